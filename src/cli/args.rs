@@ -1,0 +1,353 @@
+//! The command line, as clap reads it. The help, the completions and the man page come from here.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+
+use crate::distance::Algorithm;
+use crate::matching::Matcher;
+use crate::merge::ConflictStyle;
+use crate::render::Output;
+
+const EXAMPLES: &str = "Examples:
+  redleaf setup                      Make `git diff` and `git merge` use redleaf here
+  redleaf diff old.md new.md         Compare two files
+  redleaf diff main...topic          What a branch changed
+  redleaf log -n 5 -- guide.md       The last five commits to a file
+  redleaf replay                     Try the merge on this repository's history
+
+Each option is also a git setting and a variable: --output-format is
+redleaf.outputFormat and REDLEAF_OUTPUT_FORMAT.
+
+Exit status: 0; 1 for conflicts left, or with --exit-code for differences; 2 for trouble.";
+
+const DIFF_EXAMPLES: &str = "Examples:
+  redleaf diff old.tex new.tex --output-format redline > changes.tex
+  redleaf diff --cached --output-format stat
+  redleaf diff main...topic --output-format html > review.html
+  redleaf diff HEAD~ HEAD --ignore-formatting --exit-code";
+
+const MERGE_EXAMPLES: &str = "Examples:
+  redleaf merge base.md ours.md theirs.md -o merged.md
+  redleaf merge --explain :1:guide.md :2:guide.md :3:guide.md";
+
+/// A git diff and merge driver for documents
+#[derive(Debug, Parser)]
+#[command(name = "redleaf", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Compare two files or folders, or revisions, the index and the work tree
+    #[command(after_help = DIFF_EXAMPLES)]
+    Diff(DiffArgs),
+    /// Show a commit and what it changed
+    #[command(after_help = "Example:\n  redleaf show HEAD~2 --output-format side-by-side")]
+    Show(ShowArgs),
+    /// Show commits and what each changed, following renames
+    #[command(after_help = "Example:\n  redleaf log -n 10 v1.0..main --output-format stat -- docs")]
+    Log(LogArgs),
+    /// Merge two versions of a document that came from one base
+    #[command(after_help = MERGE_EXAMPLES)]
+    Merge(MergeArgs),
+    /// Merge again the documents that a stopped merge left in conflict
+    Resolve(ResolveArgs),
+    /// Merge past merges again, read-only, and compare with what was committed
+    Replay(ReplayArgs),
+    /// Make git use redleaf for documents
+    Setup(SetupArgs),
+    /// List the formats and their extensions
+    Formats,
+    /// Rebuild a file from another and an edit script
+    #[command(after_help = "Example:\n  redleaf diff a.md b.md --output-format script > change\n  redleaf apply a.md change -o b.md")]
+    Apply(ApplyArgs),
+    /// Print the edit distance between two trees
+    #[command(after_help = "Example:\n  redleaf distance a.tree b.tree --algorithm swap --operations")]
+    Distance(DistanceArgs),
+    /// List the blocks and sections closest to a fragment
+    #[command(after_help = "Example:\n  redleaf find 'dogs stay on the lower deck' docs --rev v1.0")]
+    Find(FindArgs),
+    /// Fail if a document has conflict markers left in it
+    CheckMarkers(CheckArgs),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+    /// What git calls to show a diff; its arguments are never read as options
+    GitDiff,
+    /// What git calls to merge; its arguments are never read as options
+    GitMerge,
+    /// What the prepare-commit-msg hook calls
+    #[command(hide = true)]
+    CommitSummary { message: PathBuf },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum When {
+    Auto,
+    Always,
+    Never,
+}
+
+/// How a diff is made and shown.
+#[derive(Debug, Default, Args)]
+pub struct View {
+    /// The input's format [default: the redleaf-format attribute, else the extension]
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<String>,
+    /// How to write the diff [default: inline]
+    #[arg(long, value_name = "OUTPUT")]
+    pub output_format: Option<Output>,
+    /// The matching algorithm [default: auto]
+    #[arg(long)]
+    pub matcher: Option<Matcher>,
+    /// When to use colour [default: auto]
+    #[arg(long, value_name = "WHEN", num_args = 0..=1, default_missing_value = "always")]
+    pub color: Option<When>,
+    /// Lines of context around each change [default: 2, and 3 for a patch]
+    #[arg(short = 'U', long = "unified", visible_alias = "context", value_name = "N")]
+    pub unified: Option<usize>,
+    /// The width of a side-by-side diff [default: the terminal's]
+    #[arg(long, value_name = "COLUMNS")]
+    pub width: Option<u16>,
+    /// Exit with 1 if the files differ
+    #[arg(long)]
+    pub exit_code: bool,
+    /// Show each formatting change instead of counting them
+    #[arg(long)]
+    pub show_formatting: bool,
+    /// Treat files that differ only in formatting as equal
+    #[arg(long)]
+    pub ignore_formatting: bool,
+    /// The order of siblings is not a change
+    #[arg(long)]
+    pub unordered: bool,
+    /// FastMatch: the largest distance, from 0 to 1, at which two sentences match [default: 0.8]
+    #[arg(long, value_name = "F")]
+    pub leaf_threshold: Option<f64>,
+    /// FastMatch: the share of leaves, from 0.5 to 1, that two blocks must have in common [default: 0.5]
+    #[arg(long, value_name = "T")]
+    pub inner_threshold: Option<f64>,
+    /// Do not use git's pager
+    #[arg(long)]
+    pub no_pager: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct DiffArgs {
+    /// Two files or folders (`-` is standard input), up to two revisions, A..B or A...B
+    #[arg(value_name = "OLD NEW | REV")]
+    pub operands: Vec<OsString>,
+    /// Limit the diff to these paths
+    #[arg(last = true, value_name = "PATH")]
+    pub paths: Vec<OsString>,
+    /// Compare with the index instead of the work tree
+    #[arg(long, visible_alias = "staged")]
+    pub cached: bool,
+    /// The two operands are files or folders, never revisions
+    #[arg(long, conflicts_with = "cached")]
+    pub no_index: bool,
+    /// The name of two files that are temporary copies
+    #[arg(long, value_name = "NAME")]
+    pub path: Option<OsString>,
+    #[command(flatten)]
+    pub view: View,
+}
+
+#[derive(Debug, Args)]
+pub struct ShowArgs {
+    /// The commit; a merge is compared with its first parent
+    #[arg(value_name = "REV", default_value = "HEAD")]
+    pub revision: String,
+    /// Limit the diff to these paths
+    #[arg(last = true, value_name = "PATH")]
+    pub paths: Vec<OsString>,
+    #[command(flatten)]
+    pub view: View,
+}
+
+#[derive(Debug, Args)]
+pub struct LogArgs {
+    /// Revisions, A..B, A...B or ^A [default: HEAD]
+    #[arg(value_name = "RANGE")]
+    pub range: Vec<OsString>,
+    /// Show only commits that change these paths
+    #[arg(last = true, value_name = "PATH")]
+    pub paths: Vec<OsString>,
+    /// Show at most this many commits
+    #[arg(short = 'n', long, value_name = "N")]
+    pub max_count: Option<usize>,
+    #[command(flatten)]
+    pub view: View,
+}
+
+/// How a merge is made and written.
+#[derive(Debug, Default, Args)]
+pub struct Merging {
+    /// The input's format [default: the redleaf-format attribute, else the extension]
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<String>,
+    /// How conflicts are laid out [default: git's merge.conflictStyle]
+    #[arg(long, value_name = "STYLE")]
+    pub conflict_style: Option<ConflictStyle>,
+    /// The length of a conflict marker [default: the conflict-marker-size attribute, else 7]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
+    pub marker_size: Option<u16>,
+    /// Keep both sides' whole list items or blocks added at one place
+    #[arg(long)]
+    pub keep_both: bool,
+    /// List each decision on standard error
+    #[arg(long)]
+    pub explain: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct MergeArgs {
+    /// The common ancestor: a file, or a git object such as :1:guide.md
+    pub base: PathBuf,
+    /// Our version
+    pub ours: PathBuf,
+    /// Their version
+    pub theirs: PathBuf,
+    /// Write the result here instead of to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The name of files that are temporary copies
+    #[arg(long, value_name = "NAME")]
+    pub path: Option<PathBuf>,
+    #[command(flatten)]
+    pub merging: Merging,
+}
+
+#[derive(Debug, Args)]
+pub struct ResolveArgs {
+    /// The files or folders to resolve [default: all in conflict]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<OsString>,
+    /// Stage each file that comes out clean
+    #[arg(long)]
+    pub add: bool,
+    #[command(flatten)]
+    pub merging: Merging,
+}
+
+#[derive(Debug, Args)]
+pub struct ReplayArgs {
+    /// Revisions, A..B or ^A [default: HEAD]
+    #[arg(value_name = "RANGE")]
+    pub range: Vec<OsString>,
+    #[command(flatten)]
+    pub merging: Merging,
+}
+
+#[derive(Debug, Args)]
+pub struct SetupArgs {
+    /// For all of your repositories, not just this one
+    #[arg(long, conflicts_with_all = ["hooks", "shared"])]
+    pub global: bool,
+    /// Write the attributes to .gitattributes, to be committed for the team
+    #[arg(long)]
+    pub shared: bool,
+    /// Install the diff driver alone
+    #[arg(long)]
+    pub no_merge: bool,
+    /// Also install the hooks that summarise a commit and refuse conflict markers
+    #[arg(long)]
+    pub hooks: bool,
+    /// Take back what setup did
+    #[arg(long)]
+    pub undo: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct ApplyArgs {
+    /// The old file, or with --reverse the new one
+    #[arg(value_name = "OLD")]
+    pub file: PathBuf,
+    /// A script from `--output-format script`; `-` is standard input
+    pub script: PathBuf,
+    /// Rebuild the old file from the new one
+    #[arg(short = 'R', long)]
+    pub reverse: bool,
+    /// Write the result here instead of to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+/// A cost so small that no sum over trees of the allowed size overflows.
+fn cost() -> clap::builder::RangedI64ValueParser<u32> {
+    value_parser!(u32).range(0..=1000)
+}
+
+#[derive(Debug, Args)]
+pub struct DistanceArgs {
+    /// A document, or a .tree file in bracket notation such as {a{b}{c}}
+    pub old: PathBuf,
+    /// The other one
+    pub new: PathBuf,
+    /// The operations allowed
+    #[arg(long, value_enum, default_value_t)]
+    pub algorithm: Algorithm,
+    /// The input's format, or `tree`
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<String>,
+    /// List the operations after the distance
+    #[arg(long)]
+    pub operations: bool,
+    /// The cost of changing a label
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = cost())]
+    pub change_cost: u32,
+    /// The cost of inserting a node
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = cost())]
+    pub insert_cost: u32,
+    /// The cost of deleting a node
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = cost())]
+    pub delete_cost: u32,
+    /// The cost of inserting a subtree [default: that of its nodes]
+    #[arg(long, value_name = "N", value_parser = cost())]
+    pub insert_tree_cost: Option<u32>,
+    /// The cost of deleting a subtree
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = cost())]
+    pub delete_tree_cost: u32,
+    /// The cost of swapping two siblings
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = cost())]
+    pub swap_cost: u32,
+    /// Price a changed leaf by the Wagner-Fischer distance of its characters
+    #[arg(long)]
+    pub leaf_distance: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct FindArgs {
+    /// The text to look for, a file that holds it, or `-` for standard input
+    pub fragment: OsString,
+    /// The files and folders to search [default: the current folder]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<OsString>,
+    /// Search this commit instead of the files on disk
+    #[arg(long)]
+    pub rev: Option<String>,
+    /// List at most this many places
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 10)]
+    pub max_count: usize,
+    /// The format of the files searched
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<String>,
+    /// Write one JSON object for each place
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct CheckArgs {
+    /// The files to check [default: the documents staged for the next commit]
+    #[arg(value_name = "FILE", allow_hyphen_values = true)]
+    pub files: Vec<PathBuf>,
+}

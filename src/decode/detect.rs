@@ -1,0 +1,75 @@
+//! Decides which encoding a file is in, and whether it is text at all.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Finds, in the head of a file, the name of the encoding that it declares.
+pub type Declaration = fn(&[u8]) -> Option<&[u8]>;
+
+/// How far git looks for a NUL byte; declarations are sought in the same stretch.
+const HEAD: usize = 8000;
+
+/// Returns the encoding and the length of the byte-order mark.
+pub fn encoding(bytes: &[u8], declaration: Declaration) -> (&'static Encoding, usize) {
+    if let Some(found) = Encoding::for_bom(bytes) {
+        return found;
+    }
+    let head: &[u8] = &bytes[..bytes.len().min(HEAD)];
+    // A declaration that was legible as ASCII cannot be UTF-16, and one of UTF-8 says nothing new.
+    let declared = || declaration(head).and_then(for_label).filter(|e| e.is_ascii_compatible() && *e != UTF_8);
+    let found: Option<&'static Encoding> = unmarked_utf16(head).or_else(declared);
+    (found.unwrap_or_else(|| if is_mostly_utf8(bytes) { UTF_8 } else { WINDOWS_1252 }), 0)
+}
+
+/// Whether the file has a NUL character near its start, which is git's test, extended to UTF-16.
+pub fn is_binary(bytes: &[u8]) -> bool {
+    let head: &[u8] = &bytes[..bytes.len().min(HEAD)];
+    if memchr::memchr(0, head).is_none() {
+        return false;
+    }
+    let utf16: bool = Encoding::for_bom(head).is_some_and(|(e, _)| e != UTF_8) || unmarked_utf16(head).is_some();
+    !utf16 || head.chunks_exact(2).any(|unit| unit == [0, 0])
+}
+
+/// The name that follows `key`, past any blanks, equals sign and quote. Case does not matter.
+pub fn label_after<'a>(head: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
+    let at: usize = head.windows(key.len()).position(|w| w.eq_ignore_ascii_case(key))? + key.len();
+    let rest: &[u8] = &head[at..];
+    let rest: &[u8] = &rest[rest.iter().take_while(|b| b" =\"'".contains(b)).count()..];
+    Some(&rest[..rest.iter().take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b)).count()])
+}
+
+/// The web's names for encodings, and those that TeX and editors add.
+fn for_label(label: &[u8]) -> Option<&'static Encoding> {
+    let name: String = String::from_utf8_lossy(label).to_ascii_lowercase().replace("latin-", "latin");
+    Encoding::for_label(match name.as_str() {
+        // Files that claim ASCII and are not have nearly always become UTF-8.
+        "ascii" | "us-ascii" => b"utf-8",
+        "latin9" => b"iso-8859-15",
+        "ansinew" => b"windows-1252",
+        "applemac" => b"macintosh",
+        other => other.as_bytes(),
+    })
+}
+
+/// UTF-16 without a mark: most units are printable ASCII beside a zero byte.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    memchr::memchr(0, head).filter(|_| head.len().is_multiple_of(2) && head.len() >= 4)?;
+    let fits = |zero: usize| {
+        let plain = |unit: &&[u8]| unit[zero] == 0 && matches!(unit[1 - zero], b'\t' | b'\n' | b'\r' | b' '..=b'~');
+        head.chunks_exact(2).filter(plain).count() * 3 > head.len()
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| fits(zero)).map(|(_, encoding)| encoding)
+}
+
+/// Text in a code page almost never forms a valid multi-byte sequence, so a few stray bytes are outvoted.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    if std::str::from_utf8(bytes).is_ok() {
+        return true;
+    }
+    let (mut sequences, mut strays): (usize, usize) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sequences += chunk.valid().bytes().filter(|&b| b >= 0xC0).count();
+        strays += chunk.invalid().len();
+    }
+    sequences > strays
+}

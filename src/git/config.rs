@@ -1,0 +1,60 @@
+//! Git's configuration, read once.
+
+use std::collections::BTreeMap;
+use std::env::var_os;
+
+use super::{Git, program};
+
+/// The last value of each key. Keys are kept in lower case and without dashes.
+#[derive(Debug, Default)]
+pub struct Config(BTreeMap<String, String>);
+
+impl Config {
+    pub fn read(git: &Git) -> Config {
+        // libgit2 sees neither `git -c` nor includes that depend on a remote.
+        let given: bool = ["GIT_CONFIG_PARAMETERS", "GIT_CONFIG_COUNT"].iter().any(|name| var_os(name).is_some());
+        let from_library: Option<Config> = if given { None } else { Config::from_library(git) };
+        from_library.filter(|config| !config.0.keys().any(|key| key.starts_with("includeif.hasconfig"))).unwrap_or_else(Config::from_program)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.0.get(&normal(key)).map(String::as_str)
+    }
+
+    pub fn is_true(&self, key: &str) -> Option<bool> {
+        Config::truth(self.get(key)?)
+    }
+
+    /// A boolean as git spells them.
+    pub fn truth(value: &str) -> Option<bool> {
+        match value.to_ascii_lowercase().as_str() {
+            "true" | "yes" | "on" | "1" => Some(true),
+            "false" | "no" | "off" | "0" | "" => Some(false),
+            _ => None,
+        }
+    }
+
+    fn from_library(git: &Git) -> Option<Config> {
+        let source: git2::Config = match (&git.library, var_os("GIT_CONFIG_GLOBAL")) {
+            (Some(repository), _) => repository.config().ok()?,
+            (None, _) if git.is_repository() => return None,
+            (None, Some(path)) => git2::Config::open(path.as_ref()).ok()?,
+            (None, None) => git2::Config::open_default().ok()?,
+        };
+        let mut config: Config = Config::default();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        let add = |entry: &git2::ConfigEntry<'_>| _ = config.0.insert(normal(&text(entry.name_bytes())), if entry.has_value() { text(entry.value_bytes()) } else { "true".to_owned() });
+        source.entries(None).ok()?.for_each(add).ok()?;
+        Some(config)
+    }
+
+    fn from_program() -> Config {
+        let listing: Vec<u8> = program::run(["config", "--list", "-z"]).unwrap_or_default();
+        let entry = |record: &str| record.split_once('\n').map_or((normal(record), "true".to_owned()), |(key, value)| (normal(key), value.to_owned()));
+        Config(String::from_utf8_lossy(&listing).split('\0').map(entry).collect())
+    }
+}
+
+fn normal(key: &str) -> String {
+    key.to_ascii_lowercase().replace('-', "")
+}

@@ -1,0 +1,63 @@
+//! Structural diff and merge for documents: Markdown, HTML, XML, LaTeX, reStructuredText, AsciiDoc,
+//! wikitext and plain text.
+//!
+//! Everything here works on bytes as they are stored, and does no I/O.
+//!
+//! ```
+//! use redleaf::{DiffOptions, Op, Verdict};
+//!
+//! let old = b"The ferry leaves at dawn\nand returns by six.\n";
+//! let new = b"The ferry leaves\nat noon and returns by six.\n";
+//! let diff = redleaf::diff(old, new, &DiffOptions::new("markdown"))?;
+//!
+//! assert_eq!(diff.verdict, Verdict::Content);
+//! let [mark] = &diff.marks[..] else { panic!("the rewrap needs no mark") };
+//! assert_eq!(mark.op, Op::Update);
+//! assert_eq!(&new[mark.new.clone().unwrap()], b"noon");
+//! # Ok::<(), redleaf::Error>(())
+//! ```
+//!
+//! ```
+//! use redleaf::{MergeOptions, Versions};
+//!
+//! let versions = Versions {
+//!     base: "Gulls circle the mast. Seals rest on the rocks.\n".as_bytes(),
+//!     ours: "Terns circle the mast. Seals rest on the rocks.\n".as_bytes(),
+//!     theirs: "Gulls circle the mast. Seals rest on the sand.\n".as_bytes(),
+//! };
+//! let merge = redleaf::merge(versions, &MergeOptions::new("markdown"))?;
+//!
+//! assert_eq!(merge.conflicts, 0);
+//! assert_eq!(merge.bytes, b"Terns circle the mast. Seals rest on the sand.\n");
+//! # Ok::<(), redleaf::Error>(())
+//! ```
+
+mod api;
+mod cli;
+mod compare;
+mod decode;
+mod delta;
+mod distance;
+mod find;
+mod git;
+mod limits;
+mod matching;
+mod merge;
+mod parse;
+mod render;
+mod script;
+mod sequence;
+mod span;
+mod stored;
+mod tree;
+
+pub use api::{Diff, DiffOptions, Error, Mark, Merge, MergeOptions, apply, apply_reverse, diff, merge, render};
+#[doc(hidden)]
+pub use cli::run as run_command_line;
+pub use compare::Verdict;
+pub use delta::Op;
+pub use matching::Matcher;
+pub use merge::ConflictStyle;
+pub use render::Output;
+pub use span::Versions;
+pub use stored::ApplyError;

@@ -1,0 +1,78 @@
+//! The limits on size and depth, and the guards that keep a fault in one file from ending the run.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use thiserror::Error;
+
+/// Larger files are compared and merged by line. The longest books are a tenth of this.
+pub const STRUCTURE_BYTES: usize = 32 << 20;
+/// Larger files are refused.
+pub const FILE_BYTES: usize = 128 << 20;
+/// Deeper documents are compared and merged by line. Browsers stop nesting at the same depth.
+pub const DEPTH: usize = 512;
+/// Documents with more nodes are compared and merged by line; it keeps a tree under 200 MB.
+pub const NODES: usize = 6_000_000;
+/// Work on fewer bytes than this is done before a second thread would have started.
+const PARALLEL_BYTES: usize = 64 << 10;
+
+/// Why a file's structure was not used.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+pub enum Fallback {
+    #[error("unknown file type")]
+    UnknownType,
+    #[error("larger than {} MiB", STRUCTURE_BYTES >> 20)]
+    TooLarge,
+    #[error("nested deeper than {DEPTH} levels")]
+    TooDeep,
+    #[error("more than {NODES} nodes")]
+    TooManyNodes,
+    #[error("binary file")]
+    Binary,
+    #[error("bytes that decode as no character")]
+    Undecodable,
+    #[error("the result failed verification: {0}")]
+    Unverified(&'static str),
+    #[error("internal error: {0}")]
+    Panic(String),
+}
+
+/// Runs `work`, turning a panic into a reason to fall back.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, Fallback>) -> Result<T, Fallback> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let text: Option<&str> = payload.downcast_ref::<&str>().copied();
+        let message: Option<&str> = text.or(payload.downcast_ref::<String>().map(String::as_str));
+        Err(Fallback::Panic(message.unwrap_or("panic").to_owned()))
+    })
+}
+
+/// Runs two jobs, side by side if `bytes` of input make a thread worth starting and one can be had.
+pub fn both<A: Send, B>(bytes: usize, first: impl Fn() -> A + Sync, second: impl FnOnce() -> B) -> (A, B) {
+    if bytes < PARALLEL_BYTES || rayon::current_thread_index().is_some() {
+        return (first(), second());
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().spawn_scoped(scope, &first);
+        let b: B = second();
+        let a: A = match thread {
+            Ok(thread) => thread.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload)),
+            Err(_) => first(),
+        };
+        (a, b)
+    })
+}
+
+/// An allowance of steps. Work is bounded by counts so that one input always gives one output.
+#[derive(Debug)]
+pub struct Budget(pub usize);
+
+impl Budget {
+    /// Takes `steps` if that many are left.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.0.checked_sub(steps).map(|left| self.0 = left).is_some()
+    }
+}
+
+/// A file past the largest limit.
+#[derive(Debug, Error)]
+#[error("larger than {} MiB, which is the most that redleaf reads; use git's own diff and merge for it", FILE_BYTES >> 20)]
+pub struct Refusal;

@@ -1,0 +1,140 @@
+//! Merges the two sides' changes: those that are apart are all taken, and those that are not are decided together.
+
+use std::hash::BuildHasher;
+
+use foldhash::HashMap;
+use foldhash::fast::FixedState;
+use unicode_width::UnicodeWidthStr;
+
+use super::changes::{self, Change};
+use super::chunks::{self, Chunk, Party, Take, Tiler};
+use super::{Sides, markers, rules};
+use crate::delta::Status;
+use crate::span::{Span, Versions};
+use crate::tree::{Kind, Tree, tokens};
+
+/// An edit is held against this many of the other side's before it.
+const LOOK_BACK: usize = 3;
+/// Both sides adding this many words in a row is the same text added twice.
+const TWICE_WORDS: usize = 8;
+
+pub fn combine(sides: &Sides<'_>, keep_both: bool) -> Vec<Chunk> {
+    let changes: Vec<Change> = changes::collect(sides);
+    let mut tiler = Tiler::new();
+    for range in groups(sides, &changes, keep_both) {
+        let group: &[Change] = &changes[range.range()];
+        let base: Span = group.iter().fold(group[0].spans.old, |span, change| span.cover(change.spans.old));
+        let chunk: &mut Chunk = tiler.push(base, |party| group.iter().filter(|change| change.party == party).map(Change::growth).sum());
+        chunk.layout = !group.iter().any(Change::is_edit);
+        chunk.take = decide(sides, group, chunk.spans);
+    }
+    let mut chunks: Vec<Chunk> = tiler.finish(sides.trees.base.text);
+    flag_added_twice(sides, &mut chunks);
+    lengthen_underlines(sides, &mut chunks);
+    chunks
+}
+
+/// The ranges of changes that are decided together.
+fn groups(sides: &Sides<'_>, changes: &[Change], keep_both: bool) -> Vec<Span> {
+    // The alternatives of a conflict that the base still holds are not text to merge by word.
+    let unresolved: Vec<Span> = markers::marker_regions(sides.trees.base.text, 7);
+    let region = |change: &Change| unresolved.get(unresolved.partition_point(|region| region.end() < change.spans.old.start())).filter(|region| region.touches(change.spans.old));
+    let mut groups: Vec<(Span, usize)> = Vec::new();
+    let mut edits: Versions<Vec<usize>> = Versions::default();
+    for (index, change) in changes.iter().enumerate() {
+        let clashes = |&&earlier: &&usize| {
+            let other: &Change = &changes[earlier];
+            change.is_edit() && (region(change).is_some_and(|r| region(other) == Some(r)) || rules::too_close(sides, other, change, keep_both))
+        };
+        let mut first: usize = edits[change.party.other()].iter().rev().take(LOOK_BACK).rfind(clashes).map_or(index, |&earlier| earlier);
+        let same_gap: bool = index > 0 && !change.is_edit() && !changes[index - 1].is_edit() && changes[index - 1].spans.old == change.spans.old;
+        let mut end: usize = change.spans.old.end();
+        while let Some((group, group_end)) = groups.pop_if(|(group, group_end)| group.end() > first || group.end() == index && (same_gap || *group_end > change.spans.old.start())) {
+            (first, end) = (first.min(group.start()), end.max(group_end));
+        }
+        groups.push((Span::new(first, index + 1), end));
+        edits[change.party].extend(change.is_edit().then_some(index));
+    }
+    groups.into_iter().map(|(group, _)| group).collect()
+}
+
+fn decide(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> Take {
+    let edits = |party: Party| group.iter().filter(|change| change.party == party && change.is_edit()).collect::<Vec<&Change>>();
+    let covers = |large: &[&Change], small: &[&Change]| {
+        let held = |small: &&Change| small.twin || large.iter().any(|large| rules::holds(sides, large, small) || deletes_within(large, small));
+        small.len() * large.len() <= 100 && small.iter().all(held) && small.iter().any(|small| !small.twin)
+    };
+    match (&edits(Party::Ours)[..], &edits(Party::Theirs)[..]) {
+        // Where both changed the same layout, ours stands.
+        ([], []) => Take::One(group.iter().map(|change| change.party).min().unwrap_or(Party::Ours)),
+        (_, []) => Take::One(Party::Ours),
+        ([], _) => Take::One(Party::Theirs),
+        _ if read_the_same(sides, group, spans) => Take::Shared(Party::Ours),
+        (ours, theirs) => match (covers(ours, theirs), covers(theirs, ours)) {
+            (true, false) => Take::Shared(Party::Ours),
+            (false, true) => Take::Shared(Party::Theirs),
+            _ => Take::Conflict,
+        },
+    }
+}
+
+/// Whether both only delete, and one takes all that the other does.
+fn deletes_within(large: &Change, small: &Change) -> bool {
+    large.cores.new.is_none() && small.cores.new.is_none() && small.cores.old.is_some() && large.place().contains(small.place())
+}
+
+/// Whether the two sides' texts differ in layout at most.
+fn read_the_same(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> bool {
+    let (ours, theirs) = (sides.trees.ours, sides.trees.theirs);
+    if spans.ours.of(ours.text) == spans.theirs.of(theirs.text) {
+        return true;
+    }
+    let reading = |tree: &'_ Tree<'_>, span: Span| {
+        let tokens = tree.tokens_in(span).map(|token| (token.of(tree.text).to_owned(), tree.joint(tree.gap_at(token.start()))));
+        (tokens.collect::<Vec<_>>(), tree.joint(tree.gap_at(tree.without_layout(span).end())))
+    };
+    let words_agree: bool = ours.tokens_in(spans.ours).map(|t| t.of(ours.text)).eq(theirs.tokens_in(spans.theirs).map(|t| t.of(theirs.text)));
+    let only_deleted: bool = group.iter().all(|change| change.cores.new.is_none() && change.status != Status::BlankEdit);
+    words_agree && (only_deleted || reading(ours, spans.ours) == reading(theirs, spans.theirs))
+}
+
+/// The same new text, put in by each side at a place of its own, would stand twice.
+fn flag_added_twice(sides: &Sides<'_>, chunks: &mut [Chunk]) {
+    let texts: Versions<&str> = sides.texts();
+    let shingles = |text: &str| tokens::words(text).collect::<Vec<&str>>().windows(TWICE_WORDS).map(|words| FixedState::default().hash_one(words)).collect::<Vec<u64>>();
+    let added = |party: Party| {
+        let own = chunks.iter().enumerate().filter(move |(_, chunk)| chunk.take == Take::One(party) && chunk.spans[party].len() > 2 * chunk.spans.base.len());
+        own.map(move |(index, chunk)| (index, shingles(chunk.text(texts, party))))
+    };
+    let ours: Vec<(usize, Vec<u64>)> = added(Party::Ours).collect();
+    let holders: HashMap<u64, usize> = ours.iter().enumerate().flat_map(|(nth, (_, shingles))| shingles.iter().map(move |&shingle| (shingle, nth))).collect();
+    let repeated = |(theirs, own): (usize, Vec<u64>)| {
+        let (index, other) = &ours[*own.iter().find_map(|shingle| holders.get(shingle))?];
+        (2 * own.iter().filter(|shingle| holders.contains_key(shingle)).count() > own.len().min(other.len())).then_some([*index, theirs])
+    };
+    for index in added(Party::Theirs).filter_map(repeated).flatten().collect::<Vec<usize>>() {
+        chunks[index].flag("both sides added this text, at different places");
+    }
+}
+
+/// Keeps the lines under and over a title that both sides changed as long as the title has become.
+fn lengthen_underlines(sides: &Sides<'_>, chunks: &mut [Chunk]) {
+    let (base, texts) = (sides.trees.base, sides.texts());
+    for heading in &base.headings {
+        let Some(node) = base.enclosing(base.leaf_at(heading.title.start()), |kind| kind == Kind::Heading) else { continue };
+        let growth = |chunks: &mut [Chunk], span: Span| {
+            let around = chunks::overlapping(chunks, |spans| spans.base, Span::new(span.start().saturating_sub(1), span.end() + 1)).iter();
+            let changed = around.filter(|chunk| chunk.take != Take::Base && span.contains(chunk.spans.base));
+            changed.map(|chunk| chunk.text(texts, Party::Ours).width() as isize - chunk.spans.base.of(texts.base).width() as isize).sum::<isize>()
+        };
+        for rule in base.children(node).filter(|&id| base[id].kind == Kind::Tag && !base.text_of(id).starts_with('<')) {
+            let (span, title) = (base[rule].span, heading.title.of(texts.base).width() as isize);
+            // An underline that was short before may stay that much short.
+            let missing: isize = (title - span.len() as isize).min(0) + growth(chunks, heading.title) - growth(chunks, span);
+            let tail = chunks::overlapping(chunks, |spans| spans.base, Span::new(span.start(), span.end() + 1)).iter_mut().find(|chunk| chunk.layout && span.contains(chunk.spans.base));
+            if let Some(chunk) = tail.filter(|_| missing > 0) {
+                chunk.padding = base.text_of(rule)[..1].repeat(missing as usize);
+            }
+        }
+    }
+}

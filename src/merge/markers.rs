@@ -1,0 +1,92 @@
+//! Writes git's conflict markers, and finds them in a text.
+
+use super::Options;
+use super::chunks::Party;
+use super::regions::Regions;
+use crate::span::Span;
+
+/// How a conflict is laid out: git's `merge.conflictStyle`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum ConflictStyle {
+    /// Ours and theirs
+    #[default]
+    Merge,
+    /// Ours, the base and theirs
+    Diff3,
+    /// As diff3, without the lines that both sides start or end with
+    Zdiff3,
+}
+
+/// The merged text with its conflicts. `storable` makes a marker's line fit the file's encoding.
+pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> char) -> String {
+    let (mut out, mut at): (String, usize) = (String::with_capacity(regions.clean.len()), 0);
+    for conflict in &regions.conflicts {
+        out.push_str(&regions.clean[at..conflict.at]);
+        at = conflict.at;
+        let first_line: Option<&str> = [&conflict.texts.ours, &conflict.texts.theirs, &regions.clean].into_iter().find_map(|text| text.split_inclusive('\n').next());
+        let line_end: &str = if first_line.is_some_and(|line| line.ends_with("\r\n")) { "\r\n" } else { "\n" };
+        let mut section = |sign: &str, parts: Option<[&str; 3]>, text: &str| {
+            out.push_str(&sign.repeat(options.marker_size));
+            if let Some(parts) = parts {
+                let label: String = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<&str>>().join(": ");
+                out.extend(" ".chars().chain(label.chars()).map(|c| if c.is_control() { '?' } else { storable(c) }));
+            }
+            out.extend([line_end, text, if text.is_empty() || text.ends_with('\n') { "" } else { line_end }]);
+        };
+        let did = |party: Party| if conflict.notes[party].is_empty() { "left this as it was" } else { &conflict.notes[party] };
+        let reason: String = if conflict.notes.base.is_empty() { String::new() } else { format!(" ({})", conflict.notes.base) };
+        section("<", Some([&options.labels.ours, &conflict.path, did(Party::Ours)]), &conflict.texts.ours);
+        if options.style != ConflictStyle::Merge {
+            section("|", Some([&options.labels.base, "", ""]), &conflict.texts.base);
+        }
+        section("=", None, &conflict.texts.theirs);
+        section(">", Some([&options.labels.theirs, "", &format!("{}{reason}", did(Party::Theirs))]), "");
+    }
+    out + &regions.clean[at..]
+}
+
+/// The conflicts in a text, with markers of at least `size` signs.
+///
+/// A line of `=` counts only between an opening and a closing marker, so an underline is never taken for one.
+pub fn marker_regions(text: &str, size: usize) -> Vec<Span> {
+    let (mut regions, mut open): (Vec<Span>, Option<(usize, usize, bool)>) = (Vec::new(), None);
+    if memchr::memmem::find(text.as_bytes(), "<".repeat(size).as_bytes()).is_none() {
+        return regions;
+    }
+    let mut at: usize = 0;
+    for line in text.split_inclusive(['\n', '\r']) {
+        let run = |sign: char| Some(line.len() - line.trim_start_matches(sign).len()).filter(|&length| length >= size && line[length..].chars().next().is_none_or(char::is_whitespace));
+        match (open, run('<')) {
+            (None | Some((_, _, false)), Some(length)) => open = Some((at, length, false)),
+            (Some((start, length, _)), _) if run('=') == Some(length) => open = Some((start, length, true)),
+            (Some((start, length, true)), _) if run('>') == Some(length) => {
+                regions.push(Span::new(start, at + line.len()));
+                open = None;
+            }
+            _ => {}
+        }
+        at += line.len();
+    }
+    regions
+}
+
+/// A text with every conflict taken as ours, and as theirs. A line end at the very end is left out.
+pub fn both_resolutions(text: &str, size: usize) -> [String; 2] {
+    let (mut sides, mut at): ([String; 2], usize) = Default::default();
+    for region in marker_regions(text, size) {
+        let lines: Vec<&str> = region.of(text).split_inclusive('\n').collect();
+        let length: usize = lines[0].len() - lines[0].trim_start_matches('<').len();
+        let body: &[&str] = lines.get(1..lines.len() - 1).unwrap_or_default();
+        // An underline can look like the middle marker. It follows its title and is as long as that.
+        let is_middle = |index: usize| body[index].trim_end() == "=".repeat(length);
+        let is_underline = |index: usize| index > 0 && (1..=length).contains(&body[index - 1].trim().chars().count());
+        let middle: usize = (0..body.len()).filter(|&index| is_middle(index)).min_by_key(|&index| is_underline(index)).unwrap_or(body.len());
+        let base: usize = body[..middle].iter().position(|line| line.starts_with(&"|".repeat(length))).unwrap_or(middle);
+        for (side, lines) in sides.iter_mut().zip([&body[..base], body.get(middle + 1..).unwrap_or_default()]) {
+            side.extend([&text[at..region.start()]].iter().chain(lines).copied());
+        }
+        at = region.end();
+    }
+    sides.map(|side| (side + &text[at..]).trim_end_matches(['\r', '\n']).to_owned())
+}

@@ -1,0 +1,177 @@
+//! Three-way merge. A wrong clean merge is far worse than a conflict.
+//!
+//! Git's line merge stands where it is clean and the trees show nothing wrong with it. Otherwise the two
+//! deltas are merged against the base, and the result is parsed again and verified. If that fails, the
+//! line merge is given, with the reason.
+
+mod changes;
+mod check;
+mod chunks;
+mod combine;
+mod lines;
+mod markers;
+mod moves;
+mod regions;
+mod rules;
+mod store;
+mod verify;
+
+pub use markers::{ConflictStyle, both_resolutions, marker_regions};
+
+use crate::decode::{self, Decoded};
+use crate::delta::Delta;
+use crate::limits::{Fallback, both, guarded};
+use crate::matching::{self, Settings};
+use crate::parse::{Format, VERBATIM};
+use crate::span::{Pair, Versions};
+use crate::tree::Tree;
+use chunks::{Chunk, Party, Take};
+use regions::Regions;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub format: Option<&'static Format>,
+    pub style: ConflictStyle,
+    pub marker_size: usize,
+    pub labels: Versions<String>,
+    /// Keep both sides' whole items or blocks added at one place.
+    pub keep_both: bool,
+    /// List the decisions.
+    pub explain: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let labels: Versions<String> = Versions { base: "base", ours: "ours", theirs: "theirs" }.map(str::to_owned);
+        Options { format: None, style: ConflictStyle::Merge, marker_size: 7, labels, keep_both: false, explain: false }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Merged {
+    pub bytes: Vec<u8>,
+    /// How many conflicts are left.
+    pub conflicts: usize,
+    /// How many git's line merge leaves.
+    pub line_conflicts: usize,
+    /// Why the line merge was given.
+    pub fallback: Option<Fallback>,
+    pub decisions: Vec<String>,
+}
+
+/// A merge in text, before it is stored.
+struct Outcome {
+    regions: Regions,
+    decisions: Vec<String>,
+}
+
+/// The three trees, and each side's delta from the base.
+struct Sides<'t> {
+    trees: Versions<&'t Tree<'t>>,
+    ours: Delta<'t>,
+    theirs: Delta<'t>,
+}
+
+pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
+    if stored.ours == stored.theirs || stored.base == stored.ours || stored.base == stored.theirs {
+        return Merged { bytes: stored.changed().to_vec(), ..Merged::default() };
+    }
+    if stored.each().iter().any(|bytes| decode::is_binary(bytes)) {
+        return Merged { bytes: stored.ours.to_vec(), conflicts: 1, line_conflicts: 1, fallback: Some(Fallback::Binary), decisions: Vec::new() };
+    }
+    let declaration = options.format.unwrap_or(&VERBATIM).declaration;
+    let mut decoded: Versions<Decoded<'_>> = stored.map(|bytes| decode::decode(bytes, declaration));
+    decode::unify_line_ends(&mut decoded.each_mut());
+    let texts: Versions<&str> = decoded.as_ref().map(|decoded| &*decoded.text);
+    let mut by_line: Vec<Chunk> = lines::merge(texts);
+    let line_conflicts: usize = chunks::conflicts(&by_line);
+    let form = store::form(decoded.as_ref());
+    let unfit: bool = store::refuse_unfit(&mut by_line, texts, form);
+    let attempt: Result<Outcome, Fallback> = match options.format {
+        None => Err(Fallback::UnknownType),
+        _ if decoded.each().iter().any(|decoded| decoded.damaged) => Err(Fallback::Undecodable),
+        Some(format) if format.is_structured() && !unfit => guarded(|| by_structure(format, texts, &mut by_line, options)),
+        Some(_) => Ok(outcome(&by_line, texts, None, options)),
+    };
+    let (result, fallback) = match attempt {
+        Ok(result) => (result, None),
+        Err(reason) => (outcome(&by_line, texts, None, options), Some(reason)),
+    };
+    let (bytes, conflicts) = store::store(&result.regions, decoded.as_ref(), form, declaration, options);
+    Merged { bytes, conflicts, line_conflicts, fallback, decisions: result.decisions }
+}
+
+/// What the checks find wrong with a clean line merge stays in `by_line`, even if this fails.
+fn by_structure(format: &Format, texts: Versions<&str>, by_line: &mut [Chunk], options: &Options) -> Result<Outcome, Fallback> {
+    // A side that holds markers is a conflict being replayed; its structure is not the document's.
+    if !marker_regions(texts.ours, 7).is_empty() || !marker_regions(texts.theirs, 7).is_empty() {
+        return Ok(outcome(by_line, texts, None, options));
+    }
+    with_sides(format, texts, |sides| {
+        if chunks::conflicts(by_line) > 0 {
+            return by_deltas(format, sides, options, moves::ROUNDS);
+        }
+        moves::flag_wrong_in_line_merge(sides, by_line);
+        check::settle(format, sides, by_line, check::Depth::Faults, options)
+    })
+}
+
+/// Recurses once for each of `rounds` of moves that edits have to follow.
+fn by_deltas(format: &Format, sides: &Sides<'_>, options: &Options, rounds: usize) -> Result<Outcome, Fallback> {
+    if rounds > 0 && let Some((texts, mut decisions)) = moves::follow(sides) {
+        let mut result: Outcome = with_sides(format, texts.as_ref().map(String::as_str), |moved| by_deltas(format, moved, options, rounds - 1))?;
+        decisions.append(&mut result.decisions);
+        return Ok(Outcome { decisions, ..result });
+    }
+    let mut chunks: Vec<Chunk> = combine::combine(sides, options.keep_both);
+    moves::flag_unfollowed(sides, &mut chunks);
+    check::settle(format, sides, &mut chunks, check::Depth::Everything, options)
+}
+
+fn with_sides<T>(format: &Format, texts: Versions<&str>, work: impl FnOnce(&Sides<'_>) -> Result<T, Fallback>) -> Result<T, Fallback> {
+    let size: usize = (texts.ours.len() + texts.theirs.len()) * format.slowness;
+    let (ours, (base, theirs)) = both(size, || format.parse(texts.ours), || both(size, || format.parse(texts.base), || format.parse(texts.theirs)));
+    let trees: Versions<Tree<'_>> = Versions { base: base?, ours: ours?, theirs: theirs? };
+    let delta = |new| {
+        let pair: Pair<&Tree<'_>> = Pair::new(&trees.base, new);
+        let matching = matching::match_trees(pair, Settings { moves: true, ..Settings::default() });
+        Delta::new(pair, &matching.expect("the default matcher has no size limit of its own"))
+    };
+    let (ours, theirs) = both(texts.base.len() * 2, || delta(&trees.ours), || delta(&trees.theirs));
+    work(&Sides { trees: trees.as_ref(), ours, theirs })
+}
+
+/// `parsed` has the base's tree, and the trees of the result with all conflicts taken as ours and as theirs.
+fn outcome(chunks: &[Chunk], texts: Versions<&str>, parsed: Option<Versions<&Tree<'_>>>, options: &Options) -> Outcome {
+    let base: Option<&Tree<'_>> = parsed.map(|trees| trees.base);
+    let decided = chunks.iter().filter(|chunk| options.explain && chunk.take != Take::Base && !chunk.layout);
+    Outcome { regions: Regions::new(chunks, texts, parsed, options.style), decisions: decided.map(|chunk| chunk.decision(texts, base)).collect() }
+}
+
+impl<'t> Sides<'t> {
+    fn delta(&self, party: Party) -> &Delta<'t> {
+        match party {
+            Party::Ours => &self.ours,
+            Party::Theirs => &self.theirs,
+        }
+    }
+
+    fn texts(&self) -> Versions<&'t str> {
+        self.trees.map(|tree| tree.text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_gives_the_line_merge_and_says_so() {
+        let options = Options { format: Some(&crate::parse::PANICKING), ..Options::default() };
+        let merged = merge(Versions { base: b"a b c d e\n", ours: b"A b c d e\n", theirs: b"a b c d E\n" }, &options);
+        assert_eq!(merged.fallback, Some(Fallback::Panic("injected".to_owned())));
+        let text = String::from_utf8(merged.bytes).unwrap();
+        assert_eq!(merged.conflicts, 1);
+        assert!(text.starts_with("<<<<<<< ours") && text.contains("\nA b c d e\n=======\na b c d E\n>>>>>>> theirs"), "{text}");
+    }
+}

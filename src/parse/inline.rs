@@ -1,0 +1,99 @@
+//! Inline markup made of delimiters, for the formats that describe it by a table.
+
+use super::scan::find;
+use crate::span::{Span, is_blank};
+use crate::tree::{Builder, Kind};
+
+/// How far a closing delimiter is sought. It keeps a text full of stray openers linear.
+pub const REACH: usize = 2000;
+
+pub struct Delimiters {
+    pub open: &'static str,
+    pub close: &'static str,
+    pub kind: Kind,
+    /// Prose may hold further markup; anything else is one leaf.
+    pub content: Kind,
+    /// Whether it counts only around whole words, as `*` does in `2 * 3` and `a*b` not.
+    pub around_words: bool,
+}
+
+pub const fn pair(open: &'static str, close: &'static str, kind: Kind, content: Kind, around_words: bool) -> Delimiters {
+    Delimiters { open, close, kind, content, around_words }
+}
+
+pub struct Syntax {
+    /// The bytes at which something other than prose may start.
+    pub triggers: &'static [u8],
+    /// Tried in order.
+    pub delimiters: &'static [Delimiters],
+    /// Reads what the table cannot describe. Given the rest of the text from a trigger, it adds the
+    /// prose before the construct and the construct, or does nothing and returns false.
+    pub special: fn(&mut Builder<'_>, &str, Span) -> bool,
+}
+
+impl Syntax {
+    /// Adds the prose and markup of `span`. Recursion ends at the builder's depth limit.
+    pub fn read(&self, builder: &mut Builder<'_>, text: &str, span: Span) {
+        builder.fill(span.start());
+        let mut at: usize = builder.at();
+        while at < span.end() && !builder.failed() {
+            let Some(found) = text.as_bytes()[at..span.end()].iter().position(|b| !b.is_ascii_alphanumeric() && *b != b' ' && self.triggers.contains(b)) else { break };
+            let rest: Span = Span::new(at + found, span.end());
+            let read: bool = (self.special)(builder, text, rest) || self.delimited(builder, text, rest);
+            at = if read { builder.at() } else { 0 }.max(rest.start() + 1);
+        }
+        prose_until(builder, span.end());
+    }
+
+    /// Adds an element whose content is read as prose and markup.
+    pub fn element(&self, builder: &mut Builder<'_>, text: &str, kind: Kind, whole: Span, inner: Span) {
+        let depth: usize = builder.open(kind, 0, whole.start());
+        builder.leaf(Kind::Markup, whole.start(), inner.start());
+        self.read(builder, text, inner);
+        if inner.end() < whole.end() {
+            builder.close_pair(depth, Span::new(inner.end(), whole.end()));
+        }
+        builder.close_to(depth);
+    }
+
+    /// Adds a block that holds nothing but prose and inline markup.
+    pub fn block(&self, builder: &mut Builder<'_>, text: &str, kind: Kind, span: Span) {
+        self.element(builder, text, kind, span, span);
+    }
+
+    fn delimited(&self, builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
+        let mut candidates = self.delimiters.iter().filter(|d| rest.of(text).starts_with(d.open));
+        let Some((delimiters, inner)) = candidates.find_map(|d| Some((d, d.content_in(text, rest)?))) else { return false };
+        let whole: Span = Span::new(rest.start(), inner.end() + delimiters.close.len());
+        prose_until(builder, whole.start());
+        match delimiters.content {
+            Kind::Prose => self.element(builder, text, delimiters.kind, whole, inner),
+            content => builder.enclosed(delimiters.kind, whole, content, inner),
+        }
+        true
+    }
+}
+
+/// Adds the prose between the builder's position and `end`.
+pub fn prose_until(builder: &mut Builder<'_>, end: usize) {
+    builder.leaf(Kind::Prose, builder.at(), end);
+}
+
+impl Delimiters {
+    fn content_in(&self, text: &str, rest: Span) -> Option<Span> {
+        let (start, bytes) = (rest.start() + self.open.len(), text.as_bytes());
+        let in_word = |c: Option<char>| c.is_some_and(|c| c.is_alphanumeric() && !crate::tree::tokens::is_unspaced(c) || c == '\\');
+        if self.around_words && (in_word(text[..rest.start()].chars().next_back()) || is_blank(*bytes.get(start)?)) {
+            return None;
+        }
+        let mut from: usize = start + 1;
+        loop {
+            let close: usize = find(text, Span::new(from.min(rest.end()), rest.end().min(start + REACH)), self.close)?;
+            let next: Option<char> = text[close + self.close.len()..].chars().next();
+            if !self.around_words || !is_blank(bytes[close - 1]) && (next == Some('\\') || !in_word(next)) {
+                return Some(Span::new(start, close));
+            }
+            from = close + 1;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Reading by line, and the pieces of syntax that several line-based formats share.
+
+use crate::span::{Span, is_blank};
+use crate::tree::{Builder, Kind};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Line<'a> {
+    pub start: usize,
+    /// The line without the blanks around it.
+    pub content: Span,
+    pub text: &'a str,
+    /// The start of the next line.
+    pub next: usize,
+}
+
+impl Line<'_> {
+    pub fn is_blank(&self) -> bool {
+        self.content.is_empty()
+    }
+
+    pub fn is_indented(&self) -> bool {
+        self.content.start() > self.start
+    }
+
+    /// The sign that fills the whole line, if one does.
+    pub fn repeated_sign(&self) -> Option<u8> {
+        self.text.bytes().next().filter(|&sign| sign.is_ascii_punctuation() && self.text.bytes().all(|b| b == sign))
+    }
+}
+
+/// The rest of the line from `start`.
+pub fn line_at(text: &str, start: usize) -> Line<'_> {
+    let next: usize = memchr::memchr(b'\n', &text.as_bytes()[start..]).map_or(text.len(), |at| start + at + 1);
+    let content: Span = Span::new(start, next).trimmed(text);
+    Line { start, content, text: content.of(text), next }
+}
+
+pub fn lines(text: &str, start: usize) -> impl Iterator<Item = Line<'_>> {
+    let from = move |at: usize| (at < text.len()).then(|| line_at(text, at));
+    std::iter::successors(from(start), move |line| from(line.next))
+}
+
+/// The offset of the first `needle` within `span`.
+pub fn find(text: &str, span: Span, needle: &str) -> Option<usize> {
+    let (bytes, needle) = (&text.as_bytes()[span.range()], needle.as_bytes());
+    memchr::memchr_iter(needle[0], bytes).find(|&at| bytes[at..].starts_with(needle)).map(|at| span.start() + at)
+}
+
+/// The end of the run of bytes from `start` that pass `test`.
+pub fn run_end(text: &str, start: usize, test: impl Fn(u8) -> bool) -> usize {
+    start + text.as_bytes()[start..].iter().take_while(|&&b| test(b)).count()
+}
+
+/// Adds an underline or a table border, in which the length of a run of one sign is layout.
+pub fn rule(builder: &mut Builder<'_>, text: &str, span: Span) {
+    // As in a tag, blanks between the signs make no difference.
+    let depth: usize = builder.open(Kind::Tag, 0, span.start());
+    let mut at: usize = span.start();
+    while let Some(sign) = text[at..span.end()].chars().next().filter(|_| !builder.failed()) {
+        let end: usize = span.end() - text[at..span.end()].trim_start_matches(sign).len();
+        if !is_blank(text.as_bytes()[at]) {
+            builder.leaf(Kind::Markup, at, at + sign.len_utf8());
+            builder.leaf(if sign.is_ascii_punctuation() { Kind::Layout } else { Kind::Markup }, at, end);
+        }
+        at = end;
+    }
+    builder.close_to(depth);
+}
+
+/// Adds a block that is one line of values, such as a link definition or a setting.
+pub fn value_block(builder: &mut Builder<'_>, span: Span, key: Option<Span>) {
+    let depth: usize = builder.open(Kind::Block, 0, span.start());
+    if let Some(key) = key {
+        builder.key(builder.current(), key);
+    }
+    builder.leaf(Kind::Value, span.start(), span.end());
+    builder.close_to(depth);
+}
+
+/// Adds a block of verbatim lines between two delimiter lines, and returns where the next line starts.
+pub fn fenced(builder: &mut Builder<'_>, kind: Kind, opener: Line<'_>, closer: Option<Line<'_>>, end: usize) -> usize {
+    let depth: usize = builder.open(kind, 0, opener.content.start());
+    builder.leaf(Kind::Markup, opener.content.start(), opener.content.end());
+    builder.leaf(if kind == Kind::Comment { Kind::Prose } else { Kind::Verbatim }, opener.next, closer.map_or(end, |line| line.start));
+    match closer {
+        Some(line) => builder.close_pair(depth, line.content),
+        None => builder.unbalanced(opener.content),
+    }
+    builder.close_to(depth);
+    closer.map_or(end, |line| line.next)
+}

@@ -1,0 +1,102 @@
+//! Makes text safe to print and invisible changes visible.
+
+use std::fmt::Write;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use crate::decode::escaped_byte;
+
+/// Longer changes are not checked for looking the same.
+const LOOK_ALIKE_BYTES: usize = 2000;
+
+/// Which characters are spelled out. Each level adds to the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reveal {
+    /// Those that would act on a terminal or reorder the line.
+    Controls,
+    /// Odd spaces, and characters of no width.
+    Invisible,
+    /// Joiners, selectors and accents too, for two texts that look the same.
+    Spelling,
+}
+
+impl Reveal {
+    /// What has to be spelled out for a reader to see how two texts differ.
+    pub fn for_change(old: &str, new: &str) -> Reveal {
+        let look = |text: &str| text.nfc().filter(|&c| !is_joiner(c)).collect::<String>();
+        let plausible: bool = !(old.is_ascii() && new.is_ascii()) && old.len() + new.len() <= LOOK_ALIKE_BYTES;
+        if plausible && look(old) == look(new) { Reveal::Spelling } else { Reveal::Invisible }
+    }
+}
+
+/// Text for one line of output, such as a path or a title.
+pub fn line(text: &str) -> String {
+    let mut out: String = String::new();
+    push(&mut out, text, Reveal::Controls);
+    out.replace('\t', "\\t")
+}
+
+/// Text of several lines.
+pub fn lines(text: &str) -> String {
+    let mut out: String = String::new();
+    for line in text.lines() {
+        push(&mut out, line, Reveal::Controls);
+        out.push('\n');
+    }
+    out
+}
+
+/// Appends `text`, in which no line end is expected.
+pub fn push(out: &mut String, text: &str, reveal: Reveal) {
+    if text.bytes().all(|b| (b' '..=b'~').contains(&b)) {
+        return out.push_str(text);
+    }
+    for c in text.chars() {
+        let spelled: bool = matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+            || reveal >= Reveal::Invisible && is_invisible(c)
+            || reveal >= Reveal::Spelling && (is_joiner(c) || is_combining_mark(c) || c.nfd().ne([c]) || matches!(c, '\u{1100}'..='\u{11FF}'));
+        // Writing to a string cannot fail.
+        let _ = match (c, escaped_byte(c)) {
+            (_, Some(byte)) => write!(out, "\\x{byte:02X}"),
+            ('\n', _) => write!(out, "\\n"),
+            ('\r', _) => write!(out, "\\r"),
+            _ if c.is_control() && c != '\t' => write!(out, "\\x{:02X}", u32::from(c)),
+            _ if spelled => write!(out, "⟨U+{:04X}{}⟩", u32::from(c), name(c)),
+            _ => out.write_char(c),
+        };
+    }
+}
+
+/// Escapes text for HTML, in content or in a quoted attribute.
+pub fn html(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn is_joiner(c: char) -> bool {
+    matches!(c, '\u{200C}' | '\u{200D}' | '\u{34F}' | '\u{FE00}'..='\u{FE0F}' | '\u{E0020}'..='\u{E01EF}')
+}
+
+fn is_invisible(c: char) -> bool {
+    c.is_whitespace() && !c.is_ascii()
+        || matches!(c, '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}'..='\u{2064}' | '\u{3164}' | '\u{FEFF}')
+}
+
+fn name(c: char) -> &'static str {
+    match c {
+        '\u{A0}' => " no-break space",
+        '\u{AD}' => " soft hyphen",
+        '\u{2009}' => " thin space",
+        '\u{200B}' => " zero-width space",
+        '\u{200C}' => " zero-width non-joiner",
+        '\u{200D}' => " zero-width joiner",
+        '\u{200E}' => " left-to-right mark",
+        '\u{200F}' => " right-to-left mark",
+        '\u{202E}' => " right-to-left override",
+        '\u{202F}' => " narrow no-break space",
+        '\u{2060}' => " word joiner",
+        '\u{3000}' => " ideographic space",
+        '\u{FEFF}' => " byte-order mark",
+        _ => "",
+    }
+}

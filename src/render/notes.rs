@@ -1,0 +1,122 @@
+//! The words that say what happened: in a hunk's header, and for a whole file.
+
+use encoding_rs::UTF_8;
+
+use super::{counted, escape};
+use crate::compare::{Compared, Report};
+use crate::decode::Form;
+use crate::delta::{ChangeKind, Delta, Mark, Op, Relocation, RelocationKind};
+use crate::span::{Pair, Side};
+
+/// A header names this many relocations and counts the rest.
+const NAMED_RELOCATIONS: usize = 4;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Note {
+    Word(&'static str),
+    Relocation(String),
+}
+
+pub fn of_edit(mark: &Mark<'_, '_>) -> Option<Note> {
+    let description = mark.description?;
+    Some(Note::Word(match (description.operation, description.kind, mark.op) {
+        (Some(operation), ..) => operation,
+        (_, ChangeKind::Markup, Op::Insert) => "markup added",
+        (_, ChangeKind::Markup, Op::Delete) => "markup removed",
+        (_, ChangeKind::Markup, _) => "markup changed",
+        (_, ChangeKind::Link, Op::Update) => "link target changed",
+        (_, _, Op::Insert) => "insert",
+        (_, _, Op::Delete) => "delete",
+        _ => "update",
+    }))
+}
+
+/// The note at one end of a relocation, which points to the other.
+pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Side) -> Note {
+    let other: Side = end.other();
+    let line: usize = delta.trees_of(relocation)[other].line_numbers(relocation.spans[other])[0];
+    let file: String = relocation.abroad.as_ref().map(|abroad| format!("{} ", abroad.path)).unwrap_or_default();
+    let (name, way) = match relocation.kind {
+        RelocationKind::Copy => ("copy", "of"),
+        RelocationKind::Glue => ("glue", "into"),
+        _ => ("move", Pair::new("to", "from")[end]),
+    };
+    let mut text: String = format!("{name} #{}, {}, {way} {file}line {line}", relocation.number, delta.subject(relocation));
+    if relocation.edits() > 0 && (end == Side::New || relocation.kind == RelocationKind::Glue) {
+        text += &format!(", with {}", counted(relocation.edits(), "edit"));
+    }
+    if let Some(operation) = delta.describe_relocation(relocation).operation.filter(|_| end == Side::New) {
+        text += &format!(" ({operation})");
+    }
+    Note::Relocation(text)
+}
+
+/// "Boats › Hours: update, markup added".
+pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> String {
+    let (mut words, mut parts): (Vec<&str>, Vec<String>) = (Vec::new(), Vec::new());
+    for note in notes {
+        match note {
+            Note::Word(word) if !words.contains(word) => words.push(word),
+            Note::Word(_) => {}
+            Note::Relocation(text) => parts.push(text.clone()),
+        }
+    }
+    if parts.len() > NAMED_RELOCATIONS {
+        let more: usize = parts.drain(NAMED_RELOCATIONS..).count();
+        parts.push(format!("{more} more"));
+    }
+    parts.extend((!words.is_empty()).then(|| words.join(", ")));
+    let halves: [String; 2] = [path.join(" › "), parts.join("; ")];
+    escape::line(&halves.into_iter().filter(|half| !half.is_empty()).collect::<Vec<_>>().join(": "))
+}
+
+/// What is true of the file as a whole: that it is new, renamed, a link, or compared by line.
+pub fn of_file(report: &Report<'_>) -> Vec<String> {
+    let (file, mut lines) = (report.file, Vec::new());
+    let what = |mode: u32| match mode >> 12 {
+        0o12 => "symbolic link",
+        0o16 => "submodule",
+        _ => "file",
+    };
+    match (&file.paths.old, &file.paths.new) {
+        (None, _) => lines.push(format!("new {} mode {:06o}", what(file.modes.new), file.modes.new)),
+        (_, None) => lines.push(format!("deleted {} mode {:06o}", what(file.modes.old), file.modes.old)),
+        _ if file.modes.old != file.modes.new => lines.extend([format!("old mode {:06o}", file.modes.old), format!("new mode {:06o}", file.modes.new)]),
+        _ if what(file.modes.new) != "file" => lines.push(what(file.modes.new).to_owned()),
+        _ => {}
+    }
+    if file.renamed {
+        let verb: &str = if file.copied { "copy" } else { "rename" };
+        lines.extend([("from", Side::Old), ("to", Side::New)].map(|(way, side)| format!("{verb} {way} {}", escape::line(&file.name(side)))));
+    }
+    lines
+}
+
+/// The format, and why it was not used if it was not.
+pub fn of_format(report: &Report<'_>) -> String {
+    match (&report.fallback, report.file.format) {
+        (None, _) => report.file.format().name.to_owned(),
+        (Some(reason), None) => format!("by line: {reason}"),
+        (Some(reason), Some(format)) => escape::line(&format!("{}, by line: {reason}", format.name)),
+    }
+}
+
+/// The one line that formatting changes fold into.
+pub fn of_formatting(report: &Report<'_>, text: &Compared<'_>) -> Option<String> {
+    let forms: Pair<Form> = text.decoded.map(|decoded| decoded.form);
+    let mut parts: Vec<String> = Vec::new();
+    if !report.file.bytes.old.is_empty() && !report.file.bytes.new.is_empty() {
+        let plain: bool = text.decoded.old.fits_any_code_page() && !forms.new.is_utf16() || text.decoded.new.fits_any_code_page() && !forms.old.is_utf16();
+        if forms.old.encoding != forms.new.encoding && !plain {
+            parts.push(format!("encoding {} → {}", forms.old.encoding.name(), forms.new.encoding.name()));
+        }
+        if forms.old.bom != forms.new.bom && (parts.is_empty() || [forms.old, forms.new].iter().any(|form| form.bom && form.encoding == UTF_8)) {
+            parts.push(format!("byte-order mark {}", if forms.new.bom { "added" } else { "removed" }));
+        }
+        if forms.old.line_end != forms.new.line_end {
+            parts.push(format!("line ends {} → {}", forms.old.line_end.name(), forms.new.line_end.name()));
+        }
+    }
+    parts.extend(Some(text.formatting_changes()).filter(|&count| count > 0).map(|count| format!("{} of layout or order", counted(count, "change"))));
+    (!parts.is_empty()).then(|| parts.join(", "))
+}

@@ -1,0 +1,225 @@
+//! Builds a [`Tree`] from left to right.
+//!
+//! Whatever a parser asks for, the leaves tile the text: bytes that it skips become layout if they
+//! are blank and markup if not, and bytes that it names twice count the first time.
+
+use std::hash::{BuildHasher, Hasher};
+use std::sync::OnceLock;
+
+use foldhash::fast::FixedState;
+
+use super::{Heading, Key, Kind, Node, NodeId, Tree};
+use crate::limits::{self, Fallback};
+use crate::span::{Span, is_blank};
+
+/// The label for an element name. Case does not matter, and no name gives 0.
+pub fn label(name: &str) -> u32 {
+    name.bytes().fold(0x811C_9DC5, |hash: u32, b| (hash ^ u32::from(b.to_ascii_lowercase())).wrapping_mul(0x0100_0193)) | 1
+}
+
+pub struct Builder<'a> {
+    tree: Tree<'a>,
+    at: usize,
+    open: Vec<NodeId>,
+    /// The headings in force, outermost first.
+    chapters: Vec<usize>,
+    failure: Option<Fallback>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(text: &'a str) -> Builder<'a> {
+        let nodes: Vec<Node> = Vec::with_capacity((text.len() / 12).min(limits::NODES) + 4);
+        let tree = Tree { text, nodes, headings: Vec::new(), keys: Vec::new(), unbalanced: Vec::new(), line_starts: OnceLock::new() };
+        let mut builder = Builder { tree, at: 0, open: Vec::new(), chapters: Vec::new(), failure: None };
+        builder.open(Kind::Document, 0, 0);
+        builder
+    }
+
+    pub fn finish(mut self) -> Result<Tree<'a>, Fallback> {
+        self.close_to(1);
+        self.fill(self.tree.text.len());
+        if let Some(failure) = self.failure {
+            return Err(failure);
+        }
+        self.seal(NodeId::ROOT);
+        Ok(self.tree)
+    }
+
+    /// Whether a limit was passed. Parsers stop when it was, which also bounds their recursion.
+    pub fn failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// The end of what has been built.
+    pub fn at(&self) -> usize {
+        self.at
+    }
+
+    /// How many nodes are open.
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// The innermost open node.
+    pub fn current(&self) -> NodeId {
+        self.open.last().copied().unwrap_or(NodeId::ROOT)
+    }
+
+    pub fn current_kind(&self) -> Kind {
+        self.tree[self.current()].kind
+    }
+
+    /// Opens a node at `start`, and returns the depth to [`close_to`](Self::close_to) at its end.
+    pub fn open(&mut self, kind: Kind, label: u32, start: usize) -> usize {
+        self.fill(start);
+        let depth: usize = self.open.len();
+        if depth > limits::DEPTH {
+            self.failure = Some(Fallback::TooDeep);
+        }
+        let id: NodeId = self.push(kind, label, self.at, 0);
+        self.open.push(id);
+        depth
+    }
+
+    /// Closes nodes until `depth` are open. The root stays open.
+    pub fn close_to(&mut self, depth: usize) {
+        while self.open.len() > depth.max(1) {
+            if let Some(id) = self.open.pop() {
+                self.seal(id);
+            }
+        }
+    }
+
+    /// Ends the node opened at `depth` with its closing markup.
+    pub fn close_pair(&mut self, depth: usize, closer: Span) {
+        self.close_to(depth + 1);
+        self.leaf(Kind::Markup, closer.start(), closer.end());
+        self.mark_paired();
+        self.close_to(depth);
+    }
+
+    /// Notes that the innermost open node ends in closing markup.
+    pub fn mark_paired(&mut self) {
+        let id: NodeId = self.current();
+        self.tree.nodes[id.index()].paired = self.at > self.tree[id].span.start() && id != NodeId::ROOT;
+    }
+
+    /// Adds a leaf. Verbatim text becomes a leaf for each line.
+    pub fn leaf(&mut self, kind: Kind, start: usize, end: usize) {
+        if end <= start.max(self.at) {
+            return;
+        }
+        self.fill(start);
+        while kind == Kind::Verbatim
+            && let Some(feed) = memchr::memchr(b'\n', &self.tree.text.as_bytes()[self.at..end - 1])
+            && !self.failed()
+        {
+            self.push_leaf(kind, self.at + feed + 1);
+        }
+        self.push_leaf(kind, end);
+    }
+
+    /// Adds a node with opening markup, one kind of content and closing markup.
+    pub fn enclosed(&mut self, kind: Kind, whole: Span, content: Kind, inner: Span) {
+        let depth: usize = self.open(kind, 0, whole.start());
+        self.leaf(Kind::Markup, whole.start(), inner.start());
+        self.leaf(content, inner.start(), inner.end());
+        if inner.end() < whole.end() {
+            self.close_pair(depth, Span::new(inner.end(), whole.end()));
+        }
+        self.close_to(depth);
+    }
+
+    /// Opens the section that a heading at `start` owns, after closing those that it ends.
+    pub fn open_section(&mut self, level: u8, start: usize) {
+        while self.current_kind() == Kind::Section && self.tree[self.current()].label >= u32::from(level) << 1 {
+            self.close_to(self.depth() - 1);
+        }
+        // Even, so that it is never the label of a name.
+        self.open(Kind::Section, u32::from(level) << 1, start);
+    }
+
+    /// Records a heading for the outline.
+    pub fn heading(&mut self, level: u8, start: usize, title: Span) {
+        let headings: &mut Vec<Heading> = &mut self.tree.headings;
+        while let Some(last) = self.chapters.pop_if(|last| headings[*last].level >= level) {
+            headings[last].scope = Span::new(headings[last].scope.start(), start);
+        }
+        let scope: Span = Span::new(start, self.tree.text.len());
+        headings.push(Heading { level, title, scope, parent: self.chapters.last().copied() });
+        self.chapters.push(headings.len() - 1);
+    }
+
+    /// Ends, here, the reach of every heading that stands at or after `start`.
+    pub fn end_headings_from(&mut self, start: usize) {
+        let headings: &mut Vec<Heading> = &mut self.tree.headings;
+        while let Some(last) = self.chapters.pop_if(|last| headings[*last].scope.start() >= start) {
+            headings[last].scope = Span::new(headings[last].scope.start(), self.at);
+        }
+    }
+
+    pub fn key(&mut self, owner: NodeId, name: Span) {
+        self.tree.keys.push(Key { owner, name });
+    }
+
+    pub fn unbalanced(&mut self, markup: Span) {
+        self.tree.unbalanced.push(markup);
+    }
+
+    /// Makes the generic blocks directly below `parent` inline, once it has shown itself to hold text.
+    pub fn inline_children(&mut self, parent: NodeId) {
+        let mut child: NodeId = parent.next();
+        while let Some(node) = self.tree.nodes.get(child.index()).filter(|node| node.after > child) {
+            let after: NodeId = node.after;
+            if node.kind == Kind::Block {
+                self.tree.nodes[child.index()].kind = Kind::Inline;
+            }
+            child = after;
+        }
+    }
+
+    /// Covers the bytes up to `end` that the parser did not name.
+    pub fn fill(&mut self, end: usize) {
+        while self.at < end && !self.failed() {
+            let rest: &[u8] = &self.tree.text.as_bytes()[self.at..end];
+            let blank: bool = is_blank(rest[0]);
+            let length: usize = rest.iter().position(|&b| is_blank(b) != blank).unwrap_or(rest.len());
+            self.push_leaf(if blank { Kind::Layout } else { Kind::Markup }, self.at + length);
+        }
+    }
+
+    fn push_leaf(&mut self, kind: Kind, end: usize) {
+        let mut hasher = FixedState::with_seed(kind as u64).build_hasher();
+        hasher.write(&self.tree.text.as_bytes()[self.at..end]);
+        let hash: u64 = hasher.finish();
+        let id: NodeId = self.push(kind, 0, end, hash);
+        self.tree.nodes[id.index()].after = id.next();
+        self.at = end;
+        self.fold_into(self.current(), hash);
+    }
+
+    fn push(&mut self, kind: Kind, label: u32, end: usize, hash: u64) -> NodeId {
+        if self.tree.nodes.len() >= limits::NODES {
+            self.failure = Some(Fallback::TooManyNodes);
+        }
+        let (span, depth) = (Span::new(self.at, end), self.open.len() as u16);
+        self.tree.nodes.push(Node { span, kind, paired: false, depth, label, parent: self.current(), after: NodeId::ROOT, hash });
+        NodeId(self.tree.nodes.len() as u32 - 1)
+    }
+
+    fn seal(&mut self, id: NodeId) {
+        let after: NodeId = NodeId(self.tree.nodes.len() as u32);
+        self.fold_into(id, u64::from(self.tree[id].label) << 8 | self.tree[id].kind as u64);
+        let node: &mut Node = &mut self.tree.nodes[id.index()];
+        (node.span, node.after) = (Span::new(node.span.start(), self.at), after);
+        let (parent, hash) = (node.parent, node.hash);
+        if id != NodeId::ROOT {
+            self.fold_into(parent, hash);
+        }
+    }
+
+    fn fold_into(&mut self, id: NodeId, value: u64) {
+        let hash: &mut u64 = &mut self.tree.nodes[id.index()].hash;
+        *hash = (hash.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    }
+}

@@ -1,0 +1,249 @@
+//! The document tree that every format maps to.
+//!
+//! Nodes sit in an arena in document order and hold byte ranges. The leaves tile the text: joined,
+//! they give it back byte for byte. A tree is frozen once built.
+
+mod builder;
+mod joint;
+mod lines;
+mod outline;
+pub mod tokens;
+
+use std::ops::Index;
+use std::sync::OnceLock;
+
+pub use builder::{Builder, label};
+pub use joint::{Joint, Spacing};
+pub use outline::{Heading, excerpt};
+
+use crate::span::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// Text compared by word.
+    Prose,
+    /// One token of syntax, such as `**` or `</p>`. An all-blank one is a blank that matters.
+    Markup,
+    /// A URL, label, attribute value or the like: compared by token, merged whole.
+    Value,
+    /// One line of code, in which blanks count.
+    Verbatim,
+    /// Bytes that change nothing a reader sees.
+    Layout,
+
+    Document,
+    Section,
+    Heading,
+    Paragraph,
+    List,
+    Item,
+    Quote,
+    Table,
+    Row,
+    Cell,
+    Code,
+    /// Any other block.
+    Block,
+
+    Emphasis,
+    Strong,
+    Link,
+    /// Inline code.
+    Literal,
+    Formula,
+    Comment,
+    /// Any other inline element whose content is running text.
+    Inline,
+    /// An argument or template that may hold anything.
+    Group,
+    /// A start tag. Its attributes are unordered.
+    Tag,
+    Attribute,
+}
+
+impl Kind {
+    pub fn is_leaf(self) -> bool {
+        self as u8 <= Kind::Layout as u8
+    }
+
+    pub fn is_block(self) -> bool {
+        (Kind::Document as u8..=Kind::Block as u8).contains(&(self as u8))
+    }
+
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+/// A node's place in its tree. Ids follow document order, and a subtree's are consecutive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub const ROOT: NodeId = NodeId(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The next node in document order.
+    pub fn next(self) -> NodeId {
+        NodeId(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub span: Span,
+    pub kind: Kind,
+    /// Whether an opening and a closing piece of markup enclose the content.
+    pub paired: bool,
+    pub depth: u16,
+    /// Tells elements of one kind apart: a hash of the tag, environment or attribute name.
+    pub label: u32,
+    /// The root is its own parent.
+    pub parent: NodeId,
+    /// The first node after this subtree.
+    pub after: NodeId,
+    /// Of the kinds, labels and bytes of the subtree.
+    pub hash: u64,
+}
+
+/// A name that identifies a node, such as an `id` or a `\label`.
+#[derive(Clone, Copy, Debug)]
+pub struct Key {
+    pub owner: NodeId,
+    pub name: Span,
+}
+
+#[derive(Debug)]
+pub struct Tree<'a> {
+    pub text: &'a str,
+    nodes: Vec<Node>,
+    pub headings: Vec<Heading>,
+    pub keys: Vec<Key>,
+    /// Markup that lacks its partner.
+    pub unbalanced: Vec<Span>,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Index<NodeId> for Tree<'_> {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+}
+
+impl<'a> Tree<'a> {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn whole(&self) -> Span {
+        Span::new(0, self.text.len())
+    }
+
+    pub fn text_of(&self, id: NodeId) -> &'a str {
+        self[id].span.of(self.text)
+    }
+
+    /// Every node, in document order.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    /// The node and all below it, in document order.
+    pub fn subtree(&self, id: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (id.0..self[id].after.0).map(NodeId)
+    }
+
+    /// The children that are not layout.
+    pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        let within = move |child: NodeId| (child < self[id].after).then_some(child);
+        std::iter::successors(within(id.next()), move |&child| within(self[child].after))
+            .filter(|&child| self[child].kind != Kind::Layout)
+    }
+
+    /// The node and all above it, upwards.
+    pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(id), |&node| (node != NodeId::ROOT).then(|| self[node].parent))
+    }
+
+    /// The nearest node of a wanted kind at or above `id`.
+    pub fn enclosing(&self, id: NodeId, wanted: impl Fn(Kind) -> bool) -> Option<NodeId> {
+        self.ancestors(id).find(|&node| wanted(self[node].kind))
+    }
+
+    /// The innermost block that holds the byte at `offset`.
+    pub fn block_at(&self, offset: usize) -> NodeId {
+        self.enclosing(self.leaf_at(offset), Kind::is_block).unwrap_or(NodeId::ROOT)
+    }
+
+    /// The leaf that holds the byte at `offset`; past the end, the last node.
+    pub fn leaf_at(&self, offset: usize) -> NodeId {
+        NodeId(self.nodes.partition_point(|node| node.span.start() <= offset) as u32 - 1)
+    }
+
+    /// The leaves that share a byte with `span`.
+    pub fn leaves_in(&self, span: Span) -> impl Iterator<Item = NodeId> {
+        (self.leaf_at(span.start()).0..self.nodes.len() as u32)
+            .map(NodeId)
+            .take_while(move |&id| !span.is_empty() && self[id].span.start() < span.end())
+            .filter(|&id| self[id].kind.is_leaf())
+    }
+
+    /// The innermost node that holds all of `span`.
+    pub fn node_around(&self, span: Span) -> NodeId {
+        self.ancestors(self.leaf_at(span.start())).find(|&id| self[id].span.contains(span)).unwrap_or(NodeId::ROOT)
+    }
+
+    /// The outermost node, the root aside, that starts where `span` does and ends within it.
+    pub fn node_opening(&self, span: Span) -> Option<NodeId> {
+        let fits = |&id: &NodeId| id != NodeId::ROOT && span.contains(self[id].span.trimmed(self.text));
+        self.ancestors(self.leaf_at(span.start())).take_while(fits).last()
+    }
+
+    /// The elements that have exactly one of their two ends inside `span`.
+    pub fn pairs_cut_by(&self, span: Span) -> impl Iterator<Item = NodeId> {
+        let ends: [usize; 2] = [span.start(), span.end().saturating_sub(1)];
+        ends.into_iter().flat_map(|offset| self.ancestors(self.leaf_at(offset))).filter(move |&id| {
+            let whole: Span = self[id].span;
+            let holds = |offset: usize| span.range().contains(&offset);
+            self[id].paired && holds(whole.start()) != holds(whole.end() - 1)
+        })
+    }
+
+    /// How many containers around a node are held open by indentation or a prefix rather than by tags.
+    pub fn indentation_depth(&self, id: NodeId) -> usize {
+        let implied = |node: &Node| matches!(node.kind, Kind::Item | Kind::Quote | Kind::Block) && !node.paired;
+        self.ancestors(id).filter(|&above| implied(&self[above]) && above.next() < self[above].after && self[above.next()].kind != Kind::Tag).count()
+    }
+
+    /// Whether a node is inside a comment.
+    pub fn is_commented(&self, id: NodeId) -> bool {
+        self.enclosing(id, |kind| kind == Kind::Comment).is_some()
+    }
+
+    /// The rows of a table, each as its cells. Nested tables are left out.
+    pub fn rows(&self, table: NodeId) -> Vec<Vec<NodeId>> {
+        let mut rows: Vec<Vec<NodeId>> = Vec::new();
+        let mut id: NodeId = table.next();
+        while id < self[table].after {
+            if self[id].kind == Kind::Row {
+                rows.push(self.children(id).filter(|&cell| self[cell].kind == Kind::Cell).collect());
+            }
+            id = if matches!(self[id].kind, Kind::Row | Kind::Table) { self[id].after } else { id.next() };
+        }
+        rows
+    }
+
+    /// The element's name where its markup spells one, as in `<p` or `\emph{`; otherwise its kind.
+    pub fn name_of(&self, id: NodeId) -> String {
+        let opening: &str = self.subtree(id).find(|&n| self[n].kind.is_leaf()).map_or("", |leaf| self.text_of(leaf));
+        let spelled: Option<&str> = opening.strip_prefix("\\begin{").or(opening.strip_prefix(['<', '\\']));
+        let name: &str = spelled.unwrap_or("").trim_end_matches(['{', '}']);
+        let named: bool = !self[id].kind.is_leaf() && self[id].label != 0 && name.starts_with(char::is_alphabetic);
+        if named { name.to_owned() } else { self[id].kind.name() }
+    }
+}
