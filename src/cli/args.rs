@@ -129,7 +129,7 @@ pub struct View {
     /// The order of siblings is not a change
     #[arg(long)]
     pub unordered: bool,
-    /// FastMatch: the largest distance, from 0 to 1, at which two sentences match [default: 0.8]
+    /// FastMatch: the largest distance, from 0 to 1, at which two sentences match [default: 0.6]
     #[arg(long, value_name = "F")]
     pub leaf_threshold: Option<f64>,
     /// FastMatch: the share of leaves, from 0.5 to 1, that two blocks must have in common [default: 0.5]

@@ -2,7 +2,7 @@
 
 use super::{Delta, Relocation, RelocationKind, Segment};
 use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, NodeId, Spacing, Tree, excerpt, tokens};
+use crate::tree::{Kind, NodeId, Spacing, Tree, excerpt};
 
 /// How many leaves of a change are looked at to tell its kind.
 const SAMPLE_LEAVES: usize = 200;
@@ -43,7 +43,7 @@ impl<'t> Delta<'t> {
         let kind: Option<ChangeKind> = kinds.min();
         let operation: Option<&'static str> = heading_level(trees, segment)
             .or_else(|| section_cut(trees, spans, segment))
-            .or_else(|| kind.is_none_or(|kind| kind >= ChangeKind::Link).then(|| block_cut(trees, segment).or_else(|| wrapping(trees, spans))).flatten());
+            .or_else(|| kind.is_none_or(|kind| kind >= ChangeKind::Link).then(|| block_cut(trees, segment).or_else(|| self.wrapping(trees, spans))).flatten());
         let in_code = |side: Side| trees[side][trees[side].leaf_at(segment.spans[side].start())].kind == Kind::Verbatim;
         let kind: ChangeKind = match kind {
             Some(ChangeKind::Markup) if operation.is_some_and(|name| !name.starts_with("text")) => ChangeKind::Structure,
@@ -67,7 +67,9 @@ impl<'t> Delta<'t> {
         };
         let siblings = std::iter::successors(Some(first), |&id| Some(tree[id].after).filter(|next| *next < tree[tree[first].parent].after));
         let blocks: Vec<NodeId> = siblings.take_while(|&id| tree[id].span.start() < span.end()).filter(|&id| tree[id].kind.is_block()).collect();
-        let title = tree.heading_at(span.start()).filter(|heading| heading.scope.start() >= span.start());
+        let next = tree.headings.get(tree.headings.partition_point(|heading| heading.scope.start() < span.start()));
+        let opens = |title: Span| !tree.leaves_in(Span::new(span.start(), title.start())).any(|leaf| tree[leaf].kind == Kind::Prose);
+        let title = next.filter(|heading| span.contains(heading.title) && opens(heading.title));
         match (blocks.len(), title) {
             (1, Some(heading)) => format!("section \"{}\"", tree.title(heading)),
             (_, Some(heading)) => format!("section \"{}\" and more", tree.title(heading)),
@@ -76,6 +78,15 @@ impl<'t> Delta<'t> {
             (count, None) if blocks.iter().all(|&id| tree[id].kind == tree[first].kind && tree[id].kind != Kind::Code) => format!("{count} {}s", tree[first].kind.name()),
             (count, None) => format!("{count} blocks"),
         }
+    }
+
+    /// Markup that came or went, at both its ends, around text that stays.
+    fn wrapping(&self, trees: Pair<&Tree<'_>>, spans: Pair<Option<Span>>) -> Option<&'static str> {
+        let side: Side = Side::BOTH.into_iter().find(|&side| spans[side.other()].is_none())?;
+        let tree: &Tree<'_> = trees[side];
+        let edited = |offset: usize| self.segments.get(self.segments.partition_point(|segment| segment.spans[side].end() <= offset)).is_some_and(Segment::is_edit);
+        let wraps = |id: NodeId| edited(tree[id].span.start()) && edited(tree[id].span.end() - 1);
+        tree.pairs_cut_by(spans[side]?).any(wraps).then(|| Pair::new("text unwrapped", "text wrapped")[side])
     }
 
     /// Whether a block moved past exactly one sibling, or among several.
@@ -164,12 +175,4 @@ fn block_cut(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static str> 
             _ => Some("blanks changed"),
         },
     }
-}
-
-/// Markup that came or went, one end at a time, around words that stay.
-fn wrapping(trees: Pair<&Tree<'_>>, spans: Pair<Option<Span>>) -> Option<&'static str> {
-    let side: Side = Side::BOTH.into_iter().find(|&side| spans[side.other()].is_none())?;
-    let tree: &Tree<'_> = trees[side];
-    let holds_words = |id: NodeId| tokens::words(tree.text_of(id)).next().is_some();
-    tree.pairs_cut_by(spans[side]?).any(holds_words).then(|| Pair::new("text unwrapped", "text wrapped")[side])
 }

@@ -64,7 +64,7 @@ impl Segments<'_> {
         };
         let replaced: bool = changed.old.is_some() && changed.new.is_some();
         let matter: bool = self.blanks_matter(trail, true) && after.is_none() || replaced && before.is_none() && self.blanks_matter(lead, false);
-        let lost_break: bool = !replaced && before.is_none() && after.is_none() && self.breaks(lead).old != self.breaks(lead).new && self.breaks(trail).old != self.breaks(trail).new;
+        let lost_break: bool = !replaced && before.is_none() && after.is_none() && self.break_differs(lead) && self.break_differs(trail);
         before.into_iter().for_each(|status| self.push(status, lead));
         self.push(if matter || lost_break { Status::BlankEdit } else { Status::Edit }, Pair::from_fn(core));
         after.into_iter().for_each(|status| self.push(status, trail));
@@ -88,9 +88,10 @@ impl Segments<'_> {
         joints.old == joints.new
     }
 
-    /// Whether a blank line parts two blocks at each gap.
-    fn breaks(&self, gaps: Pair<Span>) -> Pair<bool> {
-        Pair::from_fn(|side| gaps[side].of(self.trees[side].text).matches('\n').count() > 1 && self.trees[side].joint(gaps[side]).spacing == Spacing::Break)
+    /// Whether one gap parts two blocks and the other does not.
+    fn break_differs(&self, gaps: Pair<Span>) -> bool {
+        let breaks: Pair<bool> = self.joints(gaps).map(|joint| joint.spacing == Spacing::Break);
+        breaks.old != breaks.new
     }
 
     /// Whether the line after two gaps is indented otherwise, where that carries meaning.

@@ -88,7 +88,7 @@ impl Backend for Program {
     }
 
     fn commit(&self, id: &str) -> Result<Commit> {
-        let fields: String = text(&output(&mut self.git(&["rev-list", "--max-count=1", "--format=%H%n%P%n%an <%ae>%n%ai%n%B", id]))?);
+        let fields: String = text(&output(&mut self.git(&["rev-list", "--max-count=1", "--format=%H%n%P%n%an <%ae>%n%ai%n%B", &format!("{id}^{{commit}}")]))?);
         let mut lines = fields.splitn(6, '\n').skip(1).map(str::to_owned);
         let mut next = || lines.next().unwrap_or_default();
         Ok(Commit { id: next(), parents: next().split_whitespace().map(str::to_owned).collect(), author: next(), date: next(), message: next() })

@@ -31,14 +31,13 @@ pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>) -> Result<Work<'t>, TooLarge> {
     for gap in super::tracks::gaps(work.matching.everything(), settled.iter().map(|run| run.spans())) {
         work.align(gap, 0);
     }
-    for side in Side::BOTH {
-        let mut extras: Vec<Pair<usize>> = found.iter().copied().filter(|pair| links.is_free(side, pair[side])).collect();
-        extras.sort_by_key(|pair| pair[side]);
-        for pair in extras {
-            let bytes: Pair<Span> = Pair::from_fn(|side| shapes[side].0[pair[side]].bytes);
-            if work.matching.duplicates.last().is_none_or(|last| last.side != side || !last.spans[side].overlaps(bytes[side])) {
-                work.add_duplicate(side, bytes[side], bytes[side.other()]);
-            }
+    // Text that hashing has matched is not in the graph, and may be a source all the same.
+    work.find_duplicates();
+    for (pair, side) in found.iter().flat_map(|&pair| Side::BOTH.map(|side| (pair, side))).filter(|&(pair, side)| links.is_free(side, pair[side])) {
+        let bytes: Pair<Span> = Pair::from_fn(|side| shapes[side].0[pair[side]].bytes);
+        if work.matching.duplicates.iter().all(|known| known.side != side || !known.spans[side].overlaps(bytes[side])) {
+            let duplicate = work.try_duplicate(side, bytes);
+            work.matching.duplicates.extend(duplicate);
         }
     }
     Ok(work)

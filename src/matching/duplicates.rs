@@ -65,7 +65,7 @@ impl Work<'_> {
 
     /// Records that `extra` repeats `source` of the other version, with as much around it as does too.
     /// Calls for one side come in that side's order.
-    pub fn add_duplicate(&mut self, side: Side, extra: Span, source: Span) -> bool {
+    fn add_duplicate(&mut self, side: Side, extra: Span, source: Span) -> bool {
         let spans: Pair<Span> = Pair::from_fn(|s| if s == side { extra } else { source });
         let Some(mut found) = self.try_duplicate(side, spans) else { return false };
         while let Some(wider) = self.parents(found.spans).and_then(|spans| self.try_duplicate(side, spans)) {
@@ -88,7 +88,7 @@ impl Work<'_> {
         self.matching.duplicates.last().filter(|last| last.side == side).map(|last| last.spans)
     }
 
-    fn try_duplicate(&mut self, side: Side, spans: Pair<Span>) -> Option<Duplicate> {
+    pub fn try_duplicate(&mut self, side: Side, spans: Pair<Span>) -> Option<Duplicate> {
         let (matching, size) = (&self.matching, spans.map(Span::len));
         if size.old > 2 * size.new || size.new > 2 * size.old || !self.budget.spend(4 * (size.old + size.new)) {
             return None;

@@ -22,7 +22,7 @@ pub struct Thresholds {
 
 impl Default for Thresholds {
     fn default() -> Thresholds {
-        Thresholds { leaf: 0.8, inner: 0.5 }
+        Thresholds { leaf: 0.6, inner: 0.5 }
     }
 }
 

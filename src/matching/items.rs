@@ -167,7 +167,7 @@ impl<'s, 't> Lister<'s, 't> {
     fn leaf(&mut self, leaf: NodeId, span: Span) {
         let (text, kind) = (self.tree.text, self.tree[leaf].kind);
         if kind == Kind::Layout {
-        } else if kind == Kind::Markup || self.coarse {
+        } else if self.coarse {
             let span: Span = span.trimmed(text);
             if !span.is_empty() {
                 let id: u32 = self.symbols.id(span.of(text));
@@ -175,9 +175,11 @@ impl<'s, 't> Lister<'s, 't> {
             }
         } else {
             for token in tokens::tokens(text, span) {
-                let (id, word) = (self.symbols.id(token.of(text)), tokens::is_word(token.of(text)));
+                let (id, word) = (self.symbols.id(token.of(text)), kind != Kind::Markup && tokens::is_word(token.of(text)));
                 self.push(token, id, leaf, u8::from(word));
-                self.last_sign = (!word && kind == Kind::Prose).then_some(token.end());
+                if kind != Kind::Markup {
+                    self.last_sign = (!word && kind == Kind::Prose).then_some(token.end());
+                }
             }
         }
     }

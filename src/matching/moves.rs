@@ -10,8 +10,8 @@ use crate::span::{Pair, Side, Span};
 /// sentences, and for anything else, which is far more often a stock phrase.
 const BLOCK_GAIN: usize = 12;
 const SENTENCE_GAIN: usize = 18;
-const PHRASE_GAIN: usize = 32;
-const PHRASE_WORDS: usize = 6;
+const PHRASE_GAIN: usize = 42;
+const PHRASE_WORDS: usize = 8;
 /// Runs join one move across this many items of edited text, and past this many other runs.
 const JOIN_ITEMS: usize = 40;
 const JOIN_RUNS: usize = 6;

@@ -11,17 +11,60 @@ const SLIDE_ITEMS: usize = 200;
 /// Kept text of at most this many bytes is confetti between two changes that are this many times larger.
 const ISLAND_BYTES: usize = 14;
 const ISLAND_RATIO: usize = 3;
+/// The most tokens in the markup that opens a block.
+const OPENING_ITEMS: usize = 4;
 
 impl Work<'_> {
     pub fn polish(&mut self) {
-        let matching: &mut Matching = &mut self.matching;
-        for (track, runs) in matching.runs_by_track().into_iter().enumerate() {
+        for (track, runs) in self.matching.runs_by_track().into_iter().enumerate() {
+            let matching: &mut Matching = &mut self.matching;
             let mut runs: Vec<Run> = without_islands(matching, runs, matching.extent(track));
             slide(matching, &mut runs, track);
             for gap in tracks::gaps(matching.extent(track), runs.iter().filter(|run| run.len > 0).map(Run::spans)) {
-                keep_rewrapped_words(matching, self.trees, gap, track as u32);
+                let gap: Pair<Span> = self.rejoin_openings(gap, track as u32);
+                let gap: Pair<Span> = self.finish_tags(gap, track as u32);
+                keep_rewrapped_words(&mut self.matching, self.trees, gap, track as u32);
             }
         }
+    }
+
+    /// Two tags that start together end together, so that a mark never runs from an attribute into the text.
+    /// Returns what is left of the gap.
+    fn finish_tags(&mut self, gap: Pair<Span>, track: u32) -> Pair<Span> {
+        let closer = |side: Side| {
+            let (tree, items) = (self.trees[side], &self.matching.items[side]);
+            let first: &items::Item = items[gap[side].range()].first()?;
+            let tag: Span = tree[tree.ancestors(first.node).take(3).find(|&id| tree[id].kind == Kind::Tag)?].span;
+            let last: usize = items::within(items, tag).end() - 1;
+            (tag.start() < first.span.start() && last < gap[side].end() && self.matching.track[side][last] == track).then_some(last)
+        };
+        let Some(last) = closer(Side::Old).zip(closer(Side::New)).map(|(old, new)| Pair::new(old, new)) else { return gap };
+        if !self.matching.items.old[last.old].matches(&self.matching.items.new[last.new]) {
+            return gap;
+        }
+        self.matching.links.link(last);
+        Pair::from_fn(|side| Span::new(last[side] + 1, gap[side].end()))
+    }
+
+    /// Where kept text goes on in the middle of a block, the opening of that block is matched to its own
+    /// old opening, and not the opening of a block put in or taken out before it. Returns what is left of the gap.
+    ///
+    /// `## {+New … ###+} Old` is cheaper than an insertion and `[-##-]{+###+} Old`, and misleads.
+    fn rejoin_openings(&mut self, gap: Pair<Span>, track: u32) -> Pair<Span> {
+        let matching: &Matching = &self.matching;
+        let opens = |side: Side, index: usize| boundary_at(&matching.items[side], index) >= boundary::BLOCK;
+        let last_block = |side: Side| (gap[side].start() + 1..gap[side].end()).rfind(|&index| opens(side, index));
+        let Some((side, block)) = Side::BOTH.into_iter().find_map(|side| Some((side, last_block(side)?)).filter(|_| last_block(side.other()).is_none())) else { return gap };
+        let kept = |steps: &usize| Side::BOTH.iter().all(|&s| gap[s].start() >= *steps && matching.track[s][gap[s].start() - steps] == track)
+            && matching.links.partner(Side::Old, gap.old.start() - steps) == Some(gap.new.start() - steps)
+            && matching.items.old[gap.old.start() - steps].words == 0;
+        let stolen: Option<usize> = (1..=OPENING_ITEMS).take_while(kept).find(|steps| Side::BOTH.iter().all(|&s| opens(s, gap[s].start() - steps)));
+        let goes_on: bool = Side::BOTH.iter().all(|&s| !opens(s, gap[s].end()) && matching.items[s][gap[s].end()].words > 0);
+        let Some(steps) = stolen.filter(|_| goes_on) else { return gap };
+        let wider: Pair<Span> = gap.map(|span| Span::new(span.start() - steps, span.end()));
+        self.matching.unlink_all(wider.map(|span| Span::new(span.start(), span.start() + steps)));
+        self.align(Pair::from_fn(|s| if s == side { Span::new(block, gap[s].end()) } else { wider[s] }), track);
+        Pair::default()
     }
 }
 

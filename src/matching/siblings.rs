@@ -26,7 +26,7 @@ impl Work<'_> {
     pub fn reorder_attributes(&mut self) {
         let tag_of = |side: Side, index: usize| {
             let leaf: NodeId = self.matching.items[side][index].node;
-            Some(self.trees[side][leaf].parent).filter(|&tag| tag.next() == leaf && self.trees[side][tag].kind == Kind::Tag)
+            Some(self.trees[side][leaf].parent).filter(|&tag| self.trees[side][tag].kind == Kind::Tag && self.trees[side][tag].span.start() == self.matching.items[side][index].span.start())
         };
         let tags: Vec<Pair<NodeId>> = self.matching.links.pairs().filter_map(|pair| Some(Pair::new(tag_of(Side::Old, pair.old)?, tag_of(Side::New, pair.new)?))).collect();
         for tag in tags.into_iter().filter(|tag| self.trees.old[tag.old].hash != self.trees.new[tag.new].hash).collect::<Vec<_>>() {

@@ -77,8 +77,8 @@ fn prices(items: &[Item], start: usize, end: usize) -> Vec<Price> {
     let price = |index: usize| {
         let item: &Item = &items[index];
         let own: u32 = BYTE * item.weight().min(1000) as u32;
-        // A mark that runs on into the next cell reads as two.
-        let runs_on: u32 = if item.boundary >= boundary::BLOCK { if item.column > 0 { MARK } else { MARK / 4 } } else { 0 };
+        // A mark that runs on into the next block or cell reads as two.
+        let runs_on: u32 = if item.boundary >= boundary::BLOCK { MARK } else { 0 };
         Price { open: own + MARK + awkward(item.boundary), extend: own + runs_on, close: awkward(boundary_at(items, index + 1)) }
     };
     std::iter::once(Price::default()).chain((start..end).map(price)).collect()

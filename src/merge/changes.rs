@@ -28,7 +28,7 @@ pub fn collect(sides: &Sides<'_>) -> Vec<Change> {
         })
     };
     let mut changes: Vec<Change> = of(Party::Ours).chain(of(Party::Theirs)).collect();
-    changes.sort_by_key(|change| (change.spans.old, change.party));
+    changes.sort_by_key(|change| (change.spans.old, change.is_edit(), change.party));
     let edits: Vec<usize> = (0..changes.len()).filter(|&index| changes[index].is_edit()).collect();
     for pair in edits.windows(2) {
         let (a, b) = (&changes[pair[0]], &changes[pair[1]]);

@@ -5,14 +5,16 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::chunks::{self, Chunk, Party, Take};
-use super::{Options, Outcome, Sides, verify};
+use super::{Options, Outcome, verify};
 use crate::limits::{Fallback, both};
 use crate::parse::Format;
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, NodeId, Tree};
 
 /// A new conflict can expose another fault; after this many rounds the merge is given up.
-const ROUNDS: usize = 6;
+const ROUNDS: usize = 12;
+/// A fault is blamed on changes this many bytes away in its block, at most.
+const BLOCK_REACH: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
@@ -37,18 +39,18 @@ pub struct Fault {
     pub reason: String,
 }
 
-pub fn settle(format: &Format, sides: &Sides<'_>, chunks: &mut [Chunk], depth: Depth, options: &Options) -> Result<Outcome, Fallback> {
-    let texts: Versions<&str> = sides.texts();
+pub fn settle(format: &Format, trees: Versions<&Tree<'_>>, chunks: &mut [Chunk], depth: Depth, options: &Options) -> Result<Outcome, Fallback> {
+    let texts: Versions<&str> = trees.map(|tree| tree.text);
     for _ in 0..ROUNDS {
-        flag_partners(sides, chunks);
+        flag_partners(trees, chunks);
         let ((ours, places), conflicted) = (resolved(chunks, texts, Party::Ours), chunks::conflicts(chunks) > 0);
         let (theirs, their_places) = if conflicted { resolved(chunks, texts, Party::Theirs) } else { Default::default() };
         let (our_tree, their_tree) = both(2 * theirs.len() * format.slowness, || format.parse(&ours), || format.parse(&theirs));
         let (our_tree, their_tree) = (our_tree?, their_tree?);
         let result = Resolved { tree: &our_tree, preferred: Party::Ours, chunks, places: &places };
-        let mut faults: Vec<Fault> = result.faults(sides, depth);
+        let mut faults: Vec<Fault> = result.faults(trees, depth);
         if conflicted {
-            faults.extend(Resolved { tree: &their_tree, preferred: Party::Theirs, places: &their_places, ..result }.faults(sides, depth));
+            faults.extend(Resolved { tree: &their_tree, preferred: Party::Theirs, places: &their_places, ..result }.faults(trees, depth));
         }
         let mut flagged: bool = false;
         for fault in &faults {
@@ -58,7 +60,7 @@ pub fn settle(format: &Format, sides: &Sides<'_>, chunks: &mut [Chunk], depth: D
             break;
         }
         if !flagged {
-            return Ok(super::outcome(chunks, texts, Some(Versions { base: sides.trees.base, ours: &our_tree, theirs: &their_tree }), options));
+            return Ok(super::outcome(chunks, texts, Some(Versions { base: trees.base, ours: &our_tree, theirs: &their_tree }), options));
         }
     }
     Err(Fallback::Unverified("its structure or its words were not the ones intended"))
@@ -68,7 +70,7 @@ fn resolved(chunks: &[Chunk], texts: Versions<&str>, preferred: Party) -> (Strin
     let mut text: String = String::with_capacity(texts[preferred].len());
     let place = |chunk: &Chunk| {
         let start: usize = text.len();
-        text.extend([chunk.text(texts, preferred), &chunk.padding]);
+        text.extend([&chunk.padding, chunk.text(texts, preferred)]);
         Span::new(start, text.len())
     };
     let places: Vec<Span> = chunks.iter().map(place).collect();
@@ -76,11 +78,11 @@ fn resolved(chunks: &[Chunk], texts: Versions<&str>, preferred: Party) -> (Strin
 }
 
 /// If one end of an element is in conflict, a change to its other end is too. Taking a side then leaves the pair whole.
-fn flag_partners(sides: &Sides<'_>, chunks: &mut [Chunk]) {
+fn flag_partners(trees: Versions<&Tree<'_>>, chunks: &mut [Chunk]) {
     let mut pending: Vec<Versions<Span>> = chunks.iter().filter(|chunk| chunk.take == Take::Conflict).map(|chunk| chunk.spans).collect();
     while let Some(spans) = pending.pop() {
         for party in Party::BOTH {
-            let (tree, other) = (sides.trees[party], sides.trees[party.other()]);
+            let (tree, other) = (trees[party], trees[party.other()]);
             let cut = |tree: &Tree<'_>, span: Span| tree.pairs_cut_by(span).map(|id| (tree[id].kind, tree[id].label, span.contains(Span::at(tree[id].span.start())))).collect::<Vec<_>>();
             if cut(tree, spans[party]) == cut(other, spans[party.other()]) {
                 continue;
@@ -97,14 +99,14 @@ fn flag_partners(sides: &Sides<'_>, chunks: &mut [Chunk]) {
 }
 
 impl Resolved<'_> {
-    fn faults(&self, sides: &Sides<'_>, depth: Depth) -> Vec<Fault> {
-        let mut faults: Vec<Fault> = self.repeated_keys(sides);
-        faults.extend(self.repeated_attributes().chain(self.ragged_tables(sides)).chain(self.swallowed_edits(sides)));
+    fn faults(&self, trees: Versions<&Tree<'_>>, depth: Depth) -> Vec<Fault> {
+        let mut faults: Vec<Fault> = self.repeated_keys(trees);
+        faults.extend(self.repeated_attributes().chain(self.ragged_tables(trees)).chain(self.swallowed_edits(trees)));
         if faults.is_empty() {
-            faults.extend(self.unbalanced(sides));
+            faults.extend(self.unbalanced(trees));
         }
         if faults.is_empty() && depth == Depth::Everything {
-            faults.extend(verify::structure(self, sides).into_iter().chain(verify::words(self, sides)));
+            faults.extend(verify::structure(self, trees).into_iter().chain(verify::words(self, trees)));
         }
         faults
     }
@@ -122,25 +124,30 @@ impl Resolved<'_> {
         (involved(Party::Ours) && involved(Party::Theirs)).then_some(Fault { chunks, reason })
     }
 
-    /// A fault of each side's change that is nearest to `offset`; `None` if a conflict is nearer, and explains it.
-    pub fn near(&self, offset: usize, reason: &str) -> Option<Fault> {
+    /// A fault of all changes from the block at `offset` to the blocks of each side's nearest change.
+    /// With them all in conflict, taking one side gives that side's own text there, which was sound.
+    /// If `local`, there is no fault unless both sides changed that one block.
+    pub fn near(&self, base: &Tree<'_>, offset: usize, reason: &str, local: bool) -> Option<Fault> {
         let here: usize = self.chunk_at(offset);
-        let distance = |&index: &usize| self.places[index].start().saturating_sub(offset) + offset.saturating_sub(self.places[index].end());
-        let nearest = |take: Take| {
-            let is = |&index: &usize| self.chunks[index].take == take;
-            [(0..here).rev().find(is), (here..self.chunks.len()).find(is)].into_iter().flatten().min_by_key(distance)
-        };
-        let chunks: Vec<usize> = Party::BOTH.into_iter().filter_map(|party| nearest(Take::One(party))).collect();
-        let explained: bool = nearest(Take::Conflict).is_some_and(|conflict| chunks.len() < 2 || chunks.iter().any(|index| distance(&conflict) <= distance(index)));
-        (!explained).then(|| Fault { chunks, reason: reason.to_owned() })
+        let block = |span: Span| span.cover(base[base.block_at(span.start())].span.clip(Span::new(span.start().saturating_sub(BLOCK_REACH), span.end() + BLOCK_REACH)));
+        let inside: usize = if self.chunks[here].take == Take::Base { offset.saturating_sub(self.places[here].start()) } else { 0 };
+        let mut range: Span = block(Span::at(self.chunks[here].spans.base.start() + inside));
+        for party in Party::BOTH {
+            let counts = |&index: &usize| [Take::One(party), Take::Larger(party)].contains(&self.chunks[index].take) || !local && self.chunks[index].take == Take::Conflict;
+            let distance = |&index: &usize| self.places[index].start().saturating_sub(offset) + offset.saturating_sub(self.places[index].end());
+            let nearest: Span = self.chunks[[(0..here).rev().find(counts), (here..self.chunks.len()).find(counts)].into_iter().flatten().min_by_key(distance)?].spans.base;
+            range = Some(range.cover(block(nearest))).filter(|_| !local || range.touches(nearest))?;
+        }
+        let chunks: Vec<usize> = (0..self.chunks.len()).filter(|&index| self.chunks[index].spans.base.touches(range) && self.chunks[index].can_be_flagged()).collect();
+        (!chunks.is_empty()).then(|| Fault { chunks, reason: reason.to_owned() })
     }
 
-    fn repeated_keys(&self, sides: &Sides<'_>) -> Vec<Fault> {
+    fn repeated_keys(&self, trees: Versions<&Tree<'_>>) -> Vec<Fault> {
         let mut uses: BTreeMap<&str, Vec<Span>> = BTreeMap::new();
         self.tree.keys.iter().for_each(|key| uses.entry(key.name.of(self.tree.text)).or_default().push(key.name));
         uses.retain(|_, spans| spans.len() > 1);
         let counts: [HashMap<&str, usize>; 2] = Party::BOTH.map(|party| {
-            let (tree, mut counts) = (sides.trees[party], HashMap::default());
+            let (tree, mut counts) = (trees[party], HashMap::default());
             tree.keys.iter().filter(|_| !uses.is_empty()).for_each(|key| *counts.entry(key.name.of(tree.text)).or_default() += 1);
             counts
         });
@@ -159,7 +166,7 @@ impl Resolved<'_> {
     }
 
     /// Tables in which one side's new row lacks the other side's new column.
-    fn ragged_tables(&self, sides: &Sides<'_>) -> impl Iterator<Item = Fault> {
+    fn ragged_tables(&self, trees: Versions<&Tree<'_>>) -> impl Iterator<Item = Fault> {
         let tree: &Tree<'_> = self.tree;
         let width = |tree: &Tree<'_>, row: NodeId| tree.children(row).filter(|&cell| tree[cell].kind == Kind::Cell).count();
         // How far a row's width is from that of its table's first row.
@@ -171,7 +178,7 @@ impl Resolved<'_> {
         tree.ids().filter(|&id| tree[id].kind == Kind::Row).filter_map(move |row| {
             let (start, index) = (tree[row].span.start(), self.chunk_at(tree[row].span.start()));
             let Take::One(party) = self.chunks[index].take else { return None };
-            let own: &Tree<'_> = sides.trees[party];
+            let own: &Tree<'_> = trees[party];
             let original: NodeId = own.enclosing(own.leaf_at(self.chunks[index].spans[party].start() + start - self.places[index].start()), |kind| kind == Kind::Row)?;
             let table: NodeId = tree.enclosing(row, |kind| kind == Kind::Table).filter(|_| misfit(tree, row) != Some(0) && misfit(tree, row) != misfit(own, original))?;
             (last_table.replace(table) != Some(table)).then(|| self.between([tree[table].span], "one side changed the columns and the other added a row".to_owned()))?
@@ -179,11 +186,11 @@ impl Resolved<'_> {
     }
 
     /// Edits that the other side's new comment has come to hold.
-    fn swallowed_edits(&self, sides: &Sides<'_>) -> impl Iterator<Item = Fault> {
+    fn swallowed_edits(&self, trees: Versions<&Tree<'_>>) -> impl Iterator<Item = Fault> {
         let tree: &Tree<'_> = self.tree;
         self.chunks.iter().zip(self.places).filter(|(chunk, _)| !chunk.layout).filter_map(move |(chunk, &place)| {
             let Take::One(party) = chunk.take else { return None };
-            let (own, text) = (sides.trees[party], place.trimmed(tree.text));
+            let (own, text) = (trees[party], place.trimmed(tree.text));
             let strictly_in = |tree: &Tree<'_>, offset: usize| tree.enclosing(tree.leaf_at(offset), |kind| kind == Kind::Comment).filter(|&id| tree[id].span.overlaps(Span::at(offset)));
             let offsets = [text.start(), text.end().saturating_sub(1).max(text.start())].into_iter();
             let mut live = offsets.filter(|offset| !own.is_commented(own.leaf_at(chunk.spans[party].start() + offset - place.start())));
@@ -193,17 +200,27 @@ impl Resolved<'_> {
     }
 
     /// Markup without its partner, where it had one on each side.
-    fn unbalanced(&self, sides: &Sides<'_>) -> Vec<Fault> {
-        if self.tree.unbalanced.len() <= sides.trees.ours.unbalanced.len().max(sides.trees.theirs.unbalanced.len()) {
-            return Vec::new();
+    fn unbalanced(&self, trees: Versions<&Tree<'_>>) -> Option<Fault> {
+        if self.tree.unbalanced.len() <= trees.ours.unbalanced.len().max(trees.theirs.unbalanced.len()) {
+            return None;
         }
-        let known: [foldhash::HashSet<usize>; 2] = Party::BOTH.map(|party| sides.trees[party].unbalanced.iter().map(|span| span.start()).collect());
+        let known: [foldhash::HashSet<usize>; 2] = Party::BOTH.map(|party| trees[party].unbalanced.iter().map(|span| span.start()).collect());
         let is_new = |markup: &&Span| {
             let (chunk, place) = (&self.chunks[self.chunk_at(markup.start())], self.places[self.chunk_at(markup.start())]);
             let had = |party: Party| chunk.source(party) == party && known[party as usize].contains(&(chunk.spans[party].start() + markup.start() - place.start()));
             !had(Party::Ours) && !had(Party::Theirs)
         };
-        let new = self.tree.unbalanced.iter().filter(is_new).take(verify::MAX_FAULTS);
-        new.filter_map(|markup| self.near(markup.start(), "together these changes leave markup unbalanced")).collect()
+        // The first fault may be the cause of all the others.
+        let first: usize = self.tree.unbalanced.iter().filter(is_new).map(|markup| markup.start()).min()?;
+        let reason: &str = "together these changes leave markup unbalanced";
+        // If all changes nearby are in conflict already, the cause is the nearest other one that has half a pair.
+        let has_half = |&index: &usize| {
+            self.chunks[index].can_be_flagged() && Party::BOTH.iter().any(|&party| trees[party].pairs_cut_by(self.chunks[index].spans[party]).next().is_some())
+        };
+        self.near(trees.base, first, reason, false).or_else(|| {
+            let mut halves: Vec<usize> = (0..self.chunks.len()).filter(has_half).collect();
+            halves.sort_by_key(|&index| self.places[index].start().abs_diff(first));
+            Some(Fault { chunks: vec![*halves.first()?], reason: reason.to_owned() })
+        })
     }
 }

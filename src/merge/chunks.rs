@@ -46,8 +46,10 @@ pub enum Take {
     Base,
     /// Only this side changed it.
     One(Party),
-    /// Both did, and this side's text holds the other's change.
-    Shared(Party),
+    /// Both made the same change.
+    Shared,
+    /// Both changed it, and this side's change holds the other's.
+    Larger(Party),
     Conflict,
 }
 
@@ -60,7 +62,7 @@ pub struct Chunk {
     pub layout: bool,
     /// Why it is a conflict, if that is not plain from the two texts.
     pub reason: Option<String>,
-    /// Signs added after the text, to keep an underline as long as its merged title.
+    /// Signs added before the text, to keep an underline as long as its merged title.
     pub padding: String,
 }
 
@@ -68,7 +70,8 @@ impl Chunk {
     /// The side whose text the result has, if conflicts are taken as `preferred`.
     pub fn source(&self, preferred: Party) -> Party {
         match self.take {
-            Take::One(party) | Take::Shared(party) => party,
+            Take::One(party) | Take::Larger(party) => party,
+            Take::Shared => Party::Ours,
             Take::Base | Take::Conflict => preferred,
         }
     }
@@ -78,9 +81,13 @@ impl Chunk {
         self.spans[party].of(texts[party])
     }
 
+    pub fn can_be_flagged(&self) -> bool {
+        matches!(self.take, Take::One(_) | Take::Larger(_))
+    }
+
     /// Makes a conflict of a change that only one side made. Returns whether it was one.
     pub fn flag(&mut self, reason: &str) -> bool {
-        let one_sided: bool = matches!(self.take, Take::One(_));
+        let one_sided: bool = self.can_be_flagged();
         if one_sided {
             (self.take, self.layout, self.padding) = (Take::Conflict, false, String::new());
         }
@@ -98,7 +105,8 @@ impl Chunk {
                 let reason: String = self.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
                 format!("conflict: ours {}, theirs {}{reason}", did(Party::Ours), did(Party::Theirs))
             }
-            Take::Shared(party) => format!("took {}, which holds the other side's change: {}", party.name(), did(party)),
+            Take::Shared => format!("both {}", did(Party::Ours)),
+            Take::Larger(party) => format!("took {}, which holds the other side's change: {}", party.name(), did(party)),
             _ => format!("took {}: {}", self.source(Party::Ours).name(), did(self.source(Party::Ours))),
         };
         let start: usize = self.spans.base.start();

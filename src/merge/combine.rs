@@ -1,22 +1,16 @@
 //! Merges the two sides' changes: those that are apart are all taken, and those that are not are decided together.
 
-use std::hash::BuildHasher;
-
-use foldhash::HashMap;
-use foldhash::fast::FixedState;
 use unicode_width::UnicodeWidthStr;
 
 use super::changes::{self, Change};
 use super::chunks::{self, Chunk, Party, Take, Tiler};
-use super::{Sides, markers, rules};
+use super::{Sides, lines, markers, rules};
 use crate::delta::Status;
 use crate::span::{Span, Versions};
-use crate::tree::{Kind, Tree, tokens};
+use crate::tree::{Kind, Tree};
 
 /// An edit is held against this many of the other side's before it.
 const LOOK_BACK: usize = 3;
-/// Both sides adding this many words in a row is the same text added twice.
-const TWICE_WORDS: usize = 8;
 
 pub fn combine(sides: &Sides<'_>, keep_both: bool) -> Vec<Chunk> {
     let changes: Vec<Change> = changes::collect(sides);
@@ -28,8 +22,7 @@ pub fn combine(sides: &Sides<'_>, keep_both: bool) -> Vec<Chunk> {
         chunk.layout = !group.iter().any(Change::is_edit);
         chunk.take = decide(sides, group, chunk.spans);
     }
-    let mut chunks: Vec<Chunk> = tiler.finish(sides.trees.base.text);
-    flag_added_twice(sides, &mut chunks);
+    let mut chunks: Vec<Chunk> = tiler.finish(sides.trees.base.text).into_iter().flat_map(|chunk| lines::narrowed(chunk, sides.texts())).collect();
     lengthen_underlines(sides, &mut chunks);
     chunks
 }
@@ -69,10 +62,10 @@ fn decide(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> Take {
         ([], []) => Take::One(group.iter().map(|change| change.party).min().unwrap_or(Party::Ours)),
         (_, []) => Take::One(Party::Ours),
         ([], _) => Take::One(Party::Theirs),
-        _ if read_the_same(sides, group, spans) => Take::Shared(Party::Ours),
+        _ if read_the_same(sides, group, spans) => Take::Shared,
         (ours, theirs) => match (covers(ours, theirs), covers(theirs, ours)) {
-            (true, false) => Take::Shared(Party::Ours),
-            (false, true) => Take::Shared(Party::Theirs),
+            (true, false) => Take::Larger(Party::Ours),
+            (false, true) => Take::Larger(Party::Theirs),
             _ => Take::Conflict,
         },
     }
@@ -98,43 +91,23 @@ fn read_the_same(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> 
     words_agree && (only_deleted || reading(ours, spans.ours) == reading(theirs, spans.theirs))
 }
 
-/// The same new text, put in by each side at a place of its own, would stand twice.
-fn flag_added_twice(sides: &Sides<'_>, chunks: &mut [Chunk]) {
-    let texts: Versions<&str> = sides.texts();
-    let shingles = |text: &str| tokens::words(text).collect::<Vec<&str>>().windows(TWICE_WORDS).map(|words| FixedState::default().hash_one(words)).collect::<Vec<u64>>();
-    let added = |party: Party| {
-        let own = chunks.iter().enumerate().filter(move |(_, chunk)| chunk.take == Take::One(party) && chunk.spans[party].len() > 2 * chunk.spans.base.len());
-        own.map(move |(index, chunk)| (index, shingles(chunk.text(texts, party))))
-    };
-    let ours: Vec<(usize, Vec<u64>)> = added(Party::Ours).collect();
-    let holders: HashMap<u64, usize> = ours.iter().enumerate().flat_map(|(nth, (_, shingles))| shingles.iter().map(move |&shingle| (shingle, nth))).collect();
-    let repeated = |(theirs, own): (usize, Vec<u64>)| {
-        let (index, other) = &ours[*own.iter().find_map(|shingle| holders.get(shingle))?];
-        (2 * own.iter().filter(|shingle| holders.contains_key(shingle)).count() > own.len().min(other.len())).then_some([*index, theirs])
-    };
-    for index in added(Party::Theirs).filter_map(repeated).flatten().collect::<Vec<usize>>() {
-        chunks[index].flag("both sides added this text, at different places");
-    }
-}
-
 /// Keeps the lines under and over a title that both sides changed as long as the title has become.
 fn lengthen_underlines(sides: &Sides<'_>, chunks: &mut [Chunk]) {
     let (base, texts) = (sides.trees.base, sides.texts());
     for heading in &base.headings {
         let Some(node) = base.enclosing(base.leaf_at(heading.title.start()), |kind| kind == Kind::Heading) else { continue };
-        let growth = |chunks: &mut [Chunk], span: Span| {
-            let around = chunks::overlapping(chunks, |spans| spans.base, Span::new(span.start().saturating_sub(1), span.end() + 1)).iter();
-            let changed = around.filter(|chunk| chunk.take != Take::Base && span.contains(chunk.spans.base));
-            changed.map(|chunk| chunk.text(texts, Party::Ours).width() as isize - chunk.spans.base.of(texts.base).width() as isize).sum::<isize>()
-        };
+        let title = chunks::overlapping(chunks, |spans| spans.base, Span::new(heading.title.start().saturating_sub(1), heading.title.end() + 1)).iter();
+        let changed = title.filter(|chunk| chunk.take != Take::Base && heading.title.contains(chunk.spans.base));
+        let growth: isize = changed.map(|chunk| chunk.text(texts, Party::Ours).width() as isize - chunk.spans.base.of(texts.base).width() as isize).sum();
         for rule in base.children(node).filter(|&id| base[id].kind == Kind::Tag && !base.text_of(id).starts_with('<')) {
-            let (span, title) = (base[rule].span, heading.title.of(texts.base).width() as isize);
+            let (span, sign) = (base[rule].span, &base.text_of(rule)[..1]);
+            // All but the first sign is layout.
+            let tail = chunks::overlapping(chunks, |spans| spans.base, Span::new(span.start(), span.end() + 1)).iter_mut().find(|chunk| chunk.layout && chunk.spans.base.start() == span.start() + 1);
+            let Some(chunk) = tail else { continue };
+            let length: usize = 1 + chunk.text(texts, Party::Ours).matches(sign).count();
             // An underline that was short before may stay that much short.
-            let missing: isize = (title - span.len() as isize).min(0) + growth(chunks, heading.title) - growth(chunks, span);
-            let tail = chunks::overlapping(chunks, |spans| spans.base, Span::new(span.start(), span.end() + 1)).iter_mut().find(|chunk| chunk.layout && span.contains(chunk.spans.base));
-            if let Some(chunk) = tail.filter(|_| missing > 0) {
-                chunk.padding = base.text_of(rule)[..1].repeat(missing as usize);
-            }
+            let wanted: usize = span.len().min(heading.title.of(texts.base).width()).saturating_add_signed(growth);
+            chunk.padding = sign.repeat(wanted.saturating_sub(length));
         }
     }
 }

@@ -18,9 +18,34 @@ pub fn merge(texts: Versions<&str>) -> Vec<Chunk> {
         if group.iter().all(|hunk| hunk.1 == party) {
             chunk.take = Take::One(party);
         } else if chunk.text(texts, Party::Ours) == chunk.text(texts, Party::Theirs) {
-            chunk.take = Take::Shared(Party::Ours);
+            chunk.take = Take::Shared;
         }
         rest = later;
     }
     tiler.finish(texts.base)
+}
+
+/// Cuts a conflict over several blocks down to the blocks that both sides changed.
+///
+/// A rewritten passage is one edit to the delta, however long. By line, its blank lines still match.
+pub fn narrowed(chunk: Chunk, texts: Versions<&str>) -> Vec<Chunk> {
+    let inside = Versions { base: chunk.spans.base.of(texts.base), ours: chunk.spans.ours.of(texts.ours), theirs: chunk.spans.theirs.of(texts.theirs) };
+    let parts = |text: &str| text.split_inclusive('\n').any(|line| line.ends_with('\n') && line.trim().is_empty());
+    if chunk.take != Take::Conflict || !inside.each().iter().all(|text| parts(text)) {
+        return vec![chunk];
+    }
+    let by_line: Vec<Chunk> = merge(inside);
+    let is_parting = |part: &Chunk| part.take == Take::Base && parts(part.spans.base.of(inside.base));
+    let mut out: Vec<Chunk> = Vec::new();
+    for run in by_line.chunk_by(|a, b| !is_parting(a) && !is_parting(b)) {
+        let changed: Vec<Take> = run.iter().map(|part| part.take).filter(|&take| take != Take::Base).collect();
+        let take: Take = changed.first().map_or(Take::Base, |&first| if changed.iter().all(|&take| take == first) { first } else { Take::Conflict });
+        let span = |pick: fn(Versions<Span>) -> Span| {
+            let start: usize = pick(chunk.spans).start();
+            Span::new(start + pick(run[0].spans).start(), start + pick(run[run.len() - 1].spans).end())
+        };
+        out.push(Chunk { spans: Versions { base: span(|s| s.base), ours: span(|s| s.ours), theirs: span(|s| s.theirs) }, take, ..chunk.clone() });
+    }
+    // If no block is left in conflict, the lines have missed what the words show.
+    if out.iter().any(|part| part.take == Take::Conflict) { out } else { vec![chunk] }
 }

@@ -12,6 +12,7 @@ mod lines;
 mod markers;
 mod moves;
 mod regions;
+mod repeats;
 mod rules;
 mod store;
 mod verify;
@@ -107,38 +108,39 @@ fn by_structure(format: &Format, texts: Versions<&str>, by_line: &mut [Chunk], o
     if !marker_regions(texts.ours, 7).is_empty() || !marker_regions(texts.theirs, 7).is_empty() {
         return Ok(outcome(by_line, texts, None, options));
     }
-    with_sides(format, texts, |sides| {
-        if chunks::conflicts(by_line) > 0 {
-            return by_deltas(format, sides, options, moves::ROUNDS);
-        }
-        moves::flag_wrong_in_line_merge(sides, by_line);
-        check::settle(format, sides, by_line, check::Depth::Faults, options)
-    })
+    if chunks::conflicts(by_line) > 0 {
+        return by_deltas(format, texts, options, moves::ROUNDS);
+    }
+    repeats::flag_brought_back(by_line, texts);
+    check::settle(format, parse(format, texts)?.as_ref(), by_line, check::Depth::Faults, options)
 }
 
 /// Recurses once for each of `rounds` of moves that edits have to follow.
-fn by_deltas(format: &Format, sides: &Sides<'_>, options: &Options, rounds: usize) -> Result<Outcome, Fallback> {
-    if rounds > 0 && let Some((texts, mut decisions)) = moves::follow(sides) {
-        let mut result: Outcome = with_sides(format, texts.as_ref().map(String::as_str), |moved| by_deltas(format, moved, options, rounds - 1))?;
-        decisions.append(&mut result.decisions);
-        return Ok(Outcome { decisions, ..result });
-    }
-    let mut chunks: Vec<Chunk> = combine::combine(sides, options.keep_both);
-    moves::flag_unfollowed(sides, &mut chunks);
-    check::settle(format, sides, &mut chunks, check::Depth::Everything, options)
-}
-
-fn with_sides<T>(format: &Format, texts: Versions<&str>, work: impl FnOnce(&Sides<'_>) -> Result<T, Fallback>) -> Result<T, Fallback> {
-    let size: usize = (texts.ours.len() + texts.theirs.len()) * format.slowness;
-    let (ours, (base, theirs)) = both(size, || format.parse(texts.ours), || both(size, || format.parse(texts.base), || format.parse(texts.theirs)));
-    let trees: Versions<Tree<'_>> = Versions { base: base?, ours: ours?, theirs: theirs? };
+fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: usize) -> Result<Outcome, Fallback> {
+    let trees: Versions<Tree<'_>> = parse(format, texts)?;
     let delta = |new| {
         let pair: Pair<&Tree<'_>> = Pair::new(&trees.base, new);
         let matching = matching::match_trees(pair, Settings { moves: true, ..Settings::default() });
         Delta::new(pair, &matching.expect("the default matcher has no size limit of its own"))
     };
-    let (ours, theirs) = both(texts.base.len() * 2, || delta(&trees.ours), || delta(&trees.theirs));
-    work(&Sides { trees: trees.as_ref(), ours, theirs })
+    let (ours, theirs) = both(8 * texts.base.len(), || delta(&trees.ours), || delta(&trees.theirs));
+    let sides = Sides { trees: trees.as_ref(), ours, theirs };
+    if rounds > 0 && let Some((moved, mut decisions)) = moves::follow(&sides) {
+        let mut result: Outcome = by_deltas(format, moved.as_ref().map(String::as_str), options, rounds - 1)?;
+        decisions.append(&mut result.decisions);
+        return Ok(Outcome { decisions, ..result });
+    }
+    let mut chunks: Vec<Chunk> = combine::combine(&sides, options.keep_both);
+    moves::flag_unfollowed(&sides, &mut chunks);
+    repeats::flag_brought_back(&mut chunks, texts);
+    repeats::flag_added_twice(&mut chunks, texts);
+    check::settle(format, sides.trees, &mut chunks, check::Depth::Everything, options)
+}
+
+fn parse<'t>(format: &Format, texts: Versions<&'t str>) -> Result<Versions<Tree<'t>>, Fallback> {
+    let size: usize = (texts.ours.len() + texts.theirs.len()) * format.slowness;
+    let (ours, (base, theirs)) = both(size, || format.parse(texts.ours), || both(size, || format.parse(texts.base), || format.parse(texts.theirs)));
+    Versions { base, ours, theirs }.transpose()
 }
 
 /// `parsed` has the base's tree, and the trees of the result with all conflicts taken as ours and as theirs.

@@ -4,7 +4,7 @@
 
 use super::Sides;
 use super::chunks::{self, Chunk, Party, Take};
-use crate::delta::{Delta, Relocation, RelocationKind, Segment, Status};
+use crate::delta::{Delta, Relocation, Segment, Status};
 use crate::span::{Pair, Side, Span, Versions};
 use crate::tree::{Tree, tokens};
 
@@ -58,26 +58,6 @@ pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
     }
 }
 
-/// Makes a conflict of each block that a clean line merge has twice, or has although one side deleted it.
-pub fn flag_wrong_in_line_merge(sides: &Sides<'_>, chunks: &mut [Chunk]) {
-    let texts: Versions<&str> = sides.texts();
-    let mut merged: Option<String> = None;
-    for party in Party::BOTH {
-        let other: &Delta<'_> = sides.delta(party.other());
-        for relocation in sides.delta(party).relocations.iter().filter(|relocation| relocation.kind == RelocationKind::Move) {
-            // Each side's version of the text, or of a part of it, that the other side took from its old place.
-            let kept = relocation.segments.iter().filter(|segment| segment.status == Status::Same).map(|segment| segment.spans.old);
-            let gone = kept.flat_map(|span| edits_touching(other, span).iter().filter(|edit| edit.is_edit()).map(move |edit| span.clip(edit.spans.old)));
-            let Some(probe) = gone.flat_map(|span| span.of(texts.base).lines()).map(str::trim).max_by_key(|line| line.len()).filter(|line| tokens::words(line).count() > 1) else { continue };
-            let merged: &str = merged.get_or_insert_with(|| chunks.iter().map(|chunk| chunk.text(texts, Party::Ours)).collect());
-            let count = |text: &str| memchr::memmem::find_iter(text.as_bytes(), probe).count();
-            if count(merged) > count(texts[party.other()]) {
-                flag_destination(chunks, party, relocation, other);
-            }
-        }
-    }
-}
-
 fn flag_destination(chunks: &mut [Chunk], party: Party, relocation: &Relocation<'_>, other: &Delta<'_>) {
     let source: Span = relocation.spans.old;
     let deletes = |edit: &Segment| edit.is_edit() && 2 * edit.spans.old.clip(source).len() > source.len() + edit.spans.new.len();
@@ -109,7 +89,8 @@ fn plan<'t>(mover: &Delta<'t>, other: &Delta<'t>, relocation: &Relocation<'t>) -
     let (base, own, source, target) = (mover.trees.old, mover.trees.new, relocation.spans.old, relocation.spans.new);
     let around: Span = base.gap_at(source.start()).cover(base.gap_at(source.end()));
     let changed = |segment: &Segment| segment.is_edit() || segment.status == Status::Layout && source.overlaps(segment.spans.old);
-    if !edits_touching(other, around).iter().any(changed) {
+    let is_whole = |tree: &Tree<'_>, span: Span| tree.pairs_cut_by(span).next().is_none();
+    if !edits_touching(other, around).iter().any(changed) || !is_whole(base, source) || !is_whole(own, target) {
         return None;
     }
     let (from, to) = (edit_around(mover, Side::Old, source)?.spans.old, edit_around(mover, Side::New, target)?.spans);
@@ -127,7 +108,7 @@ fn plan<'t>(mover: &Delta<'t>, other: &Delta<'t>, relocation: &Relocation<'t>) -
         let same_place: bool = lands(rival).is_some_and(|place| landing.touches(Span::at(place.start())));
         return (same_place && rival.edits() + relocation.edits() > 0).then_some((in_base, None));
     }
-    let text: Span = counterpart_text(other, source)?;
+    let text: Span = counterpart_text(other, source).filter(|&text| is_whole(other.trees.new, text))?;
     let unchanged: bool = text.of(other.trees.new.text) == source.of(base.text);
     let blocks = |edit: &Segment| edit.is_edit() && (edit.spans.old.overlaps(landing) || landing.contains(edit.spans.old)) && !source.contains(edit.spans.old);
     if unchanged || edits_touching(other, landing).iter().any(blocks) || rivals.iter().any(|rival| !source.contains(rival.spans.old)) {
@@ -176,16 +157,19 @@ fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
     Some(text)
 }
 
-/// `None` if the moves get in each other's way.
+/// `None` if the moves get in each other's way, or would join two words.
 fn carried_out(text: &str, carries: &[Carry<'_>]) -> Option<String> {
     let pastes = carries.iter().map(|carry| (Span::at(carry.to), Some(carry)));
     let mut steps: Vec<(Span, Option<&Carry<'_>>)> = carries.iter().map(|carry| (carry.cut, None)).chain(pastes).collect();
     steps.sort_by_key(|&(span, carry)| (span, carry.map(|carry| carry.rank)));
     let (mut out, mut at): (String, usize) = (String::with_capacity(text.len()), 0);
+    let in_word = |c: char| c.is_alphanumeric() && !tokens::is_unspaced(c);
+    let mut push = |piece: &str| (!out.ends_with(in_word) || !piece.starts_with(in_word)).then(|| out.push_str(piece));
     for (span, carry) in steps {
-        out.push_str(text.get(at..span.start())?);
-        out.extend(carry.into_iter().flat_map(|carry| [carry.blanks[0], carry.text.of(text), carry.blanks[1]]));
+        push(text.get(at..span.start())?)?;
+        carry.into_iter().flat_map(|carry| [carry.blanks[0], carry.text.of(text), carry.blanks[1]]).try_for_each(&mut push)?;
         at = span.end();
     }
-    Some(out + text.get(at..)?)
+    push(text.get(at..)?)?;
+    Some(out)
 }

@@ -10,7 +10,7 @@ use crate::tree::{Kind, Tree, tokens};
 /// fences and blank lines stay in, so that each side remains whole blocks.
 const COMMON_WORDS: usize = 3;
 /// A conflict in the start or end tag of a longer element, on both sides alike, is not widened to all of it.
-const WIDEST_LINES: usize = 30;
+const WIDEST_LINES: usize = 12;
 
 /// The merged text, and the conflicts that interrupt it.
 #[derive(Default)]
@@ -23,6 +23,8 @@ pub struct Regions {
 pub struct Conflict {
     /// Where in the clean text it stands: at the start of a line.
     pub at: usize,
+    /// Whether only blanks stand before its first change on that line.
+    starts_line: bool,
     pub texts: Versions<String>,
     pub path: String,
     /// What each side did; the base's entry is why that conflicts, if it is not plain.
@@ -47,7 +49,8 @@ impl Regions {
                 }
                 continue;
             }
-            let mut rest: &str = chunk.text(texts, Party::Ours);
+            let text: String = [&chunk.padding, chunk.text(texts, Party::Ours)].concat();
+            let mut rest: &str = &text;
             if let Some(conflict) = &mut open {
                 let whole_lines = |texts: &Versions<String>| texts.each().iter().all(|text| text.is_empty() || text.ends_with('\n'));
                 if !whole_lines(&conflict.texts) {
@@ -56,12 +59,11 @@ impl Regions {
                     rest = &rest[line.len()..];
                 }
                 if !whole_lines(&conflict.texts) {
-                    conflict.texts.each_mut().into_iter().for_each(|text| text.push_str(&chunk.padding));
                     continue;
                 }
             }
             open.take().into_iter().for_each(|conflict| regions.close(conflict, style));
-            regions.clean.extend([rest, &chunk.padding]);
+            regions.clean.push_str(rest);
         }
         open.into_iter().for_each(|conflict| regions.close(conflict, style));
         regions.widened(parsed)
@@ -71,7 +73,7 @@ impl Regions {
         let line: String = self.clean.split_off(self.clean.rfind('\n').map_or(0, |feed| feed + 1));
         let place: Span = chunk.spans.base.trimmed(texts.base);
         let path: String = base.map(|tree| tree.heading_path(place.start().saturating_sub(usize::from(place.is_empty()))).join(" › ")).unwrap_or_default();
-        Conflict { at: 0, texts: Versions::<()>::default().map(|()| line.clone()), path, notes: Versions::default() }
+        Conflict { at: 0, starts_line: line.trim().is_empty(), texts: Versions::<()>::default().map(|()| line.clone()), path, notes: Versions::default() }
     }
 
     /// Adds a conflict, less the lines that its sides share.
@@ -80,21 +82,30 @@ impl Regions {
         let shared = |texts: Versions<&str>, line: &str, has: fn(&str, &str) -> bool| {
             line.ends_with('\n') && has(texts.theirs, line) && (has(texts.base, line) || line.trim().is_empty() && texts.base.is_empty())
         };
-        while let Some(line) = texts.ours.split_inclusive('\n').next().filter(|line| shared(texts, line, |text, line| text.starts_with(line))) {
-            self.clean.push_str(line);
-            texts = texts.map(|text| text.strip_prefix(line).unwrap_or(text));
-        }
-        let whole: &str = texts.ours;
         let ends_with_line = |text: &str, line: &str| text.split_inclusive('\n').next_back() == Some(line);
-        while let Some(line) = texts.ours.split_inclusive('\n').next_back().filter(|line| shared(texts, line, ends_with_line)) {
-            texts = texts.map(|text| text.strip_suffix(line).unwrap_or(text));
+        // The line that a conflict runs into goes first. Were a line like it taken off the start instead, blocks would be cut.
+        let mut tail: usize = 0;
+        for from_start in if conflict.starts_line { [false, true] } else { [true, false] } {
+            loop {
+                let mut lines = texts.ours.split_inclusive('\n');
+                let line: Option<&str> = if from_start { lines.next().filter(|line| shared(texts, line, |text, line| text.starts_with(line))) } else { lines.next_back().filter(|line| shared(texts, line, ends_with_line)) };
+                let Some(line) = line else { break };
+                if from_start {
+                    self.clean.push_str(line);
+                } else {
+                    tail += line.len();
+                }
+                texts = texts.map(|text| if from_start { text.strip_prefix(line) } else { text.strip_suffix(line) }.unwrap_or(text));
+            }
         }
+        let end: usize = conflict.texts.ours.len() - tail;
+        let whole: &str = &conflict.texts.ours[end - texts.ours.len()..];
         let sides: Pair<&str> = Pair::new(texts.ours, texts.theirs);
         let (mut at, mut base): (usize, &str) = (0, texts.base);
         for part in differing_parts(sides, style) {
             self.clean.push_str(&sides.old[at..part.old.start()]);
             let texts: Versions<String> = Versions { base: std::mem::take(&mut base), ours: part.old.of(sides.old), theirs: part.new.of(sides.new) }.map(str::to_owned);
-            self.conflicts.push(Conflict { at: self.clean.len(), texts, path: conflict.path.clone(), notes: conflict.notes.clone() });
+            self.conflicts.push(Conflict { at: self.clean.len(), texts, path: conflict.path.clone(), notes: conflict.notes.clone(), ..conflict });
             at = part.old.end();
         }
         self.clean.push_str(&whole[at..]);

@@ -24,8 +24,13 @@ pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> 
     if a.twin || b.twin {
         return false;
     }
+    // With nothing but one closing or opening tag between them, two additions are at one place.
+    let same_place: bool = between.is_empty() || base[base.leaf_at(between.start())].kind == Kind::Markup && base[base.leaf_at(between.start())].span == between && !(a.inserts_whole(sides, Kind::is_block) && b.inserts_whole(sides, Kind::is_block));
+    if same_place && adds_units(sides, a) && adds_units(sides, b) {
+        return true;
+    }
     let apart: bool = match between.is_empty() {
-        true if joins_what_goes(sides, a, b) || adds_units(sides, a) && adds_units(sides, b) => return true,
+        true if joins_what_goes(sides, a, b) => return true,
         true => a.ends_unit(sides) && b.starts_unit(sides),
         false => {
             let mut inner_edges = base.tokens_in(between).skip(1).map(Span::start);
@@ -44,7 +49,7 @@ pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> 
 
 /// Whether `large` puts in all that `small` does, and `small` is whole sentences or blocks.
 pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
-    if !small.is_insertion() || small.cores.new.is_none() || !small.starts_unit(sides) || !small.ends_unit(sides) {
+    if !small.is_insertion() || !small.tokens(sides).any(tokens::is_word) || !small.starts_unit(sides) || !small.ends_unit(sides) {
         return false;
     }
     let tree: &Tree<'_> = sides.trees[large.party];

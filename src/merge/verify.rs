@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
-use super::Sides;
 use super::check::{Fault, Resolved};
 use super::chunks::{Chunk, Take};
 use crate::span::{Span, Versions, is_blank};
 use crate::tree::{Kind, NodeId, Tree, tokens};
 
-/// No more are reported in one round.
-pub const MAX_FAULTS: usize = 200;
+/// No more are looked into in one round.
+const MAX_FAULTS: usize = 200;
 
 /// Where a node starts, or where a pair of markup ends: the chunk, the offset in it, the kind and the label.
 /// An inline end also has the side that wrote its start, so that two pairs cannot trade ends unseen.
@@ -19,16 +18,16 @@ type Edge = (usize, usize, u8, u32, Option<u8>);
 
 /// Each node must start and end where it did in the side that its text came from. In untouched text,
 /// it must do as in the side that differs from the base.
-pub fn structure(result: &Resolved<'_>, sides: &Sides<'_>) -> Vec<Fault> {
-    let chunks: &[Chunk] = result.chunks;
+pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Option<Fault> {
+    let (chunks, conflicted): (&[Chunk], bool) = (result.chunks, super::chunks::conflicts(result.chunks) > 0);
     let of = |pick: fn(Versions<Span>) -> Span, tree: &Tree<'_>| edges(tree, &chunks.iter().map(|chunk| pick(chunk.spans)).collect::<Vec<Span>>(), chunks);
-    let lists: [Vec<Edge>; 4] = [of(|s| s.base, sides.trees.base), of(|s| s.ours, sides.trees.ours), of(|s| s.theirs, sides.trees.theirs), edges(result.tree, result.places, chunks)];
-    let mut faults: Vec<Fault> = Vec::new();
+    let lists: [Vec<Edge>; 4] = [of(|s| s.base, trees.base), of(|s| s.ours, trees.ours), of(|s| s.theirs, trees.theirs), edges(result.tree, result.places, chunks)];
+    let mut tries: usize = 0;
     for (index, chunk) in chunks.iter().enumerate() {
         let [base, ours, theirs, found] = lists.each_ref().map(|list| &list[list.partition_point(|edge| edge.0 < index)..list.partition_point(|edge| edge.0 <= index)]);
         let own: &[Edge] = Versions { base, ours, theirs }[chunk.source(result.preferred)];
         let expected: Versions<&[Edge]> = if chunk.take == Take::Base { Versions { base, ours, theirs } } else { Versions { base: own, ours: own, theirs: own } };
-        if expected.changed() == found && (expected.ours == expected.base || expected.theirs == expected.base) || faults.len() >= MAX_FAULTS {
+        if expected.changed() == found && (expected.ours == expected.base || expected.theirs == expected.base) || tries >= MAX_FAULTS {
             continue;
         }
         let mut counts: BTreeMap<Edge, [usize; 4]> = BTreeMap::new();
@@ -36,9 +35,15 @@ pub fn structure(result: &Resolved<'_>, sides: &Sides<'_>) -> Vec<Fault> {
             list.iter().for_each(|&edge| counts.entry(edge).or_default()[which] += 1);
         }
         let wrong = counts.into_iter().find(|&(_, [base, ours, theirs, found])| Versions { base, ours, theirs }.changed() != found);
-        faults.extend(wrong.and_then(|(edge, _)| result.near(result.places[index].start() + edge.1, "together these changes alter the structure")));
+        let Some((edge, _)) = wrong else { continue };
+        // Beside a conflict, structure may well differ: that is for whoever resolves it.
+        let fault: Option<Fault> = result.near(trees.base, result.places[index].start() + edge.1, "together these changes alter the structure", conflicted);
+        if fault.is_some() || !conflicted {
+            return fault.or(Some(Fault { chunks: Vec::new(), reason: String::new() }));
+        }
+        tries += 1;
     }
-    faults
+    None
 }
 
 fn edges(tree: &Tree<'_>, places: &[Span], chunks: &[Chunk]) -> Vec<Edge> {
@@ -76,8 +81,8 @@ fn is_telling(tree: &Tree<'_>, id: NodeId) -> bool {
 
 /// Around each run of changes, a word must stand as often as the two sides' changes explain: what
 /// either added is there, what either deleted is not, and no word has been made of two.
-pub fn words(result: &Resolved<'_>, sides: &Sides<'_>) -> Vec<Fault> {
-    let (texts, chunks) = (sides.texts(), result.chunks);
+pub fn words(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Vec<Fault> {
+    let (texts, chunks) = (trees.map(|tree| tree.text), result.chunks);
     let parts = |chunk: &Chunk| chunk.take == Take::Base && chunk.spans.base.of(texts.base).bytes().any(|b| is_blank(b) || b == b'<');
     let mut faults: Vec<Fault> = Vec::new();
     let indices: Vec<usize> = (0..chunks.len()).collect();

@@ -169,16 +169,25 @@ impl<'t> Elements<'t> {
             self.pop(builder, None);
         }
         let mut role: Role = (self.vocabulary.role)(name);
-        let parent: Option<&Open> = self.open.last();
         if self.vocabulary.mixed_content {
-            if role.kind == Kind::Block && parent.is_some_and(|open| open.holds_text || !open.role.kind.is_block()) {
+            // `<b>` is bold in running text, and may be anything in data. A space on one line shows text too.
+            let gap: &str = &self.text[builder.at()..tag.span.start()];
+            let spaced: bool = !role.kind.is_block() && !gap.is_empty() && !gap.contains('\n');
+            if let Some(open) = self.open.last_mut().filter(|open| spaced && !open.holds_text && builder.at() > open.tag.span.end()) {
+                open.holds_text = true;
+                builder.inline_children(open.node);
+            }
+            let in_text = |kinds: &[Kind]| self.open.last().is_some_and(|open| open.holds_text || !open.role.kind.is_block() || kinds.contains(&open.role.kind));
+            if role.kind == Kind::Block && in_text(&[]) {
                 role.kind = Kind::Inline;
+            } else if !role.kind.is_block() && !in_text(&[Kind::Paragraph, Kind::Heading, Kind::Cell, Kind::Code]) {
+                role.kind = Kind::Block;
             }
             if tags::attribute_value(self.text, tag, "xml:space").is_some_and(|value| value.of(self.text) == "preserve") {
                 role.text = Some(Kind::Verbatim);
             }
         }
-        if role.outline == Outline::Title && parent.is_none_or(|open| open.role.outline != Outline::Division) {
+        if role.outline == Outline::Title && self.open.last().is_none_or(|open| open.role.outline != Outline::Division) {
             role = Role::of(Kind::Paragraph);
         }
         if let Outline::Heading(level) = role.outline {

@@ -79,7 +79,7 @@ impl<'t> Reader<'_, '_, 't> {
             self.explicit(line, column)
         } else if line.text.starts_with('+') && border("+-=") || line.text.contains("= ") && border("= ") {
             self.table(line)
-        } else if line.text.starts_with(">>>") {
+        } else if line.text.starts_with(">>> ") {
             let last: Line<'_> = lines(self.text, line.start).take_while(|l| !l.is_blank()).last().unwrap_or(line);
             self.code(line, last, column)
         } else {

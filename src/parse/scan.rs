@@ -80,12 +80,22 @@ pub fn value_block(builder: &mut Builder<'_>, span: Span, key: Option<Span>) {
 /// Adds a block of verbatim lines between two delimiter lines, and returns where the next line starts.
 pub fn fenced(builder: &mut Builder<'_>, kind: Kind, opener: Line<'_>, closer: Option<Line<'_>>, end: usize) -> usize {
     let depth: usize = builder.open(kind, 0, opener.content.start());
-    builder.leaf(Kind::Markup, opener.content.start(), opener.content.end());
+    fence(builder, opener);
     builder.leaf(if kind == Kind::Comment { Kind::Prose } else { Kind::Verbatim }, opener.next, closer.map_or(end, |line| line.start));
     match closer {
-        Some(line) => builder.close_pair(depth, line.content),
+        Some(line) => {
+            fence(builder, line);
+            builder.mark_paired();
+        }
         None => builder.unbalanced(opener.content),
     }
     builder.close_to(depth);
     closer.map_or(end, |line| line.next)
+}
+
+/// Adds a delimiter line. Past four signs, its length is layout.
+fn fence(builder: &mut Builder<'_>, line: Line<'_>) {
+    let start: usize = line.content.start();
+    builder.leaf(Kind::Markup, start, start + if line.repeated_sign().is_some() { line.text.len().min(4) } else { line.text.len() });
+    builder.leaf(Kind::Layout, start, line.content.end());
 }

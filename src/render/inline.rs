@@ -18,7 +18,7 @@ pub fn write(report: &Report<'_>, options: &Options) -> String {
         for row in rows {
             let colourless: bool = options.palette.is_none();
             let whole: bool = matches!(row.kind, RowKind::Deleted | RowKind::Inserted);
-            out.push(row.kind.sign());
+            out.extend((row.kind != RowKind::Context || !row.pieces.is_empty()).then_some(row.kind.sign()));
             out.extend((!row.pieces.is_empty()).then_some(' '));
             let pieces: Vec<Piece> = style::bracketed(shortened(row), colourless && !whole, row.kind == RowKind::Changed);
             style::push_pieces(out, &pieces, options.palette.as_ref());

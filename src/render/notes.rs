@@ -14,7 +14,8 @@ const NAMED_RELOCATIONS: usize = 4;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Note {
     Word(&'static str),
-    Relocation(String),
+    /// One end of a relocation: what it is, where the other end is, and what else there is to say.
+    Relocation { subject: String, end: Side, way: String, remarks: String },
 }
 
 pub fn of_edit(mark: &Mark<'_, '_>) -> Option<Note> {
@@ -41,30 +42,35 @@ pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Si
         RelocationKind::Glue => ("glue", "into"),
         _ => ("move", Pair::new("to", "from")[end]),
     };
-    let mut text: String = format!("{name} #{}, {}, {way} {file}line {line}", relocation.number, delta.subject(relocation));
+    let mut remarks: String = String::new();
     if relocation.edits() > 0 && (end == Side::New || relocation.kind == RelocationKind::Glue) {
-        text += &format!(", with {}", counted(relocation.edits(), "edit"));
+        remarks += &format!(", with {}", counted(relocation.edits(), "edit"));
     }
     if let Some(operation) = delta.describe_relocation(relocation).operation.filter(|_| end == Side::New) {
-        text += &format!(" ({operation})");
+        remarks += &format!(" ({operation})");
     }
-    Note::Relocation(text)
+    Note::Relocation { subject: format!("{name} #{}, {}", relocation.number, delta.subject(relocation)), end, way: format!("{way} {file}line {line}"), remarks }
 }
 
 /// "Boats › Hours: update, markup added".
 pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> String {
-    let (mut words, mut parts): (Vec<&str>, Vec<String>) = (Vec::new(), Vec::new());
+    // Each relocation with its way from, its way to and its remarks. A hunk may hold both its ends.
+    let (mut words, mut named, mut more): (Vec<&str>, Vec<(&str, Pair<&str>, String)>, usize) = Default::default();
     for note in notes {
         match note {
-            Note::Word(word) if !words.contains(word) => words.push(word),
-            Note::Word(_) => {}
-            Note::Relocation(text) => parts.push(text.clone()),
+            Note::Word(word) => words.extend((!words.contains(word)).then_some(word)),
+            Note::Relocation { subject, end, way, remarks } => {
+                let index: usize = named.iter().position(|known| known.0 == subject).unwrap_or(named.len());
+                named.extend((index == named.len() && index < NAMED_RELOCATIONS).then(|| (subject.as_str(), Pair::default(), String::new())));
+                match named.get_mut(index) {
+                    Some((_, ways, all)) => (ways[*end], *all) = (way, format!("{all}{remarks}")),
+                    None => more += 1,
+                }
+            }
         }
     }
-    if parts.len() > NAMED_RELOCATIONS {
-        let more: usize = parts.drain(NAMED_RELOCATIONS..).count();
-        parts.push(format!("{more} more"));
-    }
+    let phrase = |(subject, ways, remarks): (&str, Pair<&str>, String)| format!("{subject}, {}{remarks}", [ways.new, ways.old].join(" ").trim());
+    let mut parts: Vec<String> = named.into_iter().map(phrase).chain((more > 0).then(|| format!("{more} more"))).collect();
     parts.extend((!words.is_empty()).then(|| words.join(", ")));
     let halves: [String; 2] = [path.join(" › "), parts.join("; ")];
     escape::line(&halves.into_iter().filter(|half| !half.is_empty()).collect::<Vec<_>>().join(": "))

@@ -5,10 +5,12 @@ use super::notes::{self, Note};
 use super::{Options, counted};
 use crate::delta::{Delta, Mark, Relocation, RelocationKind, Segment, Status, Step, StepKind};
 use crate::span::{Pair, Side, Span, is_blank};
-use crate::tree::{Tree, excerpt};
+use crate::tree::{Kind, Node, Tree, excerpt};
 
 /// A replaced line longer than this is shown as a deleted row and an inserted one.
 const SHORT_LINE: usize = 40;
+/// Deleted words up to this length are shown on one row, even if they were wrapped.
+const JOINED_BYTES: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -177,11 +179,22 @@ impl<'d, 't> Layout<'d, 't> {
         let (tree, span, segment) = (step.trees[side], step.spans[side], step.segment);
         let (role, kind) = Pair::new((Role::Deleted, RowKind::Deleted), (Role::Inserted, RowKind::Inserted))[side];
         let texts: Pair<&str> = Pair::from_fn(|side| segment.spans[side].of(step.trees[side].text));
-        let reveal: Reveal = Reveal::for_change(texts.old.trim_ascii(), texts.new.trim_ascii());
-        let blanks: bool = segment.status == Status::BlankEdit;
-        let replaced: bool = !texts.old.trim_ascii().is_empty() && !texts.new.trim_ascii().is_empty() && span == segment.spans[side];
-        if side == Side::New {
+        let blanks_matter: bool = segment.status == Status::BlankEdit && span == segment.spans[side];
+        if span.is_blank(tree.text) && blanks_matter {
+            return self.blanks(step, side, texts);
+        }
+        let cores: Pair<&str> = texts.map(str::trim_ascii);
+        // Empty lines beside moved text went with it.
+        let kind: RowKind = if span.is_blank(tree.text) && span != segment.spans[side] { Pair::new(RowKind::Left, RowKind::Arrived)[side] } else { kind };
+        if side == Side::Old && cores.old.is_empty() {
+            return;
+        } else if side == Side::New {
             self.break_after_deletion(span, tree);
+        }
+        let reveal: Reveal = Reveal::for_change(cores.old, cores.new);
+        let replaced: bool = !cores.old.is_empty() && !cores.new.is_empty() && span == segment.spans[side];
+        if side == Side::Old && !blanks_matter && self.rewrapped_deletion(step, reveal, replaced) {
+            return;
         }
         let mut at: usize = span.start();
         for line in span.of(tree.text).split_inclusive('\n') {
@@ -191,26 +204,71 @@ impl<'d, 't> Layout<'d, 't> {
             if replaced && !core.is_empty() {
                 core = Span::new(if at == span.start() && !starts_line(tree, at) { at } else { core.start() }, if ends { core.end() } else { whole.end() });
             }
-            if blanks || !core.is_empty() {
+            if !core.is_empty() {
                 self.take_notes(step);
                 self.touch(side, tree, at);
             }
-            if blanks {
-                let shown = |span: Span| span.of(tree.text).replace(' ', "·").replace('\t', "→");
-                let marked: String = [shown(Span::new(at, core.start())), core.of(tree.text).to_owned(), shown(Span::new(core.end(), whole.end()))].concat();
-                self.text(role, &format!("{marked}{}", if ends { "↵" } else { "" }), reveal);
+            if blanks_matter && core.is_empty() && !ends {
+                // The indentation of the kept text that follows.
+                self.text(role, &visible(line), reveal);
             } else {
                 // The blanks of a deleted line that is not whole would only double those that stay.
-                let spaced: bool = side == Side::New || !core.is_empty() || !ends && at > span.start();
+                let spaced: bool = side == Side::New || !core.is_empty() || !ends && at > span.start() && !replaced;
                 self.text(Role::Plain, if spaced { &tree.text[at..core.start()] } else { "" }, reveal);
                 self.text(role, core.of(tree.text), reveal);
                 self.text(Role::Plain, if spaced { &tree.text[core.end()..whole.end()] } else { "" }, reveal);
             }
-            if ends && !(blanks && side == Side::Old && span.is_blank(tree.text)) {
+            if ends {
                 if self.row.pieces.iter().all(Piece::is_blank) {
                     self.touch(side, tree, at);
                 }
                 self.end_row(Some(kind));
+            }
+            at += line.len();
+        }
+    }
+
+    /// Shows a few deleted words on one row, if the line break among them was only where the old text wrapped.
+    fn rewrapped_deletion(&mut self, step: &Step<'d, 't>, reveal: Reveal, replaced: bool) -> bool {
+        let (tree, span) = (step.trees.old, step.spans.old);
+        let core: Span = tree.without_layout(span);
+        let block: &Node = &tree[tree.block_at(core.start())];
+        let whole_lines: bool = starts_line(tree, core.start()) && tree.gap_at(core.end()).of(tree.text).contains('\n');
+        let wraps: bool = span.of(tree.text).contains('\n') && !core.is_empty() && core.len() <= JOINED_BYTES && !whole_lines;
+        if !wraps || block.kind == Kind::Code || !block.span.contains(span) || tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Verbatim || tree.is_commented(leaf)) {
+            return false;
+        }
+        let mut rest: Span = core;
+        let mut words: String = String::new();
+        while let Some(feed) = rest.of(tree.text).find('\n') {
+            let gap: Span = tree.gap_at(rest.start() + feed);
+            words.extend([&tree.text[rest.start()..gap.start()], " "]);
+            rest = Span::new(gap.end(), rest.end());
+        }
+        let space = |edge: bool| if edge && !replaced { " " } else { "" };
+        self.take_notes(step);
+        self.text(Role::Plain, space(core.start() > span.start()), reveal);
+        self.text(Role::Deleted, &(words + rest.of(tree.text)), reveal);
+        self.text(Role::Plain, space(core.end() < span.end()), reveal);
+        [core.start(), core.end() - 1].into_iter().for_each(|offset| self.touch(Side::Old, tree, offset));
+        true
+    }
+
+    /// One side of a change of blanks, made visible. The blanks that both sides start with are shown as they are.
+    fn blanks(&mut self, step: &Step<'d, 't>, side: Side, texts: Pair<&str>) {
+        let (tree, span) = (step.trees[side], step.spans[side]);
+        let shared: usize = texts.old.bytes().zip(texts.new.bytes()).take_while(|(a, b)| a == b).count();
+        let shared: usize = if texts[side.other()].trim_ascii().is_empty() { shared } else { 0 };
+        if side == Side::Old && shared > 0 {
+            self.kept(&Step { spans: step.segment.spans.map(|span| Span::new(span.start(), span.start() + shared)), ..*step }, Side::New);
+        }
+        let mut at: usize = span.start() + shared;
+        for line in texts[side][shared..].split_inclusive('\n') {
+            self.take_notes(step);
+            self.touch(side, tree, at);
+            self.text(Pair::new(Role::Deleted, Role::Inserted)[side], &visible(line), Reveal::Controls);
+            if side == Side::New && line.ends_with('\n') {
+                self.end_row(None);
             }
             at += line.len();
         }
@@ -221,7 +279,7 @@ impl<'d, 't> Layout<'d, 't> {
         let only_removed: bool = self.row.pieces.iter().any(|piece| !piece.is_blank()) && self.row.pieces.iter().all(|piece| piece.is_blank() || matches!(piece.role, Role::Deleted | Role::Tombstone));
         let rest: &str = &tree.text[inserted.end()..];
         let fills_line: bool = inserted.of(tree.text).trim_ascii_start().contains('\n') || rest.is_empty() || rest.starts_with(['\r', '\n']);
-        let long: bool = self.row.pieces.iter().map(|piece| piece.text.len()).sum::<usize>().max(inserted.len()) > SHORT_LINE;
+        let long: bool = self.row.pieces.iter().map(|piece| piece.text.len()).sum::<usize>().max(inserted.len()) > SHORT_LINE || inserted.of(tree.text).trim_ascii().contains('\n');
         if only_removed && fills_line && starts_line(tree, inserted.start()) && (long || self.rows.last().is_some_and(|row| row.kind == RowKind::Deleted)) {
             self.end_row(None);
             self.text(Role::Plain, &tree.text[tree.line_start(tree.line_at(inserted.start()))..inserted.start()], Reveal::Controls);
@@ -241,7 +299,7 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     fn formatting(&mut self, step: &Step<'d, 't>) {
-        let shown = |side: Side| step.spans[side].of(step.trees[side].text).replace(' ', "·").replace('\t', "→").replace('\n', "↵");
+        let shown = |side: Side| visible(step.spans[side].of(step.trees[side].text));
         self.note(Note::Word("formatting"), step.trees.new, step.spans.new.start());
         self.text(Role::Deleted, &shown(Side::Old), Reveal::Controls);
         self.text(Role::Inserted, &shown(Side::New), Reveal::Controls);
@@ -320,4 +378,8 @@ impl<'d, 't> Layout<'d, 't> {
 /// Whether only blanks stand before `offset` on its line.
 fn starts_line(tree: &Tree<'_>, offset: usize) -> bool {
     tree.text.as_bytes()[..offset].iter().rev().find(|&&b| b != b' ' && b != b'\t').is_none_or(|&b| b == b'\n')
+}
+
+fn visible(blanks: &str) -> String {
+    blanks.replace(' ', "·").replace('\t', "→").replace('\n', "↵").replace('\r', "␍")
 }

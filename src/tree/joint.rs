@@ -103,7 +103,7 @@ impl Tree<'_> {
     fn ignores_blanks(&self, left: NodeId, right: NodeId) -> bool {
         let owner = |leaf: NodeId| self.ancestors(self[leaf].parent).find(|&id| self[id].kind != Kind::Attribute);
         let (left_owner, right_owner) = (owner(left).unwrap_or(NodeId::ROOT), owner(right).unwrap_or(NodeId::ROOT));
-        let in_one_value: bool = left == right || self[left].parent == self[right].parent && self[self[left].parent].kind == Kind::Attribute && self[left].kind != self[right].kind;
+        let in_one_value: bool = self[left].parent == self[right].parent && [left, right].iter().any(|&leaf| self[leaf].kind == Kind::Value) && self[self[left].parent].kind == Kind::Attribute;
         let frames_block = |leaf: NodeId, owner: NodeId| {
             let element: NodeId = if self[owner].kind == Kind::Tag { self[owner].parent } else { owner };
             let at_edge: bool = self[owner].kind == Kind::Tag || leaf == owner.next() || leaf.next() == self[owner].after;

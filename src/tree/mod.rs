@@ -22,7 +22,7 @@ use crate::span::Span;
 pub enum Kind {
     /// Text compared by word.
     Prose,
-    /// One token of syntax, such as `**` or `</p>`. An all-blank one is a blank that matters.
+    /// Syntax, such as `**` or `</p>`. An all-blank one is a blank that matters.
     Markup,
     /// A URL, label, attribute value or the like: compared by token, merged whole.
     Value,

@@ -40,8 +40,9 @@ impl Tree<'_> {
             Kind::Value => alone || matches!(self[self[id].parent].kind, Kind::Literal | Kind::Formula),
             _ => false,
         };
-        let leaves = self.leaves_in(heading.title).take(TITLE_CHARS * 2).filter(|&id| alone || shown(id));
-        let words = leaves.flat_map(|id| self[id].span.clip(heading.title).of(self.text).chars());
+        let breaks = |id| self.text_of(id) == "<br";
+        let leaves = self.leaves_in(heading.title).take(TITLE_CHARS * 2).filter(|&id| alone || shown(id) || breaks(id));
+        let words = leaves.flat_map(|id| if breaks(id) { " " } else { self[id].span.clip(heading.title).of(self.text) }.chars());
         excerpt(&words.take(TITLE_CHARS * 8).collect::<String>(), TITLE_CHARS)
     }
 

@@ -1,10 +1,14 @@
 //! Cuts text into tokens: words, single signs, and single characters of scripts without spaces.
 //!
-//! Blanks are never part of a token, and no token ends inside a grapheme.
+//! Blanks are never part of a token, and no token ends inside a grapheme. Markup is cut by the same
+//! rules as prose, so text that only came to be parsed otherwise still matches itself.
 
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::span::{Span, is_blank};
+
+/// A run of one sign, such as `**` or `######`, is one token up to this length.
+const LONGEST_SIGN_RUN: usize = 6;
 
 /// The tokens within `span`.
 pub fn tokens(text: &str, span: Span) -> impl Iterator<Item = Span> {
@@ -55,6 +59,16 @@ fn token_end(text: &str, start: usize) -> usize {
         b'\\' if bytes.get(start + 1).is_some_and(u8::is_ascii_alphabetic) => {
             return grapheme_end(text, run(start + 1, u8::is_ascii_alphabetic) - 1);
         }
+        b'<' => {
+            let name: usize = start + 1 + usize::from(bytes.get(start + 1) == Some(&b'/'));
+            if bytes.get(name).is_some_and(u8::is_ascii_alphabetic) {
+                let end: usize = run(name, u8::is_ascii_alphanumeric);
+                return grapheme_end(text, if name > start + 1 && bytes.get(end) == Some(&b'>') { end } else { end - 1 });
+            }
+        }
+        sign @ (b'*' | b'~' | b'`' | b'#' | b'=' | b'-' | b'+' | b'\'') => {
+            return grapheme_end(text, start + bytes[start + 1..].iter().take(LONGEST_SIGN_RUN - 1).take_while(|&&b| b == sign).count());
+        }
         b'&' => {
             let end: usize = run(start + 1, |b| b.is_ascii_alphanumeric() || *b == b'#');
             if end > start + 1 && bytes.get(end) == Some(&b';') {
@@ -100,6 +114,7 @@ mod tests {
         assert_eq!(cut("Tide_2, \\alpha&amp;x"), ["Tide_2", ",", "\\alpha", "&amp;", "x"]);
         assert_eq!(cut("cafe\u{301}s 北码a"), ["cafe\u{301}s", "北", "码", "a"]);
         assert_eq!(cut("👩‍🚀🇳🇴!שָׁלוֹם"), ["👩‍🚀", "🇳🇴", "!", "שָׁלוֹם"]);
+        assert_eq!(cut("**<b>x</b>"), ["**", "<b", ">", "x", "</b>"]);
         assert_eq!(cut("a\u{a0}b"), ["a", "\u{a0}", "b"]);
     }
 

@@ -33,8 +33,8 @@ pub fn recover(trees: Pair<&Plain>, cover: &Cover, differs: impl Fn(Pair<usize>)
     let mut handles: Vec<Handle> = (0..trees.new.len()).map(Handle::Inserted).collect();
     handles[0] = Handle::Original(0);
     let (mut distinguished, mut chunks): (Vec<Pair<usize>>, Vec<Pair<usize>>) = (vec![Pair::new(0, 0)], Vec::new());
-    for new in 1..trees.new.len() {
-        let Some(&edge) = stars.0.new[new].first().filter(|_| handles[new] == Handle::Inserted(new)) else { continue };
+    for old in 1..trees.old.len() {
+        let Some(&edge) = stars.0.old[old].first().filter(|edge| handles[edge.new] == Handle::Inserted(edge.new)) else { continue };
         let star: &[Pair<usize>] = stars.around(edge);
         // Definition 9: a star goes with its parents' chunk if its edges mirror theirs one to one.
         let mut parents: Vec<(usize, usize)> = star.iter().map(|&edge| above(edge)).map(|up| (up.old, up.new)).collect();
