@@ -1,0 +1,15 @@
+//! Tests through the library's public API, the program, and the real git program.
+
+mod cases;
+mod commands;
+mod diff_laws;
+mod git_diff;
+mod git_merge;
+mod history;
+mod inputs;
+mod limits;
+mod merge_laws;
+mod merges;
+mod outputs;
+mod setup;
+mod support;
