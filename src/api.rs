@@ -135,8 +135,20 @@ pub fn render(old: &[u8], new: &[u8], options: &DiffOptions, output: Output) -> 
 /// Merges two versions of a document that came from one base.
 pub fn merge(versions: Versions<&[u8]>, options: &MergeOptions) -> Result<Merge, Error> {
     let format: &'static Format = checked_format(&options.format, &versions.each().map(|bytes| *bytes))?;
-    let merged = crate::merge::merge(versions, &crate::merge::Options { format: Some(format), style: options.style, keep_both: options.keep_both, ..Default::default() });
-    Ok(Merge { bytes: merged.bytes, conflicts: merged.conflicts, fallback: merged.fallback.map(|reason| reason.to_string()) })
+    let merged = crate::merge::merge(
+        versions,
+        &crate::merge::Options {
+            format: Some(format),
+            style: options.style,
+            keep_both: options.keep_both,
+            ..Default::default()
+        },
+    );
+    Ok(Merge {
+        bytes: merged.bytes,
+        conflicts: merged.conflicts,
+        fallback: merged.fallback.map(|reason| reason.to_string()),
+    })
 }
 
 /// Rebuilds the new version from the old one and a script written with [`Output::Script`].
@@ -149,10 +161,22 @@ pub fn apply_reverse(new: &[u8], script: &[u8]) -> Result<Vec<u8>, ApplyError> {
     stored::apply(new, script, Side::New)
 }
 
-fn with_report<T>(bytes: Pair<&[u8]>, options: &DiffOptions, needs: Needs, consume: impl FnOnce(&[Report<'_>]) -> T) -> Result<T, Error> {
+fn with_report<T>(
+    bytes: Pair<&[u8]>,
+    options: &DiffOptions,
+    needs: Needs,
+    consume: impl FnOnce(&[Report<'_>]) -> T,
+) -> Result<T, Error> {
     let format: Option<&'static Format> = Some(checked_format(&options.format, &[bytes.old, bytes.new])?);
     let paths: Pair<Option<Vec<u8>>> = Pair::from_fn(|_| Some(b"document".to_vec()));
-    let file = File { paths, modes: Pair::from_fn(|_| REGULAR_MODE), bytes: bytes.map(<[u8]>::to_vec), format, unordered: options.unordered, ..File::default() };
+    let file = File {
+        paths,
+        modes: Pair::from_fn(|_| REGULAR_MODE),
+        bytes: bytes.map(<[u8]>::to_vec),
+        format,
+        unordered: options.unordered,
+        ..File::default()
+    };
     let settings = Settings { matcher: options.matcher, duplicates: true, ..Settings::default() };
     compare::compare(&[file], settings, needs, consume).map_err(|error| Error::Refused(error.to_string()))
 }

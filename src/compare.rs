@@ -68,7 +68,10 @@ pub struct Needs {
 impl File {
     /// A version's path for display; that of the other if this one does not exist.
     pub fn name(&self, side: Side) -> String {
-        String::from_utf8_lossy(self.paths[side].as_ref().or(self.paths[side.other()].as_ref()).map_or(b"", Vec::as_slice)).into_owned()
+        String::from_utf8_lossy(
+            self.paths[side].as_ref().or(self.paths[side.other()].as_ref()).map_or(b"", Vec::as_slice),
+        )
+        .into_owned()
     }
 
     pub fn format(&self) -> &'static Format {
@@ -101,24 +104,36 @@ impl Report<'_> {
 impl Compared<'_> {
     /// How many places differ in layout or in an order that means nothing.
     pub fn formatting_changes(&self) -> usize {
-        let in_moves = self.delta.all_segments().filter(|(_, within)| within.is_none_or(|r| r.owns(Side::Old) && r.owns(Side::New)));
-        in_moves.filter(|(segment, _)| segment.status == Status::Layout).count() + self.delta.relocations.iter().filter(|r| r.number == 0).count()
+        let in_moves = self
+            .delta
+            .all_segments()
+            .filter(|(_, within)| within.is_none_or(|r| r.owns(Side::Old) && r.owns(Side::New)));
+        in_moves.filter(|(segment, _)| segment.status == Status::Layout).count()
+            + self.delta.relocations.iter().filter(|r| r.number == 0).count()
     }
 }
 
 /// Compares the files, together so that moves between them are seen, and hands the reports to `consume`.
-pub fn compare<T>(files: &[File], settings: Settings, needs: Needs, consume: impl FnOnce(&[Report<'_>]) -> T) -> Result<T, TooLarge> {
+pub fn compare<T>(
+    files: &[File],
+    settings: Settings,
+    needs: Needs,
+    consume: impl FnOnce(&[Report<'_>]) -> T,
+) -> Result<T, TooLarge> {
     let indices: Vec<usize> = (0..files.len()).collect();
     let decoded: Vec<Option<Pair<Decoded<'_>>>> = each(&indices, |&i| decode_pair(&files[i], needs));
-    let parsed: Vec<Option<Parsed<'_>>> = each(&indices, |&i| decoded[i].as_ref().map(|decoded| parse_pair(&files[i], decoded)));
+    let parsed: Vec<Option<Parsed<'_>>> =
+        each(&indices, |&i| decoded[i].as_ref().map(|decoded| parse_pair(&files[i], decoded)));
     let report = |&i: &usize| match (&decoded[i], &parsed[i]) {
         (Some(decoded), Some(parsed)) => match_pair(&files[i], decoded, parsed, settings, needs),
         _ => Ok(Report { file: &files[i], fallback: is_binary(&files[i]).then_some(Fallback::Binary), text: None }),
     };
     let mut reports: Vec<Report<'_>> = each(&indices, report).into_iter().collect::<Result<_, _>>()?;
-    let structured = reports.iter_mut().filter(|report| report.fallback.is_none() && report.file.format().is_structured());
-    let mut deltas: Vec<(Pair<String>, &mut Delta<'_>)> =
-        structured.filter_map(|report| Some((Pair::from_fn(|side| report.file.name(side)), &mut report.text.as_mut()?.delta))).collect();
+    let structured =
+        reports.iter_mut().filter(|report| report.fallback.is_none() && report.file.format().is_structured());
+    let mut deltas: Vec<(Pair<String>, &mut Delta<'_>)> = structured
+        .filter_map(|report| Some((Pair::from_fn(|side| report.file.name(side)), &mut report.text.as_mut()?.delta)))
+        .collect();
     if deltas.len() > 1 {
         delta::link_moves_between_files(&mut deltas);
     }
@@ -145,7 +160,8 @@ fn decode_pair(file: &File, needs: Needs) -> Option<Pair<Decoded<'_>>> {
     if is_binary(file) || file.bytes.old == file.bytes.new && !needs.unchanged {
         return None;
     }
-    let mut decoded: Pair<Decoded<'_>> = file.bytes.as_ref().map(|bytes| decode::decode(bytes, file.format().declaration));
+    let mut decoded: Pair<Decoded<'_>> =
+        file.bytes.as_ref().map(|bytes| decode::decode(bytes, file.format().declaration));
     decode::unify_line_ends(&mut [&mut decoded.old, &mut decoded.new]);
     Some(decoded)
 }
@@ -157,20 +173,38 @@ fn parse_pair<'a>(file: &File, decoded: &'a Pair<Decoded<'_>>) -> Parsed<'a> {
         Ok::<_, Fallback>(Pair::new(old?, new?))
     };
     match with(file.format()) {
-        Ok(trees) => Parsed { trees, fallback: file.format.is_none().then_some(Fallback::UnknownType), matchable: true },
+        Ok(trees) => {
+            Parsed { trees, fallback: file.format.is_none().then_some(Fallback::UnknownType), matchable: true }
+        }
         Err(reason) => {
-            let lines = (file.size() <= 2 * limits::STRUCTURE_BYTES && file.format().is_structured()).then(|| with(&VERBATIM).ok()).flatten();
+            let lines = (file.size() <= 2 * limits::STRUCTURE_BYTES && file.format().is_structured())
+                .then(|| with(&VERBATIM).ok())
+                .flatten();
             let matchable: bool = lines.is_some();
-            Parsed { trees: lines.unwrap_or_else(|| decoded.as_ref().map(|d| parse::as_one_piece(&d.text))), fallback: Some(reason), matchable }
+            Parsed {
+                trees: lines.unwrap_or_else(|| decoded.as_ref().map(|d| parse::as_one_piece(&d.text))),
+                fallback: Some(reason),
+                matchable,
+            }
         }
     }
 }
 
-fn match_pair<'a>(file: &'a File, decoded: &'a Pair<Decoded<'a>>, parsed: &'a Parsed<'a>, settings: Settings, needs: Needs) -> Result<Report<'a>, TooLarge> {
+fn match_pair<'a>(
+    file: &'a File,
+    decoded: &'a Pair<Decoded<'a>>,
+    parsed: &'a Parsed<'a>,
+    settings: Settings,
+    needs: Needs,
+) -> Result<Report<'a>, TooLarge> {
     let (trees, mut fallback) = (parsed.trees.as_ref(), parsed.fallback.clone());
     let structured: bool = fallback.is_none() && file.format().is_structured();
-    let settings = Settings { moves: structured, unordered: structured && (settings.unordered || file.unordered), ..settings };
-    let matched = || Ok(matching::match_trees(trees, settings).map(|matching| (Delta::new(trees, &matching), needs.matchings.then_some(matching))));
+    let settings =
+        Settings { moves: structured, unordered: structured && (settings.unordered || file.unordered), ..settings };
+    let matched = || {
+        Ok(matching::match_trees(trees, settings)
+            .map(|matching| (Delta::new(trees, &matching), needs.matchings.then_some(matching))))
+    };
     let (delta, matching) = match parsed.matchable.then(|| guarded(matched)) {
         Some(Ok(found)) => found?,
         failed => {

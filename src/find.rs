@@ -51,13 +51,20 @@ impl Fragment {
 
     /// The closest `count` places in a document that do not hold each other, best first.
     pub fn closest(&self, tree: &Tree<'_>, count: usize) -> Vec<Hit> {
-        let (offsets, ids): (Vec<usize>, Vec<usize>) = words(tree).map(|(offset, word)| (offset, self.ids.get(&word).copied().unwrap_or(0))).unzip();
-        let within = |node: NodeId| &ids[offsets.partition_point(|&at| at < tree[node].span.start())..offsets.partition_point(|&at| at < tree[node].span.end())];
+        let (offsets, ids): (Vec<usize>, Vec<usize>) =
+            words(tree).map(|(offset, word)| (offset, self.ids.get(&word).copied().unwrap_or(0))).unzip();
+        let within = |node: NodeId| {
+            &ids[offsets.partition_point(|&at| at < tree[node].span.start())
+                ..offsets.partition_point(|&at| at < tree[node].span.end())]
+        };
         let limit: usize = self.len() * FURTHEST / 100;
         let mut budget = Budget(STEPS);
         let blocks = tree.ids().filter(|&id| tree[id].kind.is_block());
-        let mut candidates: Vec<(usize, usize, NodeId)> =
-            blocks.filter(|&id| within(id).len() + limit >= self.len()).map(|id| (self.missing(within(id)), within(id).len(), id)).filter(|&(bound, ..)| bound <= limit).collect();
+        let mut candidates: Vec<(usize, usize, NodeId)> = blocks
+            .filter(|&id| within(id).len() + limit >= self.len())
+            .map(|id| (self.missing(within(id)), within(id).len(), id))
+            .filter(|&(bound, ..)| bound <= limit)
+            .collect();
         candidates.sort_unstable();
         let mut ranked: Vec<(usize, usize, std::cmp::Reverse<NodeId>)> = Vec::new();
         for (_, length, id) in candidates {
@@ -76,7 +83,14 @@ impl Fragment {
         }
         let hit = |(distance, excess, id): (usize, usize, NodeId)| {
             let span: Span = tree[id].span.trimmed(tree.text);
-            Hit { line: tree.line_at(span.start()) + 1, heading_path: tree.heading_path(span.start()), kind: tree[id].kind.name(), distance, excess, text: excerpt(span.of(tree.text), 100) }
+            Hit {
+                line: tree.line_at(span.start()) + 1,
+                heading_path: tree.heading_path(span.start()),
+                kind: tree[id].kind.name(),
+                distance,
+                excess,
+                text: excerpt(span.of(tree.text), 100),
+            }
         };
         chosen.into_iter().map(hit).collect()
     }
@@ -98,6 +112,11 @@ impl Fragment {
 
 /// The words that a reader sees, in lower case, each with its offset.
 fn words<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (usize, String)> {
-    let seen = move |&id: &NodeId| matches!(tree[id].kind, Kind::Prose | Kind::Verbatim) || tree[id].kind == Kind::Value && matches!(tree[tree[id].parent].kind, Kind::Literal | Kind::Formula);
-    tree.ids().filter(seen).flat_map(move |leaf| tokens::words(tree.text_of(leaf)).map(move |word| (tree[leaf].span.start(), word.to_lowercase())))
+    let seen = move |&id: &NodeId| {
+        matches!(tree[id].kind, Kind::Prose | Kind::Verbatim)
+            || tree[id].kind == Kind::Value && matches!(tree[tree[id].parent].kind, Kind::Literal | Kind::Formula)
+    };
+    tree.ids().filter(seen).flat_map(move |leaf| {
+        tokens::words(tree.text_of(leaf)).map(move |word| (tree[leaf].span.start(), word.to_lowercase()))
+    })
 }

@@ -18,7 +18,10 @@ pub fn line_hunks(texts: Pair<&[u8]>) -> Vec<Pair<Span>> {
     let mut cursors: Pair<(usize, usize)> = Pair::default();
     let mut offset = |side: Side, line: u32| {
         let (from, at) = cursors[side];
-        cursors[side] = (line as usize, at + tokens[side][from..line as usize].iter().map(|&token| input.interner[token].len()).sum::<usize>());
+        cursors[side] = (
+            line as usize,
+            at + tokens[side][from..line as usize].iter().map(|&token| input.interner[token].len()).sum::<usize>(),
+        );
         cursors[side].1
     };
     let bytes = |hunk: Hunk| {
@@ -36,8 +39,13 @@ pub fn common<T: Eq + Hash>(old: impl Iterator<Item = T>, new: impl Iterator<Ite
     kept_old.zip(kept_new).map(|(i, j)| Pair::new(i, j)).collect()
 }
 
-fn run<T: Eq + Hash>(algorithm: Algorithm, old: impl Iterator<Item = T>, new: impl Iterator<Item = T>) -> (Diff, InternedInput<T>) {
-    let mut input: InternedInput<T> = InternedInput { before: Vec::new(), after: Vec::new(), interner: Interner::new(old.size_hint().0) };
+fn run<T: Eq + Hash>(
+    algorithm: Algorithm,
+    old: impl Iterator<Item = T>,
+    new: impl Iterator<Item = T>,
+) -> (Diff, InternedInput<T>) {
+    let mut input: InternedInput<T> =
+        InternedInput { before: Vec::new(), after: Vec::new(), interner: Interner::new(old.size_hint().0) };
     input.update_before(old);
     input.update_after(new);
     (Diff::compute(algorithm, &input), input)
@@ -46,7 +54,11 @@ fn run<T: Eq + Hash>(algorithm: Algorithm, old: impl Iterator<Item = T>, new: im
 /// A longest common subsequence under any notion of `equal`, by Myers' O(ND) algorithm.
 ///
 /// If the budget runs out, the result is the best beginning found so far.
-pub fn longest_common(lengths: Pair<usize>, budget: &mut Budget, mut equal: impl FnMut(usize, usize, &mut Budget) -> bool) -> Vec<Pair<usize>> {
+pub fn longest_common(
+    lengths: Pair<usize>,
+    budget: &mut Budget,
+    mut equal: impl FnMut(usize, usize, &mut Budget) -> bool,
+) -> Vec<Pair<usize>> {
     // `rounds[d][k]` is how far `old` is consumed with `d` edits, `k` of them deletions.
     let mut rounds: Vec<Vec<usize>> = Vec::new();
     let entry = |rounds: &[Vec<usize>], d: usize, k: usize| match d {

@@ -39,7 +39,8 @@ pub enum ApplyError {
 
 pub fn write(report: &Report<'_>) -> Vec<u8> {
     let bytes: Pair<&[u8]> = report.file.bytes.as_ref().map(Vec::as_slice);
-    let mut out: Vec<u8> = format!("{MAGIC}{VERSION}\nold {}\nnew {}\n", fingerprint(bytes.old), fingerprint(bytes.new)).into_bytes();
+    let mut out: Vec<u8> =
+        format!("{MAGIC}{VERSION}\nold {}\nnew {}\n", fingerprint(bytes.old), fingerprint(bytes.new)).into_bytes();
     let kept: Vec<Pair<Span>> = kept_stretches(report);
     let mut dropped = uncovered(kept.iter().map(|spans| spans.old).collect(), bytes.old.len());
     let mut at: Pair<usize> = Pair::default();
@@ -48,7 +49,9 @@ pub fn write(report: &Report<'_>) -> Vec<u8> {
             out.extend([format!("{sign}{}:", text.len()).as_bytes(), text, b"\n"].concat());
         }
     };
-    let seek = |out: &mut Vec<u8>, from: usize, to: usize| out.extend((from != to).then(|| format!("@{to}\n")).unwrap_or_default().bytes());
+    let seek = |out: &mut Vec<u8>, from: usize, to: usize| {
+        out.extend((from != to).then(|| format!("@{to}\n")).unwrap_or_default().bytes())
+    };
     for spans in kept.into_iter().chain([bytes.map(|bytes| Span::at(bytes.len()))]) {
         if let Some(end) = dropped.remove(&at.old) {
             literal(&mut out, '-', &bytes.old[at.old..end]);
@@ -73,7 +76,11 @@ pub fn apply(file: &[u8], script: &[u8], given: Side) -> Result<Vec<u8>, ApplyEr
         0 => return Err(ApplyError::Damaged),
         later => return Err(ApplyError::LaterVersion(later)),
     }
-    let ends: Pair<(usize, &[u8])> = reader.end(b"old ").zip(reader.end(b"new ")).map(|(old, new)| Pair::new(old, new)).ok_or(ApplyError::Damaged)?;
+    let ends: Pair<(usize, &[u8])> = reader
+        .end(b"old ")
+        .zip(reader.end(b"new "))
+        .map(|(old, new)| Pair::new(old, new))
+        .ok_or(ApplyError::Damaged)?;
     let is = |side: Side, bytes: &[u8]| ends[side].0 == bytes.len() && ends[side].1 == digest(bytes).as_bytes();
     if !is(given, file) {
         return Err(if is(given.other(), file) { ApplyError::WrongDirection } else { ApplyError::OtherFile });
@@ -115,13 +122,17 @@ fn kept_stretches(report: &Report<'_>) -> Vec<Pair<Span>> {
     let bytes: Pair<&[u8]> = report.file.bytes.as_ref().map(Vec::as_slice);
     let Some(text) = &report.text else {
         let head: usize = bytes.old.iter().zip(bytes.new).take_while(|(a, b)| a == b).count();
-        let tail: usize = bytes.old[head..].iter().rev().zip(bytes.new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
-        let ends: [Pair<Span>; 2] = [bytes.map(|_| Span::new(0, head)), bytes.map(|bytes| Span::new(bytes.len() - tail, bytes.len()))];
+        let tail: usize =
+            bytes.old[head..].iter().rev().zip(bytes.new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+        let ends: [Pair<Span>; 2] =
+            [bytes.map(|_| Span::new(0, head)), bytes.map(|bytes| Span::new(bytes.len() - tail, bytes.len()))];
         return ends.into_iter().filter(|spans| !spans.old.is_empty()).collect();
     };
     let same = text.delta.flow().filter(|step| step.kind == StepKind::Kept && step.segment.status == Status::Same);
     let stored = same.map(|step| Pair::from_fn(|side| text.decoded[side].stored_span(step.spans[side])));
-    stored.filter(|spans| spans.old.len() >= LEAST_KEPT && bytes.old[spans.old.range()] == bytes.new[spans.new.range()]).collect()
+    stored
+        .filter(|spans| spans.old.len() >= LEAST_KEPT && bytes.old[spans.old.range()] == bytes.new[spans.new.range()])
+        .collect()
 }
 
 /// The start and end of each stretch of `0..length` that no span covers.

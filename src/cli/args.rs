@@ -63,7 +63,9 @@ pub enum Command {
     /// List the formats and their extensions
     Formats,
     /// Rebuild a file from another and an edit script
-    #[command(after_help = "Example:\n  redleaf diff a.md b.md --output-format script > change\n  redleaf apply a.md change -o b.md")]
+    #[command(
+        after_help = "Example:\n  redleaf diff a.md b.md --output-format script > change\n  redleaf apply a.md change -o b.md"
+    )]
     Apply(ApplyArgs),
     /// Print the edit distance between two trees
     #[command(after_help = "Example:\n  redleaf distance a.tree b.tree --algorithm swap --operations")]

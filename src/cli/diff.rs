@@ -26,9 +26,18 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     let all: Vec<&Path> = args.operands.iter().chain(&args.paths).map(Path::new).collect();
     let loaded: Vec<Result<File>> = match all[..] {
         [old, new] if args.no_index || args.paths.is_empty() && !args.cached && are_files(&session.git, old, new) => {
-            on_disk(&session, &plan, Pair::new(old, new), args.path.as_ref().filter(|name| !name.is_empty()).map(Path::new))?
+            on_disk(
+                &session,
+                &plan,
+                Pair::new(old, new),
+                args.path.as_ref().filter(|name| !name.is_empty()).map(Path::new),
+            )?
         }
-        _ if args.no_index || !session.git.is_repository() => return Err(Error::Message("give two files or folders to compare, or run this in a git repository".to_owned())),
+        _ if args.no_index || !session.git.is_repository() => {
+            return Err(Error::Message(
+                "give two files or folders to compare, or run this in a git repository".to_owned(),
+            ));
+        }
         _ => in_repository(&session, &plan, args)?,
     };
     let (files, troubled) = readable(loaded);
@@ -36,8 +45,13 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
         return Ok(TROUBLE);
     }
     let shown: Shown = show(&files, &plan, None)?;
-    let title: String = if all.is_empty() { "Changes".to_owned() } else { all.iter().map(|path| path.display().to_string()).collect::<Vec<String>>().join(" → ") };
-    let bytes: Vec<u8> = if plan.render.output == Output::Html { page::whole(&title, &shown.bytes) } else { shown.bytes };
+    let title: String = if all.is_empty() {
+        "Changes".to_owned()
+    } else {
+        all.iter().map(|path| path.display().to_string()).collect::<Vec<String>>().join(" → ")
+    };
+    let bytes: Vec<u8> =
+        if plan.render.output == Output::Html { page::whole(&title, &shown.bytes) } else { shown.bytes };
     match Pager::start(&session.config, "diff", plan.pager && !bytes.is_empty()).write(&bytes) {
         Ok(()) | Err(Error::Closed) => Ok(if troubled { TROUBLE } else { u8::from(plan.exit_code && shown.differs) }),
         Err(error) => Err(error),
@@ -47,14 +61,27 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
 /// Compares files together and renders them. `commit` goes into the JSON.
 pub fn show(files: &[File], plan: &Plan, commit: Option<&str>) -> Result<Shown> {
     let shown = compare::compare(files, plan.settings, plan.render.output.needs(), |reports| {
-        let bytes: Vec<u8> = if plan.render.output == Output::Json { json::write(reports, commit) } else { render::render(reports, &plan.render)? };
-        Ok(Shown { bytes, differs: plan.exit_code && reports.iter().any(|report| render::is_shown(report, &plan.render)) })
+        let bytes: Vec<u8> = if plan.render.output == Output::Json {
+            json::write(reports, commit)
+        } else {
+            render::render(reports, &plan.render)?
+        };
+        Ok(Shown {
+            bytes,
+            differs: plan.exit_code && reports.iter().any(|report| render::is_shown(report, &plan.render)),
+        })
     });
     let name: String = if let [only] = files { only.name(Side::New) } else { "one of the files".to_owned() };
-    let shown: Shown = shown.map_err(|error| about(name, error))?.map_err(|error: render::RenderError| Error::Message(error.to_string()))?;
+    let shown: Shown = shown
+        .map_err(|error| about(name, error))?
+        .map_err(|error: render::RenderError| Error::Message(error.to_string()))?;
     // A script and a redline are the document's own bytes, which must not reach a terminal as they are.
     let raw: bool = plan.render.terminal && matches!(plan.render.output, Output::Script | Output::Redline);
-    Ok(if raw { Shown { bytes: render::escape::lines(&String::from_utf8_lossy(&shown.bytes)).into_bytes(), ..shown } } else { shown })
+    Ok(if raw {
+        Shown { bytes: render::escape::lines(&String::from_utf8_lossy(&shown.bytes)).into_bytes(), ..shown }
+    } else {
+        shown
+    })
 }
 
 /// The files that could be read, and whether any could not. One bad file does not hide the others.
@@ -71,13 +98,20 @@ pub fn load_changes(git: &Git, changes: &[Change], plan: &Plan, crlf: bool) -> V
         say(about(String::from_utf8_lossy(&entry.path), "unmerged; `redleaf resolve` may finish it"));
     }
     // A file whose time stamp alone has changed is listed too.
-    let differs = |file: &Result<File>| file.as_ref().map_or(true, |file| file.bytes.old != file.bytes.new || file.modes.old != file.modes.new || file.renamed);
+    let differs = |file: &Result<File>| {
+        file.as_ref()
+            .map_or(true, |file| file.bytes.old != file.bytes.new || file.modes.old != file.modes.new || file.renamed)
+    };
     merged.into_iter().map(|change| files::load(git, change, plan, crlf)).filter(differs).collect()
 }
 
 fn are_files(git: &Git, old: &Path, new: &Path) -> bool {
     let exists = |path: &Path| path == Path::new("-") || files::is_null(path) || path.symlink_metadata().is_ok();
-    let is_revision = |path: &Path| path.to_str().is_some_and(|name| name.contains("..") && !name.contains("../") || git.ask(|git| git.commit(&git.resolve(name)?)).is_ok());
+    let is_revision = |path: &Path| {
+        path.to_str().is_some_and(|name| {
+            name.contains("..") && !name.contains("../") || git.ask(|git| git.commit(&git.resolve(name)?)).is_ok()
+        })
+    };
     exists(old) && exists(new) || !is_revision(old) && !is_revision(new)
 }
 
@@ -88,25 +122,43 @@ fn on_disk(session: &Session, plan: &Plan, paths: Pair<&Path>, name: Option<&Pat
     if paths.old.is_dir() && paths.new.is_dir() {
         return folders(session, plan, paths);
     }
-    let inside = |side: Side| if paths[side].is_dir() { paths[side].join(paths[side.other()].file_name().unwrap_or_default()) } else { paths[side].to_owned() };
+    let inside = |side: Side| {
+        if paths[side].is_dir() {
+            paths[side].join(paths[side.other()].file_name().unwrap_or_default())
+        } else {
+            paths[side].to_owned()
+        }
+    };
     let paths: Pair<PathBuf> = Pair::from_fn(inside);
     let read = |side: Side| files::read_file_or_object(&session.git, &paths[side]);
-    let named: Pair<Option<&Path>> = Pair::from_fn(|side| (!files::is_null(&paths[side])).then(|| name.unwrap_or(&paths[side])));
+    let named: Pair<Option<&Path>> =
+        Pair::from_fn(|side| (!files::is_null(&paths[side])).then(|| name.unwrap_or(&paths[side])));
     let modes: Pair<u32> = named.map(|name| name.map_or(0, |_| REGULAR_MODE));
-    let mut file = File { paths: named.map(|name| name.map(git::path_bytes)), modes, bytes: Pair::new(read(Side::Old)?, read(Side::New)?), ..File::default() };
-    let tracked: Option<Vec<u8>> = [named.new, named.old].into_iter().flatten().find_map(|path| session.git.relative(path));
+    let mut file = File {
+        paths: named.map(|name| name.map(git::path_bytes)),
+        modes,
+        bytes: Pair::new(read(Side::Old)?, read(Side::New)?),
+        ..File::default()
+    };
+    let tracked: Option<Vec<u8>> =
+        [named.new, named.old].into_iter().flatten().find_map(|path| session.git.relative(path));
     files::classify(&mut file, tracked.as_deref(), &session.git, plan);
     Ok(vec![Ok(file)])
 }
 
 fn folders(session: &Session, plan: &Plan, folders: Pair<&Path>) -> Result<Vec<Result<File>>> {
-    let listed: Pair<BTreeSet<PathBuf>> = Pair::new(files::walk(folders.old)?, files::walk(folders.new)?).map(BTreeSet::from_iter);
+    let listed: Pair<BTreeSet<PathBuf>> =
+        Pair::new(files::walk(folders.old)?, files::walk(folders.new)?).map(BTreeSet::from_iter);
     let load = |relative: &PathBuf| {
         let mut file: File = File::default();
         for side in Side::BOTH.into_iter().filter(|&side| listed[side].contains(relative)) {
             // `git difftool --dir-diff` links to the work tree's files, so a link to a file is followed.
             let path: PathBuf = folders[side].join(relative);
-            (file.modes[side], file.bytes[side]) = if path.is_file() { (REGULAR_MODE, files::read(&path)?) } else { (SYMLINK_MODE, files::read_link(&path)?) };
+            (file.modes[side], file.bytes[side]) = if path.is_file() {
+                (REGULAR_MODE, files::read(&path)?)
+            } else {
+                (SYMLINK_MODE, files::read_link(&path)?)
+            };
             file.paths[side] = Some(git::path_bytes(relative));
         }
         files::classify(&mut file, session.git.relative(&folders.new.join(relative)).as_deref(), &session.git, plan);
@@ -116,9 +168,21 @@ fn folders(session: &Session, plan: &Plan, folders: Pair<&Path>) -> Result<Vec<R
 }
 
 /// The leading operands that are revisions or ranges, and the rest, which must be paths that exist.
-pub fn split_operands<'a>(git: &Git, operands: &'a [OsString], paths: &[OsString]) -> Result<(Vec<&'a str>, Vec<OsString>)> {
-    let resolves = |name: &str| name.trim_start_matches('^').replace("...", "..").split("..").all(|end| end.is_empty() || git.ask(|git| git.resolve(end)).is_ok());
-    let revisions: Vec<&str> = operands.iter().map_while(|operand| operand.to_str().filter(|name| !name.trim_matches('.').is_empty() && resolves(name))).collect();
+pub fn split_operands<'a>(
+    git: &Git,
+    operands: &'a [OsString],
+    paths: &[OsString],
+) -> Result<(Vec<&'a str>, Vec<OsString>)> {
+    let resolves = |name: &str| {
+        name.trim_start_matches('^')
+            .replace("...", "..")
+            .split("..")
+            .all(|end| end.is_empty() || git.ask(|git| git.resolve(end)).is_ok())
+    };
+    let revisions: Vec<&str> = operands
+        .iter()
+        .map_while(|operand| operand.to_str().filter(|name| !name.trim_matches('.').is_empty() && resolves(name)))
+        .collect();
     let rest: &[OsString] = &operands[revisions.len()..];
     match rest.iter().map(Path::new).find(|path| !paths.is_empty() || path.symlink_metadata().is_err()) {
         Some(unknown) => Err(about(unknown.display(), "no such revision or file")),

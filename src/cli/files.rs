@@ -14,7 +14,11 @@ use crate::span::{Pair, Side};
 
 /// Reads a file, or standard input for `-`.
 pub fn read_input(path: &Path) -> Result<Vec<u8>> {
-    if path == Path::new("-") { read_limited(io::stdin(), 0).map_err(|error| about("standard input", error)) } else { read(path) }
+    if path == Path::new("-") {
+        read_limited(io::stdin(), 0).map_err(|error| about("standard input", error))
+    } else {
+        read(path)
+    }
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
@@ -57,7 +61,8 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
         }
         let target: PathBuf = if existing.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
         let create = |name: &Path| fs::File::create_new(name);
-        let mut temporary = tempfile::Builder::new().prefix(".redleaf-").make_in(target.parent().unwrap_or(&target), create)?;
+        let mut temporary =
+            tempfile::Builder::new().prefix(".redleaf-").make_in(target.parent().unwrap_or(&target), create)?;
         temporary.write_all(bytes)?;
         existing.map_or(Ok(()), |metadata| temporary.as_file().set_permissions(metadata.permissions()))?;
         temporary.persist(&target).map(drop).map_err(|error| error.error)
@@ -77,8 +82,16 @@ pub fn write_result(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
 pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
     let (mut files, mut pending): (Vec<PathBuf>, Vec<PathBuf>) = (Vec::new(), vec![PathBuf::new()]);
     while let Some(relative) = pending.pop() {
-        let entries = fs::read_dir(folder.join(&relative)).and_then(|entries| entries.map(|entry| entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?)))).collect::<io::Result<Vec<_>>>());
-        for (name, kind) in entries.map_err(|error| about(folder.join(&relative).display(), error))?.into_iter().filter(|(name, _)| name != ".git") {
+        let entries = fs::read_dir(folder.join(&relative)).and_then(|entries| {
+            entries
+                .map(|entry| entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?))))
+                .collect::<io::Result<Vec<_>>>()
+        });
+        for (name, kind) in entries
+            .map_err(|error| about(folder.join(&relative).display(), error))?
+            .into_iter()
+            .filter(|(name, _)| name != ".git")
+        {
             if kind.is_dir() {
                 pending.push(relative.join(name));
             } else if kind.is_file() || kind.is_symlink() {
@@ -101,7 +114,8 @@ pub fn classify(file: &mut File, tracked: Option<&[u8]>, git: &Git, plan: &Plan)
     let by_name = |side: Side| Format::detect(&file.name(side), &file.bytes[side]);
     let is_link: bool = Side::BOTH.iter().any(|&side| [SYMLINK_MODE, SUBMODULE_MODE].contains(&file.modes[side]));
     let named = || plan.format.or_else(|| Format::named(&attribute("redleaf-format")?));
-    file.format = if is_link { Some(&VERBATIM) } else { named().or_else(|| by_name(Side::New)).or_else(|| by_name(Side::Old)) };
+    file.format =
+        if is_link { Some(&VERBATIM) } else { named().or_else(|| by_name(Side::New)).or_else(|| by_name(Side::Old)) };
     file.unordered = file.format.is_some() && is_set(attribute("redleaf-unordered"));
 }
 
@@ -118,11 +132,20 @@ pub fn load(git: &Git, change: &Change, plan: &Plan, crlf: bool) -> Result<File>
     };
     let path: &[u8] = entries.new.or(entries.old).map_or(b"", |entry| &entry.path);
     // A work-tree file is compared as it would be committed.
-    if entries.new.is_some_and(|entry| entry.id.is_none()) && file.bytes.new.contains(&b'\r') && !file.bytes.old.contains(&b'\r') && !file.bytes.new.contains(&0) {
-        let converted: bool = git.attribute(path, "text").map_or(crlf || git.attribute(path, "eol").is_some(), |text| text != "unset");
+    if entries.new.is_some_and(|entry| entry.id.is_none())
+        && file.bytes.new.contains(&b'\r')
+        && !file.bytes.old.contains(&b'\r')
+        && !file.bytes.new.contains(&0)
+    {
+        let converted: bool =
+            git.attribute(path, "text").map_or(crlf || git.attribute(path, "eol").is_some(), |text| text != "unset");
         if converted {
             let lines = file.bytes.new.split_inclusive(|&byte| byte == b'\n');
-            file.bytes.new = lines.flat_map(|line| line.strip_suffix(b"\r\n").map_or([line, b""], |line| [line, b"\n"])).flatten().copied().collect();
+            file.bytes.new = lines
+                .flat_map(|line| line.strip_suffix(b"\r\n").map_or([line, b""], |line| [line, b"\n"]))
+                .flatten()
+                .copied()
+                .collect();
         }
     }
     classify(&mut file, Some(path), git, plan);

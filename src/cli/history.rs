@@ -42,7 +42,8 @@ pub fn log(args: &LogArgs) -> Result<u8> {
     let ids: Vec<String> = commits(&session.git, &range, if paths.is_empty() { limit } else { usize::MAX })?;
     let job = |id: String| match paths.is_empty() {
         true => Ok(Some(Job { id, changes: None })),
-        false => following(&session.git, &id, &mut paths).map(|changes| (!changes.is_empty()).then_some(Job { id, changes: Some(changes) })),
+        false => following(&session.git, &id, &mut paths)
+            .map(|changes| (!changes.is_empty()).then_some(Job { id, changes: Some(changes) })),
     };
     let title: String = if range.is_empty() { "History".to_owned() } else { range.join(" ") };
     write(&session, &args.view, "log", &title, ids.into_iter().map(job).filter_map(Result::transpose).take(limit))
@@ -60,7 +61,8 @@ pub fn commits(git: &Git, range: &[&str], limit: usize) -> Result<Vec<String>> {
             hidden.push(diff::resolve(git, a)?);
             tips.push(diff::resolve(git, b)?);
         } else {
-            if name.starts_with('^') { &mut hidden } else { &mut tips }.push(diff::resolve(git, name.trim_start_matches('^'))?);
+            if name.starts_with('^') { &mut hidden } else { &mut tips }
+                .push(diff::resolve(git, name.trim_start_matches('^'))?);
         }
     }
     Ok(git.ask(|git| git.history(&tips, &hidden, limit))?)
@@ -82,7 +84,9 @@ fn following(git: &Git, id: &str, paths: &mut Vec<Vec<u8>>) -> Result<Vec<Change
     let mut own: Vec<Change> = if commit.parents.len() > 1 { Vec::new() } else { changes(git, &commit, paths)? };
     if own.iter().any(|change| change.entries.old.is_none()) {
         for rename in changes(git, &commit, &[])?.into_iter().filter(|change| change.entries.old.is_some()) {
-            if let Some(added) = own.iter_mut().find(|change| change.entries.old.is_none() && change.entries.new == rename.entries.new) {
+            if let Some(added) =
+                own.iter_mut().find(|change| change.entries.old.is_none() && change.entries.new == rename.entries.new)
+            {
                 paths.extend(rename.entries.old.iter().map(|entry| entry.path.clone()));
                 *added = rename;
             }
@@ -91,7 +95,13 @@ fn following(git: &Git, id: &str, paths: &mut Vec<Vec<u8>>) -> Result<Vec<Change
     Ok(own)
 }
 
-fn write(session: &Session, view: &View, command: &str, title: &str, mut jobs: impl Iterator<Item = Result<Job>>) -> Result<u8> {
+fn write(
+    session: &Session,
+    view: &View,
+    command: &str,
+    title: &str,
+    mut jobs: impl Iterator<Item = Result<Job>>,
+) -> Result<u8> {
     let plan: Plan = session.plan(view)?;
     let mut pager: Pager = Pager::start(&session.config, command, plan.pager);
     let (mut size, mut status, mut body): (usize, u8, Vec<u8>) = (FIRST_BATCH, 0, Vec::new());
@@ -128,8 +138,12 @@ fn entry(git: &Git, job: &Job, plan: &Plan) -> Result<(Shown, bool)> {
     let shown: Shown = diff::show(&files, plan, Some(&commit.id))?;
     let bytes: Vec<u8> = match plan.render.output {
         Output::Json | Output::Script | Output::Redline => shown.bytes,
-        Output::Html => [page::commit(&commit.id, &commit.author, &commit.date, &commit.message).into_bytes(), shown.bytes].concat(),
-        _ => [header(&commit, plan).as_bytes(), &shown.bytes, if shown.bytes.is_empty() { b"" } else { b"\n" }].concat(),
+        Output::Html => {
+            [page::commit(&commit.id, &commit.author, &commit.date, &commit.message).into_bytes(), shown.bytes].concat()
+        }
+        _ => {
+            [header(&commit, plan).as_bytes(), &shown.bytes, if shown.bytes.is_empty() { b"" } else { b"\n" }].concat()
+        }
     };
     Ok((Shown { bytes, differs: shown.differs }, troubled))
 }
@@ -138,6 +152,12 @@ fn header(commit: &Commit, plan: &Plan) -> String {
     let (on, off) = if plan.render.palette.is_some() { ("\x1b[33m", "\x1b[m") } else { ("", "") };
     let parents: Vec<&str> = commit.parents.iter().map(|id| id.get(..10).unwrap_or(id)).collect();
     let merge: String = if parents.len() > 1 { format!("Merge:  {}\n", parents.join(" ")) } else { String::new() };
-    let message: String = escape::lines(commit.message.trim_end()).lines().map(|line| format!("    {line}\n")).collect();
-    format!("{on}commit {}{off}\n{merge}Author: {}\nDate:   {}\n\n{message}\n", commit.id, escape::line(&commit.author), commit.date)
+    let message: String =
+        escape::lines(commit.message.trim_end()).lines().map(|line| format!("    {line}\n")).collect();
+    format!(
+        "{on}commit {}{off}\n{merge}Author: {}\nDate:   {}\n\n{message}\n",
+        commit.id,
+        escape::line(&commit.author),
+        commit.date
+    )
 }

@@ -20,11 +20,19 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
     let session = Session::new(true);
     let plan: Plan = session.plan(&View::default())?;
     let named = |path: &Path| {
-        let mut file = File { paths: Pair::new(None, Some(git::path_bytes(path))), bytes: Pair::new(Vec::new(), files::read(path)?), ..File::default() };
+        let mut file = File {
+            paths: Pair::new(None, Some(git::path_bytes(path))),
+            bytes: Pair::new(Vec::new(), files::read(path)?),
+            ..File::default()
+        };
         files::classify(&mut file, session.git.relative(path).as_deref(), &session.git, &plan);
         Ok(file)
     };
-    let files: Vec<File> = if args.files.is_empty() { staged_documents(&session, &plan)? } else { args.files.iter().map(|path| named(path)).collect::<Result<_>>()? };
+    let files: Vec<File> = if args.files.is_empty() {
+        staged_documents(&session, &plan)?
+    } else {
+        args.files.iter().map(|path| named(path)).collect::<Result<_>>()?
+    };
     let mut status: u8 = 0;
     for file in files.iter().filter(|file| file.format.is_some() && !decode::is_binary(&file.bytes.new)) {
         let size = || session.git.attribute(file.paths.new.as_deref()?, "conflict-marker-size")?.parse().ok();
@@ -34,9 +42,14 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
         // A manual may show a conflict on purpose. Such an example is one that was committed before.
         let is_new = |marker: &Span| !texts.old.contains(marker.of(&texts.new));
         let regions: Vec<Span> = merge::marker_regions(&texts.new, size);
-        let strays = stray_markers(&texts.new, size, tree.as_ref()).filter(|line| !regions.iter().any(|region| region.contains(*line)));
+        let strays = stray_markers(&texts.new, size, tree.as_ref())
+            .filter(|line| !regions.iter().any(|region| region.contains(*line)));
         for marker in regions.iter().copied().chain(strays).filter(is_new) {
-            say(format!("{}:{}: conflict marker", file.name(Side::New), texts.new[..marker.start()].matches('\n').count() + 1));
+            say(format!(
+                "{}:{}: conflict marker",
+                file.name(Side::New),
+                texts.new[..marker.start()].matches('\n').count() + 1
+            ));
             status = 1;
         }
     }
@@ -46,7 +59,9 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
 /// Opening and closing markers with a label that were left behind alone, outside code.
 fn stray_markers<'t>(text: &'t str, size: usize, tree: Option<&'t Tree<'t>>) -> impl Iterator<Item = Span> {
     let markers: [String; 2] = ["<", ">"].map(|sign| sign.repeat(size.max(7)) + " ");
-    let lines = text.split_inclusive('\n').scan(0, |at, line| Some(Span::new(*at, *at + line.len())).inspect(|span| *at = span.end()));
+    let lines = text
+        .split_inclusive('\n')
+        .scan(0, |at, line| Some(Span::new(*at, *at + line.len())).inspect(|span| *at = span.end()));
     let in_code = move |line: &Span| tree.is_some_and(|tree| tree[tree.leaf_at(line.start())].kind == Kind::Verbatim);
     lines.filter(move |line| markers.iter().any(|marker| line.of(text).starts_with(marker)) && !in_code(line))
 }
@@ -58,16 +73,27 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
     let edited: bool = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":");
     let stripped: bool = session.config.get("commit.cleanup").is_none_or(|mode| ["default", "strip"].contains(&mode));
     let sign: &str = session.config.get("core.commentString").or(session.config.get("core.commentChar")).unwrap_or("#");
-    let plan = Plan { render: render::Options { output: Output::Stat, ..render::Options::default() }, ..session.plan(&View::default())? };
-    let documents: Vec<File> = if edited && stripped && sign != "auto" { staged_documents(&session, &plan)? } else { Vec::new() };
+    let plan = Plan {
+        render: render::Options { output: Output::Stat, ..render::Options::default() },
+        ..session.plan(&View::default())?
+    };
+    let documents: Vec<File> =
+        if edited && stripped && sign != "auto" { staged_documents(&session, &plan)? } else { Vec::new() };
     if documents.is_empty() {
         return Ok(0);
     }
     let summary: String = String::from_utf8_lossy(&diff::show(&documents, &plan, None)?.bytes).into_owned();
-    let lines = ["Changes to documents:"].into_iter().chain(summary.lines().take(SUMMARY_LINES)).chain(summary.lines().nth(SUMMARY_LINES).map(|_| "…"));
+    let lines = ["Changes to documents:"]
+        .into_iter()
+        .chain(summary.lines().take(SUMMARY_LINES))
+        .chain(summary.lines().nth(SUMMARY_LINES).map(|_| "…"));
     let comments: String = lines.map(|line| format!("{sign} {line}\n")).chain([format!("{sign}\n")]).collect();
     let message: Vec<u8> = files::read(path)?;
-    let before: usize = message.split_inclusive(|&byte| byte == b'\n').take_while(|line| !line.starts_with(sign.as_bytes())).map(<[u8]>::len).sum();
+    let before: usize = message
+        .split_inclusive(|&byte| byte == b'\n')
+        .take_while(|line| !line.starts_with(sign.as_bytes()))
+        .map(<[u8]>::len)
+        .sum();
     let parted: &[u8] = if message[..before].ends_with(b"\n") { b"" } else { b"\n" };
     files::write_atomically(path, &[&message[..before], parted, comments.as_bytes(), &message[before..]].concat())?;
     Ok(0)
@@ -78,7 +104,8 @@ fn staged_documents(session: &Session, plan: &Plan) -> Result<Vec<File>> {
     let mut changes = session.git.ask(|git| git.changes(Between::TreeAndIndex(head.as_deref()), &[]))?;
     changes.retain(|change| {
         let path: &[u8] = change.entries.new.as_ref().or(change.entries.old.as_ref()).map_or(b"", |entry| &entry.path);
-        crate::parse::Format::detect(&String::from_utf8_lossy(path), b"").is_some() || session.git.attribute(path, "redleaf-format").is_some()
+        crate::parse::Format::detect(&String::from_utf8_lossy(path), b"").is_some()
+            || session.git.attribute(path, "redleaf-format").is_some()
     });
     Ok(diff::readable(diff::load_changes(&session.git, &changes, plan, false)).0)
 }

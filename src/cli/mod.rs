@@ -155,7 +155,9 @@ fn man_page(out: &mut Vec<u8>) -> io::Result<()> {
         page.render_description_section(&mut sections)?;
         page.render_options_section(&mut sections)?;
         writeln!(out, ".SH \"REDLEAF {}\"", command.get_name().to_uppercase())?;
-        String::from_utf8_lossy(&sections).lines().try_for_each(|line| writeln!(out, "{}", if line.starts_with(".SH ") { ".PP" } else { line }))?;
+        String::from_utf8_lossy(&sections)
+            .lines()
+            .try_for_each(|line| writeln!(out, "{}", if line.starts_with(".SH ") { ".PP" } else { line }))?;
     }
     page.render_extra_section(out)
 }

@@ -14,7 +14,8 @@ impl Pager {
         if !wanted || !io::stdout().is_terminal() || own.and_then(Config::truth) == Some(false) {
             return Pager(None);
         }
-        let configured = || own.filter(|own| Config::truth(own).is_none()).or(config.get("core.pager")).map(str::to_owned);
+        let configured =
+            || own.filter(|own| Config::truth(own).is_none()).or(config.get("core.pager")).map(str::to_owned);
         let chosen: Option<String> = var("GIT_PAGER").ok().or_else(configured).or_else(|| var("PAGER").ok());
         // Where there is no shell or no `less`, as on a bare Windows, starting fails and the output goes straight out.
         let mut pager: Command = Command::new(if chosen.is_some() { "sh" } else { "less" });

@@ -42,35 +42,59 @@ impl Session {
         let defaults: Thresholds = Thresholds::default();
         let threshold = |given: Option<f64>, name: &str, low: f64| {
             let value: Option<f64> = self.setting(given, name, |text| text.parse().ok())?;
-            self.checked(value.is_none_or(|value| (low..=1.0).contains(&value)).then_some(value).ok_or_else(|| about(name, format!("must be between {low} and 1"))))
+            self.checked(
+                value
+                    .is_none_or(|value| (low..=1.0).contains(&value))
+                    .then_some(value)
+                    .ok_or_else(|| about(name, format!("must be between {low} and 1"))),
+            )
         };
         let thresholds = Thresholds {
             leaf: threshold(view.leaf_threshold, "leaf-threshold", 0.0)?.unwrap_or(defaults.leaf),
             inner: threshold(view.inner_threshold, "inner-threshold", 0.5)?.unwrap_or(defaults.inner),
         };
         let matcher = self.choice(view.matcher, "matcher")?.unwrap_or_default();
-        let settings = Settings { matcher, thresholds, unordered: self.flag(view.unordered, "unordered")?, moves: true, duplicates: true };
+        let settings = Settings {
+            matcher,
+            thresholds,
+            unordered: self.flag(view.unordered, "unordered")?,
+            moves: true,
+            duplicates: true,
+        };
         let unified: Option<usize> = self.setting(view.unified, "unified", |text| text.parse().ok())?;
         let columns = || var("COLUMNS").ok()?.parse().ok().filter(|&width| width > 0);
-        let width: Option<u16> = self.setting(view.width, "width", |text| text.parse().ok())?.or_else(columns).or_else(|| Some(terminal_size::terminal_size()?.0.0));
+        let width: Option<u16> = self
+            .setting(view.width, "width", |text| text.parse().ok())?
+            .or_else(columns)
+            .or_else(|| Some(terminal_size::terminal_size()?.0.0));
         let terminal: bool = std::io::stdout().is_terminal() || var_os("GIT_PAGER_IN_USE").is_some();
         let render = render::Options {
             output: self.choice(view.output_format, "output-format")?.unwrap_or_default(),
-            context: self.setting(unified, "context", |text| text.parse().ok())?.or_else(|| self.config.get("diff.context")?.parse().ok()),
+            context: self
+                .setting(unified, "context", |text| text.parse().ok())?
+                .or_else(|| self.config.get("diff.context")?.parse().ok()),
             width: width.map_or(render::DEFAULT_WIDTH, usize::from),
             palette: self.colours(self.setting(view.color, "color", when)?, terminal).then(|| self.palette()),
             terminal,
             show_formatting: self.flag(view.show_formatting, "show-formatting")?,
             ignore_formatting: self.flag(view.ignore_formatting, "ignore-formatting")?,
         };
-        Ok(Plan { format: self.format(view.format.as_deref())?, settings, render, exit_code: self.flag(view.exit_code, "exit-code")?, pager: !self.flag(view.no_pager, "no-pager")? })
+        Ok(Plan {
+            format: self.format(view.format.as_deref())?,
+            settings,
+            render,
+            exit_code: self.flag(view.exit_code, "exit-code")?,
+            pager: !self.flag(view.no_pager, "no-pager")?,
+        })
     }
 
     /// The options for merging the file at `path` in the repository, whose format may be left to detect.
     pub fn merge_options(&self, merging: &Merging, path: Option<&[u8]>) -> Result<merge::Options> {
         let attribute = |name: &str| self.git.attribute(path?, name);
         let git_style = || ValueEnum::from_str(self.config.get("merge.conflictStyle")?, true).ok();
-        let size: Option<u16> = self.setting(merging.marker_size, "marker-size", |text| text.parse().ok())?.or_else(|| attribute("conflict-marker-size")?.parse().ok());
+        let size: Option<u16> = self
+            .setting(merging.marker_size, "marker-size", |text| text.parse().ok())?
+            .or_else(|| attribute("conflict-marker-size")?.parse().ok());
         Ok(merge::Options {
             format: self.format(merging.format.as_deref())?.or_else(|| Format::named(&attribute("redleaf-format")?)),
             style: self.choice(merging.conflict_style, "conflict-style")?.or_else(git_style).unwrap_or_default(),
@@ -82,21 +106,35 @@ impl Session {
     }
 
     pub fn format(&self, given: Option<&str>) -> Result<Option<&'static Format>> {
-        let known = |name: &str| Format::named(name).ok_or_else(|| Error::Message(format!("unknown format \"{name}\"; `redleaf formats` lists them")));
+        let known = |name: &str| {
+            Format::named(name)
+                .ok_or_else(|| Error::Message(format!("unknown format \"{name}\"; `redleaf formats` lists them")))
+        };
         self.setting(given.map(known).transpose()?, "format", Format::named)
     }
 
     /// Paths that the user gave, relative to the top of the repository.
     pub fn pathspecs(&self, paths: &[OsString]) -> Result<Vec<Vec<u8>>> {
-        let outside = |path: &Path| about(path.display(), if self.git.is_repository() { "is outside the repository" } else { "not in a git repository" });
+        let outside = |path: &Path| {
+            about(
+                path.display(),
+                if self.git.is_repository() { "is outside the repository" } else { "not in a git repository" },
+            )
+        };
         paths.iter().map(Path::new).map(|path| self.git.relative(path).ok_or_else(|| outside(path))).collect()
     }
 
     fn colours(&self, asked: Option<When>, terminal: bool) -> bool {
         let no_color = || var_os("NO_COLOR").filter(|value| !value.is_empty()).map(|_| When::Never);
         let git = || when(self.config.get("color.diff").or(self.config.get("color.ui"))?);
-        let paged_plain: bool = var_os("GIT_PAGER_IN_USE").is_some() && self.config.is_true("color.pager") == Some(false);
-        match asked.filter(|&asked| asked != When::Auto).or_else(no_color).or_else(|| asked.or_else(git)).unwrap_or(When::Auto) {
+        let paged_plain: bool =
+            var_os("GIT_PAGER_IN_USE").is_some() && self.config.is_true("color.pager") == Some(false);
+        match asked
+            .filter(|&asked| asked != When::Auto)
+            .or_else(no_color)
+            .or_else(|| asked.or_else(git))
+            .unwrap_or(When::Auto)
+        {
             When::Auto => terminal && !paged_plain && var_os("TERM").is_none_or(|term| term != "dumb"),
             chosen => chosen == When::Always,
         }
@@ -108,7 +146,13 @@ impl Session {
             style.map_or(default, |style| style.render().to_string())
         };
         let Palette { meta, frag, old, new, moved } = Palette::default();
-        Palette { meta: colour("meta", meta), frag: colour("frag", frag), old: colour("old", old), new: colour("new", new), moved: colour("newMoved", moved) }
+        Palette {
+            meta: colour("meta", meta),
+            frag: colour("frag", frag),
+            old: colour("old", old),
+            new: colour("new", new),
+            moved: colour("newMoved", moved),
+        }
     }
 
     fn flag(&self, given: bool, name: &str) -> Result<bool> {
@@ -123,7 +167,9 @@ impl Session {
         let (variable, key) = (format!("REDLEAF_{}", name.to_uppercase().replace('-', "_")), format!("redleaf.{name}"));
         let from_variable = var(&variable).ok().filter(|value| !value.is_empty()).map(|value| (variable, value));
         match from_variable.or_else(|| Some((key.clone(), self.config.get(&key)?.to_owned()))) {
-            Some((source, value)) if given.is_none() => self.checked(parse(&value).map(Some).ok_or_else(|| about(source, format!("\"{value}\" is not a valid value")))),
+            Some((source, value)) if given.is_none() => self.checked(
+                parse(&value).map(Some).ok_or_else(|| about(source, format!("\"{value}\" is not a valid value"))),
+            ),
             _ => Ok(given),
         }
     }

@@ -51,7 +51,8 @@ pub fn encode(c: char, encoding: &'static Encoding, out: &mut Vec<u8>) -> bool {
     } else {
         let mut stored: [u8; 16] = [0; 16];
         let mut encoder = encoding.new_encoder();
-        let (result, _, length) = encoder.encode_from_utf8_without_replacement(c.encode_utf8(&mut utf8), &mut stored, true);
+        let (result, _, length) =
+            encoder.encode_from_utf8_without_replacement(c.encode_utf8(&mut utf8), &mut stored, true);
         out.extend_from_slice(&stored[..length]);
         return result == EncoderResult::InputEmpty;
     }
@@ -76,6 +77,7 @@ fn first_char(bytes: &[u8], encoding: &'static Encoding) -> Option<(char, usize)
     (1..=bytes.len().min(4)).find_map(|length| {
         let c: char = encoding.decode_without_bom_handling_and_without_replacement(&bytes[..length])?.chars().next()?;
         let mut again: Vec<u8> = Vec::new();
-        (escaped_byte(c).is_none() && encode(c, encoding, &mut again) && again == bytes[..length]).then_some((c, length))
+        (escaped_byte(c).is_none() && encode(c, encoding, &mut again) && again == bytes[..length])
+            .then_some((c, length))
     })
 }

@@ -29,8 +29,16 @@ struct Unit {
 
 /// Adds a relocation to both deltas of each move between files. Each delta comes with its old and new path.
 pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
-    let units: Pair<Vec<Unit>> = Pair::from_fn(|side| files.iter().enumerate().flat_map(|(file, (_, delta))| units(delta, file, side)).collect());
-    if units.old.iter().all(|old| units.new.first().zip(units.new.last()).is_none_or(|(first, last)| first.file == old.file && last.file == old.file)) {
+    let units: Pair<Vec<Unit>> = Pair::from_fn(|side| {
+        files.iter().enumerate().flat_map(|(file, (_, delta))| units(delta, file, side)).collect()
+    });
+    if units.old.iter().all(|old| {
+        units
+            .new
+            .first()
+            .zip(units.new.last())
+            .is_none_or(|(first, last)| first.file == old.file && last.file == old.file)
+    }) {
         return;
     }
     let text = |side: Side, unit: &Unit| unit.span.of(files[unit.file].1.trees[side].text);
@@ -41,7 +49,8 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
     let source = |(new, unit): (usize, &Unit)| {
         let (own, mut votes): (Vec<u64>, BTreeMap<usize, usize>) = (shingles(text(Side::New, unit)), BTreeMap::new());
         own.iter().filter_map(|shingle| holders.get(shingle)).for_each(|&old| *votes.entry(old).or_default() += 1);
-        let best = votes.into_iter().filter(|&(old, _)| units.old[old].file != unit.file).max_by_key(|&(_, count)| count);
+        let best =
+            votes.into_iter().filter(|&(old, _)| units.old[old].file != unit.file).max_by_key(|&(_, count)| count);
         best.filter(|&(_, count)| 4 * count > own.len()).map(|(old, _)| Pair::new(old, new))
     };
     let pairs: Vec<Pair<usize>> = units.new.iter().enumerate().filter_map(source).collect();
@@ -56,15 +65,35 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
     let (mut budget, mut id): (Budget, usize) = (Budget(STEPS), 0);
     let mut taken: Pair<Vec<Vec<Span>>> = Pair::from_fn(|_| vec![Vec::new(); files.len()]);
     for chain in chains {
-        let ends: Pair<Unit> = Pair::from_fn(|side| Unit { span: units[side][chain[0][side]].span.cover(units[side][chain[chain.len() - 1][side]].span), ..units[side][chain[0][side]] });
+        let ends: Pair<Unit> = Pair::from_fn(|side| Unit {
+            span: units[side][chain[0][side]].span.cover(units[side][chain[chain.len() - 1][side]].span),
+            ..units[side][chain[0][side]]
+        });
         let trees: Pair<&Tree<'_>> = Pair::from_fn(|side| files[ends[side].file].1.trees[side]);
-        let is_free = |spans: &Pair<Span>| Side::BOTH.iter().all(|&side| taken[side][ends[side].file].iter().all(|span| !span.overlaps(spans[side])));
+        let is_free = |spans: &Pair<Span>| {
+            Side::BOTH.iter().all(|&side| taken[side][ends[side].file].iter().all(|span| !span.overlaps(spans[side])))
+        };
         let mut choices = widenings(trees, ends).into_iter().filter(is_free);
-        let Some(found) = choices.find_map(|spans| Some(matching::compare_spans(trees, spans, &mut budget)).filter(Duplicate::is_convincing)) else { continue };
+        let Some(found) = choices.find_map(|spans| {
+            Some(matching::compare_spans(trees, spans, &mut budget)).filter(Duplicate::is_convincing)
+        }) else {
+            continue;
+        };
         id += 1;
         for side in Side::BOTH {
-            let abroad = Abroad { side: side.other(), path: files[ends[side.other()].file].0[side.other()].clone(), tree: trees[side.other()], id };
-            let relocation = Relocation { kind: RelocationKind::Move, spans: found.spans, segments: segments::of_duplicate(trees, &found), number: 0, abroad: Some(abroad) };
+            let abroad = Abroad {
+                side: side.other(),
+                path: files[ends[side.other()].file].0[side.other()].clone(),
+                tree: trees[side.other()],
+                id,
+            };
+            let relocation = Relocation {
+                kind: RelocationKind::Move,
+                spans: found.spans,
+                segments: segments::of_duplicate(trees, &found),
+                number: 0,
+                abroad: Some(abroad),
+            };
             files[ends[side].file].1.relocations.push(relocation);
             taken[side][ends[side].file].push(found.spans[side]);
         }
@@ -75,7 +104,9 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
 fn units(delta: &Delta<'_>, file: usize, side: Side) -> Vec<Unit> {
     let (tree, mut units): (&Tree<'_>, Vec<Unit>) = (delta.trees[side], Vec::new());
     let edits = delta.segments.iter().filter(|segment| segment.is_edit() && segment.spans[side].len() >= MIN_BYTES);
-    for (piece, _) in edits.flat_map(|segment| delta.pieces(side, segment.spans[side])).filter(|(_, hole)| hole.is_none()) {
+    for (piece, _) in
+        edits.flat_map(|segment| delta.pieces(side, segment.spans[side])).filter(|(_, hole)| hole.is_none())
+    {
         for leaf in tree.leaves_in(piece).filter(|&leaf| matches!(tree[leaf].kind, Kind::Prose | Kind::Verbatim)) {
             let block: Span = tree.enclosing(leaf, Kind::is_block).map_or(piece, |block| tree[block].span);
             let span: Span = block.clip(piece).trimmed(tree.text);
@@ -88,7 +119,11 @@ fn units(delta: &Delta<'_>, file: usize, side: Side) -> Vec<Unit> {
 }
 
 fn shingles(text: &str) -> Vec<u64> {
-    tokens::words(text).collect::<Vec<&str>>().windows(SHINGLE_WORDS).map(|words| FixedState::default().hash_one(words)).collect()
+    tokens::words(text)
+        .collect::<Vec<&str>>()
+        .windows(SHINGLE_WORDS)
+        .map(|words| FixedState::default().hash_one(words))
+        .collect()
 }
 
 /// The spans to try, widest first: with the headings and tags around them that were cut and pasted too, and as they are.
@@ -97,7 +132,11 @@ fn widenings(trees: Pair<&Tree<'_>>, ends: Pair<Unit>) -> Vec<Pair<Span>> {
         let (tree, unit) = (trees[side], ends[side]);
         let edge = |offset: usize| {
             let around = tree.ancestors(tree.leaf_at(offset)).map(|id| tree[id].span.trimmed(tree.text));
-            around.take_while(|&span| unit.piece.contains(span) && 2 * span.cover(unit.span).len() <= 3 * unit.span.len() + 2 * MIN_BYTES).last()
+            around
+                .take_while(|&span| {
+                    unit.piece.contains(span) && 2 * span.cover(unit.span).len() <= 3 * unit.span.len() + 2 * MIN_BYTES
+                })
+                .last()
         };
         [edge(unit.span.start()), edge(unit.span.end() - 1)].into_iter().flatten().fold(unit.span, Span::cover)
     };

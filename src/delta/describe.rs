@@ -38,15 +38,25 @@ pub struct Description {
 }
 
 impl<'t> Delta<'t> {
-    pub(super) fn describe_edit(&self, trees: Pair<&Tree<'_>>, spans: Pair<Option<Span>>, segment: &Segment) -> Description {
+    pub(super) fn describe_edit(
+        &self,
+        trees: Pair<&Tree<'_>>,
+        spans: Pair<Option<Span>>,
+        segment: &Segment,
+    ) -> Description {
         let kinds = Side::BOTH.into_iter().filter_map(|side| kind_of(trees[side], spans[side]?));
         let kind: Option<ChangeKind> = kinds.min();
-        let operation: Option<&'static str> = heading_level(trees, segment)
-            .or_else(|| section_cut(trees, spans, segment))
-            .or_else(|| kind.is_none_or(|kind| kind >= ChangeKind::Link).then(|| block_cut(trees, segment).or_else(|| self.wrapping(trees, spans))).flatten());
+        let operation: Option<&'static str> =
+            heading_level(trees, segment).or_else(|| section_cut(trees, spans, segment)).or_else(|| {
+                kind.is_none_or(|kind| kind >= ChangeKind::Link)
+                    .then(|| block_cut(trees, segment).or_else(|| self.wrapping(trees, spans)))
+                    .flatten()
+            });
         let in_code = |side: Side| trees[side][trees[side].leaf_at(segment.spans[side].start())].kind == Kind::Verbatim;
         let kind: ChangeKind = match kind {
-            Some(ChangeKind::Markup) if operation.is_some_and(|name| !name.starts_with("text")) => ChangeKind::Structure,
+            Some(ChangeKind::Markup) if operation.is_some_and(|name| !name.starts_with("text")) => {
+                ChangeKind::Structure
+            }
             None if in_code(Side::Old) || in_code(Side::New) => ChangeKind::Code,
             kind => kind.unwrap_or(ChangeKind::Structure),
         };
@@ -54,7 +64,10 @@ impl<'t> Delta<'t> {
     }
 
     pub fn describe_relocation(&self, relocation: &Relocation<'t>) -> Description {
-        let reordered = || (relocation.kind == RelocationKind::Move && relocation.abroad.is_none()).then(|| self.reordering(relocation));
+        let reordered = || {
+            (relocation.kind == RelocationKind::Move && relocation.abroad.is_none())
+                .then(|| self.reordering(relocation))
+        };
         Description { kind: ChangeKind::Structure, operation: reordered().flatten() }
     }
 
@@ -65,17 +78,28 @@ impl<'t> Delta<'t> {
         let Some(first) = tree.node_opening(span).filter(|&id| tree[id].kind.is_block()) else {
             return format!("\"{}\"", excerpt(span.of(tree.text), 30));
         };
-        let siblings = std::iter::successors(Some(first), |&id| Some(tree[id].after).filter(|next| *next < tree[tree[first].parent].after));
-        let blocks: Vec<NodeId> = siblings.take_while(|&id| tree[id].span.start() < span.end()).filter(|&id| tree[id].kind.is_block()).collect();
+        let siblings = std::iter::successors(Some(first), |&id| {
+            Some(tree[id].after).filter(|next| *next < tree[tree[first].parent].after)
+        });
+        let blocks: Vec<NodeId> = siblings
+            .take_while(|&id| tree[id].span.start() < span.end())
+            .filter(|&id| tree[id].kind.is_block())
+            .collect();
         let next = tree.headings.get(tree.headings.partition_point(|heading| heading.scope.start() < span.start()));
-        let opens = |title: Span| !tree.leaves_in(Span::new(span.start(), title.start())).any(|leaf| tree[leaf].kind == Kind::Prose);
+        let opens = |title: Span| {
+            !tree.leaves_in(Span::new(span.start(), title.start())).any(|leaf| tree[leaf].kind == Kind::Prose)
+        };
         let title = next.filter(|heading| span.contains(heading.title) && opens(heading.title));
         match (blocks.len(), title) {
             (1, Some(heading)) => format!("section \"{}\"", tree.title(heading)),
             (_, Some(heading)) => format!("section \"{}\" and more", tree.title(heading)),
             (1, None) if tree[first].kind == Kind::Code => "code block".to_owned(),
             (1, None) => tree[first].kind.name(),
-            (count, None) if blocks.iter().all(|&id| tree[id].kind == tree[first].kind && tree[id].kind != Kind::Code) => format!("{count} {}s", tree[first].kind.name()),
+            (count, None)
+                if blocks.iter().all(|&id| tree[id].kind == tree[first].kind && tree[id].kind != Kind::Code) =>
+            {
+                format!("{count} {}s", tree[first].kind.name())
+            }
             (count, None) => format!("{count} blocks"),
         }
     }
@@ -84,7 +108,11 @@ impl<'t> Delta<'t> {
     fn wrapping(&self, trees: Pair<&Tree<'_>>, spans: Pair<Option<Span>>) -> Option<&'static str> {
         let side: Side = Side::BOTH.into_iter().find(|&side| spans[side.other()].is_none())?;
         let tree: &Tree<'_> = trees[side];
-        let edited = |offset: usize| self.segments.get(self.segments.partition_point(|segment| segment.spans[side].end() <= offset)).is_some_and(Segment::is_edit);
+        let edited = |offset: usize| {
+            self.segments
+                .get(self.segments.partition_point(|segment| segment.spans[side].end() <= offset))
+                .is_some_and(Segment::is_edit)
+        };
         let wraps = |id: NodeId| edited(tree[id].span.start()) && edited(tree[id].span.end() - 1);
         tree.pairs_cut_by(spans[side]?).any(wraps).then(|| Pair::new("text unwrapped", "text wrapped")[side])
     }
@@ -97,12 +125,21 @@ impl<'t> Delta<'t> {
         let landing: usize = self.counterpart(Side::New, relocation.spans.new.start());
         let arrived: NodeId = self.trees.new.node_opening(relocation.spans.new)?;
         let siblings: Span = tree[parent].span;
-        if landing < siblings.start() || !Span::new(siblings.end(), landing).is_blank(tree.text) || self.trees.new[arrived].depth != tree[node].depth {
+        if landing < siblings.start()
+            || !Span::new(siblings.end(), landing).is_blank(tree.text)
+            || self.trees.new[arrived].depth != tree[node].depth
+        {
             return None;
         }
-        let passed: Span = if landing < span.start() { Span::new(landing, span.start()) } else { Span::new(span.end(), landing) }.trimmed(tree.text);
-        let is_one = |span: Span| tree.node_opening(span).is_some_and(|id| tree[id].parent == parent && tree[id].span.trimmed(tree.text) == span);
-        let among_siblings: bool = passed.is_empty() || tree.node_opening(passed).is_some_and(|id| tree[id].parent == parent);
+        let passed: Span =
+            if landing < span.start() { Span::new(landing, span.start()) } else { Span::new(span.end(), landing) }
+                .trimmed(tree.text);
+        let is_one = |span: Span| {
+            tree.node_opening(span)
+                .is_some_and(|id| tree[id].parent == parent && tree[id].span.trimmed(tree.text) == span)
+        };
+        let among_siblings: bool =
+            passed.is_empty() || tree.node_opening(passed).is_some_and(|id| tree[id].parent == parent);
         among_siblings.then(|| if is_one(span) && is_one(passed) { "siblings swapped" } else { "siblings permuted" })
     }
 }
@@ -111,14 +148,20 @@ impl<'t> Delta<'t> {
 fn kind_of(tree: &Tree<'_>, span: Span) -> Option<ChangeKind> {
     let kind = |leaf: NodeId| {
         let parent = &tree[tree[leaf].parent];
-        let is_address = || ["href", "src", "url", "target", "linkend", "xlink:href"].iter().any(|name| crate::tree::label(name) == parent.label);
+        let is_address = || {
+            ["href", "src", "url", "target", "linkend", "xlink:href"]
+                .iter()
+                .any(|name| crate::tree::label(name) == parent.label)
+        };
         match (tree[leaf].kind, parent.kind) {
             _ if tree[leaf].span.clip(span).is_blank(tree.text) => None,
             (Kind::Prose, _) => Some(ChangeKind::Wording),
             (Kind::Verbatim, _) | (Kind::Value, Kind::Literal | Kind::Formula | Kind::Code) => Some(ChangeKind::Code),
             (Kind::Value, Kind::Link) => Some(ChangeKind::Link),
             (Kind::Value, Kind::Attribute) if is_address() => Some(ChangeKind::Link),
-            (Kind::Value, Kind::Block) if tree.text_of(leaf).contains("]:") || tree.text_of(leaf).contains("://") => Some(ChangeKind::Link),
+            (Kind::Value, Kind::Block) if tree.text_of(leaf).contains("]:") || tree.text_of(leaf).contains("://") => {
+                Some(ChangeKind::Link)
+            }
             (Kind::Layout, _) => None,
             _ => Some(ChangeKind::Markup),
         }
@@ -131,7 +174,8 @@ fn heading_level(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static s
         let (tree, span) = (trees[side], segment.spans[side].trimmed(trees[side].text));
         let leaf: NodeId = tree.leaf_at(span.start());
         let heading: NodeId = tree.enclosing(leaf, |kind| kind == Kind::Heading)?;
-        let only_markup: bool = !span.is_empty() && tree[leaf].kind == Kind::Markup && tree[heading].span.contains(span);
+        let only_markup: bool =
+            !span.is_empty() && tree[leaf].kind == Kind::Markup && tree[heading].span.contains(span);
         tree.heading_at(span.start()).filter(|_| only_markup).map(|heading| heading.level)
     };
     match level(Side::New)?.cmp(&level(Side::Old)?) {
@@ -145,21 +189,28 @@ fn heading_level(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static s
 fn section_cut(trees: Pair<&Tree<'_>>, spans: Pair<Option<Span>>, segment: &Segment) -> Option<&'static str> {
     let side: Side = Side::BOTH.into_iter().find(|&side| spans[side.other()].is_none())?;
     let (tree, span, other) = (trees[side], spans[side]?, trees[side.other()]);
-    let heading = tree.heading_at(span.end() - 1).filter(|heading| span.contains(heading.title) && span.start() <= heading.scope.start())?;
+    let heading = tree
+        .heading_at(span.end() - 1)
+        .filter(|heading| span.contains(heading.title) && span.start() <= heading.scope.start())?;
     let rest: Span = Span::new(segment.spans[side].end(), heading.scope.end()).trimmed(tree.text);
-    let next_is_text: bool = tree.heading_at(rest.start()).is_some_and(|owner| owner.scope == heading.scope) && tree.leaves_in(rest).take(20).any(|id| tree[id].kind == Kind::Prose);
-    (next_is_text && other.heading_at(segment.spans[side.other()].start()).is_some()).then(|| Pair::new("sections joined", "section split")[side])
+    let next_is_text: bool = tree.heading_at(rest.start()).is_some_and(|owner| owner.scope == heading.scope)
+        && tree.leaves_in(rest).take(20).any(|id| tree[id].kind == Kind::Prose);
+    (next_is_text && other.heading_at(segment.spans[side.other()].start()).is_some())
+        .then(|| Pair::new("sections joined", "section split")[side])
 }
 
 /// A break between blocks that came or went between kept words, or nesting that changed.
 fn block_cut(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static str> {
     let blocks: Pair<Option<[NodeId; 2]>> = Pair::from_fn(|side| {
         let (tree, span) = (trees[side], segment.spans[side]);
-        let (before, after) = (Span::new(0, span.start()).trimmed(tree.text), Span::new(span.end(), tree.text.len()).trimmed(tree.text));
-        (!before.is_empty() && !after.is_empty()).then(|| [tree.block_at(before.end() - 1), tree.block_at(after.start())])
+        let (before, after) =
+            (Span::new(0, span.start()).trimmed(tree.text), Span::new(span.end(), tree.text.len()).trimmed(tree.text));
+        (!before.is_empty() && !after.is_empty())
+            .then(|| [tree.block_at(before.end() - 1), tree.block_at(after.start())])
     });
     let blocks: Pair<[NodeId; 2]> = Pair::new(blocks.old?, blocks.new?);
-    let is_text = |side: Side| blocks[side].iter().all(|&id| matches!(trees[side][id].kind, Kind::Paragraph | Kind::Item));
+    let is_text =
+        |side: Side| blocks[side].iter().all(|&id| matches!(trees[side][id].kind, Kind::Paragraph | Kind::Item));
     let blank = |side: Side| segment.spans[side].is_blank(trees[side].text);
     let depth = |side: Side| trees[side].indentation_depth(blocks[side][1]);
     let broken = |side: Side| blocks[side][0] != blocks[side][1];

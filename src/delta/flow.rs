@@ -56,7 +56,9 @@ impl<'t> Delta<'t> {
 
     fn expand<'d>(&'d self, segment: &'d Segment, within: Option<&'d Relocation<'t>>, out: &mut Vec<Pending<'d, 't>>) {
         let trees: Pair<&'t Tree<'t>> = within.map_or(self.trees, |relocation| self.trees_of(relocation));
-        let step = |kind: StepKind, spans: Pair<Span>, relocation: Option<&'d Relocation<'t>>| Pending::Step(Step { kind, spans, segment, relocation, trees });
+        let step = |kind: StepKind, spans: Pair<Span>, relocation: Option<&'d Relocation<'t>>| {
+            Pending::Step(Step { kind, spans, segment, relocation, trees })
+        };
         let glued: bool = within.is_some_and(|relocation| relocation.kind == RelocationKind::Glue);
         if matches!(segment.status, Status::Same | Status::Layout) {
             return out.push(step(if glued { StepKind::Folded } else { StepKind::Kept }, segment.spans, within));
@@ -69,9 +71,15 @@ impl<'t> Delta<'t> {
                 let spans: Pair<Span> = Pair::from_fn(|s| if s == side { span } else { at });
                 match hole {
                     None => out.push(step(Pair::new(StepKind::Deleted, StepKind::Inserted)[side], spans, within)),
-                    Some(hole) if side == Side::Old && hole.kind != RelocationKind::Glue => out.push(step(StepKind::Left, spans, Some(hole))),
+                    Some(hole) if side == Side::Old && hole.kind != RelocationKind::Glue => {
+                        out.push(step(StepKind::Left, spans, Some(hole)))
+                    }
                     Some(hole) => {
-                        out.extend([step(StepKind::Enter, spans, Some(hole)), Pending::Segments(&hole.segments, Some(hole)), step(StepKind::Exit, spans, Some(hole))]);
+                        out.extend([
+                            step(StepKind::Enter, spans, Some(hole)),
+                            Pending::Segments(&hole.segments, Some(hole)),
+                            step(StepKind::Exit, spans, Some(hole)),
+                        ]);
                     }
                 }
             }

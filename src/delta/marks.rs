@@ -61,9 +61,18 @@ impl<'t> Delta<'t> {
                 (RelocationKind::Copy, _) => Op::Copy,
                 (RelocationKind::Glue, _) => Op::Glue,
             };
-            let spans = Pair::from_fn(|side| Some(relocation.spans[side]).filter(|_| relocation.abroad.is_none() || relocation.owns(side)));
-            let place = Pair::from_fn(|side| if relocation.owns(side) { relocation.spans[side].start() } else { self.counterpart(side.other(), relocation.spans[side.other()].start()) });
-            let description: Option<Description> = (relocation.kind != RelocationKind::Reorder).then(|| self.describe_relocation(relocation));
+            let spans = Pair::from_fn(|side| {
+                Some(relocation.spans[side]).filter(|_| relocation.abroad.is_none() || relocation.owns(side))
+            });
+            let place = Pair::from_fn(|side| {
+                if relocation.owns(side) {
+                    relocation.spans[side].start()
+                } else {
+                    self.counterpart(side.other(), relocation.spans[side.other()].start())
+                }
+            });
+            let description: Option<Description> =
+                (relocation.kind != RelocationKind::Reorder).then(|| self.describe_relocation(relocation));
             marks.push(Mark { op, spans, place, description, relocation: Some(relocation) });
         }
         marks.sort_by_key(|mark| (mark.place.new, mark.relocation.is_none(), mark.place.old));
@@ -74,12 +83,18 @@ impl<'t> Delta<'t> {
     pub fn counterpart(&self, side: Side, offset: usize) -> usize {
         let index: usize = self.segments.partition_point(|segment| segment.spans[side].end() <= offset);
         self.segments.get(index).map_or(self.trees[side.other()].text.len(), |segment| {
-            segment.spans[side.other()].start() + if segment.status == Status::Same { offset - segment.spans[side].start() } else { 0 }
+            segment.spans[side.other()].start()
+                + if segment.status == Status::Same { offset - segment.spans[side].start() } else { 0 }
         })
     }
 
     /// Adds the marks of one segment that is not the same on both sides.
-    pub fn mark_segment<'d>(&'d self, segment: &Segment, within: Option<&Relocation<'t>>, marks: &mut Vec<Mark<'d, 't>>) {
+    pub fn mark_segment<'d>(
+        &'d self,
+        segment: &Segment,
+        within: Option<&Relocation<'t>>,
+        marks: &mut Vec<Mark<'d, 't>>,
+    ) {
         let trees: Pair<&Tree<'_>> = within.map_or(self.trees, |relocation| self.trees_of(relocation));
         let owned = |side: Side| within.is_none_or(|relocation| relocation.owns(side));
         let mut add = |spans: Pair<Option<Span>>, content: bool| {
@@ -97,7 +112,11 @@ impl<'t> Delta<'t> {
         for side in Side::BOTH.into_iter().filter(|&side| owned(side)) {
             let pieces = self.pieces(side, segment.spans[side]);
             for &(span, _) in pieces.iter().filter(|(_, hole)| hole.is_none()) {
-                let core: Span = if segment.status == Status::BlankEdit && pieces.len() == 1 { span } else { trees[side].without_layout(span) };
+                let core: Span = if segment.status == Status::BlankEdit && pieces.len() == 1 {
+                    span
+                } else {
+                    trees[side].without_layout(span)
+                };
                 content[side].extend((!core.is_empty()).then_some(core));
                 add(alone(side, Span::new(span.start(), core.start())), false);
                 add(alone(side, Span::new(core.end(), span.end())), false);
@@ -105,7 +124,9 @@ impl<'t> Delta<'t> {
         }
         match (&content.old[..], &content.new[..]) {
             (&[old], &[new]) => add(Pair::new(Some(old), Some(new)), true),
-            _ => Side::BOTH.into_iter().for_each(|side| content[side].iter().for_each(|&span| add(alone(side, span), true))),
+            _ => Side::BOTH
+                .into_iter()
+                .for_each(|side| content[side].iter().for_each(|&span| add(alone(side, span), true))),
         }
     }
 }

@@ -104,13 +104,21 @@ impl<'t> Delta<'t> {
         let mut tracks = matching.runs_by_track().into_iter();
         let mut of_track = |track: usize, bytes: Pair<Span>| {
             let runs = tracks.next().unwrap_or_default();
-            (!runs.is_empty() || track == 0).then(|| segments::build(trees, items, matching.extent(track), bytes, runs.iter().flat_map(|run| run.pairs())))
+            (!runs.is_empty() || track == 0).then(|| {
+                segments::build(trees, items, matching.extent(track), bytes, runs.iter().flat_map(|run| run.pairs()))
+            })
         };
         let mut delta = Delta::of(trees, of_track(0, trees.map(Tree::whole)).unwrap_or_default());
         for (index, moved) in matching.moves.iter().enumerate() {
             let spans: Pair<Span> = Pair::from_fn(|side| matching.bytes(side, moved.items[side]));
             let kind: RelocationKind = if moved.cosmetic { RelocationKind::Reorder } else { RelocationKind::Move };
-            delta.relocations.extend(of_track(index + 1, spans).map(|segments| Relocation { kind, spans, segments, number: 0, abroad: None }));
+            delta.relocations.extend(of_track(index + 1, spans).map(|segments| Relocation {
+                kind,
+                spans,
+                segments,
+                number: 0,
+                abroad: None,
+            }));
         }
         for duplicate in &matching.duplicates {
             let kind: RelocationKind = Pair::new(RelocationKind::Glue, RelocationKind::Copy)[duplicate.side];
@@ -133,7 +141,13 @@ impl<'t> Delta<'t> {
 
     /// The trees that a relocation's spans refer to.
     pub fn trees_of(&self, relocation: &Relocation<'t>) -> Pair<&'t Tree<'t>> {
-        Pair::from_fn(|side| relocation.abroad.as_ref().filter(|abroad| abroad.side == side).map_or(self.trees[side], |abroad| abroad.tree))
+        Pair::from_fn(|side| {
+            relocation
+                .abroad
+                .as_ref()
+                .filter(|abroad| abroad.side == side)
+                .map_or(self.trees[side], |abroad| abroad.tree)
+        })
     }
 
     /// Cuts one side of an edit into what relocations own and what is left, which was deleted or inserted.
@@ -141,11 +155,17 @@ impl<'t> Delta<'t> {
         let (holes, mut at) = (&self.holes[side], span.start());
         let mut pieces: Vec<(Span, Option<&Relocation<'t>>)> = Vec::new();
         while at < span.end() {
-            let later: &[usize] = &holes[holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < at)..];
-            let mut starting_inside = later.iter().map(|&hole| &self.relocations[hole]).take_while(|hole| hole.spans[side].start() < span.end());
+            let later: &[usize] =
+                &holes[holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < at)..];
+            let mut starting_inside = later
+                .iter()
+                .map(|&hole| &self.relocations[hole])
+                .take_while(|hole| hole.spans[side].start() < span.end());
             let hole: Option<&Relocation<'t>> = starting_inside.find(|hole| span.contains(hole.spans[side]));
             let owned: Span = hole.map_or(Span::at(span.end()), |hole| hole.spans[side]);
-            pieces.extend([(Span::new(at, owned.start()), None), (owned, hole)].into_iter().filter(|(span, _)| !span.is_empty()));
+            pieces.extend(
+                [(Span::new(at, owned.start()), None), (owned, hole)].into_iter().filter(|(span, _)| !span.is_empty()),
+            );
             at = owned.end();
         }
         pieces
@@ -154,7 +174,10 @@ impl<'t> Delta<'t> {
     /// The segments of this file: its own, and those of relocations within it.
     pub fn all_segments(&self) -> impl Iterator<Item = (&Segment, Option<&Relocation<'t>>)> {
         let local = self.relocations.iter().filter(|relocation| relocation.abroad.is_none());
-        self.segments.iter().map(|segment| (segment, None)).chain(local.flat_map(|r| r.segments.iter().map(move |segment| (segment, Some(r)))))
+        self.segments
+            .iter()
+            .map(|segment| (segment, None))
+            .chain(local.flat_map(|r| r.segments.iter().map(move |segment| (segment, Some(r)))))
     }
 
     /// Sorts the holes, and numbers the relocations in the order in which a reader meets them.
@@ -162,14 +185,23 @@ impl<'t> Delta<'t> {
         let relocations: &[Relocation<'t>] = &self.relocations;
         self.holes = Pair::from_fn(|side| {
             let mut holes: Vec<usize> = (0..relocations.len()).filter(|&index| relocations[index].owns(side)).collect();
-            holes.sort_by_key(|&index| (relocations[index].spans[side].start(), Reverse(relocations[index].spans[side].end())));
+            holes.sort_by_key(|&index| {
+                (relocations[index].spans[side].start(), Reverse(relocations[index].spans[side].end()))
+            });
             holes
         });
         let first_met = |relocation: &Relocation<'t>| {
-            let place = |side: Side| (self.segments.partition_point(|s| s.spans[side].end() <= relocation.spans[side].start()), side == Side::New, relocation.spans[side]);
+            let place = |side: Side| {
+                (
+                    self.segments.partition_point(|s| s.spans[side].end() <= relocation.spans[side].start()),
+                    side == Side::New,
+                    relocation.spans[side],
+                )
+            };
             Side::BOTH.into_iter().filter(|&side| relocation.owns(side)).map(place).min()
         };
-        let mut order: Vec<usize> = (0..relocations.len()).filter(|&index| relocations[index].kind != RelocationKind::Reorder).collect();
+        let mut order: Vec<usize> =
+            (0..relocations.len()).filter(|&index| relocations[index].kind != RelocationKind::Reorder).collect();
         order.sort_by_cached_key(|&index| first_met(&relocations[index]));
         order.into_iter().zip(1..).for_each(|(index, number)| self.relocations[index].number = number);
     }
@@ -180,14 +212,23 @@ impl<'t> Delta<'t> {
         if self.segments.iter().any(Segment::is_edit) {
             return;
         }
-        let shapes = self.trees.map(|tree| tree.ids().map(|id| Some(&tree[id])).filter(|node| node.is_some_and(|node| !node.kind.is_leaf())).chain([None]));
+        let shapes = self.trees.map(|tree| {
+            tree.ids()
+                .map(|id| Some(&tree[id]))
+                .filter(|node| node.is_some_and(|node| !node.kind.is_leaf()))
+                .chain([None])
+        });
         let name = |node: Option<&crate::tree::Node>| node.map(|node| (node.kind, node.label, node.depth));
         let Some((old, new)) = shapes.old.zip(shapes.new).find(|&(old, new)| name(old) != name(new)) else { return };
         let distance = |segment: &&mut Segment| {
-            let from = |node: Option<&crate::tree::Node>, side: Side| node.map(|node| node.span.start().abs_diff(segment.spans[side].end()));
+            let from = |node: Option<&crate::tree::Node>, side: Side| {
+                node.map(|node| node.span.start().abs_diff(segment.spans[side].end()))
+            };
             from(old, Side::Old).into_iter().chain(from(new, Side::New)).min()
         };
-        if let Some(nearest) = self.segments.iter_mut().filter(|segment| segment.status == Status::Layout).min_by_key(distance) {
+        if let Some(nearest) =
+            self.segments.iter_mut().filter(|segment| segment.status == Status::Layout).min_by_key(distance)
+        {
             nearest.status = Status::BlankEdit;
         }
     }

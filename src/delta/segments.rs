@@ -7,10 +7,18 @@ use crate::span::{Pair, Side, Span, solid};
 use crate::tree::{Joint, Kind, Spacing, Tree};
 
 /// Segments that tile `bytes`, for the items of `extent` and the pairs among them, in order.
-pub fn build(trees: Pair<&Tree<'_>>, items: Pair<&[Item]>, extent: Pair<Span>, bytes: Pair<Span>, pairs: impl Iterator<Item = Pair<usize>>) -> Vec<Segment> {
+pub fn build(
+    trees: Pair<&Tree<'_>>,
+    items: Pair<&[Item]>,
+    extent: Pair<Span>,
+    bytes: Pair<Span>,
+    pairs: impl Iterator<Item = Pair<usize>>,
+) -> Vec<Segment> {
     let mut out = Segments { trees, list: Vec::new() };
     let (mut next, mut at) = (extent.map(Span::start), bytes.map(Span::start));
-    let changed = |from: Pair<usize>, to: Pair<usize>| Pair::from_fn(|s| (from[s] < to[s]).then(|| items[s][from[s]].span.cover(items[s][to[s] - 1].span)));
+    let changed = |from: Pair<usize>, to: Pair<usize>| {
+        Pair::from_fn(|s| (from[s] < to[s]).then(|| items[s][from[s]].span.cover(items[s][to[s] - 1].span)))
+    };
     for pair in pairs {
         let spans: Pair<Span> = Pair::from_fn(|side| items[side][pair[side]].span);
         out.gap(Pair::from_fn(|side| Span::new(at[side], spans[side].start())), changed(next, pair));
@@ -47,15 +55,20 @@ struct Segments<'t> {
 impl Segments<'_> {
     /// Adds what lies between two kept items. `changed` spans each side's unmatched items, if it has any.
     fn gap(&mut self, gap: Pair<Span>, changed: Pair<Option<Span>>) {
-        let lead: Pair<Span> = Pair::from_fn(|side| changed[side].map_or(gap[side], |items| Span::new(gap[side].start(), items.start())));
-        let trail: Pair<Span> = Pair::from_fn(|side| changed[side].map_or(gap[side], |items| Span::new(items.end(), gap[side].end())));
+        let lead: Pair<Span> =
+            Pair::from_fn(|side| changed[side].map_or(gap[side], |items| Span::new(gap[side].start(), items.start())));
+        let trail: Pair<Span> =
+            Pair::from_fn(|side| changed[side].map_or(gap[side], |items| Span::new(items.end(), gap[side].end())));
         let (before, after) = match (changed.old, changed.new) {
             (None, None) => return self.push(self.unchanged(gap).unwrap_or(Status::BlankEdit), gap),
             (Some(_), Some(_)) => (self.unchanged(lead), self.unchanged(trail)),
             // The one gap of the side without items lives on before the change or after it.
             _ => match self.unchanged(lead) {
                 Some(Status::Same) if self.same_joint(lead) || !self.same_joint(trail) => (Some(Status::Same), None),
-                before => self.unchanged(trail).filter(|&after| after == Status::Same || before.is_none()).map_or((before, None), |after| (None, Some(after))),
+                before => self
+                    .unchanged(trail)
+                    .filter(|&after| after == Status::Same || before.is_none())
+                    .map_or((before, None), |after| (None, Some(after))),
             },
         };
         let core = |side: Side| {
@@ -63,8 +76,10 @@ impl Segments<'_> {
             Span::new(start, if after.is_some() { trail[side].start() } else { gap[side].end() })
         };
         let replaced: bool = changed.old.is_some() && changed.new.is_some();
-        let matter: bool = self.blanks_matter(trail, true) && after.is_none() || replaced && before.is_none() && self.blanks_matter(lead, false);
-        let lost_break: bool = !replaced && before.is_none() && after.is_none() && self.break_differs(lead) && self.break_differs(trail);
+        let matter: bool = self.blanks_matter(trail, true) && after.is_none()
+            || replaced && before.is_none() && self.blanks_matter(lead, false);
+        let lost_break: bool =
+            !replaced && before.is_none() && after.is_none() && self.break_differs(lead) && self.break_differs(trail);
         before.into_iter().for_each(|status| self.push(status, lead));
         self.push(if matter || lost_break { Status::BlankEdit } else { Status::Edit }, Pair::from_fn(core));
         after.into_iter().for_each(|status| self.push(status, trail));
@@ -98,7 +113,10 @@ impl Segments<'_> {
     fn blanks_matter(&self, gaps: Pair<Span>, kept_follows: bool) -> bool {
         let indent = |side: Side| gaps[side].of(self.trees[side].text).rsplit_once('\n').map(|(_, indent)| indent);
         let at_end = |side: Side| gaps[side].end() == self.trees[side].text.len();
-        if indent(Side::Old).zip(indent(Side::New)).is_none_or(|(old, new)| old == new) || at_end(Side::Old) || at_end(Side::New) {
+        if indent(Side::Old).zip(indent(Side::New)).is_none_or(|(old, new)| old == new)
+            || at_end(Side::Old)
+            || at_end(Side::New)
+        {
             return false;
         }
         let nesting = |side: Side| {
@@ -113,7 +131,9 @@ impl Segments<'_> {
     fn push(&mut self, status: Status, spans: Pair<Span>) {
         match self.list.last_mut() {
             _ if spans.old.is_empty() && spans.new.is_empty() => {}
-            Some(last) if last.status == status => last.spans = Pair::from_fn(|side| last.spans[side].cover(spans[side])),
+            Some(last) if last.status == status => {
+                last.spans = Pair::from_fn(|side| last.spans[side].cover(spans[side]))
+            }
             _ => self.list.push(Segment { status, spans }),
         }
     }

@@ -41,14 +41,23 @@ impl LabelPrices {
         let ids: Pair<Vec<usize>> = trees.map(|tree| tree.labels.iter().map(|label| id(label.as_str())).collect());
         let mut prices = LabelPrices { costs, ids, table: Vec::new() };
         if costs.leaf_distance {
-            let chars: Pair<Vec<Vec<char>>> = trees.map(|tree| tree.labels.iter().map(|label| label.chars().collect()).collect());
+            let chars: Pair<Vec<Vec<char>>> =
+                trees.map(|tree| tree.labels.iter().map(|label| label.chars().collect()).collect());
             let lengths: Pair<usize> = chars.as_ref().map(|labels| labels.iter().map(Vec::len).sum());
-            check_size("Wagner-Fischer leaf costs", trees, trees.old.len() * trees.new.len(), lengths.old * lengths.new)?;
+            check_size(
+                "Wagner-Fischer leaf costs",
+                trees,
+                trees.old.len() * trees.new.len(),
+                lengths.old * lengths.new,
+            )?;
             let price = |pair: Pair<usize>| match trees.old.sizes[pair.old] + trees.new.sizes[pair.new] {
                 2 => wagner_fischer(&chars.old[pair.old], &chars.new[pair.new]),
                 _ => prices.change(pair),
             };
-            prices.table = (0..trees.old.len()).flat_map(|old| (0..trees.new.len()).map(move |new| Pair::new(old, new))).map(price).collect();
+            prices.table = (0..trees.old.len())
+                .flat_map(|old| (0..trees.new.len()).map(move |new| Pair::new(old, new)))
+                .map(price)
+                .collect();
         }
         Ok(prices)
     }

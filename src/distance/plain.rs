@@ -53,7 +53,10 @@ impl Plain {
             let (node, text) = (&tree[id], tree.text_of(id));
             let parent: usize = if id == root { 0 } else { numbers[node.parent.index() - root.index()] };
             let frames: bool = tree[node.parent].kind == Kind::Tag
-                || tree[node.parent].kind != Kind::Paragraph && [node.parent.next(), tree[node.parent].after].iter().any(|&edge| edge == id || edge == id.next());
+                || tree[node.parent].kind != Kind::Paragraph
+                    && [node.parent.next(), tree[node.parent].after]
+                        .iter()
+                        .any(|&edge| edge == id || edge == id.next());
             let label: Option<String> = match node.kind {
                 Kind::Layout | Kind::Tag => None,
                 Kind::Markup if frames && tree[node.parent].kind != Kind::Attribute => None,
@@ -61,7 +64,9 @@ impl Plain {
                 Kind::Attribute => Some(format!("@{}", excerpt(text, usize::MAX))),
                 _ if tree[node.parent].kind == Kind::Attribute => None,
                 Kind::Section => Some(format!("section {}", node.label / 2)),
-                kind if kind.is_leaf() => Some(excerpt(text, usize::MAX)).filter(|_| !Span::new(0, text.len()).is_blank(text)),
+                kind if kind.is_leaf() => {
+                    Some(excerpt(text, usize::MAX)).filter(|_| !Span::new(0, text.len()).is_blank(text))
+                }
                 _ => Some(tree.name_of(id)),
             };
             let label: Option<String> = label.or((id == root).then(String::new));

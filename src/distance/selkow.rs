@@ -8,7 +8,8 @@ use crate::span::{Pair, Side};
 pub fn selkow(trees: Pair<&Plain>, prices: &impl Prices) -> Result<Distance, TooLarge> {
     let width: usize = trees.new.len();
     check_size("Selkow's algorithm", trees, trees.old.len() * width, 0)?;
-    let children: Pair<Vec<Vec<usize>>> = trees.map(|tree| (0..tree.len()).map(|node| tree.children(node).collect()).collect());
+    let children: Pair<Vec<Vec<usize>>> =
+        trees.map(|tree| (0..tree.len()).map(|node| tree.children(node).collect()).collect());
     let whole = |side: Side, node: usize| prices.subtree(side, node, trees[side].sizes[node]);
     // `table[i * (columns + 1) + j]` turns the first `i` children of one node into the first `j` of the other.
     let fill = |pair: Pair<usize>, distances: &[u32], table: &mut Vec<u32>| {
@@ -20,7 +21,11 @@ pub fn selkow(trees: Pair<&Plain>, prices: &impl Prices) -> Result<Distance, Too
             table.push(table[table.len() - new.len() - 1] + whole(Side::Old, a));
             for &b in new {
                 let (left, above) = (table.len() - 1, table.len() - new.len() - 1);
-                table.push((table[above - 1] + distances[a * width + b]).min(table[above] + whole(Side::Old, a)).min(table[left] + whole(Side::New, b)));
+                table.push(
+                    (table[above - 1] + distances[a * width + b])
+                        .min(table[above] + whole(Side::Old, a))
+                        .min(table[left] + whole(Side::New, b)),
+                );
             }
         }
     };

@@ -40,7 +40,8 @@ pub fn tai(trees: Pair<&Plain>, prices: &impl Prices) -> Result<Distance, TooLar
     let (rows, width) = (trees.old.len(), trees.new.len());
     let cells: usize = offsets.old[rows].saturating_mul(offsets.new[width]);
     check_size("Tai's algorithm", trees, cells, 0)?;
-    let mut tai = Tai { trees, prices, depths, offsets, stretches: vec![NEVER; cells], mapped: vec![NEVER; rows * width] };
+    let mut tai =
+        Tai { trees, prices, depths, offsets, stretches: vec![NEVER; cells], mapped: vec![NEVER; rows * width] };
     let mut whole: Vec<u32> = vec![NEVER; rows * width];
     for (i, j) in (0..rows).flat_map(|i| (0..width).map(move |j| (i, j))) {
         tai.fill(Pair::new(i, j));
@@ -50,7 +51,8 @@ pub fn tai(trees: Pair<&Plain>, prices: &impl Prices) -> Result<Distance, TooLar
     }
     let (mut operations, mut at): (Vec<Operation>, Pair<usize>) = (Vec::new(), Pair::new(rows - 1, width - 1));
     while whole[at.old * width + at.new] != tai.mapped[at.old * width + at.new] {
-        let deleted: bool = at.old > 0 && whole[at.old * width + at.new] == whole[(at.old - 1) * width + at.new] + prices.node(Side::Old, at.old);
+        let deleted: bool = at.old > 0
+            && whole[at.old * width + at.new] == whole[(at.old - 1) * width + at.new] + prices.node(Side::Old, at.old);
         let side: Side = if deleted { Side::Old } else { Side::New };
         operations.push(Operation::Node(side, at[side]));
         at[side] -= 1;
@@ -63,13 +65,16 @@ impl<P: Prices> Tai<'_, P> {
     fn fill(&mut self, last: Pair<usize>) {
         let all: Pair<Vec<Stretch>> = Pair::from_fn(|side| {
             let tree: &Plain = self.trees[side];
-            tree.ancestors(last[side]).flat_map(|barred| tree.ancestors(barred).map(move |top| Stretch { top, barred, last: last[side] })).collect()
+            tree.ancestors(last[side])
+                .flat_map(|barred| tree.ancestors(barred).map(move |top| Stretch { top, barred, last: last[side] }))
+                .collect()
         });
         for pair in all.old.iter().flat_map(|&old| all.new.iter().map(move |&new| Pair::new(old, new))) {
             let (cell, cost) = (self.cell(pair), self.cost(self.best_way(pair)));
             self.stretches[cell] = cost;
         }
-        let before: u32 = if last == Pair::new(0, 0) { 0 } else { self.best_lead(last).map_or(NEVER, |(cost, _)| cost) };
+        let before: u32 =
+            if last == Pair::new(0, 0) { 0 } else { self.best_lead(last).map_or(NEVER, |(cost, _)| cost) };
         self.mapped[last.old * self.trees.new.len() + last.new] = NEVER.min(before + self.prices.change(last));
     }
 
@@ -81,9 +86,16 @@ impl<P: Prices> Tai<'_, P> {
         };
         let priced = |lead: Pair<Stretch>| {
             let top: Pair<usize> = lead.map(|stretch| stretch.top);
-            (self.mapped[top.old * self.trees.new.len() + top.new] + self.stretches[self.cell(lead)] - self.prices.change(top), lead)
+            (
+                self.mapped[top.old * self.trees.new.len() + top.new] + self.stretches[self.cell(lead)]
+                    - self.prices.change(top),
+                lead,
+            )
         };
-        leads(Side::Old).flat_map(|old| leads(Side::New).map(move |new| Pair::new(old, new))).map(priced).min_by_key(|&(cost, _)| cost)
+        leads(Side::Old)
+            .flat_map(|old| leads(Side::New).map(move |new| Pair::new(old, new)))
+            .map(priced)
+            .min_by_key(|&(cost, _)| cost)
     }
 
     fn best_way(&self, pair: Pair<Stretch>) -> Way {
@@ -95,15 +107,20 @@ impl<P: Prices> Tai<'_, P> {
         }
         if let Some(side) = Side::BOTH.into_iter().find(|&side| unmapped(side)) {
             let Stretch { top, last, .. } = pair[side];
-            return (Some(Operation::Node(side, last)), [with(side, Stretch { top, barred: self.trees[side].parents[last], last: last - 1 }), None]);
+            return (
+                Some(Operation::Node(side, last)),
+                [with(side, Stretch { top, barred: self.trees[side].parents[last], last: last - 1 }), None],
+            );
         }
         let below: Pair<usize> = Pair::from_fn(|side| {
             let mut path = self.trees[side].ancestors(pair[side].last);
-            path.find(|&node| self.trees[side].parents[node] == pair[side].barred).expect("the barred node is above the last")
+            path.find(|&node| self.trees[side].parents[node] == pair[side].barred)
+                .expect("the barred node is above the last")
         });
         let bar = |side: Side| (None, [with(side, Stretch { barred: below[side], ..pair[side] }), None]);
         let before: Pair<Stretch> = Pair::from_fn(|side| Stretch { last: below[side] - 1, ..pair[side] });
-        let after: Pair<Stretch> = Pair::from_fn(|side| Stretch { top: below[side], barred: below[side], ..pair[side] });
+        let after: Pair<Stretch> =
+            Pair::from_fn(|side| Stretch { top: below[side], barred: below[side], ..pair[side] });
         let ways: [Way; 3] = [bar(Side::Old), bar(Side::New), (None, [Some(before), Some(after)])];
         ways.into_iter().min_by_key(|&way| self.cost(way)).expect("there are three ways")
     }

@@ -3,8 +3,14 @@ use proptest::prelude::*;
 use super::zhang_shasha::Tables;
 use super::*;
 
-const ALL: [Algorithm; 6] =
-    [Algorithm::Selkow, Algorithm::Tai, Algorithm::ZhangShasha, Algorithm::Subtree, Algorithm::Swap, Algorithm::SwapEdit];
+const ALL: [Algorithm; 6] = [
+    Algorithm::Selkow,
+    Algorithm::Tai,
+    Algorithm::ZhangShasha,
+    Algorithm::Subtree,
+    Algorithm::Swap,
+    Algorithm::SwapEdit,
+];
 
 pub fn tree(text: &str) -> Plain {
     Plain::from_brackets(text).unwrap()
@@ -51,7 +57,10 @@ fn selkow_cannot_take_out_an_inner_node() {
 #[test]
 fn a_changed_leaf_can_cost_its_characters() {
     let costs = Costs { leaf_distance: true, insert: 9, delete: 9, ..Costs::default() };
-    assert_eq!(distance(Pair::new(&tree("{r{kitten}}"), &tree("{r{sitting}}")), Algorithm::Tai, costs).unwrap().cost, 3);
+    assert_eq!(
+        distance(Pair::new(&tree("{r{kitten}}"), &tree("{r{sitting}}")), Algorithm::Tai, costs).unwrap().cost,
+        3
+    );
 }
 
 #[test]

@@ -51,12 +51,21 @@ pub fn zhang_shasha(trees: Pair<&Plain>, variant: Variant, prices: &impl Prices)
 impl<'t, P: Prices> Tables<'t, P> {
     pub fn filled(trees: Pair<&Plain>, variant: Variant, prices: &'t P) -> Result<Self, TooLarge> {
         let is_keyroot = |tree: &Plain, node: usize| node == 0 || tree.parents[node] + 1 != node;
-        let work: Pair<usize> = trees.map(|tree| (0..tree.len()).filter(|&node| is_keyroot(tree, node)).map(|node| tree.sizes[node]).sum());
+        let work: Pair<usize> =
+            trees.map(|tree| (0..tree.len()).filter(|&node| is_keyroot(tree, node)).map(|node| tree.sizes[node]).sum());
         let cells: usize = trees.old.len() * trees.new.len();
         check_size("Zhang and Shasha's algorithm", trees, cells, work.old.saturating_mul(work.new))?;
         let order: Pair<Postorder> = Pair::from_fn(|side| Postorder::new(trees[side], side, variant, prices));
-        let keyroots: Pair<Vec<usize>> = Pair::from_fn(|side| (0..trees[side].len()).filter(|&at| is_keyroot(trees[side], order[side].nodes[at])).collect());
-        let mut tables = Tables { order, variant, prices, trees: vec![0; cells], forests: vec![0; (trees.old.len() + 1) * (trees.new.len() + 1)] };
+        let keyroots: Pair<Vec<usize>> = Pair::from_fn(|side| {
+            (0..trees[side].len()).filter(|&at| is_keyroot(trees[side], order[side].nodes[at])).collect()
+        });
+        let mut tables = Tables {
+            order,
+            variant,
+            prices,
+            trees: vec![0; cells],
+            forests: vec![0; (trees.old.len() + 1) * (trees.new.len() + 1)],
+        };
         for &old in &keyroots.old {
             keyroots.new.iter().for_each(|&new| tables.fill(Pair::new(old, new)));
         }
@@ -70,7 +79,11 @@ impl<'t, P: Prices> Tables<'t, P> {
             for new in first.new..=roots.new + 1 {
                 let cost: u32 = self.best(first, Pair::new(old, new)).map_or(0, |(cost, _)| cost);
                 self.forests[old * (width + 1) + new] = cost;
-                if old > first.old && new > first.new && self.order.old.leftmost[old - 1] == first.old && self.order.new.leftmost[new - 1] == first.new {
+                if old > first.old
+                    && new > first.new
+                    && self.order.old.leftmost[old - 1] == first.old
+                    && self.order.new.leftmost[new - 1] == first.new
+                {
                     self.trees[(old - 1) * width + new - 1] = cost;
                 }
             }
@@ -92,20 +105,32 @@ impl<'t, P: Prices> Tables<'t, P> {
             let last: Pair<usize> = end.map(|end| end - 1);
             let left: Pair<usize> = Pair::from_fn(|side| self.order[side].leftmost[last[side]]);
             if left == first {
-                offer(forest(last.old, last.new) + self.prices.change(Pair::from_fn(|side| self.order[side].nodes[last[side]])), Step::Change);
+                offer(
+                    forest(last.old, last.new)
+                        + self.prices.change(Pair::from_fn(|side| self.order[side].nodes[last[side]])),
+                    Step::Change,
+                );
             } else {
                 offer(forest(left.old, left.new) + tree(last.old, last.new), Step::Trees);
             }
-            if self.variant >= Variant::Swaps && Side::BOTH.iter().all(|&side| left[side] > first[side] && self.order[side].follows[last[side]]) {
+            if self.variant >= Variant::Swaps
+                && Side::BOTH.iter().all(|&side| left[side] > first[side] && self.order[side].follows[last[side]])
+            {
                 let edits: u32 = tree(last.old, left.new - 1) + tree(left.old - 1, last.new);
                 if edits == 0 || self.variant == Variant::EditedSwaps {
-                    offer(forest(self.order.old.leftmost[left.old - 1], self.order.new.leftmost[left.new - 1]) + self.prices.rearrange() + edits, Step::Swap);
+                    offer(
+                        forest(self.order.old.leftmost[left.old - 1], self.order.new.leftmost[left.new - 1])
+                            + self.prices.rearrange()
+                            + edits,
+                        Step::Swap,
+                    );
                 }
             }
         }
         for side in Side::BOTH.into_iter().filter(|&side| end[side] > first[side]) {
             let (order, last) = (&self.order[side], end[side] - 1);
-            let up_to = |shorter: usize| if side == Side::Old { forest(shorter, end.new) } else { forest(end.old, shorter) };
+            let up_to =
+                |shorter: usize| if side == Side::Old { forest(shorter, end.new) } else { forest(end.old, shorter) };
             offer(up_to(last) + order.node_price[last], Step::Node(side));
             if self.variant >= Variant::Subtrees {
                 offer(up_to(order.leftmost[last]) + order.subtree_price[last], Step::Subtree(side));
@@ -156,8 +181,12 @@ impl<'t, P: Prices> Tables<'t, P> {
 impl Postorder {
     fn new(tree: &Plain, side: Side, variant: Variant, prices: &impl Prices) -> Postorder {
         let mut nodes: Vec<usize> = vec![0; tree.len()];
-        tree.depths().into_iter().enumerate().for_each(|(node, depth)| nodes[node + tree.sizes[node] - 1 - depth] = node);
-        let whole = |&node: &usize| if variant >= Variant::Subtrees { prices.subtree(side, node, tree.sizes[node]) } else { 0 };
+        tree.depths()
+            .into_iter()
+            .enumerate()
+            .for_each(|(node, depth)| nodes[node + tree.sizes[node] - 1 - depth] = node);
+        let whole =
+            |&node: &usize| if variant >= Variant::Subtrees { prices.subtree(side, node, tree.sizes[node]) } else { 0 };
         Postorder {
             leftmost: nodes.iter().enumerate().map(|(at, &node)| at + 1 - tree.sizes[node]).collect(),
             follows: nodes.iter().map(|&node| node > 0 && tree.parents[node] + 1 != node).collect(),

@@ -14,7 +14,9 @@ impl Config {
         // libgit2 sees neither `git -c` nor includes that depend on a remote.
         let given: bool = ["GIT_CONFIG_PARAMETERS", "GIT_CONFIG_COUNT"].iter().any(|name| var_os(name).is_some());
         let from_library: Option<Config> = if given { None } else { Config::from_library(git) };
-        from_library.filter(|config| !config.0.keys().any(|key| key.starts_with("includeif.hasconfig"))).unwrap_or_else(Config::from_program)
+        from_library
+            .filter(|config| !config.0.keys().any(|key| key.starts_with("includeif.hasconfig")))
+            .unwrap_or_else(Config::from_program)
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -43,14 +45,23 @@ impl Config {
         };
         let mut config: Config = Config::default();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let add = |entry: &git2::ConfigEntry<'_>| _ = config.0.insert(normal(&text(entry.name_bytes())), if entry.has_value() { text(entry.value_bytes()) } else { "true".to_owned() });
+        let add = |entry: &git2::ConfigEntry<'_>| {
+            _ = config.0.insert(
+                normal(&text(entry.name_bytes())),
+                if entry.has_value() { text(entry.value_bytes()) } else { "true".to_owned() },
+            )
+        };
         source.entries(None).ok()?.for_each(add).ok()?;
         Some(config)
     }
 
     fn from_program() -> Config {
         let listing: Vec<u8> = program::run(["config", "--list", "-z"]).unwrap_or_default();
-        let entry = |record: &str| record.split_once('\n').map_or((normal(record), "true".to_owned()), |(key, value)| (normal(key), value.to_owned()));
+        let entry = |record: &str| {
+            record
+                .split_once('\n')
+                .map_or((normal(record), "true".to_owned()), |(key, value)| (normal(key), value.to_owned()))
+        };
         Config(String::from_utf8_lossy(&listing).split('\0').map(entry).collect())
     }
 }

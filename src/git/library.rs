@@ -1,6 +1,8 @@
 //! Reads a repository through libgit2.
 
-use git2::{AttrCheckFlags, AttrValue, Delta, DiffFile, DiffFindOptions, DiffOptions, IndexEntry, Oid, Repository, Sort};
+use git2::{
+    AttrCheckFlags, AttrValue, Delta, DiffFile, DiffFindOptions, DiffOptions, IndexEntry, Oid, Repository, Sort,
+};
 
 use super::{Backend, Between, Change, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path, date};
 use crate::span::{Pair, Versions};
@@ -44,16 +46,26 @@ impl Backend for Repository {
     fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<Change>> {
         let mut options = DiffOptions::new();
         options.include_typechange(true).skip_binary_check(true);
-        paths.iter().filter(|path| !path.is_empty() && !paths.contains(&Vec::new())).for_each(|path| _ = options.pathspec(&path[..]));
-        let tree = |id: Option<&str>| id.map(|id| self.find_object(Oid::from_str(id)?, None)?.peel_to_tree()).transpose();
+        paths
+            .iter()
+            .filter(|path| !path.is_empty() && !paths.contains(&Vec::new()))
+            .for_each(|path| _ = options.pathspec(&path[..]));
+        let tree =
+            |id: Option<&str>| id.map(|id| self.find_object(Oid::from_str(id)?, None)?.peel_to_tree()).transpose();
         let in_work: bool = matches!(between, Between::TreeAndWork(_) | Between::IndexAndWork);
         if in_work && std::env::var_os("GIT_WORK_TREE").is_some() {
             return Err(GitError("the work tree is given by the environment".to_owned()));
         }
         let mut diff = match between {
-            Between::Trees(old, new) => self.diff_tree_to_tree(tree(old)?.as_ref(), tree(Some(new))?.as_ref(), Some(&mut options))?,
-            Between::TreeAndIndex(old) => self.diff_tree_to_index(tree(old)?.as_ref(), Some(&self.index()?), Some(&mut options))?,
-            Between::TreeAndWork(old) => self.diff_tree_to_workdir_with_index(tree(Some(old))?.as_ref(), Some(&mut options))?,
+            Between::Trees(old, new) => {
+                self.diff_tree_to_tree(tree(old)?.as_ref(), tree(Some(new))?.as_ref(), Some(&mut options))?
+            }
+            Between::TreeAndIndex(old) => {
+                self.diff_tree_to_index(tree(old)?.as_ref(), Some(&self.index()?), Some(&mut options))?
+            }
+            Between::TreeAndWork(old) => {
+                self.diff_tree_to_workdir_with_index(tree(Some(old))?.as_ref(), Some(&mut options))?
+            }
             Between::IndexAndWork => self.diff_index_to_workdir(Some(&self.index()?), Some(&mut options))?,
         };
         if [Delta::Added, Delta::Deleted].iter().all(|&status| diff.deltas().any(|delta| delta.status() == status)) {
@@ -65,7 +77,10 @@ impl Backend for Repository {
             Some(Entry { path: file.path_bytes()?.to_vec(), mode, id })
         };
         let change = |delta: git2::DiffDelta<'_>| Change {
-            entries: Pair::new(entry(delta.old_file(), false).filter(|_| delta.status() != Delta::Added), entry(delta.new_file(), in_work).filter(|_| delta.status() != Delta::Deleted)),
+            entries: Pair::new(
+                entry(delta.old_file(), false).filter(|_| delta.status() != Delta::Added),
+                entry(delta.new_file(), in_work).filter(|_| delta.status() != Delta::Deleted),
+            ),
             unmerged: delta.status() == Delta::Conflicted,
         };
         Ok(diff.deltas().map(change).collect())
@@ -73,22 +88,36 @@ impl Backend for Repository {
 
     fn blob(&self, id: &str) -> Result<Vec<u8>> {
         let blob = self.find_blob(Oid::from_str(id)?)?;
-        if blob.size() > crate::limits::FILE_BYTES { Err(GitError(crate::limits::Refusal.to_string())) } else { Ok(blob.content().to_vec()) }
+        if blob.size() > crate::limits::FILE_BYTES {
+            Err(GitError(crate::limits::Refusal.to_string()))
+        } else {
+            Ok(blob.content().to_vec())
+        }
     }
 
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>> {
-        let entry = |stage: Option<IndexEntry>| stage.map(|stage| Entry { path: stage.path, mode: stage.mode, id: Some(stage.id.to_string()) });
-        let stages = |conflict: git2::IndexConflict| Versions { base: conflict.ancestor, ours: conflict.our, theirs: conflict.their }.map(entry);
+        let entry = |stage: Option<IndexEntry>| {
+            stage.map(|stage| Entry { path: stage.path, mode: stage.mode, id: Some(stage.id.to_string()) })
+        };
+        let stages = |conflict: git2::IndexConflict| {
+            Versions { base: conflict.ancestor, ours: conflict.our, theirs: conflict.their }.map(entry)
+        };
         self.index()?.conflicts()?.map(|conflict| Ok(stages(conflict?))).collect()
     }
 
     fn attribute(&self, path: &[u8], name: &str) -> Result<Option<String>> {
-        Ok(match AttrValue::always_bytes(self.get_attr_bytes(&bytes_path(path), name, AttrCheckFlags::FILE_THEN_INDEX)?) {
-            AttrValue::True => Some("set".to_owned()),
-            AttrValue::False => Some("unset".to_owned()),
-            AttrValue::Bytes(value) => Some(String::from_utf8_lossy(value).into_owned()),
-            _ => None,
-        })
+        Ok(
+            match AttrValue::always_bytes(self.get_attr_bytes(
+                &bytes_path(path),
+                name,
+                AttrCheckFlags::FILE_THEN_INDEX,
+            )?) {
+                AttrValue::True => Some("set".to_owned()),
+                AttrValue::False => Some("unset".to_owned()),
+                AttrValue::Bytes(value) => Some(String::from_utf8_lossy(value).into_owned()),
+                _ => None,
+            },
+        )
     }
 }
 

@@ -89,7 +89,11 @@ impl Git {
         git2::opts::strict_hash_verification(false);
         match git2::Repository::open_from_env() {
             Ok(repository) => Git { library: Some(repository), program: OnceCell::new() },
-            Err(error) if error.code() == git2::ErrorCode::NotFound && error.class() == git2::ErrorClass::Repository => Git { library: None, program: OnceCell::from(None) },
+            Err(error)
+                if error.code() == git2::ErrorCode::NotFound && error.class() == git2::ErrorClass::Repository =>
+            {
+                Git { library: None, program: OnceCell::from(None) }
+            }
             Err(_) => Git { library: None, program: OnceCell::new() },
         }
     }
@@ -103,7 +107,11 @@ impl Git {
         let first: Option<Result<T>> = self.library.as_ref().map(|library| question(library));
         match first {
             Some(Ok(answer)) => Ok(answer),
-            failed => self.program().map(|program| question(program)).or(failed).unwrap_or_else(|| Err(GitError("not in a git repository".to_owned()))),
+            failed => self
+                .program()
+                .map(|program| question(program))
+                .or(failed)
+                .unwrap_or_else(|| Err(GitError("not in a git repository".to_owned()))),
         }
     }
 
@@ -159,7 +167,8 @@ fn date(seconds: i64, offset: i32) -> String {
     let from_march: i64 = (5 * day_of_year + 2) / 153;
     let (month, day) = ((from_march + 2) % 12 + 1, day_of_year - (153 * from_march + 2) / 5 + 1);
     let year: i64 = days.div_euclid(146_097) * 400 + year_of_era + i64::from(month <= 2);
-    let zone: String = format!("{}{:02}{:02}", if offset < 0 { '-' } else { '+' }, offset.abs() / 60, offset.abs() % 60);
+    let zone: String =
+        format!("{}{:02}{:02}", if offset < 0 { '-' } else { '+' }, offset.abs() / 60, offset.abs() % 60);
     format!("{year}-{month:02}-{day:02} {:02}:{:02}:{:02} {zone}", time / 3600, time / 60 % 60, time % 60)
 }
 

@@ -53,7 +53,10 @@ impl Work<'_> {
         }
         self.make_moves(&strays, settled);
         for gap in gaps {
-            if Side::BOTH.iter().any(|&side| self.matching.track[side][gap[side].range()].iter().any(|&track| track != 0)) {
+            if Side::BOTH
+                .iter()
+                .any(|&side| self.matching.track[side][gap[side].range()].iter().any(|&track| track != 0))
+            {
                 let staying = gap.old.range().filter(|&index| self.matching.track.old[index] == 0);
                 staying.for_each(|index| self.matching.links.unlink(Side::Old, index));
                 self.align(gap, 0);

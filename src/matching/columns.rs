@@ -51,7 +51,9 @@ pub fn number(trees: Pair<&Tree<'_>>, items: &mut Pair<Vec<Item>>) {
 /// The tables that were split into items and have rows of one width.
 fn changed_tables(tree: &Tree<'_>, items: &[Item]) -> Vec<Rows> {
     let changed = |&id: &NodeId| tree[id].kind == Kind::Table && items::within(items, tree[id].span).len() > 1;
-    let regular = |rows: &Rows| rows.first().is_some_and(|first| first.len() <= MAX_COLUMNS && rows.iter().all(|row| row.len() == first.len()));
+    let regular = |rows: &Rows| {
+        rows.first().is_some_and(|first| first.len() <= MAX_COLUMNS && rows.iter().all(|row| row.len() == first.len()))
+    };
     tree.ids().filter(changed).map(|table| tree.rows(table)).filter(regular).collect()
 }
 

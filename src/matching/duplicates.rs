@@ -35,11 +35,18 @@ impl Duplicate {
     pub fn is_convincing(&self) -> bool {
         let kept = || self.pairs.iter().map(|pair| &self.items.old[pair.old]);
         let larger: usize = items::weight(&self.items.old).max(items::weight(&self.items.new));
-        kept().filter(|item| item.words > 0).count() >= MIN_WORDS && 100 * kept().map(Item::weight).sum::<usize>() >= MIN_SHARE * larger
+        kept().filter(|item| item.words > 0).count() >= MIN_WORDS
+            && 100 * kept().map(Item::weight).sum::<usize>() >= MIN_SHARE * larger
     }
 }
 
-pub fn compare<'t>(trees: Pair<&'t Tree<'t>>, spans: Pair<Span>, side: Side, symbols: &mut Symbols<'t>, budget: &mut Budget) -> Duplicate {
+pub fn compare<'t>(
+    trees: Pair<&'t Tree<'t>>,
+    spans: Pair<Span>,
+    side: Side,
+    symbols: &mut Symbols<'t>,
+    budget: &mut Budget,
+) -> Duplicate {
     let items: Pair<Vec<Item>> = Pair::from_fn(|side| items::tokens_in(trees[side], spans[side], symbols));
     let pairs: Vec<Pair<usize>> = words::align(items.as_ref().map(Vec::as_slice), budget);
     Duplicate { side, spans, items, pairs }
@@ -74,8 +81,13 @@ impl Work<'_> {
         while self.last_duplicate(side).is_some_and(|last| last[side].overlaps(found.spans[side])) {
             self.matching.duplicates.pop();
         }
-        let follows = |last: &Pair<Span>| Side::BOTH.iter().all(|&s| last[s].end() <= found.spans[s].start() && found.spans[s].start() - last[s].end() < 200);
-        let joined = self.last_duplicate(side).filter(follows).map(|last| Pair::from_fn(|s| last[s].cover(found.spans[s])));
+        let follows = |last: &Pair<Span>| {
+            Side::BOTH
+                .iter()
+                .all(|&s| last[s].end() <= found.spans[s].start() && found.spans[s].start() - last[s].end() < 200)
+        };
+        let joined =
+            self.last_duplicate(side).filter(follows).map(|last| Pair::from_fn(|s| last[s].cover(found.spans[s])));
         if let Some(joined) = joined.and_then(|spans| self.try_duplicate(side, spans)) {
             self.matching.duplicates.pop();
             found = joined;
@@ -95,7 +107,9 @@ impl Work<'_> {
         }
         let extra: Span = items::within(&matching.items[side], spans[side]);
         let track: u32 = *matching.track[side].get(extra.start())?;
-        if extra.is_empty() || !extra.range().all(|index| matching.links.is_free(side, index) && matching.track[side][index] == track) {
+        if extra.is_empty()
+            || !extra.range().all(|index| matching.links.is_free(side, index) && matching.track[side][index] == track)
+        {
             return None;
         }
         Some(compare(self.trees, spans, side, &mut self.symbols, &mut self.budget)).filter(Duplicate::is_convincing)
@@ -119,13 +133,18 @@ impl Work<'_> {
             let index: usize = other_items.partition_point(|item| item.span.end() <= offset);
             self.matching.links.partner(side.other(), index).is_some()
         };
-        let probe = |item: &Item| text.as_bytes().get(item.span.start()..item.span.start() + PROBE_BYTES).filter(|bytes| item.words > 0 && !bytes.contains(&b'\n'));
+        let probe = |item: &Item| {
+            text.as_bytes()
+                .get(item.span.start()..item.span.start() + PROBE_BYTES)
+                .filter(|bytes| item.words > 0 && !bytes.contains(&b'\n'))
+        };
         let mut sources: Vec<Span> = Vec::new();
         for probe in (0..PROBES).filter_map(|nth| items[items.len() * nth / PROBES..].iter().find_map(probe)) {
             if !scan.spend(other.text.len()) {
                 break;
             }
-            let hits: Vec<usize> = memchr::memmem::find_iter(other.text.as_bytes(), probe).take(MAX_SOURCES + 1).collect();
+            let hits: Vec<usize> =
+                memchr::memmem::find_iter(other.text.as_bytes(), probe).take(MAX_SOURCES + 1).collect();
             for hit in hits.iter().filter(|&&hit| hits.len() <= MAX_SOURCES && stays(hit)) {
                 let source: Span = other[other.block_at(*hit)].span.trimmed(other.text);
                 if !sources.contains(&source) {

@@ -15,7 +15,8 @@ pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>) -> Result<Work<'t>, TooLarge> {
     let plain: Pair<Plain> = shapes.as_ref().map(|shape| shape.plain(|_| String::new()));
     let prices = SentencePrices::new(&work, &shapes);
     let mut links = Links::new(plain.as_ref().map(Plain::len));
-    let found = distance::zhang_shasha(plain.as_ref(), Variant::Nodes, &prices).map_err(|error| error.instead("--matcher auto"))?;
+    let found = distance::zhang_shasha(plain.as_ref(), Variant::Nodes, &prices)
+        .map_err(|error| error.instead("--matcher auto"))?;
     for operation in found.operations {
         if let Operation::Map(pair) = operation {
             links.link(pair);
@@ -34,8 +35,11 @@ pub(super) struct SentencePrices<'s> {
 
 impl<'s> SentencePrices<'s> {
     pub fn new(work: &Work<'_>, shapes: &'s Pair<Shape>) -> SentencePrices<'s> {
-        let items = |side: Side, part: &Part| &work.matching.items[side][if part.is_leaf { part.items.range() } else { 0..0 }];
-        let size = |side: Side, part: &Part| items(side, part).iter().map(|item| u32::from(item.words.max(1))).sum::<u32>().max(1);
+        let items =
+            |side: Side, part: &Part| &work.matching.items[side][if part.is_leaf { part.items.range() } else { 0..0 }];
+        let size = |side: Side, part: &Part| {
+            items(side, part).iter().map(|item| u32::from(item.words.max(1))).sum::<u32>().max(1)
+        };
         SentencePrices {
             shapes,
             bags: Pair::from_fn(|side| shapes[side].0.iter().map(|part| bag(items(side, part))).collect()),

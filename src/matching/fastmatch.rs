@@ -59,8 +59,20 @@ pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>, thresholds: Thresholds) -> Work
     let mut work = Work::new(trees, &[]);
     let shapes: Pair<Shape> = work.sentence_shapes();
     let items: Pair<&[Item]> = work.matching.items.as_ref().map(Vec::as_slice);
-    let bags = Pair::from_fn(|side| shapes[side].0.iter().map(|part| if part.is_leaf { bag(&items[side][part.items.range()]) } else { Vec::new() }).collect());
-    let mut state = FastMatch { shapes: &shapes, items, bags, thresholds, links: Links::new(shapes.as_ref().map(|shape| shape.0.len())) };
+    let bags = Pair::from_fn(|side| {
+        shapes[side]
+            .0
+            .iter()
+            .map(|part| if part.is_leaf { bag(&items[side][part.items.range()]) } else { Vec::new() })
+            .collect()
+    });
+    let mut state = FastMatch {
+        shapes: &shapes,
+        items,
+        bags,
+        thresholds,
+        links: Links::new(shapes.as_ref().map(|shape| shape.0.len())),
+    };
     state.links.link(Pair::new(0, 0));
     let mut chains: BTreeMap<(bool, u64), Pair<Vec<usize>>> = BTreeMap::new();
     for side in Side::BOTH {
@@ -90,7 +102,8 @@ impl FastMatch<'_> {
         for step in sequence::longest_common(chain.as_ref().map(Vec::len), budget, equal) {
             self.links.link(Pair::from_fn(|side| chain[side][step[side]]));
         }
-        let mut free: Pair<Vec<usize>> = Pair::from_fn(|side| chain[side].iter().copied().filter(|&part| self.links.is_free(side, part)).collect());
+        let mut free: Pair<Vec<usize>> =
+            Pair::from_fn(|side| chain[side].iter().copied().filter(|&part| self.links.is_free(side, part)).collect());
         for old in free.old {
             if !budget.spend(free.new.len()) {
                 return;
@@ -108,11 +121,16 @@ impl FastMatch<'_> {
         }
         if parts.old.is_leaf {
             let items: Pair<&[Item]> = Pair::from_fn(|side| &self.items[side][parts[side].items.range()]);
-            return parts.old.hash == parts.new.hash || self.thresholds.alike(items, Pair::from_fn(|side| &self.bags[side][pair[side]]), budget);
+            return parts.old.hash == parts.new.hash
+                || self.thresholds.alike(items, Pair::from_fn(|side| &self.bags[side][pair[side]]), budget);
         }
         let below = |side: Side| pair[side]..parts[side].after;
         let leaves = |side: Side| below(side).filter(move |&part| self.shapes[side].0[part].is_leaf);
-        let common = || leaves(Side::Old).filter(|&leaf| self.links.partner(Side::Old, leaf).is_some_and(|new| below(Side::New).contains(&new))).count();
+        let common = || {
+            leaves(Side::Old)
+                .filter(|&leaf| self.links.partner(Side::Old, leaf).is_some_and(|new| below(Side::New).contains(&new)))
+                .count()
+        };
         budget.spend(below(Side::Old).len() + below(Side::New).len())
             && common() as f64 > self.thresholds.inner * leaves(Side::Old).count().max(leaves(Side::New).count()) as f64
     }
@@ -121,15 +139,24 @@ impl FastMatch<'_> {
         let (old_shape, new_shape) = (&self.shapes.old, &self.shapes.new);
         for old in 1..old_shape.0.len() {
             let parent: usize = old_shape.0[old].parent;
-            let (Some(home), Some(stray)) = (self.links.partner(Side::Old, parent), self.links.partner(Side::Old, old)) else { continue };
+            let (Some(home), Some(stray)) = (self.links.partner(Side::Old, parent), self.links.partner(Side::Old, old))
+            else {
+                continue;
+            };
             if new_shape.0[stray].parent == home || !budget.spend(new_shape.0[home].after - home) {
                 continue;
             }
-            let available = |&new: &usize| self.links.partner(Side::New, new).is_none_or(|rival| old_shape.0[rival].parent != parent);
-            if let Some(new) = new_shape.children(home).filter(available).find(|&new| self.equal(Pair::new(old, new), budget)) {
+            let available = |&new: &usize| {
+                self.links.partner(Side::New, new).is_none_or(|rival| old_shape.0[rival].parent != parent)
+            };
+            if let Some(new) =
+                new_shape.children(home).filter(available).find(|&new| self.equal(Pair::new(old, new), budget))
+            {
                 let rival: Option<usize> = self.links.partner(Side::New, new);
                 self.links.link(Pair::new(old, new));
-                if let Some(freed) = rival.map(|rival| Pair::new(rival, stray)).filter(|&freed| self.equal(freed, budget)) {
+                if let Some(freed) =
+                    rival.map(|rival| Pair::new(rival, stray)).filter(|&freed| self.equal(freed, budget))
+                {
                     self.links.link(freed);
                 }
             }

@@ -100,7 +100,14 @@ impl<'t> Work<'t> {
         columns::number(trees, &mut items);
         let lengths: Pair<usize> = items.as_ref().map(Vec::len);
         let track: Pair<Vec<u32>> = lengths.map(|length| vec![0; length]);
-        let matching = Matching { items, links: Links::new(lengths), moves: Vec::new(), track, duplicates: Vec::new(), nodes: Vec::new() };
+        let matching = Matching {
+            items,
+            links: Links::new(lengths),
+            moves: Vec::new(),
+            track,
+            duplicates: Vec::new(),
+            nodes: Vec::new(),
+        };
         Work { trees, matching, symbols, budget: Budget(BASE_STEPS + STEPS_PER_ITEM * (lengths.old + lengths.new)) }
     }
 
@@ -128,7 +135,10 @@ pub fn tokens_in<'t>(tree: &'t Tree<'t>, span: Span, symbols: &mut Symbols<'t>) 
 
 /// The items that lie within a range of bytes.
 pub fn within(items: &[Item], bytes: Span) -> Span {
-    Span::new(items.partition_point(|item| item.span.start() < bytes.start()), items.partition_point(|item| item.span.end() <= bytes.end()))
+    Span::new(
+        items.partition_point(|item| item.span.start() < bytes.start()),
+        items.partition_point(|item| item.span.end() <= bytes.end()),
+    )
 }
 
 struct Lister<'s, 't> {
@@ -175,7 +185,8 @@ impl<'s, 't> Lister<'s, 't> {
             }
         } else {
             for token in tokens::tokens(text, span) {
-                let (id, word) = (self.symbols.id(token.of(text)), kind != Kind::Markup && tokens::is_word(token.of(text)));
+                let (id, word) =
+                    (self.symbols.id(token.of(text)), kind != Kind::Markup && tokens::is_word(token.of(text)));
                 self.push(token, id, leaf, u8::from(word));
                 if kind != Kind::Markup {
                     self.last_sign = (!word && kind == Kind::Prose).then_some(token.end());

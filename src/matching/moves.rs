@@ -22,7 +22,9 @@ const NEIGHBOUR_ITEMS: usize = 400;
 
 impl Work<'_> {
     pub fn linked(&self) -> Pair<Vec<bool>> {
-        Pair::from_fn(|side| (0..self.matching.items[side].len()).map(|index| !self.matching.links.is_free(side, index)).collect())
+        Pair::from_fn(|side| {
+            (0..self.matching.items[side].len()).map(|index| !self.matching.links.is_free(side, index)).collect()
+        })
     }
 
     /// Makes moves of `runs`, heaviest first. A move takes no `settled` item, but may take other pairs apart.
@@ -60,7 +62,8 @@ impl Work<'_> {
                 }
             }
         }
-        let mut runs: Vec<Run> = substrings::common_runs(strands.as_ref().map(Vec::as_slice), Repeats::Take, &mut self.budget);
+        let mut runs: Vec<Run> =
+            substrings::common_runs(strands.as_ref().map(Vec::as_slice), Repeats::Take, &mut self.budget);
         runs.iter_mut().for_each(|run| run.at = Pair::from_fn(|side| origins[side][run.at[side]]));
         self.make_moves(&runs, self.linked());
     }
@@ -68,14 +71,19 @@ impl Work<'_> {
     /// Pairs blocks that have no substring in common but meet FastMatch's first criterion.
     pub fn move_similar_blocks(&mut self, thresholds: Thresholds) {
         let mut blocks: Pair<Vec<Span>> = Pair::from_fn(|side| self.free_blocks(side, PHRASE_WORDS));
-        let bags: Pair<Vec<Vec<u32>>> = Pair::from_fn(|side| blocks[side].iter().map(|b| fastmatch::bag(&self.matching.items[side][b.range()])).collect());
+        let bags: Pair<Vec<Vec<u32>>> = Pair::from_fn(|side| {
+            blocks[side].iter().map(|b| fastmatch::bag(&self.matching.items[side][b.range()])).collect()
+        });
         for (old, bag) in blocks.old.iter().zip(&bags.old) {
             for (new, other) in blocks.new.iter_mut().zip(&bags.new) {
                 let extent: Pair<Span> = Pair::new(*old, *new);
                 if !self.budget.spend(8) {
                     return;
                 }
-                if !new.is_empty() && thresholds.alike(self.matching.slices(extent), Pair::new(bag, other), &mut self.budget) && self.try_move(extent, &[]) {
+                if !new.is_empty()
+                    && thresholds.alike(self.matching.slices(extent), Pair::new(bag, other), &mut self.budget)
+                    && self.try_move(extent, &[])
+                {
                     *new = Span::default();
                     break;
                 }
@@ -90,7 +98,8 @@ impl Work<'_> {
             let (extent, track) = (matching.moves[index].items, index as u32 + 1);
             let neighbour = |side: Side| {
                 let mut before = (0..extent[side].start()).rev().take(NEIGHBOUR_ITEMS);
-                let found: Option<usize> = before.find(|&i| matching.track[side][i] == 0 && !matching.links.is_free(side, i));
+                let found: Option<usize> =
+                    before.find(|&i| matching.track[side][i] == 0 && !matching.links.is_free(side, i));
                 (found.is_some() || extent[side].start() <= NEIGHBOUR_ITEMS).then_some(found)
             };
             let idle: bool = match (neighbour(Side::Old), neighbour(Side::New)) {
@@ -108,7 +117,8 @@ impl Work<'_> {
     /// The whole blocks of at least `words` words that nothing is matched to.
     pub fn free_blocks(&self, side: Side, words: usize) -> Vec<Span> {
         let items: &[Item] = &self.matching.items[side];
-        let whole = |span: &Span| [span.start(), span.end()].iter().all(|&at| boundary_at(items, at) >= boundary::BLOCK);
+        let whole =
+            |span: &Span| [span.start(), span.end()].iter().all(|&at| boundary_at(items, at) >= boundary::BLOCK);
         let stretches = self.free_stretches(side, boundary::BLOCK).into_iter();
         stretches.filter(|span| whole(span) && items::word_count(&items[span.range()]) >= words).collect()
     }
@@ -117,9 +127,13 @@ impl Work<'_> {
     fn free_stretches(&self, side: Side, cut: u8) -> Vec<Span> {
         let mut stretches: Vec<Span> = Vec::new();
         let track: &[u32] = &self.matching.track[side];
-        for (index, item) in self.matching.items[side].iter().enumerate().filter(|(i, _)| self.matching.links.is_free(side, *i)) {
+        for (index, item) in
+            self.matching.items[side].iter().enumerate().filter(|(i, _)| self.matching.links.is_free(side, *i))
+        {
             match stretches.last_mut() {
-                Some(last) if last.end() == index && item.boundary < cut && track[index] == track[index - 1] => *last = Span::new(last.start(), index + 1),
+                Some(last) if last.end() == index && item.boundary < cut && track[index] == track[index - 1] => {
+                    *last = Span::new(last.start(), index + 1)
+                }
                 _ => stretches.push(Span::new(index, index + 1)),
             }
         }
@@ -142,7 +156,9 @@ impl Work<'_> {
             let gap: Pair<Span> = Pair::from_fn(|side| Span::new(first.spans()[side].end(), second.at[side]));
             // One side's gap may be long, where a sentence or two was added to what moved.
             let reach: usize = JOIN_ITEMS + run.len.min(last.len) * 2;
-            let near: bool = first.at.new < second.at.new && gap.old.len().min(gap.new.len()) <= reach / 2 && gap.old.len().max(gap.new.len()) <= reach;
+            let near: bool = first.at.new < second.at.new
+                && gap.old.len().min(gap.new.len()) <= reach / 2
+                && gap.old.len().max(gap.new.len()) <= reach;
             if near && self.is_open(gap, seed.at, settled) && self.is_open(run.spans(), seed.at, settled) {
                 chain.push(*run);
                 (last, passed) = (*run, 0);
@@ -175,7 +191,8 @@ impl Work<'_> {
             None
         };
         let both = |forwards: bool| Some(Pair::new(edge(Side::Old, forwards)?, edge(Side::New, forwards)?));
-        let (starts, ends) = (both(false).unwrap_or(extent.map(Span::start)), both(true).unwrap_or(extent.map(Span::end)));
+        let (starts, ends) =
+            (both(false).unwrap_or(extent.map(Span::start)), both(true).unwrap_or(extent.map(Span::end)));
         Pair::from_fn(|side| Span::new(starts[side], ends[side]))
     }
 
@@ -193,7 +210,9 @@ impl Work<'_> {
             let linked = extent[side].range().filter(|&index| matching.links.partner(side, index).is_some_and(counts));
             linked.map(|index| matching.items[side][index].weight()).sum::<usize>()
         };
-        let edges = Side::BOTH.into_iter().flat_map(|side| [extent[side].start(), extent[side].end()].map(|at| boundary_at(&matching.items[side], at)));
+        let edges = Side::BOTH.into_iter().flat_map(|side| {
+            [extent[side].start(), extent[side].end()].map(|at| boundary_at(&matching.items[side], at))
+        });
         let (gain, words) = match edges.min().unwrap_or(0) {
             boundary::BLOCK.. => (BLOCK_GAIN, 1),
             boundary::SENTENCE.. => (SENTENCE_GAIN, 3),

@@ -54,7 +54,8 @@ impl Shape {
             while open.pop_if(|top| tree[shape.0[*top].source].after <= node).is_some() {}
             let mut parent: usize = open[open.len() - 1];
             gap(&mut shape, parent, start, Span::new(at, bytes.start()));
-            let missing: Vec<NodeId> = tree.ancestors(tree[node].parent).take_while(|&id| id != shape.0[parent].source).collect();
+            let missing: Vec<NodeId> =
+                tree.ancestors(tree[node].parent).take_while(|&id| id != shape.0[parent].source).collect();
             for &id in missing.iter().rev() {
                 shape.push(tree, id, false, parent, Span::at(start), Span::at(bytes.start()));
                 parent = shape.0.len() - 1;
@@ -80,7 +81,8 @@ impl Shape {
 
     /// The parts from just below the root down to `part`.
     pub fn path(&self, part: usize) -> Vec<usize> {
-        let mut path: Vec<usize> = std::iter::successors(Some(part), |&p| Some(self.0[p].parent)).take_while(|&p| p != 0).collect();
+        let mut path: Vec<usize> =
+            std::iter::successors(Some(part), |&p| Some(self.0[p].parent)).take_while(|&p| p != 0).collect();
         path.reverse();
         path
     }
@@ -90,9 +92,27 @@ impl Shape {
         Plain::new(self.0.iter().map(|part| (label(part), part.parent)))
     }
 
-    fn push(&mut self, tree: &Tree<'_>, source: NodeId, is_leaf: bool, parent: usize, items: Span, bytes: Span) -> &mut Part {
+    fn push(
+        &mut self,
+        tree: &Tree<'_>,
+        source: NodeId,
+        is_leaf: bool,
+        parent: usize,
+        items: Span,
+        bytes: Span,
+    ) -> &mut Part {
         let (node, index) = (&tree[source], self.0.len());
-        self.0.push(Part { kind: node.kind, label: node.label, source, is_leaf, parent, after: index + 1, items, bytes, hash: 0 });
+        self.0.push(Part {
+            kind: node.kind,
+            label: node.label,
+            source,
+            is_leaf,
+            parent,
+            after: index + 1,
+            items,
+            bytes,
+            hash: 0,
+        });
         &mut self.0[index]
     }
 
@@ -101,14 +121,17 @@ impl Shape {
             let part: &mut Part = &mut self.0[index];
             let own: u64 = match part.kind {
                 Kind::Layout => FixedState::default().hash_one(part.bytes.of(tree.text)),
-                _ if part.is_leaf => items[part.items.range()].iter().fold(0, |hash, item| FixedState::with_seed(hash).hash_one(item.id)),
+                _ if part.is_leaf => {
+                    items[part.items.range()].iter().fold(0, |hash, item| FixedState::with_seed(hash).hash_one(item.id))
+                }
                 _ => part.hash,
             };
             part.hash = FixedState::default().hash_one((own, part.name()));
             let child: Part = part.clone();
             let parent: &mut Part = &mut self.0[child.parent];
             parent.hash = FixedState::default().hash_one((parent.hash, child.hash));
-            (parent.after, parent.items, parent.bytes) = (parent.after.max(child.after), parent.items.cover(child.items), parent.bytes.cover(child.bytes));
+            (parent.after, parent.items, parent.bytes) =
+                (parent.after.max(child.after), parent.items.cover(child.items), parent.bytes.cover(child.bytes));
         }
     }
 }

@@ -48,18 +48,25 @@ pub fn common_runs(items: Pair<&[Item]>, repeats: Repeats, budget: &mut Budget) 
     items.old.iter().for_each(|item| sums.push(sums[sums.len() - 1] + item.weight() as u32));
     let run = |at: Pair<usize>, len: usize| Run { at, len, weight: (sums[at.old + len] - sums[at.old]) as usize };
     // Among equals, the one that moved least.
-    let ranked = |run: Run| (run.weight, Reverse(run.at.old.abs_diff(run.at.new)), Reverse(run.at.old), run.at.new, run.len);
+    let ranked =
+        |run: Run| (run.weight, Reverse(run.at.old.abs_diff(run.at.new)), Reverse(run.at.old), run.at.new, run.len);
     let found = candidates(items, repeats).into_iter().map(|(at, len)| run(at, len));
     let mut queue: BinaryHeap<_> = found.filter(|run| run.weight >= MIN_WEIGHT).map(ranked).collect();
     let mut covered: Pair<Vec<bool>> = items.map(|items| vec![false; items.len()]);
     let mut runs: Vec<Run> = Vec::new();
     while let Some((_, _, Reverse(old), new, len)) = queue.pop().filter(|top| budget.spend(top.4)) {
-        let open = |step: &usize| !covered.old[old + step] && !covered.new[new + step] && items.old[old + step].matches(&items.new[new + step]);
+        let open = |step: &usize| {
+            !covered.old[old + step]
+                && !covered.new[new + step]
+                && items.old[old + step].matches(&items.new[new + step])
+        };
         let start: usize = (0..len).find(open).unwrap_or(len);
         let end: usize = (start..len).find(|step| !open(step)).unwrap_or(len);
         let piece = |start: usize, end: usize| run(Pair::new(old + start, new + start), end - start);
         if end - start < len {
-            queue.extend([piece(start, end), piece(end, len)].into_iter().filter(|run| run.weight >= MIN_WEIGHT).map(ranked));
+            queue.extend(
+                [piece(start, end), piece(end, len)].into_iter().filter(|run| run.weight >= MIN_WEIGHT).map(ranked),
+            );
             continue;
         }
         let kept: Span = without_overshoot(items, piece(0, len));
@@ -102,7 +109,8 @@ fn suffix_array(text: &mut [i32]) -> Option<(Vec<i32>, Vec<i32>)> {
 ///
 /// A moved sentence matches together with the full stop before it, and a section with the next `##`.
 fn without_overshoot(items: Pair<&[Item]>, run: Run) -> Span {
-    let strength = |step: usize| boundary_at(items.old, run.at.old + step).min(boundary_at(items.new, run.at.new + step));
+    let strength =
+        |step: usize| boundary_at(items.old, run.at.old + step).min(boundary_at(items.new, run.at.new + step));
     let best = |edge: usize, steps: &mut dyn Iterator<Item = (usize, usize)>| {
         let (mut best, mut dropped): (usize, usize) = (edge, 0);
         for (cut, passed) in steps {

@@ -21,7 +21,9 @@ impl Seen {
 
 /// The outermost blocks and lines of code of at least `min_bytes` that stand once in each tree.
 pub fn identical(trees: Pair<&Tree<'_>>, min_bytes: usize) -> Vec<Pair<NodeId>> {
-    let eligible = |node: &Node| node.span.len() >= min_bytes && (node.kind.is_block() && node.depth > 0 || node.kind == Kind::Verbatim);
+    let eligible = |node: &Node| {
+        node.span.len() >= min_bytes && (node.kind.is_block() && node.depth > 0 || node.kind == Kind::Verbatim)
+    };
     let mut seen: HashMap<u64, Pair<Seen>> = HashMap::with_capacity(trees.old.len() / 8);
     for side in Side::BOTH {
         for id in trees[side].ids().filter(|&id| eligible(&trees[side][id])) {

@@ -20,7 +20,9 @@ impl Matching {
         for pair in self.links.pairs() {
             let (runs, weight) = (&mut tracks[self.track.old[pair.old] as usize], self.items.old[pair.old].weight());
             match runs.last_mut() {
-                Some(run) if run.at.map(|at| at + run.len) == pair => (run.len, run.weight) = (run.len + 1, run.weight + weight),
+                Some(run) if run.at.map(|at| at + run.len) == pair => {
+                    (run.len, run.weight) = (run.len + 1, run.weight + weight)
+                }
                 _ => runs.push(Run { at: pair, len: 1, weight }),
             }
         }
@@ -72,7 +74,9 @@ impl Matching {
         let groups: Vec<&[Run]> = strays.chunk_by(adjoins).collect();
         for group in groups {
             let items: Pair<Span> = cover(group);
-            if group.iter().map(|run| run.weight).sum::<usize>() >= LEAST_MOVE && items::word_count(self.slices(items).old) > 0 {
+            if group.iter().map(|run| run.weight).sum::<usize>() >= LEAST_MOVE
+                && items::word_count(self.slices(items).old) > 0
+            {
                 self.add_move(items, false);
             } else {
                 self.unlink_all(items);
@@ -94,8 +98,10 @@ impl Work<'_> {
             }
             return;
         }
-        let indices: Pair<Vec<usize>> = Pair::from_fn(|side| gap[side].range().filter(|&i| matching.track[side][i] == track).collect());
-        let items: Pair<Vec<Item>> = Pair::from_fn(|side| indices[side].iter().map(|&i| matching.items[side][i]).collect());
+        let indices: Pair<Vec<usize>> =
+            Pair::from_fn(|side| gap[side].range().filter(|&i| matching.track[side][i] == track).collect());
+        let items: Pair<Vec<Item>> =
+            Pair::from_fn(|side| indices[side].iter().map(|&i| matching.items[side][i]).collect());
         for pair in words::align(items.as_ref().map(Vec::as_slice), &mut self.budget) {
             matching.links.link(Pair::from_fn(|side| indices[side][pair[side]]));
         }

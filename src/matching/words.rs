@@ -21,7 +21,8 @@ const FIRM_BYTES: usize = 12;
 /// The pairs of equal items to keep, in order.
 pub fn align(items: Pair<&[Item]>, budget: &mut Budget) -> Vec<Pair<usize>> {
     let head: usize = items.old.iter().zip(items.new).take_while(|(a, b)| a.matches(b)).count();
-    let tail: usize = items.old[head..].iter().rev().zip(items.new[head..].iter().rev()).take_while(|(a, b)| a.matches(b)).count();
+    let tail: usize =
+        items.old[head..].iter().rev().zip(items.new[head..].iter().rev()).take_while(|(a, b)| a.matches(b)).count();
     let (start, end) = (Pair::new(head, head), items.map(|items| items.len() - tail));
     let mut pairs: Vec<Pair<usize>> = (0..head).map(|index| Pair::new(index, index)).collect();
     if cells(start, end) <= DIRECT_CELLS && budget.spend(cells(start, end)) {
@@ -37,7 +38,13 @@ fn cells(start: Pair<usize>, end: Pair<usize>) -> usize {
     (end.old - start.old).saturating_mul(end.new - start.new)
 }
 
-fn by_pieces(items: Pair<&[Item]>, start: Pair<usize>, end: Pair<usize>, budget: &mut Budget, out: &mut Vec<Pair<usize>>) {
+fn by_pieces(
+    items: Pair<&[Item]>,
+    start: Pair<usize>,
+    end: Pair<usize>,
+    budget: &mut Budget,
+    out: &mut Vec<Pair<usize>>,
+) {
     let ids = Pair::from_fn(|side| items[side][start[side]..end[side]].iter().map(|item| item.id));
     let mut rough: Vec<Pair<usize>> = sequence::common(ids.old, ids.new);
     rough.iter_mut().for_each(|pair| *pair = Pair::new(pair.old + start.old, pair.new + start.new));
@@ -50,7 +57,9 @@ fn by_pieces(items: Pair<&[Item]>, start: Pair<usize>, end: Pair<usize>, budget:
     };
     for run in rough.chunk_by(|a, b| a.old + 1 == b.old && a.new + 1 == b.new) {
         let too_far: bool = cells(from, run[0]) > MAX_CELLS / 4;
-        if run.iter().map(|pair| items.old[pair.old].weight()).sum::<usize>() >= if too_far { FIRM_BYTES / 2 } else { FIRM_BYTES } {
+        if run.iter().map(|pair| items.old[pair.old].weight()).sum::<usize>()
+            >= if too_far { FIRM_BYTES / 2 } else { FIRM_BYTES }
+        {
             fill(from, run[0], out);
             out.extend(run);
             from = run[run.len() - 1].map(|index| index + 1);
@@ -79,7 +88,11 @@ fn prices(items: &[Item], start: usize, end: usize) -> Vec<Price> {
         let own: u32 = BYTE * item.weight().min(1000) as u32;
         // A mark that runs on into the next block or cell reads as two.
         let runs_on: u32 = if item.boundary >= boundary::BLOCK { MARK } else { 0 };
-        Price { open: own + MARK + awkward(item.boundary), extend: own + runs_on, close: awkward(boundary_at(items, index + 1)) }
+        Price {
+            open: own + MARK + awkward(item.boundary),
+            extend: own + runs_on,
+            close: awkward(boundary_at(items, index + 1)),
+        }
     };
     std::iter::once(Price::default()).chain((start..end).map(price)).collect()
 }

@@ -23,7 +23,9 @@ pub fn collect(sides: &Sides<'_>) -> Vec<Change> {
     let of = |party: Party| {
         let delta = sides.delta(party);
         delta.segments.iter().filter(|segment| segment.status != Status::Same).map(move |segment| {
-            let cores = Pair::from_fn(|side| Some(delta.trees[side].without_layout(segment.spans[side])).filter(|core| !core.is_empty()));
+            let cores = Pair::from_fn(|side| {
+                Some(delta.trees[side].without_layout(segment.spans[side])).filter(|core| !core.is_empty())
+            });
             Change { party, status: segment.status, spans: segment.spans, cores, twin: false }
         })
     };
@@ -32,7 +34,8 @@ pub fn collect(sides: &Sides<'_>) -> Vec<Change> {
     let edits: Vec<usize> = (0..changes.len()).filter(|&index| changes[index].is_edit()).collect();
     for pair in edits.windows(2) {
         let (a, b) = (&changes[pair[0]], &changes[pair[1]]);
-        let same_place: bool = a.cores.old == b.cores.old && Span::new(a.spans.old.end(), b.spans.old.start()).is_blank(sides.trees.base.text);
+        let same_place: bool = a.cores.old == b.cores.old
+            && Span::new(a.spans.old.end(), b.spans.old.start()).is_blank(sides.trees.base.text);
         if a.party != b.party && same_place && a.tokens(sides).eq(b.tokens(sides)) {
             pair.iter().for_each(|&index| changes[index].twin = true);
         }
@@ -87,12 +90,16 @@ impl Change {
     /// Whether it inserts whole nodes of a wanted kind and nothing else.
     pub fn inserts_whole(&self, sides: &Sides<'_>, wanted: impl Fn(Kind) -> bool) -> bool {
         let tree: &Tree<'_> = sides.trees[self.party];
-        self.is_insertion() && self.cores.new.is_some_and(|span| {
-            let edge = |offset: usize, end: fn(Span) -> usize| {
-                tree.ancestors(tree.leaf_at(offset)).any(|id| wanted(tree[id].kind) && end(tree[id].span.trimmed(tree.text)) == end(span))
-            };
-            edge(span.start(), Span::start) && edge(span.end() - 1, Span::end) && tree.pairs_cut_by(span).next().is_none()
-        })
+        self.is_insertion()
+            && self.cores.new.is_some_and(|span| {
+                let edge = |offset: usize, end: fn(Span) -> usize| {
+                    tree.ancestors(tree.leaf_at(offset))
+                        .any(|id| wanted(tree[id].kind) && end(tree[id].span.trimmed(tree.text)) == end(span))
+                };
+                edge(span.start(), Span::start)
+                    && edge(span.end() - 1, Span::end)
+                    && tree.pairs_cut_by(span).next().is_none()
+            })
     }
 }
 
@@ -113,7 +120,11 @@ pub fn is_unit_edge(tree: &Tree<'_>, offset: usize) -> bool {
     match joint.spacing {
         Spacing::Break => true,
         _ if joint.exact != 0 => gap.of(tree.text).contains('\n'),
-        Spacing::Free => tree.enclosing(tree.node_around(Span::new(gap.start() - 1, gap.end() + 1)), |kind| kind == Kind::Tag).is_none() && (frames_block(gap.start() - 1) || frames_block(gap.end())),
+        Spacing::Free => {
+            tree.enclosing(tree.node_around(Span::new(gap.start() - 1, gap.end() + 1)), |kind| kind == Kind::Tag)
+                .is_none()
+                && (frames_block(gap.start() - 1) || frames_block(gap.end()))
+        }
         _ => tokens::ends_sentence(&tree.text[..gap.start()], &tree.text[gap.start()..]),
     }
 }

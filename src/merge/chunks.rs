@@ -106,12 +106,19 @@ impl Chunk {
                 format!("conflict: ours {}, theirs {}{reason}", did(Party::Ours), did(Party::Theirs))
             }
             Take::Shared => format!("both {}", did(Party::Ours)),
-            Take::Larger(party) => format!("took {}, which holds the other side's change: {}", party.name(), did(party)),
+            Take::Larger(party) => {
+                format!("took {}, which holds the other side's change: {}", party.name(), did(party))
+            }
             _ => format!("took {}: {}", self.source(Party::Ours).name(), did(self.source(Party::Ours))),
         };
         let start: usize = self.spans.base.start();
-        let line: usize = base.map_or_else(|| texts.base[..start].matches('\n').count(), |tree| tree.line_at(start)) + 1;
-        let path: String = base.map(|tree| tree.heading_path(start).join(" › ")).filter(|path| !path.is_empty()).map(|path| format!(", {path}")).unwrap_or_default();
+        let line: usize =
+            base.map_or_else(|| texts.base[..start].matches('\n').count(), |tree| tree.line_at(start)) + 1;
+        let path: String = base
+            .map(|tree| tree.heading_path(start).join(" › "))
+            .filter(|path| !path.is_empty())
+            .map(|path| format!(", {path}"))
+            .unwrap_or_default();
         format!("line {line}{path}: {what}")
     }
 }
@@ -120,11 +127,17 @@ impl Chunk {
 pub fn action(base: &str, side: &str) -> String {
     // What the two share at their ends is left out, up to the edge of a word.
     let mut head: usize = base.bytes().zip(side.bytes()).take_while(|(a, b)| a == b).count();
-    let edge = |text: &str, at: usize| text.is_char_boundary(at) && (at == 0 || at == text.len() || text.as_bytes()[at - 1..=at].iter().any(|&b| is_blank(b) || !b.is_ascii()));
+    let edge = |text: &str, at: usize| {
+        text.is_char_boundary(at)
+            && (at == 0
+                || at == text.len()
+                || text.as_bytes()[at - 1..=at].iter().any(|&b| is_blank(b) || !b.is_ascii()))
+    };
     while !edge(base, head) || !edge(side, head) {
         head -= 1;
     }
-    let mut tail: usize = base[head..].bytes().rev().zip(side[head..].bytes().rev()).take_while(|(a, b)| a == b).count();
+    let mut tail: usize =
+        base[head..].bytes().rev().zip(side[head..].bytes().rev()).take_while(|(a, b)| a == b).count();
     while !edge(base, base.len() - tail) || !edge(side, side.len() - tail) {
         tail -= 1;
     }
@@ -175,7 +188,11 @@ impl Tiler {
 
     fn advance(&mut self, length: usize, growth: impl Fn(Party) -> isize, take: Take) {
         let span = |start: usize, growth: isize| Span::new(start, (start + length).wrapping_add_signed(growth));
-        let spans = Versions { base: span(self.at.base, 0), ours: span(self.at.ours, growth(Party::Ours)), theirs: span(self.at.theirs, growth(Party::Theirs)) };
+        let spans = Versions {
+            base: span(self.at.base, 0),
+            ours: span(self.at.ours, growth(Party::Ours)),
+            theirs: span(self.at.theirs, growth(Party::Theirs)),
+        };
         self.at = spans.map(Span::end);
         if length > 0 || take != Take::Base {
             self.chunks.push(Chunk { spans, take, layout: false, reason: None, padding: String::new() });

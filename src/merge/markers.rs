@@ -24,7 +24,9 @@ pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> ch
     for conflict in &regions.conflicts {
         out.push_str(&regions.clean[at..conflict.at]);
         at = conflict.at;
-        let first_line: Option<&str> = [&conflict.texts.ours, &conflict.texts.theirs, &regions.clean].into_iter().find_map(|text| text.split_inclusive('\n').next());
+        let first_line: Option<&str> = [&conflict.texts.ours, &conflict.texts.theirs, &regions.clean]
+            .into_iter()
+            .find_map(|text| text.split_inclusive('\n').next());
         let line_end: &str = if first_line.is_some_and(|line| line.ends_with("\r\n")) { "\r\n" } else { "\n" };
         let mut section = |sign: &str, parts: Option<[&str; 3]>, text: &str| {
             out.push_str(&sign.repeat(options.marker_size));
@@ -34,8 +36,11 @@ pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> ch
             }
             out.extend([line_end, text, if text.is_empty() || text.ends_with('\n') { "" } else { line_end }]);
         };
-        let did = |party: Party| if conflict.notes[party].is_empty() { "left this as it was" } else { &conflict.notes[party] };
-        let reason: String = if conflict.notes.base.is_empty() { String::new() } else { format!(" ({})", conflict.notes.base) };
+        let did = |party: Party| {
+            if conflict.notes[party].is_empty() { "left this as it was" } else { &conflict.notes[party] }
+        };
+        let reason: String =
+            if conflict.notes.base.is_empty() { String::new() } else { format!(" ({})", conflict.notes.base) };
         section("<", Some([&options.labels.ours, &conflict.path, did(Party::Ours)]), &conflict.texts.ours);
         if options.style != ConflictStyle::Merge {
             section("|", Some([&options.labels.base, "", ""]), &conflict.texts.base);
@@ -56,7 +61,10 @@ pub fn marker_regions(text: &str, size: usize) -> Vec<Span> {
     }
     let mut at: usize = 0;
     for line in text.split_inclusive(['\n', '\r']) {
-        let run = |sign: char| Some(line.len() - line.trim_start_matches(sign).len()).filter(|&length| length >= size && line[length..].chars().next().is_none_or(char::is_whitespace));
+        let run = |sign: char| {
+            Some(line.len() - line.trim_start_matches(sign).len())
+                .filter(|&length| length >= size && line[length..].chars().next().is_none_or(char::is_whitespace))
+        };
         match (open, run('<')) {
             (None | Some((_, _, false)), Some(length)) => open = Some((at, length, false)),
             (Some((start, length, _)), _) if run('=') == Some(length) => open = Some((start, length, true)),
@@ -81,8 +89,12 @@ pub fn both_resolutions(text: &str, size: usize) -> [String; 2] {
         // An underline can look like the middle marker. It follows its title and is as long as that.
         let is_middle = |index: usize| body[index].trim_end() == "=".repeat(length);
         let is_underline = |index: usize| index > 0 && (1..=length).contains(&body[index - 1].trim().chars().count());
-        let middle: usize = (0..body.len()).filter(|&index| is_middle(index)).min_by_key(|&index| is_underline(index)).unwrap_or(body.len());
-        let base: usize = body[..middle].iter().position(|line| line.starts_with(&"|".repeat(length))).unwrap_or(middle);
+        let middle: usize = (0..body.len())
+            .filter(|&index| is_middle(index))
+            .min_by_key(|&index| is_underline(index))
+            .unwrap_or(body.len());
+        let base: usize =
+            body[..middle].iter().position(|line| line.starts_with(&"|".repeat(length))).unwrap_or(middle);
         for (side, lines) in sides.iter_mut().zip([&body[..base], body.get(middle + 1..).unwrap_or_default()]) {
             side.extend([&text[at..region.start()]].iter().chain(lines).copied());
         }

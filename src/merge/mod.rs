@@ -78,7 +78,13 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
         return Merged { bytes: stored.changed().to_vec(), ..Merged::default() };
     }
     if stored.each().iter().any(|bytes| decode::is_binary(bytes)) {
-        return Merged { bytes: stored.ours.to_vec(), conflicts: 1, line_conflicts: 1, fallback: Some(Fallback::Binary), decisions: Vec::new() };
+        return Merged {
+            bytes: stored.ours.to_vec(),
+            conflicts: 1,
+            line_conflicts: 1,
+            fallback: Some(Fallback::Binary),
+            decisions: Vec::new(),
+        };
     }
     let declaration = options.format.unwrap_or(&VERBATIM).declaration;
     let mut decoded: Versions<Decoded<'_>> = stored.map(|bytes| decode::decode(bytes, declaration));
@@ -91,7 +97,9 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
     let attempt: Result<Outcome, Fallback> = match options.format {
         None => Err(Fallback::UnknownType),
         _ if decoded.each().iter().any(|decoded| decoded.damaged) => Err(Fallback::Undecodable),
-        Some(format) if format.is_structured() && !unfit => guarded(|| by_structure(format, texts, &mut by_line, options)),
+        Some(format) if format.is_structured() && !unfit => {
+            guarded(|| by_structure(format, texts, &mut by_line, options))
+        }
         Some(_) => Ok(outcome(&by_line, texts, None, options)),
     };
     let (result, fallback) = match attempt {
@@ -103,7 +111,12 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
 }
 
 /// What the checks find wrong with a clean line merge stays in `by_line`, even if this fails.
-fn by_structure(format: &Format, texts: Versions<&str>, by_line: &mut [Chunk], options: &Options) -> Result<Outcome, Fallback> {
+fn by_structure(
+    format: &Format,
+    texts: Versions<&str>,
+    by_line: &mut [Chunk],
+    options: &Options,
+) -> Result<Outcome, Fallback> {
     // A side that holds markers is a conflict being replayed; its structure is not the document's.
     if !marker_regions(texts.ours, 7).is_empty() || !marker_regions(texts.theirs, 7).is_empty() {
         return Ok(outcome(by_line, texts, None, options));
@@ -125,7 +138,9 @@ fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: 
     };
     let (ours, theirs) = both(8 * texts.base.len(), || delta(&trees.ours), || delta(&trees.theirs));
     let sides = Sides { trees: trees.as_ref(), ours, theirs };
-    if rounds > 0 && let Some((moved, mut decisions)) = moves::follow(&sides) {
+    if rounds > 0
+        && let Some((moved, mut decisions)) = moves::follow(&sides)
+    {
         let mut result: Outcome = by_deltas(format, moved.as_ref().map(String::as_str), options, rounds - 1)?;
         decisions.append(&mut result.decisions);
         return Ok(Outcome { decisions, ..result });
@@ -139,7 +154,11 @@ fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: 
 
 fn parse<'t>(format: &Format, texts: Versions<&'t str>) -> Result<Versions<Tree<'t>>, Fallback> {
     let size: usize = (texts.ours.len() + texts.theirs.len()) * format.slowness;
-    let (ours, (base, theirs)) = both(size, || format.parse(texts.ours), || both(size, || format.parse(texts.base), || format.parse(texts.theirs)));
+    let (ours, (base, theirs)) = both(
+        size,
+        || format.parse(texts.ours),
+        || both(size, || format.parse(texts.base), || format.parse(texts.theirs)),
+    );
     Versions { base, ours, theirs }.transpose()
 }
 
@@ -147,7 +166,10 @@ fn parse<'t>(format: &Format, texts: Versions<&'t str>) -> Result<Versions<Tree<
 fn outcome(chunks: &[Chunk], texts: Versions<&str>, parsed: Option<Versions<&Tree<'_>>>, options: &Options) -> Outcome {
     let base: Option<&Tree<'_>> = parsed.map(|trees| trees.base);
     let decided = chunks.iter().filter(|chunk| options.explain && chunk.take != Take::Base && !chunk.layout);
-    Outcome { regions: Regions::new(chunks, texts, parsed, options.style), decisions: decided.map(|chunk| chunk.decision(texts, base)).collect() }
+    Outcome {
+        regions: Regions::new(chunks, texts, parsed, options.style),
+        decisions: decided.map(|chunk| chunk.decision(texts, base)).collect(),
+    }
 }
 
 impl<'t> Sides<'t> {
@@ -174,6 +196,9 @@ mod tests {
         assert_eq!(merged.fallback, Some(Fallback::Panic("injected".to_owned())));
         let text = String::from_utf8(merged.bytes).unwrap();
         assert_eq!(merged.conflicts, 1);
-        assert!(text.starts_with("<<<<<<< ours") && text.contains("\nA b c d e\n=======\na b c d E\n>>>>>>> theirs"), "{text}");
+        assert!(
+            text.starts_with("<<<<<<< ours") && text.contains("\nA b c d e\n=======\na b c d E\n>>>>>>> theirs"),
+            "{text}"
+        );
     }
 }

@@ -31,15 +31,21 @@ pub fn follow(sides: &Sides<'_>) -> Option<(Versions<String>, Vec<String>)> {
     [first, first.other()].into_iter().find_map(|party| {
         let (mover, other) = (sides.delta(party), sides.delta(party.other()));
         let (mut carries, mut decisions): (Pair<Vec<Carry<'_>>>, Vec<String>) = Default::default();
-        let followed = mover.relocations.iter().filter_map(|relocation| Some((relocation, plan(mover, other, relocation)?)));
+        let followed =
+            mover.relocations.iter().filter_map(|relocation| Some((relocation, plan(mover, other, relocation)?)));
         for (relocation, (in_base, in_other)) in followed {
             let line: usize = mover.trees.old.line_at(relocation.spans.old.start()) + 1;
-            decisions.push(format!("line {line}: {} moved {}; the other side's edits follow it", party.name(), mover.subject(relocation)));
+            decisions.push(format!(
+                "line {line}: {} moved {}; the other side's edits follow it",
+                party.name(),
+                mover.subject(relocation)
+            ));
             carries.old.push(in_base);
             carries.new.extend(in_other);
         }
         let mut moved: Versions<String> = (!decisions.is_empty()).then(|| texts.map(str::to_owned))?;
-        (moved.base, moved[party.other()]) = (carried_out(texts.base, &carries.old)?, carried_out(texts[party.other()], &carries.new)?);
+        (moved.base, moved[party.other()]) =
+            (carried_out(texts.base, &carries.old)?, carried_out(texts[party.other()], &carries.new)?);
         Some((moved, decisions))
     })
 }
@@ -50,8 +56,12 @@ pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
         let other: &Delta<'_> = sides.delta(party.other());
         for relocation in &sides.delta(party).relocations {
             let source: Span = relocation.spans.old;
-            let in_conflict: bool = chunks::overlapping(chunks, |spans| spans.base, source).iter().any(|chunk| chunk.take == Take::Conflict);
-            if in_conflict || edits_touching(other, source).iter().any(|edit| edit.is_edit() && edit.spans.old.overlaps(source)) {
+            let in_conflict: bool = chunks::overlapping(chunks, |spans| spans.base, source)
+                .iter()
+                .any(|chunk| chunk.take == Take::Conflict);
+            if in_conflict
+                || edits_touching(other, source).iter().any(|edit| edit.is_edit() && edit.spans.old.overlaps(source))
+            {
                 flag_destination(chunks, party, relocation, other);
             }
         }
@@ -60,10 +70,13 @@ pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
 
 fn flag_destination(chunks: &mut [Chunk], party: Party, relocation: &Relocation<'_>, other: &Delta<'_>) {
     let source: Span = relocation.spans.old;
-    let deletes = |edit: &Segment| edit.is_edit() && 2 * edit.spans.old.clip(source).len() > source.len() + edit.spans.new.len();
+    let deletes =
+        |edit: &Segment| edit.is_edit() && 2 * edit.spans.old.clip(source).len() > source.len() + edit.spans.new.len();
     let reason: &str = match other.relocations.iter().any(|theirs| theirs.spans.old.overlaps(source)) {
         true => "the two sides moved this text to different places",
-        false if edits_touching(other, source).iter().any(deletes) => "one side moved this text here and the other deleted it",
+        false if edits_touching(other, source).iter().any(deletes) => {
+            "one side moved this text here and the other deleted it"
+        }
         false => "one side moved this text here and the other changed it",
     };
     for chunk in chunks::overlapping(chunks, |spans| spans[party], relocation.spans.new) {
@@ -79,16 +92,22 @@ fn edits_touching<'d>(delta: &'d Delta<'_>, span: Span) -> &'d [Segment] {
 
 /// The edit that holds a span of one side.
 fn edit_around<'d>(delta: &'d Delta<'_>, side: Side, span: Span) -> Option<&'d Segment> {
-    let segment: &Segment = delta.segments.get(delta.segments.partition_point(|segment| segment.spans[side].end() <= span.start()))?;
+    let segment: &Segment =
+        delta.segments.get(delta.segments.partition_point(|segment| segment.spans[side].end() <= span.start()))?;
     let outermost = |(piece, hole): &(Span, Option<&Relocation<'_>>)| *piece == span && hole.is_some();
     delta.pieces(side, segment.spans[side]).iter().any(outermost).then_some(segment)
 }
 
 /// How to carry a move out in the base and in the other side; `None` if that is not needed or not possible.
-fn plan<'t>(mover: &Delta<'t>, other: &Delta<'t>, relocation: &Relocation<'t>) -> Option<(Carry<'t>, Option<Carry<'t>>)> {
+fn plan<'t>(
+    mover: &Delta<'t>,
+    other: &Delta<'t>,
+    relocation: &Relocation<'t>,
+) -> Option<(Carry<'t>, Option<Carry<'t>>)> {
     let (base, own, source, target) = (mover.trees.old, mover.trees.new, relocation.spans.old, relocation.spans.new);
     let around: Span = base.gap_at(source.start()).cover(base.gap_at(source.end()));
-    let changed = |segment: &Segment| segment.is_edit() || segment.status == Status::Layout && source.overlaps(segment.spans.old);
+    let changed =
+        |segment: &Segment| segment.is_edit() || segment.status == Status::Layout && source.overlaps(segment.spans.old);
     let is_whole = |tree: &Tree<'_>, span: Span| tree.pairs_cut_by(span).next().is_none();
     if !edits_touching(other, around).iter().any(changed) || !is_whole(base, source) || !is_whole(own, target) {
         return None;
@@ -97,28 +116,59 @@ fn plan<'t>(mover: &Delta<'t>, other: &Delta<'t>, relocation: &Relocation<'t>) -
     // The blanks before a text go with it only if they are the first of the edit.
     let blanks = |tree: &Tree<'_>, text: Span, edit: Span| {
         let before: Span = Span::new(edit.start(), text.start());
-        [if before.is_blank(tree.text) { before } else { Span::at(text.start()) }, Span::new(text.end(), tree.gap_at(text.end()).end().min(edit.end()))]
+        [
+            if before.is_blank(tree.text) { before } else { Span::at(text.start()) },
+            Span::new(text.end(), tree.gap_at(text.end()).end().min(edit.end())),
+        ]
     };
-    let ([lead, trail], arriving) = (blanks(base, source, from), blanks(own, target, if to.old.is_empty() { to.new } else { Span::new(to.new.start(), own.text.len()) }));
-    let carry = |text: Span, cut: Span, to: usize| Carry { text, cut, to, blanks: arriving.map(|span| span.of(own.text)), rank: target.start() };
+    let ([lead, trail], arriving) = (
+        blanks(base, source, from),
+        blanks(own, target, if to.old.is_empty() { to.new } else { Span::new(to.new.start(), own.text.len()) }),
+    );
+    let carry = |text: Span, cut: Span, to: usize| Carry {
+        text,
+        cut,
+        to,
+        blanks: arriving.map(|span| span.of(own.text)),
+        rank: target.start(),
+    };
     let (in_base, landing) = (carry(source, lead.cover(trail), to.old.start()), base.gap_at(to.old.start()));
-    let rivals: Vec<&Relocation<'t>> = other.relocations.iter().filter(|rival| rival.spans.old.overlaps(source)).collect();
+    let rivals: Vec<&Relocation<'t>> =
+        other.relocations.iter().filter(|rival| rival.spans.old.overlaps(source)).collect();
     let lands = |rival: &Relocation<'t>| edit_around(other, Side::New, rival.spans.new).map(|edit| edit.spans.old);
-    if let [rival] = rivals[..] && rival.spans.old == source {
+    if let [rival] = rivals[..]
+        && rival.spans.old == source
+    {
         let same_place: bool = lands(rival).is_some_and(|place| landing.touches(Span::at(place.start())));
         return (same_place && rival.edits() + relocation.edits() > 0).then_some((in_base, None));
     }
     let text: Span = counterpart_text(other, source).filter(|&text| is_whole(other.trees.new, text))?;
     let unchanged: bool = text.of(other.trees.new.text) == source.of(base.text);
-    let blocks = |edit: &Segment| edit.is_edit() && (edit.spans.old.overlaps(landing) || landing.contains(edit.spans.old)) && !source.contains(edit.spans.old);
-    if unchanged || edits_touching(other, landing).iter().any(blocks) || rivals.iter().any(|rival| !source.contains(rival.spans.old)) {
+    let blocks = |edit: &Segment| {
+        edit.is_edit()
+            && (edit.spans.old.overlaps(landing) || landing.contains(edit.spans.old))
+            && !source.contains(edit.spans.old)
+    };
+    if unchanged
+        || edits_touching(other, landing).iter().any(blocks)
+        || rivals.iter().any(|rival| !source.contains(rival.spans.old))
+    {
         return None;
     }
     let tree: &Tree<'_> = other.trees.new;
-    let cut = Span::new(if lead.is_empty() { text.start() } else { tree.gap_at(text.start()).start() }, if trail.is_empty() { text.end() } else { tree.gap_at(text.end()).end() });
-    let gap: Span = match edits_touching(other, landing).iter().find(|segment| segment.status == Status::Layout && segment.spans.old == landing) {
+    let cut = Span::new(
+        if lead.is_empty() { text.start() } else { tree.gap_at(text.start()).start() },
+        if trail.is_empty() { text.end() } else { tree.gap_at(text.end()).end() },
+    );
+    let gap: Span = match edits_touching(other, landing)
+        .iter()
+        .find(|segment| segment.status == Status::Layout && segment.spans.old == landing)
+    {
         Some(segment) => segment.spans.new,
-        None => Span::new(other.counterpart(Side::Old, landing.start()), other.counterpart(Side::Old, landing.start()) + landing.len()),
+        None => Span::new(
+            other.counterpart(Side::Old, landing.start()),
+            other.counterpart(Side::Old, landing.start()) + landing.len(),
+        ),
     };
     Some((in_base, Some(carry(text, cut, if to.old.start() == landing.start() { gap.start() } else { gap.end() }))))
 }
@@ -149,7 +199,11 @@ fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
     }
     let mut text: Span = tree.without_layout(text.filter(|_| 4 * kept > source.len())?);
     for added in beside {
-        let seam: Span = if added.start() >= text.end() { Span::new(text.end() - 1, added.start() + 1) } else { Span::new(added.end() - 1, text.start() + 1) };
+        let seam: Span = if added.start() >= text.end() {
+            Span::new(text.end() - 1, added.start() + 1)
+        } else {
+            Span::new(added.end() - 1, text.start() + 1)
+        };
         if text.cover(added).contains(tree[tree.node_around(seam)].span.trimmed(tree.text)) {
             text = text.cover(added);
         }
@@ -160,14 +214,18 @@ fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
 /// `None` if the moves get in each other's way, or would join two words.
 fn carried_out(text: &str, carries: &[Carry<'_>]) -> Option<String> {
     let pastes = carries.iter().map(|carry| (Span::at(carry.to), Some(carry)));
-    let mut steps: Vec<(Span, Option<&Carry<'_>>)> = carries.iter().map(|carry| (carry.cut, None)).chain(pastes).collect();
+    let mut steps: Vec<(Span, Option<&Carry<'_>>)> =
+        carries.iter().map(|carry| (carry.cut, None)).chain(pastes).collect();
     steps.sort_by_key(|&(span, carry)| (span, carry.map(|carry| carry.rank)));
     let (mut out, mut at): (String, usize) = (String::with_capacity(text.len()), 0);
     let in_word = |c: char| c.is_alphanumeric() && !tokens::is_unspaced(c);
     let mut push = |piece: &str| (!out.ends_with(in_word) || !piece.starts_with(in_word)).then(|| out.push_str(piece));
     for (span, carry) in steps {
         push(text.get(at..span.start())?)?;
-        carry.into_iter().flat_map(|carry| [carry.blanks[0], carry.text.of(text), carry.blanks[1]]).try_for_each(&mut push)?;
+        carry
+            .into_iter()
+            .flat_map(|carry| [carry.blanks[0], carry.text.of(text), carry.blanks[1]])
+            .try_for_each(&mut push)?;
         at = span.end();
     }
     push(text.get(at..)?)?;

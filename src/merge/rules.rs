@@ -25,7 +25,10 @@ pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> 
         return false;
     }
     // With nothing but one closing or opening tag between them, two additions are at one place.
-    let same_place: bool = between.is_empty() || base[base.leaf_at(between.start())].kind == Kind::Markup && base[base.leaf_at(between.start())].span == between && !(a.inserts_whole(sides, Kind::is_block) && b.inserts_whole(sides, Kind::is_block));
+    let same_place: bool = between.is_empty()
+        || base[base.leaf_at(between.start())].kind == Kind::Markup
+            && base[base.leaf_at(between.start())].span == between
+            && !(a.inserts_whole(sides, Kind::is_block) && b.inserts_whole(sides, Kind::is_block));
     if same_place && adds_units(sides, a) && adds_units(sides, b) {
         return true;
     }
@@ -35,32 +38,50 @@ pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> 
         false => {
             let mut inner_edges = base.tokens_in(between).skip(1).map(Span::start);
             let ends = |change: &Change| change.texts(sides).next().is_some();
-            ends(a) && a.ends_unit(sides) || ends(b) && b.starts_unit(sides) || inner_edges.any(|at| is_unit_edge(base, at))
+            ends(a) && a.ends_unit(sides)
+                || ends(b) && b.starts_unit(sides)
+                || inner_edges.any(|at| is_unit_edge(base, at))
         }
     };
     if let Some(whole) = indivisible(base, a).filter(|&node| indivisible(base, b) == Some(node)) {
         return base[whole].kind != Kind::Code || !apart;
     }
     let worth = |word: &str| if word.starts_with(tokens::is_unspaced) { 1 } else { CHARS_PER_WORD };
-    let few_kept: bool = prose_words(base, between).take(KEPT_WORDS * CHARS_PER_WORD).map(worth).sum::<usize>() < KEPT_WORDS * CHARS_PER_WORD;
-    let in_prose = |change: &Change| change.texts(sides).any(|(tree, span)| tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Prose));
-    !apart && (few_kept && a.is_wording(sides) && b.is_wording(sides) || in_prose(a) && in_prose(b) && in_one_number_or_address(base, a.place(), b.place()))
+    let few_kept: bool = prose_words(base, between).take(KEPT_WORDS * CHARS_PER_WORD).map(worth).sum::<usize>()
+        < KEPT_WORDS * CHARS_PER_WORD;
+    let in_prose = |change: &Change| {
+        change.texts(sides).any(|(tree, span)| tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Prose))
+    };
+    !apart
+        && (few_kept && a.is_wording(sides) && b.is_wording(sides)
+            || in_prose(a) && in_prose(b) && in_one_number_or_address(base, a.place(), b.place()))
 }
 
 /// Whether `large` puts in all that `small` does, and `small` is whole sentences or blocks.
 pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
-    if !small.is_insertion() || !small.tokens(sides).any(tokens::is_word) || !small.starts_unit(sides) || !small.ends_unit(sides) {
+    if !small.is_insertion()
+        || !small.tokens(sides).any(tokens::is_word)
+        || !small.starts_unit(sides)
+        || !small.ends_unit(sides)
+    {
         return false;
     }
     let tree: &Tree<'_> = sides.trees[large.party];
-    let (needle, hay): (Vec<&str>, Vec<Span>) = (small.tokens(sides).collect(), tree.tokens_in(large.cores.new.unwrap_or_default()).collect());
-    let same_kind = |offset: usize| small.cores.new.is_some_and(|span| {
-        let own: &Tree<'_> = sides.trees[small.party];
-        own.is_commented(own.leaf_at(span.start())) == tree.is_commented(tree.leaf_at(offset)) && own[own.leaf_at(span.start())].kind == tree[tree.leaf_at(offset)].kind
-    });
+    let (needle, hay): (Vec<&str>, Vec<Span>) =
+        (small.tokens(sides).collect(), tree.tokens_in(large.cores.new.unwrap_or_default()).collect());
+    let same_kind = |offset: usize| {
+        small.cores.new.is_some_and(|span| {
+            let own: &Tree<'_> = sides.trees[small.party];
+            own.is_commented(own.leaf_at(span.start())) == tree.is_commented(tree.leaf_at(offset))
+                && own[own.leaf_at(span.start())].kind == tree[tree.leaf_at(offset)].kind
+        })
+    };
     hay.windows(needle.len().max(1)).any(|window| {
         let (start, end) = (window[0].start(), window[window.len() - 1].end());
-        window.iter().map(|token| token.of(tree.text)).eq(needle.iter().copied()) && is_unit_edge(tree, start) && is_unit_edge(tree, end) && same_kind(start)
+        window.iter().map(|token| token.of(tree.text)).eq(needle.iter().copied())
+            && is_unit_edge(tree, start)
+            && is_unit_edge(tree, end)
+            && same_kind(start)
     })
 }
 
@@ -82,12 +103,19 @@ fn indivisible(base: &Tree<'_>, change: &Change) -> Option<NodeId> {
 fn joins_what_goes(sides: &Sides<'_>, a: &Change, b: &Change) -> bool {
     let joins = |added: &Change, removed: &Change, after: bool| {
         let (tree, delta) = (sides.trees[added.party], sides.delta(added.party));
-        let (Some(new), Some(gone)) = (added.cores.new.filter(|_| added.is_insertion()), removed.cores.old) else { return false };
+        let (Some(new), Some(gone)) = (added.cores.new.filter(|_| added.is_insertion()), removed.cores.old) else {
+            return false;
+        };
         let gap: Span = tree.gap_at(if after { new.start() } else { new.end() });
-        let node: NodeId = tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
+        let node: NodeId =
+            tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
         let container: Span = tree[node].span.trimmed(tree.text);
         // The container's far end, in the base, is among the tokens that go; and the container ends with the addition.
-        let (far, flush) = if after { (container.start(), container.end() <= new.end()) } else { (container.end() - 1, container.start() >= new.start()) };
+        let (far, flush) = if after {
+            (container.start(), container.end() <= new.end())
+        } else {
+            (container.end() - 1, container.start() >= new.start())
+        };
         node != NodeId::ROOT && flush && gone.range().contains(&delta.counterpart(Side::New, far))
     };
     joins(b, a, true) || joins(a, b, false)
@@ -96,7 +124,9 @@ fn joins_what_goes(sides: &Sides<'_>, a: &Change, b: &Change) -> bool {
 /// Whether a change brings a sentence, block or line more than it takes.
 fn adds_units(sides: &Sides<'_>, change: &Change) -> bool {
     let edges = |tree: &Tree<'_>, span: Option<Span>| {
-        span.map_or(0, |span| tree.tokens_in(span).map(Span::start).chain([span.end()]).filter(|&at| is_unit_edge(tree, at)).count())
+        span.map_or(0, |span| {
+            tree.tokens_in(span).map(Span::start).chain([span.end()]).filter(|&at| is_unit_edge(tree, at)).count()
+        })
     };
     let before: usize = if change.is_insertion() { 1 } else { edges(sides.trees.base, change.cores.old) };
     edges(sides.trees[change.party], change.cores.new) > before
@@ -112,5 +142,7 @@ fn in_one_number_or_address(base: &Tree<'_>, a: Span, b: Span) -> bool {
     let word: &str = base.text[start..end].trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
     let lead: usize = word.len() - word.trim_start_matches(|c: char| !c.is_ascii_alphanumeric()).len();
     let core: Span = Span::new(start + lead, start + word.len());
-    word.contains(|c: char| c.is_ascii_digit() || c == '/' || c == '@') && core.overlaps(a) && (core.overlaps(b) || b.is_empty() && core.end() == b.start())
+    word.contains(|c: char| c.is_ascii_digit() || c == '/' || c == '@')
+        && core.overlaps(a)
+        && (core.overlaps(b) || b.is_empty() && core.end() == b.start())
 }

@@ -24,7 +24,8 @@ static INLINE: Syntax = Syntax {
 };
 
 pub fn parse(builder: &mut Builder<'_>, text: &str) {
-    let mut reader = Reader { builder, text, blocks: Vec::new(), lists: Vec::new(), literal_style: false, attached: false };
+    let mut reader =
+        Reader { builder, text, blocks: Vec::new(), lists: Vec::new(), literal_style: false, attached: false };
     let mut at: usize = 0;
     while at < text.len() && !reader.builder.failed() {
         let line: Line<'_> = line_at(text, at);
@@ -56,7 +57,8 @@ struct OpenBlock<'t> {
 impl<'t> Reader<'_, '_, 't> {
     /// Reads the block that starts on `line`, and returns where the next line starts.
     fn line(&mut self, line: Line<'t>) -> usize {
-        if let Some(index) = self.blocks.iter().rposition(|block| block.opener.text == line.text && !line.is_indented()) {
+        if let Some(index) = self.blocks.iter().rposition(|block| block.opener.text == line.text && !line.is_indented())
+        {
             for block in self.blocks.drain(index..).rev() {
                 match block.opener.text == line.text {
                     true => self.builder.close_pair(block.depth, line.content),
@@ -96,8 +98,12 @@ impl<'t> Reader<'_, '_, 't> {
             self.builder.enclosed(Kind::Comment, span, Kind::Prose, Span::new(span.start() + 2, span.end()));
             self.builder.close_to(depth);
         } else if is_attribute_list(text) {
-            self.literal_style |= ["[source", "[listing", "[literal", "[verse"].iter().any(|style| text.starts_with(style));
-            let name: Span = Span::new(span.start() + 2, run_end(&self.text[..span.end()], span.start() + 2, |b| !b",.]".contains(&b)).max(span.start() + 2));
+            self.literal_style |=
+                ["[source", "[listing", "[literal", "[verse"].iter().any(|style| text.starts_with(style));
+            let name: Span = Span::new(
+                span.start() + 2,
+                run_end(&self.text[..span.end()], span.start() + 2, |b| !b",.]".contains(&b)).max(span.start() + 2),
+            );
             scan::value_block(self.builder, span, (text.starts_with("[[") || text.starts_with("[#")).then_some(name));
         } else if text.starts_with('.') && text[1..].starts_with(|c: char| c != '.' && c != ' ') {
             INLINE.element(self.builder, self.text, Kind::Block, span, Span::new(span.start() + 1, span.end()));
@@ -113,13 +119,19 @@ impl<'t> Reader<'_, '_, 't> {
         let signs: usize = line.text.bytes().take_while(|&b| b == b'=').count();
         let below: Line<'_> = line_at(self.text, line.next);
         let one_line: bool = (1..=6).contains(&signs) && line.text[signs..].starts_with(' ');
-        let fits = |_: &usize| line.text.starts_with(char::is_alphanumeric) && line.text.chars().count().abs_diff(below.text.len()) <= 2 && below.text.len() > 2;
-        let underlined: Option<usize> = below.repeated_sign().and_then(|sign| b"=-~^+".iter().position(|&s| s == sign)).filter(fits);
+        let fits = |_: &usize| {
+            line.text.starts_with(char::is_alphanumeric)
+                && line.text.chars().count().abs_diff(below.text.len()) <= 2
+                && below.text.len() > 2
+        };
+        let underlined: Option<usize> =
+            below.repeated_sign().and_then(|sign| b"=-~^+".iter().position(|&s| s == sign)).filter(fits);
         let level: u8 = if one_line { signs } else { underlined? + 1 } as u8;
         if line.is_indented() {
             return None;
         }
-        let title: Span = Span::new(line.content.start() + if one_line { signs } else { 0 }, line.content.end()).trimmed(self.text);
+        let title: Span =
+            Span::new(line.content.start() + if one_line { signs } else { 0 }, line.content.end()).trimmed(self.text);
         self.builder.open_section(level, line.content.start());
         let depth: usize = self.builder.open(Kind::Heading, 0, line.content.start());
         INLINE.read(self.builder, self.text, title);
@@ -143,7 +155,13 @@ impl<'t> Reader<'_, '_, 't> {
         let closer: Option<Line<'_>> = lines(self.text, line.next).find(|l| l.text == closing && !l.is_indented());
         match closer {
             Some(closer) if kind == Kind::Table => self.table(line, closer),
-            _ => drop(scan::fenced(self.builder, if kind == Kind::Comment { kind } else { Kind::Code }, line, closer, self.text.len())),
+            _ => drop(scan::fenced(
+                self.builder,
+                if kind == Kind::Comment { kind } else { Kind::Code },
+                line,
+                closer,
+                self.text.len(),
+            )),
         }
         Some(closer.map_or(self.text.len(), |closer| closer.next))
     }
@@ -151,10 +169,15 @@ impl<'t> Reader<'_, '_, 't> {
     /// Cells start at a bar; the first line, or all up to the first blank line, sets the width of a row.
     fn table(&mut self, opener: Line<'t>, closer: Line<'t>) {
         let text: &str = &self.text[..closer.start];
-        let mut bars: Vec<usize> = text[opener.next..].match_indices('|').map(|(at, _)| opener.next + at).filter(|&at| !text[..at].ends_with('\\')).collect();
+        let mut bars: Vec<usize> = text[opener.next..]
+            .match_indices('|')
+            .map(|(at, _)| opener.next + at)
+            .filter(|&at| !text[..at].ends_with('\\'))
+            .collect();
         let within = |end: usize| bars.iter().take_while(|&&bar| bar < end).count();
         let first_line: usize = bars.first().map_or(0, |&bar| within(line_at(text, bar).next));
-        let first_block: usize = bars.first().and_then(|&bar| lines(text, bar).find(Line::is_blank)).map_or(1, |line| within(line.start));
+        let first_block: usize =
+            bars.first().and_then(|&bar| lines(text, bar).find(Line::is_blank)).map_or(1, |line| within(line.start));
         let width: usize = if first_line > 1 { first_line } else { first_block.max(1) };
         bars.push(text.len());
         let depth: usize = self.builder.open(Kind::Table, 0, opener.content.start());
@@ -171,7 +194,9 @@ impl<'t> Reader<'_, '_, 't> {
             let mut paragraph: Option<Span> = None;
             for line in lines(&text[..cell.end()], cell.start() + 1) {
                 match (line.is_blank(), paragraph) {
-                    (true, Some(_)) => INLINE.block(self.builder, text, Kind::Paragraph, paragraph.take().unwrap_or_default()),
+                    (true, Some(_)) => {
+                        INLINE.block(self.builder, text, Kind::Paragraph, paragraph.take().unwrap_or_default())
+                    }
                     (true, None) => {}
                     (false, so_far) => paragraph = Some(so_far.map_or(line.content, |span| span.cover(line.content))),
                 }
@@ -212,9 +237,15 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn last_line(&self, first: Line<'t>) -> Line<'t> {
-        let in_list = |line: &Line<'_>| !self.lists.is_empty() && (line.text == "+" || item_marker(line.text).is_some());
+        let in_list =
+            |line: &Line<'_>| !self.lists.is_empty() && (line.text == "+" || item_marker(line.text).is_some());
         let interrupts = |line: &Line<'_>| {
-            line.is_blank() || delimiter(*line).is_some() || is_attribute_list(line.text) || line.text.starts_with("//") || is_attribute_entry(line.text) || in_list(line)
+            line.is_blank()
+                || delimiter(*line).is_some()
+                || is_attribute_list(line.text)
+                || line.text.starts_with("//")
+                || is_attribute_entry(line.text)
+                || in_list(line)
         };
         lines(self.text, first.next).take_while(|line| !interrupts(line)).last().unwrap_or(first)
     }
@@ -239,11 +270,13 @@ fn delimiter(line: Line<'_>) -> Option<Kind> {
 fn item_marker(line: &str) -> Option<Span> {
     let word: &str = line.split(' ').next().filter(|word| !word.is_empty() && word.len() < line.len()).unwrap_or("?");
     let number = |digits: Option<&str>| digits.is_some_and(|d| !d.is_empty() && d.bytes().all(|b| b.is_ascii_digit()));
-    let bullet: bool = word == "-" || word.len() <= 5 && (word.bytes().all(|b| b == b'*') || word.bytes().all(|b| b == b'.'));
+    let bullet: bool =
+        word == "-" || word.len() <= 5 && (word.bytes().all(|b| b == b'*') || word.bytes().all(|b| b == b'.'));
     if bullet || number(word.strip_suffix('.')) || number(word.strip_prefix('<').and_then(|w| w.strip_suffix('>'))) {
         return Some(Span::new(0, word.len()));
     }
-    let colons: usize = scan::find(line, Span::new(0, line.len().min(120)), "::").filter(|&at| at > 0 && !line.starts_with(['/', ':']))?;
+    let colons: usize = scan::find(line, Span::new(0, line.len().min(120)), "::")
+        .filter(|&at| at > 0 && !line.starts_with(['/', ':']))?;
     let end: usize = run_end(line, colons, |b| b == b':');
     line.as_bytes().get(end).is_none_or(|&b| is_blank(b)).then(|| Span::new(colons, end))
 }
@@ -253,11 +286,14 @@ fn is_attribute_list(line: &str) -> bool {
 }
 
 fn is_attribute_entry(line: &str) -> bool {
-    line.strip_prefix(':').and_then(|rest| rest.split_once(':')).is_some_and(|(name, _)| !name.is_empty() && !name.contains(' '))
+    line.strip_prefix(':')
+        .and_then(|rest| rest.split_once(':'))
+        .is_some_and(|(name, _)| !name.is_empty() && !name.contains(' '))
 }
 
 fn is_block_macro(line: &str) -> bool {
-    line.ends_with(']') && line.split_once("::").is_some_and(|(name, _)| name.bytes().all(|b| b.is_ascii_alphanumeric()))
+    line.ends_with(']')
+        && line.split_once("::").is_some_and(|(name, _)| name.bytes().all(|b| b.is_ascii_alphanumeric()))
 }
 
 /// The line end after ` +` is a break that readers see.

@@ -81,7 +81,8 @@ impl<'t> Elements<'t> {
         while at < end && !builder.failed() {
             let Some(found) = memchr::memchr(b'<', &text.as_bytes()[at..]) else { break };
             at += found;
-            let raw: Option<u32> = self.open.last().filter(|open| open.role.end_tag == EndTag::Raw).map(|open| open.label);
+            let raw: Option<u32> =
+                self.open.last().filter(|open| open.role.end_tag == EndTag::Raw).map(|open| open.label);
             let ends_raw = |piece: &Piece| raw.is_none_or(|raw| raw == label(piece.inner.of(text)));
             let readable: bool = raw.is_none() || text[at..].starts_with("</");
             match readable.then(|| tags::piece_at(text, at)).flatten().filter(ends_raw) {
@@ -104,7 +105,8 @@ impl<'t> Elements<'t> {
             Shape::Comment => builder.enclosed(Kind::Comment, piece.span, Kind::Prose, piece.inner),
             Shape::CData => builder.enclosed(Kind::Literal, piece.span, Kind::Verbatim, piece.inner),
             Shape::Declaration => {
-                let kind: Kind = if self.open.last().is_some_and(|open| open.holds_text) { Kind::Group } else { Kind::Block };
+                let kind: Kind =
+                    if self.open.last().is_some_and(|open| open.holds_text) { Kind::Group } else { Kind::Block };
                 builder.enclosed(kind, piece.span, Kind::Value, piece.inner);
             }
         }
@@ -120,7 +122,8 @@ impl<'t> Elements<'t> {
 
     /// Ends the element whose start tag is at `start`, if it is the innermost and needs no end tag.
     pub fn end_implied(&mut self, builder: &mut Builder<'_>, start: usize) {
-        if self.open.last().is_some_and(|open| open.tag.span.start() == start && open.role.end_tag == EndTag::Optional) {
+        if self.open.last().is_some_and(|open| open.tag.span.start() == start && open.role.end_tag == EndTag::Optional)
+        {
             self.pop(builder, None);
         }
     }
@@ -157,7 +160,8 @@ impl<'t> Elements<'t> {
                 builder.inline_children(open.node);
             }
         }
-        let closed_by_blanks: bool = kind == Kind::Prose && self.open.last().is_some_and(|open| open.role.end_tag == EndTag::Optional);
+        let closed_by_blanks: bool =
+            kind == Kind::Prose && self.open.last().is_some_and(|open| open.role.end_tag == EndTag::Optional);
         builder.leaf(kind, span.start(), if closed_by_blanks { span.trimmed(self.text).end() } else { end });
     }
 
@@ -173,21 +177,29 @@ impl<'t> Elements<'t> {
             // `<b>` is bold in running text, and may be anything in data. A space on one line shows text too.
             let gap: &str = &self.text[builder.at()..tag.span.start()];
             let spaced: bool = !role.kind.is_block() && !gap.is_empty() && !gap.contains('\n');
-            if let Some(open) = self.open.last_mut().filter(|open| spaced && !open.holds_text && builder.at() > open.tag.span.end()) {
+            if let Some(open) =
+                self.open.last_mut().filter(|open| spaced && !open.holds_text && builder.at() > open.tag.span.end())
+            {
                 open.holds_text = true;
                 builder.inline_children(open.node);
             }
-            let in_text = |kinds: &[Kind]| self.open.last().is_some_and(|open| open.holds_text || !open.role.kind.is_block() || kinds.contains(&open.role.kind));
+            let in_text = |kinds: &[Kind]| {
+                self.open.last().is_some_and(|open| {
+                    open.holds_text || !open.role.kind.is_block() || kinds.contains(&open.role.kind)
+                })
+            };
             if role.kind == Kind::Block && in_text(&[]) {
                 role.kind = Kind::Inline;
             } else if !role.kind.is_block() && !in_text(&[Kind::Paragraph, Kind::Heading, Kind::Cell, Kind::Code]) {
                 role.kind = Kind::Block;
             }
-            if tags::attribute_value(self.text, tag, "xml:space").is_some_and(|value| value.of(self.text) == "preserve") {
+            if tags::attribute_value(self.text, tag, "xml:space").is_some_and(|value| value.of(self.text) == "preserve")
+            {
                 role.text = Some(Kind::Verbatim);
             }
         }
-        if role.outline == Outline::Title && self.open.last().is_none_or(|open| open.role.outline != Outline::Division) {
+        if role.outline == Outline::Title && self.open.last().is_none_or(|open| open.role.outline != Outline::Division)
+        {
             role = Role::of(Kind::Paragraph);
         }
         if let Outline::Heading(level) = role.outline {
@@ -200,7 +212,8 @@ impl<'t> Elements<'t> {
         if tag.shape == Shape::Empty || role.end_tag == EndTag::Never {
             return builder.close_to(depth);
         }
-        let text: Kind = if self.text_kind() == Kind::Verbatim { Kind::Verbatim } else { role.text.unwrap_or(self.text_kind()) };
+        let text: Kind =
+            if self.text_kind() == Kind::Verbatim { Kind::Verbatim } else { role.text.unwrap_or(self.text_kind()) };
         self.open.push(Open { tag, label, role, node, depth, text, holds_text: false });
         if role.outline == Outline::Division
             && self.vocabulary.mixed_content

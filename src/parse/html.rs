@@ -33,7 +33,8 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
 }
 
 pub fn declaration(head: &[u8]) -> Option<&[u8]> {
-    let mut metas = head.split(|&b| b == b'<').filter(|tag| tag.get(..4).is_some_and(|name| name.eq_ignore_ascii_case(b"meta")));
+    let mut metas =
+        head.split(|&b| b == b'<').filter(|tag| tag.get(..4).is_some_and(|name| name.eq_ignore_ascii_case(b"meta")));
     super::xml::declaration(head).or_else(|| metas.find_map(|tag| label_after(tag, b"charset")))
 }
 
@@ -66,7 +67,8 @@ fn walk(builder: &mut Builder<'_>, elements: &mut Elements<'_>, text: &str, root
             "document" | "element" | "script_element" | "style_element" if cursor.goto_first_child() => continue,
             "start_tag" | "self_closing_tag" | "end_tag" | "erroneous_end_tag" | "comment" | "doctype" => {
                 let start: usize = node.start_byte();
-                let piece = text.get(start..).filter(|rest| rest.starts_with('<')).and_then(|_| tags::piece_at(text, start));
+                let piece =
+                    text.get(start..).filter(|rest| rest.starts_with('<')).and_then(|_| tags::piece_at(text, start));
                 // Scanning up to the piece's end also reads any error before it.
                 if let Some(piece) = piece.filter(|_| start >= builder.at()) {
                     elements.scan(builder, piece.span.end());
@@ -88,7 +90,11 @@ fn walk(builder: &mut Builder<'_>, elements: &mut Elements<'_>, text: &str, root
 }
 
 fn lower_case(name: &str) -> Cow<'_, str> {
-    if name.bytes().any(|b| b.is_ascii_uppercase()) { Cow::Owned(name.to_ascii_lowercase()) } else { Cow::Borrowed(name) }
+    if name.bytes().any(|b| b.is_ascii_uppercase()) {
+        Cow::Owned(name.to_ascii_lowercase())
+    } else {
+        Cow::Borrowed(name)
+    }
 }
 
 fn role(name: &str) -> Role {
@@ -98,8 +104,12 @@ fn role(name: &str) -> Role {
         "li" | "dt" | "dd" => ending(Kind::Item, EndTag::Optional),
         "tr" => ending(Kind::Row, EndTag::Optional),
         "td" | "th" => ending(Kind::Cell, EndTag::Optional),
-        "html" | "head" | "body" | "thead" | "tbody" | "tfoot" | "colgroup" | "option" | "optgroup" => ending(Kind::Block, EndTag::Optional),
-        "br" | "hr" | "meta" | "link" | "base" | "col" | "area" | "source" | "track" | "param" => ending(Kind::Block, EndTag::Never),
+        "html" | "head" | "body" | "thead" | "tbody" | "tfoot" | "colgroup" | "option" | "optgroup" => {
+            ending(Kind::Block, EndTag::Optional)
+        }
+        "br" | "hr" | "meta" | "link" | "base" | "col" | "area" | "source" | "track" | "param" => {
+            ending(Kind::Block, EndTag::Never)
+        }
         "img" | "input" | "wbr" | "embed" => ending(Kind::Inline, EndTag::Never),
         "script" | "style" | "textarea" => Role { text: Some(Kind::Verbatim), ..ending(Kind::Code, EndTag::Raw) },
         "pre" => Role { text: Some(Kind::Verbatim), ..Role::of(Kind::Code) },
@@ -112,8 +122,8 @@ fn role(name: &str) -> Role {
         "ul" | "ol" | "dl" | "menu" => Role::of(Kind::List),
         "table" => Role::of(Kind::Table),
         "blockquote" => Role::of(Kind::Quote),
-        "div" | "main" | "header" | "footer" | "figure" | "figcaption" | "caption" | "form" | "fieldset" | "legend" | "details"
-        | "summary" | "address" | "center" | "hgroup" | "dialog" => Role::of(Kind::Block),
+        "div" | "main" | "header" | "footer" | "figure" | "figcaption" | "caption" | "form" | "fieldset" | "legend"
+        | "details" | "summary" | "address" | "center" | "hgroup" | "dialog" => Role::of(Kind::Block),
         "a" => Role::of(Kind::Link),
         "b" | "strong" => Role::of(Kind::Strong),
         "i" | "em" | "cite" | "dfn" | "var" => Role::of(Kind::Emphasis),
@@ -126,7 +136,22 @@ fn ends_before(open: &str, next: &str) -> bool {
     let next: &str = &lower_case(next);
     let starts_rows: bool = matches!(next, "tbody" | "thead" | "tfoot");
     match &*lower_case(open) {
-        "p" => role(next).kind.is_block() && !matches!(next, "br" | "script" | "textarea" | "link" | "meta" | "source" | "track" | "option" | "optgroup" | "title" | "style"),
+        "p" => {
+            role(next).kind.is_block()
+                && !matches!(
+                    next,
+                    "br" | "script"
+                        | "textarea"
+                        | "link"
+                        | "meta"
+                        | "source"
+                        | "track"
+                        | "option"
+                        | "optgroup"
+                        | "title"
+                        | "style"
+                )
+        }
         "li" => next == "li",
         "dt" | "dd" => matches!(next, "dt" | "dd"),
         "td" | "th" => matches!(next, "td" | "th" | "tr") || starts_rows,

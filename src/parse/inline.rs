@@ -17,7 +17,13 @@ pub struct Delimiters {
     pub around_words: bool,
 }
 
-pub const fn pair(open: &'static str, close: &'static str, kind: Kind, content: Kind, around_words: bool) -> Delimiters {
+pub const fn pair(
+    open: &'static str,
+    close: &'static str,
+    kind: Kind,
+    content: Kind,
+    around_words: bool,
+) -> Delimiters {
     Delimiters { open, close, kind, content, around_words }
 }
 
@@ -37,7 +43,12 @@ impl Syntax {
         builder.fill(span.start());
         let mut at: usize = builder.at();
         while at < span.end() && !builder.failed() {
-            let Some(found) = text.as_bytes()[at..span.end()].iter().position(|b| !b.is_ascii_alphanumeric() && *b != b' ' && self.triggers.contains(b)) else { break };
+            let Some(found) = text.as_bytes()[at..span.end()]
+                .iter()
+                .position(|b| !b.is_ascii_alphanumeric() && *b != b' ' && self.triggers.contains(b))
+            else {
+                break;
+            };
             let rest: Span = Span::new(at + found, span.end());
             let read: bool = (self.special)(builder, text, rest) || self.delimited(builder, text, rest);
             at = if read { builder.at() } else { 0 }.max(rest.start() + 1);
@@ -63,7 +74,9 @@ impl Syntax {
 
     fn delimited(&self, builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
         let mut candidates = self.delimiters.iter().filter(|d| rest.of(text).starts_with(d.open));
-        let Some((delimiters, inner)) = candidates.find_map(|d| Some((d, d.content_in(text, rest)?))) else { return false };
+        let Some((delimiters, inner)) = candidates.find_map(|d| Some((d, d.content_in(text, rest)?))) else {
+            return false;
+        };
         let whole: Span = Span::new(rest.start(), inner.end() + delimiters.close.len());
         prose_until(builder, whole.start());
         match delimiters.content {
@@ -82,7 +95,9 @@ pub fn prose_until(builder: &mut Builder<'_>, end: usize) {
 impl Delimiters {
     fn content_in(&self, text: &str, rest: Span) -> Option<Span> {
         let (start, bytes) = (rest.start() + self.open.len(), text.as_bytes());
-        let in_word = |c: Option<char>| c.is_some_and(|c| c.is_alphanumeric() && !crate::tree::tokens::is_unspaced(c) || c == '\\');
+        let in_word = |c: Option<char>| {
+            c.is_some_and(|c| c.is_alphanumeric() && !crate::tree::tokens::is_unspaced(c) || c == '\\')
+        };
         if self.around_words && (in_word(text[..rest.start()].chars().next_back()) || is_blank(*bytes.get(start)?)) {
             return None;
         }

@@ -24,7 +24,11 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
 pub fn declaration(head: &[u8]) -> Option<&[u8]> {
     let mut lines = head.split(|&b| b == b'\n').map(<[u8]>::trim_ascii_start);
     let inputenc = |line: &&[u8]| line.starts_with(b"\\usepackage") && line.windows(10).any(|w| w == b"{inputenc}");
-    lines.find(inputenc).and_then(|line| label_after(line, b"[")).or_else(|| label_after(head, b"!TEX encoding")).or_else(|| super::editor_declaration(head))
+    lines
+        .find(inputenc)
+        .and_then(|line| label_after(line, b"["))
+        .or_else(|| label_after(head, b"!TEX encoding"))
+        .or_else(|| super::editor_declaration(head))
 }
 
 struct Reader<'r, 'a, 't> {
@@ -97,7 +101,9 @@ impl<'t> Reader<'_, '_, 't> {
         let bytes: &[u8] = self.text.as_bytes();
         let mut end: usize = at + 1;
         loop {
-            end = run_end(self.text, end.min(bytes.len()), |b| !matches!(b, b'\\' | b'%' | b'$' | b'{' | b'}' | b'&' | b'\n'));
+            end = run_end(self.text, end.min(bytes.len()), |b| {
+                !matches!(b, b'\\' | b'%' | b'$' | b'{' | b'}' | b'&' | b'\n')
+            });
             let next: usize = run_end(self.text, (end + 1).min(bytes.len()), |b| b != b'\n' && is_blank(b));
             if bytes.get(end) != Some(&b'\n') || bytes.get(next).is_none_or(|&b| b == b'\n') {
                 break;
@@ -133,8 +139,12 @@ impl<'t> Reader<'_, '_, 't> {
         let brace: usize = self.option_end(end).unwrap_or(end);
         let opener: Option<Span> = self.text[brace..].starts_with('{').then(|| Span::new(at, brace + 1));
         match (names::command(name), opener) {
-            (Command::Begin, _) if let Some(name) = self.argument(end) => self.begin(Span::new(at, name.end() + 1), name.of(self.text)),
-            (Command::End, _) if let Some(name) = self.argument(end) => self.close(Some(name.of(self.text)), Span::new(at, name.end() + 1)),
+            (Command::Begin, _) if let Some(name) = self.argument(end) => {
+                self.begin(Span::new(at, name.end() + 1), name.of(self.text))
+            }
+            (Command::End, _) if let Some(name) = self.argument(end) => {
+                self.close(Some(name.of(self.text)), Span::new(at, name.end() + 1))
+            }
             (Command::Heading(level), Some(opener)) if self.leave_for_heading(at) => {
                 self.builder.open_section(level, at);
                 self.open(Kind::Heading, 0, opener, None, level)
@@ -148,12 +158,22 @@ impl<'t> Reader<'_, '_, 't> {
                 if name == "label" {
                     self.builder.key(self.builder.current(), value);
                 }
-                self.builder.enclosed(Kind::Link, Span::new(at, value.end() + 1), Kind::Value, Span::new(opener.end(), value.end()));
+                self.builder.enclosed(
+                    Kind::Link,
+                    Span::new(at, value.end() + 1),
+                    Kind::Value,
+                    Span::new(opener.end(), value.end()),
+                );
                 value.end() + 1
             }
             (Command::Verb, _) if let Some(close) = self.verb_end(end) => {
                 self.enter_text(at);
-                self.builder.enclosed(Kind::Literal, Span::new(at, close + 1), Kind::Verbatim, Span::new(end + 1, close));
+                self.builder.enclosed(
+                    Kind::Literal,
+                    Span::new(at, close + 1),
+                    Kind::Verbatim,
+                    Span::new(end + 1, close),
+                );
                 close + 1
             }
             (Command::Item, _) if self.in_frame(Kind::List) => {
@@ -187,7 +207,11 @@ impl<'t> Reader<'_, '_, 't> {
                 end
             }
             Some('\\') => self.with_options(at, end),
-            Some('\'' | '"' | '`' | '^' | '~' | '=' | '.') if self.text[end..].starts_with(|c: char| c.is_ascii_alphabetic()) => self.markup(at, end + 1),
+            Some('\'' | '"' | '`' | '^' | '~' | '=' | '.')
+                if self.text[end..].starts_with(|c: char| c.is_ascii_alphabetic()) =>
+            {
+                self.markup(at, end + 1)
+            }
             Some(c) if c.is_ascii_whitespace() => self.markup(at, at + 1),
             _ => self.markup(at, end),
         }
@@ -203,9 +227,16 @@ impl<'t> Reader<'_, '_, 't> {
         let closer: String = format!("\\end{{{name}}}");
         let kind: Kind = match environment {
             Environment::Math => return self.formula(opener, &closer),
-            Environment::Raw(kind) if let Some(close) = self.search(opener.end(), |text, rest| find(text, rest, &closer)) => {
+            Environment::Raw(kind)
+                if let Some(close) = self.search(opener.end(), |text, rest| find(text, rest, &closer)) =>
+            {
                 let content: Kind = if kind == Kind::Comment { Kind::Prose } else { Kind::Verbatim };
-                self.builder.enclosed(kind, Span::new(opener.start(), close + closer.len()), content, Span::new(opener.end(), close));
+                self.builder.enclosed(
+                    kind,
+                    Span::new(opener.start(), close + closer.len()),
+                    content,
+                    Span::new(opener.end(), close),
+                );
                 return close + closer.len();
             }
             Environment::Of(kind) => kind,
@@ -222,11 +253,14 @@ impl<'t> Reader<'_, '_, 't> {
             return self.markup(opener.start(), opener.end());
         };
         let displayed: bool = closer != "$" && closer != "\\)";
-        let outer: usize = if displayed { self.builder.open(Kind::Block, 0, opener.start()) } else { self.builder.depth() };
+        let outer: usize =
+            if displayed { self.builder.open(Kind::Block, 0, opener.start()) } else { self.builder.depth() };
         let depth: usize = self.builder.open(Kind::Formula, 0, opener.start());
         let formula: NodeId = self.builder.current();
         let mut at: usize = self.markup(opener.start(), opener.end());
-        while let Some(found) = memchr::memchr2(b'%', b'\\', &self.text.as_bytes()[at.min(close)..close]).map(|found| at + found) {
+        while let Some(found) =
+            memchr::memchr2(b'%', b'\\', &self.text.as_bytes()[at.min(close)..close]).map(|found| at + found)
+        {
             if self.text[found..].starts_with('%') {
                 self.builder.leaf(Kind::Value, opener.end(), found);
                 at = self.comment(found);
@@ -247,7 +281,9 @@ impl<'t> Reader<'_, '_, 't> {
         let depth: usize = self.builder.open(kind, label, opener.start());
         self.frames.push(Frame { environment, kind, opener, depth, level });
         // The short title in `\section[short]{long}` is a value of its own.
-        if let Some(option) = opener.of(self.text).find('[').map(|at| opener.start() + at + 1).filter(|_| environment.is_none()) {
+        if let Some(option) =
+            opener.of(self.text).find('[').map(|at| opener.start() + at + 1).filter(|_| environment.is_none())
+        {
             self.markup(opener.start(), option);
             self.builder.leaf(Kind::Value, option, opener.end() - 2);
         }
@@ -343,10 +379,12 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn option_end(&self, at: usize) -> Option<usize> {
-        let mut rest = self.text[at..].strip_prefix('[')?.bytes().take(ARGUMENT_REACH).take_while(|b| !b"%\n".contains(b));
+        let mut rest =
+            self.text[at..].strip_prefix('[')?.bytes().take(ARGUMENT_REACH).take_while(|b| !b"%\n".contains(b));
         let close: usize = at + 1 + rest.position(|b| b == b']')?;
         let inner: &str = &self.text[at..close];
-        (inner.matches('{').count() == inner.matches('}').count() && inner.matches('$').count().is_multiple_of(2)).then_some(close + 1)
+        (inner.matches('{').count() == inner.matches('}').count() && inner.matches('$').count().is_multiple_of(2))
+            .then_some(close + 1)
     }
 
     /// What stands between the `{` at `at` and its partner.
@@ -382,12 +420,19 @@ fn formula_end(text: &str, rest: Span, closer: &str) -> Option<usize> {
     let (mut at, mut depth): (usize, usize) = (rest.start(), 0);
     while at < rest.end() {
         match bytes[at] {
-            b'$' | b'\\' if (depth == 0 || closer.len() > 2) && bytes[at..].starts_with(closer.as_bytes()) => return Some(at),
+            b'$' | b'\\' if (depth == 0 || closer.len() > 2) && bytes[at..].starts_with(closer.as_bytes()) => {
+                return Some(at);
+            }
             b'\\' => at += 1,
             b'%' => at += memchr::memchr(b'\n', &bytes[at..rest.end()])? - 1,
             b'{' => depth += 1,
             b'}' if closer.len() <= 2 => depth = depth.checked_sub(1)?,
-            b'\n' if closer.len() <= 2 && bytes[at + 1..].iter().find(|&&b| b == b'\n' || !is_blank(b)) == Some(&b'\n') => return None,
+            b'\n'
+                if closer.len() <= 2
+                    && bytes[at + 1..].iter().find(|&&b| b == b'\n' || !is_blank(b)) == Some(&b'\n') =>
+            {
+                return None;
+            }
             _ => {}
         }
         at += 1;

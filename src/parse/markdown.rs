@@ -35,7 +35,8 @@ fn front_matter(builder: &mut Builder<'_>, text: &str) -> usize {
     if !["---", "+++"].contains(&first.text) || first.is_indented() || line_at(text, first.next).is_blank() {
         return 0;
     }
-    let closer = lines(text, first.next).find(|line| !line.is_indented() && (line.text == first.text || line.text == "..."));
+    let closer =
+        lines(text, first.next).find(|line| !line.is_indented() && (line.text == first.text || line.text == "..."));
     closer.map_or(0, |_| scan::fenced(builder, Kind::Code, first, closer, text.len()))
 }
 
@@ -66,7 +67,9 @@ impl Reader<'_, '_, '_> {
         let content: Kind = self.open.last().map_or(Kind::Prose, |open| open.content);
         match event {
             Event::Text(_) if content == Kind::Prose => match self.prose {
-                Some(prose) if Span::new(prose.end(), span.start()).is_blank(self.text) => self.prose = Some(prose.cover(span)),
+                Some(prose) if Span::new(prose.end(), span.start()).is_blank(self.text) => {
+                    self.prose = Some(prose.cover(span))
+                }
                 _ => {
                     self.syntax_until(span.start());
                     self.prose = Some(span);
@@ -179,7 +182,10 @@ impl Reader<'_, '_, '_> {
         if let Some(close) = rest.of(self.text).find(']').map(|at| rest.start() + at) {
             self.syntax_until(close);
             self.builder.leaf(Kind::Markup, close, close + 1);
-            if rest.end() >= close + 3 && self.text[close + 1..].starts_with(['(', '[']) && self.text[..rest.end()].ends_with([')', ']']) {
+            if rest.end() >= close + 3
+                && self.text[close + 1..].starts_with(['(', '['])
+                && self.text[..rest.end()].ends_with([')', ']'])
+            {
                 self.builder.leaf(Kind::Markup, close + 1, close + 2);
                 self.value(Span::new(close + 2, rest.end() - 1));
             }
@@ -192,7 +198,14 @@ impl Reader<'_, '_, '_> {
         self.flush();
         let next: usize = run_end(self.text, self.builder.at(), |b| b == b' ' || b == b'\t');
         match self.text[next..].starts_with('|') {
-            true if span.is_empty() && self.text[run_end(self.text, next + 1, |b| b == b' ' || b == b'\t')..].bytes().next().is_none_or(is_blank) => None,
+            true if span.is_empty()
+                && self.text[run_end(self.text, next + 1, |b| b == b' ' || b == b'\t')..]
+                    .bytes()
+                    .next()
+                    .is_none_or(is_blank) =>
+            {
+                None
+            }
             true => Some(next),
             false => (!span.is_empty()).then_some(span.start()),
         }
@@ -201,10 +214,12 @@ impl Reader<'_, '_, '_> {
     fn delimited(&mut self, kind: Kind, span: Span, longest: usize) {
         self.syntax_until(span.start());
         let sign: u8 = self.text.as_bytes()[span.start()];
-        let length: usize = (run_end(self.text, span.start(), |b| b == sign) - span.start()).min(longest).min(span.len() / 2);
+        let length: usize =
+            (run_end(self.text, span.start(), |b| b == sign) - span.start()).min(longest).min(span.len() / 2);
         let depth: usize = self.builder.open(kind, 0, span.start());
         self.builder.leaf(Kind::Markup, span.start(), span.start() + length);
-        let closer: usize = span.end() - span.of(self.text).bytes().rev().take(length).take_while(|&b| b == sign).count();
+        let closer: usize =
+            span.end() - span.of(self.text).bytes().rev().take(length).take_while(|&b| b == sign).count();
         self.value(Span::new(span.start() + length, closer));
         self.builder.close_pair(depth, Span::new(closer, span.end()));
     }
@@ -214,9 +229,14 @@ impl Reader<'_, '_, '_> {
         let text: &str = &self.text[..span.end()];
         for line in lines(text, span.start()).skip(1).take_while(|_| self.quotes > 0) {
             self.builder.leaf(Kind::Value, span.start(), line.start);
-            let prefix = text[line.start..line.next].match_indices('>').take(self.quotes).map(|(at, _)| line.start + at + 1);
+            let prefix =
+                text[line.start..line.next].match_indices('>').take(self.quotes).map(|(at, _)| line.start + at + 1);
             let limit: usize = run_end(text, line.start, |b| b == b'>' || b == b' ');
-            self.builder.leaf(Kind::Layout, line.start, prefix.filter(|&end| end <= limit).last().unwrap_or(line.start));
+            self.builder.leaf(
+                Kind::Layout,
+                line.start,
+                prefix.filter(|&end| end <= limit).last().unwrap_or(line.start),
+            );
         }
         self.builder.leaf(Kind::Value, span.start(), span.end());
     }
@@ -239,7 +259,8 @@ impl Reader<'_, '_, '_> {
         while self.builder.at() < end && !self.builder.failed() {
             let start: usize = run_end(text, self.builder.at(), is_blank);
             let container: Kind = self.builder.current_kind();
-            let holds_blocks: bool = matches!(container, Kind::Document | Kind::Section | Kind::Quote | Kind::Item | Kind::List);
+            let holds_blocks: bool =
+                matches!(container, Kind::Document | Kind::Section | Kind::Quote | Kind::Item | Kind::List);
             match text.as_bytes().get(start) {
                 None => return,
                 Some(b'>') if self.quotes > 0 && (self.fresh_quote || self.in_line_prefix(start)) => {

@@ -45,18 +45,45 @@ pub enum Dialect {
 }
 
 const fn format(name: &'static str, extensions: &'static [&'static str], parse: fn(&mut Builder<'_>, &str)) -> Format {
-    Format { name, extensions, parse, declaration: editor_declaration, redline: None, merged_by_default: true, slowness: 1 }
+    Format {
+        name,
+        extensions,
+        parse,
+        declaration: editor_declaration,
+        redline: None,
+        merged_by_default: true,
+        slowness: 1,
+    }
 }
 
 pub static FORMATS: [&Format; 9] = [
-    &Format { redline: Some(Dialect::Critic), ..format("markdown", &["md", "markdown", "mdown", "mkd", "mdx", "qmd", "rmd"], markdown::parse) },
-    &Format { redline: Some(Dialect::Html), declaration: html::declaration, slowness: 16, ..format("html", &["html", "htm", "xhtml"], html::parse) },
-    &Format { declaration: xml::declaration, ..format("xml", &["xml", "dbk", "docbook", "dita", "ditamap", "tei"], xml::parse) },
-    &Format { redline: Some(Dialect::Latex), declaration: latex::declaration, ..format("latex", &["tex", "latex", "ltx"], latex::parse) },
+    &Format {
+        redline: Some(Dialect::Critic),
+        ..format("markdown", &["md", "markdown", "mdown", "mkd", "mdx", "qmd", "rmd"], markdown::parse)
+    },
+    &Format {
+        redline: Some(Dialect::Html),
+        declaration: html::declaration,
+        slowness: 16,
+        ..format("html", &["html", "htm", "xhtml"], html::parse)
+    },
+    &Format {
+        declaration: xml::declaration,
+        ..format("xml", &["xml", "dbk", "docbook", "dita", "ditamap", "tei"], xml::parse)
+    },
+    &Format {
+        redline: Some(Dialect::Latex),
+        declaration: latex::declaration,
+        ..format("latex", &["tex", "latex", "ltx"], latex::parse)
+    },
     &format("rst", &["rst", "rest"], rst::parse),
     &format("asciidoc", &["adoc", "asciidoc", "asc"], asciidoc::parse),
     &format("wikitext", &["mediawiki", "wiki"], wikitext::parse),
-    &Format { redline: Some(Dialect::Critic), merged_by_default: false, ..format("text", &["txt", "text"], text::parse) },
+    &Format {
+        redline: Some(Dialect::Critic),
+        merged_by_default: false,
+        ..format("text", &["txt", "text"], text::parse)
+    },
     &VERBATIM,
 ];
 
@@ -64,12 +91,16 @@ pub static FORMATS: [&Format; 9] = [
 pub static VERBATIM: Format = format("verbatim", &[], |builder, text| builder.leaf(Kind::Verbatim, 0, text.len()));
 
 /// Names of files that have a document's extension and are read by programs.
-pub const LOOK_ALIKES: [&str; 5] = ["requirements*.txt", "*requirements.txt", "constraints*.txt", "CMakeLists.txt", "robots.txt"];
+pub const LOOK_ALIKES: [&str; 5] =
+    ["requirements*.txt", "*requirements.txt", "constraints*.txt", "CMakeLists.txt", "robots.txt"];
 
 impl Format {
     /// The format with this name or extension.
     pub fn named(name: &str) -> Option<&'static Format> {
-        FORMATS.into_iter().find(|format| format.name.eq_ignore_ascii_case(name)).or_else(|| Format::with_extension(name))
+        FORMATS
+            .into_iter()
+            .find(|format| format.name.eq_ignore_ascii_case(name))
+            .or_else(|| Format::with_extension(name))
     }
 
     /// The format that a file's name, and for look-alikes its content, points to.
@@ -124,7 +155,10 @@ fn without_lone_returns(text: &str) -> Cow<'_, str> {
 /// A `coding:` note for editors, or an `:encoding:` attribute, in the first three lines.
 fn editor_declaration(head: &[u8]) -> Option<&[u8]> {
     let mut lines = head.split(|&b| b == b'\n').take(3);
-    lines.find_map(|line| label_after(line, b"coding:").filter(|_| line.starts_with(b":encoding:") || line.windows(3).any(|w| w == b"-*-")))
+    lines.find_map(|line| {
+        label_after(line, b"coding:")
+            .filter(|_| line.starts_with(b":encoding:") || line.windows(3).any(|w| w == b"-*-"))
+    })
 }
 
 /// For tests of what happens after a panic.

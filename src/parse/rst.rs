@@ -19,8 +19,18 @@ static INLINE: Syntax = Syntax {
     special: |_, _, _| false,
 };
 
-const CODE_DIRECTIVES: [&str; 10] =
-    ["code", "code-block", "sourcecode", "math", "raw", "parsed-literal", "doctest", "testcode", "toctree", "csv-table"];
+const CODE_DIRECTIVES: [&str; 10] = [
+    "code",
+    "code-block",
+    "sourcecode",
+    "math",
+    "raw",
+    "parsed-literal",
+    "doctest",
+    "testcode",
+    "toctree",
+    "csv-table",
+];
 
 pub fn parse(builder: &mut Builder<'_>, text: &str) {
     let mut reader = Reader { builder, text, containers: Vec::new(), styles: Vec::new() };
@@ -50,13 +60,16 @@ impl<'t> Reader<'_, '_, 't> {
         if column > self.containers.last().map_or(0, |&(content, _)| content) {
             self.contain(Kind::Quote, 0, line.content.start(), column);
         }
-        while let Some(marker) = item_marker(line.text).filter(|_| !self.builder.failed() && self.underline(line).is_none()) {
+        while let Some(marker) =
+            item_marker(line.text).filter(|_| !self.builder.failed() && self.underline(line).is_none())
+        {
             if self.builder.current_kind() != Kind::List {
                 self.builder.open(Kind::List, 0, line.content.start());
             }
             let rest: Span = Span::new(line.content.start() + marker, line.content.end()).trimmed(self.text);
             // A bullet's text lines up after it; a field's or footnote's may hang at any depth.
-            let hanging: Option<usize> = line.text.starts_with([':', '.']).then(|| self.body_indent(line, column)).flatten();
+            let hanging: Option<usize> =
+                line.text.starts_with([':', '.']).then(|| self.body_indent(line, column)).flatten();
             column = hanging.unwrap_or(column + (rest.start() - line.content.start()).max(marker + 1));
             self.contain(Kind::Item, 0, line.content.start(), column);
             self.builder.leaf(Kind::Markup, line.content.start(), line.content.start() + marker);
@@ -117,7 +130,8 @@ impl<'t> Reader<'_, '_, 't> {
     /// A directive, a target or a comment.
     fn explicit(&mut self, line: Line<'t>, column: usize) -> usize {
         let (start, rest) = (line.content.start(), line.text[2..].trim_ascii_start());
-        let directive: Option<&str> = rest.split_once("::").map(|(name, _)| name).filter(|name| name.starts_with('|') || !name.contains(' '));
+        let directive: Option<&str> =
+            rest.split_once("::").map(|(name, _)| name).filter(|name| name.starts_with('|') || !name.contains(' '));
         let last: Line<'_> = self.body(line, column).unwrap_or(line);
         match directive {
             Some(name) => {
@@ -133,16 +147,27 @@ impl<'t> Reader<'_, '_, 't> {
                 if argument.is_empty() {
                     return line.next;
                 }
-                self.paragraph(Line { content: argument, text: argument.of(self.text), ..line }, body.unwrap_or(column + 1))
+                self.paragraph(
+                    Line { content: argument, text: argument.of(self.text), ..line },
+                    body.unwrap_or(column + 1),
+                )
             }
             None if rest.starts_with('_') => {
-                let name: Option<Span> = rest.find(':').filter(|&end| end > 2).map(|end| Span::new(line.content.end() - rest.len(), line.content.end() - rest.len() + end));
+                let name: Option<Span> = rest
+                    .find(':')
+                    .filter(|&end| end > 2)
+                    .map(|end| Span::new(line.content.end() - rest.len(), line.content.end() - rest.len() + end));
                 scan::value_block(self.builder, line.content.cover(last.content), name);
                 last.next
             }
             None => {
                 let depth: usize = self.builder.open(Kind::Block, 0, start);
-                self.builder.enclosed(Kind::Comment, line.content.cover(last.content), Kind::Prose, Span::new(start + 2, last.content.end()));
+                self.builder.enclosed(
+                    Kind::Comment,
+                    line.content.cover(last.content),
+                    Kind::Prose,
+                    Span::new(start + 2, last.content.end()),
+                );
                 self.builder.close_to(depth);
                 last.next
             }
@@ -150,7 +175,11 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn paragraph(&mut self, first: Line<'t>, column: usize) -> usize {
-        let continues = |line: &Line<'_>| !line.is_blank() && self.indent(*line) == column && !(column > 0 && line.text.starts_with(':') && first.content.start() - first.start > column);
+        let continues = |line: &Line<'_>| {
+            !line.is_blank()
+                && self.indent(*line) == column
+                && !(column > 0 && line.text.starts_with(':') && first.content.start() - first.start > column)
+        };
         let last: Line<'_> = lines(self.text, first.next).take_while(continues).last().unwrap_or(first);
         INLINE.block(self.builder, self.text, Kind::Paragraph, first.content.cover(last.content));
         if last.text.ends_with("::") { self.literal(last, column) } else { last.next }
@@ -166,8 +195,16 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn code(&mut self, first: Line<'t>, last: Line<'t>, margin: usize) -> usize {
-        let inside = |line: Line<'_>| if line.is_blank() { line.next - 1 } else { line.content.start() - self.indent(line).saturating_sub(margin).min(line.content.start() - line.start) };
-        let spans: Vec<Span> = lines(&self.text[..last.content.end()], first.start).map(|line| Span::new(inside(line), line.next)).collect();
+        let inside = |line: Line<'_>| {
+            if line.is_blank() {
+                line.next - 1
+            } else {
+                line.content.start() - self.indent(line).saturating_sub(margin).min(line.content.start() - line.start)
+            }
+        };
+        let spans: Vec<Span> = lines(&self.text[..last.content.end()], first.start)
+            .map(|line| Span::new(inside(line), line.next))
+            .collect();
         let depth: usize = self.builder.open(Kind::Code, 0, inside(first));
         for span in spans {
             self.builder.leaf(Kind::Verbatim, span.start(), span.end());
@@ -184,7 +221,11 @@ impl<'t> Reader<'_, '_, 't> {
         for line in lines(self.text, top.next).take_while(|line| !line.is_blank()) {
             next = line.next;
             let is_border: bool = line.text.len() > 2 && line.text.bytes().all(|b| b"+-= ".contains(&b));
-            let fits: bool = if top.text.starts_with('+') { line.text.width() == top.text.len() } else { is_border || fits_columns(self.text, top, line) };
+            let fits: bool = if top.text.starts_with('+') {
+                line.text.width() == top.text.len()
+            } else {
+                is_border || fits_columns(self.text, top, line)
+            };
             if !fits {
                 self.builder.unbalanced(line.content);
             }
@@ -203,7 +244,11 @@ impl<'t> Reader<'_, '_, 't> {
         let offset: usize = line.content.start();
         let mut starts: Vec<usize> = match grid {
             true => line.text.match_indices('|').map(|(at, _)| offset + at).collect(),
-            false => line.text.match_indices("  ").map(|(at, _)| run_end(self.text, offset + at, is_blank).min(line.content.end())).collect(),
+            false => line
+                .text
+                .match_indices("  ")
+                .map(|(at, _)| run_end(self.text, offset + at, is_blank).min(line.content.end()))
+                .collect(),
         };
         starts.insert(0, offset);
         starts.push(line.content.end() - usize::from(grid && line.text.ends_with('|')));
@@ -248,9 +293,16 @@ fn fits_columns(text: &str, top: Line<'_>, row: Line<'_>) -> bool {
 
 /// The length of a bullet, an enumerator, a field name, a footnote label or the bar of a line block.
 fn item_marker(line: &str) -> Option<usize> {
-    let word: &str = &line[..line.bytes().take(80).position(is_blank).unwrap_or(if line.len() <= 80 { line.len() } else { 0 })];
-    let counts = |n: &str| n == "#" || !n.is_empty() && n.bytes().all(|b| b.is_ascii_digit()) || n.len() == 1 && n.starts_with(|c: char| c.is_ascii_lowercase());
-    if ["-", "*", "+", "•", "|"].contains(&word) || word.strip_suffix(['.', ')']).is_some_and(|n| counts(n.trim_start_matches('('))) {
+    let word: &str =
+        &line[..line.bytes().take(80).position(is_blank).unwrap_or(if line.len() <= 80 { line.len() } else { 0 })];
+    let counts = |n: &str| {
+        n == "#"
+            || !n.is_empty() && n.bytes().all(|b| b.is_ascii_digit())
+            || n.len() == 1 && n.starts_with(|c: char| c.is_ascii_lowercase())
+    };
+    if ["-", "*", "+", "•", "|"].contains(&word)
+        || word.strip_suffix(['.', ')']).is_some_and(|n| counts(n.trim_start_matches('(')))
+    {
         return Some(word.len());
     }
     let closer: u8 = if line.starts_with(".. [") { b']' } else { line.bytes().next().filter(|&b| b == b':')? };

@@ -81,7 +81,11 @@ pub fn value_block(builder: &mut Builder<'_>, span: Span, key: Option<Span>) {
 pub fn fenced(builder: &mut Builder<'_>, kind: Kind, opener: Line<'_>, closer: Option<Line<'_>>, end: usize) -> usize {
     let depth: usize = builder.open(kind, 0, opener.content.start());
     fence(builder, opener);
-    builder.leaf(if kind == Kind::Comment { Kind::Prose } else { Kind::Verbatim }, opener.next, closer.map_or(end, |line| line.start));
+    builder.leaf(
+        if kind == Kind::Comment { Kind::Prose } else { Kind::Verbatim },
+        opener.next,
+        closer.map_or(end, |line| line.start),
+    );
     match closer {
         Some(line) => {
             fence(builder, line);
@@ -96,6 +100,10 @@ pub fn fenced(builder: &mut Builder<'_>, kind: Kind, opener: Line<'_>, closer: O
 /// Adds a delimiter line. Past four signs, its length is layout.
 fn fence(builder: &mut Builder<'_>, line: Line<'_>) {
     let start: usize = line.content.start();
-    builder.leaf(Kind::Markup, start, start + if line.repeated_sign().is_some() { line.text.len().min(4) } else { line.text.len() });
+    builder.leaf(
+        Kind::Markup,
+        start,
+        start + if line.repeated_sign().is_some() { line.text.len().min(4) } else { line.text.len() },
+    );
     builder.leaf(Kind::Layout, start, line.content.end());
 }

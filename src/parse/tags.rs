@@ -65,7 +65,8 @@ pub fn piece_at(text: &str, at: usize) -> Option<Piece> {
             let inner: Span = name_at(text, at + 1)?;
             let last: usize = attributes(text, inner.end()).last().map_or(inner.end(), |a| a.span.end());
             let close: usize = run_end(text, last, is_blank);
-            let (shape, closer) = [(Shape::Start, ">"), (Shape::Empty, "/>")].into_iter().find(|(_, c)| text[close..].starts_with(c))?;
+            let (shape, closer) =
+                [(Shape::Start, ">"), (Shape::Empty, "/>")].into_iter().find(|(_, c)| text[close..].starts_with(c))?;
             Some(Piece { shape, span: Span::new(at, close + closer.len()), inner })
         }
     }
@@ -78,7 +79,11 @@ pub fn start_tag(builder: &mut Builder<'_>, text: &str, tag: Piece, owner: NodeI
     for attribute in attributes(&text[..tag.span.end()], tag.inner.end()) {
         let name: &str = attribute.name.of(text);
         let inside: usize = builder.open(Kind::Attribute, label(name), attribute.span.start());
-        builder.leaf(if name.starts_with('{') { Kind::Value } else { Kind::Markup }, attribute.name.start(), attribute.name.end());
+        builder.leaf(
+            if name.starts_with('{') { Kind::Value } else { Kind::Markup },
+            attribute.name.start(),
+            attribute.name.end(),
+        );
         if let Some(value) = attribute.value {
             builder.fill(value.start());
             builder.leaf(Kind::Value, value.start(), value.end());
@@ -108,7 +113,8 @@ fn name_at(text: &str, at: usize) -> Option<Span> {
 fn attributes(text: &str, mut at: usize) -> impl Iterator<Item = Attribute> {
     std::iter::from_fn(move || {
         let start: usize = run_end(text, at, is_blank);
-        let name_end: usize = template_end(text, start).unwrap_or_else(|| run_end(text, start, |b| !is_blank(b) && !b"<>/=".contains(&b)));
+        let name_end: usize = template_end(text, start)
+            .unwrap_or_else(|| run_end(text, start, |b| !is_blank(b) && !b"<>/=".contains(&b)));
         let name: Span = Some(Span::new(start, name_end)).filter(|name| !name.is_empty())?;
         let equals: usize = run_end(text, name_end, is_blank);
         let (value, end) = match text.as_bytes().get(equals) {
@@ -125,7 +131,8 @@ fn value_at(text: &str, start: usize) -> Option<(Span, usize)> {
     let bytes: &[u8] = text.as_bytes();
     let quote: u8 = *bytes.get(start)?;
     if quote != b'"' && quote != b'\'' {
-        let end: usize = template_end(text, start).unwrap_or_else(|| run_end(text, start, |b| !is_blank(b) && b != b'<' && b != b'>'));
+        let end: usize = template_end(text, start)
+            .unwrap_or_else(|| run_end(text, start, |b| !is_blank(b) && b != b'<' && b != b'>'));
         return Some((Span::new(start, end), end));
     }
     let mut at: usize = start + 1;

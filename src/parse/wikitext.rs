@@ -45,7 +45,9 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
                 }
                 let marker: usize = run_end(text, start, |b| b"*#:;".contains(&b));
                 match kind {
-                    Kind::List => INLINE.element(builder, text, Kind::Item, line.content, Span::new(marker, line.content.end())),
+                    Kind::List => {
+                        INLINE.element(builder, text, Kind::Item, line.content, Span::new(marker, line.content.end()))
+                    }
                     Kind::Code => builder.leaf(Kind::Verbatim, builder.at(), line.content.end()),
                     _ => INLINE.read(builder, text, line.content),
                 }
@@ -93,7 +95,10 @@ fn logical_line(text: &str, start: usize) -> Line<'_> {
 }
 
 fn heading(builder: &mut Builder<'_>, text: &str, line: Line<'_>) {
-    let (left, right) = (line.text.bytes().take_while(|&b| b == b'=').count(), line.text.bytes().rev().take_while(|&b| b == b'=').count());
+    let (left, right) = (
+        line.text.bytes().take_while(|&b| b == b'=').count(),
+        line.text.bytes().rev().take_while(|&b| b == b'=').count(),
+    );
     let level: usize = left.min(right).min(6).min((line.text.len() - 1) / 2);
     let title: Span = Span::new(line.content.start() + level, line.content.end() - level);
     builder.open_section(level as u8, line.content.start());
@@ -128,7 +133,11 @@ fn table_line(builder: &mut Builder<'_>, text: &str, line: Line<'_>, tables: &mu
                 builder.open(Kind::Row, 0, start);
             }
             let mut marker: Span = Span::new(start, start + 1);
-            for cell in split_outside_brackets(text, Span::new(start + 1, end), &["||", "!!"][..1 + usize::from(line.text.starts_with('!'))]) {
+            for cell in split_outside_brackets(
+                text,
+                Span::new(start + 1, end),
+                &["||", "!!"][..1 + usize::from(line.text.starts_with('!'))],
+            ) {
                 builder.close_to(depth + 2);
                 builder.open(Kind::Cell, 0, marker.start());
                 builder.leaf(Kind::Markup, marker.start(), marker.end());
@@ -150,7 +159,9 @@ fn special(builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
     } else if let Some(end) = nested_end(text, rest, "[", "]").filter(|_| rest.of(text).starts_with("[http")) {
         let inner: Span = Span::new(start + 1, end - 1);
         link(builder, text, Span::new(start, end), inner, Some(run_end(&text[..inner.end()], start, |b| !is_blank(b))));
-    } else if let Some(piece) = rest.of(text).starts_with('<').then(|| tags::piece_at(&text[..rest.end()], start)).flatten() {
+    } else if let Some(piece) =
+        rest.of(text).starts_with('<').then(|| tags::piece_at(&text[..rest.end()], start)).flatten()
+    {
         prose_until(builder, start);
         tag(builder, text, piece, rest);
     } else {
@@ -241,8 +252,10 @@ fn tag_content(name: &str) -> Option<(Kind, Kind)> {
 fn end_tag(text: &str, start: Piece, rest: Span) -> Option<Span> {
     let name: &str = start.inner.of(text);
     let raw: bool = tag_content(name).is_some_and(|(kind, _)| kind == Kind::Code);
-    let reach: Span = Span::new(start.span.end(), rest.end().min(start.span.end() + if raw { RAW_REACH } else { NESTED_REACH }));
-    let starts = memchr::memmem::find_iter(&text.as_bytes()[reach.range()], b"</").filter(|_| start.shape == Shape::Start);
+    let reach: Span =
+        Span::new(start.span.end(), rest.end().min(start.span.end() + if raw { RAW_REACH } else { NESTED_REACH }));
+    let starts =
+        memchr::memmem::find_iter(&text.as_bytes()[reach.range()], b"</").filter(|_| start.shape == Shape::Start);
     let mut closers = starts.filter_map(|at| tags::piece_at(&text[..rest.end()], reach.start() + at));
     closers.find(|piece| piece.inner.of(text).eq_ignore_ascii_case(name)).map(|piece| piece.span)
 }
@@ -260,7 +273,11 @@ fn nested_end(text: &str, rest: Span, open: &str, close: &str) -> Option<usize> 
                 return Some(at);
             }
         } else {
-            at += 1 + memchr::memchr2(open.as_bytes()[0], close.as_bytes()[0], bytes.get(at + 1..).filter(|_| depth > 0)?)?;
+            at += 1 + memchr::memchr2(
+                open.as_bytes()[0],
+                close.as_bytes()[0],
+                bytes.get(at + 1..).filter(|_| depth > 0)?,
+            )?;
         }
     }
     None
@@ -271,8 +288,11 @@ fn split_outside_brackets(text: &str, span: Span, separators: &[&str]) -> Vec<Sp
     let bytes: &[u8] = &text.as_bytes()[..span.end()];
     let (mut parts, mut start, mut depth): (Vec<Span>, usize, usize) = (Vec::new(), span.start(), 0);
     for at in span.range() {
-        depth = (depth + usize::from(b"[{".contains(&bytes[at]))).saturating_sub(usize::from(b"]}".contains(&bytes[at])));
-        if let Some(separator) = separators.iter().find(|s| depth == 0 && at >= start && bytes[at..].starts_with(s.as_bytes())) {
+        depth =
+            (depth + usize::from(b"[{".contains(&bytes[at]))).saturating_sub(usize::from(b"]}".contains(&bytes[at])));
+        if let Some(separator) =
+            separators.iter().find(|s| depth == 0 && at >= start && bytes[at..].starts_with(s.as_bytes()))
+        {
             parts.push(Span::new(start, at));
             start = at + separator.len();
         }

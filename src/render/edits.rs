@@ -20,13 +20,21 @@ pub fn write(report: &Report<'_>) -> Result<String, RenderError> {
         let part = &script.shapes.old.0[node];
         format!("{node} {}{}", part.kind.name(), quoted(&excerpt(script.value(Side::Old, node), 40)))
     };
-    let at = |place: Place| place.after.map_or(format!("first in {}", place.parent), |after| format!("in {} after {after}", place.parent));
+    let at = |place: Place| {
+        place.after.map_or(format!("first in {}", place.parent), |after| format!("in {} after {after}", place.parent))
+    };
     let line = |edit: &Edit<'_>| match *edit {
         Edit::Split { node, keep } => format!("split {node} after {keep} bytes"),
-        Edit::Insert { node, kind, value, place } => format!("insert {node} {}{} {}", kind.name(), quoted(value), at(place)),
+        Edit::Insert { node, kind, value, place } => {
+            format!("insert {node} {}{} {}", kind.name(), quoted(value), at(place))
+        }
         Edit::Delete { node } => format!("delete {}", old(node)),
         Edit::Update { node, value } => format!("update {} to{}", old(node), quoted(value)),
         Edit::Move { node, place } => format!("move {} {}", old(node), at(place)),
     };
-    Ok([format!("# {}", title(report))].into_iter().chain(script.edits.iter().map(line)).map(|line| escape::line(&line) + "\n").collect())
+    Ok([format!("# {}", title(report))]
+        .into_iter()
+        .chain(script.edits.iter().map(line))
+        .map(|line| escape::line(&line) + "\n")
+        .collect())
 }

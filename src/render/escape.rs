@@ -55,7 +55,8 @@ pub fn push(out: &mut String, text: &str, reveal: Reveal) {
     for c in text.chars() {
         let spelled: bool = matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
             || reveal >= Reveal::Invisible && is_invisible(c)
-            || reveal >= Reveal::Spelling && (is_joiner(c) || is_combining_mark(c) || c.nfd().ne([c]) || matches!(c, '\u{1100}'..='\u{11FF}'));
+            || reveal >= Reveal::Spelling
+                && (is_joiner(c) || is_combining_mark(c) || c.nfd().ne([c]) || matches!(c, '\u{1100}'..='\u{11FF}'));
         // Writing to a string cannot fail.
         let _ = match (c, escaped_byte(c)) {
             (_, Some(byte)) => write!(out, "\\x{byte:02X}"),
@@ -79,7 +80,11 @@ fn is_joiner(c: char) -> bool {
 
 fn is_invisible(c: char) -> bool {
     c.is_whitespace() && !c.is_ascii()
-        || matches!(c, '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}'..='\u{2064}' | '\u{3164}' | '\u{FEFF}')
+        || matches!(
+            c,
+            '\u{AD}' | '\u{61C}' | '\u{180E}' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}'
+                ..='\u{2064}' | '\u{3164}' | '\u{FEFF}'
+        )
 }
 
 fn name(c: char) -> &'static str {

@@ -75,7 +75,9 @@ pub fn write(reports: &[Report<'_>], commit: Option<&str>) -> Vec<u8> {
         fallback: report.fallback.as_ref().map(ToString::to_string),
         marks: marks(report),
     };
-    let text: String = serde_json::to_string(&Document { schema: SCHEMA, commit, files: reports.iter().map(entry).collect() }).expect("the entries are plain data");
+    let text: String =
+        serde_json::to_string(&Document { schema: SCHEMA, commit, files: reports.iter().map(entry).collect() })
+            .expect("the entries are plain data");
     // JSON lets these control characters stand, and a terminal would act on them.
     let safe = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
     (if text.contains(char::is_control) { text.chars().map(safe).collect() } else { text } + "\n").into_bytes()
@@ -83,14 +85,17 @@ pub fn write(reports: &[Report<'_>], commit: Option<&str>) -> Vec<u8> {
 
 pub fn marks(report: &Report<'_>) -> Vec<MarkEntry> {
     match &report.text {
-        Some(text) => text.delta.marks().iter().filter_map(|mark| entry(text, mark)).chain(encoding_marks(text)).collect(),
+        Some(text) => {
+            text.delta.marks().iter().filter_map(|mark| entry(text, mark)).chain(encoding_marks(text)).collect()
+        }
         None if report.verdict() == Verdict::Identical => Vec::new(),
         None => bare(report.file.bytes.as_ref().map(|bytes| Span::new(0, bytes.len())), false).into_iter().collect(),
     }
 }
 
 fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
-    let stored: Pair<Option<Span>> = Pair::from_fn(|side| mark.spans[side].map(|span| text.decoded[side].stored_span(span)));
+    let stored: Pair<Option<Span>> =
+        Pair::from_fn(|side| mark.spans[side].map(|span| text.decoded[side].stored_span(span)));
     if mark.description.is_none() && mark.relocation.is_none() {
         return cosmetic(text, stored.map(Option::unwrap_or_default));
     }
@@ -99,7 +104,10 @@ fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
     let abroad = mark.relocation.and_then(|relocation| relocation.abroad.as_ref());
     let differing = |relocation: &Relocation<'_>, side: Side, edits_only: bool| {
         let decoded: &Decoded<'_> = text.decoded[side];
-        let segments = relocation.segments.iter().filter(|segment| segment.is_edit() || segment.status == Status::Layout && !edits_only);
+        let segments = relocation
+            .segments
+            .iter()
+            .filter(|segment| segment.is_edit() || segment.status == Status::Layout && !edits_only);
         let spans = segments.map(|segment| decoded.stored_span(segment.spans[side]));
         spans.filter(|span| solid(decoded, *span).next().is_some()).map(bytes).collect::<Vec<Bytes>>()
     };
@@ -109,12 +117,21 @@ fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
         heading_path: Some(text.delta.trees[side].heading_path(mark.place[side])),
         kind: mark.description.map(|description| description.kind),
         operation: mark.description.and_then(|description| description.operation),
-        omitted: mark.relocation.filter(|_| matches!(mark.op, Op::Copy | Op::Glue)).map(|relocation| differing(relocation, side.other(), false)),
+        omitted: mark
+            .relocation
+            .filter(|_| matches!(mark.op, Op::Copy | Op::Glue))
+            .map(|relocation| differing(relocation, side.other(), false)),
         move_id: abroad.map(|abroad| abroad.id),
         other_path: abroad.map(|abroad| abroad.path.clone()),
         edited: abroad.and(mark.relocation).map(|relocation| differing(relocation, side, true)),
     };
-    Some(MarkEntry { op: mark.op, old: stored.old.map(bytes), new: stored.new.map(bytes), cosmetic: mark.description.is_none(), details })
+    Some(MarkEntry {
+        op: mark.op,
+        old: stored.old.map(bytes),
+        new: stored.new.map(bytes),
+        cosmetic: mark.description.is_none(),
+        details,
+    })
 }
 
 /// Cosmetic marks for text that is the same and stored otherwise.
@@ -123,13 +140,18 @@ fn encoding_marks(text: &Compared<'_>) -> Vec<MarkEntry> {
     if forms.old == forms.new {
         return Vec::new();
     }
-    let mut marks: Vec<MarkEntry> = cosmetic(text, forms.map(|form| Span::new(0, form.bom_bytes().len()))).into_iter().collect();
+    let mut marks: Vec<MarkEntry> =
+        cosmetic(text, forms.map(|form| Span::new(0, form.bom_bytes().len()))).into_iter().collect();
     // In code pages only the characters outside ASCII differ; with UTF-16 on one side, all do.
     let all_differ: bool = forms.old.encoding != forms.new.encoding && (forms.old.is_utf16() || forms.new.is_utf16());
     for (segment, _) in text.delta.all_segments().filter(|(segment, _)| segment.status == Status::Same) {
         let (same, mut at): (&str, usize) = (segment.spans.old.of(&text.decoded.old.text), 0);
-        for run in same.as_bytes().chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n')) {
-            let spans = Pair::from_fn(|side| Span::new(segment.spans[side].start() + at, segment.spans[side].start() + at + run.len()));
+        for run in
+            same.as_bytes().chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n'))
+        {
+            let spans = Pair::from_fn(|side| {
+                Span::new(segment.spans[side].start() + at, segment.spans[side].start() + at + run.len())
+            });
             marks.extend(cosmetic(text, Pair::from_fn(|side| text.decoded[side].stored_span(spans[side]))));
             at += run.len();
         }
@@ -145,13 +167,20 @@ fn cosmetic(text: &Compared<'_>, stored: Pair<Span>) -> Option<MarkEntry> {
     // An underline that grew is marked for what it gained.
     let raw: Pair<&[u8]> = Pair::from_fn(|side| &text.decoded[side].stored[stored[side].range()]);
     let narrow: bool = !text.decoded.old.form.is_utf16() && !text.decoded.new.form.is_utf16();
-    let shared: usize = raw.old.iter().zip(raw.new).take_while(|(a, b)| a == b && a.is_ascii_punctuation() && narrow).count();
+    let shared: usize =
+        raw.old.iter().zip(raw.new).take_while(|(a, b)| a == b && a.is_ascii_punctuation() && narrow).count();
     bare(stored.map(|span| Span::new(span.start() + shared, span.end())), true)
 }
 
 fn bare(stored: Pair<Span>, cosmetic: bool) -> Option<MarkEntry> {
     let ranges: Pair<Option<Bytes>> = stored.map(|span| (!span.is_empty()).then(|| bytes(span)));
-    Some(MarkEntry { op: Op::for_sides(ranges.map(|range| range.is_some()))?, old: ranges.old, new: ranges.new, cosmetic, details: Details::default() })
+    Some(MarkEntry {
+        op: Op::for_sides(ranges.map(|range| range.is_some()))?,
+        old: ranges.old,
+        new: ranges.new,
+        cosmetic,
+        details: Details::default(),
+    })
 }
 
 fn solid<'a>(decoded: &Decoded<'a>, stored: Span) -> impl Iterator<Item = u8> + 'a {

@@ -83,7 +83,9 @@ impl Output {
 pub fn render(reports: &[Report<'_>], options: &Options) -> Result<Vec<u8>, RenderError> {
     let changed: Vec<&Report<'_>> = reports.iter().filter(|report| is_shown(report, options)).collect();
     let one = || if let [only] = reports { Ok(only) } else { Err(RenderError::NotOneFile(reports.len())) };
-    let joined = |write: fn(&Report<'_>, &Options) -> String| each(&changed, |report| write(report, options)).concat().into_bytes();
+    let joined = |write: fn(&Report<'_>, &Options) -> String| {
+        each(&changed, |report| write(report, options)).concat().into_bytes()
+    };
     Ok(match options.output {
         Output::Inline => joined(inline::write),
         Output::SideBySide => joined(side_by_side::write),

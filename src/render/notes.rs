@@ -15,7 +15,12 @@ const NAMED_RELOCATIONS: usize = 4;
 pub enum Note {
     Word(&'static str),
     /// One end of a relocation: what it is, where the other end is, and what else there is to say.
-    Relocation { subject: String, end: Side, way: String, remarks: String },
+    Relocation {
+        subject: String,
+        end: Side,
+        way: String,
+        remarks: String,
+    },
 }
 
 pub fn of_edit(mark: &Mark<'_, '_>) -> Option<Note> {
@@ -49,7 +54,12 @@ pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Si
     if let Some(operation) = delta.describe_relocation(relocation).operation.filter(|_| end == Side::New) {
         remarks += &format!(" ({operation})");
     }
-    Note::Relocation { subject: format!("{name} #{}, {}", relocation.number, delta.subject(relocation)), end, way: format!("{way} {file}line {line}"), remarks }
+    Note::Relocation {
+        subject: format!("{name} #{}, {}", relocation.number, delta.subject(relocation)),
+        end,
+        way: format!("{way} {file}line {line}"),
+        remarks,
+    }
 }
 
 /// "Boats › Hours: update, markup added".
@@ -61,7 +71,10 @@ pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> S
             Note::Word(word) => words.extend((!words.contains(word)).then_some(word)),
             Note::Relocation { subject, end, way, remarks } => {
                 let index: usize = named.iter().position(|known| known.0 == subject).unwrap_or(named.len());
-                named.extend((index == named.len() && index < NAMED_RELOCATIONS).then(|| (subject.as_str(), Pair::default(), String::new())));
+                named.extend(
+                    (index == named.len() && index < NAMED_RELOCATIONS)
+                        .then(|| (subject.as_str(), Pair::default(), String::new())),
+                );
                 match named.get_mut(index) {
                     Some((_, ways, all)) => (ways[*end], *all) = (way, format!("{all}{remarks}")),
                     None => more += 1,
@@ -69,8 +82,11 @@ pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> S
             }
         }
     }
-    let phrase = |(subject, ways, remarks): (&str, Pair<&str>, String)| format!("{subject}, {}{remarks}", [ways.new, ways.old].join(" ").trim());
-    let mut parts: Vec<String> = named.into_iter().map(phrase).chain((more > 0).then(|| format!("{more} more"))).collect();
+    let phrase = |(subject, ways, remarks): (&str, Pair<&str>, String)| {
+        format!("{subject}, {}{remarks}", [ways.new, ways.old].join(" ").trim())
+    };
+    let mut parts: Vec<String> =
+        named.into_iter().map(phrase).chain((more > 0).then(|| format!("{more} more"))).collect();
     parts.extend((!words.is_empty()).then(|| words.join(", ")));
     let halves: [String; 2] = [path.join(" › "), parts.join("; ")];
     escape::line(&halves.into_iter().filter(|half| !half.is_empty()).collect::<Vec<_>>().join(": "))
@@ -87,13 +103,18 @@ pub fn of_file(report: &Report<'_>) -> Vec<String> {
     match (&file.paths.old, &file.paths.new) {
         (None, _) => lines.push(format!("new {} mode {:06o}", what(file.modes.new), file.modes.new)),
         (_, None) => lines.push(format!("deleted {} mode {:06o}", what(file.modes.old), file.modes.old)),
-        _ if file.modes.old != file.modes.new => lines.extend([format!("old mode {:06o}", file.modes.old), format!("new mode {:06o}", file.modes.new)]),
+        _ if file.modes.old != file.modes.new => {
+            lines.extend([format!("old mode {:06o}", file.modes.old), format!("new mode {:06o}", file.modes.new)])
+        }
         _ if what(file.modes.new) != "file" => lines.push(what(file.modes.new).to_owned()),
         _ => {}
     }
     if file.renamed {
         let verb: &str = if file.copied { "copy" } else { "rename" };
-        lines.extend([("from", Side::Old), ("to", Side::New)].map(|(way, side)| format!("{verb} {way} {}", escape::line(&file.name(side)))));
+        lines.extend(
+            [("from", Side::Old), ("to", Side::New)]
+                .map(|(way, side)| format!("{verb} {way} {}", escape::line(&file.name(side)))),
+        );
     }
     lines
 }
@@ -112,17 +133,24 @@ pub fn of_formatting(report: &Report<'_>, text: &Compared<'_>) -> Option<String>
     let forms: Pair<Form> = text.decoded.map(|decoded| decoded.form);
     let mut parts: Vec<String> = Vec::new();
     if !report.file.bytes.old.is_empty() && !report.file.bytes.new.is_empty() {
-        let plain: bool = text.decoded.old.fits_any_code_page() && !forms.new.is_utf16() || text.decoded.new.fits_any_code_page() && !forms.old.is_utf16();
+        let plain: bool = text.decoded.old.fits_any_code_page() && !forms.new.is_utf16()
+            || text.decoded.new.fits_any_code_page() && !forms.old.is_utf16();
         if forms.old.encoding != forms.new.encoding && !plain {
             parts.push(format!("encoding {} → {}", forms.old.encoding.name(), forms.new.encoding.name()));
         }
-        if forms.old.bom != forms.new.bom && (parts.is_empty() || [forms.old, forms.new].iter().any(|form| form.bom && form.encoding == UTF_8)) {
+        if forms.old.bom != forms.new.bom
+            && (parts.is_empty() || [forms.old, forms.new].iter().any(|form| form.bom && form.encoding == UTF_8))
+        {
             parts.push(format!("byte-order mark {}", if forms.new.bom { "added" } else { "removed" }));
         }
         if forms.old.line_end != forms.new.line_end {
             parts.push(format!("line ends {} → {}", forms.old.line_end.name(), forms.new.line_end.name()));
         }
     }
-    parts.extend(Some(text.formatting_changes()).filter(|&count| count > 0).map(|count| format!("{} of layout or order", counted(count, "change"))));
+    parts.extend(
+        Some(text.formatting_changes())
+            .filter(|&count| count > 0)
+            .map(|count| format!("{} of layout or order", counted(count, "change"))),
+    );
     (!parts.is_empty()).then(|| parts.join(", "))
 }

@@ -15,7 +15,9 @@ pub fn write(report: &Report<'_>, options: &Options) -> Vec<u8> {
     let exists: Pair<bool> = file.paths.as_ref().map(Option::is_some);
     // git writes a change of type as a deletion and an addition.
     if exists.old && exists.new && file.modes.old >> 12 != file.modes.new >> 12 {
-        return [Pair::new(true, false), Pair::new(false, true)].map(|exists| one(report, exists, Pair::from_fn(|s| if exists[s] { bytes[s] } else { b"" }), options)).concat();
+        return [Pair::new(true, false), Pair::new(false, true)]
+            .map(|exists| one(report, exists, Pair::from_fn(|s| if exists[s] { bytes[s] } else { b"" }), options))
+            .concat();
     }
     one(report, exists, bytes, options)
 }
@@ -29,23 +31,42 @@ fn one(report: &Report<'_>, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Op
     match (exists.old, exists.new) {
         (false, _) => lines.push(format!("new file mode {:06o}", file.modes.new)),
         (_, false) => lines.push(format!("deleted file mode {:06o}", file.modes.old)),
-        _ if file.modes.old != file.modes.new => lines.extend([format!("old mode {:06o}", file.modes.old), format!("new mode {:06o}", file.modes.new)]),
+        _ if file.modes.old != file.modes.new => {
+            lines.extend([format!("old mode {:06o}", file.modes.old), format!("new mode {:06o}", file.modes.new)])
+        }
         _ => {}
     }
     if file.renamed {
         let verb: &str = if file.copied { "copy" } else { "rename" };
-        lines.extend([("from", Side::Old), ("to", Side::New)].map(|(way, side)| format!("{verb} {way} {}", quoted("", raw(side)))));
+        lines.extend(
+            [("from", Side::Old), ("to", Side::New)]
+                .map(|(way, side)| format!("{verb} {way} {}", quoted("", raw(side)))),
+        );
     }
     if bytes.old != bytes.new {
         // With the objects' full names, `git apply` can take a binary file from the repository.
-        let id = |side: Side| git2::Oid::hash_object(git2::ObjectType::Blob, bytes[side]).ok().filter(|_| exists[side]).map_or("0".repeat(40), |id| id.to_string());
+        let id = |side: Side| {
+            git2::Oid::hash_object(git2::ObjectType::Blob, bytes[side])
+                .ok()
+                .filter(|_| exists[side])
+                .map_or("0".repeat(40), |id| id.to_string())
+        };
         let tab = |side: Side| if named(side).contains(' ') { "\t" } else { "" };
         lines.extend(match report.text {
-            Some(_) => [format!("--- {}{}", named(Side::Old), tab(Side::Old)), format!("+++ {}{}", named(Side::New), tab(Side::New))],
-            None => [format!("index {}..{}", id(Side::Old), id(Side::New)), format!("Binary files {} and {} differ", named(Side::Old), named(Side::New))],
+            Some(_) => [
+                format!("--- {}{}", named(Side::Old), tab(Side::Old)),
+                format!("+++ {}{}", named(Side::New), tab(Side::New)),
+            ],
+            None => [
+                format!("index {}..{}", id(Side::Old), id(Side::New)),
+                format!("Binary files {} and {} differ", named(Side::Old), named(Side::New)),
+            ],
         });
     }
-    let mut out: Vec<u8> = lines.iter().flat_map(|line| (painted(options.palette.as_ref(), |p| &p.meta, line) + "\n").into_bytes()).collect();
+    let mut out: Vec<u8> = lines
+        .iter()
+        .flat_map(|line| (painted(options.palette.as_ref(), |p| &p.meta, line) + "\n").into_bytes())
+        .collect();
     if let Some(text) = &report.text {
         hunks(&mut out, text, bytes, options);
     }
@@ -54,15 +75,26 @@ fn one(report: &Report<'_>, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Op
 
 fn hunks(out: &mut Vec<u8>, text: &Compared<'_>, bytes: Pair<&[u8]>, options: &Options) {
     let (context, palette) = (options.context.unwrap_or(CONTEXT), options.palette.as_ref());
-    let starts: Pair<Vec<usize>> = bytes.map(|bytes| [0].into_iter().chain(memchr::memchr_iter(b'\n', bytes).map(|at| at + 1)).filter(|&at| at < bytes.len()).collect());
+    let starts: Pair<Vec<usize>> = bytes.map(|bytes| {
+        [0].into_iter()
+            .chain(memchr::memchr_iter(b'\n', bytes).map(|at| at + 1))
+            .filter(|&at| at < bytes.len())
+            .collect()
+    });
     let line_of = |side: Side, offset: usize| starts[side].partition_point(|&start| start < offset);
     let offset_of = |side: Side, line: usize| starts[side].get(line).copied().unwrap_or(bytes[side].len());
-    let changes: Vec<Pair<Span>> = sequence::line_hunks(bytes).iter().map(|spans| Pair::from_fn(|s| Span::new(line_of(s, spans[s].start()), line_of(s, spans[s].end())))).collect();
+    let changes: Vec<Pair<Span>> = sequence::line_hunks(bytes)
+        .iter()
+        .map(|spans| Pair::from_fn(|s| Span::new(line_of(s, spans[s].start()), line_of(s, spans[s].end()))))
+        .collect();
     let places: Pair<Vec<Place>> = places(text);
     let print = |out: &mut Vec<u8>, sign: u8, side: Side, lines: Span| {
-        for line in bytes[side][offset_of(side, lines.start())..offset_of(side, lines.end())].split_inclusive(|&b| b == b'\n') {
+        for line in
+            bytes[side][offset_of(side, lines.start())..offset_of(side, lines.end())].split_inclusive(|&b| b == b'\n')
+        {
             let content: &[u8] = line.strip_suffix(b"\n").unwrap_or(line);
-            let colour: &str = palette.filter(|_| sign != b' ').map_or("", |p| if side == Side::Old { &p.old } else { &p.new });
+            let colour: &str =
+                palette.filter(|_| sign != b' ').map_or("", |p| if side == Side::Old { &p.old } else { &p.new });
             out.extend(colour.bytes().chain([sign]));
             // A coloured patch is for the eye, so nothing in it may act on the terminal.
             match palette.is_some() || options.terminal {
@@ -84,9 +116,11 @@ fn hunks(out: &mut Vec<u8>, text: &Compared<'_>, bytes: Pair<&[u8]>, options: &O
             let from = |line: usize| places[side].partition_point(|place| place.stored < offset_of(side, line));
             places[side][from(changed[side].start())..from(changed[side].end())].iter().map(move |place| (side, place))
         });
-        let path: Vec<String> = inside.clone().next().map_or(Vec::new(), |(side, place)| text.delta.trees[side].heading_path(place.offset));
+        let path: Vec<String> =
+            inside.clone().next().map_or(Vec::new(), |(side, place)| text.delta.trees[side].heading_path(place.offset));
         let sentence: String = notes::sentence(&path, inside.map(|(_, place)| &place.note));
-        let header: String = painted(palette, |p| &p.frag, &format!("@@ -{} +{} @@", range(changed.old), range(changed.new)));
+        let header: String =
+            painted(palette, |p| &p.frag, &format!("@@ -{} +{} @@", range(changed.old), range(changed.new)));
         out.extend(format!("{header} {sentence}").trim_end().bytes().chain([b'\n']));
         let mut at: usize = changed.old.start() - before;
         for change in group {
@@ -112,9 +146,13 @@ fn places(text: &Compared<'_>) -> Pair<Vec<Place>> {
         let place = |mark: &crate::delta::Mark<'_, '_>| {
             let offset: usize = mark.spans[side]?.start();
             let note: Note = match mark.relocation {
-                Some(relocation) if relocation.number > 0 && relocation.owns(side) => notes::of_relocation(&text.delta, relocation, side),
+                Some(relocation) if relocation.number > 0 && relocation.owns(side) => {
+                    notes::of_relocation(&text.delta, relocation, side)
+                }
                 Some(relocation) if relocation.number > 0 => return None,
-                _ => notes::of_edit(mark).or((mark.op == crate::delta::Op::Update).then_some(Note::Word("formatting")))?,
+                _ => {
+                    notes::of_edit(mark).or((mark.op == crate::delta::Op::Update).then_some(Note::Word("formatting")))?
+                }
             };
             Some(Place { offset, stored: text.decoded[side].stored_span(Span::at(offset)).start(), note })
         };

@@ -79,7 +79,15 @@ pub struct Row {
 
 /// The rows of a delta. Of a long unchanged stretch, only `margin` rows at each end are made.
 pub fn rows(delta: &Delta<'_>, options: &Options, margin: usize) -> Vec<Row> {
-    let mut layout = Layout { delta, rows: Vec::new(), row: Layout::empty_row(Pair::default()), around: Vec::new(), noted: None, margin, show_formatting: options.show_formatting };
+    let mut layout = Layout {
+        delta,
+        rows: Vec::new(),
+        row: Layout::empty_row(Pair::default()),
+        around: Vec::new(),
+        noted: None,
+        margin,
+        show_formatting: options.show_formatting,
+    };
     delta.flow().for_each(|step| layout.step(&step));
     if !layout.row.pieces.is_empty() || !layout.row.notes.is_empty() {
         layout.end_row(None);
@@ -91,7 +99,8 @@ pub fn rows(delta: &Delta<'_>, options: &Options, margin: usize) -> Vec<Row> {
 pub fn hunks(rows: &[Row], context: usize) -> Vec<Span> {
     let mut hunks: Vec<Span> = Vec::new();
     for index in (0..rows.len()).filter(|&index| rows[index].kind != RowKind::Context) {
-        let near: Span = Span::new(index.saturating_sub(context), rows.len().min(index.saturating_add(context).saturating_add(1)));
+        let near: Span =
+            Span::new(index.saturating_sub(context), rows.len().min(index.saturating_add(context).saturating_add(1)));
         match hunks.last_mut() {
             Some(last) if last.touches(near) => *last = last.cover(near),
             _ => hunks.push(near),
@@ -103,11 +112,19 @@ pub fn hunks(rows: &[Row], context: usize) -> Vec<Span> {
 /// A hunk's lines as in a unified diff, its heading path, and what happens in it.
 pub fn header(rows: &[Row]) -> (String, String) {
     let range = |side: Side| {
-        let lines: Span = rows.iter().map(|row| row.lines[side]).filter(|lines| !lines.is_empty()).reduce(Span::cover).unwrap_or(rows[0].lines[side]);
+        let lines: Span = rows
+            .iter()
+            .map(|row| row.lines[side])
+            .filter(|lines| !lines.is_empty())
+            .reduce(Span::cover)
+            .unwrap_or(rows[0].lines[side]);
         format!("{},{}", lines.start() + usize::from(!lines.is_empty()), lines.len())
     };
     let path: &[String] = rows.iter().find_map(|row| row.path.as_deref()).unwrap_or_default();
-    (format!("@@ -{} +{} @@", range(Side::Old), range(Side::New)), notes::sentence(path, rows.iter().flat_map(|row| &row.notes)))
+    (
+        format!("@@ -{} +{} @@", range(Side::Old), range(Side::New)),
+        notes::sentence(path, rows.iter().flat_map(|row| &row.notes)),
+    )
 }
 
 struct Layout<'d, 't> {
@@ -124,9 +141,12 @@ struct Layout<'d, 't> {
 
 impl<'d, 't> Layout<'d, 't> {
     fn step(&mut self, step: &Step<'d, 't>) {
-        let shown: Option<&Relocation<'t>> = step.relocation.filter(|relocation| relocation.kind != RelocationKind::Reorder);
+        let shown: Option<&Relocation<'t>> =
+            step.relocation.filter(|relocation| relocation.kind != RelocationKind::Reorder);
         match (step.kind, shown) {
-            (StepKind::Kept, _) if step.segment.status == Status::Layout && self.show_formatting => self.formatting(step),
+            (StepKind::Kept, _) if step.segment.status == Status::Layout && self.show_formatting => {
+                self.formatting(step)
+            }
             (StepKind::Kept, _) => self.kept(step, Side::New),
             (StepKind::Folded, _) => self.kept(step, Side::Old),
             (StepKind::Deleted, _) => self.changed(step, Side::Old),
@@ -135,7 +155,11 @@ impl<'d, 't> Layout<'d, 't> {
             (StepKind::Enter, Some(relocation)) => {
                 let side: Side = if relocation.owns(Side::New) { Side::New } else { Side::Old };
                 self.break_after_deletion(step.spans.new, step.trees.new);
-                self.note(notes::of_relocation(self.delta, relocation, side), step.trees[side], step.spans[side].start().saturating_sub(1));
+                self.note(
+                    notes::of_relocation(self.delta, relocation, side),
+                    step.trees[side],
+                    step.spans[side].start().saturating_sub(1),
+                );
                 self.around.push(relocation);
             }
             (StepKind::Exit, Some(_)) => drop(self.around.pop()),
@@ -168,7 +192,8 @@ impl<'d, 't> Layout<'d, 't> {
             }
             // The first row may belong to the change before, and so may the last to the change after.
             if aligned && ended == self.margin.saturating_add(2) {
-                let tail: Option<usize> = memchr::memrchr_iter(b'\n', &text.as_bytes()[at..span.end()]).nth(self.margin + 1);
+                let tail: Option<usize> =
+                    memchr::memrchr_iter(b'\n', &text.as_bytes()[at..span.end()]).nth(self.margin + 1);
                 self.row.after_gap |= tail.is_some();
                 at += tail.map_or(0, |feed| feed + 1);
             }
@@ -185,7 +210,11 @@ impl<'d, 't> Layout<'d, 't> {
         }
         let cores: Pair<&str> = texts.map(str::trim_ascii);
         // Empty lines beside moved text went with it.
-        let kind: RowKind = if span.is_blank(tree.text) && span != segment.spans[side] { Pair::new(RowKind::Left, RowKind::Arrived)[side] } else { kind };
+        let kind: RowKind = if span.is_blank(tree.text) && span != segment.spans[side] {
+            Pair::new(RowKind::Left, RowKind::Arrived)[side]
+        } else {
+            kind
+        };
         if side == Side::Old && cores.old.is_empty() {
             return;
         } else if side == Side::New {
@@ -202,7 +231,10 @@ impl<'d, 't> Layout<'d, 't> {
             let mut core: Span = whole.trimmed(tree.text);
             // A space that came or went with a replaced word is part of the change.
             if replaced && !core.is_empty() {
-                core = Span::new(if at == span.start() && !starts_line(tree, at) { at } else { core.start() }, if ends { core.end() } else { whole.end() });
+                core = Span::new(
+                    if at == span.start() && !starts_line(tree, at) { at } else { core.start() },
+                    if ends { core.end() } else { whole.end() },
+                );
             }
             if !core.is_empty() {
                 self.take_notes(step);
@@ -234,8 +266,13 @@ impl<'d, 't> Layout<'d, 't> {
         let core: Span = tree.without_layout(span);
         let block: &Node = &tree[tree.block_at(core.start())];
         let whole_lines: bool = starts_line(tree, core.start()) && tree.gap_at(core.end()).of(tree.text).contains('\n');
-        let wraps: bool = span.of(tree.text).contains('\n') && !core.is_empty() && core.len() <= JOINED_BYTES && !whole_lines;
-        if !wraps || block.kind == Kind::Code || !block.span.contains(span) || tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Verbatim || tree.is_commented(leaf)) {
+        let wraps: bool =
+            span.of(tree.text).contains('\n') && !core.is_empty() && core.len() <= JOINED_BYTES && !whole_lines;
+        if !wraps
+            || block.kind == Kind::Code
+            || !block.span.contains(span)
+            || tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Verbatim || tree.is_commented(leaf))
+        {
             return false;
         }
         let mut rest: Span = core;
@@ -260,7 +297,10 @@ impl<'d, 't> Layout<'d, 't> {
         let shared: usize = texts.old.bytes().zip(texts.new.bytes()).take_while(|(a, b)| a == b).count();
         let shared: usize = if texts[side.other()].trim_ascii().is_empty() { shared } else { 0 };
         if side == Side::Old && shared > 0 {
-            self.kept(&Step { spans: step.segment.spans.map(|span| Span::new(span.start(), span.start() + shared)), ..*step }, Side::New);
+            self.kept(
+                &Step { spans: step.segment.spans.map(|span| Span::new(span.start(), span.start() + shared)), ..*step },
+                Side::New,
+            );
         }
         let mut at: usize = span.start() + shared;
         for line in texts[side][shared..].split_inclusive('\n') {
@@ -276,13 +316,30 @@ impl<'d, 't> Layout<'d, 't> {
 
     /// Whole lines that replace whole lines start a row of their own.
     fn break_after_deletion(&mut self, inserted: Span, tree: &Tree<'_>) {
-        let only_removed: bool = self.row.pieces.iter().any(|piece| !piece.is_blank()) && self.row.pieces.iter().all(|piece| piece.is_blank() || matches!(piece.role, Role::Deleted | Role::Tombstone));
+        let only_removed: bool = self.row.pieces.iter().any(|piece| !piece.is_blank())
+            && self
+                .row
+                .pieces
+                .iter()
+                .all(|piece| piece.is_blank() || matches!(piece.role, Role::Deleted | Role::Tombstone));
         let rest: &str = &tree.text[inserted.end()..];
-        let fills_line: bool = inserted.of(tree.text).trim_ascii_start().contains('\n') || rest.is_empty() || rest.starts_with(['\r', '\n']);
-        let long: bool = self.row.pieces.iter().map(|piece| piece.text.len()).sum::<usize>().max(inserted.len()) > SHORT_LINE || inserted.of(tree.text).trim_ascii().contains('\n');
-        if only_removed && fills_line && starts_line(tree, inserted.start()) && (long || self.rows.last().is_some_and(|row| row.kind == RowKind::Deleted)) {
+        let fills_line: bool = inserted.of(tree.text).trim_ascii_start().contains('\n')
+            || rest.is_empty()
+            || rest.starts_with(['\r', '\n']);
+        let long: bool = self.row.pieces.iter().map(|piece| piece.text.len()).sum::<usize>().max(inserted.len())
+            > SHORT_LINE
+            || inserted.of(tree.text).trim_ascii().contains('\n');
+        if only_removed
+            && fills_line
+            && starts_line(tree, inserted.start())
+            && (long || self.rows.last().is_some_and(|row| row.kind == RowKind::Deleted))
+        {
             self.end_row(None);
-            self.text(Role::Plain, &tree.text[tree.line_start(tree.line_at(inserted.start()))..inserted.start()], Reveal::Controls);
+            self.text(
+                Role::Plain,
+                &tree.text[tree.line_start(tree.line_at(inserted.start()))..inserted.start()],
+                Reveal::Controls,
+            );
         }
     }
 
@@ -290,10 +347,19 @@ impl<'d, 't> Layout<'d, 't> {
         let (tree, span) = (step.trees.old, step.spans.old);
         let [first, last] = tree.line_numbers(span);
         let first_line: &str = span.of(tree.text).lines().next().unwrap_or("");
-        let lines: String = if last > first { format!(" … {}", counted(last - first + 1, "line")) } else { String::new() };
+        let lines: String =
+            if last > first { format!(" … {}", counted(last - first + 1, "line")) } else { String::new() };
         let opening: String = excerpt(first_line, if starts_line(tree, span.start()) { 60 } else { 30 });
         self.note(notes::of_relocation(self.delta, relocation, Side::Old), tree, span.start().saturating_sub(1));
-        self.text(Role::Tombstone, &format!("#{} {}{lines}", relocation.number, if last > first { opening.trim_end_matches('…') } else { &opening }), Reveal::Controls);
+        self.text(
+            Role::Tombstone,
+            &format!(
+                "#{} {}{lines}",
+                relocation.number,
+                if last > first { opening.trim_end_matches('…') } else { &opening }
+            ),
+            Reveal::Controls,
+        );
         self.touch(Side::Old, tree, span.start());
         self.touch(Side::Old, tree, span.end() - 1);
     }
@@ -309,7 +375,9 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     fn take_notes(&mut self, step: &Step<'d, 't>) {
-        if self.noted.replace(step.segment).is_some_and(|noted| std::ptr::eq(noted, step.segment)) || !self.around.is_empty() {
+        if self.noted.replace(step.segment).is_some_and(|noted| std::ptr::eq(noted, step.segment))
+            || !self.around.is_empty()
+        {
             return;
         }
         let mut marks: Vec<Mark<'_, '_>> = Vec::new();
@@ -327,7 +395,11 @@ impl<'d, 't> Layout<'d, 't> {
 
     /// Records that the row shows the line at `offset`, unless that line belongs to a place far off.
     fn touch(&mut self, side: Side, tree: &Tree<'_>, offset: usize) {
-        if self.around.last().is_none_or(|relocation| side == if relocation.owns(Side::New) { Side::New } else { Side::Old }) {
+        if self
+            .around
+            .last()
+            .is_none_or(|relocation| side == if relocation.owns(Side::New) { Side::New } else { Side::Old })
+        {
             let line: usize = tree.line_at(offset);
             let (lines, this) = (&mut self.row.lines[side], Span::new(line, line + 1));
             *lines = if lines.is_empty() { this } else { lines.cover(this) };
@@ -344,7 +416,9 @@ impl<'d, 't> Layout<'d, 't> {
         let moved: Option<usize> = self.around.last().map(|relocation| relocation.number);
         match self.row.pieces.last_mut() {
             _ if text.is_empty() => {}
-            Some(last) if last.role == role && last.moved == moved && role != Role::Tombstone => last.text.push_str(&text),
+            Some(last) if last.role == role && last.moved == moved && role != Role::Tombstone => {
+                last.text.push_str(&text)
+            }
             _ => self.row.pieces.push(Piece { text, role, moved }),
         }
     }
@@ -371,7 +445,14 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     fn empty_row(before: Pair<usize>) -> Row {
-        Row { kind: RowKind::Context, pieces: Vec::new(), lines: before.map(Span::at), notes: Vec::new(), path: None, after_gap: false }
+        Row {
+            kind: RowKind::Context,
+            pieces: Vec::new(),
+            lines: before.map(Span::at),
+            notes: Vec::new(),
+            path: None,
+            after_gap: false,
+        }
     }
 }
 

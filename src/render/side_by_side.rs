@@ -11,16 +11,33 @@ use crate::span::{Pair, Side};
 const LEAST_COLUMN: usize = 4;
 
 pub fn write(report: &Report<'_>, options: &Options) -> String {
-    let lines: usize = report.text.as_ref().map_or(0, |text| Side::BOTH.map(|side| text.delta.trees[side].line_at(usize::MAX) + 1).into_iter().max().unwrap_or(0));
+    let lines: usize = report.text.as_ref().map_or(0, |text| {
+        Side::BOTH.map(|side| text.delta.trees[side].line_at(usize::MAX) + 1).into_iter().max().unwrap_or(0)
+    });
     let digits: usize = lines.to_string().len();
     let column: usize = (options.width.saturating_sub(2 * (digits + 1) + 3) / 2).max(LEAST_COLUMN);
-    let text: String = inline::with_hunks(report, options, |out, rows| rows.iter().for_each(|row| write_row(out, row, options, digits, column)));
+    let text: String = inline::with_hunks(report, options, |out, rows| {
+        rows.iter().for_each(|row| write_row(out, row, options, digits, column))
+    });
     if options.palette.is_some() {
         return text;
     }
-    let fitted = |line: &str| wrapped(vec![Piece { text: line.to_owned(), role: Role::Plain, moved: None }], options.width.max(2 * LEAST_COLUMN));
+    let fitted = |line: &str| {
+        wrapped(
+            vec![Piece { text: line.to_owned(), role: Role::Plain, moved: None }],
+            options.width.max(2 * LEAST_COLUMN),
+        )
+    };
     let plain = |pieces: Vec<Piece>| pieces.into_iter().map(|piece| piece.text).collect::<String>() + "\n";
-    text.lines().flat_map(|line| if line.width() > options.width { fitted(line).into_iter().map(plain).collect() } else { vec![format!("{line}\n")] }).collect()
+    text.lines()
+        .flat_map(|line| {
+            if line.width() > options.width {
+                fitted(line).into_iter().map(plain).collect()
+            } else {
+                vec![format!("{line}\n")]
+            }
+        })
+        .collect()
 }
 
 /// The pieces of a row that belong to one version.
@@ -28,7 +45,12 @@ pub fn half(row: &Row, pieces: &[Piece], side: Side) -> Vec<Piece> {
     let belongs = |piece: &&Piece| match (piece.role, side) {
         (Role::Deleted | Role::Tombstone, _) => side == Side::Old,
         (Role::Inserted, _) => side == Side::New,
-        (_, Side::Old) => row.kind != RowKind::Inserted && (row.kind == RowKind::Left || piece.moved.is_none() || row.kind == RowKind::Arrived && has_edits(row)),
+        (_, Side::Old) => {
+            row.kind != RowKind::Inserted
+                && (row.kind == RowKind::Left
+                    || piece.moved.is_none()
+                    || row.kind == RowKind::Arrived && has_edits(row))
+        }
         (_, Side::New) => !matches!(row.kind, RowKind::Deleted | RowKind::Left),
     };
     pieces.iter().filter(belongs).cloned().collect()
@@ -41,10 +63,16 @@ fn has_edits(row: &Row) -> bool {
 fn write_row(out: &mut String, row: &Row, options: &Options, digits: usize, column: usize) {
     let pieces: Vec<Piece> = inline::shortened(row);
     let edits: bool = options.palette.is_none() && !matches!(row.kind, RowKind::Deleted | RowKind::Inserted);
-    let halves: Pair<Vec<Vec<Piece>>> = Pair::from_fn(|side| wrapped(style::bracketed(half(row, &pieces, side), edits, row.kind == RowKind::Changed), column));
+    let halves: Pair<Vec<Vec<Piece>>> = Pair::from_fn(|side| {
+        wrapped(style::bracketed(half(row, &pieces, side), edits, row.kind == RowKind::Changed), column)
+    });
     for index in 0..halves.old.len().max(halves.new.len()) {
         for side in Side::BOTH {
-            let number: String = if index == 0 && !row.lines[side].is_empty() { (row.lines[side].start() + 1).to_string() } else { String::new() };
+            let number: String = if index == 0 && !row.lines[side].is_empty() {
+                (row.lines[side].start() + 1).to_string()
+            } else {
+                String::new()
+            };
             let line: &[Piece] = halves[side].get(index).map_or(&[], Vec::as_slice);
             out.push_str(&format!("{number:>digits$} "));
             style::push_pieces(out, line, options.palette.as_ref());

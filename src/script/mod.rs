@@ -24,11 +24,27 @@ pub struct Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edit<'t> {
     /// Cuts a leaf after `keep` bytes; the rest becomes the next sibling, `node + 1`.
-    Split { node: Id, keep: usize },
-    Insert { node: Id, kind: Kind, value: &'t str, place: Place },
-    Delete { node: Id },
-    Update { node: Id, value: &'t str },
-    Move { node: Id, place: Place },
+    Split {
+        node: Id,
+        keep: usize,
+    },
+    Insert {
+        node: Id,
+        kind: Kind,
+        value: &'t str,
+        place: Place,
+    },
+    Delete {
+        node: Id,
+    },
+    Update {
+        node: Id,
+        value: &'t str,
+    },
+    Move {
+        node: Id,
+        place: Place,
+    },
 }
 
 pub struct Script<'t> {
@@ -68,14 +84,20 @@ impl<'t> Script<'t> {
             }
             queue.extend(children);
         }
-        edits.extend((1..old_len).rev().filter(|&node| links.is_free(Side::Old, node)).map(|node| Edit::Delete { node }));
+        edits.extend(
+            (1..old_len).rev().filter(|&node| links.is_free(Side::Old, node)).map(|node| Edit::Delete { node }),
+        );
         script.edits = edits;
         script
     }
 
     /// AlignChildren: which children need no move. They are a longest common subsequence of those that kept their parent.
     fn align_children(&self, parent: usize, children: &[usize], links: &Links) -> Vec<bool> {
-        let kept_parent = |&child: &usize| links.partner(Side::New, child).filter(|&old| links.partner(Side::New, parent) == Some(self.shapes.old.0[old].parent));
+        let kept_parent = |&child: &usize| {
+            links
+                .partner(Side::New, child)
+                .filter(|&old| links.partner(Side::New, parent) == Some(self.shapes.old.0[old].parent))
+        };
         let positions: Vec<(usize, usize)> = children.iter().filter_map(kept_parent).map(|old| (old, 1)).collect();
         let mut stays = sequence::heaviest_rising(&positions).into_iter();
         children.iter().map(|child| kept_parent(child).is_some() && stays.next() == Some(true)).collect()
@@ -87,14 +109,17 @@ impl<'t> Script<'t> {
         let mut tree = Working { nodes: vec![WorkingNode::default(); size] };
         let mut last_child: Vec<Option<Id>> = vec![None; old.len()];
         for node in (1..old.len()).filter(|&part| !self.continues_a_leaf(part)) {
-            let last: usize = (node + 1..old.len()).take_while(|&part| self.continues_a_leaf(part)).last().unwrap_or(node);
-            tree.nodes[node].value = if old[node].is_leaf { old[node].bytes.cover(old[last].bytes).of(self.trees.old.text) } else { "" };
+            let last: usize =
+                (node + 1..old.len()).take_while(|&part| self.continues_a_leaf(part)).last().unwrap_or(node);
+            tree.nodes[node].value =
+                if old[node].is_leaf { old[node].bytes.cover(old[last].bytes).of(self.trees.old.text) } else { "" };
             tree.attach(node, Place { parent: old[node].parent, after: last_child[old[node].parent].replace(node) })?;
         }
         for edit in &self.edits {
             match *edit {
                 Edit::Split { node, keep } => {
-                    (tree.nodes[node].value, tree.nodes[node + 1].value) = tree.nodes[node].value.split_at_checked(keep)?;
+                    (tree.nodes[node].value, tree.nodes[node + 1].value) =
+                        tree.nodes[node].value.split_at_checked(keep)?;
                     tree.attach(node + 1, Place { parent: tree.nodes[node].place?.parent, after: Some(node) })?;
                 }
                 Edit::Insert { node, value, place, .. } => {
@@ -117,7 +142,10 @@ impl<'t> Script<'t> {
 
     fn continues_a_leaf(&self, part: usize) -> bool {
         let (before, this) = (&self.shapes.old.0[part - 1], &self.shapes.old.0[part]);
-        before.is_leaf && this.is_leaf && before.parent == this.parent && self.trees.old[this.source].span.start() < this.bytes.start()
+        before.is_leaf
+            && this.is_leaf
+            && before.parent == this.parent
+            && self.trees.old[this.source].span.start() < this.bytes.start()
     }
 }
 

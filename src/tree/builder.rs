@@ -14,7 +14,8 @@ use crate::span::{Span, is_blank};
 
 /// The label for an element name. Case does not matter, and no name gives 0.
 pub fn label(name: &str) -> u32 {
-    name.bytes().fold(0x811C_9DC5, |hash: u32, b| (hash ^ u32::from(b.to_ascii_lowercase())).wrapping_mul(0x0100_0193)) | 1
+    name.bytes().fold(0x811C_9DC5, |hash: u32, b| (hash ^ u32::from(b.to_ascii_lowercase())).wrapping_mul(0x0100_0193))
+        | 1
 }
 
 pub struct Builder<'a> {
@@ -29,7 +30,14 @@ pub struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(text: &'a str) -> Builder<'a> {
         let nodes: Vec<Node> = Vec::with_capacity((text.len() / 12).min(limits::NODES) + 4);
-        let tree = Tree { text, nodes, headings: Vec::new(), keys: Vec::new(), unbalanced: Vec::new(), line_starts: OnceLock::new() };
+        let tree = Tree {
+            text,
+            nodes,
+            headings: Vec::new(),
+            keys: Vec::new(),
+            unbalanced: Vec::new(),
+            line_starts: OnceLock::new(),
+        };
         let mut builder = Builder { tree, at: 0, open: Vec::new(), chapters: Vec::new(), failure: None };
         builder.open(Kind::Document, 0, 0);
         builder
@@ -203,7 +211,16 @@ impl<'a> Builder<'a> {
             self.failure = Some(Fallback::TooManyNodes);
         }
         let (span, depth) = (Span::new(self.at, end), self.open.len() as u16);
-        self.tree.nodes.push(Node { span, kind, paired: false, depth, label, parent: self.current(), after: NodeId::ROOT, hash });
+        self.tree.nodes.push(Node {
+            span,
+            kind,
+            paired: false,
+            depth,
+            label,
+            parent: self.current(),
+            after: NodeId::ROOT,
+            hash,
+        });
         NodeId(self.tree.nodes.len() as u32 - 1)
     }
 

@@ -71,7 +71,10 @@ impl Tree<'_> {
             let byte: u8 = self.text.as_bytes()[at];
             is_blank(byte) || byte == b'>' && self[self.leaf_at(at)].kind == Kind::Layout
         };
-        Span::new(offset - (0..offset).rev().take_while(skipped).count(), offset + (offset..self.text.len()).take_while(skipped).count())
+        Span::new(
+            offset - (0..offset).rev().take_while(skipped).count(),
+            offset + (offset..self.text.len()).take_while(skipped).count(),
+        )
     }
 
     /// The tokens within `span`, those of layout aside.
@@ -103,11 +106,17 @@ impl Tree<'_> {
     fn ignores_blanks(&self, left: NodeId, right: NodeId) -> bool {
         let owner = |leaf: NodeId| self.ancestors(self[leaf].parent).find(|&id| self[id].kind != Kind::Attribute);
         let (left_owner, right_owner) = (owner(left).unwrap_or(NodeId::ROOT), owner(right).unwrap_or(NodeId::ROOT));
-        let in_one_value: bool = self[left].parent == self[right].parent && [left, right].iter().any(|&leaf| self[leaf].kind == Kind::Value) && self[self[left].parent].kind == Kind::Attribute;
+        let in_one_value: bool = self[left].parent == self[right].parent
+            && [left, right].iter().any(|&leaf| self[leaf].kind == Kind::Value)
+            && self[self[left].parent].kind == Kind::Attribute;
         let frames_block = |leaf: NodeId, owner: NodeId| {
             let element: NodeId = if self[owner].kind == Kind::Tag { self[owner].parent } else { owner };
-            let at_edge: bool = self[owner].kind == Kind::Tag || leaf == owner.next() || leaf.next() == self[owner].after;
-            self[leaf].kind == Kind::Markup && self[element].kind.is_block() && at_edge && self[element].kind != Kind::Document
+            let at_edge: bool =
+                self[owner].kind == Kind::Tag || leaf == owner.next() || leaf.next() == self[owner].after;
+            self[leaf].kind == Kind::Markup
+                && self[element].kind.is_block()
+                && at_edge
+                && self[element].kind != Kind::Document
                 && (self[element].paired || self[element].kind != Kind::Paragraph || owner != element)
         };
         match self[left_owner].kind {

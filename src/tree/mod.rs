@@ -217,7 +217,11 @@ impl<'a> Tree<'a> {
     /// How many containers around a node are held open by indentation or a prefix rather than by tags.
     pub fn indentation_depth(&self, id: NodeId) -> usize {
         let implied = |node: &Node| matches!(node.kind, Kind::Item | Kind::Quote | Kind::Block) && !node.paired;
-        self.ancestors(id).filter(|&above| implied(&self[above]) && above.next() < self[above].after && self[above.next()].kind != Kind::Tag).count()
+        self.ancestors(id)
+            .filter(|&above| {
+                implied(&self[above]) && above.next() < self[above].after && self[above.next()].kind != Kind::Tag
+            })
+            .count()
     }
 
     /// Whether a node is inside a comment.

@@ -27,7 +27,8 @@ impl Tree<'_> {
     /// The titles that lead to `offset`, outermost first.
     pub fn heading_path(&self, offset: usize) -> Vec<String> {
         let chain = self.heading_at(offset).into_iter().flat_map(|heading| self.heading_chain(heading));
-        let mut titles: Vec<String> = chain.map(|heading| self.title(heading)).filter(|title| !title.is_empty()).collect();
+        let mut titles: Vec<String> =
+            chain.map(|heading| self.title(heading)).filter(|title| !title.is_empty()).collect();
         titles.reverse();
         titles
     }
@@ -36,13 +37,16 @@ impl Tree<'_> {
     pub fn title(&self, heading: &Heading) -> String {
         let alone: bool = self[self.node_around(heading.title)].kind.is_leaf();
         let shown = |id| match self[id].kind {
-            Kind::Prose | Kind::Layout => self.enclosing(id, |kind| matches!(kind, Kind::Tag | Kind::Comment)).is_none(),
+            Kind::Prose | Kind::Layout => {
+                self.enclosing(id, |kind| matches!(kind, Kind::Tag | Kind::Comment)).is_none()
+            }
             Kind::Value => alone || matches!(self[self[id].parent].kind, Kind::Literal | Kind::Formula),
             _ => false,
         };
         let breaks = |id| self.text_of(id) == "<br";
         let leaves = self.leaves_in(heading.title).take(TITLE_CHARS * 2).filter(|&id| alone || shown(id) || breaks(id));
-        let words = leaves.flat_map(|id| if breaks(id) { " " } else { self[id].span.clip(heading.title).of(self.text) }.chars());
+        let words = leaves
+            .flat_map(|id| if breaks(id) { " " } else { self[id].span.clip(heading.title).of(self.text) }.chars());
         excerpt(&words.take(TITLE_CHARS * 8).collect::<String>(), TITLE_CHARS)
     }
 

@@ -63,11 +63,17 @@ fn token_end(text: &str, start: usize) -> usize {
             let name: usize = start + 1 + usize::from(bytes.get(start + 1) == Some(&b'/'));
             if bytes.get(name).is_some_and(u8::is_ascii_alphabetic) {
                 let end: usize = run(name, u8::is_ascii_alphanumeric);
-                return grapheme_end(text, if name > start + 1 && bytes.get(end) == Some(&b'>') { end } else { end - 1 });
+                return grapheme_end(
+                    text,
+                    if name > start + 1 && bytes.get(end) == Some(&b'>') { end } else { end - 1 },
+                );
             }
         }
         sign @ (b'*' | b'~' | b'`' | b'#' | b'=' | b'-' | b'+' | b'\'') => {
-            return grapheme_end(text, start + bytes[start + 1..].iter().take(LONGEST_SIGN_RUN - 1).take_while(|&&b| b == sign).count());
+            return grapheme_end(
+                text,
+                start + bytes[start + 1..].iter().take(LONGEST_SIGN_RUN - 1).take_while(|&&b| b == sign).count(),
+            );
         }
         b'&' => {
             let end: usize = run(start + 1, |b| b.is_ascii_alphanumeric() || *b == b'#');

@@ -22,7 +22,11 @@ fn only_layout_differs() {
         ("asciidoc", "----\nx\n----\n", "------\nx\n------\n"),
         ("wikitext", "{{Boat|name=Heron|fee=4}}", "{{Boat\n| name = Heron\n| fee = 4\n}}"),
     ] {
-        assert_eq!(laws::check_diff(old.as_bytes(), new.as_bytes(), &DiffOptions::new(format)).verdict, Verdict::Formatting, "{new}");
+        assert_eq!(
+            laws::check_diff(old.as_bytes(), new.as_bytes(), &DiffOptions::new(format)).verdict,
+            Verdict::Formatting,
+            "{new}"
+        );
     }
 }
 
@@ -50,7 +54,8 @@ fn blanks_that_are_content() {
 
 #[test]
 fn an_indent_beside_an_insertion_is_shown() {
-    let inline = rendered("markdown", "```\nif a:\nstop()\n```\n", "```\nif a:\n  log()\n  stop()\n```\n", Output::Inline);
+    let inline =
+        rendered("markdown", "```\nif a:\nstop()\n```\n", "```\nif a:\n  log()\n  stop()\n```\n", Output::Inline);
     assert!(inline.contains("{+··+}stop()"), "{inline}");
 }
 
@@ -73,7 +78,10 @@ fn a_word_is_updated_in_every_format() {
 
 #[test]
 fn words_that_gain_markup_are_kept() {
-    assert_eq!(changes("html", "<p>of rye, salt and oil</p>", "<p>of <b>rye</b>, <i>salt</i> and oil</p>"), ["+<b>", "+</b>", "+<i>", "+</i>"]);
+    assert_eq!(
+        changes("html", "<p>of rye, salt and oil</p>", "<p>of <b>rye</b>, <i>salt</i> and oil</p>"),
+        ["+<b>", "+</b>", "+<i>", "+</i>"]
+    );
     assert_eq!(changes("latex", "the near water", "the \\emph{near} water"), ["+\\emph{", "+}"]);
 }
 
@@ -84,14 +92,27 @@ fn text_that_is_only_parsed_otherwise_is_kept() {
 
 #[test]
 fn a_mark_never_runs_from_an_attribute_into_the_text() {
-    assert_eq!(changes("html", "<p class=\"todo\">Write me</p>", "<p>Boats sail daily</p>"), ["-class=\"todo\"", "Write me→Boats sail daily"]);
+    assert_eq!(
+        changes("html", "<p class=\"todo\">Write me</p>", "<p>Boats sail daily</p>"),
+        ["-class=\"todo\"", "Write me→Boats sail daily"]
+    );
 }
 
 #[test]
 fn an_inserted_block_is_marked_whole() {
-    assert_eq!(changes("html", "<ul><li>a rope</li><li>an oar</li></ul>", "<ul><li>a rope</li><li>a sail</li><li>an oar</li></ul>"), ["+<li>a sail</li>"]);
+    assert_eq!(
+        changes(
+            "html",
+            "<ul><li>a rope</li><li>an oar</li></ul>",
+            "<ul><li>a rope</li><li>a sail</li><li>an oar</li></ul>"
+        ),
+        ["+<li>a sail</li>"]
+    );
     let new = format!("## Rules\n\n{DOGS}\n\n### Prices and tickets\n\n{TEA}\n");
-    assert_eq!(changes("markdown", &format!("## Prices and tickets\n\n{TEA}\n"), &new), [format!("##→## Rules\n\n{DOGS}\n\n###")]);
+    assert_eq!(
+        changes("markdown", &format!("## Prices and tickets\n\n{TEA}\n"), &new),
+        [format!("##→## Rules\n\n{DOGS}\n\n###")]
+    );
 }
 
 #[test]
@@ -102,14 +123,23 @@ fn a_rewritten_sentence_is_one_update() {
 
 #[test]
 fn a_stock_phrase_is_no_move() {
-    let (old, new) = (format!("Pay as soon as it is possible.\n\n{BIKES}\n\nLeave.\n"), format!("Pay.\n\n{BIKES}\n\nLeave as soon as it is possible.\n"));
+    let (old, new) = (
+        format!("Pay as soon as it is possible.\n\n{BIKES}\n\nLeave.\n"),
+        format!("Pay.\n\n{BIKES}\n\nLeave as soon as it is possible.\n"),
+    );
     assert_eq!(changes("text", &old, &new), ["-as soon as it is possible", "+as soon as it is possible"]);
 }
 
 #[test]
 fn neighbours_that_moved_together_are_one_move_with_its_edits() {
-    let rest = format!("{BIKES} {BIKES}\n\nThe office shuts at six, and a clerk answers the radio until midnight on holidays.");
-    let found = changes("markdown", &format!("{DOGS}\n\n{TEA}\n\n{rest}\n"), &format!("{rest}\n\n{DOGS}\n\n{}\n", TEA.replace("four", "five")));
+    let rest = format!(
+        "{BIKES} {BIKES}\n\nThe office shuts at six, and a clerk answers the radio until midnight on holidays."
+    );
+    let found = changes(
+        "markdown",
+        &format!("{DOGS}\n\n{TEA}\n\n{rest}\n"),
+        &format!("{rest}\n\n{DOGS}\n\n{}\n", TEA.replace("four", "five")),
+    );
     assert_eq!(found, [format!("move({DOGS}\n\n{})", TEA.replace("four", "five")), "four→five".to_owned()]);
 }
 
@@ -118,7 +148,11 @@ fn every_matcher_that_knows_moves_finds_one() {
     for matcher in [Matcher::Auto, Matcher::Hddiff, Matcher::Fastmatch, Matcher::Cover] {
         let mut options = DiffOptions::new("text");
         options.matcher = matcher;
-        let found = changes_with(&options, &format!("{DOGS}\n\n{TEA}\n\n{BIKES}\n"), &format!("{}\n\n{BIKES}\n\n{DOGS}\n", TEA.replace("four", "five")));
+        let found = changes_with(
+            &options,
+            &format!("{DOGS}\n\n{TEA}\n\n{BIKES}\n"),
+            &format!("{}\n\n{BIKES}\n\n{DOGS}\n", TEA.replace("four", "five")),
+        );
         assert_eq!(found, ["four→five".to_owned(), format!("move({DOGS})")], "{matcher:?}");
     }
 }
@@ -127,12 +161,18 @@ fn every_matcher_that_knows_moves_finds_one() {
 fn the_exact_matcher_keeps_order() {
     let mut options = DiffOptions::new("text");
     options.matcher = Matcher::Exact;
-    assert_eq!(changes_with(&options, &format!("{DOGS}\n\n{BIKES}\n"), &format!("{BIKES}\n\n{DOGS}\n")), [format!("-{DOGS}"), format!("+{DOGS}")]);
+    assert_eq!(
+        changes_with(&options, &format!("{DOGS}\n\n{BIKES}\n"), &format!("{BIKES}\n\n{DOGS}\n")),
+        [format!("-{DOGS}"), format!("+{DOGS}")]
+    );
 }
 
 #[test]
 fn a_value_is_matched_within_its_column() {
-    assert_eq!(changes("markdown", "| low | high |\n|-|-|\n| 4 | 5 |\n", "| low | high |\n|-|-|\n| 3 | 4 |\n"), ["4→3", "5→4"]);
+    assert_eq!(
+        changes("markdown", "| low | high |\n|-|-|\n| 4 | 5 |\n", "| low | high |\n|-|-|\n| 3 | 4 |\n"),
+        ["4→3", "5→4"]
+    );
 }
 
 #[test]
@@ -143,9 +183,18 @@ fn copies_and_glues_but_no_short_phrases_or_boilerplate() {
         let mut options = DiffOptions::new("text");
         options.matcher = matcher;
         assert_eq!(changes_with(&options, &once, &twice), [format!("copy({edited})"), "+five".to_owned()]);
-        assert_eq!(changes_with(&options, &twice, &once).iter().filter(|change| [format!("glue({edited})"), "-five".to_owned()].contains(change)).count(), 2);
+        assert_eq!(
+            changes_with(&options, &twice, &once)
+                .iter()
+                .filter(|change| [format!("glue({edited})"), "-five".to_owned()].contains(change))
+                .count(),
+            2
+        );
     }
-    assert_eq!(changes("text", "Mind the gap.\n\nGo.\n", "Mind the gap.\n\nGo.\n\nMind the gap.\n"), ["+Mind the gap."]);
+    assert_eq!(
+        changes("text", "Mind the gap.\n\nGo.\n", "Mind the gap.\n\nGo.\n\nMind the gap.\n"),
+        ["+Mind the gap."]
+    );
     let notices: String = (0..4).map(|stop| format!("Stop {stop}\n\n{TEA}\n\n")).collect();
     assert_eq!(changes("text", &format!("{notices}End\n"), &format!("{notices}End\n\n{TEA}\n")), [format!("+{TEA}")]);
 }
@@ -184,13 +233,20 @@ fn heading_paths_in_every_format() {
     for (format, frame) in [
         ("markdown", "Port\n====\n## Tides\n## *Fees*\n@\n"),
         ("html", "<H1>Port</H1><section><h2>Tides</h2></section><section><h2><b>Fees</b></h2><p>@</p></section>"),
-        ("xml", "<chapter><title>Port</title><section title=\"Tides\"/><section title=\"Fees\"><t>@</t></section></chapter>"),
+        (
+            "xml",
+            "<chapter><title>Port</title><section title=\"Tides\"/><section title=\"Fees\"><t>@</t></section></chapter>",
+        ),
         ("latex", "\\chapter{Port}\n\\section{Tides}\n\\section*{Fees}\n@\n"),
         ("rst", "====\nPort\n====\n\nTides\n-----\n\nFees\n----\n\n@\n"),
         ("asciidoc", "= Port\n\n== Tides\n\nFees\n----\n\n@\n"),
         ("wikitext", "= Port =\n== Tides ==\n== Fees ==\n@\n"),
     ] {
-        let diff = laws::check_diff(frame.replace('@', "four").as_bytes(), frame.replace('@', "five").as_bytes(), &DiffOptions::new(format));
+        let diff = laws::check_diff(
+            frame.replace('@', "four").as_bytes(),
+            frame.replace('@', "five").as_bytes(),
+            &DiffOptions::new(format),
+        );
         assert_eq!(diff.marks[0].heading_path, ["Port", "Fees"], "{format}");
     }
 }

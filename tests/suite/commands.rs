@@ -42,7 +42,9 @@ fn standard_input_and_folders() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let sandbox = pair();
-    let ran = sandbox.write("big.md", "word\n\n".repeat(50_000)).run("{ redleaf diff a.md big.md; echo $? >&2; } | head -c 1");
+    let ran = sandbox
+        .write("big.md", "word\n\n".repeat(50_000))
+        .run("{ redleaf diff a.md big.md; echo $? >&2; } | head -c 1");
     assert_eq!(ran.err, "0\n");
 }
 
@@ -52,14 +54,19 @@ fn look_alikes_are_verbatim() {
     let armour = "-----BEGIN PGP SIGNATURE-----\n";
     for (name, head) in [("requirements.txt", ""), ("CMakeLists.txt", ""), ("key.asc", armour)] {
         sandbox.write(format!("x/{name}"), format!("{head}a\nb\n")).write(format!("y/{name}"), format!("{head}a b\n"));
-        assert_has(&sandbox.ok(&format!("redleaf diff x/{name} y/{name} --output-format json")), &["\"format\":\"verbatim\",\"verdict\":\"content\",\"fallback\":null"]);
+        assert_has(
+            &sandbox.ok(&format!("redleaf diff x/{name} y/{name} --output-format json")),
+            &["\"format\":\"verbatim\",\"verdict\":\"content\",\"fallback\":null"],
+        );
     }
 }
 
 #[test]
 fn the_fastmatch_threshold_decides_what_is_alike() {
     let sandbox = Sandbox::new();
-    sandbox.write("a.txt", "The ferry leaves the pier at dawn.\n").write("b.txt", "The ferry leaves the pier at noon.\n");
+    sandbox
+        .write("a.txt", "The ferry leaves the pier at dawn.\n")
+        .write("b.txt", "The ferry leaves the pier at noon.\n");
     assert_has(&sandbox.ok("redleaf diff a.txt b.txt --matcher fastmatch"), &["at [-dawn-]{+noon+}"]);
     assert_has(&sandbox.ok("redleaf diff a.txt b.txt --matcher fastmatch --leaf-threshold 0.1"), &["[-The ferry"]);
 }
@@ -76,7 +83,13 @@ fn apply_writes_nothing_for_the_wrong_file() {
 fn distance_prints_the_number_alone_and_on_request_the_operations() {
     let sandbox = pair();
     sandbox.write("a.tree", "{a{b}{c{d}{e}{f}}}\n").write("b.tree", "{a{b}{e}}\n").write("bad.tree", "{a{b}");
-    for (arguments, shown) in [("", "3\n"), ("--algorithm tai", "3\n"), ("--algorithm subtree", "2\n"), ("--delete-cost 2", "6\n"), ("--operations", "3\ndelete 4 \"d\"\ndelete 6 \"f\"\ndelete 3 \"c\"\n")] {
+    for (arguments, shown) in [
+        ("", "3\n"),
+        ("--algorithm tai", "3\n"),
+        ("--algorithm subtree", "2\n"),
+        ("--delete-cost 2", "6\n"),
+        ("--operations", "3\ndelete 4 \"d\"\ndelete 6 \"f\"\ndelete 3 \"c\"\n"),
+    ] {
         let sorted = |text: &str| text.lines().map(str::to_owned).collect::<std::collections::BTreeSet<_>>();
         assert_eq!(sorted(&sandbox.ok(&format!("redleaf distance a.tree b.tree {arguments}"))), sorted(shown));
     }
@@ -88,9 +101,14 @@ fn distance_prints_the_number_alone_and_on_request_the_operations() {
 fn find_ranks_places_on_disk_and_in_a_commit() {
     let sandbox = Sandbox::repository();
     sandbox.write("docs/b.html", "<h1>Pets</h1>\n<p>Cats must stay on the <b>lower</b> deck.</p>\n");
-    sandbox.commit("a.md", "# Rules\n\nTea is sold here.\n\nMind you. Dogs must stay\non the lower deck.\n").ok("rm a.md");
+    sandbox
+        .commit("a.md", "# Rules\n\nTea is sold here.\n\nMind you. Dogs must stay\non the lower deck.\n")
+        .ok("rm a.md");
     let found = sandbox.ok("redleaf find 'dogs must stay on the lower deck' --rev HEAD");
-    assert_eq!(found.lines().map(|line| line.split(',').next().unwrap()).collect::<Vec<_>>(), ["a.md:5: Rules: distance 0", "docs/b.html:2: Pets: distance 1"]);
+    assert_eq!(
+        found.lines().map(|line| line.split(',').next().unwrap()).collect::<Vec<_>>(),
+        ["a.md:5: Rules: distance 0", "docs/b.html:2: Pets: distance 1"]
+    );
     assert!(sandbox.ok("echo 'dogs must stay on the lower deck' | redleaf find - docs").starts_with("docs/b.html:2:"));
     assert_eq!(sandbox.run("redleaf find 'nothing like it' docs").status, 1);
 }

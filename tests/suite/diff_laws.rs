@@ -7,7 +7,9 @@ use crate::support::generate::{self, Block};
 use crate::support::{config, laws, utf16};
 
 fn options() -> impl Strategy<Value = DiffOptions> {
-    let matchers = prop::sample::select(&[Matcher::Auto, Matcher::Auto, Matcher::Hddiff, Matcher::Fastmatch, Matcher::Cover, Matcher::Exact][..]);
+    let matchers = prop::sample::select(
+        &[Matcher::Auto, Matcher::Auto, Matcher::Hddiff, Matcher::Fastmatch, Matcher::Cover, Matcher::Exact][..],
+    );
     (generate::format(), matchers, prop::bool::weighted(0.15)).prop_map(|(format, matcher, unordered)| {
         let mut options = DiffOptions::new(format);
         (options.matcher, options.unordered) = (matcher, unordered);

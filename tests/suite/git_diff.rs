@@ -16,7 +16,14 @@ fn edited(sandbox: Sandbox) -> Sandbox {
 #[test]
 fn git_diff_log_and_difftool_use_the_driver() {
     let sandbox = edited(Sandbox::repository());
-    for command in ["git diff", "cd docs && git diff", "cd docs && git redleaf diff -- a.md", "git difftool -y -t redleaf", "git difftool -d -t redleaf", "git commit -qam x && git log -p --ext-diff -1"] {
+    for command in [
+        "git diff",
+        "cd docs && git diff",
+        "cd docs && git redleaf diff -- a.md",
+        "git difftool -y -t redleaf",
+        "git difftool -d -t redleaf",
+        "git commit -qam x && git log -p --ext-diff -1",
+    ] {
         assert_has(&sandbox.ok(command), &["a.md  (markdown)", "Ferry: update", EDIT]);
     }
 }
@@ -37,12 +44,38 @@ fn every_kind_of_change_gets_through() {
     }
     sandbox.write("image.md", b"\0old").commit("from.md", text("dawn"));
     let odd = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(b"odd \x1b\n\xff.md");
-    sandbox.write(odd, "x\n").write("--help", "2\n").write("git-diff", "2\n").write("code.c", "int code.c = 2;\n").write("image.md", b"\0new").write("to.md", text("noon"));
+    sandbox
+        .write(odd, "x\n")
+        .write("--help", "2\n")
+        .write("git-diff", "2\n")
+        .write("code.c", "int code.c = 2;\n")
+        .write("image.md", b"\0new")
+        .write("to.md", text("noon"));
     sandbox.ok(&format!("rm gone.md from.md && chmod +x mode.md && ln -s target link.md && git add -A && git update-index --add --cacheinfo 160000,{},sub", "1".repeat(40)));
     for command in ["GIT_EXTERNAL_DIFF=redleaf git diff --cached", "redleaf diff --cached"] {
         let shown = sandbox.ok(command);
-        assert_has(&shown, &["deleted file mode", "new mode 100755", "rename from from.md\nrename to to.md", EDIT, "new symbolic link", "+ Subproject commit 1111"]);
-        assert_has(&shown, &["Binary files a/image.md and b/image.md differ\n", "b/--help", "b/git-diff", "odd \\x1B\\n", "by line: unknown file type", "= [-1-]{+2+};"]);
+        assert_has(
+            &shown,
+            &[
+                "deleted file mode",
+                "new mode 100755",
+                "rename from from.md\nrename to to.md",
+                EDIT,
+                "new symbolic link",
+                "+ Subproject commit 1111",
+            ],
+        );
+        assert_has(
+            &shown,
+            &[
+                "Binary files a/image.md and b/image.md differ\n",
+                "b/--help",
+                "b/git-diff",
+                "odd \\x1B\\n",
+                "by line: unknown file type",
+                "= [-1-]{+2+};",
+            ],
+        );
     }
 }
 
@@ -52,7 +85,10 @@ fn unmerged_paths_and_eight_arguments() {
     sandbox.diverge("a.md", [text("dawn"), text("noon"), text("dusk")]).run("git merge topic");
     assert_has(&sandbox.ok("git diff --cached"), &["* Unmerged path a.md"]);
     let zero = "0".repeat(40);
-    assert_has(&sandbox.ok(&format!("redleaf git-diff x.md a.md {zero} 100644 a.md {zero} 100755 y.md")), &["old mode 100644\nnew mode 100755"]);
+    assert_has(
+        &sandbox.ok(&format!("redleaf git-diff x.md a.md {zero} 100644 a.md {zero} 100755 y.md")),
+        &["old mode 100644\nnew mode 100755"],
+    );
 }
 
 #[test]
@@ -61,7 +97,10 @@ fn trouble_with_one_file_does_not_end_gits_diff() {
     let missing = sandbox.run(&format!("redleaf git-diff a.md /dev/null . . nowhere {} 100644", "0".repeat(40)));
     assert!(missing.status == 0 && missing.err.contains("a.md: nowhere"), "{missing:?}");
     let bad_setting = sandbox.run("git -c redleaf.matcher=nonsense -c redleaf.exitCode=true diff");
-    assert!(bad_setting.status == 0 && bad_setting.out.contains(EDIT) && bad_setting.err.contains("nonsense"), "{bad_setting:?}");
+    assert!(
+        bad_setting.status == 0 && bad_setting.out.contains(EDIT) && bad_setting.err.contains("nonsense"),
+        "{bad_setting:?}"
+    );
 }
 
 #[test]
@@ -76,7 +115,12 @@ fn git_apply_rejects_inline_output_and_takes_a_patch() {
 
 #[test]
 fn revisions_the_index_and_the_work_tree_in_every_kind_of_repository() {
-    let mut kinds = vec!["git init -q -b main", "git init -q -b main --object-format=sha256", "git init -q -b main && git config core.splitIndex true", "git init -q -b main && git sparse-checkout set --sparse-index docs"];
+    let mut kinds = vec![
+        "git init -q -b main",
+        "git init -q -b main --object-format=sha256",
+        "git init -q -b main && git config core.splitIndex true",
+        "git init -q -b main && git sparse-checkout set --sparse-index docs",
+    ];
     if Sandbox::new().run("git init -q --ref-format=reftable").status == 0 {
         kinds.push("git init -q -b main --ref-format=reftable");
     }
@@ -84,7 +128,18 @@ fn revisions_the_index_and_the_work_tree_in_every_kind_of_repository() {
         let sandbox = Sandbox::new();
         sandbox.ok(kind);
         let sandbox = edited(sandbox);
-        for command in ["redleaf diff", "redleaf diff HEAD", "cd docs && redleaf diff a.md", "git add -A && redleaf diff --cached", "git commit -qm x && redleaf show", "redleaf diff HEAD~ HEAD -- docs", "redleaf diff HEAD~..", "redleaf diff HEAD~...main", "redleaf log -n 1", "redleaf diff HEAD~:docs/a.md docs/a.md"] {
+        for command in [
+            "redleaf diff",
+            "redleaf diff HEAD",
+            "cd docs && redleaf diff a.md",
+            "git add -A && redleaf diff --cached",
+            "git commit -qm x && redleaf show",
+            "redleaf diff HEAD~ HEAD -- docs",
+            "redleaf diff HEAD~..",
+            "redleaf diff HEAD~...main",
+            "redleaf log -n 1",
+            "redleaf diff HEAD~:docs/a.md docs/a.md",
+        ] {
             assert_has(&sandbox.ok(command), &[EDIT]);
         }
         assert_eq!(sandbox.ok("touch docs/a.md && redleaf diff --exit-code"), "", "{kind}");
@@ -119,13 +174,19 @@ fn options_reach_the_driver_as_settings_variables_and_attributes() {
     let sandbox = edited(Sandbox::repository());
     assert_has(&sandbox.ok("git config redleaf.outputFormat stat && git diff"), &["docs/a.md | +1 -1 words"]);
     assert_has(&sandbox.ok("REDLEAF_OUTPUT_FORMAT=json git diff"), &["\"schema\":1"]);
-    sandbox.write(".gitattributes", "NOTES diff=redleaf redleaf-format=markdown redleaf-unordered\n").commit("NOTES", "- oar\n- rope\n").write("NOTES", "- rope\n- oar\n");
+    sandbox
+        .write(".gitattributes", "NOTES diff=redleaf redleaf-format=markdown redleaf-unordered\n")
+        .commit("NOTES", "- oar\n- rope\n")
+        .write("NOTES", "- rope\n- oar\n");
     assert_has(&sandbox.ok("git diff NOTES"), &["NOTES | formatting only"]);
 }
 
 #[test]
 fn converted_line_ends_in_the_work_tree_are_no_change() {
     let sandbox = Sandbox::repository();
-    sandbox.commit("a.md", text("dawn")).write("a.md", text("noon").replace('\n', "\r\n")).ok("git config core.autocrlf true");
+    sandbox
+        .commit("a.md", text("dawn"))
+        .write("a.md", text("noon").replace('\n', "\r\n"))
+        .ok("git config core.autocrlf true");
     assert!(!sandbox.ok("redleaf diff").contains("formatting"));
 }

@@ -2,19 +2,33 @@
 
 use crate::support::sandbox::{Sandbox, assert_has};
 
-const MERGING: [&str; 3] = ["Gulls circle the tall old mast.\n", "Terns circle the tall old mast.\n", "Gulls circle the tall old buoy.\n"];
+const MERGING: [&str; 3] =
+    ["Gulls circle the tall old mast.\n", "Terns circle the tall old mast.\n", "Gulls circle the tall old buoy.\n"];
 const MERGED: &str = "Terns circle the tall old buoy.\n";
 const CLASHING: [&str; 3] = ["# Fees\n\nIt is nine.\n", "# Fees\n\nIt is ten.\n", "# Fees\n\nIt is six.\n"];
 
 #[test]
 fn every_operation_that_merges() {
-    for command in ["git merge -q topic", "git rebase -q topic", "git cherry-pick topic", "git checkout -q topic && git reset -q HEAD~ && git stash -q && git checkout -q main && git stash pop -q", "git show $(git merge-tree --write-tree main topic):a.md > a.md"] {
+    for command in [
+        "git merge -q topic",
+        "git rebase -q topic",
+        "git cherry-pick topic",
+        "git checkout -q topic && git reset -q HEAD~ && git stash -q && git checkout -q main && git stash pop -q",
+        "git show $(git merge-tree --write-tree main topic):a.md > a.md",
+    ] {
         let sandbox = Sandbox::repository();
-        assert_has(&sandbox.diverge("a.md", MERGING).ok(&format!("({command}) 2>&1")).replace("\n", " "), &["a.md: solved 1 conflict, 0 left"]);
+        assert_has(
+            &sandbox.diverge("a.md", MERGING).ok(&format!("({command}) 2>&1")).replace("\n", " "),
+            &["a.md: solved 1 conflict, 0 left"],
+        );
         assert_eq!(sandbox.read("a.md"), MERGED, "{command}");
     }
     let sandbox = Sandbox::repository();
-    sandbox.commit("a.md", MERGING[0]).commit("a.md", MERGING[1]).commit("a.md", MERGED).ok("git revert --no-edit HEAD~");
+    sandbox
+        .commit("a.md", MERGING[0])
+        .commit("a.md", MERGING[1])
+        .commit("a.md", MERGED)
+        .ok("git revert --no-edit HEAD~");
     assert_eq!(sandbox.read("a.md"), MERGING[2]);
 }
 
@@ -22,7 +36,10 @@ fn every_operation_that_merges() {
 fn the_command_that_the_driver_names_explains_the_merge() {
     let sandbox = Sandbox::repository();
     let said = sandbox.diverge("a.md", MERGING).run("git merge topic").err;
-    assert_has(&sandbox.run(said.split_once("decided: ").unwrap().1).err, &["line 1: took ours: changed \"Gulls\" to \"Terns\"", "took theirs: changed \"mast\" to \"buoy\""]);
+    assert_has(
+        &sandbox.run(said.split_once("decided: ").unwrap().1).err,
+        &["line 1: took ours: changed \"Gulls\" to \"Terns\"", "took theirs: changed \"mast\" to \"buoy\""],
+    );
 }
 
 #[test]
@@ -30,7 +47,14 @@ fn conflicts_follow_gits_style_and_marker_size() {
     let sandbox = Sandbox::repository();
     sandbox.write(".gitattributes", "*.md conflict-marker-size=9\n").diverge("a.md", CLASHING);
     assert_eq!(sandbox.run("git -c merge.conflictStyle=diff3 merge topic").status, 1);
-    assert_has(&sandbox.read("a.md"), &["\n<<<<<<<<< ", ": Fees: changed \"nine\" to \"ten\"\nIt is ten.\n||||||||| ", "\nIt is nine.\n=========\nIt is six.\n>>>>>>>>> "]);
+    assert_has(
+        &sandbox.read("a.md"),
+        &[
+            "\n<<<<<<<<< ",
+            ": Fees: changed \"nine\" to \"ten\"\nIt is ten.\n||||||||| ",
+            "\nIt is nine.\n=========\nIt is six.\n>>>>>>>>> ",
+        ],
+    );
 }
 
 #[test]
@@ -87,11 +111,18 @@ fn a_failed_write_leaves_ours_whole_and_stops_git() {
 fn a_merge_that_is_killed_leaves_the_old_file_or_the_new() {
     let sandbox = Sandbox::new();
     let filler: String = (0..20_000).map(|number| format!("\nParagraph {number}.\n")).collect();
-    let [base, ours, theirs, merged] = [MERGING[0], MERGING[1], MERGING[2], MERGED].map(|text| text.to_owned() + &filler);
+    let [base, ours, theirs, merged] =
+        [MERGING[0], MERGING[1], MERGING[2], MERGED].map(|text| text.to_owned() + &filler);
     sandbox.write("o", base).write("b", theirs);
     // The delay grows until a run finishes, so the kills fall all through a run whatever the machine's speed.
     for delay in (0..).map(|step| std::time::Duration::from_secs_f64(0.001 * 1.15_f64.powi(step))) {
-        let mut child = sandbox.write("a", &ours).command("redleaf").args(["git-merge", "o", "a", "b", "7", "x.md"]).stderr(std::process::Stdio::null()).spawn().unwrap();
+        let mut child = sandbox
+            .write("a", &ours)
+            .command("redleaf")
+            .args(["git-merge", "o", "a", "b", "7", "x.md"])
+            .stderr(std::process::Stdio::null())
+            .spawn()
+            .unwrap();
         std::thread::sleep(delay);
         child.kill().unwrap();
         let (finished, left) = (child.wait().unwrap().code().is_some(), sandbox.read("a"));
@@ -142,12 +173,25 @@ fn mergetool_stages_only_a_clean_result() {
 fn replay_counts_and_lists_what_differs() {
     let sandbox = Sandbox::new();
     sandbox.ok("git init -q -b main");
-    for (name, versions, resolution) in [("a.md", MERGING, MERGED), ("b.md", MERGING, "Other.\n"), ("c.md", CLASHING, CLASHING[1])] {
+    for (name, versions, resolution) in
+        [("a.md", MERGING, MERGED), ("b.md", MERGING, "Other.\n"), ("c.md", CLASHING, CLASHING[1])]
+    {
         sandbox.diverge(name, versions).run("git merge topic");
         sandbox.commit(name, resolution).ok("git branch -q -D topic");
     }
     let before = sandbox.ok("find . -type f | sort | xargs cksum");
     let report = sandbox.ok("redleaf replay");
-    assert_has(&report, &["3 merges", " 3  conflict in git", " 2    solved", " 1      equal", " 1      differ", " 1    still conflict", " b.md\n"]);
+    assert_has(
+        &report,
+        &[
+            "3 merges",
+            " 3  conflict in git",
+            " 2    solved",
+            " 1      equal",
+            " 1      differ",
+            " 1    still conflict",
+            " b.md\n",
+        ],
+    );
     assert_eq!(sandbox.ok("find . -type f | sort | xargs cksum"), before);
 }

@@ -12,7 +12,9 @@ fn log_keeps_its_order_and_follows_a_rename() {
         sandbox.commit("a.md", format!("{HOURS}\nDay {day}.\n"));
     }
     sandbox.commit("other.md", "x\n").ok("git mv a.md b.md && git commit -qm Rename");
-    let ids = |log: &str| log.lines().filter_map(|line| Some(line.strip_prefix("commit ")?.to_owned() + "\n")).collect::<String>();
+    let ids = |log: &str| {
+        log.lines().filter_map(|line| Some(line.strip_prefix("commit ")?.to_owned() + "\n")).collect::<String>()
+    };
     assert_eq!(ids(&sandbox.ok("redleaf log")), sandbox.ok("git rev-list HEAD"));
     assert_eq!(ids(&sandbox.ok("redleaf log -n 2 HEAD~9..HEAD~3")), sandbox.ok("git rev-list -n 2 HEAD~3"));
     let followed = sandbox.ok("redleaf log -- b.md");
@@ -25,11 +27,22 @@ fn a_section_cut_from_one_file_and_pasted_into_another_is_one_move() {
     let sandbox = Sandbox::repository();
     sandbox.commit("a.md", format!("{HOURS}\n{FEES}")).write("a.md", HOURS).commit("b.md", FEES.replace("nine", "ten"));
     let shown = sandbox.ok("redleaf show");
-    assert_has(&shown, &["move #1, section \"Fees\", to b.md line 1", "from a.md line 5, with 1 edit", "> A berth costs [-nine-]{+ten+} coins"]);
+    assert_has(
+        &shown,
+        &[
+            "move #1, section \"Fees\", to b.md line 1",
+            "from a.md line 5, with 1 edit",
+            "> A berth costs [-nine-]{+ten+} coins",
+        ],
+    );
     assert_eq!(shown.matches("A berth").count(), 1);
-    let json: serde_json::Value = serde_json::from_str(&sandbox.ok("redleaf diff HEAD~ HEAD --output-format json")).unwrap();
+    let json: serde_json::Value =
+        serde_json::from_str(&sandbox.ok("redleaf diff HEAD~ HEAD --output-format json")).unwrap();
     let ends = [0, 1].map(|file| &json["files"][file]["marks"][0]);
-    assert_eq!(ends.map(|mark| (mark["op"].as_str(), mark["move_id"].as_u64())), [(Some("delete"), Some(1)), (Some("insert"), Some(1))]);
+    assert_eq!(
+        ends.map(|mark| (mark["op"].as_str(), mark["move_id"].as_u64())),
+        [(Some("delete"), Some(1)), (Some("insert"), Some(1))]
+    );
 }
 
 #[test]

@@ -18,8 +18,17 @@ const WAYS: [(&str, fn(&str) -> Vec<u8>); 7] = [
 
 /// A document with a heading, a list, code and a paragraph, whose first and last words are given.
 fn sample(format: &str, first: &str, last: &str) -> String {
-    let block = |kind, text: &str| Block { kind, sentences: vec![text.split(' ').map(str::to_owned).collect()], wrap: 0 };
-    generate::write(format, &[block(0, "le port"), block(1, "la criée"), block(2, "x = 1"), block(3, &format!("le {first} du port ouvre très {last}"))])
+    let block =
+        |kind, text: &str| Block { kind, sentences: vec![text.split(' ').map(str::to_owned).collect()], wrap: 0 };
+    generate::write(
+        format,
+        &[
+            block(0, "le port"),
+            block(1, "la criée"),
+            block(2, "x = 1"),
+            block(3, &format!("le {first} du port ouvre très {last}")),
+        ],
+    )
 }
 
 fn inline(format: &str, old: &[u8], new: &[u8]) -> String {
@@ -53,9 +62,13 @@ fn saving_another_way_is_one_line_of_formatting() {
 #[test]
 fn a_merge_keeps_the_way_of_saving_and_takes_one_sides_change_to_it() {
     for (format, (name, save)) in FORMATS.into_iter().flat_map(|format| WAYS.map(|way| (format, way))) {
-        let [base, ours, theirs, both] = [("café", "tôt"), ("marché", "tôt"), ("café", "tard"), ("marché", "tard")].map(|(first, last)| sample(format, first, last));
+        let [base, ours, theirs, both] = [("café", "tôt"), ("marché", "tôt"), ("café", "tard"), ("marché", "tard")]
+            .map(|(first, last)| sample(format, first, last));
         for (base, theirs) in [(save(&base), save(&theirs)), (base.into_bytes(), theirs.into_bytes())] {
-            let merge = laws::check_merge(Versions { base: &base, ours: &save(&ours), theirs: &theirs }, &MergeOptions::new(format));
+            let merge = laws::check_merge(
+                Versions { base: &base, ours: &save(&ours), theirs: &theirs },
+                &MergeOptions::new(format),
+            );
             assert_eq!((merge.bytes, merge.conflicts), (save(&both), 0), "{format}, {name}");
         }
     }
@@ -64,7 +77,10 @@ fn a_merge_keeps_the_way_of_saving_and_takes_one_sides_change_to_it() {
 #[test]
 fn a_character_that_the_encoding_cannot_hold_is_a_conflict() {
     let (base, theirs) = ("Le café.\n\nLa mer.\n", "Le café.\n\nLa mer 海.\n");
-    let merge = laws::check_merge(Versions { base: base.as_bytes(), ours: &latin1(base), theirs: theirs.as_bytes() }, &MergeOptions::new("text"));
+    let merge = laws::check_merge(
+        Versions { base: base.as_bytes(), ours: &latin1(base), theirs: theirs.as_bytes() },
+        &MergeOptions::new("text"),
+    );
     assert_eq!(merge.conflicts, 1);
     assert_has(&String::from_utf8(merge.bytes).unwrap(), &["Le café.", "La mer 海.", "cannot hold U+6D77"]);
 }
@@ -78,7 +94,8 @@ fn a_file_declares_its_code_page() {
         ("rst", ".. -*- coding: koi8-r -*-\n\n"),
         ("asciidoc", ":encoding: koi8-r\n\n"),
     ] {
-        let [old, new] = [&b"\xCD\xC9\xD2\n"[..], b"\xD0\xCF\xD2\xD4\n"].map(|word| [declaration.as_bytes(), word].concat());
+        let [old, new] =
+            [&b"\xCD\xC9\xD2\n"[..], b"\xD0\xCF\xD2\xD4\n"].map(|word| [declaration.as_bytes(), word].concat());
         assert_has(&inline(format, &old, &new), &["[-мир-]{+порт+}"]);
     }
 }
@@ -87,7 +104,10 @@ fn a_file_declares_its_code_page() {
 fn bytes_that_decode_as_nothing_are_shown_and_merged_by_line() {
     let text = |stray: &[u8], word: &str| ["déjà vu ".as_bytes(), stray, b"\n\n", word.as_bytes(), b"\n"].concat();
     assert_has(&inline("text", &text(b"\xFF", "a"), &text(b"\xFE", "a")), &["déjà vu [-\\xFF-]{+\\xFE+}"]);
-    let merge = laws::check_merge(Versions { base: &text(b"\xFF", "a"), ours: &text(b"\xFE", "a"), theirs: &text(b"\xFF", "b") }, &MergeOptions::new("text"));
+    let merge = laws::check_merge(
+        Versions { base: &text(b"\xFF", "a"), ours: &text(b"\xFE", "a"), theirs: &text(b"\xFF", "b") },
+        &MergeOptions::new("text"),
+    );
     assert_eq!((merge.bytes, merge.fallback.is_some()), (text(b"\xFE", "b"), true));
 }
 
@@ -124,5 +144,8 @@ fn empty_files_and_a_missing_final_line_end() {
 fn a_book_on_one_line_shows_its_edit_and_where_it_was_cut() {
     let book: String = (0..20_000).map(|number| generate::word(number) + " ").collect();
     let shown = rendered("text", &format!("{book}old {book}"), &format!("{book}new {book}"), Output::Inline);
-    assert!(shown.len() < 700 && shown.contains("[-old-]{+new+}") && shown.matches("characters …]").count() == 2, "{shown}");
+    assert!(
+        shown.len() < 700 && shown.contains("[-old-]{+new+}") && shown.matches("characters …]").count() == 2,
+        "{shown}"
+    );
 }

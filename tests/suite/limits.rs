@@ -11,30 +11,55 @@ fn deep_nesting_falls_back_to_lines_and_says_why() {
     let stairs: String = (0..600).map(|depth| format!("{}a\n\n", " ".repeat(depth))).collect();
     let blocks: String = (0..600).map(|depth| format!("{}\n\n", "=".repeat(4 + depth))).collect();
     let deep = |opener: &str| opener.repeat(100_000);
-    for (format, opening) in [("markdown", deep(">")), ("html", deep("<div>")), ("xml", deep("<a>")), ("latex", deep("{")), ("rst", deep("- ")), ("rst", stairs), ("asciidoc", blocks), ("wikitext", deep("{|\n"))] {
+    for (format, opening) in [
+        ("markdown", deep(">")),
+        ("html", deep("<div>")),
+        ("xml", deep("<a>")),
+        ("latex", deep("{")),
+        ("rst", deep("- ")),
+        ("rst", stairs),
+        ("asciidoc", blocks),
+        ("wikitext", deep("{|\n")),
+    ] {
         let [base, ours, theirs] = ["a", "b", "c"].map(|last| format!("{opening}x\n\n{last}\n").into_bytes());
         let reason = Some("nested deeper than 512 levels".to_owned());
         assert_eq!(laws::check_diff(&base, &ours, &DiffOptions::new(format)).fallback, reason, "{format}");
-        let merge = laws::check_merge(Versions { base: &base, ours: &ours, theirs: &theirs }, &MergeOptions::new(format));
+        let merge =
+            laws::check_merge(Versions { base: &base, ours: &ours, theirs: &theirs }, &MergeOptions::new(format));
         assert_eq!((merge.conflicts, merge.fallback), (1, reason));
     }
 }
 
 #[test]
 fn openers_that_never_close() {
-    for (format, opener) in FORMATS.into_iter().flat_map(|format| ["< > <a b=\"", "{{[[", "*a `b ''", "\\[ $ \\x["].map(|opener| (format, opener))) {
+    for (format, opener) in FORMATS
+        .into_iter()
+        .flat_map(|format| ["< > <a b=\"", "{{[[", "*a `b ''", "\\[ $ \\x["].map(|opener| (format, opener)))
+    {
         let noise = opener.repeat(400);
-        assert_eq!(changes(format, &format!("old\n\n{noise}"), &format!("new\n\n{noise}")), ["old→new"], "{format} {opener}");
+        assert_eq!(
+            changes(format, &format!("old\n\n{noise}"), &format!("new\n\n{noise}")),
+            ["old→new"],
+            "{format} {opener}"
+        );
     }
 }
 
 #[test]
 fn reversed_siblings_a_repeated_word_and_unrelated_files() {
     let items: Vec<String> = (0..5000).map(|number| format!("<i>item number {number}</i>\n")).collect();
-    laws::check_everything(items.concat().as_bytes(), items.iter().rev().cloned().collect::<String>().as_bytes(), &DiffOptions::new("xml"));
+    laws::check_everything(
+        items.concat().as_bytes(),
+        items.iter().rev().cloned().collect::<String>().as_bytes(),
+        &DiffOptions::new("xml"),
+    );
     let half = "row ".repeat(150_000);
     assert_eq!(changes("text", &format!("{half}{half}"), &format!("{half}boat {half}")), ["+boat"]);
-    let text = |step: usize| (0..30_000).map(|number| word(number * step % 997) + if number % 40 == 0 { "\n\n" } else { " " }).collect::<String>();
+    let text = |step: usize| {
+        (0..30_000)
+            .map(|number| word(number * step % 997) + if number % 40 == 0 { "\n\n" } else { " " })
+            .collect::<String>()
+    };
     laws::check_diff(text(7).as_bytes(), text(11).as_bytes(), &DiffOptions::new("markdown"));
 }
 
@@ -42,7 +67,8 @@ fn reversed_siblings_a_repeated_word_and_unrelated_files() {
 fn entities_are_never_expanded_or_read() {
     let sandbox = Sandbox::new();
     let bomb: String = (1..30).map(|level| format!("<!ENTITY e{level} \"&e{0};&e{0};&e{0};\">", level - 1)).collect();
-    let document = |body: &str| format!("<!DOCTYPE r [<!ENTITY e0 \"x\">{bomb}\n<!ENTITY s SYSTEM \"secret\">]>\n<r>{body}</r>\n");
+    let document =
+        |body: &str| format!("<!DOCTYPE r [<!ENTITY e0 \"x\">{bomb}\n<!ENTITY s SYSTEM \"secret\">]>\n<r>{body}</r>\n");
     sandbox.write("secret", "classified").write("a.xml", document("&e29;")).write("b.xml", document("&s;"));
     let shown = sandbox.ok("redleaf diff a.xml b.xml");
     assert!(shown.contains("<r>[-&e29;-]{+&s;+}</r>") && !shown.contains("classified"), "{shown}");
@@ -60,9 +86,15 @@ fn a_file_past_the_largest_limit_is_refused_by_name() {
 #[test]
 fn a_repositorys_names_and_messages_send_nothing_to_the_terminal() {
     let sandbox = Sandbox::repository();
-    sandbox.write(".gitattributes", "* redleaf-format=$(touch${IFS}ran)\x1b[2J\n").write("a\x1b[2J.md", "# T\x1b]0;x\x07\n\n\u{9b}text\n").ok("git add -A && git commit -qm \"$(printf 'm\\033[2J')\"");
+    sandbox
+        .write(".gitattributes", "* redleaf-format=$(touch${IFS}ran)\x1b[2J\n")
+        .write("a\x1b[2J.md", "# T\x1b]0;x\x07\n\n\u{9b}text\n")
+        .ok("git add -A && git commit -qm \"$(printf 'm\\033[2J')\"");
     for output in ["inline", "side-by-side", "stat", "json", "html", "edits"] {
-        assert!(!sandbox.ok(&format!("redleaf show --output-format {output}")).contains(['\x1b', '\x07', '\u{9b}']), "{output}");
+        assert!(
+            !sandbox.ok(&format!("redleaf show --output-format {output}")).contains(['\x1b', '\x07', '\u{9b}']),
+            "{output}"
+        );
     }
     assert!(!sandbox.path("ran").exists());
 }

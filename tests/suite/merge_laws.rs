@@ -7,7 +7,10 @@ use crate::support::generate::{self, Edit, edited, write};
 use crate::support::{config, laws, merged};
 
 fn words(text: &str) -> Vec<String> {
-    text.split(|c: char| !c.is_ascii_alphabetic()).filter(|word| word.ends_with('n') && word.len() > 6).map(str::to_lowercase).collect()
+    text.split(|c: char| !c.is_ascii_alphabetic())
+        .filter(|word| word.ends_with('n') && word.len() > 6)
+        .map(str::to_lowercase)
+        .collect()
 }
 
 proptest! {

@@ -31,7 +31,8 @@ fn formatting_folds_into_one_line_until_it_is_opened() {
 
 #[test]
 fn json_has_the_contract_fields() {
-    let json: serde_json::Value = serde_json::from_str(&rendered("markdown", "# Fees\n\nnine\n", "# Fees\n\nten\n", Output::Json)).unwrap();
+    let json: serde_json::Value =
+        serde_json::from_str(&rendered("markdown", "# Fees\n\nnine\n", "# Fees\n\nten\n", Output::Json)).unwrap();
     let mark = serde_json::json!({"op": "update", "old": [8, 12], "new": [8, 11], "old_lines": [3, 3], "new_lines": [3, 3], "heading_path": ["Fees"], "kind": "wording"});
     let file = serde_json::json!({"old_path": "document", "new_path": "document", "format": "markdown", "verdict": "content", "fallback": null, "marks": [mark]});
     assert_eq!(json, serde_json::json!({"schema": 1, "files": [file]}));
@@ -40,8 +41,18 @@ fn json_has_the_contract_fields() {
 #[test]
 fn stat_counts_by_section_and_names_the_kind() {
     let old = "# A\n\nOne boat.\n\n# B\n\nSee [it](u).\n\n# C\n\n```\nx\n```\n\n# D\n\nbold\n";
-    let new = old.replace("One boat", "Two red boats").replace("(u)", "(v)").replace("\nx", "\ny").replace("bold", "**bold**");
-    let lines = ["document | +4 -3 words", "  A | +3 -2 words (wording)", "  B | +0 -0 words (link targets)", "  C | +1 -1 words (code)", "  D | +0 -0 words (markup only, text wrapped)"];
+    let new = old
+        .replace("One boat", "Two red boats")
+        .replace("(u)", "(v)")
+        .replace("\nx", "\ny")
+        .replace("bold", "**bold**");
+    let lines = [
+        "document | +4 -3 words",
+        "  A | +3 -2 words (wording)",
+        "  B | +0 -0 words (link targets)",
+        "  C | +1 -1 words (code)",
+        "  D | +0 -0 words (markup only, text wrapped)",
+    ];
     assert_has(&rendered("markdown", old, &new, Output::Stat), &lines);
 }
 
@@ -60,7 +71,12 @@ fn side_by_side_fits_and_stays_level() {
 
 #[test]
 fn the_page_holds_a_documents_markup_only_as_text() {
-    let page = rendered("html", "<p>a</p>", "<p onclick=\"x()\">b<script>x()</script><img src=\"http://localhost/x\"></p>", Output::Html);
+    let page = rendered(
+        "html",
+        "<p>a</p>",
+        "<p onclick=\"x()\">b<script>x()</script><img src=\"http://localhost/x\"></p>",
+        Output::Html,
+    );
     let body = &page[page.find("<main>").unwrap()..page.find("</main>").unwrap()];
     assert!(!body.contains("<script") && !body.contains("<img") && !body.contains("onclick=\""), "{body}");
     assert_has(&page, &["default-src 'none'", "&lt;script&gt;"]);
@@ -68,20 +84,41 @@ fn the_page_holds_a_documents_markup_only_as_text() {
 
 #[test]
 fn critic_markup() {
-    assert_eq!(rendered("markdown", "Row the old boat slowly to harbour.\n", "Row the new boat slowly to harbour now.\n", Output::Redline), "Row the {~~old~>new~~} boat slowly to harbour{++ now++}.\n");
+    assert_eq!(
+        rendered(
+            "markdown",
+            "Row the old boat slowly to harbour.\n",
+            "Row the new boat slowly to harbour now.\n",
+            Output::Redline
+        ),
+        "Row the {~~old~>new~~} boat slowly to harbour{++ now++}.\n"
+    );
 }
 
 #[test]
 fn html_redlines_mark_text_alone() {
-    let redline = rendered("html", "<ul><li>Keep the ropes</li><li>gone</li></ul><p>One day</p>", "<ul><li>Keep the ropes</li></ul><p>One <b>fine</b> day</p>", Output::Redline);
-    assert_has(&redline.replace(" class=\"redleaf\"", ""), &["<ul><li>Keep the ropes</li><li><del>gone</del></li></ul><p>One <b><ins>fine</ins></b> day</p>"]);
+    let redline = rendered(
+        "html",
+        "<ul><li>Keep the ropes</li><li>gone</li></ul><p>One day</p>",
+        "<ul><li>Keep the ropes</li></ul><p>One <b>fine</b> day</p>",
+        Output::Redline,
+    );
+    assert_has(
+        &redline.replace(" class=\"redleaf\"", ""),
+        &["<ul><li>Keep the ropes</li><li><del>gone</del></li></ul><p>One <b><ins>fine</ins></b> day</p>"],
+    );
 }
 
 #[test]
 fn latex_redlines_leave_a_tombstone_and_quote_what_is_gone() {
-    let (a, b) = ("Ropes are coiled on the quay.", "Sails are dried on the long green by the chapel, and mended there too.");
-    let redline = rendered("latex", &format!("{a}\n\n{b} \\gone{{x_1}} So.\n"), &format!("{b} So.\n\n{a}\n"), Output::Redline);
-    assert_has(&redline, &["\\RLnote{moved to 1: paragraph}", &format!("\\RLmove{{{a}}}"), "\\RLdel{\\textbackslash{}gone"]);
+    let (a, b) =
+        ("Ropes are coiled on the quay.", "Sails are dried on the long green by the chapel, and mended there too.");
+    let redline =
+        rendered("latex", &format!("{a}\n\n{b} \\gone{{x_1}} So.\n"), &format!("{b} So.\n\n{a}\n"), Output::Redline);
+    assert_has(
+        &redline,
+        &["\\RLnote{moved to 1: paragraph}", &format!("\\RLmove{{{a}}}"), "\\RLdel{\\textbackslash{}gone"],
+    );
 }
 
 #[test]

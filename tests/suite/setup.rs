@@ -14,8 +14,14 @@ fn setup_can_be_run_twice_and_undone_exactly() {
     ] {
         let sandbox = Sandbox::new();
         let state = sandbox.ok(&format!("git init -q && {before} && {STATE}"));
-        assert_has(&sandbox.ok(&format!("redleaf setup {flags}")), &["Set diff.redleaf.command", "--ext-diff", "--no-ext-diff"]);
-        assert_eq!(sandbox.ok("git check-attr merge A.TEX && git redleaf --version | cut -c1-7"), "A.TEX: merge: redleaf\nredleaf\n");
+        assert_has(
+            &sandbox.ok(&format!("redleaf setup {flags}")),
+            &["Set diff.redleaf.command", "--ext-diff", "--no-ext-diff"],
+        );
+        assert_eq!(
+            sandbox.ok("git check-attr merge A.TEX && git redleaf --version | cut -c1-7"),
+            "A.TEX: merge: redleaf\nredleaf\n"
+        );
         let set_up = sandbox.ok(STATE);
         assert_has(&sandbox.ok(&format!("redleaf setup {flags}")), &["nothing changed"]);
         assert_eq!(sandbox.ok(STATE), set_up);
@@ -29,8 +35,22 @@ fn what_is_and_is_not_handed_to_redleaf() {
     let sandbox = Sandbox::new();
     sandbox.write(".gitattributes", "CHANGES.md merge=union\nblob.xml binary\n").ok("git init -q && redleaf setup");
     let attributes = sandbox.ok("git check-attr diff merge -- a.txt requirements-dev.txt CHANGES.md blob.xml");
-    assert_has(&attributes, &["a.txt: diff: redleaf", "a.txt: merge: unspecified", "dev.txt: diff: unspecified", "CHANGES.md: merge: union", "blob.xml: diff: unset"]);
-    assert_eq!(sandbox.ok("redleaf setup --no-merge > /dev/null && git check-attr merge a.md && ! git config merge.redleaf.driver"), "a.md: merge: unspecified\n");
+    assert_has(
+        &attributes,
+        &[
+            "a.txt: diff: redleaf",
+            "a.txt: merge: unspecified",
+            "dev.txt: diff: unspecified",
+            "CHANGES.md: merge: union",
+            "blob.xml: diff: unset",
+        ],
+    );
+    assert_eq!(
+        sandbox.ok(
+            "redleaf setup --no-merge > /dev/null && git check-attr merge a.md && ! git config merge.redleaf.driver"
+        ),
+        "a.md: merge: unspecified\n"
+    );
 }
 
 /// The settings as the first release wrote them must keep working.
@@ -46,7 +66,10 @@ fn the_first_releases_settings_work() {
 #[test]
 fn a_users_own_hook_is_kept() {
     let sandbox = Sandbox::repository();
-    assert_has(&sandbox.write(".git/hooks/pre-commit", "mine").ok("redleaf setup --hooks"), &["Kept your own hook", "redleaf check-markers"]);
+    assert_has(
+        &sandbox.write(".git/hooks/pre-commit", "mine").ok("redleaf setup --hooks"),
+        &["Kept your own hook", "redleaf check-markers"],
+    );
     sandbox.ok("redleaf setup --undo");
     assert_eq!(sandbox.read(".git/hooks/pre-commit"), "mine");
 }
@@ -56,7 +79,9 @@ fn the_hook_refuses_markers_and_knows_an_underline() {
     let sandbox = Sandbox::repository();
     sandbox.ok("redleaf setup --hooks");
     sandbox.commit("a.rst", "Harbour\n=======\n");
-    for text in ["Harbour\n=======\n\n<<<<<<< HEAD\na\n=======\nb\n>>>>>>> topic\n", "Harbour\n=======\n\n>>>>>>> topic\n"] {
+    for text in
+        ["Harbour\n=======\n\n<<<<<<< HEAD\na\n=======\nb\n>>>>>>> topic\n", "Harbour\n=======\n\n>>>>>>> topic\n"]
+    {
         let refused = sandbox.write("a.rst", text).run("git commit -qam x");
         assert!(refused.status == 1 && refused.err.contains("a.rst:4: conflict marker"), "{refused:?}");
         assert_eq!(sandbox.write("-b.rst", text).run("redleaf check-markers -- -b.rst").status, 1);

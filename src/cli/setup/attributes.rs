@@ -17,13 +17,22 @@ const NEW_LINE_END: &str = " (ended the line above)";
 pub fn lines(merge: bool, project: &str) -> String {
     let mut out: String = String::new();
     for format in FORMATS {
-        let drivers: &str = if merge && format.merged_by_default { "diff=redleaf merge=redleaf" } else { "diff=redleaf" };
-        out.extend(format.extensions.iter().map(|extension| format!("*.{extension} {drivers}\n*.{} {drivers}\n", extension.to_uppercase())));
+        let drivers: &str =
+            if merge && format.merged_by_default { "diff=redleaf merge=redleaf" } else { "diff=redleaf" };
+        out.extend(
+            format
+                .extensions
+                .iter()
+                .map(|extension| format!("*.{extension} {drivers}\n*.{} {drivers}\n", extension.to_uppercase())),
+        );
     }
     out.extend(LOOK_ALIKES.map(|pattern| format!("{pattern} !diff\n")));
     for line in project.lines().filter(|line| !line.starts_with(['#', '"', '['])) {
         let mut words = line.split_whitespace();
-        let (pattern, binding) = (words.next(), |word: &&str| ["binary", "-diff", "-merge", "diff=lfs"].contains(word) || word.starts_with("merge=") && *word != "merge=redleaf");
+        let (pattern, binding) = (words.next(), |word: &&str| {
+            ["binary", "-diff", "-merge", "diff=lfs"].contains(word)
+                || word.starts_with("merge=") && *word != "merge=redleaf"
+        });
         let kept: Vec<&str> = words.filter(binding).collect();
         out.extend(pattern.filter(|_| !kept.is_empty()).map(|pattern| format!("{pattern} {}\n", kept.join(" "))));
     }
@@ -43,8 +52,17 @@ pub fn apply(path: &Path, lines: Option<String>, first: bool) -> Result<Option<S
         head = head.strip_suffix(b"\n").unwrap_or(head);
     }
     let (made, unended) = (before.is_none() || noted(NEW_FILE), !head.is_empty() && !head.ends_with(b"\n"));
-    let note: &str = if made { NEW_FILE } else if unended { NEW_LINE_END } else { "" };
-    let middle: String = lines.as_ref().map(|lines| format!("{}{BEGIN}{note}\n{lines}{END}", if unended { "\n" } else { "" })).unwrap_or_default();
+    let note: &str = if made {
+        NEW_FILE
+    } else if unended {
+        NEW_LINE_END
+    } else {
+        ""
+    };
+    let middle: String = lines
+        .as_ref()
+        .map(|lines| format!("{}{BEGIN}{note}\n{lines}{END}", if unended { "\n" } else { "" }))
+        .unwrap_or_default();
     let new: Vec<u8> = [head, middle.as_bytes(), tail].concat();
     if new == old {
         return Ok(None);
@@ -54,6 +72,9 @@ pub fn apply(path: &Path, lines: Option<String>, first: bool) -> Result<Option<S
         fs::create_dir_all(path.parent().unwrap_or(path)).map_err(|error| about(path.display(), error))?;
         files::write_atomically(path, &new)?;
     }
-    Ok(Some(format!("{} {}", if lines.is_some() { "Wrote the attributes for documents to" } else { "Removed the attributes from" }, path.display())))
+    Ok(Some(format!(
+        "{} {}",
+        if lines.is_some() { "Wrote the attributes for documents to" } else { "Removed the attributes from" },
+        path.display()
+    )))
 }
-

@@ -12,7 +12,10 @@ use super::{Error, Result, about, files, print};
 use crate::git;
 use crate::render::escape;
 
-const HOOKS: [(&str, &str); 2] = [("prepare-commit-msg", include_str!("../../../hooks/prepare-commit-msg")), ("pre-commit", include_str!("../../../hooks/pre-commit"))];
+const HOOKS: [(&str, &str); 2] = [
+    ("prepare-commit-msg", include_str!("../../../hooks/prepare-commit-msg")),
+    ("pre-commit", include_str!("../../../hooks/pre-commit")),
+];
 /// How an installed hook is told from a user's own.
 const HOOK_MARK: &str = "# Installed by `redleaf setup --hooks`";
 
@@ -29,18 +32,30 @@ pub fn run(args: &SetupArgs) -> Result<u8> {
     let (program, scope) = (quoted(&program()?), if args.global { "--global" } else { "--local" });
     let wanted: Vec<(&str, String)> = if args.undo { Vec::new() } else { settings::wanted(&program, !args.no_merge) };
     let mut done: Vec<String> = settings::apply(scope, &wanted)?;
-    let own_attributes: Option<PathBuf> = asked(&["rev-parse", "--show-toplevel"]).map(|root| root.join(".gitattributes")).filter(|_| !args.global);
+    let own_attributes: Option<PathBuf> =
+        asked(&["rev-parse", "--show-toplevel"]).map(|root| root.join(".gitattributes")).filter(|_| !args.global);
     let file: Option<PathBuf> = match (args.global, args.shared) {
         (true, _) => global_attributes(),
         (_, true) => own_attributes.clone().filter(|path| !path.is_symlink()),
         _ => asked(&["rev-parse", "--git-path", "info/attributes"]),
     };
     let file: PathBuf = file.ok_or_else(|| Error::Message("found no place for the attributes file".to_owned()))?;
-    let project: Vec<u8> = own_attributes.filter(|path| !args.shared && path.is_file() && !path.is_symlink()).map_or(Ok(Vec::new()), |path| files::read(&path))?;
-    done.extend(attributes::apply(&file, (!args.undo).then(|| attributes::lines(!args.no_merge, &String::from_utf8_lossy(&project))), args.global || args.shared)?);
-    if let Some(folder) = asked(&["rev-parse", "--git-path", "hooks"]).filter(|_| !args.global && (args.hooks || args.undo)) {
+    let project: Vec<u8> = own_attributes
+        .filter(|path| !args.shared && path.is_file() && !path.is_symlink())
+        .map_or(Ok(Vec::new()), |path| files::read(&path))?;
+    done.extend(attributes::apply(
+        &file,
+        (!args.undo).then(|| attributes::lines(!args.no_merge, &String::from_utf8_lossy(&project))),
+        args.global || args.shared,
+    )?);
+    if let Some(folder) =
+        asked(&["rev-parse", "--git-path", "hooks"]).filter(|_| !args.global && (args.hooks || args.undo))
+    {
         for (name, script) in HOOKS {
-            done.extend(hook(&folder.join(name), (!args.undo).then(|| script.replace("redleaf=redleaf", &format!("redleaf={program}"))))?);
+            done.extend(hook(
+                &folder.join(name),
+                (!args.undo).then(|| script.replace("redleaf=redleaf", &format!("redleaf={program}"))),
+            )?);
         }
     }
     if done.is_empty() {
@@ -51,15 +66,24 @@ pub fn run(args: &SetupArgs) -> Result<u8> {
 
 /// Installs a hook, or with `None` removes it. A user's own is never touched.
 fn hook(path: &Path, script: Option<String>) -> Result<Option<String>> {
-    let existing: Option<String> = path.symlink_metadata().is_ok().then(|| fs::read_to_string(path).unwrap_or_default());
+    let existing: Option<String> =
+        path.symlink_metadata().is_ok().then(|| fs::read_to_string(path).unwrap_or_default());
     let failed = |error: std::io::Error| about(path.display(), error);
     match (existing, script) {
         (existing, script) if existing == script => Ok(None),
         (Some(own), script) if !own.contains(HOOK_MARK) => {
             let call: Option<&str> = script.as_deref().and_then(|script| script.lines().last());
-            Ok(call.map(|call| format!("Kept your own hook {}. To have both, add this to it: {}", path.display(), call.replace("exec ", "").replace("\"$redleaf\"", "redleaf"))))
+            Ok(call.map(|call| {
+                format!(
+                    "Kept your own hook {}. To have both, add this to it: {}",
+                    path.display(),
+                    call.replace("exec ", "").replace("\"$redleaf\"", "redleaf")
+                )
+            }))
         }
-        (_, None) => fs::remove_file(path).map(|()| Some(format!("Removed the hook {}", path.display()))).map_err(failed),
+        (_, None) => {
+            fs::remove_file(path).map(|()| Some(format!("Removed the hook {}", path.display()))).map_err(failed)
+        }
         (_, Some(script)) => {
             fs::create_dir_all(path.parent().unwrap_or(path)).map_err(failed)?;
             files::write_atomically(path, script.as_bytes())?;
@@ -79,7 +103,8 @@ fn asked(arguments: &[&str]) -> Option<PathBuf> {
 fn global_attributes() -> Option<PathBuf> {
     let home = || var_os("HOME").map(PathBuf::from).or_else(std::env::home_dir).map(|home| home.join(".config"));
     let folder = || var_os("XDG_CONFIG_HOME").filter(|path| !path.is_empty()).map(PathBuf::from).or_else(home);
-    asked(&["config", "--global", "--includes", "--path", "core.attributesFile"]).or_else(|| Some(folder()?.join("git/attributes")))
+    asked(&["config", "--global", "--includes", "--path", "core.attributesFile"])
+        .or_else(|| Some(folder()?.join("git/attributes")))
 }
 
 /// This program's full path, since editors often run git with a shorter PATH than a shell has.
@@ -87,12 +112,18 @@ fn global_attributes() -> Option<PathBuf> {
 fn program() -> Result<PathBuf> {
     let own: PathBuf = std::env::current_exe().map_err(|error| about("cannot find this program", error))?;
     let path = var_os("PATH").unwrap_or_default();
-    let mut entries = std::env::split_paths(&path).filter(|folder| folder.is_absolute()).map(|folder| folder.join(format!("redleaf{}", std::env::consts::EXE_SUFFIX)));
+    let mut entries = std::env::split_paths(&path)
+        .filter(|folder| folder.is_absolute())
+        .map(|folder| folder.join(format!("redleaf{}", std::env::consts::EXE_SUFFIX)));
     Ok(entries.find(|entry| entry.canonicalize().is_ok_and(|target| target == own)).unwrap_or(own))
 }
 
 /// A path as one word for the shell that git runs commands with.
 fn quoted(path: &Path) -> String {
     let text: String = String::from_utf8_lossy(&git::path_bytes(path)).into_owned();
-    if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/._-:".contains(&byte)) { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/._-:".contains(&byte)) {
+        text
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }

@@ -6,8 +6,15 @@ use crate::git;
 /// Where a replaced value is kept: `redleaf-setup.<key>.replaced`.
 const SAVED: &str = "redleaf-setup";
 /// In order of setting. Git stops at a driver with a name and no command, so the command comes first and goes last.
-const KEYS: [&str; 7] =
-    ["diff.redleaf.command", "difftool.redleaf.cmd", "alias.redleaf", "merge.redleaf.driver", "merge.redleaf.name", "mergetool.redleaf.cmd", "mergetool.redleaf.trustExitCode"];
+const KEYS: [&str; 7] = [
+    "diff.redleaf.command",
+    "difftool.redleaf.cmd",
+    "alias.redleaf",
+    "merge.redleaf.driver",
+    "merge.redleaf.name",
+    "mergetool.redleaf.cmd",
+    "mergetool.redleaf.trustExitCode",
+];
 const DIFF_KEYS: usize = 3;
 
 pub fn wanted(program: &str, merge: bool) -> Vec<(&'static str, String)> {
@@ -26,7 +33,11 @@ pub fn wanted(program: &str, merge: bool) -> Vec<(&'static str, String)> {
 
 /// Makes the settings of `scope` the wanted ones, and takes back the others. Returns a line for each change.
 pub fn apply(scope: &str, wanted: &[(&str, String)]) -> Result<Vec<String>> {
-    let get = |key: &str| git::run(["config", scope, "--get", key]).ok().map(|value| String::from_utf8_lossy(&value).trim_end_matches('\n').to_owned());
+    let get = |key: &str| {
+        git::run(["config", scope, "--get", key])
+            .ok()
+            .map(|value| String::from_utf8_lossy(&value).trim_end_matches('\n').to_owned())
+    };
     let set = |key: &str, value: Option<&str>| match value {
         Some(value) => git::run(["config", scope, "--replace-all", key, value]).map(drop),
         None => git::run(["config", scope, "--unset-all", key]).map(drop),
@@ -58,6 +69,9 @@ pub fn apply(scope: &str, wanted: &[(&str, String)]) -> Result<Vec<String>> {
 fn is_ours(key: &str, value: &str) -> bool {
     let is_path = |word: &str| word.contains('/') && (!word.contains(' ') || word.starts_with('\''));
     wanted("\0", true).into_iter().any(|(name, pattern)| {
-        name == key && pattern.split_once('\0').map_or(value == pattern, |(head, tail)| value.strip_prefix(head).and_then(|rest| rest.strip_suffix(tail)).is_some_and(is_path))
+        name == key
+            && pattern.split_once('\0').map_or(value == pattern, |(head, tail)| {
+                value.strip_prefix(head).and_then(|rest| rest.strip_suffix(tail)).is_some_and(is_path)
+            })
     })
 }

@@ -54,7 +54,8 @@ pub fn best_matching(edges: &[Edge]) -> Vec<Pair<usize>> {
                     (slack[next], via[next]) = (reduced, column);
                 }
             }
-            let nearest = (1..=size).filter(|&next| !reached[next]).min_by_key(|&next| (slack[next], row_in[next] != 0));
+            let nearest =
+                (1..=size).filter(|&next| !reached[next]).min_by_key(|&next| (slack[next], row_in[next] != 0));
             column = nearest.expect("a square matrix has a free column for each row");
             let step: i64 = slack[column];
             for other in 0..=size {

@@ -46,7 +46,9 @@ impl Edit {
         match self {
             Edit::Delete(node) => prices.node(Side::Old, node),
             Edit::Insert { label, .. } => prices.node(Side::New, label),
-            Edit::Update { node: Handle::Original(node) | Handle::Copied(node, _), label } => prices.change(Pair::new(node, label)),
+            Edit::Update { node: Handle::Original(node) | Handle::Copied(node, _), label } => {
+                prices.change(Pair::new(node, label))
+            }
             Edit::Update { node: Handle::Inserted(_), .. } => 0,
             Edit::Move { .. } | Edit::Copy { .. } | Edit::Glue { .. } => prices.rearrange(),
         }

@@ -15,20 +15,45 @@ use crate::span::Pair;
 /// needs just that, so the rule here is only that the result is a tree.
 pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, Cover), &'static str> {
     let chunk: Vec<usize> = chunks(tree, edits)?;
-    let glued = |node: usize| edits.iter().find_map(|edit| if let Edit::Glue { node: n, onto } = *edit && n == node { Some(onto) } else { None });
+    let glued = |node: usize| {
+        edits.iter().find_map(|edit| {
+            if let Edit::Glue { node: n, onto } = *edit
+                && n == node
+            {
+                Some(onto)
+            } else {
+                None
+            }
+        })
+    };
     let gone = |node: usize| edits.contains(&Edit::Delete(node)) || glued(chunk[node]).is_some();
     let label = |handle: Handle, own: &String| {
-        let update = edits.iter().find_map(|edit| if let Edit::Update { node, label } = *edit && node == handle { Some(&labels[label]) } else { None });
+        let update = edits.iter().find_map(|edit| {
+            if let Edit::Update { node, label } = *edit
+                && node == handle
+            {
+                Some(&labels[label])
+            } else {
+                None
+            }
+        });
         update.unwrap_or(own).clone()
     };
-    let mut parents: BTreeMap<Handle, Handle> = (1..tree.len()).filter(|&n| !gone(n)).map(|n| (Handle::Original(n), Handle::Original(tree.parents[n]))).collect();
+    let mut parents: BTreeMap<Handle, Handle> = (1..tree.len())
+        .filter(|&n| !gone(n))
+        .map(|n| (Handle::Original(n), Handle::Original(tree.parents[n])))
+        .collect();
     for edit in edits {
         match *edit {
             Edit::Insert { parent, label } => drop(parents.insert(Handle::Inserted(label), parent)),
-            Edit::Move { node, parent } => *parents.get_mut(&Handle::Original(node)).ok_or("a node that is gone is moved")? = parent,
+            Edit::Move { node, parent } => {
+                *parents.get_mut(&Handle::Original(node)).ok_or("a node that is gone is moved")? = parent
+            }
             Edit::Copy { node, parent, id } => {
                 let members = (0..tree.len()).filter(|&n| chunk[n] == node);
-                parents.extend(members.map(|n| (Handle::Copied(n, id), if n == node { parent } else { Handle::Copied(tree.parents[n], id) })));
+                parents.extend(members.map(|n| {
+                    (Handle::Copied(n, id), if n == node { parent } else { Handle::Copied(tree.parents[n], id) })
+                }));
             }
             _ => {}
         }
@@ -40,7 +65,9 @@ pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, 
             Handle::Original(node) | Handle::Copied(node, _) => &tree.labels[node],
             Handle::Inserted(id) => &labels[id],
         };
-        pending.extend(parents.iter().rev().filter(|(_, above)| **above == handle).map(|(child, _)| (*child, nodes.len())));
+        pending.extend(
+            parents.iter().rev().filter(|(_, above)| **above == handle).map(|(child, _)| (*child, nodes.len())),
+        );
         nodes.push((label(handle, own), parent));
         order.push(handle);
     }
@@ -53,24 +80,34 @@ pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, 
     };
     let mut signature: Cover = order.iter().enumerate().filter_map(source).collect();
     // A chunk's nodes, in an order that is the same for chunks that are alike.
-    let members = |root: usize| canonical(tree, root, &|n| chunk[n] == root, &|n| label(Handle::Original(n), &tree.labels[n]));
+    let members =
+        |root: usize| canonical(tree, root, &|n| chunk[n] == root, &|n| label(Handle::Original(n), &tree.labels[n]));
     for (node, onto) in (0..tree.len()).filter_map(|node| Some((node, glued(node)?))) {
         let (from, to) = (members(node), members(onto));
         if from.0 != to.0 {
             return Err("glued chunks differ");
         }
         for (old, twin) in from.1.into_iter().zip(to.1) {
-            signature.push(Pair::new(old, order.iter().position(|&h| h == Handle::Original(twin)).ok_or("a glue's target is gone")?));
+            signature.push(Pair::new(
+                old,
+                order.iter().position(|&h| h == Handle::Original(twin)).ok_or("a glue's target is gone")?,
+            ));
         }
     }
     Ok((Plain::new(nodes), signature))
 }
 
 /// A text that is equal for subtrees that are alike but for order, and their nodes in matching order.
-pub fn canonical(tree: &Plain, root: usize, member: &dyn Fn(usize) -> bool, label: &dyn Fn(usize) -> String) -> (String, Vec<usize>) {
+pub fn canonical(
+    tree: &Plain,
+    root: usize,
+    member: &dyn Fn(usize) -> bool,
+    label: &dyn Fn(usize) -> String,
+) -> (String, Vec<usize>) {
     let mut forms: Vec<(String, Vec<usize>)> = vec![Default::default(); tree.len()];
     for node in (root..root + tree.sizes[root]).rev().filter(|&node| member(node)) {
-        let mut children: Vec<(String, Vec<usize>)> = tree.children(node).filter(|&c| member(c)).map(|c| forms[c].clone()).collect();
+        let mut children: Vec<(String, Vec<usize>)> =
+            tree.children(node).filter(|&c| member(c)).map(|c| forms[c].clone()).collect();
         children.sort();
         let text: String = format!("{{{}{}}}", label(node), children.iter().map(|c| c.0.as_str()).collect::<String>());
         forms[node] = (text, [node].into_iter().chain(children.into_iter().flat_map(|c| c.1)).collect());
@@ -86,16 +123,21 @@ fn chunks(tree: &Plain, edits: &[Edit]) -> Result<Vec<usize>, &'static str> {
             Edit::Delete(node) => roles[node].push('d'),
             Edit::Move { node, .. } => roles[node].push('m'),
             Edit::Copy { node, .. } => roles[node].push('c'),
-            Edit::Glue { node, onto } => [(node, 'g'), (onto, 't')].into_iter().for_each(|(node, role)| roles[node].push(role)),
+            Edit::Glue { node, onto } => {
+                [(node, 'g'), (onto, 't')].into_iter().for_each(|(node, role)| roles[node].push(role))
+            }
             _ => {}
         }
     }
     let count = |node: usize, role: char| roles[node].iter().filter(|&&r| r == role).count();
-    let clashes = |node: usize| "dcgt".chars().filter(|&r| count(node, r) > 0).count() > 1 || "dmg".chars().any(|r| count(node, r) > 1);
+    let clashes = |node: usize| {
+        "dcgt".chars().filter(|&r| count(node, r) > 0).count() > 1 || "dmg".chars().any(|r| count(node, r) > 1)
+    };
     if (0..tree.len()).any(clashes) || !roles[0].is_empty() {
         return Err("operations on one node exclude each other");
     }
     let mut chunk: Vec<usize> = vec![0; tree.len()];
-    (1..tree.len()).for_each(|node| chunk[node] = if roles[node].is_empty() { chunk[tree.parents[node]] } else { node });
+    (1..tree.len())
+        .for_each(|node| chunk[node] = if roles[node].is_empty() { chunk[tree.parents[node]] } else { node });
     Ok(chunk)
 }

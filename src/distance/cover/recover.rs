@@ -34,10 +34,14 @@ pub fn recover(trees: Pair<&Plain>, cover: &Cover, differs: impl Fn(Pair<usize>)
     handles[0] = Handle::Original(0);
     let (mut distinguished, mut chunks): (Vec<Pair<usize>>, Vec<Pair<usize>>) = (vec![Pair::new(0, 0)], Vec::new());
     for old in 1..trees.old.len() {
-        let Some(&edge) = stars.0.old[old].first().filter(|edge| handles[edge.new] == Handle::Inserted(edge.new)) else { continue };
+        let Some(&edge) = stars.0.old[old].first().filter(|edge| handles[edge.new] == Handle::Inserted(edge.new))
+        else {
+            continue;
+        };
         let star: &[Pair<usize>] = stars.around(edge);
         // Definition 9: a star goes with its parents' chunk if its edges mirror theirs one to one.
-        let mut parents: Vec<(usize, usize)> = star.iter().map(|&edge| above(edge)).map(|up| (up.old, up.new)).collect();
+        let mut parents: Vec<(usize, usize)> =
+            star.iter().map(|&edge| above(edge)).map(|up| (up.old, up.new)).collect();
         let mut expected: Vec<(usize, usize)> = stars.around(above(edge)).iter().map(|up| (up.old, up.new)).collect();
         parents.sort_unstable();
         expected.sort_unstable();
@@ -58,8 +62,13 @@ pub fn recover(trees: Pair<&Plain>, cover: &Cover, differs: impl Fn(Pair<usize>)
     }
 
     let parent = |new: usize| handles[trees.new.parents[new]];
-    let mut edits: Vec<Edit> = (1..trees.old.len()).filter(|&old| stars.0.old[old].is_empty()).map(Edit::Delete).collect();
-    edits.extend((1..trees.new.len()).filter(|&new| stars.0.new[new].is_empty()).map(|new| Edit::Insert { parent: parent(new), label: new }));
+    let mut edits: Vec<Edit> =
+        (1..trees.old.len()).filter(|&old| stars.0.old[old].is_empty()).map(Edit::Delete).collect();
+    edits.extend(
+        (1..trees.new.len())
+            .filter(|&new| stars.0.new[new].is_empty())
+            .map(|new| Edit::Insert { parent: parent(new), label: new }),
+    );
     for chosen in chunks {
         let star: &[Pair<usize>] = stars.around(chosen);
         // A lone node is moved even to its own parent: that is what takes it out of a chunk that is copied.

@@ -60,18 +60,28 @@ fn estimated_best(trees: Pair<&Plain>, edges: &[Pair<usize>], prices: &impl Pric
     }
     let gain = |&edge: &Pair<usize>| {
         let moved: u32 = if possible.contains(&above(edge)) { 0 } else { prices.rearrange() };
-        let saved: i64 = i64::from(prices.node(Side::Old, edge.old) + prices.node(Side::New, edge.new)) - i64::from(prices.change(edge) + moved);
+        let saved: i64 = i64::from(prices.node(Side::Old, edge.old) + prices.node(Side::New, edge.new))
+            - i64::from(prices.change(edge) + moved);
         let context: i64 = support.get(&(above(edge).old, above(edge).new)).copied().unwrap_or(0);
         (edge, 1024 * saved + 4 * support[&(edge.old, edge.new)].min(200) + context.min(200))
     };
-    let components: Vec<Vec<(Pair<usize>, i64)>> = assignment::components(edges.iter().map(gain).filter(|&(_, gain)| gain > 0), trees.map(Plain::len));
+    let components: Vec<Vec<(Pair<usize>, i64)>> =
+        assignment::components(edges.iter().map(gain).filter(|&(_, gain)| gain > 0), trees.map(Plain::len));
     let sizes = || components.iter().map(|edges| assignment::size(edges));
-    check_size("the edge cover", trees, sizes().map(|size| size * size).max().unwrap_or(0), sizes().map(|size| size.pow(3) / 8).sum())?;
-    let mut cover: Cover = components.iter().flat_map(|edges| assignment::best_matching(edges)).chain([Pair::new(0, 0)]).collect();
+    check_size(
+        "the edge cover",
+        trees,
+        sizes().map(|size| size * size).max().unwrap_or(0),
+        sizes().map(|size| size.pow(3) / 8).sum(),
+    )?;
+    let mut cover: Cover =
+        components.iter().flat_map(|edges| assignment::best_matching(edges)).chain([Pair::new(0, 0)]).collect();
     let mut degrees: Pair<Vec<usize>> = trees.map(|tree| vec![0; tree.len()]);
     let mut partners: Pair<Vec<usize>> = degrees.clone();
     for edge in &cover {
-        Side::BOTH.into_iter().for_each(|side| (degrees[side][edge[side]], partners[side][edge[side]]) = (1, edge[side.other()]));
+        Side::BOTH
+            .into_iter()
+            .for_each(|side| (degrees[side][edge[side]], partners[side][edge[side]]) = (1, edge[side.other()]));
     }
     let mut by_price: Vec<Pair<usize>> = edges.to_vec();
     by_price.sort_by_key(|&edge| prices.change(edge));
@@ -89,14 +99,26 @@ fn estimated_best(trees: Pair<&Plain>, edges: &[Pair<usize>], prices: &impl Pric
 
 /// The covers one step from `cover`: without `edge`, or with it as a plain pair, a copy or a glue.
 /// Each also comes with the edges below that mirror it, since a subtree is cheap only as a whole.
-fn neighbours(trees: Pair<&Plain>, cover: &Cover, edge: Pair<usize>, edges: &[Pair<usize>], prices: &impl Prices) -> Vec<Cover> {
+fn neighbours(
+    trees: Pair<&Plain>,
+    cover: &Cover,
+    edge: Pair<usize>,
+    edges: &[Pair<usize>],
+    prices: &impl Prices,
+) -> Vec<Cover> {
     let mut subtree: Vec<Pair<usize>> = vec![edge];
-    let inside = |e: &&Pair<usize>| Side::BOTH.iter().all(|&side| e[side] > edge[side] && e[side] < edge[side] + trees[side].sizes[edge[side]]);
+    let inside = |e: &&Pair<usize>| {
+        Side::BOTH.iter().all(|&side| e[side] > edge[side] && e[side] < edge[side] + trees[side].sizes[edge[side]])
+    };
     let mut below: Vec<Pair<usize>> = edges.iter().filter(inside).copied().collect();
     below.sort_by_key(|&e| (e.old, prices.change(e), e.new));
-    let (mut chosen, mut taken): (HashSet<Pair<usize>>, HashSet<usize>) = (subtree.iter().copied().collect(), HashSet::default());
+    let (mut chosen, mut taken): (HashSet<Pair<usize>>, HashSet<usize>) =
+        (subtree.iter().copied().collect(), HashSet::default());
     for e in below {
-        if subtree[subtree.len() - 1].old != e.old && chosen.contains(&Pair::from_fn(|side| trees[side].parents[e[side]])) && taken.insert(e.new) {
+        if subtree[subtree.len() - 1].old != e.old
+            && chosen.contains(&Pair::from_fn(|side| trees[side].parents[e[side]]))
+            && taken.insert(e.new)
+        {
             chosen.insert(e);
             subtree.push(e);
         }
@@ -105,12 +127,18 @@ fn neighbours(trees: Pair<&Plain>, cover: &Cover, edge: Pair<usize>, edges: &[Pa
     if cover.contains(&edge) {
         trials.push(cover.iter().copied().filter(|&other| other != edge).collect());
     }
-    for added in [&subtree[..1], &subtree].into_iter().take(subtree.len()).filter(|added| !cover.contains(&edge) || added.len() > 1) {
+    for added in [&subtree[..1], &subtree]
+        .into_iter()
+        .take(subtree.len())
+        .filter(|added| !cover.contains(&edge) || added.len() > 1)
+    {
         trials.extend([None, Some(Side::Old), Some(Side::New)].map(|hub| with_edges(cover, added, hub)));
     }
     // Two pairs may also exchange partners.
     let rival = |side: Side| cover.iter().find(|other| other[side] == edge[side] && **other != edge);
-    if let (Some(a), Some(b)) = (rival(Side::Old), rival(Side::New)) && edges.contains(&Pair::new(b.old, a.new)) {
+    if let (Some(a), Some(b)) = (rival(Side::Old), rival(Side::New))
+        && edges.contains(&Pair::new(b.old, a.new))
+    {
         trials.push(with_edges(cover, &[edge, Pair::new(b.old, a.new)], None));
     }
     trials
@@ -119,7 +147,11 @@ fn neighbours(trees: Pair<&Plain>, cover: &Cover, edge: Pair<usize>, edges: &[Pa
 /// Adds edges that share no node. Their ends on the `hub` side keep their other edges where stars stay stars.
 fn with_edges(cover: &Cover, added: &[Pair<usize>], hub: Option<Side>) -> Cover {
     let ends: Pair<HashSet<usize>> = Pair::from_fn(|side| added.iter().map(|edge| edge[side]).collect());
-    let mut result: Cover = cover.iter().copied().filter(|edge| Side::BOTH.iter().all(|&side| hub == Some(side) || !ends[side].contains(&edge[side]))).collect();
+    let mut result: Cover = cover
+        .iter()
+        .copied()
+        .filter(|edge| Side::BOTH.iter().all(|&side| hub == Some(side) || !ends[side].contains(&edge[side])))
+        .collect();
     if let Some(hub) = hub {
         let mut degrees: foldhash::HashMap<usize, usize> = foldhash::HashMap::default();
         result.iter().for_each(|edge| *degrees.entry(edge[hub.other()]).or_default() += 1);

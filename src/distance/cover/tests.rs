@@ -32,7 +32,9 @@ fn counts(edits: &[Edit]) -> [usize; 6] {
 }
 
 fn is_stars(cover: &Cover) -> bool {
-    cover.iter().all(|edge| Side::BOTH.iter().any(|&side| cover.iter().filter(|other| other[side] == edge[side]).count() == 1))
+    cover
+        .iter()
+        .all(|edge| Side::BOTH.iter().any(|&side| cover.iter().filter(|other| other[side] == edge[side]).count() == 1))
 }
 
 fn all_edges(old: &Plain, new: &Plain) -> Vec<Pair<usize>> {
@@ -94,8 +96,21 @@ fn the_search_against_brute_force() {
         let (old, new) = (trees(3), trees(4)).new_tree(&mut runner).unwrap().current();
         let (trees, edges) = (Pair::new(&old, &new), all_edges(&old, &new));
         let prices = LabelPrices::new(trees, Costs::default()).unwrap();
-        let subset = |bits: usize| edges.iter().zip(0..).filter(|(_, i)| bits >> i & 1 == 1).map(|(e, _)| *e).chain([Pair::new(0, 0)]).collect();
-        let best = (0..1 << edges.len()).map(subset).filter(is_stars).map(|cover| search::cost(trees, &cover, &prices)).min().unwrap();
+        let subset = |bits: usize| {
+            edges
+                .iter()
+                .zip(0..)
+                .filter(|(_, i)| bits >> i & 1 == 1)
+                .map(|(e, _)| *e)
+                .chain([Pair::new(0, 0)])
+                .collect()
+        };
+        let best = (0..1 << edges.len())
+            .map(subset)
+            .filter(is_stars)
+            .map(|cover| search::cost(trees, &cover, &prices))
+            .min()
+            .unwrap();
         let found = search(trees, &edges, &prices).unwrap();
         assert!(is_stars(&found));
         excess.push(search::cost(trees, &found, &prices).checked_sub(best).unwrap());

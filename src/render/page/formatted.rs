@@ -12,19 +12,27 @@ use crate::tree::{Kind, NodeId, Tree, label};
 pub fn write(delta: &Delta<'_>, ends: &Ends) -> String {
     let mut writer = Writer::new(delta.trees.new);
     for step in delta.flow() {
-        let kind: Option<RelocationKind> = step.relocation.map(|relocation| relocation.kind).filter(|&kind| kind != RelocationKind::Reorder);
+        let kind: Option<RelocationKind> =
+            step.relocation.map(|relocation| relocation.kind).filter(|&kind| kind != RelocationKind::Reorder);
         match (step.kind, step.relocation.filter(|_| kind.is_some())) {
-            (StepKind::Kept, _) => writer.text(step.spans.new, kind.map(|kind| if kind == RelocationKind::Copy { "ins" } else { "mark" })),
+            (StepKind::Kept, _) => {
+                writer.text(step.spans.new, kind.map(|kind| if kind == RelocationKind::Copy { "ins" } else { "mark" }))
+            }
             (StepKind::Inserted, _) => writer.text(step.spans.new, Some("ins")),
             (StepKind::Deleted, _) if kind == Some(RelocationKind::Copy) => {}
             (StepKind::Deleted | StepKind::Folded, _) => writer.deleted(&step),
             (StepKind::Left, Some(relocation)) => {
-                let text: String = escape::html(&escape::line(&format!("#{} moved away: {}", relocation.number, delta.subject(relocation))));
+                let text: String = escape::html(&escape::line(&format!(
+                    "#{} moved away: {}",
+                    relocation.number,
+                    delta.subject(relocation)
+                )));
                 writer.approach(step.spans.new.start(), true);
                 writer.out += &ends.link('f', relocation.number, Side::Old, &text);
             }
             (StepKind::Enter, Some(relocation)) if kind == Some(RelocationKind::Move) => {
-                writer.waiting += &ends.link('f', relocation.number, Side::New, &format!("#{} moved here", relocation.number));
+                writer.waiting +=
+                    &ends.link('f', relocation.number, Side::New, &format!("#{} moved here", relocation.number));
             }
             _ => {}
         }
@@ -53,16 +61,27 @@ impl<'t> Writer<'t> {
 
     fn text(&mut self, span: Span, ink: Option<&str>) {
         let tree: &'t Tree<'t> = self.tree;
-        let any_visible: bool = tree.leaves_in(span).any(|leaf| is_visible(tree, leaf) && !tree[leaf].span.clip(span).is_blank(tree.text));
+        let any_visible: bool =
+            tree.leaves_in(span).any(|leaf| is_visible(tree, leaf) && !tree[leaf].span.clip(span).is_blank(tree.text));
         for leaf in tree.leaves_in(span) {
             let piece: Span = tree[leaf].span.clip(span);
             // What a reader of the formatted text would not see is shown as source, if it is all that changed.
-            let as_source: bool = !is_visible(tree, leaf) && !any_visible && matches!(ink, Some("ins" | "del")) && !piece.is_blank(tree.text);
+            let as_source: bool = !is_visible(tree, leaf)
+                && !any_visible
+                && matches!(ink, Some("ins" | "del"))
+                && !piece.is_blank(tree.text);
             self.enter(tree[leaf].parent);
             if is_visible(tree, leaf) || as_source {
-                let text: String = safe(piece.of(tree.text), tree[leaf].kind == Kind::Prose, ink.is_some_and(|ink| ink != "mark"));
+                let text: String =
+                    safe(piece.of(tree.text), tree[leaf].kind == Kind::Prose, ink.is_some_and(|ink| ink != "mark"));
                 match ink.filter(|_| !piece.is_blank(tree.text)) {
-                    Some(ink) => self.out += &format!("{}<{ink}{}>{text}</{ink}>", std::mem::take(&mut self.waiting), if as_source { " class=\"syntax\"" } else { "" }),
+                    Some(ink) => {
+                        self.out += &format!(
+                            "{}<{ink}{}>{text}</{ink}>",
+                            std::mem::take(&mut self.waiting),
+                            if as_source { " class=\"syntax\"" } else { "" }
+                        )
+                    }
                     None => self.out += &text,
                 }
             } else if piece.is_blank(tree.text) && !self.open.iter().any(|&(_, tag)| tag == Some("pre")) {
@@ -89,7 +108,8 @@ impl<'t> Writer<'t> {
     /// Moves to the node that something taken out at `offset` stood in.
     fn approach(&mut self, offset: usize, among_blocks: bool) {
         let (tree, gap) = (self.tree, self.tree.gap_at(offset));
-        let seam: NodeId = tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
+        let seam: NodeId =
+            tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
         let inline: NodeId = tree.leaf_at(if offset == gap.end() { offset } else { gap.start().saturating_sub(1) });
         let node: NodeId = if among_blocks || !tree[seam].kind.is_block() { seam } else { inline };
         self.enter(if tree[node].kind.is_leaf() { tree[node].parent } else { node });
@@ -114,10 +134,16 @@ fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
     let source: &str = tree.text_of(node);
     Some(match tree[node].kind {
         _ if is_hidden(tree, node) => return None,
-        Kind::Heading => ["h1", "h2", "h3", "h4", "h5", "h6"][tree.heading_at(tree[node].span.start()).map_or(3, |heading| usize::from(heading.level).clamp(1, 6) - 1)],
+        Kind::Heading => ["h1", "h2", "h3", "h4", "h5", "h6"]
+            [tree.heading_at(tree[node].span.start()).map_or(3, |heading| usize::from(heading.level).clamp(1, 6) - 1)],
         Kind::Paragraph if tree.children(node).any(|child| tree[child].kind.is_block()) => "div",
         Kind::Paragraph => "p",
-        Kind::List if source.starts_with(|c: char| c.is_ascii_digit()) || [label("ol"), label("enumerate")].contains(&tree[node].label) => "ol",
+        Kind::List
+            if source.starts_with(|c: char| c.is_ascii_digit())
+                || [label("ol"), label("enumerate")].contains(&tree[node].label) =>
+        {
+            "ol"
+        }
         Kind::List => "ul",
         Kind::Item => "li",
         Kind::Quote => "blockquote",
@@ -135,14 +161,17 @@ fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
 }
 
 fn is_hidden(tree: &Tree<'_>, node: NodeId) -> bool {
-    matches!(tree[node].kind, Kind::Tag | Kind::Comment) || ["head", "script", "style"].iter().any(|name| label(name) == tree[node].label)
+    matches!(tree[node].kind, Kind::Tag | Kind::Comment)
+        || ["head", "script", "style"].iter().any(|name| label(name) == tree[node].label)
 }
 
 fn is_visible(tree: &Tree<'_>, leaf: NodeId) -> bool {
     let parent: NodeId = tree[leaf].parent;
     let shows: bool = match (tree[leaf].kind, tree[parent].kind) {
         (Kind::Prose | Kind::Verbatim, _) => true,
-        (Kind::Value, Kind::Link) => !tree.subtree(parent).any(|id| id != leaf && matches!(tree[id].kind, Kind::Prose | Kind::Value)),
+        (Kind::Value, Kind::Link) => {
+            !tree.subtree(parent).any(|id| id != leaf && matches!(tree[id].kind, Kind::Prose | Kind::Value))
+        }
         (Kind::Value, kind) => !kind.is_block(),
         _ => false,
     };
@@ -153,7 +182,11 @@ fn is_visible(tree: &Tree<'_>, leaf: NodeId) -> bool {
 fn safe(text: &str, prose: bool, changed: bool) -> String {
     let mut shown: String = String::new();
     for line in text.split_inclusive('\n') {
-        escape::push(&mut shown, line.trim_end_matches(['\r', '\n']), if changed { Reveal::Invisible } else { Reveal::Controls });
+        escape::push(
+            &mut shown,
+            line.trim_end_matches(['\r', '\n']),
+            if changed { Reveal::Invisible } else { Reveal::Controls },
+        );
         shown.extend(line.ends_with('\n').then_some('\n'));
     }
     if prose { shown.replace('<', "&lt;").replace('>', "&gt;") } else { escape::html(&shown) }

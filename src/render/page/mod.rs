@@ -22,7 +22,10 @@ const FOLDED_ROWS: usize = 150;
 
 /// The page around what [`commit`] and [`file`] made.
 pub fn whole(title: &str, body: &[u8]) -> Vec<u8> {
-    let (title, body) = (escape::html(&escape::line(title)), if body.is_empty() { b"<p class=\"empty\">No changes.</p>" } else { body });
+    let (title, body) = (
+        escape::html(&escape::line(title)),
+        if body.is_empty() { b"<p class=\"empty\">No changes.</p>" } else { body },
+    );
     let head: String = format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'sha256-{}'; script-src 'sha256-{}'; base-uri 'none'; form-action 'none'\">\n\
@@ -39,7 +42,14 @@ pub fn whole(title: &str, body: &[u8]) -> Vec<u8> {
 pub fn commit(id: &str, author: &str, date: &str, message: &str) -> String {
     let safe = |text: &str| escape::html(escape::lines(text).trim_end());
     let (subject, body) = message.trim().split_once('\n').unwrap_or((message.trim(), ""));
-    format!("<div class=\"commit\"><h2>{}</h2><p class=\"about\">{} · {} · <code>{}</code></p><p class=\"message\">{}</p></div>\n", safe(subject), safe(author), safe(date), safe(&id[..id.len().min(10)]), safe(body.trim()))
+    format!(
+        "<div class=\"commit\"><h2>{}</h2><p class=\"about\">{} · {} · <code>{}</code></p><p class=\"message\">{}</p></div>\n",
+        safe(subject),
+        safe(author),
+        safe(date),
+        safe(&id[..id.len().min(10)]),
+        safe(body.trim())
+    )
 }
 
 pub fn file(report: &Report<'_>, options: &Options) -> String {
@@ -53,14 +63,26 @@ pub fn file(report: &Report<'_>, options: &Options) -> String {
             facts.extend(report.fallback.as_ref().map(|_| notes::of_format(report)));
             if verdict == Verdict::Content || options.show_formatting {
                 let ends = Ends::new(report);
-                body = format!("<div class=\"source\">{}</div>", source(&rows::rows(&text.delta, options, FOLDED_ROWS), options.context.unwrap_or(inline::CONTEXT), &ends));
-                if report.fallback.is_none() && report.file.format().is_structured() && report.file.paths.new.is_some() {
+                body = format!(
+                    "<div class=\"source\">{}</div>",
+                    source(
+                        &rows::rows(&text.delta, options, FOLDED_ROWS),
+                        options.context.unwrap_or(inline::CONTEXT),
+                        &ends
+                    )
+                );
+                if report.fallback.is_none() && report.file.format().is_structured() && report.file.paths.new.is_some()
+                {
                     body += &format!("<div class=\"formatted\">{}</div>", formatted::write(&text.delta, &ends));
                 }
             }
         }
     }
-    format!("<section class=\"file\"><h3>{}</h3><p class=\"about\">{}</p>{body}</section>\n", escape::html(&title(report)), escape::html(&facts.join(" · ")))
+    format!(
+        "<section class=\"file\"><h3>{}</h3><p class=\"about\">{}</p>{body}</section>\n",
+        escape::html(&title(report)),
+        escape::html(&facts.join(" · "))
+    )
 }
 
 /// Names the moves of a file so that the two ends of each, in whichever file, have the same name.
@@ -69,7 +91,9 @@ struct Ends(Vec<String>);
 impl Ends {
     fn new(report: &Report<'_>) -> Ends {
         let mut names: Vec<(usize, String)> = Vec::new();
-        for (text, relocation) in report.text.iter().flat_map(|text| text.delta.relocations.iter().map(move |relocation| (text, relocation))) {
+        for (text, relocation) in
+            report.text.iter().flat_map(|text| text.delta.relocations.iter().map(move |relocation| (text, relocation)))
+        {
             let trees = text.delta.trees_of(relocation);
             let identity = Side::BOTH.map(|side| (relocation.spans[side], trees[side][crate::tree::NodeId::ROOT].hash));
             names.push((relocation.number, format!("m{:x}", foldhash::fast::FixedState::default().hash_one(identity))));
@@ -81,7 +105,11 @@ impl Ends {
     /// A link from one end of a move to the other. `view` keeps the ids of the page's views apart.
     fn link(&self, view: char, number: usize, end: Side, text: &str) -> String {
         let name: &str = self.0.get(number.wrapping_sub(1)).map_or("", String::as_str);
-        format!("<a class=\"move\" id=\"{view}{name}-{}\" href=\"#{view}{name}-{}\">{text}</a>", end as u8, end.other() as u8)
+        format!(
+            "<a class=\"move\" id=\"{view}{name}-{}\" href=\"#{view}{name}-{}\">{text}</a>",
+            end as u8,
+            end.other() as u8
+        )
     }
 }
 
@@ -92,13 +120,24 @@ fn source(rows: &[Row], context: usize, ends: &Ends) -> String {
     for hunk in rows::hunks(rows, context).into_iter().chain([Span::at(rows.len())]) {
         let folded: &[Row] = &rows[at..hunk.start()];
         if let Some(count) = folded.iter().map(|row| row.lines.new).reduce(Span::cover).map(Span::len) {
-            out += &format!("<details class=\"fold\"><summary>{}</summary>{}</details>", counted(count, "unchanged line"), lines(folded));
+            out += &format!(
+                "<details class=\"fold\"><summary>{}</summary>{}</details>",
+                counted(count, "unchanged line"),
+                lines(folded)
+            );
         }
         if !hunk.is_empty() {
             let rows: &[Row] = &rows[hunk.range()];
-            let section: &str = rows.iter().find_map(|row| row.path.as_deref()).and_then(<[String]>::last).map_or("(top)", String::as_str);
+            let section: &str = rows
+                .iter()
+                .find_map(|row| row.path.as_deref())
+                .and_then(<[String]>::last)
+                .map_or("(top)", String::as_str);
             let (section, heading) = (escape::html(&escape::line(section)), escape::html(&rows::header(rows).1));
-            out += &format!("<div class=\"hunk change\" tabindex=\"-1\" data-section=\"{section}\"><h4>{heading}</h4>{}</div>", lines(rows));
+            out += &format!(
+                "<div class=\"hunk change\" tabindex=\"-1\" data-section=\"{section}\"><h4>{heading}</h4>{}</div>",
+                lines(rows)
+            );
         }
         at = hunk.end();
     }
@@ -106,20 +145,33 @@ fn source(rows: &[Row], context: usize, ends: &Ends) -> String {
 }
 
 fn line(row: &Row, ends: &Ends, labelled: &mut [bool]) -> String {
-    let number = |side: Side| if row.lines[side].is_empty() { String::new() } else { (row.lines[side].start() + 1).to_string() };
+    let number =
+        |side: Side| if row.lines[side].is_empty() { String::new() } else { (row.lines[side].start() + 1).to_string() };
     let old: String = side_by_side::half(row, &row.pieces, Side::Old).iter().map(marked).collect();
     let mut all: String = String::new();
     for piece in &row.pieces {
-        if let Some(number) = piece.moved.filter(|&number| labelled.get_mut(number).is_some_and(|done| !std::mem::replace(done, true))) {
+        if let Some(number) =
+            piece.moved.filter(|&number| labelled.get_mut(number).is_some_and(|done| !std::mem::replace(done, true)))
+        {
             all += &ends.link('s', number, Side::New, &format!("#{number}"));
         }
-        let tombstone: Option<usize> = piece.text.strip_prefix('#').and_then(|rest| rest.split(' ').next()?.parse().ok()).filter(|_| piece.role == Role::Tombstone);
-        all += &tombstone.map_or_else(|| marked(piece), |number| ends.link('s', number, Side::Old, &escape::html(&piece.text)));
+        let tombstone: Option<usize> = piece
+            .text
+            .strip_prefix('#')
+            .and_then(|rest| rest.split(' ').next()?.parse().ok())
+            .filter(|_| piece.role == Role::Tombstone);
+        all += &tombstone
+            .map_or_else(|| marked(piece), |number| ends.link('s', number, Side::Old, &escape::html(&piece.text)));
     }
     let class: String = format!("{:?}", row.kind).to_lowercase();
     let gap: &str = if row.after_gap { "<div class=\"gap\">⋮</div>" } else { "" };
-    let sign: String = if row.kind == RowKind::Context { String::new() } else { escape::html(&row.kind.sign().to_string()) };
-    format!("{gap}<div class=\"row {class}\"><i>{}</i><span class=\"old\">{old}</span><i>{}</i><b>{sign}</b><span class=\"all\">{all}</span></div>\n", number(Side::Old), number(Side::New))
+    let sign: String =
+        if row.kind == RowKind::Context { String::new() } else { escape::html(&row.kind.sign().to_string()) };
+    format!(
+        "{gap}<div class=\"row {class}\"><i>{}</i><span class=\"old\">{old}</span><i>{}</i><b>{sign}</b><span class=\"all\">{all}</span></div>\n",
+        number(Side::Old),
+        number(Side::New)
+    )
 }
 
 fn marked(piece: &Piece) -> String {

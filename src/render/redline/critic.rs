@@ -14,7 +14,11 @@ pub fn write(delta: &Delta<'_>) -> String {
             _ => format!("{{~~{old}~>{new}~~}}"),
         };
         for (side, way) in [(Side::Old, "to"), (Side::New, "from")].into_iter().filter(|_| segment.is_edit()) {
-            let moves = delta.pieces(side, segment.spans[side]).into_iter().filter_map(|(_, hole)| hole).filter(|hole| hole.kind == RelocationKind::Move);
+            let moves = delta
+                .pieces(side, segment.spans[side])
+                .into_iter()
+                .filter_map(|(_, hole)| hole)
+                .filter(|hole| hole.kind == RelocationKind::Move);
             out.extend(moves.map(|moved| format!("{{>>moved {way} {}<<}}", moved.number)));
         }
     }

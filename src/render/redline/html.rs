@@ -15,8 +15,10 @@ pub struct Html;
 
 impl Notation for Html {
     fn is_open(&self, tree: &Tree<'_>, node: NodeId) -> bool {
-        !matches!(tree[node].kind, Kind::Tag | Kind::Attribute | Kind::Comment | Kind::Group) && !CLOSED.iter().any(|name| label(name) == tree[node].label)
-            && !tree.text_of(node).starts_with("<![") && (tree[node].label != 0 || matches!(tree[node].kind, Kind::Document | Kind::Section))
+        !matches!(tree[node].kind, Kind::Tag | Kind::Attribute | Kind::Comment | Kind::Group)
+            && !CLOSED.iter().any(|name| label(name) == tree[node].label)
+            && !tree.text_of(node).starts_with("<![")
+            && (tree[node].label != 0 || matches!(tree[node].kind, Kind::Document | Kind::Section))
     }
 
     fn is_text(&self, tree: &Tree<'_>, leaf: NodeId) -> bool {
@@ -39,17 +41,26 @@ impl Notation for Html {
         let shown = |&leaf: &NodeId| old[leaf].kind != Kind::Markup && !old.is_commented(leaf);
         let leaves: Vec<NodeId> = old.leaves_in(span).filter(shown).collect();
         let is_running = |&leaf: &NodeId| old.ancestors(leaf).skip(1).all(|id| self.is_open(old, id));
-        let any_running: bool = leaves.iter().any(|leaf| is_running(leaf) && !old[*leaf].span.clip(span).is_blank(old.text));
+        let any_running: bool =
+            leaves.iter().any(|leaf| is_running(leaf) && !old[*leaf].span.clip(span).is_blank(old.text));
         let text = |leaf: &NodeId| match old[*leaf].span.clip(span).of(old.text) {
             text if is_running(leaf) => text.replace('<', "&lt;").replace('>', "&gt;"),
             text => escape::html(text),
         };
-        excerpt(&leaves.iter().filter(|leaf| is_running(leaf) || !any_running).map(text).collect::<String>(), usize::MAX)
+        excerpt(
+            &leaves.iter().filter(|leaf| is_running(leaf) || !any_running).map(text).collect::<String>(),
+            usize::MAX,
+        )
     }
 
     fn label(&self, text: &str, number: usize, end: Side) -> String {
         let names: Pair<&str> = Pair::new("from", "to");
-        format!("<a class=\"redleaf\" id=\"redleaf-{}-{number}\" href=\"#redleaf-{}-{number}\">[{}]</a>", names[end], names[end.other()], escape::html(text))
+        format!(
+            "<a class=\"redleaf\" id=\"redleaf-{}-{number}\" href=\"#redleaf-{}-{number}\">[{}]</a>",
+            names[end],
+            names[end.other()],
+            escape::html(text)
+        )
     }
 
     fn block(&self, kind: Kind, parts: &[String]) -> String {
@@ -62,7 +73,16 @@ impl Notation for Html {
 
     fn frame(&self, tree: &Tree<'_>) -> (usize, String, Span) {
         let find = |name: &str| tree.ids().find(|&id| tree[id].label == label(name) && tree[id].kind == Kind::Block);
-        let inside = |id: NodeId| Span::new(tree[id.next()].span.end(), if tree[id].paired { tree[tree.leaf_at(tree[id].span.end() - 1)].span.start() } else { tree[id].span.end() });
+        let inside = |id: NodeId| {
+            Span::new(
+                tree[id.next()].span.end(),
+                if tree[id].paired {
+                    tree[tree.leaf_at(tree[id].span.end() - 1)].span.start()
+                } else {
+                    tree[id].span.end()
+                },
+            )
+        };
         let body: Span = find("body").or_else(|| find("html")).map_or(tree.whole(), inside);
         (find("head").map_or(body.end(), |head| inside(head).end()), STYLE.to_owned(), body)
     }

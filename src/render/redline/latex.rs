@@ -32,7 +32,11 @@ impl Notation for Latex {
         match tree[node].kind {
             Kind::Code | Kind::Literal | Kind::Formula | Kind::Comment | Kind::Link => false,
             // A group that is nobody's argument only scopes a declaration.
-            Kind::Group => tree.text_of(node).starts_with('{') && tree.text[..tree[node].span.start()].ends_with([' ', '\n']) && !follows_command(tree, node),
+            Kind::Group => {
+                tree.text_of(node).starts_with('{')
+                    && tree.text[..tree[node].span.start()].ends_with([' ', '\n'])
+                    && !follows_command(tree, node)
+            }
             _ => true,
         }
     }
@@ -52,7 +56,10 @@ impl Notation for Latex {
     }
 
     fn wrap_whole(&self, tree: &Tree<'_>, node: NodeId) -> Option<[&'static str; 2]> {
-        let prints: bool = ["\\cite", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\pageref", "\\url", "\\verb"].iter().any(|name| tree.text_of(node).starts_with(name));
+        let prints: bool =
+            ["\\cite", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\pageref", "\\url", "\\verb"]
+                .iter()
+                .any(|name| tree.text_of(node).starts_with(name));
         (tree[node].kind == Kind::Formula || prints).then_some(["\\RLbegin{}", "\\RLend{}"])
     }
 
@@ -63,12 +70,21 @@ impl Notation for Latex {
             let source: &str = parent.span.of(old.text);
             // Inline math is typeset if the new version still uses, and so defines, all its commands.
             let is_known = |token: Span| !token.of(old.text).starts_with('\\') || new.text.contains(token.of(old.text));
-            let inline: bool = parent.kind == Kind::Formula && span.contains(parent.span) && source.starts_with('$') && !source.starts_with("$$") && !source.contains(['%', '#']);
+            let inline: bool = parent.kind == Kind::Formula
+                && span.contains(parent.span)
+                && source.starts_with('$')
+                && !source.starts_with("$$")
+                && !source.contains(['%', '#']);
             if piece.start() < at {
             } else if inline && !source.contains("\\label") && tokens::tokens(old.text, parent.span).all(is_known) {
                 out += &format!("\\mbox{{{source}}}");
                 at = parent.span.end();
-            } else if old[leaf].kind != Kind::Markup || !parent.paired && old.text_of(leaf).starts_with('\\') && !parent.span.of(old.text).starts_with("\\item") && old.text_of(leaf) != "\\\\" {
+            } else if old[leaf].kind != Kind::Markup
+                || !parent.paired
+                    && old.text_of(leaf).starts_with('\\')
+                    && !parent.span.of(old.text).starts_with("\\item")
+                    && old.text_of(leaf) != "\\\\"
+            {
                 out += &escaped(piece.of(old.text), old[leaf].kind == Kind::Prose);
             } else if parent.kind.is_block() {
                 out.push(' ');
@@ -90,11 +106,16 @@ impl Notation for Latex {
     }
 
     fn frame(&self, tree: &Tree<'_>) -> (usize, String, Span) {
-        let Some(document) = tree.ids().find(|&id| tree[id].label == label("document") && tree[id].kind == Kind::Block) else {
+        let Some(document) = tree.ids().find(|&id| tree[id].label == label("document") && tree[id].kind == Kind::Block)
+        else {
             return (0, DEFINITIONS.to_owned(), tree.whole());
         };
         let (span, closer) = (tree[document].span, if tree[document].paired { "\\end{document}".len() } else { 0 });
-        (span.start(), [PACKAGES, DEFINITIONS, BOOKMARKS].concat(), Span::new(tree[document.next()].span.end(), span.end() - closer))
+        (
+            span.start(),
+            [PACKAGES, DEFINITIONS, BOOKMARKS].concat(),
+            Span::new(tree[document.next()].span.end(), span.end() - closer),
+        )
     }
 }
 

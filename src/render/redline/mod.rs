@@ -44,13 +44,19 @@ pub fn write(report: &Report<'_>) -> Result<Vec<u8>, RenderError> {
     if let Some(reason) = &report.fallback {
         return Err(refusal(format!("a file compared by line ({reason})")));
     }
-    let (Some(text), Some(dialect)) = (&report.text, report.file.format().redline) else { return Err(refusal(report.file.format().name.to_owned())) };
+    let (Some(text), Some(dialect)) = (&report.text, report.file.format().redline) else {
+        return Err(refusal(report.file.format().name.to_owned()));
+    };
     let marked: String = match dialect {
         Dialect::Critic => critic::write(&text.delta),
         Dialect::Html => Redline::write(&text.delta, &html::Html),
         Dialect::Latex => Redline::write(&text.delta, &latex::Latex),
     };
-    text.decoded.new.form.encode(&marked).map_err(|c| refusal(format!("a file whose encoding cannot hold U+{:04X}", u32::from(c))))
+    text.decoded
+        .new
+        .form
+        .encode(&marked)
+        .map_err(|c| refusal(format!("a file whose encoding cannot hold U+{:04X}", u32::from(c))))
 }
 
 struct Redline<'r, 't, N> {
@@ -71,7 +77,8 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     fn write(delta: &Delta<'t>, notation: &'r N) -> String {
         let tree: &'t Tree<'t> = delta.trees.new;
         let (at, definitions, body) = notation.frame(tree);
-        let mut redline = Redline { notation, tree, body, additions: vec![(at, CLOSER, definitions)], shown: Pair::default() };
+        let mut redline =
+            Redline { notation, tree, body, additions: vec![(at, CLOSER, definitions)], shown: Pair::default() };
         let mut position: usize = 0;
         for step in delta.flow() {
             redline.step(delta, &step, position);
@@ -93,26 +100,42 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
 
     fn step(&mut self, delta: &Delta<'t>, step: &Step<'_, 't>, position: usize) {
         let kind: Option<RelocationKind> = step.relocation.map(|relocation| relocation.kind);
-        let label = |relocation: &Relocation<'t>, end: Side| self.notation.label(&format!("{} {}", Pair::new("moved to", "moved from")[end], relocation.number), relocation.number, end);
+        let label = |relocation: &Relocation<'t>, end: Side| {
+            self.notation.label(
+                &format!("{} {}", Pair::new("moved to", "moved from")[end], relocation.number),
+                relocation.number,
+                end,
+            )
+        };
         match (step.kind, step.relocation) {
             (StepKind::Kept, _) if kind == Some(RelocationKind::Copy) => self.mark(step.spans.new, Ink::Inserted),
             (StepKind::Kept, _) => self.kept(step, kind == Some(RelocationKind::Move)),
             (StepKind::Inserted, _) => {
                 // An addition to a formula shows the formula as it was, too.
                 let node: NodeId = self.tree.node_around(step.spans.new);
-                if self.whole(self.tree, node).is_some_and(|whole| !step.spans.new.contains(self.tree[whole].span)) && step.spans.old.start() > 0 {
+                if self.whole(self.tree, node).is_some_and(|whole| !step.spans.new.contains(self.tree[whole].span))
+                    && step.spans.old.start() > 0
+                {
                     let old: &Tree<'_> = step.trees.old;
-                    self.whole(old, old.leaf_at(step.spans.old.start() - 1)).into_iter().for_each(|whole| self.deleted(old, old[whole].span, position));
+                    self.whole(old, old.leaf_at(step.spans.old.start() - 1))
+                        .into_iter()
+                        .for_each(|whole| self.deleted(old, old[whole].span, position));
                 }
                 self.mark(step.spans.new, Ink::Inserted);
             }
             (StepKind::Deleted, _) if kind == Some(RelocationKind::Copy) => {}
             (StepKind::Deleted | StepKind::Folded, _) => self.deleted(step.trees.old, step.spans.old, position),
             (StepKind::Left, Some(relocation)) if kind == Some(RelocationKind::Move) => {
-                let text: String = self.notation.label(&format!("moved to {}: {}", relocation.number, delta.subject(relocation)), relocation.number, Side::Old);
+                let text: String = self.notation.label(
+                    &format!("moved to {}: {}", relocation.number, delta.subject(relocation)),
+                    relocation.number,
+                    Side::Old,
+                );
                 self.place(position, step.trees.old, step.spans.old, &|_| text.clone(), true);
             }
-            (StepKind::Enter, Some(relocation)) if kind == Some(RelocationKind::Move) => self.note(step.spans.new.start(), label(relocation, Side::New)),
+            (StepKind::Enter, Some(relocation)) if kind == Some(RelocationKind::Move) => {
+                self.note(step.spans.new.start(), label(relocation, Side::New))
+            }
             _ => {}
         }
     }
@@ -125,7 +148,10 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         }
         for leaf in new.leaves_in(step.spans.new) {
             let span: Span = new[leaf].span.clip(step.spans.new).trimmed(new.text);
-            let before: Span = Span::new(span.start() - step.spans.new.start() + step.spans.old.start(), span.end() - step.spans.new.start() + step.spans.old.start());
+            let before: Span = Span::new(
+                span.start() - step.spans.new.start() + step.spans.old.start(),
+                span.end() - step.spans.new.start() + step.spans.old.start(),
+            );
             match (old.is_commented(old.leaf_at(before.start())), new.is_commented(leaf)) {
                 _ if span.is_empty() => {}
                 (false, true) => self.deleted(old, before, span.start()),
@@ -146,14 +172,19 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 self.surround(piece, self.notation.wrap(ink));
             } else if let Some(whole) = self.whole(tree, leaf).filter(|&whole| self.body.contains(tree[whole].span)) {
                 if ink != Ink::Moved && self.shown.new.replace(whole) != Some(whole) {
-                    self.notation.wrap_whole(tree, whole).into_iter().for_each(|pair| self.surround(tree[whole].span, pair));
+                    self.notation
+                        .wrap_whole(tree, whole)
+                        .into_iter()
+                        .for_each(|pair| self.surround(tree[whole].span, pair));
                 }
             } else if ink != Ink::Moved && tree[leaf].kind != Kind::Markup && tree[leaf].kind != Kind::Layout {
                 unmarked = Some(unmarked.map_or(piece, |so_far| so_far.cover(piece)));
             }
         }
         // New text that cannot be marked in place is quoted, unless marked text beside it shows the change.
-        if let Some(span) = unmarked.filter(|_| !tree.leaves_in(span).any(|leaf| self.is_markable(leaf) && !tree[leaf].span.clip(span).is_blank(tree.text))) {
+        if let Some(span) = unmarked.filter(|_| {
+            !tree.leaves_in(span).any(|leaf| self.is_markable(leaf) && !tree[leaf].span.clip(span).is_blank(tree.text))
+        }) {
             let [open, close] = self.notation.wrap(Ink::Inserted);
             self.note(span.end(), format!("{open}[{}]{close}", self.notation.quote(tree, span, tree)));
         }
@@ -169,8 +200,16 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         }
         let (notation, new) = (self.notation, self.tree);
         let [open, close] = notation.wrap(Ink::Deleted);
-        let struck = |span: Span| Some(notation.quote(old, span, new)).filter(|text| !text.is_empty()).map(|text| format!("{open}{text}{close}")).unwrap_or_default();
-        if let Some(whole) = self.whole(new, new.node_around(Span::new(position.saturating_sub(1), new.text.len().min(position + 1)))).filter(|&id| self.body.contains(new[id].span)) {
+        let struck = |span: Span| {
+            Some(notation.quote(old, span, new))
+                .filter(|text| !text.is_empty())
+                .map(|text| format!("{open}{text}{close}"))
+                .unwrap_or_default()
+        };
+        if let Some(whole) = self
+            .whole(new, new.node_around(Span::new(position.saturating_sub(1), new.text.len().min(position + 1))))
+            .filter(|&id| self.body.contains(new[id].span))
+        {
             self.note(new[whole].span.start(), struck(span));
             return self.mark(new[whole].span, Ink::Inserted);
         }
@@ -180,26 +219,46 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     /// Puts text for a span of the old version at `position`: as blocks among blocks if it can, else as running text.
     fn place(&mut self, position: usize, old: &Tree<'_>, span: Span, text: &dyn Fn(Span) -> String, as_one: bool) {
         let (tree, gap) = (self.tree, self.tree.gap_at(position));
-        let container: NodeId = tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
+        let container: NodeId =
+            tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
         let first: Option<NodeId> = old.node_opening(span).filter(|&id| old[id].kind.is_block());
-        let between_blocks: bool = tree.joint(gap).spacing == crate::tree::Spacing::Break && self.body.contains(gap) && tree.ancestors(container).all(|id| self.notation.is_open(tree, id));
+        let between_blocks: bool = tree.joint(gap).spacing == crate::tree::Spacing::Break
+            && self.body.contains(gap)
+            && tree.ancestors(container).all(|id| self.notation.is_open(tree, id));
         let holds_rows: bool = tree.children(container).any(|id| tree[id].kind == Kind::Row);
-        let kind: Option<Kind> = first.filter(|_| between_blocks).and_then(|first| match (old[first].kind, tree[container].kind) {
-            (Kind::Row, _) if holds_rows => Some(Kind::Row),
-            (Kind::Item, Kind::List) => Some(Kind::Item),
-            (_, Kind::Document | Kind::Section | Kind::Block | Kind::Quote) if !holds_rows => Some(Kind::Paragraph),
-            _ => None,
-        });
+        let kind: Option<Kind> =
+            first.filter(|_| between_blocks).and_then(|first| match (old[first].kind, tree[container].kind) {
+                (Kind::Row, _) if holds_rows => Some(Kind::Row),
+                (Kind::Item, Kind::List) => Some(Kind::Item),
+                (_, Kind::Document | Kind::Section | Kind::Block | Kind::Quote) if !holds_rows => Some(Kind::Paragraph),
+                _ => None,
+            });
         let Some(kind) = kind else { return self.note(position, text(span)) };
-        let width: usize = tree.children(container).map(|row| tree.children(row).filter(|&id| tree[id].kind == Kind::Cell).count()).max().unwrap_or(1);
-        let unit = |leaf: NodeId| old.enclosing(leaf, |k| if kind == Kind::Paragraph { k.is_block() && k != Kind::Cell } else { k == kind });
-        let mut units: Vec<NodeId> = old.leaves_in(span).filter(|&leaf| old[leaf].kind != Kind::Layout).filter_map(unit).take(if as_one { 1 } else { usize::MAX }).collect();
+        let width: usize = tree
+            .children(container)
+            .map(|row| tree.children(row).filter(|&id| tree[id].kind == Kind::Cell).count())
+            .max()
+            .unwrap_or(1);
+        let unit = |leaf: NodeId| {
+            old.enclosing(leaf, |k| if kind == Kind::Paragraph { k.is_block() && k != Kind::Cell } else { k == kind })
+        };
+        let mut units: Vec<NodeId> = old
+            .leaves_in(span)
+            .filter(|&leaf| old[leaf].kind != Kind::Layout)
+            .filter_map(unit)
+            .take(if as_one { 1 } else { usize::MAX })
+            .collect();
         units.dedup();
         let mut at: usize = span.start();
         for (index, &node) in units.iter().enumerate() {
-            let next: usize = units.get(index + 1).map_or(span.end(), |&next| if old[next].span.start() > at { old[next].span.start() } else { old[node].span.end() });
+            let next: usize = units.get(index + 1).map_or(span.end(), |&next| {
+                if old[next].span.start() > at { old[next].span.start() } else { old[node].span.end() }
+            });
             let own: Span = Span::new(at, next).clip(span);
-            let cells = old.children(node).filter(|&id| old[id].kind == Kind::Cell && kind == Kind::Row && !as_one).map(|id| text(old[id].span));
+            let cells = old
+                .children(node)
+                .filter(|&id| old[id].kind == Kind::Cell && kind == Kind::Row && !as_one)
+                .map(|id| text(old[id].span));
             let mut parts: Vec<String> = cells.collect();
             if parts.is_empty() || parts.len() > width {
                 parts = vec![text(own)];
@@ -215,12 +274,21 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     fn note(&mut self, position: usize, text: String) {
         let tree: &Tree<'_> = self.tree;
         let fits = |offset: usize| self.is_markable(tree.leaf_at(offset));
-        let starts_whole: bool = self.whole(tree, tree.leaf_at(position)).is_some_and(|whole| tree[whole].span.start() == position && self.body.contains(tree[whole].span));
-        let here: bool = position < tree.text.len() && fits(position) || position > 0 && fits(position - 1) || starts_whole;
+        let starts_whole: bool = self
+            .whole(tree, tree.leaf_at(position))
+            .is_some_and(|whole| tree[whole].span.start() == position && self.body.contains(tree[whole].span));
+        let here: bool =
+            position < tree.text.len() && fits(position) || position > 0 && fits(position - 1) || starts_whole;
         let solid = |&leaf: &NodeId| self.is_markable(leaf) && !tree[leaf].span.is_blank(tree.text);
-        let next = || tree.leaves_in(Span::new(position, self.body.end())).find(solid).map(|leaf| tree[leaf].span.trimmed(tree.text).start().max(position));
+        let next = || {
+            tree.leaves_in(Span::new(position, self.body.end()))
+                .find(solid)
+                .map(|leaf| tree[leaf].span.trimmed(tree.text).start().max(position))
+        };
         let offset: usize = if here { position } else { next().unwrap_or(self.body.end()) };
-        let spaced: bool = !here || tree.text[offset..].starts_with(char::is_alphanumeric) && !tree.text[..offset].ends_with(char::is_alphanumeric);
+        let spaced: bool = !here
+            || tree.text[offset..].starts_with(char::is_alphanumeric)
+                && !tree.text[..offset].ends_with(char::is_alphanumeric);
         if !text.is_empty() {
             self.additions.push((offset, NOTE, if spaced { text + " " } else { text }));
         }
@@ -232,7 +300,9 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
 
     fn is_markable(&self, leaf: NodeId) -> bool {
         let tree: &Tree<'_> = self.tree;
-        self.body.contains(tree[leaf].span.trimmed(tree.text)) && self.notation.is_text(tree, leaf) && tree.ancestors(leaf).skip(1).all(|id| self.notation.is_open(tree, id))
+        self.body.contains(tree[leaf].span.trimmed(tree.text))
+            && self.notation.is_text(tree, leaf)
+            && tree.ancestors(leaf).skip(1).all(|id| self.notation.is_open(tree, id))
     }
 
     /// The outermost closed node at or above `node`, if it can be wrapped as a whole.

@@ -37,17 +37,37 @@ pub fn word(mut number: usize) -> String {
 
 /// Blocks in which each word but a few common ones stands once.
 pub fn blocks() -> impl Strategy<Value = Vec<Block>> {
-    prop::collection::vec((0..7u8, prop::collection::vec(5..11usize, 1..4), prop::sample::select(&[0, 5, 8][..])), 2..9).prop_map(|shapes| {
-        let mut next = 100;
-        let mut sentence = |length: usize| {
-            (0..length).map(|at| if at % 4 == 2 { ["the", "of"][at / 4 % 2].to_owned() } else { next += 1; word(next) }).collect()
-        };
-        shapes.into_iter().map(|(kind, lengths, wrap)| Block { kind, sentences: lengths.into_iter().map(&mut sentence).collect(), wrap }).collect()
-    })
+    prop::collection::vec((0..7u8, prop::collection::vec(5..11usize, 1..4), prop::sample::select(&[0, 5, 8][..])), 2..9)
+        .prop_map(|shapes| {
+            let mut next = 100;
+            let mut sentence = |length: usize| {
+                (0..length)
+                    .map(|at| {
+                        if at % 4 == 2 {
+                            ["the", "of"][at / 4 % 2].to_owned()
+                        } else {
+                            next += 1;
+                            word(next)
+                        }
+                    })
+                    .collect()
+            };
+            shapes
+                .into_iter()
+                .map(|(kind, lengths, wrap)| Block {
+                    kind,
+                    sentences: lengths.into_iter().map(&mut sentence).collect(),
+                    wrap,
+                })
+                .collect()
+        })
 }
 
 pub fn edits() -> impl Strategy<Value = Vec<Edit>> {
-    prop::collection::vec((0..11u8, 0..50usize, 0..50usize).prop_map(|(kind, block, at)| Edit { kind, block, at }), 0..4)
+    prop::collection::vec(
+        (0..11u8, 0..50usize, 0..50usize).prop_map(|(kind, block, at)| Edit { kind, block, at }),
+        0..4,
+    )
 }
 
 /// Applies edits. New words are numbered from `fresh`. Kinds below 5 stay within their block.
@@ -87,25 +107,55 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
     let emphasis = ["*@*", "<em>@</em>", "<emphasis>@</emphasis>", "\\emph{@}", "*@*", "_@_", "''@''", "_@_"][column];
     let write_block = |block: &Block| {
         let sentence = |words: &Vec<String>| {
-            let text = words.iter().map(|word| word.strip_prefix('*').map_or(word.clone(), |word| emphasis.replace('@', word))).collect::<Vec<_>>().join(" ");
+            let text = words
+                .iter()
+                .map(|word| word.strip_prefix('*').map_or(word.clone(), |word| emphasis.replace('@', word)))
+                .collect::<Vec<_>>()
+                .join(" ");
             text[..1].to_uppercase() + &text[1..] + "."
         };
         let sentences: Vec<String> = block.sentences.iter().map(sentence).collect();
-        let each = |patterns: [&str; 8]| sentences.iter().map(|text| patterns[column].replace('@', text)).collect::<String>();
+        let each =
+            |patterns: [&str; 8]| sentences.iter().map(|text| patterns[column].replace('@', text)).collect::<String>();
         let line = sentences.join(" ");
         let (frames, inner) = match block.kind {
-            0 => (["## @", "<h2>@</h2>", "<title>@</title>", "\\section{@}", &format!("@\n{}", "=".repeat(400)), "== @", "== @ ==", "@"].map(str::to_owned), line),
+            0 => (
+                [
+                    "## @",
+                    "<h2>@</h2>",
+                    "<title>@</title>",
+                    "\\section{@}",
+                    &format!("@\n{}", "=".repeat(400)),
+                    "== @",
+                    "== @ ==",
+                    "@",
+                ]
+                .map(str::to_owned),
+                line,
+            ),
             1 => (
-                ["@", "<ul>\n@</ul>", "<list>\n@</list>", "\\begin{itemize}\n@\\end{itemize}", "@", "@", "@", "@"].map(str::to_owned),
+                ["@", "<ul>\n@</ul>", "<list>\n@</list>", "\\begin{itemize}\n@\\end{itemize}", "@", "@", "@", "@"]
+                    .map(str::to_owned),
                 each(["- @\n", "  <li>@</li>\n", "<item>@</item>\n", "\\item @\n", "- @\n", "* @\n", "* @\n", "- @\n"]),
             ),
             2 => (
-                ["```\n@```", "<pre>\n@</pre>", "<screen>\n@</screen>", "\\begin{verbatim}\n@\\end{verbatim}", "Code::\n\n@", "----\n@----", "<pre>\n@</pre>", "@"].map(str::to_owned),
+                [
+                    "```\n@```",
+                    "<pre>\n@</pre>",
+                    "<screen>\n@</screen>",
+                    "\\begin{verbatim}\n@\\end{verbatim}",
+                    "Code::\n\n@",
+                    "----\n@----",
+                    "<pre>\n@</pre>",
+                    "@",
+                ]
+                .map(str::to_owned),
                 each(["  @\n"; 8]),
             ),
             _ => {
                 let words: Vec<&str> = line.split(' ').collect();
-                let lines: Vec<String> = words.chunks(if block.wrap == 0 { 999 } else { block.wrap }).map(|words| words.join(" ")).collect();
+                let lines: Vec<String> =
+                    words.chunks(if block.wrap == 0 { 999 } else { block.wrap }).map(|words| words.join(" ")).collect();
                 (["@", "<p>@</p>", "<para>@</para>", "@", "@", "@", "@", "@"].map(str::to_owned), lines.join("\n"))
             }
         };
@@ -115,24 +165,142 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
 }
 
 const SYNTAX: &[&str] = &[
-    " ", " ", " ", "\n", "\n", "\n", "\n\n", "\n\n", "  ", "\t", "\r\n", "\r", "tide ", "the harbour office opens at eight ", "Ropes and chains are sold here by the fathom every day of the week. ",
-    "a", "é", "北", "e\u{301}", "\u{a0}", "\x1b", ".", "1.", "1. ", "- ", "* ", "> ", "# ", "## ", "*", "**", "_", "`", "``", "```", "$", "$$", "[", "]", "](u)", "[a]: ", "[^n]", "![", "|", "| a | b |\n",
-    "|---|---|\n", "---", "----", "====", "=======\n", "== ", " ==", "<", ">", "<p>", "</p>", "<b>", "</b>", "<a id=\"k\" x='1'>", "<a x='1' id=\"k\">", "</a>", "<br/>", "<h2>", "</h2>", "<li>", "<pre>", "</pre>",
-    "<table><tr><td>", "<td>", "</table>", "<script>", "</script>", "<!--", "-->", "<![CDATA[", "]]>", "<?x ", "?>", "<!D>", "&amp;", "{{", "}}", "{%", "%", "{", "}", "\\", "\\\\", "\\emph{", "\\section{", "\\section[s]{",
-    "\\begin{itemize}", "\\item ", "\\end{itemize}", "\\begin{tabular}{ll}", "&", "\\end{tabular}", "\\[", "\\]", "\\label{k}", "\\verb|", "\\begin{document}", "\\end{document}", "::", ".. ", ".. note:: ", ":f: ",
-    "+---+\n", "=== ===\n", "|===\n", "//", " +", "[[", "]]", "''", "'''", "{|", "|-", "|}", "||", "<ref>", "</ref>",
+    " ",
+    " ",
+    " ",
+    "\n",
+    "\n",
+    "\n",
+    "\n\n",
+    "\n\n",
+    "  ",
+    "\t",
+    "\r\n",
+    "\r",
+    "tide ",
+    "the harbour office opens at eight ",
+    "Ropes and chains are sold here by the fathom every day of the week. ",
+    "a",
+    "é",
+    "北",
+    "e\u{301}",
+    "\u{a0}",
+    "\x1b",
+    ".",
+    "1.",
+    "1. ",
+    "- ",
+    "* ",
+    "> ",
+    "# ",
+    "## ",
+    "*",
+    "**",
+    "_",
+    "`",
+    "``",
+    "```",
+    "$",
+    "$$",
+    "[",
+    "]",
+    "](u)",
+    "[a]: ",
+    "[^n]",
+    "![",
+    "|",
+    "| a | b |\n",
+    "|---|---|\n",
+    "---",
+    "----",
+    "====",
+    "=======\n",
+    "== ",
+    " ==",
+    "<",
+    ">",
+    "<p>",
+    "</p>",
+    "<b>",
+    "</b>",
+    "<a id=\"k\" x='1'>",
+    "<a x='1' id=\"k\">",
+    "</a>",
+    "<br/>",
+    "<h2>",
+    "</h2>",
+    "<li>",
+    "<pre>",
+    "</pre>",
+    "<table><tr><td>",
+    "<td>",
+    "</table>",
+    "<script>",
+    "</script>",
+    "<!--",
+    "-->",
+    "<![CDATA[",
+    "]]>",
+    "<?x ",
+    "?>",
+    "<!D>",
+    "&amp;",
+    "{{",
+    "}}",
+    "{%",
+    "%",
+    "{",
+    "}",
+    "\\",
+    "\\\\",
+    "\\emph{",
+    "\\section{",
+    "\\section[s]{",
+    "\\begin{itemize}",
+    "\\item ",
+    "\\end{itemize}",
+    "\\begin{tabular}{ll}",
+    "&",
+    "\\end{tabular}",
+    "\\[",
+    "\\]",
+    "\\label{k}",
+    "\\verb|",
+    "\\begin{document}",
+    "\\end{document}",
+    "::",
+    ".. ",
+    ".. note:: ",
+    ":f: ",
+    "+---+\n",
+    "=== ===\n",
+    "|===\n",
+    "//",
+    " +",
+    "[[",
+    "]]",
+    "''",
+    "'''",
+    "{|",
+    "|-",
+    "|}",
+    "||",
+    "<ref>",
+    "</ref>",
 ];
 
 /// Two or three versions of some soup, which share most of it.
 pub fn soups<const N: usize>() -> impl Strategy<Value = [String; N]> {
     let piece = || prop::sample::select(SYNTAX);
-    let splices = prop::collection::vec((0..60usize, 0..4usize, prop::collection::vec(piece(), 0..3), any::<bool>()), 0..3);
+    let splices =
+        prop::collection::vec((0..60usize, 0..4usize, prop::collection::vec(piece(), 0..3), any::<bool>()), 0..3);
     (prop::collection::vec(piece(), 0..40), prop::collection::vec(splices, N)).prop_map(|(base, versions)| {
         std::array::from_fn(|version| {
             let mut pieces = base.clone();
             for (at, length, added, moved) in versions[version].iter().filter(|_| version > 0) {
                 let at = at % (pieces.len() + 1);
-                let taken: Vec<&str> = pieces.splice(at..pieces.len().min(at + length), added.iter().copied()).collect();
+                let taken: Vec<&str> =
+                    pieces.splice(at..pieces.len().min(at + length), added.iter().copied()).collect();
                 pieces.extend(taken.into_iter().filter(|_| *moved));
             }
             pieces.concat()

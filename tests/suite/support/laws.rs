@@ -19,20 +19,36 @@ pub fn check_diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Diff {
     };
     assert_eq!(diff.verdict, due);
     let owners = |is_old: bool| {
-        let owned = diff.marks.iter().enumerate().filter(|(_, mark)| mark.op != if is_old { Op::Copy } else { Op::Glue });
+        let owned =
+            diff.marks.iter().enumerate().filter(|(_, mark)| mark.op != if is_old { Op::Copy } else { Op::Glue });
         let owner = |index, op| if matches!(op, Op::Move | Op::Copy | Op::Glue) { index } else { GONE };
-        owned.filter_map(|(index, mark)| Some((owner(index, mark.op), if is_old { mark.old.clone()? } else { mark.new.clone()? }))).collect()
+        owned
+            .filter_map(|(index, mark)| {
+                Some((owner(index, mark.op), if is_old { mark.old.clone()? } else { mark.new.clone()? }))
+            })
+            .collect()
     };
     let (left_old, left_new) = (unmarked(old, owners(true)), unmarked(new, owners(false)));
     assert_eq!(left_old.get(&KEPT), left_new.get(&KEPT), "the unmarked text differs");
     for (index, mark) in diff.marks.iter().enumerate() {
         let pointed = |text, range: &Option<Range<usize>>| {
-            unmarked(text, mark.omitted.iter().map(|range| (GONE, range.clone())).chain([(index, range.clone().unwrap())]).collect())
+            unmarked(
+                text,
+                mark.omitted
+                    .iter()
+                    .map(|range| (GONE, range.clone()))
+                    .chain([(index, range.clone().unwrap())])
+                    .collect(),
+            )
         };
         match mark.op {
             Op::Move => assert_eq!(left_old.get(&index), left_new.get(&index), "the ends of a move differ"),
-            Op::Copy => assert_eq!(pointed(old, &mark.old).get(&index), left_new.get(&index), "the ends of a copy differ"),
-            Op::Glue => assert_eq!(left_old.get(&index), pointed(new, &mark.new).get(&index), "the ends of a glue differ"),
+            Op::Copy => {
+                assert_eq!(pointed(old, &mark.old).get(&index), left_new.get(&index), "the ends of a copy differ")
+            }
+            Op::Glue => {
+                assert_eq!(left_old.get(&index), pointed(new, &mark.new).get(&index), "the ends of a glue differ")
+            }
             _ => {}
         }
     }
@@ -52,7 +68,13 @@ pub fn check_everything(old: &[u8], new: &[u8], options: &DiffOptions) {
     for output in [Output::Inline, Output::SideBySide, Output::Stat, Output::Json, Output::Html] {
         let text = String::from_utf8(render(output).unwrap()).unwrap();
         assert!(!text.contains(|c: char| c.is_control() && c != '\n' && c != '\t'), "{text:?}");
-        assert!(output != Output::Inline || diff.verdict != Verdict::Content || text.starts_with("Binary") || shows_a_change(&text), "{text}");
+        assert!(
+            output != Output::Inline
+                || diff.verdict != Verdict::Content
+                || text.starts_with("Binary")
+                || shows_a_change(&text),
+            "{text}"
+        );
     }
     assert_eq!(render(Output::Patch).unwrap().is_empty(), old == new);
     if let Err(error) = render(Output::Redline) {
@@ -67,9 +89,14 @@ fn shows_a_change(inline: &str) -> bool {
 /// Merges, and checks that the markers fit the count and that swapping the sides does not change whether it is clean.
 pub fn check_merge(versions: Versions<&[u8]>, options: &MergeOptions) -> Merge {
     let merge = redleaf::merge(versions, options).unwrap();
-    let swapped = redleaf::merge(Versions { ours: versions.theirs, theirs: versions.ours, ..versions }, options).unwrap();
+    let swapped =
+        redleaf::merge(Versions { ours: versions.theirs, theirs: versions.ours, ..versions }, options).unwrap();
     for merge in [&merge, &swapped] {
-        assert!(!merge.fallback.as_deref().is_some_and(|reason| reason.starts_with("internal")), "{:?}", merge.fallback);
+        assert!(
+            !merge.fallback.as_deref().is_some_and(|reason| reason.starts_with("internal")),
+            "{:?}",
+            merge.fallback
+        );
     }
     assert_eq!(merge.conflicts == 0, swapped.conflicts == 0, "swapping the sides changed the outcome");
     if merge.fallback.as_deref() != Some("binary file") && !merge.bytes.contains(&0) {
@@ -84,6 +111,9 @@ fn unmarked(text: &[u8], mut ranges: Vec<(usize, Range<usize>)>) -> BTreeMap<usi
     let mut owners = vec![KEPT; text.len()];
     ranges.into_iter().for_each(|(owner, range)| owners[range].fill(owner));
     let mut left = BTreeMap::<usize, Vec<u8>>::new();
-    text.iter().zip(owners).filter(|(byte, _)| !b" \t\n\r\x0b\x0c".contains(byte)).for_each(|(&byte, owner)| left.entry(owner).or_default().push(byte));
+    text.iter()
+        .zip(owners)
+        .filter(|(byte, _)| !b" \t\n\r\x0b\x0c".contains(byte))
+        .for_each(|(&byte, owner)| left.entry(owner).or_default().push(byte));
     left
 }

@@ -7,11 +7,17 @@ use redleaf::{DiffOptions, MergeOptions, Op, Output, Versions};
 pub fn config(cases: u32) -> proptest::test_runner::Config {
     let seed = std::env::var("REDLEAF_TEST_SEED").map_or(1, |seed| seed.parse().unwrap());
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
-    proptest::test_runner::Config { cases, rng_seed: proptest::test_runner::RngSeed::Fixed(seed), failure_persistence: None, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(seed),
+        failure_persistence: None,
+        ..Default::default()
+    }
 }
 
 pub fn rendered(format: &str, old: &str, new: &str, output: Output) -> String {
-    String::from_utf8(redleaf::render(old.as_bytes(), new.as_bytes(), &DiffOptions::new(format), output).unwrap()).unwrap()
+    String::from_utf8(redleaf::render(old.as_bytes(), new.as_bytes(), &DiffOptions::new(format), output).unwrap())
+        .unwrap()
 }
 
 /// The marks that are not cosmetic, as `-old`, `+new`, `old→new`, `move(text)`, `copy(text)` and `glue(text)`.
@@ -37,12 +43,19 @@ pub fn changes(format: &str, old: &str, new: &str) -> Vec<String> {
 
 /// The merged text, and whether it is clean.
 pub fn merged(format: &str, base: &str, ours: &str, theirs: &str) -> (String, bool) {
-    let merge = laws::check_merge(Versions { base: base.as_bytes(), ours: ours.as_bytes(), theirs: theirs.as_bytes() }, &MergeOptions::new(format));
+    let merge = laws::check_merge(
+        Versions { base: base.as_bytes(), ours: ours.as_bytes(), theirs: theirs.as_bytes() },
+        &MergeOptions::new(format),
+    );
     (String::from_utf8(merge.bytes).unwrap(), merge.conflicts == 0)
 }
 
 pub fn utf16(text: &str, big_endian: bool) -> Vec<u8> {
-    "\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(|unit| if big_endian { unit.to_be_bytes() } else { unit.to_le_bytes() }).collect()
+    "\u{feff}"
+        .encode_utf16()
+        .chain(text.encode_utf16())
+        .flat_map(|unit| if big_endian { unit.to_be_bytes() } else { unit.to_le_bytes() })
+        .collect()
 }
 
 pub fn latin1(text: &str) -> Vec<u8> {

@@ -67,10 +67,21 @@ impl Sandbox {
     }
 
     pub fn command(&self, program: &str) -> Command {
-        let folders = [Path::new(PROGRAM).parent().unwrap().to_owned()].into_iter().chain(std::env::split_paths(&std::env::var_os("PATH").unwrap()).collect::<Vec<_>>());
+        let folders = [Path::new(PROGRAM).parent().unwrap().to_owned()]
+            .into_iter()
+            .chain(std::env::split_paths(&std::env::var_os("PATH").unwrap()).collect::<Vec<_>>());
         let mut command = Command::new(program);
-        command.env_clear().current_dir(self.path("")).env("PATH", std::env::join_paths(folders).unwrap()).env("HOME", self.home());
-        command.envs([("GIT_CONFIG_NOSYSTEM", "1"), ("GIT_AUTHOR_NAME", "Test"), ("GIT_COMMITTER_NAME", "Test"), ("EMAIL", "test@example.com")]);
+        command
+            .env_clear()
+            .current_dir(self.path(""))
+            .env("PATH", std::env::join_paths(folders).unwrap())
+            .env("HOME", self.home());
+        command.envs([
+            ("GIT_CONFIG_NOSYSTEM", "1"),
+            ("GIT_AUTHOR_NAME", "Test"),
+            ("GIT_COMMITTER_NAME", "Test"),
+            ("EMAIL", "test@example.com"),
+        ]);
         command.stdin(std::process::Stdio::null());
         command
     }
