@@ -12,6 +12,8 @@ pub const FILE_BYTES: usize = 128 << 20;
 pub const DEPTH: usize = 512;
 /// Documents with more nodes are compared and merged by line; it keeps a tree under 200 MB.
 pub const NODES: usize = 6_000_000;
+/// And so are those with more words, signs and line ends; it keeps a comparison under 1 GB.
+pub const TOKENS: usize = 6_000_000;
 /// Work on fewer bytes than this is done before a second thread would have started.
 const PARALLEL_BYTES: usize = 64 << 10;
 
@@ -26,6 +28,8 @@ pub enum Fallback {
     TooDeep,
     #[error("more than {NODES} nodes")]
     TooManyNodes,
+    #[error("more than {TOKENS} words, signs and lines")]
+    TooManyTokens,
     #[error("binary file")]
     Binary,
     #[error("bytes that decode as no character")]

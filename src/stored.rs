@@ -9,6 +9,7 @@ use thiserror::Error;
 use crate::compare::Report;
 use crate::delta::{Status, StepKind};
 use crate::limits;
+use crate::sequence;
 use crate::span::{Pair, Side, Span};
 
 const MAGIC: &str = "redleaf-script ";
@@ -49,9 +50,6 @@ pub fn write(report: &Report<'_>) -> Vec<u8> {
             out.extend([format!("{sign}{}:", text.len()).as_bytes(), text, b"\n"].concat());
         }
     };
-    let seek = |out: &mut Vec<u8>, from: usize, to: usize| {
-        out.extend((from != to).then(|| format!("@{to}\n")).unwrap_or_default().bytes())
-    };
     for spans in kept.into_iter().chain([bytes.map(|bytes| Span::at(bytes.len()))]) {
         if let Some(end) = dropped.remove(&at.old) {
             literal(&mut out, '-', &bytes.old[at.old..end]);
@@ -59,7 +57,9 @@ pub fn write(report: &Report<'_>) -> Vec<u8> {
         }
         literal(&mut out, '+', &bytes.new[at.new..spans.new.start()]);
         if !spans.old.is_empty() {
-            seek(&mut out, at.old, spans.old.start());
+            if at.old != spans.old.start() {
+                out.extend(format!("@{}\n", spans.old.start()).bytes());
+            }
             out.extend(format!("={}\n", spans.old.len()).bytes());
             at = spans.map(Span::end);
         }
@@ -121,9 +121,7 @@ fn run(mut reader: Reader<'_>, file: &[u8], given: Side, length: usize) -> Optio
 fn kept_stretches(report: &Report<'_>) -> Vec<Pair<Span>> {
     let bytes: Pair<&[u8]> = report.file.bytes.as_ref().map(Vec::as_slice);
     let Some(text) = &report.text else {
-        let head: usize = bytes.old.iter().zip(bytes.new).take_while(|(a, b)| a == b).count();
-        let tail: usize =
-            bytes.old[head..].iter().rev().zip(bytes.new[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+        let (head, tail) = sequence::common_ends(bytes, u8::eq);
         let ends: [Pair<Span>; 2] =
             [bytes.map(|_| Span::new(0, head)), bytes.map(|bytes| Span::new(bytes.len() - tail, bytes.len()))];
         return ends.into_iter().filter(|spans| !spans.old.is_empty()).collect();

@@ -27,6 +27,8 @@ pub struct Delta<'t> {
     pub relocations: Vec<Relocation<'t>>,
     /// The relocations that own bytes of each text, by their start and then from the outside in.
     holes: Pair<Vec<usize>>,
+    /// The spans of those that lie in no other, in order.
+    outermost: Pair<Vec<Span>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -136,7 +138,7 @@ impl<'t> Delta<'t> {
     }
 
     fn of(trees: Pair<&'t Tree<'t>>, segments: Vec<Segment>) -> Delta<'t> {
-        Delta { trees, segments, relocations: Vec::new(), holes: Pair::default() }
+        Delta { trees, segments, relocations: Vec::new(), holes: Pair::default(), outermost: Pair::default() }
     }
 
     /// The trees that a relocation's spans refer to.
@@ -171,6 +173,26 @@ impl<'t> Delta<'t> {
         pieces
     }
 
+    /// Whether a relocation that lies in no other owns exactly this span.
+    pub fn is_outermost(&self, side: Side, span: Span) -> bool {
+        self.outermost[side].binary_search(&span).is_ok()
+    }
+
+    /// The relocations that own some of a span.
+    pub fn relocations_over(&self, side: Side, span: Span) -> impl Iterator<Item = &Relocation<'t>> {
+        let (outermost, holes) = (&self.outermost[side], &self.holes[side]);
+        let from: usize = outermost
+            .get(outermost.partition_point(|outer| outer.end() <= span.start()))
+            .map_or(span.end(), |outer| outer.start());
+        let later: &[usize] =
+            &holes[holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < from)..];
+        later
+            .iter()
+            .map(|&hole| &self.relocations[hole])
+            .take_while(move |hole| hole.spans[side].start() < span.end())
+            .filter(move |hole| hole.spans[side].overlaps(span))
+    }
+
     /// The segments of this file: its own, and those of relocations within it.
     pub fn all_segments(&self) -> impl Iterator<Item = (&Segment, Option<&Relocation<'t>>)> {
         let local = self.relocations.iter().filter(|relocation| relocation.abroad.is_none());
@@ -189,6 +211,11 @@ impl<'t> Delta<'t> {
                 (relocations[index].spans[side].start(), Reverse(relocations[index].spans[side].end()))
             });
             holes
+        });
+        self.outermost = Pair::from_fn(|side| {
+            let mut spans: Vec<Span> = self.holes[side].iter().map(|&hole| relocations[hole].spans[side]).collect();
+            spans.dedup_by(|inner, outer| outer.contains(*inner));
+            spans
         });
         let first_met = |relocation: &Relocation<'t>| {
             let place = |side: Side| {

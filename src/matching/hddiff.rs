@@ -12,7 +12,7 @@ use crate::sequence;
 use crate::span::{Pair, Side};
 use crate::tree::{Kind, NodeId, Tree};
 
-/// The steps that comparing paths to the root may take.
+/// The steps that comparing paths to the root may take, and as many for lists of children.
 const PATH_STEPS: usize = 50_000_000;
 
 pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>) -> Work<'t> {
@@ -97,6 +97,7 @@ pub(super) fn ancestor_candidates(shapes: &Pair<Shape>, leaves: impl Iterator<It
 
 /// Phase 4: below each pair, the unmatched children that are in order are paired, by hash and then by label.
 fn top_down(shapes: &Pair<Shape>, links: &mut Links) {
+    let mut budget = Budget(PATH_STEPS);
     for new in 0..shapes.new.0.len() {
         let Some(old) = links.partner(Side::New, new) else { continue };
         let children: Pair<Vec<usize>> =
@@ -112,7 +113,7 @@ fn top_down(shapes: &Pair<Shape>, links: &mut Links) {
                 };
                 children[side].iter().map(key).collect()
             });
-            for step in sequence::common(keys.old.iter(), keys.new.iter()) {
+            for step in sequence::common(keys.as_ref().map(|keys| keys.iter()), &mut budget) {
                 links.link(Pair::from_fn(|side| children[side][step[side]]));
             }
         }

@@ -7,8 +7,6 @@ use crate::limits::Budget;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, Node, NodeId, Tree, tokens};
 
-/// With more unmatched text than this, in both files together, leaves are compared whole.
-const TOKENISED_BYTES: usize = 48 << 20;
 /// The steps that matching may take: so many in any case, and so many more for each item.
 const BASE_STEPS: usize = 20_000_000;
 const STEPS_PER_ITEM: usize = 40;
@@ -92,8 +90,7 @@ impl<'t> Work<'t> {
             let mut whole: Vec<(NodeId, u32)> = subtrees.iter().zip(0..).map(|(pair, id)| (pair[side], id)).collect();
             whole.sort_unstable();
             let mut lister = Lister::new(trees[side], &mut symbols);
-            lister.items.reserve(unmatched.min(TOKENISED_BYTES) / 8);
-            lister.coarse = unmatched > TOKENISED_BYTES;
+            lister.items.reserve(unmatched / 8);
             lister.walk(&whole);
             lister.items
         });
@@ -145,14 +142,14 @@ struct Lister<'s, 't> {
     tree: &'t Tree<'t>,
     symbols: &'s mut Symbols<'t>,
     items: Vec<Item>,
-    coarse: bool,
+
     /// The end of the last sign of prose, if no word has followed it.
     last_sign: Option<usize>,
 }
 
 impl<'s, 't> Lister<'s, 't> {
     fn new(tree: &'t Tree<'t>, symbols: &'s mut Symbols<'t>) -> Lister<'s, 't> {
-        Lister { tree, symbols, items: Vec::new(), coarse: false, last_sign: None }
+        Lister { tree, symbols, items: Vec::new(), last_sign: None }
     }
 
     fn walk(&mut self, subtrees: &[(NodeId, u32)]) {
@@ -176,14 +173,7 @@ impl<'s, 't> Lister<'s, 't> {
 
     fn leaf(&mut self, leaf: NodeId, span: Span) {
         let (text, kind) = (self.tree.text, self.tree[leaf].kind);
-        if kind == Kind::Layout {
-        } else if self.coarse {
-            let span: Span = span.trimmed(text);
-            if !span.is_empty() {
-                let id: u32 = self.symbols.id(span.of(text));
-                self.push(span, id, leaf, 0);
-            }
-        } else {
+        if kind != Kind::Layout {
             for token in tokens::tokens(text, span) {
                 let (id, word) =
                     (self.symbols.id(token.of(text)), kind != Kind::Markup && tokens::is_word(token.of(text)));

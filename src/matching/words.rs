@@ -11,6 +11,8 @@ use crate::span::Pair;
 /// Costs are in eighths of a marked byte, which leaves room to break ties by boundary.
 const BYTE: u32 = 8;
 const MARK: u32 = 8 * BYTE;
+/// A few words are aligned even when the budget is spent.
+const FREE_CELLS: usize = 400;
 /// Larger stretches are first cut at what Myers' algorithm finds.
 const DIRECT_CELLS: usize = 10_000;
 /// Larger stretches keep Myers' alignment.
@@ -20,12 +22,10 @@ const FIRM_BYTES: usize = 12;
 
 /// The pairs of equal items to keep, in order.
 pub fn align(items: Pair<&[Item]>, budget: &mut Budget) -> Vec<Pair<usize>> {
-    let head: usize = items.old.iter().zip(items.new).take_while(|(a, b)| a.matches(b)).count();
-    let tail: usize =
-        items.old[head..].iter().rev().zip(items.new[head..].iter().rev()).take_while(|(a, b)| a.matches(b)).count();
+    let (head, tail) = sequence::common_ends(items, Item::matches);
     let (start, end) = (Pair::new(head, head), items.map(|items| items.len() - tail));
     let mut pairs: Vec<Pair<usize>> = (0..head).map(|index| Pair::new(index, index)).collect();
-    if cells(start, end) <= DIRECT_CELLS && budget.spend(cells(start, end)) {
+    if cells(start, end) <= FREE_CELLS || cells(start, end) <= DIRECT_CELLS && budget.spend(cells(start, end)) {
         cheapest(items, start, end, &mut pairs);
     } else {
         by_pieces(items, start, end, budget, &mut pairs);
@@ -46,7 +46,7 @@ fn by_pieces(
     out: &mut Vec<Pair<usize>>,
 ) {
     let ids = Pair::from_fn(|side| items[side][start[side]..end[side]].iter().map(|item| item.id));
-    let mut rough: Vec<Pair<usize>> = sequence::common(ids.old, ids.new);
+    let mut rough: Vec<Pair<usize>> = sequence::common(ids, budget);
     rough.iter_mut().for_each(|pair| *pair = Pair::new(pair.old + start.old, pair.new + start.new));
     rough.retain(|pair| items.old[pair.old].matches(&items.new[pair.new]));
     let mut from: Pair<usize> = start;

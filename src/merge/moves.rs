@@ -72,7 +72,7 @@ fn flag_destination(chunks: &mut [Chunk], party: Party, relocation: &Relocation<
     let source: Span = relocation.spans.old;
     let deletes =
         |edit: &Segment| edit.is_edit() && 2 * edit.spans.old.clip(source).len() > source.len() + edit.spans.new.len();
-    let reason: &str = match other.relocations.iter().any(|theirs| theirs.spans.old.overlaps(source)) {
+    let reason: &str = match other.relocations_over(Side::Old, source).next().is_some() {
         true => "the two sides moved this text to different places",
         false if edits_touching(other, source).iter().any(deletes) => {
             "one side moved this text here and the other deleted it"
@@ -94,8 +94,7 @@ fn edits_touching<'d>(delta: &'d Delta<'_>, span: Span) -> &'d [Segment] {
 fn edit_around<'d>(delta: &'d Delta<'_>, side: Side, span: Span) -> Option<&'d Segment> {
     let segment: &Segment =
         delta.segments.get(delta.segments.partition_point(|segment| segment.spans[side].end() <= span.start()))?;
-    let outermost = |(piece, hole): &(Span, Option<&Relocation<'_>>)| *piece == span && hole.is_some();
-    delta.pieces(side, segment.spans[side]).iter().any(outermost).then_some(segment)
+    delta.is_outermost(side, span).then_some(segment)
 }
 
 /// How to carry a move out in the base and in the other side; `None` if that is not needed or not possible.
@@ -133,8 +132,7 @@ fn plan<'t>(
         rank: target.start(),
     };
     let (in_base, landing) = (carry(source, lead.cover(trail), to.old.start()), base.gap_at(to.old.start()));
-    let rivals: Vec<&Relocation<'t>> =
-        other.relocations.iter().filter(|rival| rival.spans.old.overlaps(source)).collect();
+    let rivals: Vec<&Relocation<'t>> = other.relocations_over(Side::Old, source).collect();
     let lands = |rival: &Relocation<'t>| edit_around(other, Side::New, rival.spans.new).map(|edit| edit.spans.old);
     if let [rival] = rivals[..]
         && rival.spans.old == source

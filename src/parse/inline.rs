@@ -6,6 +6,8 @@ use crate::tree::{Builder, Kind};
 
 /// How far a closing delimiter is sought. It keeps a text full of stray openers linear.
 pub const REACH: usize = 2000;
+/// And past how many signs that look like it and close nothing.
+const FALSE_CLOSERS: usize = 12;
 
 pub struct Delimiters {
     pub open: &'static str,
@@ -102,7 +104,7 @@ impl Delimiters {
             return None;
         }
         let mut from: usize = start + 1;
-        loop {
+        for _ in 0..FALSE_CLOSERS {
             let close: usize = find(text, Span::new(from.min(rest.end()), rest.end().min(start + REACH)), self.close)?;
             let next: Option<char> = text[close + self.close.len()..].chars().next();
             if !self.around_words || !is_blank(bytes[close - 1]) && (next == Some('\\') || !in_word(next)) {
@@ -110,5 +112,6 @@ impl Delimiters {
             }
             from = close + 1;
         }
+        None
     }
 }

@@ -19,7 +19,7 @@ use std::borrow::Cow;
 
 use crate::decode::{Declaration, label_after};
 use crate::limits::{self, Fallback};
-use crate::tree::{Builder, Kind, Tree};
+use crate::tree::{Builder, Kind, Tree, tokens};
 
 /// A kind of document.
 #[derive(Debug)]
@@ -128,6 +128,9 @@ impl Format {
     pub fn parse<'a>(&self, text: &'a str) -> Result<Tree<'a>, Fallback> {
         if text.len() > limits::STRUCTURE_BYTES {
             return Err(Fallback::TooLarge);
+        }
+        if text.len() > limits::TOKENS && tokens::estimate(text) > limits::TOKENS {
+            return Err(Fallback::TooManyTokens);
         }
         let mut builder = Builder::new(text);
         (self.parse)(&mut builder, &without_lone_returns(text));

@@ -19,6 +19,9 @@ static INLINE: Syntax = Syntax {
     special: |_, _, _| false,
 };
 
+/// The margin of a body is judged by its first lines, so that nested bodies are not read over and over.
+const BODY_LINES: usize = 200;
+
 const CODE_DIRECTIVES: [&str; 10] = [
     "code",
     "code-block",
@@ -132,7 +135,7 @@ impl<'t> Reader<'_, '_, 't> {
         let (start, rest) = (line.content.start(), line.text[2..].trim_ascii_start());
         let directive: Option<&str> =
             rest.split_once("::").map(|(name, _)| name).filter(|name| name.starts_with('|') || !name.contains(' '));
-        let last: Line<'_> = self.body(line, column).unwrap_or(line);
+        let last: Line<'_> = if directive.is_some() { line } else { self.body(line, column).unwrap_or(line) };
         match directive {
             Some(name) => {
                 let marker: usize = line.content.end() - rest.len() + name.len() + 2;
@@ -188,7 +191,8 @@ impl<'t> Reader<'_, '_, 't> {
     /// Adds the lines after `line` that are indented past `column`, as code.
     fn literal(&mut self, line: Line<'t>, column: usize) -> usize {
         let first: Option<Line<'_>> = lines(self.text, line.next).find(|line| !line.is_blank());
-        match (first, self.body(line, column), self.body_indent(line, column)) {
+        let margin: Option<usize> = self.indented_after(line, column).map(|line| self.indent(line)).min();
+        match (first, self.body(line, column), margin) {
             (Some(first), Some(last), Some(margin)) => self.code(first, last, margin),
             _ => line.next,
         }
@@ -276,7 +280,7 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn body_indent(&self, line: Line<'_>, column: usize) -> Option<usize> {
-        self.indented_after(line, column).map(|line| self.indent(line)).min()
+        self.indented_after(line, column).take(BODY_LINES).map(|line| self.indent(line)).min()
     }
 
     fn indent(&self, line: Line<'_>) -> usize {

@@ -20,6 +20,8 @@ static INLINE: Syntax = Syntax {
 const NESTED_REACH: usize = 4 * REACH;
 /// How far the end of raw text is sought.
 const RAW_REACH: usize = 64 << 10;
+/// An end tag is sought among this many tags of its name.
+const SAME_TAGS: usize = 8;
 
 pub fn parse(builder: &mut Builder<'_>, text: &str) {
     // The opener of each open table, and the depth that it was opened at.
@@ -82,10 +84,12 @@ fn logical_line(text: &str, start: usize) -> Line<'_> {
                 break;
             }
             b'{' => nested_end(text, rest, "{{", "}}"),
-            _ => tags::piece_at(text, found).and_then(|piece| match piece.shape {
-                Shape::Comment => Some(piece.span.end()),
-                _ => end_tag(text, piece, rest).filter(|_| tag_content(piece.inner.of(text)).is_some()).map(Span::end),
-            }),
+            _ if text[found..].starts_with("<!--") => tags::piece_at(text, found).map(|comment| comment.span.end()),
+            _ if !text[found + 1..].starts_with(|c: char| c.is_ascii_alphabetic()) => None,
+            _ => tags::piece_at(text, found)
+                .filter(|tag| tag_content(tag.inner.of(text)).is_some())
+                .and_then(|tag| end_tag(text, tag, rest))
+                .map(Span::end),
         }
         .unwrap_or(found + 1);
     }
@@ -250,14 +254,25 @@ fn tag_content(name: &str) -> Option<(Kind, Kind)> {
 }
 
 fn end_tag(text: &str, start: Piece, rest: Span) -> Option<Span> {
-    let name: &str = start.inner.of(text);
-    let raw: bool = tag_content(name).is_some_and(|(kind, _)| kind == Kind::Code);
-    let reach: Span =
-        Span::new(start.span.end(), rest.end().min(start.span.end() + if raw { RAW_REACH } else { NESTED_REACH }));
-    let starts =
-        memchr::memmem::find_iter(&text.as_bytes()[reach.range()], b"</").filter(|_| start.shape == Shape::Start);
-    let mut closers = starts.filter_map(|at| tags::piece_at(&text[..rest.end()], reach.start() + at));
-    closers.find(|piece| piece.inner.of(text).eq_ignore_ascii_case(name)).map(|piece| piece.span)
+    let name: &[u8] = Some(start.inner.of(text).as_bytes()).filter(|_| start.shape == Shape::Start)?;
+    let length: usize = match tag_content(start.inner.of(text)) {
+        Some((Kind::Code, _)) => RAW_REACH,
+        Some(_) => NESTED_REACH,
+        None => REACH,
+    };
+    let reach: Span = Span::new(start.span.end(), rest.end().min(start.span.end() + length));
+    let is_named = |&at: &usize| {
+        let after: &[u8] = &text.as_bytes()[at + 1..];
+        after
+            .strip_prefix(b"/")
+            .unwrap_or(after)
+            .get(..name.len())
+            .is_some_and(|found| found.eq_ignore_ascii_case(name))
+    };
+    let named =
+        memchr::memchr_iter(b'<', &text.as_bytes()[reach.range()]).map(|at| reach.start() + at).filter(is_named);
+    let mut pieces = named.take(SAME_TAGS).filter_map(|at| tags::piece_at(&text[..rest.end()], at));
+    pieces.find(|piece| piece.shape == Shape::End && piece.inner.len() == name.len()).map(|piece| piece.span)
 }
 
 /// The end of the bracket that `rest` starts with, minding those nested in it.

@@ -25,7 +25,7 @@ impl Reveal {
     /// What has to be spelled out for a reader to see how two texts differ.
     pub fn for_change(old: &str, new: &str) -> Reveal {
         let look = |text: &str| text.nfc().filter(|&c| !is_joiner(c)).collect::<String>();
-        let plausible: bool = !(old.is_ascii() && new.is_ascii()) && old.len() + new.len() <= LOOK_ALIKE_BYTES;
+        let plausible: bool = old.len() + new.len() <= LOOK_ALIKE_BYTES && !(old.is_ascii() && new.is_ascii());
         if plausible && look(old) == look(new) { Reveal::Spelling } else { Reveal::Invisible }
     }
 }

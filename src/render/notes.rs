@@ -23,6 +23,14 @@ pub enum Note {
     },
 }
 
+/// What a header says of one relocation. A hunk may hold both its ends.
+#[derive(Default)]
+struct Phrase<'n> {
+    subject: &'n str,
+    ways: Pair<&'n str>,
+    remarks: String,
+}
+
 pub fn of_edit(mark: &Mark<'_, '_>) -> Option<Note> {
     let description = mark.description?;
     Some(Note::Word(match (description.operation, description.kind, mark.op) {
@@ -64,25 +72,26 @@ pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Si
 
 /// "Boats › Hours: update, markup added".
 pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> String {
-    // Each relocation with its way from, its way to and its remarks. A hunk may hold both its ends.
-    let (mut words, mut named, mut more): (Vec<&str>, Vec<(&str, Pair<&str>, String)>, usize) = Default::default();
+    let (mut words, mut named, mut more): (Vec<&str>, Vec<Phrase<'_>>, usize) = Default::default();
     for note in notes {
         match note {
             Note::Word(word) => words.extend((!words.contains(word)).then_some(word)),
             Note::Relocation { subject, end, way, remarks } => {
-                let index: usize = named.iter().position(|known| known.0 == subject).unwrap_or(named.len());
-                named.extend(
-                    (index == named.len() && index < NAMED_RELOCATIONS)
-                        .then(|| (subject.as_str(), Pair::default(), String::new())),
-                );
+                let index: usize = named.iter().position(|known| known.subject == subject).unwrap_or(named.len());
+                if index == named.len() && index < NAMED_RELOCATIONS {
+                    named.push(Phrase { subject, ..Phrase::default() });
+                }
                 match named.get_mut(index) {
-                    Some((_, ways, all)) => (ways[*end], *all) = (way, format!("{all}{remarks}")),
+                    Some(phrase) => {
+                        phrase.ways[*end] = way;
+                        phrase.remarks += remarks;
+                    }
                     None => more += 1,
                 }
             }
         }
     }
-    let phrase = |(subject, ways, remarks): (&str, Pair<&str>, String)| {
+    let phrase = |Phrase { subject, ways, remarks }: Phrase<'_>| {
         format!("{subject}, {}{remarks}", [ways.new, ways.old].join(" ").trim())
     };
     let mut parts: Vec<String> =

@@ -21,6 +21,15 @@ pub fn tokens(text: &str, span: Span) -> impl Iterator<Item = Span> {
     })
 }
 
+/// About how many tokens and line ends a text has, judged by its bytes alone.
+pub fn estimate(text: &str) -> usize {
+    // A character of three bytes or more counts as a token; a shorter one beyond ASCII as a letter.
+    let is_letter = |b: u8| b.is_ascii_alphanumeric() || (0x80..0xE0).contains(&b);
+    let starts =
+        |(&before, &b): (&u8, &u8)| u32::from(b != b' ' && !(is_letter(b) && (is_letter(before) || before >= 0xE0)));
+    text.as_bytes().iter().zip(text.as_bytes().get(1..).unwrap_or_default()).map(starts).sum::<u32>() as usize
+}
+
 /// Whether a token is a word rather than a sign.
 pub fn is_word(token: &str) -> bool {
     token.starts_with(char::is_alphanumeric)

@@ -6,7 +6,9 @@ use crate::support::generate::{self, Block, FORMATS};
 use crate::support::sandbox::assert_has;
 use crate::support::{changes, latin1, laws, rendered, utf16};
 
-const WAYS: [(&str, fn(&str) -> Vec<u8>); 7] = [
+type Save = fn(&str) -> Vec<u8>;
+
+const WAYS: [(&str, Save); 7] = [
     ("byte-order mark added", |text| [b"\xEF\xBB\xBF", text.as_bytes()].concat()),
     ("encoding UTF-8 → UTF-16LE", |text| utf16(text, false)),
     ("encoding UTF-8 → UTF-16BE", |text| utf16(text, true)),

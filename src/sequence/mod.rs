@@ -1,55 +1,11 @@
 //! Common subsequences, for the stages that compare lists.
 
-use std::hash::Hash;
-use std::ops::Range;
+mod hunks;
 
-use imara_diff::{Algorithm, Diff, Hunk, InternedInput, Interner, Token};
+pub use hunks::{common, common_ends, line_hunks};
 
 use crate::limits::Budget;
-use crate::span::{Pair, Side, Span};
-
-/// The bytes of the lines in which two texts differ, by the histogram algorithm, slid down as git slides them.
-pub fn line_hunks(texts: Pair<&[u8]>) -> Vec<Pair<Span>> {
-    let lines = texts.map(imara_diff::sources::byte_lines);
-    let (mut diff, input) = run(Algorithm::Histogram, lines.old, lines.new);
-    diff.postprocess_no_heuristic(&input);
-    let tokens: Pair<&[Token]> = Pair::new(&input.before, &input.after);
-    // The line and the byte reached on each side.
-    let mut cursors: Pair<(usize, usize)> = Pair::default();
-    let mut offset = |side: Side, line: u32| {
-        let (from, at) = cursors[side];
-        cursors[side] = (
-            line as usize,
-            at + tokens[side][from..line as usize].iter().map(|&token| input.interner[token].len()).sum::<usize>(),
-        );
-        cursors[side].1
-    };
-    let bytes = |hunk: Hunk| {
-        let lines: Pair<Range<u32>> = Pair::new(hunk.before, hunk.after);
-        Pair::from_fn(|side| Span::new(offset(side, lines[side].start), offset(side, lines[side].end)))
-    };
-    diff.hunks().map(bytes).collect()
-}
-
-/// A long common subsequence by Myers' algorithm, with the heuristics that keep it near linear.
-pub fn common<T: Eq + Hash>(old: impl Iterator<Item = T>, new: impl Iterator<Item = T>) -> Vec<Pair<usize>> {
-    let (diff, input) = run(Algorithm::Myers, old, new);
-    let kept_old = (0..input.before.len()).filter(|&i| !diff.is_removed(i as u32));
-    let kept_new = (0..input.after.len()).filter(|&j| !diff.is_added(j as u32));
-    kept_old.zip(kept_new).map(|(i, j)| Pair::new(i, j)).collect()
-}
-
-fn run<T: Eq + Hash>(
-    algorithm: Algorithm,
-    old: impl Iterator<Item = T>,
-    new: impl Iterator<Item = T>,
-) -> (Diff, InternedInput<T>) {
-    let mut input: InternedInput<T> =
-        InternedInput { before: Vec::new(), after: Vec::new(), interner: Interner::new(old.size_hint().0) };
-    input.update_before(old);
-    input.update_after(new);
-    (Diff::compute(algorithm, &input), input)
-}
+use crate::span::Pair;
 
 /// A longest common subsequence under any notion of `equal`, by Myers' O(ND) algorithm.
 ///
