@@ -13,3 +13,4 @@ mod merges;
 mod outputs;
 mod setup;
 mod support;
+mod tex;

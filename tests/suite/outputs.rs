@@ -122,6 +122,13 @@ fn latex_redlines_leave_a_tombstone_and_quote_what_is_gone() {
 }
 
 #[test]
+fn a_change_that_cannot_be_marked_in_place_stays_out_of_the_next_heading() {
+    let text = |port: &str| format!("\\begin{{verbatim}}\n{port}\n\\end{{verbatim}}\n\n\\section{{Next}}\n");
+    let redline = rendered("latex", &text("north"), &text("south"), Output::Redline);
+    assert_has(&redline, &["\\par \\RLdel{north} \\RLadd{[south]}\\par\n\\section{Next}"]);
+}
+
+#[test]
 fn other_formats_have_no_redline() {
     let error = redleaf::render(b"a", b"b", &redleaf::DiffOptions::new("rst"), Output::Redline).unwrap_err();
     assert_has(&error.to_string(), &["not rst", "--output-format html"]);

@@ -1,6 +1,6 @@
 //! Marks in HTML: `ins` and `del` around text alone, so that they always nest well.
 
-use super::{Ink, Notation};
+use super::{Frame, Ink, Notation};
 use crate::render::escape;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Tree, excerpt, label};
@@ -37,7 +37,7 @@ impl Notation for Html {
         None
     }
 
-    fn quote(&self, old: &Tree<'_>, span: Span, _: &Tree<'_>) -> String {
+    fn quote(&self, old: &Tree<'_>, span: Span) -> String {
         let shown = |&leaf: &NodeId| old[leaf].kind != Kind::Markup && !old.is_commented(leaf);
         let leaves: Vec<NodeId> = old.leaves_in(span).filter(shown).collect();
         let is_running = |&leaf: &NodeId| old.ancestors(leaf).skip(1).all(|id| self.is_open(old, id));
@@ -66,12 +66,13 @@ impl Notation for Html {
     fn block(&self, kind: Kind, parts: &[String]) -> String {
         match kind {
             Kind::Row => format!("<tr><td>{}</td></tr>", parts.join("</td><td>")),
+            Kind::Heading => format!("<div><b>{}</b></div>", parts.concat()),
             Kind::Item => format!("<li>{}</li>", parts.concat()),
             _ => format!("<div>{}</div>", parts.concat()),
         }
     }
 
-    fn frame(&self, tree: &Tree<'_>) -> (usize, String, Span) {
+    fn frame(&self, tree: &Tree<'_>) -> Frame {
         let find = |name: &str| tree.ids().find(|&id| tree[id].label == label(name) && tree[id].kind == Kind::Block);
         let inside = |id: NodeId| {
             Span::new(
@@ -84,6 +85,7 @@ impl Notation for Html {
             )
         };
         let body: Span = find("body").or_else(|| find("html")).map_or(tree.whole(), inside);
-        (find("head").map_or(body.end(), |head| inside(head).end()), STYLE.to_owned(), body)
+        let at: usize = find("head").map_or(body.end(), |head| inside(head).end());
+        Frame { definitions: vec![(at, STYLE.to_owned())], body, also_shown: Vec::new() }
     }
 }

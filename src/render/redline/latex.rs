@@ -1,6 +1,8 @@
 //! Marks in LaTeX. Old text is quoted, never executed, so that nothing deleted can break the build.
 
-use super::{Ink, Notation};
+use foldhash::HashSet;
+
+use super::{Frame, Ink, Notation};
 use crate::span::{Side, Span};
 use crate::tree::{Kind, NodeId, Tree, excerpt, label, tokens};
 
@@ -25,9 +27,58 @@ const BOOKMARKS: &str = r"\AtBeginDocument{\ifdefined\pdfstringdefDisableCommand
 \def\RLadd#1{#1}\def\RLmove#1{#1}\def\RLdel#1{}\def\RLnote#1{}\def\RLbegin{}\def\RLend{}}\fi}
 ";
 
-pub struct Latex;
+/// Math commands that LaTeX itself defines.
+const KERNEL_MATH: &str = r"\frac \sqrt \sum \prod \int \lim \sin \cos \tan \log \ln \exp \min \max \left \right \cdot \times
+\leq \geq \neq \pm \infty \in \to \ldots \cdots \mathrm \mathbf \mathcal \alpha \beta \gamma \delta \epsilon \theta
+\lambda \mu \pi \rho \sigma \tau \phi \omega";
 
-impl Notation for Latex {
+/// What only works in the display that it was written in.
+const DISPLAY_ONLY: [&str; 8] =
+    ["\\tag", "intertext", "\\qedhere", "{split}", "\\shove", "\\displaybreak", "eqno", "\\omit"];
+
+pub struct Latex<'t> {
+    /// The commands that the new version uses, and so defines.
+    known: HashSet<&'t str>,
+    has_amsmath: bool,
+}
+
+impl<'t> Latex<'t> {
+    pub fn new(new: &Tree<'t>) -> Latex<'t> {
+        let live =
+            || new.leaves_in(new.whole()).filter(|&leaf| new[leaf].kind != Kind::Verbatim && !new.is_commented(leaf));
+        let used = live().flat_map(|leaf| tokens::tokens(new.text, new[leaf].span)).map(|token| token.of(new.text));
+        Latex {
+            known: used.filter(|token| token.starts_with('\\')).chain(KERNEL_MATH.split_whitespace()).collect(),
+            has_amsmath: live().any(|leaf| new.text_of(leaf).starts_with("\\begin{align")),
+        }
+    }
+
+    /// An old formula typeset in a box, without its number and label, if that is sure to work.
+    fn boxed(&self, old: &Tree<'_>, formula: NodeId) -> Option<String> {
+        let (source, value) = (old.text_of(formula), old.children(formula).find(|&id| old[id].kind == Kind::Value)?);
+        let mut math: String = old.text_of(value).replace("\\nonumber", "").replace("\\notag", "");
+        while let Some(start) = math.find("\\label{") {
+            math.replace_range(start..=start + math[start..].find('}')?, "");
+        }
+        let is_known = |token: Span| {
+            !token.of(&math).starts_with('\\')
+                || self.known.contains(token.of(&math))
+                || !token.of(&math).ends_with(char::is_alphabetic)
+        };
+        let works: bool = !source.contains(['%', '#'])
+            && !source.starts_with("\\begin{alignat")
+            && !math.contains("\\begin")
+            && !DISPLAY_ONLY.iter().any(|name| math.contains(name))
+            && tokens::tokens(&math, Span::new(0, math.len())).all(is_known);
+        match math.contains('&') || math.contains("\\\\") {
+            _ if !works => None,
+            true => self.has_amsmath.then(|| format!("\\mbox{{$\\begin{{aligned}}{{}}{math}\\end{{aligned}}$}}")),
+            false => Some(format!("\\mbox{{${math} $}}")),
+        }
+    }
+}
+
+impl Notation for Latex<'_> {
     fn is_open(&self, tree: &Tree<'_>, node: NodeId) -> bool {
         match tree[node].kind {
             Kind::Code | Kind::Literal | Kind::Formula | Kind::Comment | Kind::Link => false,
@@ -63,29 +114,29 @@ impl Notation for Latex {
         (tree[node].kind == Kind::Formula || prints).then_some(["\\RLbegin{}", "\\RLend{}"])
     }
 
-    fn quote(&self, old: &Tree<'_>, span: Span, new: &Tree<'_>) -> String {
+    fn quote(&self, old: &Tree<'_>, span: Span) -> String {
         let (mut out, mut at): (String, usize) = (String::new(), span.start());
         for leaf in old.leaves_in(span).filter(|&leaf| !old.is_commented(leaf)) {
             let (parent, piece) = (&old[old[leaf].parent], old[leaf].span.clip(span));
-            let source: &str = parent.span.of(old.text);
-            // Inline math is typeset if the new version still uses, and so defines, all its commands.
-            let is_known = |token: Span| !token.of(old.text).starts_with('\\') || new.text.contains(token.of(old.text));
-            let inline: bool = parent.kind == Kind::Formula
-                && span.contains(parent.span)
-                && source.starts_with('$')
-                && !source.starts_with("$$")
-                && !source.contains(['%', '#']);
+            let (text, source) = (piece.of(old.text), parent.span.of(old.text));
+            let is_whole_formula: bool = parent.kind == Kind::Formula && span.contains(parent.span);
             if piece.start() < at {
-            } else if inline && !source.contains("\\label") && tokens::tokens(old.text, parent.span).all(is_known) {
-                out += &format!("\\mbox{{{source}}}");
-                at = parent.span.end();
-            } else if old[leaf].kind != Kind::Markup
-                || !parent.paired
-                    && old.text_of(leaf).starts_with('\\')
-                    && !parent.span.of(old.text).starts_with("\\item")
-                    && old.text_of(leaf) != "\\\\"
+            } else if is_whole_formula
+                && piece.start() == parent.span.start()
+                && let Some(math) = self.boxed(old, old[leaf].parent)
             {
-                out += &escaped(piece.of(old.text), old[leaf].kind == Kind::Prose);
+                out += &math;
+                at = parent.span.end();
+            } else if old[leaf].kind == Kind::Value && source.starts_with("\\cite") {
+                out += &format!("[{}]", escaped(text, false));
+            } else if old[leaf].kind != Kind::Markup {
+                out += &escaped(text, old[leaf].kind == Kind::Prose);
+            } else if ["\\%", "\\&", "\\$", "\\#", "\\_"].contains(&text) {
+                out += text;
+            } else if parent.kind == Kind::Group && source.starts_with('{')
+                || !parent.paired && text.starts_with('\\') && !source.starts_with("\\item") && text != "\\\\"
+            {
+                out += &escaped(text, false);
             } else if parent.kind.is_block() {
                 out.push(' ');
             }
@@ -100,22 +151,34 @@ impl Notation for Latex {
     fn block(&self, kind: Kind, parts: &[String]) -> String {
         match kind {
             Kind::Row => format!("{} \\\\\n", parts.join(" & ")),
+            Kind::Heading => format!("\\par\\medskip\\noindent\\textbf{{{}}}\\par\n", parts.concat()),
             Kind::Item => format!("\\item[] {}\n", parts.concat()),
             _ => format!("\\par {}\\par\n", parts.concat()),
         }
     }
 
-    fn frame(&self, tree: &Tree<'_>) -> (usize, String, Span) {
+    fn frame(&self, tree: &Tree<'_>) -> Frame {
         let Some(document) = tree.ids().find(|&id| tree[id].label == label("document") && tree[id].kind == Kind::Block)
         else {
-            return (0, DEFINITIONS.to_owned(), tree.whole());
+            return Frame {
+                definitions: vec![(0, DEFINITIONS.to_owned())],
+                body: tree.whole(),
+                also_shown: Vec::new(),
+            };
         };
         let (span, closer) = (tree[document].span, if tree[document].paired { "\\end{document}".len() } else { 0 });
-        (
-            span.start(),
-            [PACKAGES, DEFINITIONS, BOOKMARKS].concat(),
-            Span::new(tree[document.next()].span.end(), span.end() - closer),
-        )
+        let preamble = || tree.ids().take_while(|&id| id < document);
+        // Editors and TeX itself read settings from the comments that open a file.
+        let first: Option<NodeId> = preamble().find(|&id| tree[id].kind == Kind::Markup && !tree.is_commented(id));
+        let titles = preamble().filter(|&id| [label("title"), label("author")].contains(&tree[id].label));
+        Frame {
+            definitions: vec![
+                (first.map_or(span.start(), |id| tree[id].span.start()), DEFINITIONS.to_owned()),
+                (span.start(), [PACKAGES, BOOKMARKS].concat()),
+            ],
+            body: Span::new(tree[document.next()].span.end(), span.end() - closer),
+            also_shown: titles.take(16).map(|id| tree[id].span).collect(),
+        }
     }
 }
 
@@ -131,6 +194,7 @@ fn escaped(text: &str, prose: bool) -> String {
         '\\' => "\\textbackslash{}".to_owned(),
         '^' => "\\textasciicircum{}".to_owned(),
         '~' if !prose => "\\textasciitilde{}".to_owned(),
+        '|' => "\\textbar{}".to_owned(),
         '<' => "\\textless{}".to_owned(),
         '>' => "\\textgreater{}".to_owned(),
         '{' | '}' | '$' | '&' | '#' | '_' | '%' => format!("\\{c}"),

@@ -6,6 +6,8 @@ mod critic;
 mod html;
 mod latex;
 
+use std::collections::BTreeMap;
+
 use super::{RenderError, title};
 use crate::compare::Report;
 use crate::delta::{Delta, Relocation, RelocationKind, Step, StepKind};
@@ -29,14 +31,23 @@ trait Notation {
     fn wrap(&self, ink: Ink) -> [&'static str; 2];
     /// What goes around a closed node, such as a formula, to show that something in it changed.
     fn wrap_whole(&self, tree: &Tree<'_>, node: NodeId) -> Option<[&'static str; 2]>;
-    /// Old source as text that is safe anywhere in running text of `new`.
-    fn quote(&self, old: &Tree<'_>, span: Span, new: &Tree<'_>) -> String;
+    /// Source as text that is safe anywhere in running text of the new version.
+    fn quote(&self, old: &Tree<'_>, span: Span) -> String;
     /// A label that links the two ends of a move.
     fn label(&self, text: &str, number: usize, end: Side) -> String;
-    /// A deleted paragraph, item or row of cells, to stand among its siblings.
+    /// A deleted heading, paragraph, item or row of cells, to stand among its siblings.
     fn block(&self, kind: Kind, parts: &[String]) -> String;
-    /// The definitions that the marks need and where they go; and the stretch that readers see.
-    fn frame(&self, tree: &Tree<'_>) -> (usize, String, Span);
+    fn frame(&self, tree: &Tree<'_>) -> Frame;
+}
+
+/// What a notation finds in and adds to the document as a whole.
+struct Frame {
+    /// The definitions that the marks need, and where they go.
+    definitions: Vec<(usize, String)>,
+    /// The stretch that readers see.
+    body: Span,
+    /// What they see of the rest, such as a title.
+    also_shown: Vec<Span>,
 }
 
 pub fn write(report: &Report<'_>) -> Result<Vec<u8>, RenderError> {
@@ -50,7 +61,7 @@ pub fn write(report: &Report<'_>) -> Result<Vec<u8>, RenderError> {
     let marked: String = match dialect {
         Dialect::Critic => critic::write(&text.delta),
         Dialect::Html => Redline::write(&text.delta, &html::Html),
-        Dialect::Latex => Redline::write(&text.delta, &latex::Latex),
+        Dialect::Latex => Redline::write(&text.delta, &latex::Latex::new(text.delta.trees.new)),
     };
     text.decoded
         .new
@@ -63,11 +74,17 @@ struct Redline<'r, 't, N> {
     notation: &'r N,
     tree: &'t Tree<'t>,
     body: Span,
+    also_shown: Vec<Span>,
+    /// Notes that get a paragraph of their own, by its offset and by whether they come from outside the body.
+    asides: BTreeMap<(usize, bool), Vec<String>>,
     /// Text to put into the new document. At one offset, closers come first, then notes, then openers.
     additions: Vec<(usize, u8, String)>,
     /// The last closed node of each version that was shown as a whole.
     shown: Pair<Option<NodeId>>,
 }
+
+/// How many leaves further on a note may stand from the change it tells of.
+const NOTE_REACH: usize = 200;
 
 const CLOSER: u8 = 0;
 const NOTE: u8 = 1;
@@ -76,9 +93,10 @@ const OPENER: u8 = 2;
 impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     fn write(delta: &Delta<'t>, notation: &'r N) -> String {
         let tree: &'t Tree<'t> = delta.trees.new;
-        let (at, definitions, body) = notation.frame(tree);
+        let Frame { definitions, body, also_shown } = notation.frame(tree);
+        let additions = definitions.into_iter().map(|(at, text)| (at, CLOSER, text)).collect();
         let mut redline =
-            Redline { notation, tree, body, additions: vec![(at, CLOSER, definitions)], shown: Pair::default() };
+            Redline { notation, tree, body, also_shown, asides: BTreeMap::new(), additions, shown: Pair::default() };
         let mut position: usize = 0;
         for step in delta.flow() {
             redline.step(delta, &step, position);
@@ -88,6 +106,12 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 StepKind::Kept | StepKind::Inserted => step.spans.new.end(),
                 _ => position,
             };
+        }
+        for ((offset, outside), notes) in std::mem::take(&mut redline.asides) {
+            let text: String = format!("{}{}", if outside { "Outside the text: " } else { "" }, notes.join(" "));
+            // A last line without an end may be a comment.
+            let line_end: &str = if offset == tree.text.len() { "\n" } else { "" };
+            redline.additions.push((offset, CLOSER, format!("{line_end}{}", notation.block(Kind::Paragraph, &[text]))));
         }
         redline.additions.sort_by_key(|&(offset, rank, _)| (offset, rank));
         let (mut out, mut at): (String, usize) = (String::new(), 0);
@@ -186,7 +210,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             !tree.leaves_in(span).any(|leaf| self.is_markable(leaf) && !tree[leaf].span.clip(span).is_blank(tree.text))
         }) {
             let [open, close] = self.notation.wrap(Ink::Inserted);
-            self.note(span.end(), format!("{open}[{}]{close}", self.notation.quote(tree, span, tree)));
+            self.note(span.end(), format!("{open}[{}]{close}", self.notation.quote(tree, span)));
         }
     }
 
@@ -201,7 +225,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let (notation, new) = (self.notation, self.tree);
         let [open, close] = notation.wrap(Ink::Deleted);
         let struck = |span: Span| {
-            Some(notation.quote(old, span, new))
+            Some(notation.quote(old, span))
                 .filter(|text| !text.is_empty())
                 .map(|text| format!("{open}{text}{close}"))
                 .unwrap_or_default()
@@ -264,34 +288,56 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 parts = vec![text(own)];
             }
             if parts.iter().any(|part| !part.is_empty()) {
+                let kind: Kind = if old[node].kind == Kind::Heading { Kind::Heading } else { kind };
                 self.additions.push((gap.end(), NOTE, self.notation.block(kind, &parts)));
             }
             at = own.end();
         }
     }
 
-    /// Adds running text at `position`, or at the next place that can take it, or else the last.
+    /// Adds running text at `position`, or at the next place in its block that can take it, or else after that block.
     fn note(&mut self, position: usize, text: String) {
         let tree: &Tree<'_> = self.tree;
+        if text.is_empty() {
+            return;
+        }
         let fits = |offset: usize| self.is_markable(tree.leaf_at(offset));
         let starts_whole: bool = self
             .whole(tree, tree.leaf_at(position))
             .is_some_and(|whole| tree[whole].span.start() == position && self.body.contains(tree[whole].span));
-        let here: bool =
-            position < tree.text.len() && fits(position) || position > 0 && fits(position - 1) || starts_whole;
-        let solid = |&leaf: &NodeId| self.is_markable(leaf) && !tree[leaf].span.is_blank(tree.text);
-        let next = || {
-            tree.leaves_in(Span::new(position, self.body.end()))
-                .find(solid)
-                .map(|leaf| tree[leaf].span.trimmed(tree.text).start().max(position))
-        };
-        let offset: usize = if here { position } else { next().unwrap_or(self.body.end()) };
-        let spaced: bool = !here
-            || tree.text[offset..].starts_with(char::is_alphanumeric)
-                && !tree.text[..offset].ends_with(char::is_alphanumeric);
-        if !text.is_empty() {
-            self.additions.push((offset, NOTE, if spaced { text + " " } else { text }));
+        if position < tree.text.len() && fits(position) || position > 0 && fits(position - 1) || starts_whole {
+            let spaced: bool = !tree.text[position..]
+                .starts_with(|c: char| c.is_whitespace() || ".,;:!?)}<".contains(c))
+                && tree.text[..position].ends_with(|c: char| c.is_whitespace() || "{>~".contains(c));
+            return self.additions.push((position, NOTE, if spaced { text + " " } else { text }));
         }
+        if !self.body.contains(Span::at(position)) {
+            return self.asides.entry((self.body.end(), true)).or_default().push(text);
+        }
+        let block: Span = self.block_around(position).clip(self.body);
+        let solid = |&leaf: &NodeId| self.is_markable(leaf) && !tree[leaf].span.is_blank(tree.text);
+        match tree.leaves_in(Span::new(position, block.end().max(position))).take(NOTE_REACH).find(solid) {
+            Some(leaf) => {
+                self.additions.push((tree[leaf].span.trimmed(tree.text).start().max(position), NOTE, text + " "))
+            }
+            None => {
+                self.asides.entry((tree.gap_at(block.end()).end().min(self.body.end()), false)).or_default().push(text)
+            }
+        }
+    }
+
+    /// The smallest block at `position` that a paragraph may follow.
+    fn block_around(&self, position: usize) -> Span {
+        let tree: &Tree<'_> = self.tree;
+        let mut path: Vec<NodeId> = tree.ancestors(tree.leaf_at(position)).collect();
+        path.reverse();
+        let takes_paragraphs = |id: NodeId| {
+            matches!(tree[id].kind, Kind::Document | Kind::Section | Kind::Block | Kind::Quote | Kind::Item)
+                && !tree.children(id).take(4).any(|child| tree[child].kind == Kind::Row)
+        };
+        let open = path.windows(2).take_while(|pair| self.notation.is_open(tree, pair[0]));
+        let block = open.filter(|pair| takes_paragraphs(pair[0]) && tree[pair[1]].kind.is_block()).last();
+        block.map_or(self.body, |pair| tree[pair[1]].span)
     }
 
     fn surround(&mut self, span: Span, [open, close]: [&str; 2]) {
@@ -300,7 +346,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
 
     fn is_markable(&self, leaf: NodeId) -> bool {
         let tree: &Tree<'_> = self.tree;
-        self.body.contains(tree[leaf].span.trimmed(tree.text))
+        self.also_shown.iter().chain([&self.body]).any(|shown| shown.contains(tree[leaf].span.trimmed(tree.text)))
             && self.notation.is_text(tree, leaf)
             && tree.ancestors(leaf).skip(1).all(|id| self.notation.is_open(tree, id))
     }
