@@ -96,15 +96,25 @@ pub fn rows(delta: &Delta<'_>, options: &Options, margin: usize) -> Vec<Row> {
 }
 
 /// The ranges of rows that are changed or within `context` rows of a change.
+///
+/// Changes in different sections get a hunk each, so that each has its heading path, if a row stands between them.
 pub fn hunks(rows: &[Row], context: usize) -> Vec<Span> {
     let mut hunks: Vec<Span> = Vec::new();
-    for index in (0..rows.len()).filter(|&index| rows[index].kind != RowKind::Context) {
-        let near: Span =
-            Span::new(index.saturating_sub(context), rows.len().min(index.saturating_add(context).saturating_add(1)));
+    let (mut path, mut after_change): (Option<&[String]>, usize) = (None, 0);
+    for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.kind != RowKind::Context) {
+        let start: usize = index.saturating_sub(context);
+        let end: usize = rows.len().min(index.saturating_add(context).saturating_add(1));
+        let elsewhere: bool = index > after_change && path.zip(row.path.as_deref()).is_some_and(|(a, b)| a != b);
         match hunks.last_mut() {
-            Some(last) if last.touches(near) => *last = last.cover(near),
-            _ => hunks.push(near),
+            Some(last) if last.end() >= start && !elsewhere => *last = Span::new(last.start(), end),
+            last => {
+                let start: usize = start.max(after_change);
+                last.into_iter().for_each(|last| *last = Span::new(last.start(), last.end().min(start)));
+                hunks.push(Span::new(start, end));
+                path = None;
+            }
         }
+        (path, after_change) = (path.or(row.path.as_deref()), index + 1);
     }
     hunks
 }
@@ -155,10 +165,10 @@ impl<'d, 't> Layout<'d, 't> {
             (StepKind::Enter, Some(relocation)) => {
                 let side: Side = if relocation.owns(Side::New) { Side::New } else { Side::Old };
                 self.break_after_deletion(step.spans.new, step.trees.new);
-                self.note(
+                self.note_around(
                     notes::of_relocation(self.delta, relocation, side),
                     step.trees[side],
-                    step.spans[side].start().saturating_sub(1),
+                    step.spans[side],
                 );
                 self.around.push(relocation);
             }
@@ -350,7 +360,7 @@ impl<'d, 't> Layout<'d, 't> {
         let lines: String =
             if last > first { format!(" … {}", counted(last - first + 1, "line")) } else { String::new() };
         let opening: String = excerpt(first_line, if starts_line(tree, span.start()) { 60 } else { 30 });
-        self.note(notes::of_relocation(self.delta, relocation, Side::Old), tree, span.start().saturating_sub(1));
+        self.note_around(notes::of_relocation(self.delta, relocation, Side::Old), tree, span);
         self.text(
             Role::Tombstone,
             &format!(
@@ -391,6 +401,15 @@ impl<'d, 't> Layout<'d, 't> {
     fn note(&mut self, note: Note, tree: &Tree<'_>, offset: usize) {
         self.row.notes.push(note);
         self.row.path.get_or_insert_with(|| tree.heading_path(offset));
+    }
+
+    /// A note on a whole stretch. A section stands under the heading above it, not under its own or its neighbour's.
+    fn note_around(&mut self, note: Note, tree: &Tree<'_>, span: Span) {
+        let start: usize = span.trimmed(tree.text).start();
+        let own = tree.heading_at(start).filter(|heading| heading.scope.trimmed(tree.text).start() == start);
+        let above: Option<usize> = own.map_or(Some(start), |own| Some(tree.headings[own.parent?].scope.start()));
+        self.row.notes.push(note);
+        self.row.path.get_or_insert_with(|| above.map(|offset| tree.heading_path(offset)).unwrap_or_default());
     }
 
     /// Records that the row shows the line at `offset`, unless that line belongs to a place far off.
@@ -441,6 +460,10 @@ impl<'d, 't> Layout<'d, 't> {
             Some(_) if all(Role::Inserted) => RowKind::Inserted,
             Some(_) => RowKind::Changed,
         };
+        // A move that starts with a line end is noted before its first row is reached.
+        if row.kind == RowKind::Context {
+            (self.row.notes, self.row.path) = (std::mem::take(&mut row.notes), row.path.take());
+        }
         self.rows.push(row);
     }
 

@@ -22,6 +22,13 @@ fn whole_lines_have_a_sign_and_a_few_wrapped_words_stay_on_one_row() {
 }
 
 #[test]
+fn near_changes_in_two_sections_get_a_hunk_each() {
+    let inline =
+        rendered("markdown", "# A\nOne boat.\n# B\nRed sail.\n", "# A\nOne ship.\n# B\nRed flag.\n", Output::Inline);
+    assert_has(&inline, &["@@ -1,2 +1,2 @@ A: update\n", "@@ -3,2 +3,2 @@ B: update\n  # B\n"]);
+}
+
+#[test]
 fn formatting_folds_into_one_line_until_it_is_opened() {
     let sandbox = Sandbox::new();
     sandbox.write("a.md", "one two\nthree\n").write("b.md", "one\ntwo three\n");
