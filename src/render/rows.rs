@@ -104,7 +104,9 @@ pub fn hunks(rows: &[Row], context: usize) -> Vec<Span> {
     for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.kind != RowKind::Context) {
         let start: usize = index.saturating_sub(context);
         let end: usize = rows.len().min(index.saturating_add(context).saturating_add(1));
-        let elsewhere: bool = index > after_change && path.zip(row.path.as_deref()).is_some_and(|(a, b)| a != b);
+        let mut run = rows[index..].iter().take_while(|row| row.kind != RowKind::Context);
+        let elsewhere: bool =
+            index > after_change && path.zip(run.find_map(|row| row.path.as_deref())).is_some_and(|(a, b)| a != b);
         match hunks.last_mut() {
             Some(last) if last.end() >= start && !elsewhere => *last = Span::new(last.start(), end),
             last => {
