@@ -110,7 +110,7 @@ pub fn read_link(path: &Path) -> Result<Vec<u8>> {
 
 /// Sets a file's format, and whether it is unordered. `tracked` is its path in the repository, if it is in one.
 pub fn classify(file: &mut File, tracked: Option<&[u8]>, git: &Git, plan: &Plan) {
-    let attribute = |name: &str| git.attribute(tracked?, name);
+    let attribute = |name: &'static str| git.attribute(tracked?, name);
     let by_name = |side: Side| Format::detect(&file.name(side), &file.bytes[side]);
     let is_link: bool = Side::BOTH.iter().any(|&side| [SYMLINK_MODE, SUBMODULE_MODE].contains(&file.modes[side]));
     let named = || plan.format.or_else(|| Format::named(&attribute("redleaf-format")?));

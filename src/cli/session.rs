@@ -90,7 +90,7 @@ impl Session {
 
     /// The options for merging the file at `path` in the repository, whose format may be left to detect.
     pub fn merge_options(&self, merging: &Merging, path: Option<&[u8]>) -> Result<merge::Options> {
-        let attribute = |name: &str| self.git.attribute(path?, name);
+        let attribute = |name: &'static str| self.git.attribute(path?, name);
         let git_style = || ValueEnum::from_str(self.config.get("merge.conflictStyle")?, true).ok();
         let size: Option<u16> = self
             .setting(merging.marker_size, "marker-size", |text| text.parse().ok())?

@@ -5,10 +5,11 @@ mod config;
 mod library;
 mod program;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
+use foldhash::HashMap;
 use thiserror::Error;
 
 pub use config::Config;
@@ -80,22 +81,28 @@ pub struct Git {
     library: Option<git2::Repository>,
     /// `None` outside a repository.
     program: OnceCell<Option<Program>>,
+    /// Each question costs a look at every attributes file above the path, and a log asks the same ones over and over.
+    attributes: RefCell<HashMap<Question, Option<String>>>,
 }
+
+/// A path, and the name of an attribute.
+type Question = (Vec<u8>, &'static str);
 
 impl Git {
     /// The repository around the current directory, if there is one.
     pub fn discover() -> Git {
         // Objects are only read for display or to merge in memory, and hashing each would double the time.
         git2::opts::strict_hash_verification(false);
-        match git2::Repository::open_from_env() {
-            Ok(repository) => Git { library: Some(repository), program: OnceCell::new() },
+        let (library, program) = match git2::Repository::open_from_env() {
+            Ok(repository) => (Some(repository), OnceCell::new()),
             Err(error)
                 if error.code() == git2::ErrorCode::NotFound && error.class() == git2::ErrorClass::Repository =>
             {
-                Git { library: None, program: OnceCell::from(None) }
+                (None, OnceCell::from(None))
             }
-            Err(_) => Git { library: None, program: OnceCell::new() },
-        }
+            Err(_) => (None, OnceCell::new()),
+        };
+        Git { library, program, attributes: RefCell::default() }
     }
 
     pub fn is_repository(&self) -> bool {
@@ -115,8 +122,9 @@ impl Git {
         }
     }
 
-    pub fn attribute(&self, path: &[u8], name: &str) -> Option<String> {
-        self.ask(|git| git.attribute(path, name)).ok().flatten()
+    pub fn attribute(&self, path: &[u8], name: &'static str) -> Option<String> {
+        let look_up = || self.ask(|git| git.attribute(path, name)).ok().flatten();
+        self.attributes.borrow_mut().entry((path.to_vec(), name)).or_insert_with(look_up).clone()
     }
 
     /// The top of the work tree.

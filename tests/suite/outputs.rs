@@ -117,6 +117,13 @@ fn html_redlines_mark_text_alone() {
 }
 
 #[test]
+fn struck_words_keep_the_blank_before_them() {
+    let redline = |old, new| rendered("html", old, new, Output::Redline).replace(" class=\"redleaf\"", "");
+    assert_has(&redline("<p>Tie the ropes at night.</p>", "<p>Tie the ropes.</p>"), &["ropes <del>at night</del>."]);
+    assert_has(&redline("<p>Tie the ropes, please.</p>", "<p>Tie the ropes.</p>"), &["ropes<del>, please</del>."]);
+}
+
+#[test]
 fn latex_redlines_leave_a_tombstone_and_quote_what_is_gone() {
     let (a, b) =
         ("Ropes are coiled on the quay.", "Sails are dried on the long green by the chapel, and mended there too.");

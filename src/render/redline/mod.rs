@@ -257,7 +257,12 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 (_, Kind::Document | Kind::Section | Kind::Block | Kind::Quote) if !holds_rows => Some(Kind::Paragraph),
                 _ => None,
             });
-        let Some(kind) = kind else { return self.note(position, text(span)) };
+        let Some(kind) = kind else {
+            // The blank that stood before the old text may have gone with it.
+            let lost_blank: bool = gap.start() == position && old.text[..span.start()].ends_with(char::is_whitespace);
+            let text: String = text(span);
+            return self.note(position, if lost_blank && !text.is_empty() { format!(" {text}") } else { text });
+        };
         let width: usize = tree
             .children(container)
             .map(|row| tree.children(row).filter(|&id| tree[id].kind == Kind::Cell).count())
