@@ -1,5 +1,7 @@
 //! Decides which text that is out of order has moved, and which only happens to recur.
 
+use foldhash::HashSet;
+
 use super::fastmatch::{self, Thresholds};
 use super::items::{self, Item, boundary, boundary_at};
 use super::substrings::{self, Repeats, Run};
@@ -15,6 +17,8 @@ const PHRASE_WORDS: usize = 8;
 /// Runs join one move across this many items of edited text, and past this many other runs.
 const JOIN_ITEMS: usize = 40;
 const JOIN_RUNS: usize = 6;
+/// The runs of a longer chain that is no move are only tried alone from then on, or each would try it again.
+const RETRIED_RUNS: usize = 32;
 /// A move grows by this many items to take in the rest of its first and last sentence.
 const GROW_ITEMS: usize = 14;
 /// How far the neighbour that shows a move to be idle is sought.
@@ -31,17 +35,21 @@ impl Work<'_> {
     pub fn make_moves(&mut self, runs: &[Run], mut settled: Pair<Vec<bool>>) {
         let mut order: Vec<usize> = (0..runs.len()).collect();
         order.sort_by_key(|&index| std::cmp::Reverse(runs[index].weight));
+        let mut alone: HashSet<Pair<usize>> = HashSet::default();
         for seed in order {
             if !self.is_open(runs[seed].spans(), runs[seed].at, &settled) {
                 continue;
             }
-            let mut group: Vec<Run> = self.chain(runs[seed], runs[..seed].iter().rev(), &settled);
+            let joins = |run: &&Run| !alone.contains(&runs[seed].at) && !alone.contains(&run.at);
+            let mut group: Vec<Run> = self.chain(runs[seed], runs[..seed].iter().rev().take_while(joins), &settled);
             group.reverse();
             group.push(runs[seed]);
-            group.extend(self.chain(runs[seed], runs[seed + 1..].iter(), &settled));
+            group.extend(self.chain(runs[seed], runs[seed + 1..].iter().take_while(joins), &settled));
             let extent: Pair<Span> = self.grown(tracks::cover(&group), &settled);
             if self.try_move(extent, &group) {
                 Side::BOTH.into_iter().for_each(|side| settled[side][extent[side].range()].fill(true));
+            } else if group.len() > RETRIED_RUNS {
+                alone.extend(group.iter().map(|run| run.at));
             }
         }
     }

@@ -46,8 +46,10 @@ fn groups(sides: &Sides<'_>, changes: &[Change], keep_both: bool) -> Vec<Span> {
     for (index, change) in changes.iter().enumerate() {
         let clashes = |&&earlier: &&usize| {
             let other: &Change = &changes[earlier];
+            // Overlap is tested first, so that a long edit is not read again for each short one inside it.
             change.is_edit()
-                && (region(change).is_some_and(|r| region(other) == Some(r))
+                && (other.spans.old.end() > change.spans.old.start()
+                    || region(change).is_some_and(|r| region(other) == Some(r))
                     || rules::too_close(sides, other, change, keep_both))
         };
         let mut first: usize =

@@ -36,6 +36,13 @@ pub fn merge(texts: Versions<&str>) -> Vec<Chunk> {
     tiler.finish(texts.base)
 }
 
+/// How many conflicts there are once those with only blanks between them are joined, as they are when written.
+pub fn conflicts_shown(chunks: &[Chunk], base: &str) -> usize {
+    let solid = chunks.iter().filter(|chunk| chunk.take != Take::Base || !chunk.spans.base.is_blank(base));
+    let mut in_conflict: bool = false;
+    solid.filter(|chunk| !std::mem::replace(&mut in_conflict, chunk.take == Take::Conflict) && in_conflict).count()
+}
+
 /// Cuts a conflict over several blocks down to the blocks that both sides changed.
 ///
 /// A rewritten passage is one edit to the delta, however long. By line, its blank lines still match.

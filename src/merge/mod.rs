@@ -91,7 +91,7 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
     decode::unify_line_ends(&mut decoded.each_mut());
     let texts: Versions<&str> = decoded.as_ref().map(|decoded| &*decoded.text);
     let mut by_line: Vec<Chunk> = lines::merge(texts);
-    let line_conflicts: usize = chunks::conflicts(&by_line);
+    let line_conflicts: usize = lines::conflicts_shown(&by_line, texts.base);
     let form = store::form(decoded.as_ref());
     let unfit: bool = store::refuse_unfit(&mut by_line, texts, form);
     let attempt: Result<Outcome, Fallback> = match options.format {
@@ -142,6 +142,7 @@ fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: 
         && let Some((moved, mut decisions)) = moves::follow(&sides)
     {
         let mut result: Outcome = by_deltas(format, moved.as_ref().map(String::as_str), options, rounds - 1)?;
+        decisions.retain(|_| options.explain);
         decisions.append(&mut result.decisions);
         return Ok(Outcome { decisions, ..result });
     }

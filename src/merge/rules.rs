@@ -47,13 +47,15 @@ pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> 
         return base[whole].kind != Kind::Code || !apart;
     }
     let worth = |word: &str| if word.starts_with(tokens::is_unspaced) { 1 } else { CHARS_PER_WORD };
-    let few_kept: bool = prose_words(base, between).take(KEPT_WORDS * CHARS_PER_WORD).map(worth).sum::<usize>()
-        < KEPT_WORDS * CHARS_PER_WORD;
+    let few_kept = || {
+        prose_words(base, between).take(KEPT_WORDS * CHARS_PER_WORD).map(worth).sum::<usize>()
+            < KEPT_WORDS * CHARS_PER_WORD
+    };
     let in_prose = |change: &Change| {
         change.texts(sides).any(|(tree, span)| tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Prose))
     };
     !apart
-        && (few_kept && a.is_wording(sides) && b.is_wording(sides)
+        && (few_kept() && a.is_wording(sides) && b.is_wording(sides)
             || in_prose(a) && in_prose(b) && in_one_number_or_address(base, a.place(), b.place()))
 }
 

@@ -121,3 +121,26 @@ fn help_completions_and_the_man_page() {
     assert_has(&sandbox.ok("redleaf man"), &[".TH redleaf", "REDLEAF MERGE", "\\-\\-keep\\-both"]);
     assert_has(&sandbox.ok("redleaf formats"), &["latex     .tex", "wikitext  .mediawiki .wiki"]);
 }
+
+#[test]
+fn a_merge_says_one_line_and_counts_only_what_it_solved() {
+    let (fees, hours) =
+        ("A berth costs nine coins for each night of the stay.", "The office opens at eight and closes at six.");
+    let rest = "Boats that arrive after dark wait at the outer buoy until the pilot comes out to meet them there.";
+    let sandbox = Sandbox::new();
+    let merge = |versions: [String; 3]| {
+        ["base.md", "ours.md", "theirs.md"]
+            .into_iter()
+            .zip(versions)
+            .for_each(|(name, text)| _ = sandbox.write(name, text));
+        sandbox.run("redleaf merge base.md ours.md theirs.md").err
+    };
+    let base = format!("{fees}\n\n{hours}\n\n{rest}\n");
+    let said = |outcome: &str| format!("redleaf: ours.md: {outcome}; to see what was decided: --explain\n");
+    assert_eq!(
+        merge([base.clone(), format!("{hours}\n\n{rest}\n\n{fees}\n"), base.replace("nine", "ten")]),
+        said("solved 1 conflict, 0 left")
+    );
+    let changed = |number: &str| base.replace("nine", number).replace("eight", number);
+    assert_eq!(merge([base.clone(), changed("two"), changed("five")]), said("solved 0 conflicts, 1 left"));
+}
