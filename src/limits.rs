@@ -14,6 +14,8 @@ pub const DEPTH: usize = 512;
 pub const NODES: usize = 6_000_000;
 /// And so are those with more words, signs and line ends; it keeps a comparison under 1 GB.
 pub const TOKENS: usize = 6_000_000;
+/// A merge makes two comparisons at once, and so allows each half as many.
+pub const MERGE_TOKENS: usize = TOKENS / 2;
 /// Work on fewer bytes than this is done before a second thread would have started.
 const PARALLEL_BYTES: usize = 64 << 10;
 
@@ -28,8 +30,8 @@ pub enum Fallback {
     TooDeep,
     #[error("more than {NODES} nodes")]
     TooManyNodes,
-    #[error("more than {TOKENS} words, signs and lines")]
-    TooManyTokens,
+    #[error("more than {0} words, signs and lines")]
+    TooManyTokens(usize),
     #[error("binary file")]
     Binary,
     #[error("bytes that decode as no character")]

@@ -21,11 +21,11 @@ pub use markers::{ConflictStyle, both_resolutions, marker_regions};
 
 use crate::decode::{self, Decoded};
 use crate::delta::Delta;
-use crate::limits::{Fallback, both, guarded};
+use crate::limits::{Fallback, MERGE_TOKENS, both, guarded};
 use crate::matching::{self, Settings};
 use crate::parse::{Format, VERBATIM};
 use crate::span::{Pair, Versions};
-use crate::tree::Tree;
+use crate::tree::{Tree, tokens};
 use chunks::{Chunk, Party, Take};
 use regions::Regions;
 
@@ -122,6 +122,7 @@ fn by_structure(
         return Ok(outcome(by_line, texts, None, options));
     }
     if chunks::conflicts(by_line) > 0 {
+        texts.each().into_iter().try_for_each(|text| tokens::within(text, MERGE_TOKENS))?;
         return by_deltas(format, texts, options, moves::ROUNDS);
     }
     repeats::flag_brought_back(by_line, texts);

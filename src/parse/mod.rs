@@ -129,9 +129,7 @@ impl Format {
         if text.len() > limits::STRUCTURE_BYTES {
             return Err(Fallback::TooLarge);
         }
-        if text.len() > limits::TOKENS && tokens::estimate(text) > limits::TOKENS {
-            return Err(Fallback::TooManyTokens);
-        }
+        tokens::within(text, limits::TOKENS)?;
         let mut builder = Builder::new(text);
         (self.parse)(&mut builder, &without_lone_returns(text));
         builder.finish()

@@ -5,6 +5,7 @@
 
 use unicode_segmentation::UnicodeSegmentation;
 
+use crate::limits::Fallback;
 use crate::span::{Span, is_blank};
 
 /// A run of one sign, such as `**` or `######`, is one token up to this length.
@@ -21,8 +22,13 @@ pub fn tokens(text: &str, span: Span) -> impl Iterator<Item = Span> {
     })
 }
 
-/// About how many tokens and line ends a text has, judged by its bytes alone.
-pub fn estimate(text: &str) -> usize {
+/// Fails if a text has more than about `limit` tokens and line ends.
+pub fn within(text: &str, limit: usize) -> Result<(), Fallback> {
+    if text.len() > limit && estimate(text) > limit { Err(Fallback::TooManyTokens(limit)) } else { Ok(()) }
+}
+
+/// Judges by the bytes alone.
+fn estimate(text: &str) -> usize {
     // A character of three bytes or more counts as a token; a shorter one beyond ASCII as a letter.
     let is_letter = |b: u8| b.is_ascii_alphanumeric() || (0x80..0xE0).contains(&b);
     let starts =

@@ -64,6 +64,19 @@ fn reversed_siblings_a_repeated_word_and_unrelated_files() {
 }
 
 #[test]
+fn too_many_words_fall_back_to_lines_and_say_why() {
+    let text = |lines: usize, last: &str| {
+        format!("{}\n{last}\n", format!("{}\n", "a, ".repeat(500)).repeat(lines)).into_bytes()
+    };
+    let diff = laws::check_diff(&text(6100, "old"), &text(6100, "new"), &DiffOptions::new("text"));
+    assert_eq!(diff.fallback.as_deref(), Some("more than 6000000 words, signs and lines"));
+    let [base, ours, theirs] = ["a b c d e", "A b c d e", "a b c d E"].map(|last| text(3100, last));
+    let merge =
+        redleaf::merge(Versions { base: &base, ours: &ours, theirs: &theirs }, &MergeOptions::new("text")).unwrap();
+    assert_eq!((merge.conflicts, merge.fallback.as_deref()), (1, Some("more than 3000000 words, signs and lines")));
+}
+
+#[test]
 fn entities_are_never_expanded_or_read() {
     let sandbox = Sandbox::new();
     let bomb: String = (1..30).map(|level| format!("<!ENTITY e{level} \"&e{0};&e{0};&e{0};\">", level - 1)).collect();

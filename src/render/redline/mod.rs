@@ -6,6 +6,7 @@ mod critic;
 mod html;
 mod latex;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use super::{RenderError, title};
@@ -81,10 +82,15 @@ struct Redline<'r, 't, N> {
     additions: Vec<(usize, u8, String)>,
     /// The last closed node of each version that was shown as a whole.
     shown: Pair<Option<NodeId>>,
+    /// The last leaf found to be markable or not. Telling takes a look at all of it, and it may hold many changes.
+    judged: Cell<Option<(NodeId, bool)>>,
 }
 
 /// How many leaves further on a note may stand from the change it tells of.
 const NOTE_REACH: usize = 200;
+
+/// Whether a node holds rows, and how wide they are, is judged by this many of its children.
+const SAMPLE_CHILDREN: usize = 64;
 
 const CLOSER: u8 = 0;
 const NOTE: u8 = 1;
@@ -95,8 +101,16 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let tree: &'t Tree<'t> = delta.trees.new;
         let Frame { definitions, body, also_shown } = notation.frame(tree);
         let additions = definitions.into_iter().map(|(at, text)| (at, CLOSER, text)).collect();
-        let mut redline =
-            Redline { notation, tree, body, also_shown, asides: BTreeMap::new(), additions, shown: Pair::default() };
+        let mut redline = Redline {
+            notation,
+            tree,
+            body,
+            also_shown,
+            asides: BTreeMap::new(),
+            additions,
+            shown: Pair::default(),
+            judged: Cell::new(None),
+        };
         let mut position: usize = 0;
         for step in delta.flow() {
             redline.step(delta, &step, position);
@@ -249,7 +263,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let between_blocks: bool = tree.joint(gap).spacing == crate::tree::Spacing::Break
             && self.body.contains(gap)
             && tree.ancestors(container).all(|id| self.notation.is_open(tree, id));
-        let holds_rows: bool = tree.children(container).any(|id| tree[id].kind == Kind::Row);
+        let holds_rows: bool = rows(tree, container).next().is_some();
         let kind: Option<Kind> =
             first.filter(|_| between_blocks).and_then(|first| match (old[first].kind, tree[container].kind) {
                 (Kind::Row, _) if holds_rows => Some(Kind::Row),
@@ -263,8 +277,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             let text: String = text(span);
             return self.note(position, if lost_blank && !text.is_empty() { format!(" {text}") } else { text });
         };
-        let width: usize = tree
-            .children(container)
+        let width: usize = rows(tree, container)
             .map(|row| tree.children(row).filter(|&id| tree[id].kind == Kind::Cell).count())
             .max()
             .unwrap_or(1);
@@ -338,7 +351,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         path.reverse();
         let takes_paragraphs = |id: NodeId| {
             matches!(tree[id].kind, Kind::Document | Kind::Section | Kind::Block | Kind::Quote | Kind::Item)
-                && !tree.children(id).take(4).any(|child| tree[child].kind == Kind::Row)
+                && rows(tree, id).next().is_none()
         };
         let open = path.windows(2).take_while(|pair| self.notation.is_open(tree, pair[0]));
         let block = open.filter(|pair| takes_paragraphs(pair[0]) && tree[pair[1]].kind.is_block()).last();
@@ -351,9 +364,15 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
 
     fn is_markable(&self, leaf: NodeId) -> bool {
         let tree: &Tree<'_> = self.tree;
-        self.also_shown.iter().chain([&self.body]).any(|shown| shown.contains(tree[leaf].span.trimmed(tree.text)))
-            && self.notation.is_text(tree, leaf)
-            && tree.ancestors(leaf).skip(1).all(|id| self.notation.is_open(tree, id))
+        if let Some((_, markable)) = self.judged.get().filter(|&(last, _)| last == leaf) {
+            return markable;
+        }
+        let markable: bool =
+            self.also_shown.iter().chain([&self.body]).any(|shown| shown.contains(tree[leaf].span.trimmed(tree.text)))
+                && self.notation.is_text(tree, leaf)
+                && tree.ancestors(leaf).skip(1).all(|id| self.notation.is_open(tree, id));
+        self.judged.set(Some((leaf, markable)));
+        markable
     }
 
     /// The outermost closed node at or above `node`, if it can be wrapped as a whole.
@@ -361,4 +380,8 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let closed = tree.ancestors(node).filter(|&id| !tree[id].kind.is_leaf() && !self.notation.is_open(tree, id));
         closed.last().filter(|&id| self.notation.wrap_whole(tree, id).is_some())
     }
+}
+
+fn rows(tree: &Tree<'_>, node: NodeId) -> impl Iterator<Item = NodeId> {
+    tree.children(node).take(SAMPLE_CHILDREN).filter(|&id| tree[id].kind == Kind::Row)
 }
