@@ -71,6 +71,15 @@ impl<'t> Delta<'t> {
         Description { kind: ChangeKind::Structure, operation: reordered().flatten() }
     }
 
+    /// The title of the section that a relocated text starts with.
+    pub fn section(&self, relocation: &Relocation<'t>) -> Option<String> {
+        let side: Side = if relocation.owns(Side::New) { Side::New } else { Side::Old };
+        let (tree, span) = (self.trees[side], relocation.spans[side]);
+        let next = tree.headings.get(tree.headings.partition_point(|heading| heading.scope.start() < span.start()))?;
+        let mut before = tree.leaves_in(Span::new(span.start(), next.title.start()));
+        (span.contains(next.title) && before.all(|leaf| tree[leaf].kind != Kind::Prose)).then(|| tree.title(next))
+    }
+
     /// What was relocated, as in `section "Fees"` or `3 paragraphs`.
     pub fn subject(&self, relocation: &Relocation<'t>) -> String {
         let side: Side = if relocation.owns(Side::New) { Side::New } else { Side::Old };
@@ -85,14 +94,9 @@ impl<'t> Delta<'t> {
             .take_while(|&id| tree[id].span.start() < span.end())
             .filter(|&id| tree[id].kind.is_block())
             .collect();
-        let next = tree.headings.get(tree.headings.partition_point(|heading| heading.scope.start() < span.start()));
-        let opens = |title: Span| {
-            !tree.leaves_in(Span::new(span.start(), title.start())).any(|leaf| tree[leaf].kind == Kind::Prose)
-        };
-        let title = next.filter(|heading| span.contains(heading.title) && opens(heading.title));
-        match (blocks.len(), title) {
-            (1, Some(heading)) => format!("section \"{}\"", tree.title(heading)),
-            (_, Some(heading)) => format!("section \"{}\" and more", tree.title(heading)),
+        match (blocks.len(), self.section(relocation)) {
+            (1, Some(title)) => format!("section \"{title}\""),
+            (_, Some(title)) => format!("section \"{title}\" and more"),
             (1, None) if tree[first].kind == Kind::Code => "code block".to_owned(),
             (1, None) => tree[first].kind.name(),
             (count, None)

@@ -17,6 +17,8 @@ pub enum Note {
     /// One end of a relocation: what it is, where the other end is, and what else there is to say.
     Relocation {
         subject: String,
+        /// The title, if it is a section.
+        section: Option<String>,
         end: Side,
         way: String,
         remarks: String,
@@ -64,6 +66,7 @@ pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Si
     }
     Note::Relocation {
         subject: format!("{name} #{}, {}", relocation.number, delta.subject(relocation)),
+        section: delta.section(relocation),
         end,
         way: format!("{way} {file}line {line}"),
         remarks,
@@ -76,7 +79,7 @@ pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> S
     for note in notes {
         match note {
             Note::Word(word) => words.extend((!words.contains(word)).then_some(word)),
-            Note::Relocation { subject, end, way, remarks } => {
+            Note::Relocation { subject, end, way, remarks, .. } => {
                 let index: usize = named.iter().position(|known| known.subject == subject).unwrap_or(named.len());
                 if index == named.len() && index < NAMED_RELOCATIONS {
                     named.push(Phrase { subject, ..Phrase::default() });

@@ -62,17 +62,17 @@ const seen = (page, selector) => page.locator(`${selector}:visible`).allInnerTex
 test("keys, buttons and the outline lead from change to change", async () => {
   const { page, events } = await open(guide, { viewport: { width: 1200, height: 400 } });
   const position = () => page.locator("#position").innerText();
+  assert.deepEqual(await seen(page, "#outline .section"), ["Fees (was here)", "Hours", "Tides"]);
   await page.keyboard.press("n");
-  assert.equal(await position(), "1 of 2");
+  assert.equal(await position(), "1 of 3");
   await page.click("#next");
+  await page.keyboard.press("j");
   assert.match(await page.locator(".current").innerText(), /twice/);
   assert.ok(await inView(page.locator(".current")));
-  await page.keyboard.press("j");
-  assert.equal(await position(), "2 of 2");
   await page.keyboard.press("p");
-  assert.equal(await position(), "1 of 2");
+  assert.equal(await position(), "2 of 3");
   await page.locator("#outline button", { hasText: "Tides" }).click();
-  assert.equal(await position(), "2 of 2");
+  assert.equal(await position(), "3 of 3");
   assert.deepEqual(events, []);
 });
 

@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 use super::rows::{self, Piece, Role, Row, RowKind};
 use super::{Options, counted, escape, inline, notes, side_by_side, stat, title};
 use crate::compare::{Report, Verdict};
-use crate::span::{Side, Span};
+use crate::span::{Pair, Side, Span};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -128,12 +128,8 @@ fn source(rows: &[Row], context: usize, ends: &Ends) -> String {
         }
         if !hunk.is_empty() {
             let rows: &[Row] = &rows[hunk.range()];
-            let section: &str = rows
-                .iter()
-                .find_map(|row| row.path.as_deref())
-                .and_then(<[String]>::last)
-                .map_or("(top)", String::as_str);
-            let (section, heading) = (escape::html(&escape::line(section)), escape::html(&rows::header(rows).1));
+            let (section, heading) =
+                (escape::html(&escape::line(&outline_entry(rows))), escape::html(&rows::header(rows).1));
             out += &format!(
                 "<div class=\"hunk change\" tabindex=\"-1\" data-section=\"{section}\"><h4>{heading}</h4>{}</div>",
                 lines(rows)
@@ -142,6 +138,16 @@ fn source(rows: &[Row], context: usize, ends: &Ends) -> String {
         at = hunk.end();
     }
     out
+}
+
+/// Names a hunk in the outline: by the section that it moves, or else the one that it is in.
+fn outline_entry(rows: &[Row]) -> String {
+    match rows.iter().flat_map(|row| &row.notes).next() {
+        Some(notes::Note::Relocation { section: Some(title), end, .. }) => {
+            format!("{title} ({})", Pair::new("was here", "now here")[*end])
+        }
+        _ => rows.iter().find_map(|row| row.path.as_deref()?.last().cloned()).unwrap_or_else(|| "(top)".to_owned()),
+    }
 }
 
 fn line(row: &Row, ends: &Ends, labelled: &mut [bool]) -> String {
