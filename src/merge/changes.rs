@@ -3,7 +3,7 @@
 use super::Sides;
 use super::chunks::Party;
 use crate::delta::Status;
-use crate::span::{Pair, Side, Span};
+use crate::span::{Pair, Side, Span, Versions};
 use crate::tree::{Kind, Spacing, Tree, tokens};
 
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,8 @@ pub fn collect(sides: &Sides<'_>) -> Vec<Change> {
         })
     };
     let mut changes: Vec<Change> = of(Party::Ours).chain(of(Party::Theirs)).collect();
-    changes.sort_by_key(|change| (change.spans.old, change.is_edit(), change.party));
+    changes.sort_by_key(|change| (change.spans.old, change.party));
+    changes.chunk_by_mut(|a, b| a.spans.old == b.spans.old).for_each(order_at_one_place);
     let edits: Vec<usize> = (0..changes.len()).filter(|&index| changes[index].is_edit()).collect();
     for pair in edits.windows(2) {
         let (a, b) = (&changes[pair[0]], &changes[pair[1]]);
@@ -41,6 +42,24 @@ pub fn collect(sides: &Sides<'_>) -> Vec<Change> {
         }
     }
     changes
+}
+
+/// Puts layout before the edits, or after an insertion that an empty gap of the base has come to follow.
+/// Each side's changes keep their order, which the chunks rely on to tile its text.
+fn order_at_one_place(place: &mut [Change]) {
+    let gap_follows = |party: Party| {
+        let mut own = place.iter().filter(|change| change.party == party && change.spans.old.is_empty());
+        let first: &Change = own.next()?;
+        let last: &Change = own.next_back().unwrap_or(first);
+        let brings_blanks: bool = first.cores.new.is_some_and(|core| core.start() > first.spans.new.start());
+        (first.is_edit() || last.is_edit()).then(|| first.is_edit() && (!last.is_edit() || brings_blanks))
+    };
+    let follows: Versions<Option<bool>> =
+        Versions { base: None, ours: gap_follows(Party::Ours), theirs: gap_follows(Party::Theirs) };
+    place.sort_by_key(|change| match change.is_edit() {
+        true => 1,
+        false => 2 * u8::from(follows[change.party].or(follows[change.party.other()]) == Some(true)),
+    });
 }
 
 impl Change {

@@ -346,6 +346,15 @@ fn a_rewritten_passage_conflicts_only_where_the_other_side_edited() {
 }
 
 #[test]
+fn new_blanks_stay_behind_an_insertion() {
+    let (base, ours) = ("Gulls circle the mast.", "Terns circle the mast.\n");
+    for theirs in ["Gulls circle the mast. It rains.\n", "Gulls circle the mast. It rains."] {
+        clean("markdown", [base, ours, theirs, "Terns circle the mast. It rains.\n"]);
+    }
+    clean("html", ["<p>Gulls</p>", "<p>Terns</p>", "<p>Gulls</p> été\r\n", "<p>Terns</p> été\r\n"]);
+}
+
+#[test]
 fn the_three_conflict_styles() {
     let versions =
         Versions { base: &b"old\n"[..], ours: b"we all agree here\nleft\n", theirs: b"we all agree here\nright\n" };
