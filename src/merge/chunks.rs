@@ -46,8 +46,8 @@ pub enum Take {
     Base,
     /// Only this side changed it.
     One(Party),
-    /// Both made the same change.
-    Shared,
+    /// Both made the same change, and it has this side's layout.
+    Shared(Party),
     /// Both changed it, and this side's change holds the other's.
     Larger(Party),
     Conflict,
@@ -70,8 +70,7 @@ impl Chunk {
     /// The side whose text the result has, if conflicts are taken as `preferred`.
     pub fn source(&self, preferred: Party) -> Party {
         match self.take {
-            Take::One(party) | Take::Larger(party) => party,
-            Take::Shared => Party::Ours,
+            Take::One(party) | Take::Larger(party) | Take::Shared(party) => party,
             Take::Base | Take::Conflict => preferred,
         }
     }
@@ -79,6 +78,14 @@ impl Chunk {
     pub fn text<'t>(&self, texts: Versions<&'t str>, preferred: Party) -> &'t str {
         let party: Party = self.source(preferred);
         self.spans[party].of(texts[party])
+    }
+
+    /// Whether their side laid this out anew, in another way than the one taken.
+    pub fn passes_over_layout(&self, texts: Versions<&str>) -> bool {
+        let theirs: &str = self.spans.theirs.of(texts.theirs);
+        (self.layout || matches!(self.take, Take::Shared(_)))
+            && theirs != self.spans.base.of(texts.base)
+            && theirs != self.text(texts, Party::Ours)
     }
 
     pub fn can_be_flagged(&self) -> bool {
@@ -105,7 +112,7 @@ impl Chunk {
                 let reason: String = self.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
                 format!("conflict: ours {}, theirs {}{reason}", did(Party::Ours), did(Party::Theirs))
             }
-            Take::Shared => format!("both {}", did(Party::Ours)),
+            Take::Shared(_) => format!("both {}", did(Party::Ours)),
             Take::Larger(party) => {
                 format!("took {}, which holds the other side's change: {}", party.name(), did(party))
             }

@@ -12,7 +12,8 @@ use crate::tree::{Kind, Tree};
 /// An edit is held against this many of the other side's before it.
 const LOOK_BACK: usize = 3;
 
-pub fn combine(sides: &Sides<'_>, keep_both: bool) -> Vec<Chunk> {
+/// Where both changed the same layout, `preferred` stands.
+pub fn combine(sides: &Sides<'_>, keep_both: bool, preferred: Party) -> Vec<Chunk> {
     let changes: Vec<Change> = changes::collect(sides);
     let mut tiler = Tiler::new();
     for range in groups(sides, &changes, keep_both) {
@@ -21,7 +22,7 @@ pub fn combine(sides: &Sides<'_>, keep_both: bool) -> Vec<Chunk> {
         let chunk: &mut Chunk =
             tiler.push(base, |party| group.iter().filter(|change| change.party == party).map(Change::growth).sum());
         chunk.layout = !group.iter().any(Change::is_edit);
-        chunk.take = decide(sides, group, chunk.spans);
+        chunk.take = decide(sides, group, chunk.spans, preferred);
     }
     let mut chunks: Vec<Chunk> = tiler
         .finish(sides.trees.base.text)
@@ -70,7 +71,7 @@ fn groups(sides: &Sides<'_>, changes: &[Change], keep_both: bool) -> Vec<Span> {
     groups.into_iter().map(|(group, _)| group).collect()
 }
 
-fn decide(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> Take {
+fn decide(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>, preferred: Party) -> Take {
     let edits = |party: Party| {
         group.iter().filter(|change| change.party == party && change.is_edit()).collect::<Vec<&Change>>()
     };
@@ -81,11 +82,11 @@ fn decide(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> Take {
         small.len() * large.len() <= 100 && small.iter().all(held) && small.iter().any(|small| !small.twin)
     };
     match (&edits(Party::Ours)[..], &edits(Party::Theirs)[..]) {
-        // Where both changed the same layout, ours stands.
-        ([], []) => Take::One(group.iter().map(|change| change.party).min().unwrap_or(Party::Ours)),
+        ([], []) if group.iter().any(|change| change.party == preferred) => Take::One(preferred),
+        ([], []) => Take::One(preferred.other()),
         (_, []) => Take::One(Party::Ours),
         ([], _) => Take::One(Party::Theirs),
-        _ if read_the_same(sides, group, spans) => Take::Shared,
+        _ if read_the_same(sides, group, spans) => Take::Shared(preferred),
         (ours, theirs) => match (covers(ours, theirs), covers(theirs, ours)) {
             (true, false) => Take::Larger(Party::Ours),
             (false, true) => Take::Larger(Party::Theirs),

@@ -29,7 +29,7 @@ pub fn merge(texts: Versions<&str>) -> Vec<Chunk> {
         if group.iter().all(|hunk| hunk.1 == party) {
             chunk.take = Take::One(party);
         } else if chunk.text(texts, Party::Ours) == chunk.text(texts, Party::Theirs) {
-            chunk.take = Take::Shared;
+            chunk.take = Take::Shared(Party::Ours);
         }
         rest = later;
     }

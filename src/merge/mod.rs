@@ -147,11 +147,24 @@ fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: 
         decisions.append(&mut result.decisions);
         return Ok(Outcome { decisions, ..result });
     }
-    let mut chunks: Vec<Chunk> = combine::combine(&sides, options.keep_both);
-    moves::flag_unfollowed(&sides, &mut chunks);
-    repeats::flag_brought_back(&mut chunks, texts);
-    repeats::flag_added_twice(&mut chunks, texts);
-    check::settle(format, sides.trees, &mut chunks, check::Depth::Everything, options)
+    let combined = |preferred: Party| {
+        let mut chunks: Vec<Chunk> = combine::combine(&sides, options.keep_both, preferred);
+        moves::flag_unfollowed(&sides, &mut chunks);
+        repeats::flag_brought_back(&mut chunks, texts);
+        repeats::flag_added_twice(&mut chunks, texts);
+        chunks
+    };
+    let settled =
+        |mut chunks: Vec<Chunk>| check::settle(format, sides.trees, &mut chunks, check::Depth::Everything, options);
+    let is_clean =
+        |result: &Result<Outcome, Fallback>| result.as_ref().is_ok_and(|result| result.regions.conflicts.is_empty());
+    let chunks: Vec<Chunk> = combined(Party::Ours);
+    let has_choice: bool =
+        chunks::conflicts(&chunks) == 0 && chunks.iter().any(|chunk| chunk.passes_over_layout(texts));
+    let result: Result<Outcome, Fallback> = settled(chunks);
+    // Our layout may spoil a merge that is sound with theirs. Whether it is clean must not depend on who merges.
+    let other = (has_choice && !is_clean(&result)).then(|| settled(combined(Party::Theirs)));
+    other.filter(is_clean).unwrap_or(result)
 }
 
 fn parse<'t>(format: &Format, texts: Versions<&'t str>) -> Result<Versions<Tree<'t>>, Fallback> {

@@ -18,7 +18,7 @@ const TWICE_RUNS: usize = 8;
 
 /// Makes a conflict of each place that a side put text which both took from its old place.
 pub fn flag_brought_back(chunks: &mut [Chunk], texts: Versions<&str>) {
-    let shared = |chunk: &&Chunk| matches!(chunk.take, Take::Shared | Take::Larger(_));
+    let shared = |chunk: &&Chunk| matches!(chunk.take, Take::Shared(_) | Take::Larger(_));
     let gone: Vec<HashSet<u64>> = chunks
         .iter()
         .filter(shared)

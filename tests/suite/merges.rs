@@ -355,6 +355,11 @@ fn new_blanks_stay_behind_an_insertion() {
 }
 
 #[test]
+fn their_layout_stands_where_ours_would_change_the_structure() {
+    clean("asciidoc", ["\n `", " `\n", ":: \n `", ":: \n `\n"]);
+}
+
+#[test]
 fn the_three_conflict_styles() {
     let versions =
         Versions { base: &b"old\n"[..], ours: b"we all agree here\nleft\n", theirs: b"we all agree here\nright\n" };
