@@ -80,12 +80,10 @@ impl Chunk {
         self.spans[party].of(texts[party])
     }
 
-    /// Whether their side laid this out anew, in another way than the one taken.
-    pub fn passes_over_layout(&self, texts: Versions<&str>) -> bool {
-        let theirs: &str = self.spans.theirs.of(texts.theirs);
-        (self.layout || matches!(self.take, Take::Shared(_)))
-            && theirs != self.spans.base.of(texts.base)
-            && theirs != self.text(texts, Party::Ours)
+    /// Whether the layout could have come from either side.
+    pub fn has_two_layouts(&self, texts: Versions<&str>) -> bool {
+        let changed = |party: Party| self.spans[party].of(texts[party]) != self.spans.base.of(texts.base);
+        self.layout && Party::BOTH.into_iter().all(changed) || matches!(self.take, Take::Shared(_))
     }
 
     pub fn can_be_flagged(&self) -> bool {

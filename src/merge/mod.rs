@@ -159,8 +159,7 @@ fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: 
     let is_clean =
         |result: &Result<Outcome, Fallback>| result.as_ref().is_ok_and(|result| result.regions.conflicts.is_empty());
     let chunks: Vec<Chunk> = combined(Party::Ours);
-    let has_choice: bool =
-        chunks::conflicts(&chunks) == 0 && chunks.iter().any(|chunk| chunk.passes_over_layout(texts));
+    let has_choice: bool = chunks::conflicts(&chunks) == 0 && chunks.iter().any(|chunk| chunk.has_two_layouts(texts));
     let result: Result<Outcome, Fallback> = settled(chunks);
     // Our layout may spoil a merge that is sound with theirs. Whether it is clean must not depend on who merges.
     let other = (has_choice && !is_clean(&result)).then(|| settled(combined(Party::Theirs)));

@@ -357,6 +357,7 @@ fn new_blanks_stay_behind_an_insertion() {
 #[test]
 fn their_layout_stands_where_ours_would_change_the_structure() {
     clean("asciidoc", ["\n `", " `\n", ":: \n `", ":: \n `\n"]);
+    clean("asciidoc", ["tide\u{a0}", "ebb", " ebb", " ebb"]);
 }
 
 #[test]
