@@ -1,10 +1,12 @@
 //! How time and memory grow with a document's size.
 
+use std::path::Path;
+
 use redleaf::{DiffOptions, Output};
 
-use crate::{HEAP, PROGRAM, Result, diff_times, milliseconds};
+use crate::{HEAP, PROGRAM, Result, git_diff, milliseconds, own_diff};
 
-const RUNS: usize = 5;
+const RUNS: usize = 15;
 const SECTION_PARAGRAPHS: usize = 20;
 const SYLLABLES: [&str; 16] =
     ["ba", "ce", "di", "fo", "gu", "han", "jel", "kim", "lor", "mu", "ne", "pas", "ri", "so", "tu", "ver"];
@@ -28,30 +30,52 @@ const STYLES: [Style; 6] = [
 
 pub fn run() -> Result<()> {
     println!(
-        "| Document | Size | Diff | git's word diff | Peak heap | Heap ÷ inputs | Merge |\n|---|--:|--:|--:|--:|--:|--:|"
+        "| Document | Diff, 1 MB | 10 MB | Growth | git, 10 MB | Merge, 10 MB | Heap, 10 MB | Growth | Heap ÷ inputs |"
     );
+    println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     let folder = tempfile::tempdir()?;
-    for (style, megabytes) in STYLES.iter().flat_map(|style| [(style, 1), (style, 10)]) {
-        let base: Vec<String> = paragraphs(megabytes * 1_000_000);
-        let [old, new, other] = [base.clone(), edited(&base, 0), edited(&base, 5)].map(|book| style.write(&book));
-        let names: [String; 3] = ["old", "new", "other"].map(|name| format!("{name}.{}", style.extension));
-        for (name, text) in names.iter().zip([&old, &new, &other]) {
-            std::fs::write(folder.path().join(name), text)?;
-        }
-        let [diff, git] = diff_times(folder.path(), RUNS, [&names[0], &names[1]])?;
-        let merge: f64 = milliseconds(folder.path(), RUNS, PROGRAM, &["merge", &names[0], &names[1], &names[2]])?;
-        HEAP.reset_peak_usage();
-        let before: usize = HEAP.current_usage();
-        redleaf::render(old.as_bytes(), new.as_bytes(), &DiffOptions::new(style.extension), Output::Inline)?;
-        let heap: f64 = (HEAP.peak_usage() - before) as f64;
+    for style in &STYLES {
+        let (small, large): (Book, Book) = (Book::new(folder.path(), style, 1)?, Book::new(folder.path(), style, 10)?);
+        let [old, new, other] = &large.names;
+        let commands: [&[&str]; 4] = [
+            &own_diff(&small.names[0], &small.names[1]),
+            &own_diff(old, new),
+            &git_diff(old, new),
+            &[PROGRAM, "merge", old, new, other],
+        ];
+        let [short, long, git, merge] = milliseconds(folder.path(), RUNS, commands)?;
         println!(
-            "| {} | {megabytes} MB | {diff:.0} ms | {git:.0} ms | {:.1} MB | {:.1} | {merge:.0} ms |",
+            "| {} | {short:.0} ms | {long:.0} ms | {:.1} | {git:.0} ms | {merge:.0} ms | {:.0} MB | {:.1} | {:.1} |",
             style.name,
-            heap / 1e6,
-            heap / (old.len() + new.len()) as f64
+            long / short,
+            large.heap / 1e6,
+            large.heap / small.heap,
+            large.heap / large.inputs
         );
     }
     Ok(())
+}
+
+/// The files of a book and two edits of it, and the bytes that a diff of the first two reads and allocates at its peak.
+struct Book {
+    names: [String; 3],
+    inputs: f64,
+    heap: f64,
+}
+
+impl Book {
+    fn new(folder: &Path, style: &Style, megabytes: usize) -> Result<Book> {
+        let base: Vec<String> = paragraphs(megabytes * 1_000_000);
+        let [old, new, other] = [base.clone(), edited(&base, 0), edited(&base, 5)].map(|book| style.write(&book));
+        let names: [String; 3] = ["old", "new", "other"].map(|name| format!("{name}{megabytes}.{}", style.extension));
+        for (name, text) in names.iter().zip([&old, &new, &other]) {
+            std::fs::write(folder.join(name), text)?;
+        }
+        HEAP.reset_peak_usage();
+        let before: usize = HEAP.current_usage();
+        redleaf::render(old.as_bytes(), new.as_bytes(), &DiffOptions::new(style.extension), Output::Inline)?;
+        Ok(Book { names, inputs: (old.len() + new.len()) as f64, heap: (HEAP.peak_usage() - before) as f64 })
+    }
 }
 
 impl Style {

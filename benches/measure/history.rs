@@ -7,7 +7,7 @@ use git2::Repository;
 use imara_diff::{Algorithm, InternedInput};
 use redleaf::{DiffOptions, Matcher, Op};
 
-use crate::{PROGRAM, Result, diff_times, milliseconds};
+use crate::{PROGRAM, Result, git_diff, median_and_most, milliseconds, own_diff};
 
 const MOST_EDITS: usize = 1000;
 
@@ -26,7 +26,8 @@ pub fn run(path: &Path) -> Result<()> {
     for edit in &edits {
         let names: [String; 2] = ["old", "new"].map(|name| format!("{name}.{}", edit.extension));
         names.iter().zip(&edit.texts).try_for_each(|(name, text)| std::fs::write(folder.path().join(name), text))?;
-        let [own, git] = diff_times(folder.path(), 3, [&names[0], &names[1]])?;
+        let [own, git] =
+            milliseconds(folder.path(), 3, [&own_diff(&names[0], &names[1]), &git_diff(&names[0], &names[1])])?;
         times.push(own);
         ratios.push(own / git);
         let counts: [usize; 5] = [
@@ -49,8 +50,11 @@ pub fn run(path: &Path) -> Result<()> {
     {
         println!("    {name:20}{sum:10}");
     }
-    let own: f64 = milliseconds(path, 5, PROGRAM, &["log", "--color=always"])?;
-    let git: f64 = milliseconds(path, 5, "git", &["log", "-p", "--no-ext-diff", "--color-words"])?;
+    let [own, git] = milliseconds(
+        path,
+        11,
+        [&[PROGRAM, "log", "--color=always"], &["git", "log", "-p", "--no-ext-diff", "--color-words"]],
+    )?;
     println!(
         "The whole history: redleaf log {own:.0} ms, git log -p --color-words {git:.0} ms, {:.2} times",
         own / git
@@ -102,9 +106,4 @@ fn myers(edit: &Edit, split: fn(&str) -> Vec<&str>) -> usize {
     let removed = old.iter().zip(0..).filter(|&(_, index)| diff.is_removed(index));
     let added = new.iter().zip(0..).filter(|&(_, index)| diff.is_added(index));
     removed.chain(added).flat_map(|(piece, _)| piece.chars()).filter(|c| !c.is_ascii_whitespace()).count()
-}
-
-fn median_and_most(mut values: Vec<f64>) -> [f64; 2] {
-    values.sort_by(f64::total_cmp);
-    [values[values.len() / 2], values[values.len() - 1]]
 }

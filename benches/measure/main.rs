@@ -21,27 +21,32 @@ fn main() -> Result<()> {
     }
 }
 
-/// The wall time of a program in milliseconds: the best of `runs`, with its output thrown away.
-fn milliseconds(folder: &Path, runs: usize, program: &str, arguments: &[&str]) -> Result<f64> {
-    let mut best: f64 = f64::INFINITY;
-    for _ in 0..runs {
-        let start: Instant = Instant::now();
-        let mut command: Command = Command::new(program);
+/// The median wall time of each command in milliseconds, with its output thrown away. They take turns, so that a busy
+/// spell of the machine falls on all alike.
+fn milliseconds<const N: usize>(folder: &Path, runs: usize, commands: [&[&str]; N]) -> Result<[f64; N]> {
+    let mut times: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
+    for index in (0..N).cycle().take(N * runs) {
+        let (words, start): (&[&str], Instant) = (commands[index], Instant::now());
+        let mut command: Command = Command::new(words[0]);
         let status =
-            command.args(arguments).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
-        best = best.min(1000.0 * start.elapsed().as_secs_f64());
-        // Git's merge exits with its number of conflicts.
-        if status.code().is_none_or(|code| code > if program == PROGRAM { 1 } else { 127 }) {
-            return Err(format!("{program} {}: {status}", arguments.join(" ")).into());
+            command.args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
+        times[index].push(1000.0 * start.elapsed().as_secs_f64());
+        if !matches!(status.code(), Some(0 | 1)) {
+            return Err(format!("{}: {status}", words.join(" ")).into());
         }
     }
-    Ok(best)
+    Ok(times.map(|times| median_and_most(times)[0]))
 }
 
-/// The times of redleaf's diff and of git's word diff.
-fn diff_times(folder: &Path, runs: usize, [old, new]: [&str; 2]) -> Result<[f64; 2]> {
-    Ok([
-        milliseconds(folder, runs, PROGRAM, &["diff", "--color=always", old, new])?,
-        milliseconds(folder, runs, "git", &["diff", "--no-index", "--no-ext-diff", "--color-words", old, new])?,
-    ])
+fn median_and_most(mut values: Vec<f64>) -> [f64; 2] {
+    values.sort_by(f64::total_cmp);
+    [values[values.len() / 2], values[values.len() - 1]]
+}
+
+fn own_diff<'a>(old: &'a str, new: &'a str) -> [&'a str; 5] {
+    [PROGRAM, "diff", "--color=always", old, new]
+}
+
+fn git_diff<'a>(old: &'a str, new: &'a str) -> [&'a str; 7] {
+    ["git", "diff", "--no-index", "--no-ext-diff", "--color-words", old, new]
 }

@@ -17,6 +17,7 @@ mod moves;
 mod polish;
 mod shape;
 mod siblings;
+mod spelling;
 mod substrings;
 mod subtrees;
 mod tracks;

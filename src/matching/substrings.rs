@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 use libsais::SuffixArrayConstruction;
 
 use super::items::{Item, boundary, boundary_at};
+use super::spelling::{self, Spelling};
 use crate::limits::Budget;
 use crate::span::{Pair, Side, Span};
 
@@ -83,17 +84,22 @@ fn candidates(items: Pair<&[Item]>, repeats: Repeats) -> Vec<(Pair<usize>, usize
     if items.old.is_empty() || items.new.is_empty() {
         return Vec::new();
     }
-    let symbol = |item: &Item| item.id as i32 + 1;
-    let mut text: Vec<i32> = items.old.iter().map(symbol).chain([0]).chain(items.new.iter().map(symbol)).collect();
+    let Spelling { mut text, starts } = spelling::spell(items);
     let Some((suffixes, by_position)) = suffix_array(&mut text) else { return Vec::new() };
     let common = |rank: usize| suffixes.get(rank).map_or(0, |&position| by_position[position as usize] as usize);
-    let seam: usize = items.old.len();
+    let seam: usize = starts.old.len() - 1;
     let candidate = |rank: usize| {
         let (a, b) = (suffixes[rank - 1] as usize, suffixes[rank] as usize);
         let (old, new, len) = (a.min(b), a.max(b), common(rank));
         let across: bool = len > 0 && old < seam && new > seam && (old == 0 || text[old - 1] != text[new - 1]);
         let wanted: bool = across && (repeats == Repeats::Take || len > common(rank - 1) && len > common(rank + 1));
-        wanted.then(|| (Pair::new(old, new - seam - 1), len))
+        let item = |side: Side, symbol: usize| starts[side][symbol] as usize;
+        wanted.then(|| {
+            (
+                Pair::new(item(Side::Old, old), item(Side::New, new - seam - 1)),
+                item(Side::Old, old + len) - item(Side::Old, old),
+            )
+        })
     };
     (1..suffixes.len()).filter_map(candidate).collect()
 }

@@ -30,10 +30,13 @@ pub fn within(text: &str, limit: usize) -> Result<(), Fallback> {
 /// Judges by the bytes alone.
 fn estimate(text: &str) -> usize {
     // A character of three bytes or more counts as a token; a shorter one beyond ASCII as a letter.
-    let is_letter = |b: u8| b.is_ascii_alphanumeric() || (0x80..0xE0).contains(&b);
+    // Without branches and in sums of one byte, the loop becomes vector code.
+    let is_letter =
+        |b: u8| ((b | 0x20).wrapping_sub(b'a') < 26) | (b.wrapping_sub(b'0') < 10) | (b.wrapping_sub(0x80) < 0x60);
     let starts =
-        |(&before, &b): (&u8, &u8)| u32::from(b != b' ' && !(is_letter(b) && (is_letter(before) || before >= 0xE0)));
-    text.as_bytes().iter().zip(text.as_bytes().get(1..).unwrap_or_default()).map(starts).sum::<u32>() as usize
+        |(&before, &b): (&u8, &u8)| u8::from((b != b' ') & !(is_letter(b) & (is_letter(before) | (before >= 0xE0))));
+    let (bytes, later) = (text.as_bytes(), text.as_bytes().get(1..).unwrap_or_default());
+    bytes.chunks(224).zip(later.chunks(224)).map(|(a, b)| usize::from(a.iter().zip(b).map(starts).sum::<u8>())).sum()
 }
 
 /// Whether a token is a word rather than a sign.

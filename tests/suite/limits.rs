@@ -31,6 +31,19 @@ fn deep_nesting_falls_back_to_lines_and_says_why() {
 }
 
 #[test]
+fn a_book_in_one_paragraph_shows_its_moves_and_edits() {
+    let mut sentences: Vec<String> =
+        (0..7000).map(|number| format!("Boat {number} lies at the quay until the tide turns.")).collect();
+    let old = sentences.join(" ");
+    sentences[100..5000].rotate_left(1);
+    sentences[6000] = sentences[6000].replace("quay", "buoy");
+    assert_eq!(
+        changes("text", &old, &sentences.join(" ")),
+        ["move(Boat 100 lies at the quay until the tide turns.)", "quay→buoy"]
+    );
+}
+
+#[test]
 fn openers_that_never_close() {
     for (format, opener) in FORMATS
         .into_iter()
