@@ -63,7 +63,9 @@ pub fn boundary_at(items: &[Item], index: usize) -> u8 {
 /// Gives each distinct token a number.
 #[derive(Default)]
 pub struct Symbols<'t> {
-    ids: HashMap<&'t str, u32>,
+    /// Most tokens fit in their key, behind a 1 that marks their start. That spares a look into a far part of the text.
+    short: HashMap<(u32, u32, u32), u32>,
+    long: HashMap<&'t str, u32>,
     /// The numbers below this belong to matched subtrees.
     reserved: u32,
 }
@@ -71,21 +73,25 @@ pub struct Symbols<'t> {
 impl<'t> Symbols<'t> {
     fn id(&mut self, token: &'t str) -> u32 {
         let next: u32 = self.len();
-        *self.ids.entry(token).or_insert(next)
+        if token.len() >= 12 {
+            return *self.long.entry(token).or_insert(next);
+        }
+        let packed: u128 = token.bytes().fold(1, |packed, byte| packed << 8 | u128::from(byte));
+        *self.short.entry((packed as u32, (packed >> 32) as u32, (packed >> 64) as u32)).or_insert(next)
     }
 
     pub fn len(&self) -> u32 {
-        self.reserved + self.ids.len() as u32
+        self.reserved + (self.short.len() + self.long.len()) as u32
     }
 }
 
 impl<'t> Work<'t> {
     /// Starts a matching in which each of `subtrees` is one item. Nothing is paired yet.
     pub fn new(trees: Pair<&'t Tree<'t>>, subtrees: &[Pair<NodeId>]) -> Work<'t> {
-        let mut symbols = Symbols { ids: HashMap::default(), reserved: subtrees.len() as u32 };
+        let mut symbols = Symbols { reserved: subtrees.len() as u32, ..Symbols::default() };
         let matched: usize = subtrees.iter().map(|pair| 2 * trees.old[pair.old].span.len()).sum();
         let unmatched: usize = (trees.old.text.len() + trees.new.text.len()).saturating_sub(matched);
-        symbols.ids.reserve((unmatched / 16).min(1 << 14));
+        symbols.short.reserve((unmatched / 16).min(1 << 14));
         let mut items: Pair<Vec<Item>> = Pair::from_fn(|side| {
             let mut whole: Vec<(NodeId, u32)> = subtrees.iter().zip(0..).map(|(pair, id)| (pair[side], id)).collect();
             whole.sort_unstable();

@@ -104,7 +104,9 @@ fn token_end(text: &str, start: usize) -> usize {
     let mut at: usize = start;
     loop {
         let ascii_end: usize = run(at, |b| b.is_ascii_alphanumeric() || *b == b'_');
-        if ascii_end > at {
+        if ascii_end > at && bytes.get(ascii_end).is_none_or(u8::is_ascii) {
+            return ascii_end;
+        } else if ascii_end > at {
             at = grapheme_end(text, ascii_end - 1);
         }
         match text[at..].chars().next() {
