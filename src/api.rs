@@ -178,7 +178,7 @@ fn with_report<T>(
         ..File::default()
     };
     let settings = Settings { matcher: options.matcher, duplicates: true, ..Settings::default() };
-    compare::compare(&[file], settings, needs, consume).map_err(|error| Error::Refused(error.to_string()))
+    compare::compare(&[file], settings, needs, None, consume).map_err(|error| Error::Refused(error.to_string()))
 }
 
 fn checked_format(name: &str, inputs: &[&[u8]]) -> Result<&'static Format, Error> {

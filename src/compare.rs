@@ -7,7 +7,7 @@ use crate::delta::{self, Delta, Mark, Status};
 use crate::distance::TooLarge;
 use crate::limits::{self, Fallback, both, guarded};
 use crate::matching::{self, Matching, Settings};
-use crate::parse::{self, Format, VERBATIM};
+use crate::parse::{self, Format, Recent, VERBATIM};
 use crate::span::{Pair, Side};
 use crate::tree::Tree;
 
@@ -118,12 +118,13 @@ pub fn compare<T>(
     files: &[File],
     settings: Settings,
     needs: Needs,
+    recent: Option<&Recent>,
     consume: impl FnOnce(&[Report<'_>]) -> T,
 ) -> Result<T, TooLarge> {
     let indices: Vec<usize> = (0..files.len()).collect();
     let decoded: Vec<Option<Pair<Decoded<'_>>>> = each(&indices, |&i| decode_pair(&files[i], needs));
     let parsed: Vec<Option<Parsed<'_>>> =
-        each(&indices, |&i| decoded[i].as_ref().map(|decoded| parse_pair(&files[i], decoded)));
+        each(&indices, |&i| decoded[i].as_ref().map(|decoded| parse_pair(&files[i], decoded, recent)));
     let report = |&i: &usize| match (&decoded[i], &parsed[i]) {
         (Some(decoded), Some(parsed)) => match_pair(&files[i], decoded, parsed, settings, needs),
         _ => Ok(Report { file: &files[i], fallback: is_binary(&files[i]).then_some(Fallback::Binary), text: None }),
@@ -137,7 +138,14 @@ pub fn compare<T>(
     if deltas.len() > 1 {
         delta::link_moves_between_files(&mut deltas);
     }
-    Ok(consume(&reports))
+    let consumed: T = consume(&reports);
+    drop(reports);
+    for (file, parsed) in files.iter().zip(parsed) {
+        if let (Some(recent), Some(Parsed { trees, fallback: None, .. })) = (recent, parsed) {
+            recent.keep(file.format(), trees.old);
+        }
+    }
+    Ok(consumed)
 }
 
 /// Maps a list in order, on all cores if it is long.
@@ -166,9 +174,12 @@ fn decode_pair(file: &File, needs: Needs) -> Option<Pair<Decoded<'_>>> {
     Some(decoded)
 }
 
-fn parse_pair<'a>(file: &File, decoded: &'a Pair<Decoded<'_>>) -> Parsed<'a> {
+fn parse_pair<'a>(file: &File, decoded: &'a Pair<Decoded<'_>>, recent: Option<&Recent>) -> Parsed<'a> {
     let with = |format: &Format| {
-        let parse = |side: Side| guarded(|| format.parse(&decoded[side].text));
+        let parse = |side: Side| {
+            let text: &str = &decoded[side].text;
+            recent.and_then(|recent| recent.take(format, text)).map_or_else(|| guarded(|| format.parse(text)), Ok)
+        };
         let (old, new) = both(file.size() * format.slowness, || parse(Side::Old), || parse(Side::New));
         Ok::<_, Fallback>(Pair::new(old?, new?))
     };

@@ -60,7 +60,7 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
 
 /// Compares files together and renders them. `commit` goes into the JSON.
 pub fn show(files: &[File], plan: &Plan, commit: Option<&str>) -> Result<Shown> {
-    let shown = compare::compare(files, plan.settings, plan.render.output.needs(), |reports| {
+    let shown = compare::compare(files, plan.settings, plan.render.output.needs(), plan.recent.as_deref(), |reports| {
         let bytes: Vec<u8> = if plan.render.output == Output::Json {
             json::write(reports, commit)
         } else {

@@ -102,7 +102,7 @@ fn write(
     title: &str,
     mut jobs: impl Iterator<Item = Result<Job>>,
 ) -> Result<u8> {
-    let plan: Plan = session.plan(view)?;
+    let plan: Plan = Plan { recent: Some(Default::default()), ..session.plan(view)? };
     let mut pager: Pager = Pager::start(&session.config, command, plan.pager);
     let (mut size, mut status, mut body): (usize, u8, Vec<u8>) = (FIRST_BATCH, 0, Vec::new());
     loop {

@@ -4,6 +4,7 @@ use std::env::{var, var_os};
 use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::Path;
+use std::sync::Arc;
 
 use clap::ValueEnum;
 
@@ -12,7 +13,7 @@ use super::{Error, Result, about, say};
 use crate::git::{Config, Git};
 use crate::matching::{Settings, Thresholds};
 use crate::merge;
-use crate::parse::Format;
+use crate::parse::{Format, Recent};
 use crate::render::{self, Palette};
 
 pub struct Session {
@@ -30,6 +31,7 @@ pub struct Plan {
     pub render: render::Options,
     pub exit_code: bool,
     pub pager: bool,
+    pub recent: Option<Arc<Recent>>,
 }
 
 impl Session {
@@ -85,6 +87,7 @@ impl Session {
             render,
             exit_code: self.flag(view.exit_code, "exit-code")?,
             pager: !self.flag(view.no_pager, "no-pager")?,
+            recent: None,
         })
     }
 

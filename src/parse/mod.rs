@@ -8,12 +8,15 @@ mod html;
 mod inline;
 mod latex;
 mod markdown;
+mod recent;
 mod rst;
 mod scan;
 mod tags;
 mod text;
 mod wikitext;
 mod xml;
+
+pub use recent::Recent;
 
 use std::borrow::Cow;
 

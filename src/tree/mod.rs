@@ -180,6 +180,12 @@ impl<'a> Tree<'a> {
         self.enclosing(self.leaf_at(offset), Kind::is_block).unwrap_or(NodeId::ROOT)
     }
 
+    /// The same tree over another copy of its text.
+    pub fn with_text(self, text: &str) -> Tree<'_> {
+        let Tree { nodes, headings, keys, unbalanced, line_starts, .. } = self;
+        Tree { text, nodes, headings, keys, unbalanced, line_starts }
+    }
+
     /// The leaf that holds the byte at `offset`; past the end, the last node.
     pub fn leaf_at(&self, offset: usize) -> NodeId {
         NodeId(self.nodes.partition_point(|node| node.span.start() <= offset) as u32 - 1)
