@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::compare::{Compared, Report, Verdict};
 use crate::decode::Decoded;
-use crate::delta::{ChangeKind, Mark, Op, Relocation, Status};
+use crate::delta::{ChangeKind, Mark, Op, Relocation, Segment, Status};
 use crate::span::{Pair, Side, Span, is_blank};
 
 const SCHEMA: u32 = 1;
@@ -117,10 +117,13 @@ fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
         heading_path: Some(text.delta.trees[side].heading_path(mark.place[side])),
         kind: mark.description.map(|description| description.kind),
         operation: mark.description.and_then(|description| description.operation),
-        omitted: mark
-            .relocation
-            .filter(|_| matches!(mark.op, Op::Copy | Op::Glue))
-            .map(|relocation| differing(relocation, side.other(), false)),
+        omitted: mark.relocation.filter(|_| matches!(mark.op, Op::Copy | Op::Glue)).map(|relocation| {
+            let runs = relocation.segments.iter().flat_map(|segment| recoded(text, segment));
+            let mut ranges: Vec<Bytes> = differing(relocation, side.other(), false);
+            ranges.extend(runs.map(|run| bytes(run[side.other()])));
+            ranges.sort_unstable();
+            ranges
+        }),
         move_id: abroad.map(|abroad| abroad.id),
         other_path: abroad.map(|abroad| abroad.path.clone()),
         edited: abroad.and(mark.relocation).map(|relocation| differing(relocation, side, true)),
@@ -142,21 +145,34 @@ fn encoding_marks(text: &Compared<'_>) -> Vec<MarkEntry> {
     }
     let mut marks: Vec<MarkEntry> =
         cosmetic(text, forms.map(|form| Span::new(0, form.bom_bytes().len()))).into_iter().collect();
-    // In code pages only the characters outside ASCII differ; with UTF-16 on one side, all do.
-    let all_differ: bool = forms.old.encoding != forms.new.encoding && (forms.old.is_utf16() || forms.new.is_utf16());
-    for (segment, _) in text.delta.all_segments().filter(|(segment, _)| segment.status == Status::Same) {
-        let (same, mut at): (&str, usize) = (segment.spans.old.of(&text.decoded.old.text), 0);
-        for run in
-            same.as_bytes().chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n'))
-        {
-            let spans = Pair::from_fn(|side| {
-                Span::new(segment.spans[side].start() + at, segment.spans[side].start() + at + run.len())
-            });
-            marks.extend(cosmetic(text, Pair::from_fn(|side| text.decoded[side].stored_span(spans[side]))));
-            at += run.len();
-        }
+    for (segment, within) in text.delta.all_segments() {
+        // A copy or glue marks only its own end. The other lists these runs as omitted.
+        let owned = |run: Pair<Span>| {
+            Pair::from_fn(|side| if within.is_none_or(|r| r.owns(side)) { run[side] } else { Span::at(0) })
+        };
+        marks.extend(recoded(text, segment).into_iter().filter_map(|run| cosmetic(text, owned(run))));
     }
     marks
+}
+
+/// The runs of a segment's stored bytes that are the same text and differ in more than blanks.
+fn recoded(text: &Compared<'_>, segment: &Segment) -> Vec<Pair<Span>> {
+    let forms = text.decoded.map(|decoded| decoded.form);
+    if forms.old == forms.new || segment.status != Status::Same {
+        return Vec::new();
+    }
+    // In code pages only the characters outside ASCII differ; with UTF-16 on one side, all do.
+    let all_differ: bool = forms.old.encoding != forms.new.encoding && (forms.old.is_utf16() || forms.new.is_utf16());
+    let (same, mut at): (&[u8], Pair<usize>) =
+        (segment.spans.old.of(&text.decoded.old.text).as_bytes(), segment.spans.map(Span::start));
+    let stored = |run: &[u8]| {
+        Pair::from_fn(|side| {
+            at[side] += run.len();
+            text.decoded[side].stored_span(Span::new(at[side] - run.len(), at[side]))
+        })
+    };
+    let runs = same.chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n'));
+    runs.map(stored).filter(|run| solid(text.decoded.old, run.old).ne(solid(text.decoded.new, run.new))).collect()
 }
 
 /// A cosmetic mark on stored bytes, if they differ in more than blanks.

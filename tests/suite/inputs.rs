@@ -1,6 +1,6 @@
 //! Files as people save them.
 
-use redleaf::{DiffOptions, MergeOptions, Output, Verdict, Versions};
+use redleaf::{DiffOptions, MergeOptions, Op, Output, Verdict, Versions};
 
 use crate::support::generate::{self, Block, FORMATS};
 use crate::support::sandbox::assert_has;
@@ -111,6 +111,18 @@ fn bytes_that_decode_as_nothing_are_shown_and_merged_by_line() {
         &MergeOptions::new("text"),
     );
     assert_eq!((merge.bytes, merge.fallback.is_some()), (text(b"\xFE", "b"), true));
+}
+
+#[test]
+fn a_copy_and_a_glue_across_a_change_of_encoding() {
+    let once = "The café sells ropes and chains by the fathom on every day of the week.\n\nBoats wait at the buoy.\n";
+    let twice = format!("{once}\n{}\n", once.lines().next().unwrap());
+    for saved in [latin1(&twice), utf16(&twice, false)] {
+        for (old, new, op) in [(once.as_bytes(), &saved[..], Op::Copy), (&saved[..], once.as_bytes(), Op::Glue)] {
+            let marks = laws::check_diff(old, new, &DiffOptions::new("markdown")).marks;
+            assert_eq!(marks.iter().filter(|mark| !mark.cosmetic).map(|mark| mark.op).collect::<Vec<_>>(), [op]);
+        }
+    }
 }
 
 #[test]
