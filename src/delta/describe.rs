@@ -73,7 +73,7 @@ impl<'t> Delta<'t> {
 
     /// The title of the section that a relocated text starts with.
     pub fn section(&self, relocation: &Relocation<'t>) -> Option<String> {
-        let side: Side = if relocation.owns(Side::New) { Side::New } else { Side::Old };
+        let side: Side = relocation.shown_side();
         let (tree, span) = (self.trees[side], relocation.spans[side]);
         let next = tree.headings.get(tree.headings.partition_point(|heading| heading.scope.start() < span.start()))?;
         let mut before = tree.leaves_in(Span::new(span.start(), next.title.start()));
@@ -82,7 +82,7 @@ impl<'t> Delta<'t> {
 
     /// What was relocated, as in `section "Fees"` or `3 paragraphs`.
     pub fn subject(&self, relocation: &Relocation<'t>) -> String {
-        let side: Side = if relocation.owns(Side::New) { Side::New } else { Side::Old };
+        let side: Side = relocation.shown_side();
         let (tree, span) = (self.trees[side], relocation.spans[side]);
         let Some(first) = tree.node_opening(span).filter(|&id| tree[id].kind.is_block()) else {
             return format!("\"{}\"", excerpt(span.of(tree.text), 30));

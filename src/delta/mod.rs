@@ -95,6 +95,11 @@ impl Relocation<'_> {
         }
     }
 
+    /// The end whose text is shown: the new one, unless only the old one is its own.
+    pub fn shown_side(&self) -> Side {
+        if self.owns(Side::New) { Side::New } else { Side::Old }
+    }
+
     pub fn edits(&self) -> usize {
         self.segments.iter().filter(|segment| segment.is_edit()).count()
     }

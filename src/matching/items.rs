@@ -1,6 +1,9 @@
 //! Lists the items of a tree: whole subtrees where the versions agree, and tokens where they do not.
 
+use std::hash::BuildHasher;
+
 use foldhash::HashMap;
+use foldhash::fast::FixedState;
 
 use super::{Links, Matching, Work, columns};
 use crate::limits::Budget;
@@ -49,6 +52,11 @@ impl Item {
 
 pub fn weight(items: &[Item]) -> usize {
     items.iter().map(Item::weight).sum()
+}
+
+/// Equal for equal lists of items.
+pub fn hash(items: &[Item]) -> u64 {
+    items.iter().fold(0, |hash, item| FixedState::with_seed(hash).hash_one(item.id))
 }
 
 pub fn word_count(items: &[Item]) -> usize {

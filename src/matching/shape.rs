@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 
-use super::items::boundary;
+use super::items::{self, boundary};
 use super::{Item, Links, Work};
 use crate::distance::Plain;
 use crate::span::{Pair, Span};
@@ -121,9 +121,7 @@ impl Shape {
             let part: &mut Part = &mut self.0[index];
             let own: u64 = match part.kind {
                 Kind::Layout => FixedState::default().hash_one(part.bytes.of(tree.text)),
-                _ if part.is_leaf => {
-                    items[part.items.range()].iter().fold(0, |hash, item| FixedState::with_seed(hash).hash_one(item.id))
-                }
+                _ if part.is_leaf => items::hash(&items[part.items.range()]),
                 _ => part.hash,
             };
             part.hash = FixedState::default().hash_one((own, part.name()));

@@ -3,12 +3,9 @@
 //! Sorting suffixes slows down once they outgrow the processor's cache. So in long lists, as when a whole book is one
 //! paragraph, a sentence that stands once in each version is one symbol.
 
-use std::hash::BuildHasher;
-
 use foldhash::HashMap;
-use foldhash::fast::FixedState;
 
-use super::items::{Item, boundary};
+use super::items::{self, Item, boundary};
 use crate::span::{Pair, Side};
 
 const LONG_ITEMS: usize = 100_000;
@@ -23,9 +20,7 @@ pub struct Spelling {
 pub fn spell(items: Pair<&[Item]>) -> Spelling {
     let is_long: bool = items.old.len() + items.new.len() >= LONG_ITEMS;
     let sentences = |side: Side| items[side].chunk_by(move |_, next| !is_long || next.boundary < boundary::SENTENCE);
-    let key = |sentence: &[Item]| {
-        (sentence.len(), sentence.iter().fold(0, |hash, item| FixedState::with_seed(hash).hash_one(item.id)))
-    };
+    let key = |sentence: &[Item]| (sentence.len(), items::hash(sentence));
     let mut seen: HashMap<(usize, u64), (i32, Pair<usize>)> = HashMap::default();
     if is_long {
         let first: usize = items.old.iter().chain(items.new).map(|item| item.id as usize).max().unwrap_or(0) + 2;

@@ -165,7 +165,7 @@ impl<'d, 't> Layout<'d, 't> {
             (StepKind::Inserted, _) => self.changed(step, Side::New),
             (StepKind::Left, Some(relocation)) => self.tombstone(step, relocation),
             (StepKind::Enter, Some(relocation)) => {
-                let side: Side = if relocation.owns(Side::New) { Side::New } else { Side::Old };
+                let side: Side = relocation.shown_side();
                 self.break_after_deletion(step.spans.new, step.trees.new);
                 self.note_around(
                     notes::of_relocation(self.delta, relocation, side),
@@ -416,11 +416,7 @@ impl<'d, 't> Layout<'d, 't> {
 
     /// Records that the row shows the line at `offset`, unless that line belongs to a place far off.
     fn touch(&mut self, side: Side, tree: &Tree<'_>, offset: usize) {
-        if self
-            .around
-            .last()
-            .is_none_or(|relocation| side == if relocation.owns(Side::New) { Side::New } else { Side::Old })
-        {
+        if self.around.last().is_none_or(|relocation| side == relocation.shown_side()) {
             let line: usize = tree.line_at(offset);
             let (lines, this) = (&mut self.row.lines[side], Span::new(line, line + 1));
             *lines = if lines.is_empty() { this } else { lines.cover(this) };
