@@ -69,6 +69,8 @@ test("keys, buttons and the outline lead from change to change", async () => {
   await page.keyboard.press("j");
   assert.match(await page.locator(".current").innerText(), /twice/);
   assert.ok(await inView(page.locator(".current")));
+  await page.keyboard.press("j");
+  assert.equal(await position(), "3 of 3");
   await page.keyboard.press("p");
   assert.equal(await position(), "2 of 3");
   await page.locator("#outline button", { hasText: "Tides" }).click();
