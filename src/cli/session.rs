@@ -101,7 +101,7 @@ impl Session {
         Ok(merge::Options {
             format: self.format(merging.format.as_deref())?.or_else(|| Format::named(&attribute("redleaf-format")?)),
             style: self.choice(merging.conflict_style, "conflict-style")?.or_else(git_style).unwrap_or_default(),
-            marker_size: size.filter(|&size| size > 0).map_or(7, usize::from),
+            marker_size: size.filter(|&size| size > 0).map_or(merge::MARKER_SIZE, usize::from),
             keep_both: self.flag(merging.keep_both, "keep-both")? || is_set(attribute("redleaf-keep-both")),
             explain: self.flag(merging.explain, "explain")?,
             ..merge::Options::default()

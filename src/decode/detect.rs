@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub type Declaration = fn(&[u8]) -> Option<&[u8]>;
 
 /// How far git looks for a NUL byte; declarations are sought in the same stretch.
-const HEAD: usize = 8000;
+pub const HEAD: usize = 8000;
 
 /// Returns the encoding and the length of the byte-order mark.
 pub fn encoding(bytes: &[u8], declaration: Declaration) -> (&'static Encoding, usize) {

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 pub use codec::escaped_byte;
-pub use detect::{Declaration, is_binary, label_after};
+pub use detect::{Declaration, HEAD, is_binary, label_after};
 
 use crate::span::Span;
 

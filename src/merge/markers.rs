@@ -5,6 +5,9 @@ use super::chunks::Party;
 use super::regions::Regions;
 use crate::span::Span;
 
+/// The length of git's markers, unless an attribute sets another.
+pub const MARKER_SIZE: usize = 7;
+
 /// How a conflict is laid out: git's `merge.conflictStyle`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -77,6 +80,11 @@ pub fn marker_regions(text: &str, size: usize) -> Vec<Span> {
         at += line.len();
     }
     regions
+}
+
+/// Whether a line starts as one of the four markers does.
+pub fn is_marker(line: &str, size: usize) -> bool {
+    ['<', '|', '=', '>'].into_iter().any(|sign| line.len() - line.trim_start_matches(sign).len() >= size)
 }
 
 /// A text with every conflict taken as ours, and as theirs. A line end at the very end is left out.

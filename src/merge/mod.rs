@@ -4,6 +4,7 @@
 //! deltas are merged against the base, and the result is parsed again and verified. If that fails, the
 //! line merge is given, with the reason.
 
+mod ancestor;
 mod changes;
 mod check;
 mod chunks;
@@ -17,7 +18,7 @@ mod rules;
 mod store;
 mod verify;
 
-pub use markers::{ConflictStyle, both_resolutions, marker_regions};
+pub use markers::{ConflictStyle, MARKER_SIZE, both_resolutions, marker_regions};
 
 use crate::decode::{self, Decoded};
 use crate::delta::Delta;
@@ -44,7 +45,14 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         let labels: Versions<String> = Versions { base: "base", ours: "ours", theirs: "theirs" }.map(str::to_owned);
-        Options { format: None, style: ConflictStyle::Merge, marker_size: 7, labels, keep_both: false, explain: false }
+        Options {
+            format: None,
+            style: ConflictStyle::Merge,
+            marker_size: MARKER_SIZE,
+            labels,
+            keep_both: false,
+            explain: false,
+        }
     }
 }
 
@@ -118,9 +126,26 @@ fn by_structure(
     options: &Options,
 ) -> Result<Outcome, Fallback> {
     // A side that holds markers is a conflict being replayed; its structure is not the document's.
-    if !marker_regions(texts.ours, 7).is_empty() || !marker_regions(texts.theirs, 7).is_empty() {
+    let size = options.marker_size.min(MARKER_SIZE);
+    if !marker_regions(texts.ours, size).is_empty() || !marker_regions(texts.theirs, size).is_empty() {
         return Ok(outcome(by_line, texts, None, options));
     }
+    let earlier_conflicts = marker_regions(texts.base, size);
+    if earlier_conflicts.is_empty() {
+        return by_trees(format, texts, by_line, options);
+    }
+    let base = ancestor::settled(texts, by_line, &earlier_conflicts, size).ok_or(Fallback::MarkersInBase)?;
+    let texts = Versions { base: base.as_str(), ..texts };
+    by_trees(format, texts, &mut lines::merge(texts), options)
+}
+
+/// Checks a clean line merge, and otherwise merges the deltas.
+fn by_trees(
+    format: &Format,
+    texts: Versions<&str>,
+    by_line: &mut [Chunk],
+    options: &Options,
+) -> Result<Outcome, Fallback> {
     if chunks::conflicts(by_line) > 0 {
         texts.each().into_iter().try_for_each(|text| tokens::within(text, MERGE_TOKENS))?;
         return by_deltas(format, texts, options, moves::ROUNDS);

@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod criss_cross;
 mod diff_laws;
 mod git_diff;
 mod git_merge;

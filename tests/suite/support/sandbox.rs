@@ -36,6 +36,24 @@ impl Sandbox {
         sandbox
     }
 
+    /// A repository as the first release's `setup --hooks` left it. The project then had `merge=ours` for
+    /// `g.md` and `*.lock`, and has removed those lines since.
+    pub fn first_release() -> Sandbox {
+        let sandbox = Sandbox::new();
+        sandbox.ok("git init -q -b main");
+        let stored = |name: &str| {
+            let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/setup-1").join(name);
+            std::fs::read_to_string(path).unwrap().replace("PROGRAM", &format!("'{PROGRAM}'"))
+        };
+        sandbox
+            .write(".git/config", sandbox.read(".git/config") + &stored("config"))
+            .write(".git/info/attributes", stored("attributes"))
+            .write(".git/hooks/pre-commit", stored("pre-commit"))
+            .write(".git/hooks/prepare-commit-msg", stored("prepare-commit-msg"))
+            .ok("chmod +x .git/hooks/pre-commit .git/hooks/prepare-commit-msg");
+        sandbox
+    }
+
     pub fn home(&self) -> PathBuf {
         self.0.path().join("home")
     }
