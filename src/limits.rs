@@ -36,8 +36,6 @@ pub enum Fallback {
     Binary,
     #[error("bytes that decode as no character")]
     Undecodable,
-    #[error("the base holds a conflict that the two sides resolved differently")]
-    MarkersInBase,
     #[error("the result failed verification: {0}")]
     Unverified(&'static str),
     #[error("internal error: {0}")]

@@ -64,6 +64,8 @@ pub struct Chunk {
     pub reason: Option<String>,
     /// Signs added before the text, to keep an underline as long as its merged title.
     pub padding: String,
+    /// Whether the base's text is part of an earlier conflict, and so no text that a side edited.
+    pub base_is_disputed: bool,
 }
 
 impl Chunk {
@@ -102,9 +104,19 @@ impl Chunk {
         one_sided
     }
 
+    /// What a side did here, in a few words.
+    pub fn action(&self, texts: Versions<&str>, party: Party) -> String {
+        let own = self.spans[party].of(texts[party]);
+        if !self.base_is_disputed {
+            return action(self.spans.base.of(texts.base), own);
+        }
+        let kept = excerpt(own, QUOTED_CHARS);
+        if kept.is_empty() { "left this out".to_owned() } else { format!("kept \"{kept}\"") }
+    }
+
     /// A line for `--explain`.
     pub fn decision(&self, texts: Versions<&str>, base: Option<&Tree<'_>>) -> String {
-        let did = |party: Party| action(self.spans.base.of(texts.base), self.spans[party].of(texts[party]));
+        let did = |party: Party| self.action(texts, party);
         let what: String = match self.take {
             Take::Conflict => {
                 let reason: String = self.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
@@ -200,7 +212,14 @@ impl Tiler {
         };
         self.at = spans.map(Span::end);
         if length > 0 || take != Take::Base {
-            self.chunks.push(Chunk { spans, take, layout: false, reason: None, padding: String::new() });
+            self.chunks.push(Chunk {
+                spans,
+                take,
+                layout: false,
+                reason: None,
+                padding: String::new(),
+                base_is_disputed: false,
+            });
         }
     }
 }

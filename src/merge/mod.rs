@@ -25,7 +25,7 @@ use crate::delta::Delta;
 use crate::limits::{Fallback, MERGE_TOKENS, both, guarded};
 use crate::matching::{self, Settings};
 use crate::parse::{Format, VERBATIM};
-use crate::span::{Pair, Versions};
+use crate::span::{Pair, Span, Versions};
 use crate::tree::{Tree, tokens};
 use chunks::{Chunk, Party, Take};
 use regions::Regions;
@@ -130,32 +130,41 @@ fn by_structure(
     if !marker_regions(texts.ours, size).is_empty() || !marker_regions(texts.theirs, size).is_empty() {
         return Ok(outcome(by_line, texts, None, options));
     }
-    let earlier_conflicts = marker_regions(texts.base, size);
-    if earlier_conflicts.is_empty() {
-        return by_trees(format, texts, by_line, options);
+    match ancestor::read(texts, by_line, size) {
+        None => by_trees(format, texts, by_line, &[], options),
+        Some(ancestor) => {
+            let texts = Versions { base: ancestor.text.as_str(), ..texts };
+            by_trees(format, texts, &mut lines::merge(texts), &ancestor.disputed, options)
+        }
     }
-    let base = ancestor::settled(texts, by_line, &earlier_conflicts, size).ok_or(Fallback::MarkersInBase)?;
-    let texts = Versions { base: base.as_str(), ..texts };
-    by_trees(format, texts, &mut lines::merge(texts), options)
 }
 
-/// Checks a clean line merge, and otherwise merges the deltas.
+/// Checks a clean line merge, and otherwise merges the deltas. `disputed` are the base's own conflicts.
 fn by_trees(
     format: &Format,
     texts: Versions<&str>,
     by_line: &mut [Chunk],
+    disputed: &[Span],
     options: &Options,
 ) -> Result<Outcome, Fallback> {
     if chunks::conflicts(by_line) > 0 {
         texts.each().into_iter().try_for_each(|text| tokens::within(text, MERGE_TOKENS))?;
-        return by_deltas(format, texts, options, moves::ROUNDS);
+        // Following a move rewrites the base, which would lose track of what is disputed in it.
+        let rounds = if disputed.is_empty() { moves::ROUNDS } else { 0 };
+        return by_deltas(format, texts, disputed, options, rounds);
     }
     repeats::flag_brought_back(by_line, texts);
     check::settle(format, parse(format, texts)?.as_ref(), by_line, check::Depth::Faults, options)
 }
 
 /// Recurses once for each of `rounds` of moves that edits have to follow.
-fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: usize) -> Result<Outcome, Fallback> {
+fn by_deltas(
+    format: &Format,
+    texts: Versions<&str>,
+    disputed: &[Span],
+    options: &Options,
+    rounds: usize,
+) -> Result<Outcome, Fallback> {
     let trees: Versions<Tree<'_>> = parse(format, texts)?;
     let delta = |new| {
         let pair: Pair<&Tree<'_>> = Pair::new(&trees.base, new);
@@ -167,13 +176,14 @@ fn by_deltas(format: &Format, texts: Versions<&str>, options: &Options, rounds: 
     if rounds > 0
         && let Some((moved, mut decisions)) = moves::follow(&sides)
     {
-        let mut result: Outcome = by_deltas(format, moved.as_ref().map(String::as_str), options, rounds - 1)?;
+        let mut result: Outcome = by_deltas(format, moved.as_ref().map(String::as_str), &[], options, rounds - 1)?;
         decisions.retain(|_| options.explain);
         decisions.append(&mut result.decisions);
         return Ok(Outcome { decisions, ..result });
     }
     let combined = |preferred: Party| {
         let mut chunks: Vec<Chunk> = combine::combine(&sides, options.keep_both, preferred);
+        ancestor::flag_disputed(&mut chunks, disputed);
         moves::flag_unfollowed(&sides, &mut chunks);
         repeats::flag_brought_back(&mut chunks, texts);
         repeats::flag_added_twice(&mut chunks, texts);

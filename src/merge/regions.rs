@@ -1,6 +1,6 @@
 //! Shapes conflicts for a person to resolve: as small as whole lines and balanced markup allow.
 
-use super::chunks::{self, Chunk, Party, Take};
+use super::chunks::{Chunk, Party, Take};
 use super::markers::ConflictStyle;
 use crate::sequence;
 use crate::span::{Pair, Span, Versions};
@@ -41,10 +41,11 @@ impl Regions {
     ) -> Regions {
         let mut regions: Regions = Regions::default();
         let mut open: Option<Conflict> = None;
+        // A line of `=` from an earlier conflict would pass for a heading's underline.
+        let headings = parsed.map(|trees| trees.base).filter(|_| !chunks.iter().any(|chunk| chunk.base_is_disputed));
         for chunk in chunks {
             if chunk.take == Take::Conflict {
-                let conflict: &mut Conflict =
-                    open.get_or_insert_with(|| regions.open(chunk, texts, parsed.map(|trees| trees.base)));
+                let conflict: &mut Conflict = open.get_or_insert_with(|| regions.open(chunk, texts, headings));
                 conflict.notes.base = chunk
                     .reason
                     .clone()
@@ -54,7 +55,7 @@ impl Regions {
                     Party::BOTH.into_iter().filter(|&party| conflict.notes[party].is_empty()).collect::<Vec<Party>>()
                 {
                     let (base, own) = (chunk.spans.base.of(texts.base), chunk.spans[party].of(texts[party]));
-                    conflict.notes[party] = if base == own { String::new() } else { chunks::action(base, own) };
+                    conflict.notes[party] = if base == own { String::new() } else { chunk.action(texts, party) };
                 }
                 for ((text, span), source) in
                     conflict.texts.each_mut().into_iter().zip(chunk.spans.each()).zip(texts.each())

@@ -40,8 +40,9 @@ fn a_paragraph_that_one_resolution_kept_is_a_conflict() {
                 criss_cross(&sandbox, ["", first, second, ours, theirs].map(|text| format!("# Guide\n\n{text}End.\n")));
                 let merge = sandbox.run("git merge topic");
                 assert_eq!(merge.status, 1, "{merge:?}");
-                assert_has(&merge.err, &["the base holds a conflict"]);
-                assert_has(&sandbox.read("a.md"), &theirs.lines().collect::<Vec<_>>());
+                let result = sandbox.read("a.md");
+                assert_has(&result, &theirs.lines().collect::<Vec<_>>());
+                assert_has(&result, &[": kept \"", "earlier merges resolved this differently"]);
             }
         }
     }
@@ -81,8 +82,7 @@ fn binary_ancestors_leave_their_own_base() {
 
 #[test]
 fn resolve_does_not_take_the_markers_in_the_base_for_prose() {
-    let sandbox = Sandbox::new();
-    sandbox.ok("git init -q -b main");
+    let sandbox = Sandbox::plain();
     let both = format!("{DOGS}{PILOTS}");
     criss_cross(&sandbox, ["", DOGS, PILOTS, DOGS, &both].map(|text| format!("# Guide\n\n{text}End.\n")));
     assert_eq!(sandbox.run("git merge topic; redleaf resolve").status, 1);
