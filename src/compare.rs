@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::decode::{self, Decoded};
+use crate::decode::{self, Clues, Decoded};
 use crate::delta::{self, Delta, Mark, Status};
 use crate::distance::TooLarge;
 use crate::limits::{self, Fallback, both, guarded};
@@ -28,6 +28,8 @@ pub struct File {
     pub bytes: Pair<Vec<u8>>,
     pub format: Option<&'static Format>,
     pub unordered: bool,
+    /// The attribute of that name. A version may be in that encoding, or in UTF-8 as git stores it.
+    pub working_tree_encoding: Option<String>,
 }
 
 /// How much two files differ.
@@ -76,6 +78,13 @@ impl File {
 
     pub fn format(&self) -> &'static Format {
         self.format.unwrap_or(&VERBATIM)
+    }
+
+    pub fn decode(&self) -> Pair<Decoded<'_>> {
+        let clues =
+            Clues { declaration: self.format().declaration, working_tree: self.working_tree_encoding.as_deref() };
+        let [old, new] = decode::together([&self.bytes.old, &self.bytes.new], clues);
+        Pair { old, new }
     }
 
     fn size(&self) -> usize {
@@ -168,8 +177,7 @@ fn decode_pair(file: &File, needs: Needs) -> Option<Pair<Decoded<'_>>> {
     if is_binary(file) || file.bytes.old == file.bytes.new && !needs.unchanged {
         return None;
     }
-    let mut decoded: Pair<Decoded<'_>> =
-        file.bytes.as_ref().map(|bytes| decode::decode(bytes, file.format().declaration));
+    let mut decoded = file.decode();
     decode::unify_line_ends(&mut [&mut decoded.old, &mut decoded.new]);
     Some(decoded)
 }

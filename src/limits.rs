@@ -36,6 +36,8 @@ pub enum Fallback {
     Binary,
     #[error("bytes that decode as no character")]
     Undecodable,
+    #[error("the versions are in different encodings, and one is in doubt")]
+    EncodingInDoubt,
     #[error("the result failed verification: {0}")]
     Unverified(&'static str),
     #[error("internal error: {0}")]

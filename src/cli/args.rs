@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use crate::distance::Algorithm;
 use crate::matching::Matcher;
-use crate::merge::ConflictStyle;
+use crate::merge::{ConflictStyle, Party};
 use crate::render::Output;
 
 const EXAMPLES: &str = "Examples:
@@ -55,6 +55,7 @@ pub enum Command {
     #[command(after_help = MERGE_EXAMPLES)]
     Merge(MergeArgs),
     /// Merge again the documents that a stopped merge left in conflict
+    #[command(after_help = "Example:\n  redleaf resolve --theirs --add guide.md")]
     Resolve(ResolveArgs),
     /// Merge past merges again, read-only, and compare with what was committed
     Replay(ReplayArgs),
@@ -233,11 +234,28 @@ pub struct ResolveArgs {
     /// The files or folders to resolve [default: all in conflict]
     #[arg(value_name = "PATH")]
     pub paths: Vec<OsString>,
+    /// Settle each conflict by taking our side, and keep all else merged; as git's -X ours
+    #[arg(long, conflicts_with = "theirs")]
+    pub ours: bool,
+    /// Settle each conflict by taking their side, and keep all else merged; as git's -X theirs
+    #[arg(long)]
+    pub theirs: bool,
     /// Stage each file that comes out clean
     #[arg(long)]
     pub add: bool,
     #[command(flatten)]
     pub merging: Merging,
+}
+
+impl ResolveArgs {
+    /// The side that wins the conflicts, if one does.
+    pub fn side(&self) -> Option<Party> {
+        match (self.ours, self.theirs) {
+            (true, _) => Some(Party::Ours),
+            (_, true) => Some(Party::Theirs),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Debug, Args)]

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::session::{Plan, is_set};
-use super::{Result, about};
+use super::{Result, about, say};
 use crate::compare::{File, REGULAR_MODE};
 use crate::git::{self, Change, Entry, Git, SUBMODULE_MODE, SYMLINK_MODE};
 use crate::limits::{FILE_BYTES, Refusal};
@@ -108,7 +108,7 @@ pub fn read_link(path: &Path) -> Result<Vec<u8>> {
     fs::read_link(path).map(|target| git::path_bytes(&target)).map_err(|error| about(path.display(), error))
 }
 
-/// Sets a file's format, and whether it is unordered. `tracked` is its path in the repository, if it is in one.
+/// Sets a file's format, and what its attributes say. `tracked` is its path in the repository, if it is in one.
 pub fn classify(file: &mut File, tracked: Option<&[u8]>, git: &Git, plan: &Plan) {
     let attribute = |name: &'static str| git.attribute(tracked?, name);
     let by_name = |side: Side| Format::detect(&file.name(side), &file.bytes[side]);
@@ -117,6 +117,19 @@ pub fn classify(file: &mut File, tracked: Option<&[u8]>, git: &Git, plan: &Plan)
     file.format =
         if is_link { Some(&VERBATIM) } else { named().or_else(|| by_name(Side::New)).or_else(|| by_name(Side::Old)) };
     file.unordered = file.format.is_some() && is_set(attribute("redleaf-unordered"));
+    file.working_tree_encoding = tracked.and_then(|path| git.working_tree_encoding(path));
+}
+
+/// Turns a checked-out version from its `working-tree-encoding` into UTF-8, as git does before it compares.
+pub fn undo_checkout_encoding(file: &mut File, side: Side, git: &Git) {
+    let Some(path) = file.paths[side].as_deref().filter(|_| is_regular(file.modes[side])) else { return };
+    let Some(encoding) = git.working_tree_encoding(path) else { return };
+    match git::encoding::to_repository(&file.bytes[side], &encoding) {
+        Ok(converted) => file.bytes[side] = converted,
+        Err(_) => {
+            say(about(file.name(side), format!("not valid {encoding}, its working-tree-encoding; read as it is")))
+        }
+    }
 }
 
 /// Reads both sides of a change. `crlf` tells that git converts line ends on checkout.
@@ -132,7 +145,11 @@ pub fn load(git: &Git, change: &Change, plan: &Plan, crlf: bool) -> Result<File>
     };
     let path: &[u8] = entries.new.or(entries.old).map_or(b"", |entry| &entry.path);
     // A work-tree file is compared as it would be committed.
-    if entries.new.is_some_and(|entry| entry.id.is_none())
+    let in_work_tree = entries.new.is_some_and(|entry| entry.id.is_none());
+    if in_work_tree {
+        undo_checkout_encoding(&mut file, Side::New, git);
+    }
+    if in_work_tree
         && file.bytes.new.contains(&b'\r')
         && !file.bytes.old.contains(&b'\r')
         && !file.bytes.new.contains(&0)

@@ -37,7 +37,7 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
     for file in files.iter().filter(|file| file.format.is_some() && !decode::is_binary(&file.bytes.new)) {
         let size = || session.git.attribute(file.paths.new.as_deref()?, "conflict-marker-size")?.parse().ok();
         let size: usize = size().unwrap_or(7).clamp(1, 7);
-        let texts = file.bytes.as_ref().map(|bytes| decode::decode(bytes, file.format().declaration).text);
+        let texts = file.decode().map(|decoded| decoded.text);
         let tree: Option<Tree<'_>> = file.format().parse(&texts.new).ok();
         // A manual may show a conflict on purpose. Such an example is one that was committed before.
         let is_new = |marker: &Span| !texts.old.contains(marker.of(&texts.new));

@@ -55,6 +55,11 @@ pub fn report(name: &Path, merged: &Merged, options: &Options, explanation: impl
         }
         None => {}
     }
+    list_decisions(merged);
+}
+
+/// Prints what `--explain` asked for.
+pub fn list_decisions(merged: &Merged) {
     let decisions: String = merged.decisions.iter().map(|decision| format!("  {}\n", escape::line(decision))).collect();
     _ = std::io::stderr().write_all(decisions.as_bytes());
 }

@@ -104,6 +104,7 @@ impl Session {
             marker_size: size.filter(|&size| size > 0).map_or(merge::MARKER_SIZE, usize::from),
             keep_both: self.flag(merging.keep_both, "keep-both")? || is_set(attribute("redleaf-keep-both")),
             explain: self.flag(merging.explain, "explain")?,
+            working_tree_encoding: path.and_then(|path| self.git.working_tree_encoding(path)),
             ..merge::Options::default()
         })
     }

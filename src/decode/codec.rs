@@ -12,9 +12,9 @@ const FIRST_ESCAPE: u32 = 0x10_FF00;
 /// Returns the text, and whether any byte had to be escaped.
 pub fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>, bool) {
     let reversible: bool = encoding.is_single_byte() || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
-    if reversible
-        && let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes)
+    if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes)
         && !has_escapes(text.as_bytes())
+        && (reversible || encoding.encode(&text).0 == bytes)
     {
         return (text, false);
     }

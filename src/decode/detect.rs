@@ -1,6 +1,6 @@
 //! Decides which encoding a file is in, and whether it is text at all.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 /// Finds, in the head of a file, the name of the encoding that it declares.
 pub type Declaration = fn(&[u8]) -> Option<&[u8]>;
@@ -8,16 +8,36 @@ pub type Declaration = fn(&[u8]) -> Option<&[u8]>;
 /// How far git looks for a NUL byte; declarations are sought in the same stretch.
 pub const HEAD: usize = 8000;
 
-/// Returns the encoding and the length of the byte-order mark.
-pub fn encoding(bytes: &[u8], declaration: Declaration) -> (&'static Encoding, usize) {
-    if let Some(found) = Encoding::for_bom(bytes) {
-        return found;
+/// What tells a file's encoding, besides its bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Clues<'a> {
+    pub declaration: Declaration,
+    /// Its `working-tree-encoding` attribute.
+    pub working_tree: Option<&'a str>,
+}
+
+/// The encoding, unless it would have to be guessed.
+pub fn encoding(bytes: &[u8], clues: Clues<'_>) -> Option<&'static Encoding> {
+    if let Some(encoding) = evident(bytes) {
+        return Some(encoding);
     }
-    let head: &[u8] = &bytes[..bytes.len().min(HEAD)];
+    // Git stores such a file in UTF-8, whatever the file declares.
+    if clues.working_tree.is_some() && std::str::from_utf8(bytes).is_ok() {
+        return Some(UTF_8);
+    }
+    let head = &bytes[..bytes.len().min(HEAD)];
+    let labels = clues.working_tree.map(str::as_bytes).into_iter().chain((clues.declaration)(head));
     // A declaration that was legible as ASCII cannot be UTF-16, and one of UTF-8 says nothing new.
-    let declared = || declaration(head).and_then(for_label).filter(|e| e.is_ascii_compatible() && *e != UTF_8);
-    let found: Option<&'static Encoding> = unmarked_utf16(head).or_else(declared);
-    (found.unwrap_or_else(|| if is_mostly_utf8(bytes) { UTF_8 } else { WINDOWS_1252 }), 0)
+    let declared = labels.filter_map(for_label).find(|&e| e.is_ascii_compatible() && e != UTF_8);
+    declared.or_else(|| is_mostly_utf8(bytes).then_some(UTF_8))
+}
+
+/// The encoding that a byte-order mark shows, or the zero bytes of UTF-16.
+pub fn evident(bytes: &[u8]) -> Option<&'static Encoding> {
+    match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => Some(encoding),
+        None => unmarked_utf16(&bytes[..bytes.len().min(HEAD)]),
+    }
 }
 
 /// Whether the file has a NUL character near its start, which is git's test, extended to UTF-16.
@@ -38,7 +58,7 @@ pub fn label_after<'a>(head: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
     Some(&rest[..rest.iter().take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b)).count()])
 }
 
-/// The web's names for encodings, and those that TeX and editors add.
+/// The web's names for encodings, and those that TeX, editors and iconv add.
 fn for_label(label: &[u8]) -> Option<&'static Encoding> {
     let name: String = String::from_utf8_lossy(label).to_ascii_lowercase().replace("latin-", "latin");
     Encoding::for_label(match name.as_str() {
@@ -47,6 +67,10 @@ fn for_label(label: &[u8]) -> Option<&'static Encoding> {
         "latin9" => b"iso-8859-15",
         "ansinew" => b"windows-1252",
         "applemac" => b"macintosh",
+        "cp932" => b"shift_jis",
+        "cp936" => b"gbk",
+        "cp949" => b"euc-kr",
+        "cp950" => b"big5",
         other => other.as_bytes(),
     })
 }

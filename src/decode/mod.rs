@@ -5,14 +5,16 @@
 
 mod codec;
 mod detect;
+mod guess;
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
 
 pub use codec::escaped_byte;
-pub use detect::{Declaration, HEAD, is_binary, label_after};
+pub use detect::{Clues, Declaration, HEAD, encoding, is_binary, label_after};
+pub use guess::words_beyond_ascii;
 
 use crate::span::Span;
 
@@ -40,15 +42,55 @@ pub struct Decoded<'a> {
     pub form: Form,
     /// Whether some bytes decoded as no character.
     pub damaged: bool,
+    /// Whether nothing but statistics or another version speaks for the encoding.
+    pub guessed: bool,
     offsets: OnceLock<Vec<u32>>,
 }
 
-/// Decodes by the byte-order mark, then the file's own declaration, then as UTF-8, then as windows-1252.
+/// Decodes a file of which there is one version.
 pub fn decode(stored: &[u8], declaration: Declaration) -> Decoded<'_> {
-    let (encoding, bom_length) = detect::encoding(stored, declaration);
+    let [decoded] = together([stored], Clues { declaration, working_tree: None });
+    decoded
+}
+
+/// Decodes the versions of one file. Those that do not tell their encoding get one guess between them.
+pub fn together<'a, const N: usize>(versions: [&'a [u8]; N], clues: Clues<'_>) -> [Decoded<'a>; N] {
+    let mut known = versions.map(|stored| detect::encoding(stored, clues).map(|encoding| decode_as(stored, encoding)));
+    let unknown: Vec<&[u8]> = (0..N).filter(|&index| known[index].is_none()).map(|index| versions[index]).collect();
+    let guess = if unknown.is_empty() { UTF_8 } else { guess_beside(&unknown, &known) };
+    std::array::from_fn(|index| {
+        known[index].take().unwrap_or_else(|| Decoded { guessed: true, ..decode_as(versions[index], guess) })
+    })
+}
+
+/// Reads each byte as one character, for work that must not depend on the encoding.
+pub fn bytewise(stored: &[u8]) -> Decoded<'_> {
+    decode_as(stored, X_USER_DEFINED)
+}
+
+/// As [`bytewise`], except where a byte-order mark or UTF-16 would hide the lines.
+pub fn without_guessing(stored: &[u8]) -> Decoded<'_> {
+    decode_as(stored, detect::evident(stored).unwrap_or(X_USER_DEFINED))
+}
+
+/// A code page that another version declares, or else the likeliest.
+fn guess_beside(unknown: &[&[u8]], others: &[Option<Decoded<'_>>]) -> &'static Encoding {
+    let others = others.iter().flatten();
+    let declared = others.clone().map(|other| other.form).filter(|form| form.encoding != UTF_8 && !form.is_utf16());
+    match declared.map(|form| form.encoding).min_by_key(|encoding| encoding.name()) {
+        Some(encoding) => encoding,
+        None => guess::encoding(unknown, &others.map(|other| &*other.text).collect::<Vec<_>>()),
+    }
+}
+
+fn decode_as<'a>(stored: &'a [u8], encoding: &'static Encoding) -> Decoded<'a> {
+    let bom_length = match Encoding::for_bom(stored) {
+        Some((marked, length)) if marked == encoding => length,
+        _ => 0,
+    };
     let (text, damaged) = codec::decode(&stored[bom_length..], encoding);
     let form = Form { encoding, bom: bom_length > 0, line_end: LineEnd::Lf };
-    Decoded { stored, text, form, damaged, offsets: OnceLock::new() }
+    Decoded { stored, text, form, damaged, guessed: false, offsets: OnceLock::new() }
 }
 
 /// Rewrites every version's line ends as `\n`, if each keeps to one kind.
@@ -99,9 +141,12 @@ impl Form {
     /// Stores `text` in this form, or returns the first character that the encoding cannot hold.
     pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
         let mut out: Vec<u8> = self.bom_bytes().to_vec();
-        if self.encoding == UTF_8 && self.line_end == LineEnd::Lf && !codec::has_escapes(text.as_bytes()) {
-            out.extend_from_slice(text.as_bytes());
-            return Ok(out);
+        if !self.is_utf16() && self.line_end == LineEnd::Lf && !codec::has_escapes(text.as_bytes()) {
+            let (bytes, _, unfit) = self.encoding.encode(text);
+            if !unfit {
+                out.extend_from_slice(&bytes);
+                return Ok(out);
+            }
         }
         match text.chars().find(|&c| !self.encode_char(c, &mut out)) {
             Some(c) => Err(c),

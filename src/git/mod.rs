@@ -2,8 +2,10 @@
 //! (SHA-256, reftable, a partial clone's missing blobs, a sparse or split index).
 
 mod config;
+pub mod encoding;
 mod library;
 mod program;
+mod scratch;
 
 use std::cell::{OnceCell, RefCell};
 use std::ffi::OsStr;
@@ -125,6 +127,11 @@ impl Git {
     pub fn attribute(&self, path: &[u8], name: &'static str) -> Option<String> {
         let look_up = || self.ask(|git| git.attribute(path, name)).ok().flatten();
         self.attributes.borrow_mut().entry((path.to_vec(), name)).or_insert_with(look_up).clone()
+    }
+
+    /// The encoding that git converts a file to on checkout, if it converts it.
+    pub fn working_tree_encoding(&self, path: &[u8]) -> Option<String> {
+        self.attribute(path, "working-tree-encoding").filter(|name| !["", "set", "unset"].contains(&name.as_str()))
     }
 
     /// The top of the work tree.

@@ -21,7 +21,7 @@ pub fn run<S: AsRef<OsStr>>(arguments: impl IntoIterator<Item = S>) -> Result<Ve
     output(Command::new("git").args(arguments))
 }
 
-fn output(command: &mut Command) -> Result<Vec<u8>> {
+pub fn output(command: &mut Command) -> Result<Vec<u8>> {
     let done = command.stdin(Stdio::null()).output().map_err(|error| GitError(format!("cannot run git: {error}")))?;
     let complaint = || {
         String::from_utf8_lossy(&done.stderr)

@@ -21,12 +21,16 @@ pub enum ConflictStyle {
     Zdiff3,
 }
 
-/// The merged text with its conflicts. `storable` makes a marker's line fit the file's encoding.
-pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> char) -> String {
+/// The merged text with its conflicts. A marker's line gets only characters that are `storable`.
+pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> bool) -> String {
     let (mut out, mut at): (String, usize) = (String::with_capacity(regions.clean.len()), 0);
     for conflict in &regions.conflicts {
         out.push_str(&regions.clean[at..conflict.at]);
         at = conflict.at;
+        if let Some(party) = options.favour {
+            out.push_str(&conflict.texts[party]);
+            continue;
+        }
         let first_line: Option<&str> = [&conflict.texts.ours, &conflict.texts.theirs, &regions.clean]
             .into_iter()
             .find_map(|text| text.split_inclusive('\n').next());
@@ -35,7 +39,15 @@ pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> ch
             out.push_str(&sign.repeat(options.marker_size));
             if let Some(parts) = parts {
                 let label: String = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<&str>>().join(": ");
-                out.extend(" ".chars().chain(label.chars()).map(|c| if c.is_control() { '?' } else { storable(c) }));
+                out.push(' ');
+                for c in label.chars() {
+                    match c {
+                        _ if storable(c) && !c.is_control() => out.push(c),
+                        '›' => out.push('>'),
+                        '…' => out.push_str("..."),
+                        _ => out.push('?'),
+                    }
+                }
             }
             out.extend([line_end, text, if text.is_empty() || text.ends_with('\n') { "" } else { line_end }]);
         };
@@ -89,24 +101,58 @@ pub fn is_marker(line: &str, size: usize) -> bool {
 
 /// A text with every conflict taken as ours, and as theirs. A line end at the very end is left out.
 pub fn both_resolutions(text: &str, size: usize) -> [String; 2] {
-    let (mut sides, mut at): ([String; 2], usize) = Default::default();
-    for region in marker_regions(text, size) {
-        let lines: Vec<&str> = region.of(text).split_inclusive('\n').collect();
-        let length: usize = lines[0].len() - lines[0].trim_start_matches('<').len();
-        let body: &[&str] = lines.get(1..lines.len() - 1).unwrap_or_default();
-        // An underline can look like the middle marker. It follows its title and is as long as that.
-        let is_middle = |index: usize| body[index].trim_end() == "=".repeat(length);
-        let is_underline = |index: usize| index > 0 && (1..=length).contains(&body[index - 1].trim().chars().count());
-        let middle: usize = (0..body.len())
-            .filter(|&index| is_middle(index))
-            .min_by_key(|&index| is_underline(index))
-            .unwrap_or(body.len());
-        let base: usize =
-            body[..middle].iter().position(|line| line.starts_with(&"|".repeat(length))).unwrap_or(middle);
-        for (side, lines) in sides.iter_mut().zip([&body[..base], body.get(middle + 1..).unwrap_or_default()]) {
-            side.extend([&text[at..region.start()]].iter().chain(lines).copied());
-        }
+    let regions = marker_regions(text, size);
+    Party::BOTH.map(|party| with_side(text, &regions, party).trim_end_matches(['\r', '\n']).to_owned())
+}
+
+/// A text with one side of each of these conflicts. `None` if it is unsure where a conflict's sides part.
+pub fn take_side(text: &str, regions: &[Span], party: Party) -> Option<String> {
+    let is_plain = |region: &Span| Marked::new(region.of(text)).middles().count() == 1;
+    regions.iter().all(is_plain).then(|| with_side(text, regions, party))
+}
+
+fn with_side(text: &str, regions: &[Span], party: Party) -> String {
+    let (mut out, mut at) = (String::with_capacity(text.len()), 0);
+    for region in regions {
+        out.push_str(&text[at..region.start()]);
+        out.extend(Marked::new(region.of(text)).side(party).iter().copied());
         at = region.end();
     }
-    sides.map(|side| (side + &text[at..]).trim_end_matches(['\r', '\n']).to_owned())
+    out + &text[at..]
+}
+
+/// A conflict as it stands in a file.
+struct Marked<'t> {
+    /// The lines between the opening and the closing marker.
+    body: Vec<&'t str>,
+    size: usize,
+}
+
+impl<'t> Marked<'t> {
+    fn new(region: &'t str) -> Marked<'t> {
+        let mut body: Vec<&str> = region.split_inclusive('\n').skip(1).collect();
+        body.pop();
+        Marked { body, size: region.len() - region.trim_start_matches('<').len() }
+    }
+
+    /// The lines that look like the middle marker.
+    fn middles(&self) -> impl Iterator<Item = usize> {
+        let marker = "=".repeat(self.size);
+        (0..self.body.len()).filter(move |&index| self.body[index].trim_end() == marker)
+    }
+
+    /// An underline follows its title and is as long as that.
+    fn is_underline(&self, index: usize) -> bool {
+        index > 0 && (1..=self.size).contains(&self.body[index - 1].trim().chars().count())
+    }
+
+    fn side(&self, party: Party) -> &[&'t str] {
+        let middle = self.middles().min_by_key(|&index| self.is_underline(index)).unwrap_or(self.body.len());
+        if party == Party::Theirs {
+            return self.body.get(middle + 1..).unwrap_or_default();
+        }
+        let base_marker = "|".repeat(self.size);
+        let base = self.body[..middle].iter().position(|line| line.starts_with(&base_marker));
+        &self.body[..base.unwrap_or(middle)]
+    }
 }

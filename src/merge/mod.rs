@@ -9,6 +9,7 @@ mod changes;
 mod check;
 mod chunks;
 mod combine;
+mod doubt;
 mod lines;
 mod markers;
 mod moves;
@@ -18,17 +19,19 @@ mod rules;
 mod store;
 mod verify;
 
-pub use markers::{ConflictStyle, MARKER_SIZE, both_resolutions, marker_regions};
+pub use chunks::Party;
+pub use markers::{ConflictStyle, MARKER_SIZE, both_resolutions, marker_regions, take_side};
 
-use crate::decode::{self, Decoded};
+use crate::decode::{self, Clues, Decoded};
 use crate::delta::Delta;
 use crate::limits::{Fallback, MERGE_TOKENS, both, guarded};
 use crate::matching::{self, Settings};
 use crate::parse::{Format, VERBATIM};
 use crate::span::{Pair, Span, Versions};
 use crate::tree::{Tree, tokens};
-use chunks::{Chunk, Party, Take};
+use chunks::{Chunk, Take};
 use regions::Regions;
+use store::Written;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -38,8 +41,12 @@ pub struct Options {
     pub labels: Versions<String>,
     /// Keep both sides' whole items or blocks added at one place.
     pub keep_both: bool,
+    /// Settle each conflict by taking this side.
+    pub favour: Option<Party>,
     /// List the decisions.
     pub explain: bool,
+    /// The attribute of that name: git will convert the result to it.
+    pub working_tree_encoding: Option<String>,
 }
 
 impl Default for Options {
@@ -51,7 +58,9 @@ impl Default for Options {
             marker_size: MARKER_SIZE,
             labels,
             keep_both: false,
+            favour: None,
             explain: false,
+            working_tree_encoding: None,
         }
     }
 }
@@ -86,23 +95,37 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
         return Merged { bytes: stored.changed().to_vec(), ..Merged::default() };
     }
     if stored.each().iter().any(|bytes| decode::is_binary(bytes)) {
-        return Merged {
-            bytes: stored.ours.to_vec(),
-            conflicts: 1,
-            line_conflicts: 1,
-            fallback: Some(Fallback::Binary),
-            decisions: Vec::new(),
-        };
+        return Merged::binary(stored);
     }
-    let declaration = options.format.unwrap_or(&VERBATIM).declaration;
-    let mut decoded: Versions<Decoded<'_>> = stored.map(|bytes| decode::decode(bytes, declaration));
+    let [base, ours, theirs] = decode::together([stored.base, stored.ours, stored.theirs], options.clues());
+    let mut decoded = Versions { base, ours, theirs };
     decode::unify_line_ends(&mut decoded.each_mut());
-    let texts: Versions<&str> = decoded.as_ref().map(|decoded| &*decoded.text);
-    let mut by_line: Vec<Chunk> = lines::merge(texts);
-    let line_conflicts: usize = lines::conflicts_shown(&by_line, texts.base);
-    let form = store::form(decoded.as_ref());
-    let unfit: bool = store::refuse_unfit(&mut by_line, texts, form);
-    let attempt: Result<Outcome, Fallback> = match options.format {
+    let decoded = decoded.as_ref();
+    if !doubt::exists(decoded) {
+        return by_texts(decoded, options).0;
+    }
+    let by_bytes = match doubt::merge_bytes(decoded, options) {
+        Some(clean) if clean.line_conflicts == 0 => return clean,
+        conflicted => conflicted,
+    };
+    let (merged, written) = by_texts(decoded, options);
+    if !doubt::converts_a_word(&written.text, written.form, decoded) {
+        return merged;
+    }
+    match by_bytes {
+        Some(merged) => Merged { fallback: Some(Fallback::EncodingInDoubt), ..merged },
+        None => Merged::binary(stored),
+    }
+}
+
+/// Merges by structure if that works, and else by line.
+fn by_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, Written) {
+    let texts = decoded.map(|decoded| &*decoded.text);
+    let mut by_line = lines::merge(texts);
+    let line_conflicts = lines::conflicts_shown(&by_line, texts.base);
+    let form = store::form(decoded);
+    let unfit = store::refuse_unfit(&mut by_line, texts, form);
+    let attempt = match options.format {
         None => Err(Fallback::UnknownType),
         _ if decoded.each().iter().any(|decoded| decoded.damaged) => Err(Fallback::Undecodable),
         Some(format) if format.is_structured() && !unfit => {
@@ -114,8 +137,9 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
         Ok(result) => (result, None),
         Err(reason) => (outcome(&by_line, texts, None, options), Some(reason)),
     };
-    let (bytes, conflicts) = store::store(&result.regions, decoded.as_ref(), form, declaration, options);
-    Merged { bytes, conflicts, line_conflicts, fallback, decisions: result.decisions }
+    let (bytes, written) = store::store(&result.regions, decoded, form, options);
+    let conflicts = result.regions.left_in_conflict(options.favour);
+    (Merged { bytes, conflicts, line_conflicts, fallback, decisions: result.decisions }, written)
 }
 
 /// What the checks find wrong with a clean line merge stays in `by_line`, even if this fails.
@@ -218,6 +242,23 @@ fn outcome(chunks: &[Chunk], texts: Versions<&str>, parsed: Option<Versions<&Tre
     Outcome {
         regions: Regions::new(chunks, texts, parsed, options.style),
         decisions: decided.map(|chunk| chunk.decision(texts, base)).collect(),
+    }
+}
+
+impl Options {
+    fn clues(&self) -> Clues<'_> {
+        Clues {
+            declaration: self.format.unwrap_or(&VERBATIM).declaration,
+            working_tree: self.working_tree_encoding.as_deref(),
+        }
+    }
+}
+
+impl Merged {
+    /// What git does with a binary file.
+    fn binary(stored: Versions<&[u8]>) -> Merged {
+        let fallback = Some(Fallback::Binary);
+        Merged { bytes: stored.ours.to_vec(), conflicts: 1, line_conflicts: 1, fallback, decisions: Vec::new() }
     }
 }
 

@@ -85,6 +85,11 @@ impl Regions {
         regions.widened(parsed)
     }
 
+    /// How many conflicts the written result has. With a side to `favour`, none.
+    pub fn left_in_conflict(&self, favour: Option<Party>) -> usize {
+        if favour.is_some() { 0 } else { self.conflicts.len() }
+    }
+
     fn open(&mut self, chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree<'_>>) -> Conflict {
         let line: String = self.clean.split_off(self.clean.rfind('\n').map_or(0, |feed| feed + 1));
         let place: Span = chunk.spans.base.trimmed(texts.base);

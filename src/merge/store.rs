@@ -1,12 +1,19 @@
 //! Chooses the encoding and line ends of a merge's result, and stores it in them.
 
 use encoding_rs::UTF_8;
+use foldhash::HashSet;
 
 use super::chunks::{Chunk, Party, Take};
 use super::regions::Regions;
 use super::{Options, markers};
-use crate::decode::{self, Declaration, Decoded, Form};
+use crate::decode::{self, Decoded, Form};
 use crate::span::Versions;
+
+/// A result's text, with its markers, and the form that it was stored in.
+pub struct Written {
+    pub text: String,
+    pub form: Form,
+}
 
 /// The base's form, with each change that a side made to it.
 pub fn form(decoded: Versions<&Decoded<'_>>) -> Form {
@@ -44,40 +51,47 @@ pub fn refuse_unfit(chunks: &mut [Chunk], texts: Versions<&str>, form: Form) -> 
     any
 }
 
-/// The result's bytes, and how many conflicts it has.
-pub fn store(
-    regions: &Regions,
-    decoded: Versions<&Decoded<'_>>,
-    form: Form,
-    declaration: Declaration,
-    options: &Options,
-) -> (Vec<u8>, usize) {
-    let stored = |form: Form| {
-        let storable = |c: char| {
-            if form.encode(c.encode_utf8(&mut [0; 4])).is_ok() {
-                c
-            } else if c == '›' {
-                '>'
-            } else {
-                '?'
-            }
-        };
-        let text: String = markers::write(regions, options, storable);
-        Some((form.encode(&text).ok()?, text))
-    };
-    // The merged declaration has the last word: the bytes must read back as the text.
-    let reads_back = |form: Form, bytes: &[u8], text: &str| {
-        let again: Decoded<'_> = decode::decode(bytes, declaration);
-        again.form.encoding == form.encoding || text.is_ascii() && !form.is_utf16() || declaration(bytes).is_none()
-    };
+/// Stores the result in `form` if that holds it and the result's own declaration agrees, and else in one that does.
+pub fn store(regions: &Regions, decoded: Versions<&Decoded<'_>>, form: Form, options: &Options) -> (Vec<u8>, Written) {
     let like = |other: Form| Form { line_end: form.line_end, ..other };
-    let choices: [Form; 4] =
+    let choices =
         [form, like(decoded.ours.form), like(decoded.theirs.form), Form { encoding: UTF_8, bom: false, ..form }];
-    let fitting = |checked: bool| {
-        choices
-            .into_iter()
-            .find_map(|form| stored(form).filter(|(bytes, text)| !checked || reads_back(form, bytes, text)))
-    };
-    let (bytes, _) = fitting(true).or_else(|| fitting(false)).expect("UTF-8 holds every character");
-    (bytes, regions.conflicts.len())
+    let safe = safe_characters(regions, decoded, options);
+    let mut first_that_holds = None;
+    for form in choices {
+        let text = markers::write(regions, options, |c| match &safe {
+            Some(safe) => c.is_ascii() || safe.contains(&c) && holds(form, c),
+            None => holds(form, c),
+        });
+        let Ok(bytes) = form.encode(&text) else { continue };
+        let written = Written { text, form };
+        if reads_back(&bytes, &written, options) {
+            return (bytes, written);
+        }
+        first_that_holds.get_or_insert((bytes, written));
+    }
+    first_that_holds.expect("UTF-8 holds every character")
+}
+
+/// The characters beyond ASCII that a marker's note may use, or `None` for any that the encoding holds.
+///
+/// Where the encoding is a guess, or git will convert the result, only the document's own are sure to fit.
+fn safe_characters(regions: &Regions, decoded: Versions<&Decoded<'_>>, options: &Options) -> Option<HashSet<char>> {
+    let unsure = options.working_tree_encoding.is_some() || decoded.each().iter().any(|version| version.guessed);
+    if !unsure || regions.conflicts.is_empty() {
+        return None;
+    }
+    Some(decoded.each().iter().flat_map(|version| version.text.chars()).filter(|c| !c.is_ascii()).collect())
+}
+
+fn holds(form: Form, c: char) -> bool {
+    form.encode(c.encode_utf8(&mut [0; 4])).is_ok()
+}
+
+/// Whether the bytes would be read as the text. The merged declaration has the last word on that.
+fn reads_back(bytes: &[u8], written: &Written, options: &Options) -> bool {
+    let clues = options.clues();
+    written.text.is_ascii() && !written.form.is_utf16()
+        || (clues.declaration)(bytes).is_none()
+        || decode::encoding(bytes, clues).is_none_or(|encoding| encoding == written.form.encoding)
 }

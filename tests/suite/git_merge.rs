@@ -1,11 +1,11 @@
-//! The merge driver, `resolve` and `replay`, through the real git program.
+//! The merge driver and `replay`, through the real git program.
 
 use crate::support::sandbox::{Sandbox, assert_has};
 
-const MERGING: [&str; 3] =
+pub const MERGING: [&str; 3] =
     ["Gulls circle the tall old mast.\n", "Terns circle the tall old mast.\n", "Gulls circle the tall old buoy.\n"];
-const MERGED: &str = "Terns circle the tall old buoy.\n";
-const CLASHING: [&str; 3] = ["# Fees\n\nIt is nine.\n", "# Fees\n\nIt is ten.\n", "# Fees\n\nIt is six.\n"];
+pub const MERGED: &str = "Terns circle the tall old buoy.\n";
+pub const CLASHING: [&str; 3] = ["# Fees\n\nIt is nine.\n", "# Fees\n\nIt is ten.\n", "# Fees\n\nIt is six.\n"];
 
 #[test]
 fn every_operation_that_merges() {
@@ -131,32 +131,6 @@ fn a_merge_that_is_killed_leaves_the_old_file_or_the_new() {
             break;
         }
     }
-}
-
-#[test]
-fn resolve_finishes_a_stopped_merge_but_not_over_hand_edits() {
-    for (init, style) in [("git init -q -b main", "merge"), ("git init -q -b main --object-format=sha256", "zdiff3")] {
-        let sandbox = Sandbox::new();
-        sandbox.ok(init);
-        sandbox.diverge("a.md", MERGING).run(&format!("git -c merge.conflictStyle={style} merge topic"));
-        let stopped = sandbox.read("a.md");
-        let by_hand = stopped.replace("Terns", "Auks");
-        let refused = sandbox.write("a.md", &by_hand).run("redleaf resolve");
-        assert_eq!((refused.status, sandbox.read("a.md")), (1, by_hand));
-        assert_has(&refused.err, &["edited by hand"]);
-        sandbox.write("a.md", stopped).ok("redleaf resolve a.md");
-        assert_eq!(sandbox.read("a.md"), MERGED);
-        sandbox.ok("redleaf resolve --add && git commit -qm merged");
-    }
-}
-
-#[test]
-fn resolve_tells_an_underline_from_a_marker() {
-    let sandbox = Sandbox::new();
-    sandbox.ok("git init -q -b main");
-    sandbox.diverge("a.rst", ["Tides\n=====\n", "Harbour\n=======\n", "Sea\n===\n"]).run("git merge topic");
-    let ran = sandbox.run("redleaf resolve");
-    assert!(ran.status == 1 && ran.err.contains("solved 0 conflicts, 1 left"), "{ran:?}");
 }
 
 #[test]

@@ -79,8 +79,9 @@ fn a_merge_keeps_the_way_of_saving_and_takes_one_sides_change_to_it() {
 #[test]
 fn a_character_that_the_encoding_cannot_hold_is_a_conflict() {
     let (base, theirs) = ("Le café.\n\nLa mer.\n", "Le café.\n\nLa mer 海.\n");
+    let ours = latin1(&format!("-*- coding: latin-1 -*-\n{base}"));
     let merge = laws::check_merge(
-        Versions { base: base.as_bytes(), ours: &latin1(base), theirs: theirs.as_bytes() },
+        Versions { base: base.as_bytes(), ours: &ours, theirs: theirs.as_bytes() },
         &MergeOptions::new("text"),
     );
     assert_eq!(merge.conflicts, 1);

@@ -59,6 +59,9 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
     };
     let tracked: Option<Vec<u8>> =
         file.paths.new.clone().or(file.paths.old.clone()).filter(|_| Path::new(names.new).is_relative());
+    if tracked.is_some() {
+        Side::BOTH.into_iter().for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
+    }
     files::classify(&mut file, tracked.as_deref(), &session.git, &plan);
     let (title, file) = (file.name(Side::New), [file]);
     let shown: Shown = diff::show(&file, &plan, None).or_else(|error| {

@@ -13,6 +13,7 @@ use crate::cli::session::Session;
 use crate::cli::{Error, Result, TROUBLE, about, files, reported, say};
 use crate::decode;
 use crate::git::{self, Config};
+use crate::limits::Fallback;
 use crate::merge::{self, MARKER_SIZE, Options};
 use crate::parse::Format;
 use crate::span::Versions;
@@ -71,6 +72,13 @@ fn merge_file(call: &Call<'_>) -> Result<u8> {
         let format = options.format.map_or("verbatim", |format| format.name);
         format!("redleaf merge --explain --format {format} {} {} {} >/dev/null", ids.base, ids.ours, ids.theirs)
     });
+    let can_be_settled = merged.fallback != Some(Fallback::Binary) && options.format.is_some_and(Format::is_structured);
+    if merged.conflicts > 0 && can_be_settled {
+        let path = call.path.display();
+        say(format!(
+            "{path}: to settle the conflicts for one side: redleaf resolve --ours, or redleaf resolve --theirs"
+        ));
+    }
     Ok(u8::from(merged.conflicts > 0))
 }
 

@@ -29,18 +29,24 @@ impl Sandbox {
         sandbox
     }
 
+    /// A repository without redleaf.
+    pub fn plain() -> Sandbox {
+        let sandbox = Sandbox::new();
+        sandbox.ok("git init -q -b main");
+        sandbox
+    }
+
     /// A repository with redleaf set up.
     pub fn repository() -> Sandbox {
-        let sandbox = Sandbox::new();
-        sandbox.ok("git init -q -b main && redleaf setup");
+        let sandbox = Sandbox::plain();
+        sandbox.ok("redleaf setup");
         sandbox
     }
 
     /// A repository as the first release's `setup --hooks` left it. The project then had `merge=ours` for
     /// `g.md` and `*.lock`, and has removed those lines since.
     pub fn first_release() -> Sandbox {
-        let sandbox = Sandbox::new();
-        sandbox.ok("git init -q -b main");
+        let sandbox = Sandbox::plain();
         let stored = |name: &str| {
             let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/setup-1").join(name);
             std::fs::read_to_string(path).unwrap().replace("PROGRAM", &format!("'{PROGRAM}'"))
@@ -70,6 +76,10 @@ impl Sandbox {
 
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
     }
 
     pub fn commit(&self, name: &str, content: impl AsRef<[u8]>) -> &Sandbox {
