@@ -13,6 +13,7 @@ mod limits;
 mod merge_laws;
 mod merges;
 mod outputs;
+mod pager;
 mod resolve;
 mod setup;
 mod support;
