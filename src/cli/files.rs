@@ -52,22 +52,49 @@ fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     if expected.max(bytes.len() as u64) > FILE_BYTES as u64 { Err(io::Error::other(Refusal)) } else { Ok(bytes) }
 }
 
-/// Replaces a file in one step: whatever happens, it is the old one or the whole new one.
+/// Replaces a file in one step: whatever happens, it is the old one or the whole new one. It keeps its owner and mode.
+///
+/// Only root can give a file away. Another user's file is therefore written in place, once its new content is
+/// known to fit on the disk.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        let existing: Option<fs::Metadata> = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return fs::write(path, bytes);
-        }
-        let target: PathBuf = if existing.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
-        let create = |name: &Path| fs::File::create_new(name);
-        let mut temporary =
-            tempfile::Builder::new().prefix(".redleaf-").make_in(target.parent().unwrap_or(&target), create)?;
-        temporary.write_all(bytes)?;
-        existing.map_or(Ok(()), |metadata| temporary.as_file().set_permissions(metadata.permissions()))?;
-        temporary.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|error| about(path.display(), error))
+    replace(path, bytes).map_err(|error| about(path.display(), error))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let target = if existing.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
+    let create = |name: &Path| fs::File::create_new(name);
+    let mut temporary =
+        tempfile::Builder::new().prefix(".redleaf-").make_in(target.parent().unwrap_or(&target), create)?;
+    let has_owner = existing.as_ref().is_none_or(|metadata| copy_owner(temporary.as_file(), metadata).is_ok());
+    // This comes after the owner, whose change clears some bits, and before the content, which may be private.
+    if let Some(metadata) = existing {
+        temporary.as_file().set_permissions(metadata.permissions())?;
+    }
+    temporary.write_all(bytes)?;
+    if !has_owner {
+        drop(temporary);
+        return fs::write(target, bytes);
+    }
+    temporary.persist(&target).map(drop).map_err(|error| error.error)
+}
+
+#[cfg(unix)]
+fn copy_owner(file: &fs::File, from: &fs::Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let own = file.metadata()?;
+    if (own.uid(), own.gid()) == (from.uid(), from.gid()) {
+        return Ok(());
+    }
+    fchown(file, Some(from.uid()), Some(from.gid()))
+}
+
+#[cfg(not(unix))]
+fn copy_owner(_: &fs::File, _: &fs::Metadata) -> io::Result<()> {
+    Ok(())
 }
 
 /// To a file if one is named, else to standard output.

@@ -144,3 +144,30 @@ fn a_merge_says_one_line_and_counts_only_what_it_solved() {
     let changed = |number: &str| base.replace("nine", number).replace("eight", number);
     assert_eq!(merge([base.clone(), changed("two"), changed("five")]), said("solved 0 conflicts, 1 left"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_rewritten_file_keeps_its_owner_and_mode() {
+    use std::os::unix::fs::{MetadataExt, chown};
+    use std::os::unix::process::CommandExt;
+
+    use crate::git_merge::{MERGED, MERGING};
+
+    let sandbox = Sandbox::plain();
+    sandbox.diverge("a.md", MERGING).run("git merge topic; chmod 2750 a.md");
+    let described = || sandbox.path("a.md").metadata().map(|file| (file.uid(), file.gid(), file.mode())).unwrap();
+    // Only root can give a file away; for anyone else this tests the mode.
+    let is_root = chown(sandbox.path("a.md"), Some(1234), Some(5678)).is_ok();
+    let before = described();
+    sandbox.ok("redleaf resolve");
+    assert_eq!((sandbox.read("a.md"), described()), (MERGED.to_owned(), before));
+    if is_root {
+        sandbox.write("base.md", MERGING[0]).write("a.md", MERGING[1]).write("theirs.md", MERGING[2]);
+        sandbox.ok("cp \"$(command -v redleaf)\" program && chmod 777 .. . && chmod 666 a.md");
+        let before = described();
+        let mut as_another_user = sandbox.command("./program");
+        as_another_user.uid(4321).gid(4321).args(["merge", "base.md", "a.md", "theirs.md", "-o", "a.md"]);
+        assert!(as_another_user.output().unwrap().status.success());
+        assert_eq!((sandbox.read("a.md"), described()), (MERGED.to_owned(), before));
+    }
+}
