@@ -61,6 +61,8 @@ pub enum Command {
     Replay(ReplayArgs),
     /// Make git use redleaf for documents
     Setup(SetupArgs),
+    /// Check what is set up here, and name the command that mends what is stale
+    Doctor,
     /// List the formats and their extensions
     Formats,
     /// Rebuild a file from another and an edit script

@@ -7,7 +7,7 @@ use super::session::{Plan, Session};
 use super::{Result, diff, files, say};
 use crate::compare::File;
 use crate::decode;
-use crate::git::{self, Between};
+use crate::git::{self, Between, Scratch};
 use crate::merge;
 use crate::render::{self, Output};
 use crate::span::{Pair, Side, Span};
@@ -69,16 +69,18 @@ fn stray_markers<'t>(text: &'t str, size: usize, tree: Option<&'t Tree<'t>>) -> 
 /// Adds a summary of the staged documents to a commit message, if git is going to strip it again.
 pub fn commit_summary(path: &Path) -> Result<u8> {
     let session = Session::new(true);
+    let sign = session.config.get("core.commentString").or(session.config.get("core.commentChar")).unwrap_or("#");
+    let message = files::read(path)?;
     // Git sets the editor to `:` when it opens none, and then keeps comments.
-    let edited: bool = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":");
-    let stripped: bool = session.config.get("commit.cleanup").is_none_or(|mode| ["default", "strip"].contains(&mode));
-    let sign: &str = session.config.get("core.commentString").or(session.config.get("core.commentChar")).unwrap_or("#");
+    let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":");
+    if !is_edited || sign == "auto" || !promises_to_strip_comments(&message, sign) {
+        return Ok(0);
+    }
     let plan = Plan {
         render: render::Options { output: Output::Stat, ..render::Options::default() },
         ..session.plan(&View::default())?
     };
-    let documents: Vec<File> =
-        if edited && stripped && sign != "auto" { staged_documents(&session, &plan)? } else { Vec::new() };
+    let documents = staged_documents(&session, &plan)?;
     if documents.is_empty() {
         return Ok(0);
     }
@@ -88,7 +90,6 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
         .chain(summary.lines().take(SUMMARY_LINES))
         .chain(summary.lines().nth(SUMMARY_LINES).map(|_| "…"));
     let comments: String = lines.map(|line| format!("{sign} {line}\n")).chain([format!("{sign}\n")]).collect();
-    let message: Vec<u8> = files::read(path)?;
     let before: usize = message
         .split_inclusive(|&byte| byte == b'\n')
         .take_while(|line| !line.starts_with(sign.as_bytes()))
@@ -97,6 +98,25 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
     let parted: &[u8] = if message[..before].ends_with(b"\n") { b"" } else { b"\n" };
     files::write_atomically(path, &[&message[..before], parted, comments.as_bytes(), &message[before..]].concat())?;
     Ok(0)
+}
+
+/// A hook is not told of `--cleanup`. The one sign of it is the hint that git has put into the message.
+fn promises_to_strip_comments(message: &[u8], sign: &str) -> bool {
+    stripping_hint(sign).is_some_and(|hint| memchr::memmem::find(message, &hint).is_some())
+}
+
+/// The hint that comments will be ignored, in this git's words and the user's language.
+fn stripping_hint(sign: &str) -> Option<Vec<u8>> {
+    let scratch = Scratch::new().ok()?;
+    let settings = ["user.name=x", "user.email=x", "core.editor=false", &format!("core.commentChar={sign}")];
+    let mut arguments: Vec<&str> = settings.iter().flat_map(|setting| ["-c", setting]).collect();
+    arguments.extend(["commit", "--allow-empty", "--cleanup=strip"]);
+    // The editor fails, and git leaves the message that it had prepared.
+    _ = scratch.git(&arguments);
+    let prepared = scratch.read(".git/COMMIT_EDITMSG").ok()?;
+    let lines = prepared.trim_ascii_start().split_inclusive(|&byte| byte == b'\n');
+    let hint: Vec<&[u8]> = lines.take_while(|line| line.trim_ascii_end() != sign.as_bytes()).collect();
+    (!hint.is_empty()).then(|| hint.concat())
 }
 
 fn staged_documents(session: &Session, plan: &Plan) -> Result<Vec<File>> {

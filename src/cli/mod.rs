@@ -112,6 +112,7 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::Resolve(args) => resolve::run(&args),
         Command::Replay(args) => replay::run(&args),
         Command::Setup(args) => setup::run(&args),
+        Command::Doctor => setup::doctor(),
         Command::Formats => print(formats()),
         Command::Apply(args) => tools::apply(&args),
         Command::Distance(args) => tools::distance(&args),

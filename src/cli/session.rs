@@ -69,7 +69,7 @@ impl Session {
             .setting(view.width, "width", |text| text.parse().ok())?
             .or_else(columns)
             .or_else(|| Some(terminal_size::terminal_size()?.0.0));
-        let terminal: bool = std::io::stdout().is_terminal() || var_os("GIT_PAGER_IN_USE").is_some();
+        let terminal = is_watched();
         let render = render::Options {
             output: self.choice(view.output_format, "output-format")?.unwrap_or_default(),
             context: self
@@ -181,6 +181,11 @@ impl Session {
     fn checked<T>(&self, result: Result<Option<T>>) -> Result<Option<T>> {
         result.or_else(|error| if self.lenient { Ok(None).inspect(|_| say(&error)) } else { Err(error) })
     }
+}
+
+/// Whether the output goes to a terminal, directly or through git's pager.
+pub fn is_watched() -> bool {
+    std::io::stdout().is_terminal() || var_os("GIT_PAGER_IN_USE").is_some()
 }
 
 pub fn is_set(attribute: Option<String>) -> bool {

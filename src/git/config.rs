@@ -56,14 +56,16 @@ impl Config {
     }
 
     fn from_program() -> Config {
-        let listing: Vec<u8> = program::run(["config", "--list", "-z"]).unwrap_or_default();
-        let entry = |record: &str| {
-            record
-                .split_once('\n')
-                .map_or((normal(record), "true".to_owned()), |(key, value)| (normal(key), value.to_owned()))
-        };
-        Config(String::from_utf8_lossy(&listing).split('\0').map(entry).collect())
+        Config(list_settings(&[]).into_iter().map(|(key, value)| (normal(&key), value)).collect())
     }
+}
+
+/// The keys and values that `git config --list` gives with these flags, in order. None if it fails.
+pub fn list_settings(flags: &[&str]) -> Vec<(String, String)> {
+    let listing = program::run(["config"].iter().chain(flags).chain(&["--list", "-z"])).unwrap_or_default();
+    let listing = String::from_utf8_lossy(&listing);
+    let entries = listing.split_terminator('\0').map(|record| record.split_once('\n').unwrap_or((record, "true")));
+    entries.map(|(key, value)| (key.to_owned(), value.to_owned())).collect()
 }
 
 fn normal(key: &str) -> String {

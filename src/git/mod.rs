@@ -4,6 +4,7 @@
 mod config;
 pub mod encoding;
 mod library;
+pub mod plain_diff;
 mod program;
 mod scratch;
 
@@ -14,8 +15,9 @@ use std::path::{Component, Path, PathBuf};
 use foldhash::HashMap;
 use thiserror::Error;
 
-pub use config::Config;
-pub use program::run;
+pub use config::{Config, list_settings};
+pub use program::{ask_path, run};
+pub use scratch::Scratch;
 
 use crate::span::{Pair, Versions};
 use program::Program;
@@ -129,9 +131,22 @@ impl Git {
         self.attributes.borrow_mut().entry((path.to_vec(), name)).or_insert_with(look_up).clone()
     }
 
+    /// As the git program finds it. That is slower, but libgit2 misses a macro that is defined in a later file.
+    pub fn exact_attribute(&self, path: &[u8], name: &str) -> Option<String> {
+        self.program()?.attribute(path, name).ok().flatten()
+    }
+
     /// The encoding that git converts a file to on checkout, if it converts it.
     pub fn working_tree_encoding(&self, path: &[u8]) -> Option<String> {
         self.attribute(path, "working-tree-encoding").filter(|name| !["", "set", "unset"].contains(&name.as_str()))
+    }
+
+    /// The git folder that all work trees share.
+    pub fn common_folder(&self) -> Option<PathBuf> {
+        match &self.library {
+            Some(library) => Some(library.commondir().to_owned()),
+            None => ask_path(&["rev-parse", "--git-common-dir"]),
+        }
     }
 
     /// The top of the work tree.

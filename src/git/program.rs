@@ -21,6 +21,11 @@ pub fn run<S: AsRef<OsStr>>(arguments: impl IntoIterator<Item = S>) -> Result<Ve
     output(Command::new("git").args(arguments))
 }
 
+/// A path that git answers with.
+pub fn ask_path(arguments: &[&str]) -> Option<PathBuf> {
+    run(arguments).ok().map(|answer| bytes_path(answer.strip_suffix(b"\n").unwrap_or(&answer)))
+}
+
 pub fn output(command: &mut Command) -> Result<Vec<u8>> {
     let done = command.stdin(Stdio::null()).output().map_err(|error| GitError(format!("cannot run git: {error}")))?;
     let complaint = || {
@@ -40,8 +45,7 @@ fn text(bytes: &[u8]) -> String {
 
 impl Program {
     pub fn discover() -> Option<Program> {
-        let top: Option<Vec<u8>> = run(["rev-parse", "--show-toplevel"]).ok();
-        let root: Option<PathBuf> = top.map(|top| bytes_path(top.strip_suffix(b"\n").unwrap_or(&top)));
+        let root = ask_path(&["rev-parse", "--show-toplevel"]);
         (root.is_some() || run(["rev-parse", "--git-dir"]).is_ok()).then(|| Program { root, batch: RefCell::new(None) })
     }
 

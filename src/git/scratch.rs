@@ -23,6 +23,10 @@ impl Scratch {
         fs::write(self.0.path().join(name), bytes).map_err(failed)
     }
 
+    pub fn read(&self, name: &str) -> Result<Vec<u8>> {
+        fs::read(self.0.path().join(name)).map_err(failed)
+    }
+
     /// Runs git here, and returns its output.
     pub fn git(&self, arguments: &[&str]) -> Result<Vec<u8>> {
         let root = self.0.path();

@@ -190,3 +190,34 @@ fn converted_line_ends_in_the_work_tree_are_no_change() {
         .ok("git config core.autocrlf true");
     assert!(!sandbox.ok("redleaf diff").contains("formatting"));
 }
+
+#[test]
+fn git_apply_takes_none_of_a_diff_that_holds_the_drivers_output() {
+    let changes = [
+        "echo more >> m.md",
+        "git mv m.md n.md",
+        "chmod +x m.md",
+        "git rm -q m.md",
+        ": > n.md",
+        "printf '\\0' > m.md",
+        "echo >> m.md",
+    ];
+    let settings = ["outputFormat=inline", "outputFormat=stat", "outputFormat=side-by-side", "color=always"];
+    let sandbox = Sandbox::repository();
+    sandbox.write("a.c", "a\n").write("z.c", "z\n").commit("m.md", text("dawn"));
+    for (change, setting) in changes.into_iter().flat_map(|change| settings.map(|setting| (change, setting))) {
+        for code in ["a.c", "z.c"] {
+            sandbox.ok(&format!("echo b > {code} && {change} && git add -A"));
+            sandbox.ok(&format!("git -c redleaf.{setting} diff --cached > ../patch && git reset -q --hard"));
+            assert_ne!(sandbox.run("git apply ../patch").status, 0, "{change}, {setting}");
+            assert_eq!(sandbox.ok("git status --short"), "", "{change}, {setting}");
+        }
+    }
+}
+
+#[test]
+fn a_status_that_git_would_die_of_is_never_given() {
+    let sandbox = edited(Sandbox::repository());
+    // This setting is for `diff.external` alone.
+    assert_has(&sandbox.ok("git -c diff.trustExitCode=true -c redleaf.exitCode=true diff"), &[EDIT]);
+}

@@ -1,17 +1,21 @@
 //! Tests through the library's public API, the program, and the real git program.
 
+mod attributes;
 mod cases;
 mod commands;
 mod criss_cross;
 mod diff_laws;
+mod doctor;
 mod encodings;
 mod git_diff;
 mod git_merge;
 mod history;
+mod hooks;
 mod inputs;
 mod limits;
 mod merge_laws;
 mod merges;
+mod missing_program;
 mod outputs;
 mod pager;
 mod resolve;

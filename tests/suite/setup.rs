@@ -1,5 +1,6 @@
-//! `setup`, its undo, and the hooks.
+//! `setup`, its undo, and what the first release's wrote.
 
+use crate::git_merge::{MERGED, MERGING};
 use crate::support::sandbox::{Sandbox, assert_has};
 
 const STATE: &str = "find . ../home -type f | sort | xargs cksum";
@@ -64,37 +65,67 @@ fn the_first_releases_settings_work() {
 }
 
 #[test]
-fn a_users_own_hook_is_kept() {
-    let sandbox = Sandbox::repository();
-    assert_has(
-        &sandbox.write(".git/hooks/pre-commit", "mine").ok("redleaf setup --hooks"),
-        &["Kept your own hook", "redleaf check-markers"],
-    );
-    sandbox.ok("redleaf setup --undo");
-    assert_eq!(sandbox.read(".git/hooks/pre-commit"), "mine");
+fn what_the_first_release_wrote_works_untouched() {
+    let sandbox = Sandbox::first_release();
+    let stored = "cksum .git/config .git/info/attributes .git/hooks/pre-commit .git/hooks/prepare-commit-msg";
+    let before = sandbox.ok(stored);
+    sandbox.diverge("a.md", MERGING).ok("git merge -q topic");
+    assert_eq!(sandbox.read("a.md"), MERGED);
+    for command in ["git diff HEAD~", "git redleaf diff HEAD~", "git difftool -d -t redleaf HEAD~"] {
+        assert_has(&sandbox.ok(command), &["[-mast-]{+buoy+}"]);
+    }
+    assert_eq!(sandbox.write("a.md", ">>>>>>> topic\n").run("git commit -qam x").status, 1);
+    assert_eq!(sandbox.ok(stored), before);
 }
 
 #[test]
-fn the_hook_refuses_markers_and_knows_an_underline() {
-    let sandbox = Sandbox::repository();
-    sandbox.ok("redleaf setup --hooks");
-    sandbox.commit("a.rst", "Harbour\n=======\n");
-    for text in
-        ["Harbour\n=======\n\n<<<<<<< HEAD\na\n=======\nb\n>>>>>>> topic\n", "Harbour\n=======\n\n>>>>>>> topic\n"]
-    {
-        let refused = sandbox.write("a.rst", text).run("git commit -qam x");
-        assert!(refused.status == 1 && refused.err.contains("a.rst:4: conflict marker"), "{refused:?}");
-        assert_eq!(sandbox.write("-b.rst", text).run("redleaf check-markers -- -b.rst").status, 1);
+fn setup_migrates_the_first_releases_and_undo_removes_either() {
+    let untouched = Sandbox::plain().ok(STATE);
+    for commands in ["redleaf setup --undo", "redleaf setup && redleaf setup --undo"] {
+        let sandbox = Sandbox::first_release();
+        sandbox.ok(commands);
+        // The fixture's attributes file was there before its setup, and empty.
+        assert_eq!(sandbox.ok(&format!("cat .git/info/attributes && rm .git/info/attributes && {STATE}")), untouched);
+    }
+    for flags in ["", "--shared"] {
+        let sandbox = Sandbox::first_release();
+        assert_has(&sandbox.ok(&format!("redleaf setup {flags}")), &["copy of the project's line \"g.md merge=ours\""]);
+        assert_eq!(
+            sandbox.ok("git check-attr merge g.md a.lock"),
+            "g.md: merge: redleaf\na.lock: merge: unspecified\n"
+        );
+        assert_eq!(sandbox.run("git config --get-regexp redleaf-setup").out, "");
+        sandbox.ok("redleaf doctor");
     }
 }
 
 #[test]
-fn the_summary_is_added_only_to_a_message_being_edited() {
-    let sandbox = Sandbox::repository();
-    sandbox.ok("redleaf setup --hooks");
-    sandbox.commit("a.md", "# Fees\n\nnine\n").write("a.md", "# Fees\n\nten\n");
-    assert_eq!(sandbox.ok("git log --format=%B"), "Change a.md\n\n");
-    let seen = sandbox.ok("GIT_EDITOR=cat git commit -qa -e -m Subject");
-    assert_has(&seen, &["Subject\n", "# a.md | +1 -1 words (wording)\n#   Fees | "]);
-    assert_eq!(sandbox.ok("git log -1 --format=%B"), "Subject\n\n");
+fn the_driver_warns_of_copied_lines_once_in_each_merge() {
+    let sandbox = Sandbox::first_release();
+    for (version, then) in
+        MERGING.into_iter().zip(["git branch topic", "git checkout -q topic", "git checkout -q main"])
+    {
+        sandbox.write("a.md", version).commit("b.md", version).ok(then);
+    }
+    let warnings = || {
+        let said = sandbox.ok("git merge -q topic 2>&1 && git reset -q --hard HEAD~");
+        assert_eq!(said.matches("solved 1 conflict").count(), 2);
+        said.matches("\"g.md merge=ours\", which override the project's own; run `redleaf setup`").count()
+    };
+    assert_eq!([warnings(), warnings()], [1, 1]);
+    sandbox.write(
+        ".git/info/attributes",
+        sandbox.read(".git/info/attributes").replace("g.md merge=ours\n*.lock merge=ours\n", ""),
+    );
+    assert!(!sandbox.ok("git merge -q topic 2>&1").contains("setup"));
+}
+
+#[test]
+fn setup_names_the_options_that_no_longer_apply_and_their_stand_ins_work() {
+    let sandbox = Sandbox::plain();
+    assert_has(&sandbox.ok("redleaf setup"), &["-X ours", "-X theirs", "--conflict", "-U5", "diff -w", "--no-color"]);
+    sandbox.commit("a.md", "One.\n\nTwo.\n\nIt is nine.\n").write("a.md", "One.\n\nTwo.\n\nIt is ten.\n");
+    assert!(!sandbox.ok("redleaf diff").contains("One.") && sandbox.ok("redleaf diff -U5").contains("One."));
+    assert_has(&sandbox.ok("redleaf diff --color=always"), &["\x1b[31mnine"]);
+    assert_eq!(sandbox.write("a.md", "One.\n\nTwo.\n\nIt  is nine.\n").ok("redleaf diff --ignore-formatting"), "");
 }

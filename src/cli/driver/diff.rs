@@ -1,23 +1,26 @@
 //! The external diff that git calls, once for each file.
 
-use std::env::var;
+use std::env::{var, var_os};
 use std::ffi::OsString;
 use std::path::Path;
 
 use crate::cli::args::View;
-use crate::cli::diff::{self, Shown};
-use crate::cli::session::{Plan, Session};
+use crate::cli::diff;
+use crate::cli::session::{Session, is_watched};
 use crate::cli::{Error, Result, TROUBLE, about, files, print, reported, say};
 use crate::compare::File;
-use crate::git::{self, Config};
+use crate::git::{self, Config, plain_diff};
+use crate::matching::Matcher;
 use crate::render::{Output, escape, page};
 use crate::span::{Pair, Side};
+
+const NOT_A_PATCH: &str = "@@ -0,0 +0,0 @@ not a patch; for one, use git diff --no-ext-diff\n";
 
 /// Whether the arguments are those that git gives to `GIT_EXTERNAL_DIFF`.
 pub fn is_external_diff(arguments: &[OsString]) -> bool {
     let is_id = |id: &OsString| id == "." || id.len() >= 40 && id.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit);
     match arguments {
-        [_] => std::env::var_os("GIT_DIFF_PATH_COUNTER").is_some(),
+        [_] => var_os("GIT_DIFF_PATH_COUNTER").is_some(),
         [_, _, old, _, _, new, _, rest @ ..] => rest.len() <= 2 && is_id(old) && is_id(new),
         _ => false,
     }
@@ -27,60 +30,109 @@ pub fn is_external_diff(arguments: &[OsString]) -> bool {
 pub fn diff(arguments: &[OsString]) -> u8 {
     match arguments {
         [path] => reported(0, || print(format!("* Unmerged path {}\n", escape::line(&path.to_string_lossy())))),
-        _ if (7..=9).contains(&arguments.len()) => reported(0, || {
-            diff_file(arguments)
-                .map_err(|error| if let Error::Closed = error { error } else { about(arguments[0].display(), error) })
+        _ if (7..=9).contains(&arguments.len()) => reported(0, || match diff_file(arguments) {
+            Err(Error::Message(cause)) => {
+                say(about(arguments[0].display(), cause));
+                print(if is_watched() { "" } else { NOT_A_PATCH })
+            }
+            done => done,
         }),
-        _ => reported(TROUBLE, || {
-            Err(Error::Message(
-                "git-diff is for git to call, with 1, 7, 8 or 9 arguments; try `redleaf diff`".to_owned(),
-            ))
-        }),
+        _ => {
+            say("git-diff is for git to call, with 1, 7, 8 or 9 arguments; try `redleaf diff`");
+            TROUBLE
+        }
     }
 }
 
-/// `path old-file old-id old-mode new-file new-id new-mode [new-path [header]]`
 fn diff_file(arguments: &[OsString]) -> Result<u8> {
     let session = Session::new(true);
-    let plan: Plan = session.plan(&View::default())?;
-    let (names, copies) =
-        (Pair::new(&arguments[0], arguments.get(7).unwrap_or(&arguments[0])), Pair::new(&arguments[1], &arguments[4]));
-    let modes: Pair<u32> = Pair::new(&arguments[3], &arguments[6])
+    let plan = session.plan(&View::default())?;
+    let mut file = read_file(arguments)?;
+    let is_tracked = Path::new(arguments.get(7).unwrap_or(&arguments[0])).is_relative();
+    let tracked = file.paths.new.clone().or(file.paths.old.clone()).filter(|_| is_tracked);
+    files::classify(&mut file, tracked.as_deref(), &session.git, &plan);
+    if let Some(path) = &tracked
+        && left_to_git(&session, path, file.format.is_some(), arguments)?
+    {
+        return Ok(0);
+    }
+    if is_tracked {
+        Side::BOTH.into_iter().for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
+    }
+    let (title, file) = (file.name(Side::New), [file]);
+    let shown = diff::show(&file, &plan, None).or_else(|error| {
+        say(error);
+        let mut usual = plan.clone();
+        (usual.settings.matcher, usual.render.output) = (Matcher::default(), Output::Inline);
+        diff::show(&file, &usual, None)
+    })?;
+    print(match plan.render.output {
+        Output::Html => page::whole(&title, &shown.bytes),
+        Output::Inline | Output::SideBySide | Output::Stat | Output::Edits => unfit_to_apply(shown.bytes),
+        _ => shown.bytes,
+    })?;
+    Ok(u8::from(shown.differs && is_status_trusted(&session, tracked.as_deref())))
+}
+
+/// `path old-file old-id old-mode new-file new-id new-mode [new-path [header]]`
+fn read_file(arguments: &[OsString]) -> Result<File> {
+    let names = Pair::new(&arguments[0], arguments.get(7).unwrap_or(&arguments[0]));
+    let modes = Pair::new(&arguments[3], &arguments[6])
         .map(|mode| u32::from_str_radix(&mode.to_string_lossy(), 8).unwrap_or(0));
-    let header: String = arguments.get(8).map(|header| header.to_string_lossy().into_owned()).unwrap_or_default();
+    let header = arguments.get(8).map(|header| header.to_string_lossy()).unwrap_or_default();
     let says = |start: &str| header.lines().any(|line| line.starts_with(start));
-    let mut file = File {
+    Ok(File {
         paths: Pair::from_fn(|side| (modes[side] != 0).then(|| git::path_bytes(names[side].as_ref()))),
         modes,
         renamed: says("rename from ") || says("copy from "),
         copied: says("copy from "),
-        bytes: Pair::new(files::read(copies.old.as_ref())?, files::read(copies.new.as_ref())?),
+        bytes: Pair::new(files::read(arguments[1].as_ref())?, files::read(arguments[4].as_ref())?),
         ..File::default()
-    };
-    let tracked: Option<Vec<u8>> =
-        file.paths.new.clone().or(file.paths.old.clone()).filter(|_| Path::new(names.new).is_relative());
-    if tracked.is_some() {
-        Side::BOTH.into_iter().for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
+    })
+}
+
+/// Has git print its own diff, if the file came here through one of git's drivers and is not for redleaf.
+///
+/// Projects give those drivers to templates and other code too, and may add a textconv after `setup`.
+fn left_to_git(session: &Session, path: &[u8], is_document: bool, arguments: &[OsString]) -> Result<bool> {
+    for name in plain_diff::BUILT_IN_DRIVERS {
+        let textconv = session.config.get(&format!("diff.{name}.textconv"));
+        if (!is_document || textconv.is_some())
+            && has_command(&session.config, name)
+            && session.git.attribute(path, "diff").as_deref() == Some(name)
+        {
+            plain_diff::run(arguments, textconv)?;
+            return Ok(true);
+        }
     }
-    files::classify(&mut file, tracked.as_deref(), &session.git, &plan);
-    let (title, file) = (file.name(Side::New), [file]);
-    let shown: Shown = diff::show(&file, &plan, None).or_else(|error| {
-        say(error);
-        let render = crate::render::Options { output: Output::Inline, ..plan.render.clone() };
-        diff::show(
-            &file,
-            &Plan {
-                settings: crate::matching::Settings { matcher: Default::default(), ..plan.settings },
-                render,
-                ..plan.clone()
-            },
-            None,
-        )
-    })?;
-    print(if plan.render.output == Output::Html { page::whole(&title, &shown.bytes) } else { shown.bytes })?;
-    let trusted: bool = ["diff.redleaf.trustExitCode", "diff.trustExitCode"]
-        .iter()
-        .any(|key| session.config.is_true(key) == Some(true))
-        || var("GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE").is_ok_and(|value| Config::truth(&value) == Some(true));
-    Ok(u8::from(trusted && shown.differs))
+    Ok(false)
+}
+
+/// Whether git runs a command for this driver. If not, it came here by `GIT_EXTERNAL_DIFF` or `diff.external`.
+fn has_command(config: &Config, driver: &str) -> bool {
+    config.get(&format!("diff.{driver}.command")).is_some()
+}
+
+/// Whether git takes the status 1 for "they differ". Otherwise it dies of it.
+fn is_status_trusted(session: &Session, path: Option<&[u8]>) -> bool {
+    let config = &session.config;
+    let driver = path.and_then(|path| session.git.exact_attribute(path, "diff"));
+    let trusted = match driver.filter(|name| has_command(config, name)) {
+        Some(name) => config.is_true(&format!("diff.{name}.trustExitCode")),
+        None if var_os("GIT_EXTERNAL_DIFF").is_some() => {
+            var("GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE").ok().and_then(|value| Config::truth(&value))
+        }
+        None => config.is_true("diff.trustExitCode"),
+    };
+    trusted == Some(true)
+}
+
+/// `git apply` skips what it does not know, and would apply the other files of a diff without this one. A hunk's
+/// header that follows no file's makes it reject them all, so output that has none is given one.
+fn unfit_to_apply(mut output: Vec<u8>) -> Vec<u8> {
+    let has_hunk = memchr::memmem::find(&output, b"\n@@ -").is_some();
+    if !output.is_empty() && !has_hunk && !is_watched() {
+        output.extend(NOT_A_PATCH.bytes());
+    }
+    output
 }

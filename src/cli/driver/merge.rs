@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use crate::cli::args::Merging;
 use crate::cli::session::Session;
-use crate::cli::{Error, Result, TROUBLE, about, files, reported, say};
+use crate::cli::{Error, Result, TROUBLE, about, files, reported, say, setup};
 use crate::decode;
 use crate::git::{self, Config};
 use crate::limits::Fallback;
@@ -46,6 +46,7 @@ pub fn merge(arguments: &[OsString]) -> u8 {
 
 fn merge_file(call: &Call<'_>) -> Result<u8> {
     let session = Session::new(true);
+    setup::warn_of_copied_lines(&session.git);
     let merging = Merging { marker_size: call.marker_size, ..Merging::default() };
     let mut options = session.merge_options(&merging, Some(&git::path_bytes(call.path)))?;
     for (label, given) in options.labels.each_mut().into_iter().zip(call.labels.each()) {

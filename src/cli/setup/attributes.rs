@@ -1,80 +1,252 @@
-//! The block of attributes that `setup` writes, between two comment lines.
+//! The attributes that hand documents to the drivers, and the files that they go in.
+//!
+//! They have to rank below every line of the project's and the user's. A repository's own `info/attributes`
+//! ranks above them all, and its own `core.attributesFile` would hide the user's global file. So the setup of one
+//! repository has two halves. The user's global file gives documents a *name*, which does nothing:
+//!
+//! ```text
+//! *.md redleaf-document
+//! ```
+//!
+//! The repository's `info/attributes` makes that name a macro, and git expands a macro at the rank of the line
+//! that uses it. Nothing is copied, so nothing goes stale.
 
+use std::env::var_os;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use crate::cli::{Result, about, files};
+use foldhash::HashSet;
+use sha2::{Digest, Sha256};
+
+use super::block::Block;
+use super::settings::{ATTRIBUTES_KEY, Settings};
+use crate::cli::{Error, Result, about};
 use crate::parse::{FORMATS, LOOK_ALIKES};
+use crate::render::escape;
 
-const BEGIN: &str = "# redleaf: begin";
-const END: &str = "# redleaf: end\n";
-/// Notes on the first line, for `--undo`.
-const NEW_FILE: &str = " (made this file)";
-const NEW_LINE_END: &str = " (ended the line above)";
+/// In the git folder: where the names go if the user can have no global file.
+pub const PRIVATE_FILE: &str = "info/redleaf-attributes";
+/// The names of documents that redleaf merges, and of those that it only compares.
+const DOCUMENT: &str = "redleaf-document";
+const TEXT: &str = "redleaf-text";
+const NAMES_COMMENT: &str = "# These names do nothing, except in a repository that `redleaf setup` was run in.";
+/// Starts the line for each repository that uses the names, so that the last `--undo` can remove them.
+const USED_BY: &str = "# Used by repository ";
+/// Starts the line that holds where the git folder was at setup.
+const SET_UP_AT: &str = "# Set up at ";
 
-/// The attributes for every format. Those of `project`, the repository's own file, that turn diffs or
-/// merges off or name another merge driver are repeated after them, so that they still win.
-pub fn lines(merge: bool, project: &str) -> String {
-    let mut out: String = String::new();
-    for format in FORMATS {
-        let drivers: &str =
-            if merge && format.merged_by_default { "diff=redleaf merge=redleaf" } else { "diff=redleaf" };
-        out.extend(
-            format
-                .extensions
-                .iter()
-                .map(|extension| format!("*.{extension} {drivers}\n*.{} {drivers}\n", extension.to_uppercase())),
-        );
-    }
-    out.extend(LOOK_ALIKES.map(|pattern| format!("{pattern} !diff\n")));
-    for line in project.lines().filter(|line| !line.starts_with(['#', '"', '['])) {
-        let mut words = line.split_whitespace();
-        let (pattern, binding) = (words.next(), |word: &&str| {
-            ["binary", "-diff", "-merge", "diff=lfs"].contains(word)
-                || word.starts_with("merge=") && *word != "merge=redleaf"
-        });
-        let kept: Vec<&str> = words.filter(binding).collect();
-        out.extend(pattern.filter(|_| !kept.is_empty()).map(|pattern| format!("{pattern} {}\n", kept.join(" "))));
-    }
-    out
+/// One repository's half.
+pub struct Local {
+    pub block: Block,
+    git_folder: PathBuf,
 }
 
-/// Puts the block into a file, or with `None` takes it out. With `first`, the user's own lines come after it and so win.
-pub fn apply(path: &Path, lines: Option<String>, first: bool) -> Result<Option<String>> {
-    let before: Option<Vec<u8>> = path.exists().then(|| files::read(path)).transpose()?;
-    let old: &[u8] = before.as_deref().unwrap_or_default();
-    let find = |from: usize, needle: &str| memchr::memmem::find(&old[from..], needle.as_bytes()).map(|at| from + at);
-    let block: Option<(usize, usize)> = find(0, BEGIN).and_then(|start| Some((start, find(start, END)? + END.len())));
-    let noted = |note: &str| block.is_some_and(|(start, end)| find(start, note).is_some_and(|at| at < end));
-    let (start, end) = block.unwrap_or(if first { (0, 0) } else { (old.len(), old.len()) });
-    let (mut head, tail) = (&old[..start], &old[end..]);
-    if noted(NEW_LINE_END) && (tail.is_empty() || lines.is_some()) {
-        head = head.strip_suffix(b"\n").unwrap_or(head);
+/// The block in the user's global file. It serves `setup --global` and any number of repositories.
+pub struct Global {
+    pub block: Block,
+    /// The lines of `setup --global`.
+    pub drivers: Vec<String>,
+    repositories: Vec<String>,
+}
+
+/// The lines that name the drivers outright, for `--global` and `--shared`.
+pub fn driver_lines(merge: bool) -> Vec<String> {
+    pattern_lines(drivers(merge), drivers(false), "!diff")
+}
+
+fn name_lines() -> Vec<String> {
+    pattern_lines(DOCUMENT, TEXT, &format!("!{TEXT}"))
+}
+
+fn pattern_lines(document: &str, text: &str, look_alike: &str) -> Vec<String> {
+    let mut lines = Vec::new();
+    for format in FORMATS {
+        let attributes = if format.merged_by_default { document } else { text };
+        for extension in format.extensions {
+            lines.push(format!("*.{extension} {attributes}"));
+            lines.push(format!("*.{} {attributes}", extension.to_uppercase()));
+        }
     }
-    let (made, unended) = (before.is_none() || noted(NEW_FILE), !head.is_empty() && !head.ends_with(b"\n"));
-    let note: &str = if made {
-        NEW_FILE
-    } else if unended {
-        NEW_LINE_END
-    } else {
-        ""
+    lines.extend(LOOK_ALIKES.map(|pattern| format!("{pattern} {look_alike}")));
+    lines
+}
+
+fn drivers(merge: bool) -> &'static str {
+    if merge { "diff=redleaf merge=redleaf" } else { "diff=redleaf" }
+}
+
+fn macro_lines(merge: bool) -> [String; 2] {
+    [format!("[attr]{DOCUMENT} {}", drivers(merge)), format!("[attr]{TEXT} {}", drivers(false))]
+}
+
+fn is_driver_line(line: &str) -> bool {
+    static LINES: LazyLock<HashSet<String>> =
+        LazyLock::new(|| [true, false].into_iter().flat_map(driver_lines).collect());
+    LINES.contains(line)
+}
+
+/// Whether `setup` writes such a line.
+fn is_generated(line: &str) -> bool {
+    static NAMES: LazyLock<Vec<String>> = LazyLock::new(name_lines);
+    [NAMES_COMMENT, USED_BY, SET_UP_AT, "[attr]redleaf-"].iter().any(|start| line.starts_with(start))
+        || is_driver_line(line)
+        || NAMES.iter().any(|name| name == line)
+}
+
+/// Whether the first release could have copied a line: it took those that turn a driver off or name another.
+fn is_copy(line: &str) -> bool {
+    let was_copied = |attribute: &str| {
+        ["binary", "-diff", "-merge", "diff=lfs"].contains(&attribute)
+            || attribute.starts_with("merge=") && attribute != "merge=redleaf"
     };
-    let middle: String = lines
-        .as_ref()
-        .map(|lines| format!("{}{BEGIN}{note}\n{lines}{END}", if unended { "\n" } else { "" }))
-        .unwrap_or_default();
-    let new: Vec<u8> = [head, middle.as_bytes(), tail].concat();
-    if new == old {
-        return Ok(None);
-    } else if new.is_empty() && made {
-        fs::remove_file(path).map_err(|error| about(path.display(), error))?;
-    } else {
-        fs::create_dir_all(path.parent().unwrap_or(path)).map_err(|error| about(path.display(), error))?;
-        files::write_atomically(path, &new)?;
+    !line.starts_with('#') && line.split_once(' ').is_some_and(|(_, attributes)| attributes.split(' ').all(was_copied))
+}
+
+/// The block in the project's `.gitattributes` or in a global file.
+pub fn read(path: &Path) -> Result<Block> {
+    Block::read(path, is_generated)
+}
+
+/// Writes a block, and says what that did.
+pub fn write(block: &Block, lines: &[String]) -> Result<Option<String>> {
+    let did = if lines.is_empty() { "Removed redleaf's attributes from" } else { "Updated redleaf's attributes in" };
+    Ok(block.write(lines)?.then(|| format!("{did} {}", block.path.display())))
+}
+
+impl Local {
+    pub fn read(git_folder: &Path) -> Result<Local> {
+        let git_folder = git_folder.canonicalize().map_err(|error| about(git_folder.display(), error))?;
+        let block = Block::read(&git_folder.join("info/attributes"), |line| is_generated(line) || is_copy(line))?;
+        Ok(Local { block, git_folder })
     }
-    Ok(Some(format!(
-        "{} {}",
-        if lines.is_some() { "Wrote the attributes for documents to" } else { "Removed the attributes from" },
-        path.display()
-    )))
+
+    /// Writes both halves. Returns the private file, if the names had to go there.
+    pub fn install(&self, settings: &Settings, merge: bool, done: &mut Vec<String>) -> Result<Option<PathBuf>> {
+        let (users, private) = (users_file(settings), self.git_folder.join(PRIVATE_FILE));
+        let registered = match &users {
+            Some(path) => self.register(path, true),
+            None => Err(Error::Message("there is no home folder".to_owned())),
+        };
+        let in_private = registered.is_err();
+        match registered {
+            Ok(line) => done.extend(line),
+            // The private file would hide the user's own lines.
+            Err(error) if users.is_some_and(|path| has_content(&path)) => {
+                return Err(Error::Message(format!("{error}; mend that, or use `redleaf setup --shared`")));
+            }
+            Err(_) => {}
+        }
+        done.extend(self.register(&private, in_private)?);
+        let mut lines = vec![format!("{SET_UP_AT}{}", self.location())];
+        lines.extend(macro_lines(merge));
+        done.extend(write(&self.block, &lines)?);
+        done.extend(self.copied_lines().map(|line| format!("Removed a copy of the project's line \"{line}\"")));
+        Ok(in_private.then_some(private))
+    }
+
+    /// Takes back both halves, or the first release's block.
+    pub fn remove(&self, settings: &Settings, done: &mut Vec<String>) -> Result<()> {
+        if self.set_up_at().is_some() {
+            let places = [users_file(settings), default_file(), Some(self.git_folder.join(PRIVATE_FILE))];
+            for path in places.into_iter().flatten().filter(|path| path.is_file()) {
+                done.extend(self.register(&path, false)?);
+            }
+        }
+        done.extend(write(&self.block, &[])?);
+        Ok(())
+    }
+
+    /// Whether the block is the first release's, which named the drivers here and so outranked the project.
+    pub fn outranks_the_project(&self) -> bool {
+        self.block.lines.iter().any(|line| is_driver_line(line))
+    }
+
+    /// The project's lines that the first release repeated in its block. They apply even after the project drops them.
+    pub fn copied_lines(&self) -> impl Iterator<Item = &String> {
+        self.block.lines.iter().filter(|line| is_copy(line))
+    }
+
+    /// Adds this repository to those that use a file's names, or removes it.
+    fn register(&self, path: &Path, uses: bool) -> Result<Option<String>> {
+        if uses && path.exists() && !path.is_file() {
+            return Err(about(path.display(), "not a file"));
+        }
+        // If the folder where it was set up is gone, this repository has moved. If not, it is a copy.
+        let former = self.set_up_at().filter(|former| !Path::new(former).exists()).map(identifier);
+        let own = identifier(&self.location());
+        Global::edit(path, |global| {
+            global.repositories.retain(|id| *id != own && Some(id) != former.as_ref());
+            global.repositories.extend(uses.then_some(own));
+            global.repositories.sort();
+        })
+    }
+
+    fn set_up_at(&self) -> Option<&str> {
+        self.block.lines.iter().find_map(|line| line.strip_prefix(SET_UP_AT))
+    }
+
+    fn location(&self) -> String {
+        escape::line(&self.git_folder.to_string_lossy())
+    }
+}
+
+impl Global {
+    pub fn read(path: &Path) -> Result<Global> {
+        let block = read(path)?;
+        let drivers = block.lines.iter().filter(|line| is_driver_line(line)).cloned().collect();
+        let repositories =
+            block.lines.iter().filter_map(|line| line.strip_prefix(USED_BY)).map(str::to_owned).collect();
+        Ok(Global { block, drivers, repositories })
+    }
+
+    /// Changes the block, and says what that did.
+    pub fn edit(path: &Path, change: impl FnOnce(&mut Global)) -> Result<Option<String>> {
+        // Several repositories may be set up at once. Where a folder cannot be locked, it goes on without.
+        let folder = path.parent().and_then(|folder| fs::File::open(folder).ok());
+        let _lock = folder.filter(|folder| folder.lock().is_ok());
+        let mut global = Global::read(path)?;
+        change(&mut global);
+        let mut lines = Vec::new();
+        if !global.repositories.is_empty() {
+            lines.push(NAMES_COMMENT.to_owned());
+            lines.extend(global.repositories.iter().map(|id| format!("{USED_BY}{id}")));
+            lines.extend(name_lines());
+        }
+        lines.extend(global.drivers);
+        write(&global.block, &lines)
+    }
+
+    /// Whether it names the documents of every format.
+    pub fn has_names(&self) -> bool {
+        name_lines().iter().all(|line| self.block.lines.contains(line))
+    }
+}
+
+/// The attributes file that git would read here, were it not for a private one.
+pub fn users_file(settings: &Settings) -> Option<PathBuf> {
+    let mut configured = settings.paths(ATTRIBUTES_KEY);
+    configured.retain(|path| !path.ends_with(PRIVATE_FILE));
+    let Some(path) = settings.replaced(ATTRIBUTES_KEY).map(PathBuf::from).or(configured.pop()) else {
+        return default_file();
+    };
+    // Git reads a relative path from the top of the work tree.
+    let root = if path.is_relative() { super::work_tree() } else { None };
+    (path != Path::new("")).then(|| root.unwrap_or_default().join(path))
+}
+
+fn default_file() -> Option<PathBuf> {
+    // Git for Windows supplies a HOME itself.
+    let home = var_os("HOME").map(PathBuf::from).or_else(|| std::env::home_dir().filter(|_| cfg!(windows)));
+    let configured = var_os("XDG_CONFIG_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
+    Some(configured.or(home.map(|home| home.join(".config")))?.join("git/attributes"))
+}
+
+pub fn has_content(path: &Path) -> bool {
+    path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
+}
+
+/// Stands for a repository in a file that people often publish.
+fn identifier(location: &str) -> String {
+    Sha256::digest(location).iter().take(6).map(|byte| format!("{byte:02x}")).collect()
 }
