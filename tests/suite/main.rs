@@ -18,6 +18,7 @@ mod merges;
 mod missing_program;
 mod outputs;
 mod pager;
+mod random_histories;
 mod resolve;
 mod setup;
 mod support;

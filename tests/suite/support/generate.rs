@@ -23,16 +23,24 @@ pub fn format() -> impl Strategy<Value = &'static str> {
     prop::sample::select(&FORMATS[..])
 }
 
+const SYLLABLES: [&str; 8] = ["ba", "ke", "lo", "mu", "ni", "ro", "sa", "ti"];
+
 /// A word that no other number gives.
 pub fn word(mut number: usize) -> String {
     let mut word = String::new();
     loop {
-        word += ["ba", "ke", "lo", "mu", "ni", "ro", "sa", "ti"][number % 8];
+        word += SYLLABLES[number % 8];
         number /= 8;
         if number == 0 {
             return word + "n";
         }
     }
+}
+
+/// Whether [`word`] gives this for some number.
+pub fn is_word(text: &str) -> bool {
+    let is_syllable = |pair: &[u8]| SYLLABLES.iter().any(|syllable| syllable.as_bytes() == pair);
+    text.strip_suffix('n').is_some_and(|stem| !stem.is_empty() && stem.as_bytes().chunks(2).all(is_syllable))
 }
 
 /// Blocks in which each word but a few common ones stands once.
