@@ -1,6 +1,6 @@
 //! Seeded random histories, merged by git with and without redleaf. Redleaf may lose no word that git keeps.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 
@@ -54,17 +54,9 @@ impl History {
         sandbox
     }
 
-    /// The words that one of these commits removed.
-    fn deleted(&self, commits: &[&[usize]]) -> Words {
-        let removed =
-            |commits: &&[usize]| &words(&self.text(&commits[..commits.len() - 1])) - &words(&self.text(commits));
-        commits.iter().flat_map(removed).collect()
-    }
-
-    /// The words that a side's tip lacks and the base has.
-    fn deleted_in_all(&self) -> Words {
-        let base = words(&self.text(&[]));
-        &(&base - &words(&self.text(&[0, 1]))) | &(&base - &words(&self.text(&[2, 3])))
+    /// The words deleted on the way from any of these versions to the one paired with it.
+    fn deleted(&self, steps: &[[&[usize]; 2]]) -> Words {
+        steps.iter().flat_map(|[from, to]| deleted(&self.text(from), &self.text(to))).collect()
     }
 
     /// Runs a command in the repository as it is, and in a copy with redleaf. Returns the words that the copy lacks.
@@ -91,21 +83,36 @@ fn marker(line: &str) -> Option<char> {
     ['<', '|', '>'].into_iter().find(|sign| line.starts_with(&sign.to_string().repeat(7)))
 }
 
-/// The generated words of a text. Those that a marker's note quotes do not count.
-fn words(text: &str) -> Words {
+/// The generated words of a text, each with how often it stands. Those that a marker's note quotes do not count.
+fn counts(text: &str) -> BTreeMap<String, usize> {
     let lines = text.lines().filter(|line| marker(line).is_none());
-    let all = lines.flat_map(|line| line.split(|c: char| !c.is_alphabetic())).map(str::to_lowercase);
-    all.filter(|word| generate::is_word(word)).collect()
+    let mut counts = BTreeMap::new();
+    for word in lines.flat_map(|line| line.split(|c: char| !c.is_alphabetic())).map(str::to_lowercase) {
+        if generate::is_word(&word) {
+            *counts.entry(word).or_default() += 1;
+        }
+    }
+    counts
 }
 
-/// The words of a merge's base that its own conflicts do not dispute.
-fn undisputed_words(base: &str) -> Words {
+fn words(text: &str) -> Words {
+    counts(text).into_keys().collect()
+}
+
+/// The words that stand less often than they did.
+fn deleted(from: &str, to: &str) -> Words {
+    let left = counts(to);
+    counts(from).into_iter().filter(|(word, count)| left.get(word) < Some(count)).map(|(word, _)| word).collect()
+}
+
+/// A merge's base without its own conflicts.
+fn undisputed(base: &str) -> String {
     let mut depth = 0;
     let outside = base.lines().filter(|line| {
         depth += i32::from(marker(line) == Some('<')) - i32::from(marker(line) == Some('>'));
         depth == 0
     });
-    words(&outside.collect::<Vec<_>>().join("\n"))
+    outside.collect::<Vec<_>>().join("\n")
 }
 
 #[track_caller]
@@ -118,22 +125,22 @@ proptest! {
 
     #[test]
     fn a_merge_across_a_rename(history in histories()) {
-        assert_only(&history.lost(&history.diverged("b"), "git merge topic"), &history.deleted_in_all());
+        let lost = history.lost(&history.diverged("b"), "git merge topic");
+        assert_only(&lost, &history.deleted(&[[&[], &[0, 1]], [&[], &[2, 3]]]));
     }
 
     #[test]
     fn a_cherry_pick(history in histories()) {
         let lost = history.lost(&history.diverged("a"), "git cherry-pick topic");
         // To a cherry-pick, whatever its parent has and `main` lacks has been deleted there.
-        let parent = words(&history.text(&[2]));
-        assert_only(&lost, &(&(&parent - &words(&history.text(&[0, 1]))) | &history.deleted(&[&[2, 3]])));
+        assert_only(&lost, &history.deleted(&[[&[2], &[0, 1]], [&[2], &[2, 3]]]));
     }
 
     #[test]
     fn a_rebase_that_goes_on_past_its_conflicts(history in histories()) {
         let go_on = "{ git add -A && GIT_EDITOR=true git rebase --continue; }";
         let lost = history.lost(&history.diverged("a"), &format!("git rebase topic || {go_on} || {go_on}"));
-        assert_only(&lost, &(&history.deleted_in_all() | &history.deleted(&[&[0], &[0, 1]])));
+        assert_only(&lost, &history.deleted(&[[&[], &[2, 3]], [&[], &[0]], [&[0], &[0, 1]]]));
     }
 
     #[test]
@@ -154,11 +161,11 @@ proptest! {
         for ((branch, other), resolution) in [("topic", "first"), ("main", "second")].into_iter().zip(history.resolutions) {
             let (union, flags) = if resolution == "union" { ("* merge=union", "") } else { ("", resolution) };
             sandbox.write(".git/info/attributes", union).ok(&format!("git checkout -q {branch} && git merge -q {flags} {other}"));
-            tips.push(words(&sandbox.read(&name)));
+            tips.push(sandbox.read(&name));
         }
         let lost = history.lost(sandbox.write(".git/info/attributes", ""), "git merge topic");
         // A side can delete only what the ancestors agree on. If git's merge is clean there is no base, and no excuse.
-        let agreed = undisputed_words(&sandbox.run(&format!("git show :1:{name}")).out);
-        assert_only(&lost, &(&(&agreed - &tips[0]) | &(&agreed - &tips[1])));
+        let agreed = undisputed(&sandbox.run(&format!("git show :1:{name}")).out);
+        assert_only(&lost, &tips.iter().flat_map(|tip| deleted(&agreed, tip)).collect());
     }
 }
