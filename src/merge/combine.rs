@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::changes::{self, Change};
 use super::chunks::{self, Chunk, Party, Take, Tiler};
-use super::{Sides, lines, markers, rules};
+use super::{Sides, lines, rules};
 use crate::delta::Status;
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, Tree};
@@ -12,11 +12,11 @@ use crate::tree::{Kind, Tree};
 /// An edit is held against this many of the other side's before it.
 const LOOK_BACK: usize = 3;
 
-/// Where both changed the same layout, `preferred` stands.
-pub fn combine(sides: &Sides<'_>, keep_both: bool, preferred: Party) -> Vec<Chunk> {
+/// Where both changed the same layout, `preferred` stands. `disputed` are the base's own conflicts.
+pub fn combine(sides: &Sides<'_>, disputed: &[Span], keep_both: bool, preferred: Party) -> Vec<Chunk> {
     let changes: Vec<Change> = changes::collect(sides);
     let mut tiler = Tiler::new();
-    for range in groups(sides, &changes, keep_both) {
+    for range in groups(sides, &changes, disputed, keep_both) {
         let group: &[Change] = &changes[range.range()];
         let base: Span = group.iter().fold(group[0].spans.old, |span, change| span.cover(change.spans.old));
         let chunk: &mut Chunk =
@@ -34,12 +34,11 @@ pub fn combine(sides: &Sides<'_>, keep_both: bool, preferred: Party) -> Vec<Chun
 }
 
 /// The ranges of changes that are decided together.
-fn groups(sides: &Sides<'_>, changes: &[Change], keep_both: bool) -> Vec<Span> {
+fn groups(sides: &Sides<'_>, changes: &[Change], disputed: &[Span], keep_both: bool) -> Vec<Span> {
     // The alternatives of a conflict that the base still holds are not text to merge by word.
-    let unresolved: Vec<Span> = markers::marker_regions(sides.trees.base.text, 7);
     let region = |change: &Change| {
-        unresolved
-            .get(unresolved.partition_point(|region| region.end() < change.spans.old.start()))
+        disputed
+            .get(disputed.partition_point(|region| region.end() < change.spans.old.start()))
             .filter(|region| region.touches(change.spans.old))
     };
     let mut groups: Vec<(Span, usize)> = Vec::new();

@@ -206,7 +206,7 @@ fn by_deltas(
         return Ok(Outcome { decisions, ..result });
     }
     let combined = |preferred: Party| {
-        let mut chunks: Vec<Chunk> = combine::combine(&sides, options.keep_both, preferred);
+        let mut chunks: Vec<Chunk> = combine::combine(&sides, disputed, options.keep_both, preferred);
         ancestor::flag_disputed(&mut chunks, disputed);
         moves::flag_unfollowed(&sides, &mut chunks);
         repeats::flag_brought_back(&mut chunks, texts);
