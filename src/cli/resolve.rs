@@ -4,6 +4,9 @@
 
 use std::path::{Path, PathBuf};
 
+use foldhash::HashSet;
+use memchr::memmem;
+
 use super::args::ResolveArgs;
 use super::session::Session;
 use super::{Error, Result, TROUBLE, about, files, say};
@@ -12,7 +15,10 @@ use crate::git::{self, Entry};
 use crate::merge::{self, MARKER_SIZE, Merged, Options, Party};
 use crate::parse::{Format, VERBATIM};
 use crate::render::counted;
-use crate::span::Versions;
+use crate::span::{self, Versions};
+
+/// Each costs a search of the whole result.
+const LINES_SOUGHT: usize = 2000;
 
 type Stages = Versions<Option<Entry>>;
 
@@ -122,6 +128,7 @@ impl Document<'_> {
                 }
                 self.write_merged(&settled)?;
                 self.say_settled(merged.conflicts, side);
+                self.say_what_git_would_keep(&settled, side);
                 super::merge::list_decisions(&merged);
                 Ok(Outcome::Clean)
             }
@@ -136,10 +143,9 @@ impl Document<'_> {
     /// Labels and style aside, a file that nobody has edited is what redleaf's merge or one of git's wrote.
     fn is_edited(&self, merged: &Merged) -> bool {
         let sides = |bytes: &[u8]| merge::both_resolutions(&text(bytes).text, self.shortest_marker());
-        let by_line = || merge::merge(self.versions(), &Options { format: Some(&VERBATIM), ..self.options.clone() });
         let found = sides(&self.current);
         found != sides(&merged.bytes)
-            && found != sides(&by_line().bytes)
+            && found != sides(&self.by_line(None).bytes)
             && by_libgit2(self.versions()).is_none_or(|bytes| found != sides(&bytes))
     }
 
@@ -181,6 +187,26 @@ impl Document<'_> {
 
     fn say_settled(&self, conflicts: usize, side: Party) {
         say(about(self.path.display(), format!("took {} in {}", side.name(), counted(conflicts, "conflict"))));
+    }
+
+    /// A conflict can reach further than git's, as to the other end of a tag, and so hold a line that git merges.
+    fn say_what_git_would_keep(&self, settled: &Merged, side: Party) {
+        let by_git = self.by_line(Some(side));
+        let [by_git, result, own] = [&by_git.bytes, &settled.bytes, &self.stored[side]].map(|bytes| text(bytes).text);
+        let known: HashSet<&str> = own.lines().chain(result.lines()).collect();
+        let unwrapped: Vec<u8> = span::solid(&result).collect();
+        let is_dropped = |line: &&str| memmem::find(&unwrapped, &span::solid(line).collect::<Vec<u8>>()).is_none();
+        let mut changed = by_git.lines().filter(|line| !known.contains(line)).take(LINES_SOUGHT);
+        let Some(dropped) = changed.find(is_dropped) else { return };
+        let other = side.other();
+        if let Some(index) = text(&self.stored[other]).text.lines().position(|line| line == dropped) {
+            let place = format!("from line {} of {}", index + 1, other.name());
+            say(about(self.path.display(), format!("those conflicts held text that git's -X would keep, {place}")));
+        }
+    }
+
+    fn by_line(&self, favour: Option<Party>) -> Merged {
+        merge::merge(self.versions(), &Options { format: Some(&VERBATIM), favour, ..self.options.clone() })
     }
 
     fn versions(&self) -> Versions<&[u8]> {

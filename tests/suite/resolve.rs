@@ -110,3 +110,15 @@ fn taking_a_side_keeps_the_checkouts_line_ends_and_a_missing_last_one() {
     sandbox.ok("redleaf resolve --theirs");
     assert_eq!(sandbox.read("a.md"), "Fees\r\n\r\nIt is six.");
 }
+
+#[test]
+fn taking_a_side_tells_of_a_line_that_went_with_a_conflict() {
+    let page = |open: &str, close: &str| format!("{open}\n<p>One.</p>\n<p>Two.</p>\n<p>Three.</p>\n{close}\n");
+    let versions = [page("<div>", "</div>"), page("<div id=a>", "</div>"), page("<section class=b>", "</section>")];
+    let sandbox = Sandbox::repository();
+    sandbox.diverge("a.html", versions.each_ref()).run("git merge topic");
+    let said = sandbox.ok("redleaf resolve --ours 2>&1");
+    assert_eq!(sandbox.read("a.html"), versions[1]);
+    assert_has(&said, &["text that git's -X would keep, from line 5 of theirs"]);
+    assert!(!stopped(Sandbox::repository()).ok("redleaf resolve --ours 2>&1").contains("would keep"));
+}

@@ -130,7 +130,7 @@ impl Local {
         };
         let in_private = registered.is_err();
         match registered {
-            Ok(line) => done.extend(line),
+            Ok(line) => done.extend(line.map(|line| line + "; they do nothing in other repositories")),
             // The private file would hide the user's own lines.
             Err(error) if users.is_some_and(|path| has_content(&path)) => {
                 return Err(Error::Message(format!("{error}; mend that, or use `redleaf setup --shared`")));
