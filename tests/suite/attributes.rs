@@ -71,6 +71,14 @@ fn the_global_lines_stay_until_the_last_that_needs_them_is_undone() {
 }
 
 #[test]
+fn repositories_can_be_set_up_at_once() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("for name in a b c d e f; do git init -q $name; done");
+    sandbox.ok("for name in a b c d e f; do (cd $name && redleaf setup) & done; wait");
+    assert_eq!(sandbox.read(GLOBAL).matches("Used by repository").count(), 6);
+}
+
+#[test]
 fn a_moved_repository_and_a_linked_work_tree_keep_the_drivers() {
     let sandbox = Sandbox::repository();
     sandbox.diverge("a.md", MERGING).ok("git worktree add -q --detach ../linked && git -C ../linked merge -q topic");

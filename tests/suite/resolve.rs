@@ -113,12 +113,13 @@ fn taking_a_side_keeps_the_checkouts_line_ends_and_a_missing_last_one() {
 
 #[test]
 fn taking_a_side_tells_of_a_line_that_went_with_a_conflict() {
-    let page = |open: &str, close: &str| format!("{open}\n<p>One.</p>\n<p>Two.</p>\n<p>Three.</p>\n{close}\n");
-    let versions = [page("<div>", "</div>"), page("<div id=a>", "</div>"), page("<section class=b>", "</section>")];
+    let ice = "Ice is sold by the bucket behind the old fish market, from dawn until the last boat is in.";
+    let rest = "Nets are mended on the quay every Monday morning by the whole crew and their children.\n\n\
+        Fuel is delivered to the east wall twice a week, unless a gale keeps the tanker in port.\n";
     let sandbox = Sandbox::repository();
-    sandbox.diverge("a.html", versions.each_ref()).run("git merge topic");
-    let said = sandbox.ok("redleaf resolve --ours 2>&1");
-    assert_eq!(sandbox.read("a.html"), versions[1]);
+    sandbox.diverge("a.md", [format!("{ice}\n\n{rest}"), rest.to_owned(), format!("{rest}\n{ice}\n")]);
+    let said = sandbox.ok("git merge topic; redleaf resolve --ours 2>&1");
+    assert_eq!(sandbox.read("a.md"), rest);
     assert_has(&said, &["text that git's -X would keep, from line 5 of theirs"]);
     assert!(!stopped(Sandbox::repository()).ok("redleaf resolve --ours 2>&1").contains("would keep"));
 }

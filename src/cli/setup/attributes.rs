@@ -202,8 +202,9 @@ impl Global {
 
     /// Changes the block, and says what that did.
     pub fn edit(path: &Path, change: impl FnOnce(&mut Global)) -> Result<Option<String>> {
-        // Several repositories may be set up at once. Where a folder cannot be locked, it goes on without.
-        let folder = path.parent().and_then(|folder| fs::File::open(folder).ok());
+        // Several repositories may be set up at once. The file and its folder come and go, so the lock is on the
+        // home folder. Where that cannot be locked, it goes on without.
+        let folder = std::env::home_dir().and_then(|folder| fs::File::open(folder).ok());
         let _lock = folder.filter(|folder| folder.lock().is_ok());
         let mut global = Global::read(path)?;
         change(&mut global);
