@@ -43,14 +43,15 @@ pub fn merge_bytes(decoded: Versions<&Decoded<'_>>, options: &Options) -> Option
 
 /// Whether storing `text` in `form` would convert a word that no version has in that encoding already.
 pub fn converts_a_word(text: &str, form: Form, decoded: Versions<&Decoded<'_>>) -> bool {
+    // With three encodings, whether the merge is clean would depend on which side is ours.
+    let Versions { base, ours, theirs } = decoded.map(|version| version.form.encoding);
+    if base != ours && base != theirs && ours != theirs {
+        return true;
+    }
     let (native, foreign): (Vec<&Decoded<'_>>, Vec<&Decoded<'_>>) =
         decoded.each().into_iter().partition(|version| version.form.encoding == form.encoding);
     if foreign.iter().all(|version| version.text.is_ascii()) {
         return false;
-    }
-    // With three encodings, whether the merge is clean would depend on which side is ours.
-    if foreign.iter().any(|version| version.form.encoding != foreign[0].form.encoding) {
-        return true;
     }
     let attested: HashSet<&[u8]> =
         native.iter().flat_map(|version| words_beyond_ascii(version.text.as_bytes())).collect();

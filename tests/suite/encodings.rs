@@ -102,6 +102,7 @@ fn new_text_is_never_converted_on_a_guess() {
         [legacy(base), legacy(&longer), base.into()],
         [base.into(), legacy(base), longer.clone().into()],
         [legacy(base), utf16(base, false), legacy(&longer)],
+        ["Ahoy\n".into(), legacy(&format!("Ahoy\n\n{base}")), utf16("Ahoy\n", false)],
     ] {
         let [git, redleaf] = merged_both_ways(versions);
         assert_eq!((git.0, redleaf.0), (1, 1));
