@@ -70,28 +70,66 @@ pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> bo
 ///
 /// A line of `=` counts only between an opening and a closing marker, so an underline is never taken for one.
 pub fn marker_regions(text: &str, size: usize) -> Vec<Span> {
-    let (mut regions, mut open): (Vec<Span>, Option<(usize, usize, bool)>) = (Vec::new(), None);
+    let mut regions = Vec::new();
     if memchr::memmem::find(text.as_bytes(), "<".repeat(size).as_bytes()).is_none() {
         return regions;
     }
-    let mut at: usize = 0;
+    let mut open: Option<OpenConflict> = None;
+    let mut at = 0;
     for line in text.split_inclusive(['\n', '\r']) {
-        let run = |sign: char| {
-            Some(line.len() - line.trim_start_matches(sign).len())
-                .filter(|&length| length >= size && line[length..].chars().next().is_none_or(char::is_whitespace))
-        };
-        match (open, run('<')) {
-            (None | Some((_, _, false)), Some(length)) => open = Some((at, length, false)),
-            (Some((start, length, _)), _) if run('=') == Some(length) => open = Some((start, length, true)),
-            (Some((start, length, true)), _) if run('>') == Some(length) => {
-                regions.push(Span::new(start, at + line.len()));
-                open = None;
+        if let Some(length) = marker_length(line, '<').filter(|&length| length >= size)
+            && open.is_none_or(|open| open.gives_way_to(length))
+        {
+            open = Some(OpenConflict { start: at, length, section: Section::Ours });
+        } else if let Some(conflict) = &mut open {
+            let is = |sign: char| marker_length(line, sign) == Some(conflict.length);
+            match conflict.section {
+                Section::Ours if is('|') => conflict.section = Section::Base,
+                Section::Ours | Section::Base if is('=') => conflict.section = Section::Theirs,
+                Section::Theirs if is('>') => {
+                    regions.push(Span::new(conflict.start, at + line.len()));
+                    open = None;
+                }
+                _ => {}
             }
-            _ => {}
         }
         at += line.len();
     }
     regions
+}
+
+/// A conflict whose closing marker has not been seen yet.
+#[derive(Clone, Copy)]
+struct OpenConflict {
+    start: usize,
+    /// Of its markers.
+    length: usize,
+    section: Section,
+}
+
+#[derive(Clone, Copy)]
+enum Section {
+    Ours,
+    Base,
+    Theirs,
+}
+
+impl OpenConflict {
+    /// Whether another opening marker shows this one to have been a stray.
+    fn gives_way_to(self, length: usize) -> bool {
+        match self.section {
+            Section::Ours => true,
+            // After a criss-cross merge, the base holds the longer markers of its own conflicts.
+            Section::Base => length <= self.length,
+            Section::Theirs => false,
+        }
+    }
+}
+
+/// How many of `sign` a line starts with, if a blank or nothing follows them.
+fn marker_length(line: &str, sign: char) -> Option<usize> {
+    let rest = line.trim_start_matches(sign);
+    rest.chars().next().is_none_or(char::is_whitespace).then_some(line.len() - rest.len())
 }
 
 /// Whether a line starts as one of the four markers does.

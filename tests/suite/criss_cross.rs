@@ -88,3 +88,15 @@ fn resolve_does_not_take_the_markers_in_the_base_for_prose() {
     assert_eq!(sandbox.run("git merge topic; redleaf resolve").status, 1);
     assert_has(&sandbox.read("a.md"), &["Dogs", "Pilots"]);
 }
+
+#[test]
+fn resolve_takes_a_side_of_the_conflict_and_not_of_the_one_in_its_base_section() {
+    let text = |middle: &str| format!("# Guide\n\n{middle}End.\n");
+    for sandbox in [Sandbox::plain(), Sandbox::repository()] {
+        criss_cross(&sandbox, ["", DOGS, PILOTS, "Cats roam.\n\n", "Gulls nest.\n\n"].map(text));
+        sandbox.run("git config merge.conflictStyle diff3 && git merge topic");
+        assert_has(&sandbox.read("a.md"), &["\n<<<<<<<<< Temporary"]);
+        sandbox.ok("redleaf resolve --theirs");
+        assert_eq!(sandbox.read("a.md"), text("Gulls nest.\n\n"));
+    }
+}
