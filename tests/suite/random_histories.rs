@@ -153,9 +153,12 @@ proptest! {
     }
 
     #[test]
-    fn a_criss_cross(history in histories()) {
+    fn a_criss_cross(history in histories(), newer in prop::sample::select(&["main", "topic"][..])) {
         let sandbox = history.diverged("a");
         let name = history.name("a");
+        // Git merges the ancestors in the order of their dates, which must not be left to the clock.
+        let redate = "GIT_COMMITTER_DATE='2090-01-01 12:00 +0000' git commit -q --amend --allow-empty -m x";
+        sandbox.ok(&format!("git checkout -q {newer} && {redate}"));
         sandbox.ok("git tag first main && git tag second topic");
         let mut tips = Vec::new();
         for ((branch, other), resolution) in [("topic", "first"), ("main", "second")].into_iter().zip(history.resolutions) {
@@ -164,7 +167,9 @@ proptest! {
             tips.push(sandbox.read(&name));
         }
         let lost = history.lost(sandbox.write(".git/info/attributes", ""), "git merge topic");
-        // A side can delete only what the ancestors agree on. If git's merge is clean there is no base, and no excuse.
+        // A base section may show words that both sides have deleted.
+        let lost = &lost & &words(&tips.concat());
+        // One side alone can delete only what the ancestors agree on. A clean merge leaves no base, and no excuse.
         let agreed = undisputed(&sandbox.run(&format!("git show :1:{name}")).out);
         assert_only(&lost, &tips.iter().flat_map(|tip| deleted(&agreed, tip)).collect());
     }
