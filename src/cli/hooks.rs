@@ -8,7 +8,7 @@ use super::{Result, diff, files, say};
 use crate::compare::File;
 use crate::decode;
 use crate::git::{self, Between, Scratch};
-use crate::merge;
+use crate::merge::{self, MARKER_SIZE};
 use crate::render::{self, Output};
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, Tree};
@@ -35,8 +35,8 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
     };
     let mut status: u8 = 0;
     for file in files.iter().filter(|file| file.format.is_some() && !decode::is_binary(&file.bytes.new)) {
-        let size = || session.git.attribute(file.paths.new.as_deref()?, "conflict-marker-size")?.parse().ok();
-        let size: usize = size().unwrap_or(7).clamp(1, 7);
+        let size = file.paths.new.as_deref().and_then(|path| session.git.marker_size(path));
+        let size = size.map_or(MARKER_SIZE, usize::from).clamp(1, MARKER_SIZE);
         let texts = file.decode().map(|decoded| decoded.text);
         let tree: Option<Tree<'_>> = file.format().parse(&texts.new).ok();
         // A manual may show a conflict on purpose. Such an example is one that was committed before.
@@ -58,7 +58,7 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
 
 /// Opening and closing markers with a label that were left behind alone, outside code.
 fn stray_markers<'t>(text: &'t str, size: usize, tree: Option<&'t Tree<'t>>) -> impl Iterator<Item = Span> {
-    let markers: [String; 2] = ["<", ">"].map(|sign| sign.repeat(size.max(7)) + " ");
+    let markers: [String; 2] = ["<", ">"].map(|sign| sign.repeat(size.max(MARKER_SIZE)) + " ");
     let lines = text
         .split_inclusive('\n')
         .scan(0, |at, line| Some(Span::new(*at, *at + line.len())).inspect(|span| *at = span.end()));
@@ -70,10 +70,9 @@ fn stray_markers<'t>(text: &'t str, size: usize, tree: Option<&'t Tree<'t>>) -> 
 pub fn commit_summary(path: &Path) -> Result<u8> {
     let session = Session::new(true);
     let sign = session.config.get("core.commentString").or(session.config.get("core.commentChar")).unwrap_or("#");
-    let message = files::read(path)?;
     // Git sets the editor to `:` when it opens none, and then keeps comments.
     let is_edited = std::env::var_os("GIT_EDITOR").is_none_or(|editor| editor != ":");
-    if !is_edited || sign == "auto" || !promises_to_strip_comments(&message, sign) {
+    if !is_edited || sign == "auto" {
         return Ok(0);
     }
     let plan = Plan {
@@ -81,7 +80,8 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
         ..session.plan(&View::default())?
     };
     let documents = staged_documents(&session, &plan)?;
-    if documents.is_empty() {
+    let message = files::read(path)?;
+    if documents.is_empty() || !promises_to_strip_comments(&message, sign) {
         return Ok(0);
     }
     let summary: String = String::from_utf8_lossy(&diff::show(&documents, &plan, None)?.bytes).into_owned();

@@ -12,7 +12,7 @@ use super::session::Session;
 use super::{Error, Result, TROUBLE, about, files, say};
 use crate::decode::{self, Decoded, Form};
 use crate::git::{self, Entry};
-use crate::merge::{self, MARKER_SIZE, Merged, Options, Party};
+use crate::merge::{self, Merged, Options, Party};
 use crate::parse::{Format, VERBATIM};
 use crate::render::counted;
 use crate::span::{self, Versions};
@@ -142,7 +142,7 @@ impl Document<'_> {
 
     /// Labels and style aside, a file that nobody has edited is what redleaf's merge or one of git's wrote.
     fn is_edited(&self, merged: &Merged) -> bool {
-        let sides = |bytes: &[u8]| merge::both_resolutions(&text(bytes).text, self.shortest_marker());
+        let sides = |bytes: &[u8]| merge::both_resolutions(&text(bytes).text, self.options.shortest_marker());
         let found = sides(&self.current);
         found != sides(&merged.bytes)
             && found != sides(&self.by_line(None).bytes)
@@ -153,7 +153,7 @@ impl Document<'_> {
     fn settle_markers(&self, side: Party) -> Result<Outcome> {
         let current = decode::without_guessing(&self.current);
         let committed = [&self.stored.ours, &self.stored.theirs].map(|bytes| text(bytes));
-        let mut conflicts = merge::marker_regions(&current.text, self.shortest_marker());
+        let mut conflicts = merge::marker_regions(&current.text, self.options.shortest_marker());
         // A manual may show a conflict on purpose.
         conflicts.retain(|span| {
             let region = span.of(&current.text).replace("\r\n", "\n");
@@ -211,11 +211,6 @@ impl Document<'_> {
 
     fn versions(&self) -> Versions<&[u8]> {
         self.stored.as_ref().map(Vec::as_slice)
-    }
-
-    /// The file may have been written before a longer size was asked for.
-    fn shortest_marker(&self) -> usize {
-        self.options.marker_size.min(MARKER_SIZE)
     }
 }
 

@@ -97,7 +97,7 @@ impl Session {
         let git_style = || ValueEnum::from_str(self.config.get("merge.conflictStyle")?, true).ok();
         let size: Option<u16> = self
             .setting(merging.marker_size, "marker-size", |text| text.parse().ok())?
-            .or_else(|| attribute("conflict-marker-size")?.parse().ok());
+            .or_else(|| self.git.marker_size(path?));
         Ok(merge::Options {
             format: self.format(merging.format.as_deref())?.or_else(|| Format::named(&attribute("redleaf-format")?)),
             style: self.choice(merging.conflict_style, "conflict-style")?.or_else(git_style).unwrap_or_default(),

@@ -141,6 +141,11 @@ impl Git {
         self.attribute(path, "working-tree-encoding").filter(|name| !["", "set", "unset"].contains(&name.as_str()))
     }
 
+    /// The length of conflict markers that a file's attribute asks for.
+    pub fn marker_size(&self, path: &[u8]) -> Option<u16> {
+        self.attribute(path, "conflict-marker-size")?.parse().ok()
+    }
+
     /// The git folder that all work trees share.
     pub fn common_folder(&self) -> Option<PathBuf> {
         match &self.library {

@@ -150,7 +150,7 @@ fn by_structure(
     options: &Options,
 ) -> Result<Outcome, Fallback> {
     // A side that holds markers is a conflict being replayed; its structure is not the document's.
-    let size = options.marker_size.min(MARKER_SIZE);
+    let size = options.shortest_marker();
     if !marker_regions(texts.ours, size).is_empty() || !marker_regions(texts.theirs, size).is_empty() {
         return Ok(outcome(by_line, texts, None, options));
     }
@@ -246,6 +246,11 @@ fn outcome(chunks: &[Chunk], texts: Versions<&str>, parsed: Option<Versions<&Tre
 }
 
 impl Options {
+    /// The shortest marker to look for in a text, which may have been written before a longer one was asked for.
+    pub fn shortest_marker(&self) -> usize {
+        self.marker_size.min(MARKER_SIZE)
+    }
+
     fn clues(&self) -> Clues<'_> {
         Clues {
             declaration: self.format.unwrap_or(&VERBATIM).declaration,

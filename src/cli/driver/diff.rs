@@ -51,12 +51,11 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
     let is_tracked = Path::new(arguments.get(7).unwrap_or(&arguments[0])).is_relative();
     let tracked = file.paths.new.clone().or(file.paths.old.clone()).filter(|_| is_tracked);
     files::classify(&mut file, tracked.as_deref(), &session.git, &plan);
-    if let Some(path) = &tracked
-        && left_to_git(&session, path, file.format.is_some(), arguments)?
-    {
-        return Ok(0);
-    }
-    if is_tracked {
+    if let Some(path) = &tracked {
+        if let Some(driver) = driver_to_leave_to_git(&session, path, file.format.is_some()) {
+            plain_diff::run(arguments, textconv(&session.config, driver))?;
+            return Ok(0);
+        }
         Side::BOTH.into_iter().for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
     }
     let (title, file) = (file.name(Side::New), [file]);
@@ -91,21 +90,19 @@ fn read_file(arguments: &[OsString]) -> Result<File> {
     })
 }
 
-/// Has git print its own diff, if the file came here through one of git's drivers and is not for redleaf.
+/// Which of git's own drivers the file came here through, if it is not for redleaf after all.
 ///
 /// Projects give those drivers to templates and other code too, and may add a textconv after `setup`.
-fn left_to_git(session: &Session, path: &[u8], is_document: bool, arguments: &[OsString]) -> Result<bool> {
-    for name in plain_diff::BUILT_IN_DRIVERS {
-        let textconv = session.config.get(&format!("diff.{name}.textconv"));
-        if (!is_document || textconv.is_some())
-            && has_command(&session.config, name)
-            && session.git.attribute(path, "diff").as_deref() == Some(name)
-        {
-            plain_diff::run(arguments, textconv)?;
-            return Ok(true);
-        }
-    }
-    Ok(false)
+fn driver_to_leave_to_git(session: &Session, path: &[u8], is_document: bool) -> Option<&'static str> {
+    plain_diff::BUILT_IN_DRIVERS
+        .into_iter()
+        .filter(|driver| !is_document || textconv(&session.config, driver).is_some())
+        .filter(|driver| has_command(&session.config, driver))
+        .find(|driver| session.git.attribute(path, "diff").as_deref() == Some(driver))
+}
+
+fn textconv<'c>(config: &'c Config, driver: &str) -> Option<&'c str> {
+    config.get(&format!("diff.{driver}.textconv"))
 }
 
 /// Whether git runs a command for this driver. If not, it came here by `GIT_EXTERNAL_DIFF` or `diff.external`.

@@ -132,8 +132,7 @@ impl Call<'_> {
         }
         // Without labels, the only sign is that git makes the markers two longer for each level.
         let called_by_git = std::env::var_os("GIT_EXEC_PATH").is_some();
-        let attribute = session.git.attribute(&git::path_bytes(self.path), "conflict-marker-size");
-        let usual = attribute.and_then(|size| size.parse::<u16>().ok()).map_or(MARKER_SIZE, usize::from);
+        let usual = session.git.marker_size(&git::path_bytes(self.path)).map_or(MARKER_SIZE, usize::from);
         called_by_git && self.marker_size.is_some_and(|size| usize::from(size) >= usual + 2)
     }
 

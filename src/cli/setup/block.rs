@@ -31,14 +31,14 @@ impl Block {
     /// A line in the block that is not `generated` is the user's, and moves to just below the block.
     pub fn read(path: &Path, generated: impl Fn(&str) -> bool) -> Result<Block> {
         let stored = if path.exists() { Some(files::read(path)?) } else { None };
-        let bytes = stored.clone().unwrap_or_default();
+        let bytes = stored.as_deref().unwrap_or_default();
         if bytes.contains(&0) {
             return Err(about(path.display(), "git cannot read attributes in UTF-16; save the file as UTF-8"));
         }
         let (mut lines, mut note, mut before, mut after) = (Vec::new(), None, Vec::new(), Vec::new());
         let mut inside = false;
         // The first release added a second block to a file with CRLF, so there may be several.
-        for line in bytes.strip_prefix(BOM).unwrap_or(&bytes).split_inclusive(|&byte| byte == b'\n') {
+        for line in bytes.strip_prefix(BOM).unwrap_or(bytes).split_inclusive(|&byte| byte == b'\n') {
             let text = String::from_utf8_lossy(line);
             let text = text.trim_start_matches('\u{FEFF}').trim_end();
             if let Some(rest) = text.strip_prefix(BEGIN) {

@@ -40,7 +40,7 @@ pub fn run() -> Result<u8> {
     if let Some(git_folder) = &git_folder {
         check_settings(&mut report, &here, &own);
         check_local_attributes(&mut report, &here, git_folder)?;
-        check_shared_attributes(&mut report, &here)?;
+        check_shared_attributes(&mut report, &here);
         check_hooks(&mut report, &here);
     }
     if here.effective(DIFF_KEY).is_none() && here.effective(MERGE_KEY).is_none() {
@@ -121,13 +121,13 @@ fn check_local_attributes(report: &mut Report, settings: &Settings, git_folder: 
     Ok(())
 }
 
-fn check_shared_attributes(report: &mut Report, settings: &Settings) -> Result<()> {
-    let Some(path) = super::shared_file() else { return Ok(()) };
+fn check_shared_attributes(report: &mut Report, settings: &Settings) {
+    let Some(path) = super::shared_file() else { return };
     let lines = match attributes::read(&path) {
         Ok(block) => block.lines,
         Err(error) => {
             report.note(&error.to_string());
-            return Ok(());
+            return;
         }
     };
     if [true, false].into_iter().any(|merge| lines == attributes::driver_lines(merge)) {
@@ -136,7 +136,6 @@ fn check_shared_attributes(report: &mut Report, settings: &Settings) -> Result<(
         let mend = format!("{} --shared", setup_command(settings));
         report.problem(&format!("redleaf's block in {} is stale or has been changed", path.display()), &mend);
     }
-    Ok(())
 }
 
 fn check_hooks(report: &mut Report, settings: &Settings) {
@@ -199,7 +198,7 @@ fn report_driver(report: &mut Report, settings: &Settings, attribute: &str, valu
         is_built_in && settings.effective(&key).is_some_and(|own| settings::program_of(&key, own).is_some());
     match value {
         _ if value == "redleaf" || is_joined => report.ok(&format!("{attribute}={value} gives redleaf {documents}")),
-        "unspecified" if !has_any_attributes() => {
+        "unspecified" if !documents_get_the_driver() => {
             report.problem(
                 &format!("no attribute gives redleaf the {attribute} of {documents}"),
                 &setup_command(settings),
@@ -217,8 +216,8 @@ fn report_driver(report: &mut Report, settings: &Settings, attribute: &str, valu
     }
 }
 
-/// Whether a document that the project has no line for would get the driver.
-fn has_any_attributes() -> bool {
+/// Tells missing attributes from a project's `!diff`, by asking about a name that no project has a line for.
+fn documents_get_the_driver() -> bool {
     git::run(["check-attr", "diff", "--", "redleaf-doctor.mkd"]).is_ok_and(|answer| answer.ends_with(b" redleaf\n"))
 }
 
