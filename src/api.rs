@@ -95,14 +95,22 @@ pub struct Merge {
 impl DiffOptions {
     /// The defaults for a format.
     pub fn new(format: &str) -> DiffOptions {
-        DiffOptions { format: format.to_owned(), matcher: Matcher::Auto, unordered: false }
+        DiffOptions {
+            format: format.to_owned(),
+            matcher: Matcher::Auto,
+            unordered: false,
+        }
     }
 }
 
 impl MergeOptions {
     /// The defaults for a format.
     pub fn new(format: &str) -> MergeOptions {
-        MergeOptions { format: format.to_owned(), style: ConflictStyle::Merge, keep_both: false }
+        MergeOptions {
+            format: format.to_owned(),
+            style: ConflictStyle::Merge,
+            keep_both: false,
+        }
     }
 }
 
@@ -114,27 +122,51 @@ pub fn diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Result<Diff, Error
         old: entry.old.map(range),
         new: entry.new.map(range),
         cosmetic: entry.cosmetic,
-        omitted: entry.details.omitted.into_iter().flatten().map(range).collect(),
+        omitted: entry
+            .details
+            .omitted
+            .into_iter()
+            .flatten()
+            .map(range)
+            .collect(),
         heading_path: entry.details.heading_path.unwrap_or_default(),
     };
-    with_report(Pair::new(old, new), options, Needs::default(), |reports| Diff {
-        verdict: reports[0].verdict(),
-        fallback: reports[0].fallback.as_ref().map(ToString::to_string),
-        marks: json::marks(&reports[0]).into_iter().map(mark).collect(),
+    with_report(Pair::new(old, new), options, Needs::default(), |reports| {
+        Diff {
+            verdict: reports[0].verdict(),
+            fallback: reports[0].fallback.as_ref().map(ToString::to_string),
+            marks: json::marks(&reports[0]).into_iter().map(mark).collect(),
+        }
     })
 }
 
 /// Compares two versions of a document and writes the result as the program does, without colour.
-pub fn render(old: &[u8], new: &[u8], options: &DiffOptions, output: Output) -> Result<Vec<u8>, Error> {
-    let style = render::Options { output, width: render::DEFAULT_WIDTH, ..render::Options::default() };
-    let written = with_report(Pair::new(old, new), options, output.needs(), |reports| render::render(reports, &style))?;
+pub fn render(
+    old: &[u8],
+    new: &[u8],
+    options: &DiffOptions,
+    output: Output,
+) -> Result<Vec<u8>, Error> {
+    let style = render::Options {
+        output,
+        width: render::DEFAULT_WIDTH,
+        ..render::Options::default()
+    };
+    let written = with_report(Pair::new(old, new), options, output.needs(), |reports| {
+        render::render(reports, &style)
+    })?;
     let bytes: Vec<u8> = written.map_err(|error| Error::Refused(error.to_string()))?;
-    Ok(if output == Output::Html { render::page::whole("Changes", &bytes) } else { bytes })
+    Ok(if output == Output::Html {
+        render::page::whole("Changes", &bytes)
+    } else {
+        bytes
+    })
 }
 
 /// Merges two versions of a document that came from one base.
 pub fn merge(versions: Versions<&[u8]>, options: &MergeOptions) -> Result<Merge, Error> {
-    let format: &'static Format = checked_format(&options.format, &versions.each().map(|bytes| *bytes))?;
+    let format: &'static Format =
+        checked_format(&options.format, &versions.each().map(|bytes| *bytes))?;
     let merged = crate::merge::merge(
         versions,
         &crate::merge::Options {
@@ -167,7 +199,8 @@ fn with_report<T>(
     needs: Needs,
     consume: impl FnOnce(&[Report<'_>]) -> T,
 ) -> Result<T, Error> {
-    let format: Option<&'static Format> = Some(checked_format(&options.format, &[bytes.old, bytes.new])?);
+    let format: Option<&'static Format> =
+        Some(checked_format(&options.format, &[bytes.old, bytes.new])?);
     let paths: Pair<Option<Vec<u8>>> = Pair::from_fn(|_| Some(b"document".to_vec()));
     let file = File {
         paths,
@@ -177,8 +210,13 @@ fn with_report<T>(
         unordered: options.unordered,
         ..File::default()
     };
-    let settings = Settings { matcher: options.matcher, duplicates: true, ..Settings::default() };
-    compare::compare(&[file], settings, needs, None, consume).map_err(|error| Error::Refused(error.to_string()))
+    let settings = Settings {
+        matcher: options.matcher,
+        duplicates: true,
+        ..Settings::default()
+    };
+    compare::compare(&[file], settings, needs, None, consume)
+        .map_err(|error| Error::Refused(error.to_string()))
 }
 
 fn checked_format(name: &str, inputs: &[&[u8]]) -> Result<&'static Format, Error> {

@@ -71,7 +71,10 @@ impl File {
     /// A version's path for display; that of the other if this one does not exist.
     pub fn name(&self, side: Side) -> String {
         String::from_utf8_lossy(
-            self.paths[side].as_ref().or(self.paths[side.other()].as_ref()).map_or(b"", Vec::as_slice),
+            self.paths[side]
+                .as_ref()
+                .or(self.paths[side.other()].as_ref())
+                .map_or(b"", Vec::as_slice),
         )
         .into_owned()
     }
@@ -81,8 +84,10 @@ impl File {
     }
 
     pub fn decode(&self) -> Pair<Decoded<'_>> {
-        let clues =
-            Clues { declaration: self.format().declaration, working_tree: self.working_tree_encoding.as_deref() };
+        let clues = Clues {
+            declaration: self.format().declaration,
+            working_tree: self.working_tree_encoding.as_deref(),
+        };
         let [old, new] = decode::together([&self.bytes.old, &self.bytes.new], clues);
         Pair { old, new }
     }
@@ -96,11 +101,18 @@ impl Report<'_> {
     pub fn verdict(&self) -> Verdict {
         let has_content = |text: &Compared<'_>| {
             let mut marks: Vec<Mark<'_, '_>> = Vec::new();
-            text.delta.relocations.iter().any(|relocation| relocation.number > 0)
-                || text.delta.all_segments().filter(|(segment, _)| segment.is_edit()).any(|(segment, within)| {
-                    text.delta.mark_segment(segment, within, &mut marks);
-                    marks.drain(..).any(|mark| mark.description.is_some())
-                })
+            text.delta
+                .relocations
+                .iter()
+                .any(|relocation| relocation.number > 0)
+                || text
+                    .delta
+                    .all_segments()
+                    .filter(|(segment, _)| segment.is_edit())
+                    .any(|(segment, within)| {
+                        text.delta.mark_segment(segment, within, &mut marks);
+                        marks.drain(..).any(|mark| mark.description.is_some())
+                    })
         };
         match &self.text {
             _ if self.file.bytes.old == self.file.bytes.new => Verdict::Identical,
@@ -117,8 +129,15 @@ impl Compared<'_> {
             .delta
             .all_segments()
             .filter(|(_, within)| within.is_none_or(|r| r.owns(Side::Old) && r.owns(Side::New)));
-        in_moves.filter(|(segment, _)| segment.status == Status::Layout).count()
-            + self.delta.relocations.iter().filter(|r| r.number == 0).count()
+        in_moves
+            .filter(|(segment, _)| segment.status == Status::Layout)
+            .count()
+            + self
+                .delta
+                .relocations
+                .iter()
+                .filter(|r| r.number == 0)
+                .count()
     }
 }
 
@@ -131,18 +150,34 @@ pub fn compare<T>(
     consume: impl FnOnce(&[Report<'_>]) -> T,
 ) -> Result<T, TooLarge> {
     let indices: Vec<usize> = (0..files.len()).collect();
-    let decoded: Vec<Option<Pair<Decoded<'_>>>> = each(&indices, |&i| decode_pair(&files[i], needs));
-    let parsed: Vec<Option<Parsed<'_>>> =
-        each(&indices, |&i| decoded[i].as_ref().map(|decoded| parse_pair(&files[i], decoded, recent)));
+    let decoded: Vec<Option<Pair<Decoded<'_>>>> =
+        each(&indices, |&i| decode_pair(&files[i], needs));
+    let parsed: Vec<Option<Parsed<'_>>> = each(&indices, |&i| {
+        decoded[i]
+            .as_ref()
+            .map(|decoded| parse_pair(&files[i], decoded, recent))
+    });
     let report = |&i: &usize| match (&decoded[i], &parsed[i]) {
         (Some(decoded), Some(parsed)) => match_pair(&files[i], decoded, parsed, settings, needs),
-        _ => Ok(Report { file: &files[i], fallback: is_binary(&files[i]).then_some(Fallback::Binary), text: None }),
+        _ => Ok(Report {
+            file: &files[i],
+            fallback: is_binary(&files[i]).then_some(Fallback::Binary),
+            text: None,
+        }),
     };
-    let mut reports: Vec<Report<'_>> = each(&indices, report).into_iter().collect::<Result<_, _>>()?;
-    let structured =
-        reports.iter_mut().filter(|report| report.fallback.is_none() && report.file.format().is_structured());
+    let mut reports: Vec<Report<'_>> = each(&indices, report)
+        .into_iter()
+        .collect::<Result<_, _>>()?;
+    let structured = reports
+        .iter_mut()
+        .filter(|report| report.fallback.is_none() && report.file.format().is_structured());
     let mut deltas: Vec<(Pair<String>, &mut Delta<'_>)> = structured
-        .filter_map(|report| Some((Pair::from_fn(|side| report.file.name(side)), &mut report.text.as_mut()?.delta)))
+        .filter_map(|report| {
+            Some((
+                Pair::from_fn(|side| report.file.name(side)),
+                &mut report.text.as_mut()?.delta,
+            ))
+        })
         .collect();
     if deltas.len() > 1 {
         delta::link_moves_between_files(&mut deltas);
@@ -150,7 +185,15 @@ pub fn compare<T>(
     let consumed: T = consume(&reports);
     drop(reports);
     for (file, parsed) in files.iter().zip(parsed) {
-        if let (Some(recent), Some(Parsed { trees, fallback: None, .. })) = (recent, parsed) {
+        if let (
+            Some(recent),
+            Some(Parsed {
+                trees,
+                fallback: None,
+                ..
+            }),
+        ) = (recent, parsed)
+        {
             recent.keep(file.format(), trees.old);
         }
     }
@@ -159,7 +202,11 @@ pub fn compare<T>(
 
 /// Maps a list in order, on all cores if it is long.
 pub fn each<A: Sync, B: Send>(list: &[A], work: impl Fn(&A) -> B + Sync + Send) -> Vec<B> {
-    if list.len() < PARALLEL_FILES { list.iter().map(work).collect() } else { list.par_iter().map(work).collect() }
+    if list.len() < PARALLEL_FILES {
+        list.iter().map(work).collect()
+    } else {
+        list.par_iter().map(work).collect()
+    }
 }
 
 struct Parsed<'a> {
@@ -182,26 +229,40 @@ fn decode_pair(file: &File, needs: Needs) -> Option<Pair<Decoded<'_>>> {
     Some(decoded)
 }
 
-fn parse_pair<'a>(file: &File, decoded: &'a Pair<Decoded<'_>>, recent: Option<&Recent>) -> Parsed<'a> {
+fn parse_pair<'a>(
+    file: &File,
+    decoded: &'a Pair<Decoded<'_>>,
+    recent: Option<&Recent>,
+) -> Parsed<'a> {
     let with = |format: &Format| {
         let parse = |side: Side| {
             let text: &str = &decoded[side].text;
-            recent.and_then(|recent| recent.take(format, text)).map_or_else(|| guarded(|| format.parse(text)), Ok)
+            recent
+                .and_then(|recent| recent.take(format, text))
+                .map_or_else(|| guarded(|| format.parse(text)), Ok)
         };
-        let (old, new) = both(file.size() * format.slowness, || parse(Side::Old), || parse(Side::New));
+        let (old, new) = both(
+            file.size() * format.slowness,
+            || parse(Side::Old),
+            || parse(Side::New),
+        );
         Ok::<_, Fallback>(Pair::new(old?, new?))
     };
     match with(file.format()) {
-        Ok(trees) => {
-            Parsed { trees, fallback: file.format.is_none().then_some(Fallback::UnknownType), matchable: true }
-        }
+        Ok(trees) => Parsed {
+            trees,
+            fallback: file.format.is_none().then_some(Fallback::UnknownType),
+            matchable: true,
+        },
         Err(reason) => {
-            let lines = (file.size() <= 2 * limits::STRUCTURE_BYTES && file.format().is_structured())
-                .then(|| with(&VERBATIM).ok())
-                .flatten();
+            let lines = (file.size() <= 2 * limits::STRUCTURE_BYTES
+                && file.format().is_structured())
+            .then(|| with(&VERBATIM).ok())
+            .flatten();
             let matchable: bool = lines.is_some();
             Parsed {
-                trees: lines.unwrap_or_else(|| decoded.as_ref().map(|d| parse::as_one_piece(&d.text))),
+                trees: lines
+                    .unwrap_or_else(|| decoded.as_ref().map(|d| parse::as_one_piece(&d.text))),
                 fallback: Some(reason),
                 matchable,
             }
@@ -218,11 +279,18 @@ fn match_pair<'a>(
 ) -> Result<Report<'a>, TooLarge> {
     let (trees, mut fallback) = (parsed.trees.as_ref(), parsed.fallback.clone());
     let structured: bool = fallback.is_none() && file.format().is_structured();
-    let settings =
-        Settings { moves: structured, unordered: structured && (settings.unordered || file.unordered), ..settings };
+    let settings = Settings {
+        moves: structured,
+        unordered: structured && (settings.unordered || file.unordered),
+        ..settings
+    };
     let matched = || {
-        Ok(matching::match_trees(trees, settings)
-            .map(|matching| (Delta::new(trees, &matching), needs.matchings.then_some(matching))))
+        Ok(matching::match_trees(trees, settings).map(|matching| {
+            (
+                Delta::new(trees, &matching),
+                needs.matchings.then_some(matching),
+            )
+        }))
     };
     let (delta, matching) = match parsed.matchable.then(|| guarded(matched)) {
         Some(Ok(found)) => found?,
@@ -231,5 +299,13 @@ fn match_pair<'a>(
             (Delta::by_lines(trees), None)
         }
     };
-    Ok(Report { file, fallback, text: Some(Compared { decoded: decoded.as_ref(), delta, matching }) })
+    Ok(Report {
+        file,
+        fallback,
+        text: Some(Compared {
+            decoded: decoded.as_ref(),
+            delta,
+            matching,
+        }),
+    })
 }

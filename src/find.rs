@@ -51,8 +51,9 @@ impl Fragment {
 
     /// The closest `count` places in a document that do not hold each other, best first.
     pub fn closest(&self, tree: &Tree<'_>, count: usize) -> Vec<Hit> {
-        let (offsets, ids): (Vec<usize>, Vec<usize>) =
-            words(tree).map(|(offset, word)| (offset, self.ids.get(&word).copied().unwrap_or(0))).unzip();
+        let (offsets, ids): (Vec<usize>, Vec<usize>) = words(tree)
+            .map(|(offset, word)| (offset, self.ids.get(&word).copied().unwrap_or(0)))
+            .unzip();
         let within = |node: NodeId| {
             &ids[offsets.partition_point(|&at| at < tree[node].span.start())
                 ..offsets.partition_point(|&at| at < tree[node].span.end())]
@@ -69,15 +70,25 @@ impl Fragment {
         let mut ranked: Vec<(usize, usize, std::cmp::Reverse<NodeId>)> = Vec::new();
         for (_, length, id) in candidates {
             if budget.spend(length * self.len()) {
-                ranked.push((self.distance(within(id)), length.abs_diff(self.len()), std::cmp::Reverse(id)));
+                ranked.push((
+                    self.distance(within(id)),
+                    length.abs_diff(self.len()),
+                    std::cmp::Reverse(id),
+                ));
             }
         }
         // A larger block counts only if it is clearly closer, not for a word that it happens to hold.
         ranked.retain(|&(distance, ..)| distance <= limit);
-        ranked.sort_by_key(|&(distance, excess, id)| (10 * distance + (excess / 4).min(self.len()), excess, id));
+        ranked.sort_by_key(|&(distance, excess, id)| {
+            (10 * distance + (excess / 4).min(self.len()), excess, id)
+        });
         let mut chosen: Vec<(usize, usize, NodeId)> = Vec::new();
         for (distance, excess, std::cmp::Reverse(id)) in ranked {
-            if chosen.len() < count && chosen.iter().all(|&(.., other)| !tree[other].span.overlaps(tree[id].span)) {
+            if chosen.len() < count
+                && chosen
+                    .iter()
+                    .all(|&(.., other)| !tree[other].span.overlaps(tree[id].span))
+            {
                 chosen.push((distance, excess, id));
             }
         }
@@ -99,13 +110,23 @@ impl Fragment {
     fn missing(&self, block: &[usize]) -> usize {
         let mut supply: Vec<usize> = vec![0; self.ids.len() + 1];
         block.iter().for_each(|&id| supply[id] += 1);
-        self.words.iter().filter(|&&id| supply[id].checked_sub(1).map(|left| supply[id] = left).is_none()).count()
+        self.words
+            .iter()
+            .filter(|&&id| {
+                supply[id]
+                    .checked_sub(1)
+                    .map(|left| supply[id] = left)
+                    .is_none()
+            })
+            .count()
     }
 
     /// Wagner and Fischer's recurrence, with a free start and end in the block.
     fn distance(&self, block: &[usize]) -> usize {
         let mut column: Vec<u32> = (0..=self.len() as u32).collect();
-        let costs = block.iter().map(|word| crate::distance::next_row(&mut column, 0, word, &self.words));
+        let costs = block
+            .iter()
+            .map(|word| crate::distance::next_row(&mut column, 0, word, &self.words));
         costs.min().map_or(self.len(), |cost| cost as usize)
     }
 }
@@ -114,9 +135,11 @@ impl Fragment {
 fn words<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (usize, String)> {
     let seen = move |&id: &NodeId| {
         matches!(tree[id].kind, Kind::Prose | Kind::Verbatim)
-            || tree[id].kind == Kind::Value && matches!(tree[tree[id].parent].kind, Kind::Literal | Kind::Formula)
+            || tree[id].kind == Kind::Value
+                && matches!(tree[tree[id].parent].kind, Kind::Literal | Kind::Formula)
     };
     tree.ids().filter(seen).flat_map(move |leaf| {
-        tokens::words(tree.text_of(leaf)).map(move |word| (tree[leaf].span.start(), word.to_lowercase()))
+        tokens::words(tree.text_of(leaf))
+            .map(move |word| (tree[leaf].span.start(), word.to_lowercase()))
     })
 }

@@ -51,7 +51,9 @@ mod span;
 mod stored;
 mod tree;
 
-pub use api::{Diff, DiffOptions, Error, Mark, Merge, MergeOptions, apply, apply_reverse, diff, merge, render};
+pub use api::{
+    Diff, DiffOptions, Error, Mark, Merge, MergeOptions, apply, apply_reverse, diff, merge, render,
+};
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use compare::Verdict;

@@ -54,7 +54,11 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T, Fallback>) -> Result<T, Fallb
 }
 
 /// Runs two jobs, side by side if `bytes` of input make a thread worth starting and one can be had.
-pub fn both<A: Send, B>(bytes: usize, first: impl Fn() -> A + Sync, second: impl FnOnce() -> B) -> (A, B) {
+pub fn both<A: Send, B>(
+    bytes: usize,
+    first: impl Fn() -> A + Sync,
+    second: impl FnOnce() -> B,
+) -> (A, B) {
     if bytes < PARALLEL_BYTES || rayon::current_thread_index().is_some() {
         return (first(), second());
     }
@@ -62,7 +66,9 @@ pub fn both<A: Send, B>(bytes: usize, first: impl Fn() -> A + Sync, second: impl
         let thread = std::thread::Builder::new().spawn_scoped(scope, &first);
         let b: B = second();
         let a: A = match thread {
-            Ok(thread) => thread.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload)),
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|payload| std::panic::resume_unwind(payload)),
             Err(_) => first(),
         };
         (a, b)
@@ -76,7 +82,10 @@ pub struct Budget(pub usize);
 impl Budget {
     /// Takes `steps` if that many are left.
     pub fn spend(&mut self, steps: usize) -> bool {
-        self.0.checked_sub(steps).map(|left| self.0 = left).is_some()
+        self.0
+            .checked_sub(steps)
+            .map(|left| self.0 = left)
+            .is_some()
     }
 }
 

@@ -12,7 +12,10 @@ pub struct Span {
 impl Span {
     /// An `end` before `start` gives an empty span.
     pub fn new(start: usize, end: usize) -> Span {
-        Span { start: start as u32, end: end.max(start) as u32 }
+        Span {
+            start: start as u32,
+            end: end.max(start) as u32,
+        }
     }
 
     pub fn at(offset: usize) -> Span {
@@ -59,18 +62,27 @@ impl Span {
 
     /// The smallest span that holds both.
     pub fn cover(self, other: Span) -> Span {
-        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+        Span {
+            start: self.start.min(other.start),
+            end: self.end.max(other.end),
+        }
     }
 
     /// The part of this span inside `bounds`.
     pub fn clip(self, bounds: Span) -> Span {
-        Span { start: self.start.clamp(bounds.start, bounds.end), end: self.end.clamp(bounds.start, bounds.end) }
+        Span {
+            start: self.start.clamp(bounds.start, bounds.end),
+            end: self.end.clamp(bounds.start, bounds.end),
+        }
     }
 
     /// The span without blanks at its ends; an all-blank one becomes empty at its start.
     pub fn trimmed(self, text: &str) -> Span {
         let bytes: &[u8] = &text.as_bytes()[self.range()];
-        match (bytes.iter().position(|&b| !is_blank(b)), bytes.iter().rposition(|&b| !is_blank(b))) {
+        match (
+            bytes.iter().position(|&b| !is_blank(b)),
+            bytes.iter().rposition(|&b| !is_blank(b)),
+        ) {
             (Some(first), Some(last)) => Span::new(self.start() + first, self.start() + last + 1),
             _ => Span::at(self.start()),
         }
@@ -128,15 +140,24 @@ impl<T> Pair<T> {
     }
 
     pub fn from_fn(mut make: impl FnMut(Side) -> T) -> Pair<T> {
-        Pair { old: make(Side::Old), new: make(Side::New) }
+        Pair {
+            old: make(Side::Old),
+            new: make(Side::New),
+        }
     }
 
     pub fn map<U>(self, mut change: impl FnMut(T) -> U) -> Pair<U> {
-        Pair { old: change(self.old), new: change(self.new) }
+        Pair {
+            old: change(self.old),
+            new: change(self.new),
+        }
     }
 
     pub fn as_ref(&self) -> Pair<&T> {
-        Pair { old: &self.old, new: &self.new }
+        Pair {
+            old: &self.old,
+            new: &self.new,
+        }
     }
 }
 
@@ -173,11 +194,19 @@ pub struct Versions<T> {
 
 impl<T> Versions<T> {
     pub(crate) fn map<U>(self, mut change: impl FnMut(T) -> U) -> Versions<U> {
-        Versions { base: change(self.base), ours: change(self.ours), theirs: change(self.theirs) }
+        Versions {
+            base: change(self.base),
+            ours: change(self.ours),
+            theirs: change(self.theirs),
+        }
     }
 
     pub(crate) fn as_ref(&self) -> Versions<&T> {
-        Versions { base: &self.base, ours: &self.ours, theirs: &self.theirs }
+        Versions {
+            base: &self.base,
+            ours: &self.ours,
+            theirs: &self.theirs,
+        }
     }
 
     pub(crate) fn each(&self) -> [&T; 3] {
@@ -193,12 +222,20 @@ impl<T> Versions<T> {
     where
         T: PartialEq,
     {
-        if self.ours == self.base { self.theirs } else { self.ours }
+        if self.ours == self.base {
+            self.theirs
+        } else {
+            self.ours
+        }
     }
 }
 
 impl<T, E> Versions<Result<T, E>> {
     pub(crate) fn transpose(self) -> Result<Versions<T>, E> {
-        Ok(Versions { base: self.base?, ours: self.ours?, theirs: self.theirs? })
+        Ok(Versions {
+            base: self.base?,
+            ours: self.ours?,
+            theirs: self.theirs?,
+        })
     }
 }

@@ -25,13 +25,17 @@ pub enum ApplyError {
     #[error("not a redleaf script")]
     NotAScript,
     /// A later redleaf wrote it.
-    #[error("the script has format version {0}, and this redleaf reads up to {VERSION}; upgrade redleaf")]
+    #[error(
+        "the script has format version {0}, and this redleaf reads up to {VERSION}; upgrade redleaf"
+    )]
     LaterVersion(usize),
     /// It was made from other bytes.
     #[error("the script was made for another file")]
     OtherFile,
     /// It was made for this file, but as the other end.
-    #[error("the file is the script's result, not its starting point; apply it in the other direction")]
+    #[error(
+        "the file is the script's result, not its starting point; apply it in the other direction"
+    )]
     WrongDirection,
     /// It is cut short or has been altered.
     #[error("the script is damaged")]
@@ -40,17 +44,27 @@ pub enum ApplyError {
 
 pub fn write(report: &Report<'_>) -> Vec<u8> {
     let bytes: Pair<&[u8]> = report.file.bytes.as_ref().map(Vec::as_slice);
-    let mut out: Vec<u8> =
-        format!("{MAGIC}{VERSION}\nold {}\nnew {}\n", fingerprint(bytes.old), fingerprint(bytes.new)).into_bytes();
+    let mut out: Vec<u8> = format!(
+        "{MAGIC}{VERSION}\nold {}\nnew {}\n",
+        fingerprint(bytes.old),
+        fingerprint(bytes.new)
+    )
+    .into_bytes();
     let kept: Vec<Pair<Span>> = kept_stretches(report);
-    let mut dropped = uncovered(kept.iter().map(|spans| spans.old).collect(), bytes.old.len());
+    let mut dropped = uncovered(
+        kept.iter().map(|spans| spans.old).collect(),
+        bytes.old.len(),
+    );
     let mut at: Pair<usize> = Pair::default();
     let literal = |out: &mut Vec<u8>, sign: char, text: &[u8]| {
         if !text.is_empty() {
             out.extend([format!("{sign}{}:", text.len()).as_bytes(), text, b"\n"].concat());
         }
     };
-    for spans in kept.into_iter().chain([bytes.map(|bytes| Span::at(bytes.len()))]) {
+    for spans in kept
+        .into_iter()
+        .chain([bytes.map(|bytes| Span::at(bytes.len()))])
+    {
         if let Some(end) = dropped.remove(&at.old) {
             literal(&mut out, '-', &bytes.old[at.old..end]);
             at.old = end;
@@ -70,7 +84,11 @@ pub fn write(report: &Report<'_>) -> Vec<u8> {
 
 /// Rebuilds the version that is not `given`, which `file` must be.
 pub fn apply(file: &[u8], script: &[u8], given: Side) -> Result<Vec<u8>, ApplyError> {
-    let mut reader = Reader(script.strip_prefix(MAGIC.as_bytes()).ok_or(ApplyError::NotAScript)?);
+    let mut reader = Reader(
+        script
+            .strip_prefix(MAGIC.as_bytes())
+            .ok_or(ApplyError::NotAScript)?,
+    );
     match reader.number(b'\n').ok_or(ApplyError::Damaged)? {
         VERSION => {}
         0 => return Err(ApplyError::Damaged),
@@ -81,12 +99,20 @@ pub fn apply(file: &[u8], script: &[u8], given: Side) -> Result<Vec<u8>, ApplyEr
         .zip(reader.end(b"new "))
         .map(|(old, new)| Pair::new(old, new))
         .ok_or(ApplyError::Damaged)?;
-    let is = |side: Side, bytes: &[u8]| ends[side].0 == bytes.len() && ends[side].1 == digest(bytes).as_bytes();
+    let is = |side: Side, bytes: &[u8]| {
+        ends[side].0 == bytes.len() && ends[side].1 == digest(bytes).as_bytes()
+    };
     if !is(given, file) {
-        return Err(if is(given.other(), file) { ApplyError::WrongDirection } else { ApplyError::OtherFile });
+        return Err(if is(given.other(), file) {
+            ApplyError::WrongDirection
+        } else {
+            ApplyError::OtherFile
+        });
     }
     let result: Option<Vec<u8>> = run(reader, file, given, ends[given.other()].0);
-    result.filter(|result| is(given.other(), result)).ok_or(ApplyError::Damaged)
+    result
+        .filter(|result| is(given.other(), result))
+        .ok_or(ApplyError::Damaged)
 }
 
 fn run(mut reader: Reader<'_>, file: &[u8], given: Side, length: usize) -> Option<Vec<u8>> {
@@ -100,15 +126,21 @@ fn run(mut reader: Reader<'_>, file: &[u8], given: Side, length: usize) -> Optio
         match sign {
             b'@' => at.old = count,
             b'=' => {
-                result.get_mut(range(wanted)?)?.copy_from_slice(file.get(range(given)?)?);
+                result
+                    .get_mut(range(wanted)?)?
+                    .copy_from_slice(file.get(range(given)?)?);
                 at = at.map(|at| at + count);
             }
             b'-' | b'+' => {
-                let (side, text) = (if sign == b'-' { Side::Old } else { Side::New }, reader.take(count)?);
+                let (side, text) = (
+                    if sign == b'-' { Side::Old } else { Side::New },
+                    reader.take(count)?,
+                );
                 if side == wanted {
                     result.get_mut(range(side)?)?.copy_from_slice(text);
                 }
-                (reader.take(1)? == b"\n" && (side == wanted || file.get(range(side)?)? == text)).then_some(())?;
+                (reader.take(1)? == b"\n" && (side == wanted || file.get(range(side)?)? == text))
+                    .then_some(())?;
                 at[side] += count;
             }
             _ => return None,
@@ -122,14 +154,26 @@ fn kept_stretches(report: &Report<'_>) -> Vec<Pair<Span>> {
     let bytes: Pair<&[u8]> = report.file.bytes.as_ref().map(Vec::as_slice);
     let Some(text) = &report.text else {
         let (head, tail) = sequence::common_ends(bytes, u8::eq);
-        let ends: [Pair<Span>; 2] =
-            [bytes.map(|_| Span::new(0, head)), bytes.map(|bytes| Span::new(bytes.len() - tail, bytes.len()))];
-        return ends.into_iter().filter(|spans| !spans.old.is_empty()).collect();
+        let ends: [Pair<Span>; 2] = [
+            bytes.map(|_| Span::new(0, head)),
+            bytes.map(|bytes| Span::new(bytes.len() - tail, bytes.len())),
+        ];
+        return ends
+            .into_iter()
+            .filter(|spans| !spans.old.is_empty())
+            .collect();
     };
-    let same = text.delta.flow().filter(|step| step.kind == StepKind::Kept && step.segment.status == Status::Same);
-    let stored = same.map(|step| Pair::from_fn(|side| text.decoded[side].stored_span(step.spans[side])));
+    let same = text
+        .delta
+        .flow()
+        .filter(|step| step.kind == StepKind::Kept && step.segment.status == Status::Same);
+    let stored =
+        same.map(|step| Pair::from_fn(|side| text.decoded[side].stored_span(step.spans[side])));
     stored
-        .filter(|spans| spans.old.len() >= LEAST_KEPT && bytes.old[spans.old.range()] == bytes.new[spans.new.range()])
+        .filter(|spans| {
+            spans.old.len() >= LEAST_KEPT
+                && bytes.old[spans.old.range()] == bytes.new[spans.new.range()]
+        })
         .collect()
 }
 
@@ -142,7 +186,11 @@ fn uncovered(mut spans: Vec<Span>, length: usize) -> foldhash::HashMap<usize, us
         at = at.max(span.end());
         (start < span.start()).then_some((start, span.start()))
     };
-    spans.into_iter().chain([Span::at(length)]).filter_map(gap).collect()
+    spans
+        .into_iter()
+        .chain([Span::at(length)])
+        .filter_map(gap)
+        .collect()
 }
 
 fn fingerprint(bytes: &[u8]) -> String {
@@ -151,7 +199,10 @@ fn fingerprint(bytes: &[u8]) -> String {
 
 /// The first half of the SHA-256, in hexadecimal.
 fn digest(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(bytes)[..16]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 struct Reader<'a>(&'a [u8]);
@@ -173,6 +224,9 @@ impl<'a> Reader<'a> {
     /// A file's length and digest.
     fn end(&mut self, name: &[u8]) -> Option<(usize, &'a [u8])> {
         self.take(name.len()).filter(|&found| found == name)?;
-        Some((self.number(b' ')?, self.until(b'\n').filter(|digest| digest.len() == 32)?))
+        Some((
+            self.number(b' ')?,
+            self.until(b'\n').filter(|digest| digest.len() == 32)?,
+        ))
     }
 }

@@ -8,8 +8,10 @@ use crate::{HEAP, PROGRAM, Result, git_diff, milliseconds, own_diff};
 
 const RUNS: usize = 15;
 const SECTION_PARAGRAPHS: usize = 20;
-const SYLLABLES: [&str; 16] =
-    ["ba", "ce", "di", "fo", "gu", "han", "jel", "kim", "lor", "mu", "ne", "pas", "ri", "so", "tu", "ver"];
+const SYLLABLES: [&str; 16] = [
+    "ba", "ce", "di", "fo", "gu", "han", "jel", "kim", "lor", "mu", "ne", "pas", "ri", "so", "tu",
+    "ver",
+];
 
 /// A way to write a book.
 struct Style {
@@ -20,12 +22,42 @@ struct Style {
 }
 
 const STYLES: [Style; 6] = [
-    Style { name: "Markdown", extension: "md", heading: ["## ", "\n\n"], paragraph: ["", "\n\n"] },
-    Style { name: "HTML", extension: "html", heading: ["<h2>", "</h2>\n"], paragraph: ["<p>", "</p>\n"] },
-    Style { name: "XML", extension: "xml", heading: ["<title>", "</title>\n"], paragraph: ["<para>", "</para>\n"] },
-    Style { name: "LaTeX", extension: "tex", heading: ["\\section{", "}\n\n"], paragraph: ["", "\n\n"] },
-    Style { name: "HTML on one line", extension: "html", heading: ["<h2>", "</h2>"], paragraph: ["<p>", "</p>"] },
-    Style { name: "text on one line", extension: "txt", heading: ["", ". "], paragraph: ["", " "] },
+    Style {
+        name: "Markdown",
+        extension: "md",
+        heading: ["## ", "\n\n"],
+        paragraph: ["", "\n\n"],
+    },
+    Style {
+        name: "HTML",
+        extension: "html",
+        heading: ["<h2>", "</h2>\n"],
+        paragraph: ["<p>", "</p>\n"],
+    },
+    Style {
+        name: "XML",
+        extension: "xml",
+        heading: ["<title>", "</title>\n"],
+        paragraph: ["<para>", "</para>\n"],
+    },
+    Style {
+        name: "LaTeX",
+        extension: "tex",
+        heading: ["\\section{", "}\n\n"],
+        paragraph: ["", "\n\n"],
+    },
+    Style {
+        name: "HTML on one line",
+        extension: "html",
+        heading: ["<h2>", "</h2>"],
+        paragraph: ["<p>", "</p>"],
+    },
+    Style {
+        name: "text on one line",
+        extension: "txt",
+        heading: ["", ". "],
+        paragraph: ["", " "],
+    },
 ];
 
 pub fn run() -> Result<()> {
@@ -35,7 +67,10 @@ pub fn run() -> Result<()> {
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     let folder = tempfile::tempdir()?;
     for style in &STYLES {
-        let (small, large): (Book, Book) = (Book::new(folder.path(), style, 1)?, Book::new(folder.path(), style, 10)?);
+        let (small, large): (Book, Book) = (
+            Book::new(folder.path(), style, 1)?,
+            Book::new(folder.path(), style, 10)?,
+        );
         let [old, new, other] = &large.names;
         let commands: [&[&str]; 4] = [
             &own_diff(&small.names[0], &small.names[1]),
@@ -66,22 +101,37 @@ struct Book {
 impl Book {
     fn new(folder: &Path, style: &Style, megabytes: usize) -> Result<Book> {
         let base: Vec<String> = paragraphs(megabytes * 1_000_000);
-        let [old, new, other] = [base.clone(), edited(&base, 0), edited(&base, 5)].map(|book| style.write(&book));
-        let names: [String; 3] = ["old", "new", "other"].map(|name| format!("{name}{megabytes}.{}", style.extension));
+        let [old, new, other] =
+            [base.clone(), edited(&base, 0), edited(&base, 5)].map(|book| style.write(&book));
+        let names: [String; 3] =
+            ["old", "new", "other"].map(|name| format!("{name}{megabytes}.{}", style.extension));
         for (name, text) in names.iter().zip([&old, &new, &other]) {
             std::fs::write(folder.join(name), text)?;
         }
         HEAP.reset_peak_usage();
         let before: usize = HEAP.current_usage();
-        redleaf::render(old.as_bytes(), new.as_bytes(), &DiffOptions::new(style.extension), Output::Inline)?;
-        Ok(Book { names, inputs: (old.len() + new.len()) as f64, heap: (HEAP.peak_usage() - before) as f64 })
+        redleaf::render(
+            old.as_bytes(),
+            new.as_bytes(),
+            &DiffOptions::new(style.extension),
+            Output::Inline,
+        )?;
+        Ok(Book {
+            names,
+            inputs: (old.len() + new.len()) as f64,
+            heap: (HEAP.peak_usage() - before) as f64,
+        })
     }
 }
 
 impl Style {
     fn write(&self, blocks: &[String]) -> String {
         let wrapped = |block: &String| {
-            let [open, close] = if block.ends_with('.') { self.paragraph } else { self.heading };
+            let [open, close] = if block.ends_with('.') {
+                self.paragraph
+            } else {
+                self.heading
+            };
             format!("{open}{block}{close}")
         };
         blocks.iter().map(wrapped).collect()
@@ -92,15 +142,27 @@ impl Style {
 fn paragraphs(bytes: usize) -> Vec<String> {
     let mut state: u64 = 1;
     let mut word = || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (0..=(state >> 62)).map(|place| SYLLABLES[(state >> (40 + 4 * place)) as usize % 16]).collect::<String>()
+        state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (0..=(state >> 62))
+            .map(|place| SYLLABLES[(state >> (40 + 4 * place)) as usize % 16])
+            .collect::<String>()
     };
-    let mut words = |count: usize| (0..count).map(|_| word()).collect::<Vec<String>>().join(" ");
+    let mut words = |count: usize| {
+        (0..count)
+            .map(|_| word())
+            .collect::<Vec<String>>()
+            .join(" ")
+    };
     let (mut blocks, mut size): (Vec<String>, usize) = (Vec::new(), 0);
     while size < bytes {
         let block: String = match blocks.len() % SECTION_PARAGRAPHS {
             0 => words(4),
-            _ => (0..4).map(|_| format!("The {}.", words(14))).collect::<Vec<String>>().join(" "),
+            _ => (0..4)
+                .map(|_| format!("The {}.", words(14)))
+                .collect::<Vec<String>>()
+                .join(" "),
         };
         size += block.len();
         blocks.push(block);

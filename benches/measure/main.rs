@@ -15,7 +15,10 @@ static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> Result<()> {
-    match std::env::args().skip(1).find(|argument| !argument.starts_with("--")) {
+    match std::env::args()
+        .skip(1)
+        .find(|argument| !argument.starts_with("--"))
+    {
         Some(repository) => history::run(Path::new(&repository)),
         None => generated::run(),
     }
@@ -23,13 +26,21 @@ fn main() -> Result<()> {
 
 /// The median wall time of each command in milliseconds, with its output thrown away. They take turns, so that a busy
 /// spell of the machine falls on all alike.
-fn milliseconds<const N: usize>(folder: &Path, runs: usize, commands: [&[&str]; N]) -> Result<[f64; N]> {
+fn milliseconds<const N: usize>(
+    folder: &Path,
+    runs: usize,
+    commands: [&[&str]; N],
+) -> Result<[f64; N]> {
     let mut times: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
     for index in (0..N).cycle().take(N * runs) {
         let (words, start): (&[&str], Instant) = (commands[index], Instant::now());
         let mut command: Command = Command::new(words[0]);
-        let status =
-            command.args(&words[1..]).current_dir(folder).stdout(Stdio::null()).stderr(Stdio::null()).status()?;
+        let status = command
+            .args(&words[1..])
+            .current_dir(folder)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status()?;
         times[index].push(1000.0 * start.elapsed().as_secs_f64());
         if !matches!(status.code(), Some(0 | 1)) {
             return Err(format!("{}: {status}", words.join(" ")).into());
@@ -48,5 +59,13 @@ fn own_diff<'a>(old: &'a str, new: &'a str) -> [&'a str; 5] {
 }
 
 fn git_diff<'a>(old: &'a str, new: &'a str) -> [&'a str; 7] {
-    ["git", "diff", "--no-index", "--no-ext-diff", "--color-words", old, new]
+    [
+        "git",
+        "diff",
+        "--no-index",
+        "--no-ext-diff",
+        "--color-words",
+        old,
+        new,
+    ]
 }

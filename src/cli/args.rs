@@ -71,10 +71,14 @@ pub enum Command {
     )]
     Apply(ApplyArgs),
     /// Print the edit distance between two trees
-    #[command(after_help = "Example:\n  redleaf distance a.tree b.tree --algorithm swap --operations")]
+    #[command(
+        after_help = "Example:\n  redleaf distance a.tree b.tree --algorithm swap --operations"
+    )]
     Distance(DistanceArgs),
     /// List the blocks and sections closest to a fragment
-    #[command(after_help = "Example:\n  redleaf find 'dogs stay on the lower deck' docs --rev v1.0")]
+    #[command(
+        after_help = "Example:\n  redleaf find 'dogs stay on the lower deck' docs --rev v1.0"
+    )]
     Find(FindArgs),
     /// Fail if a document has conflict markers left in it
     CheckMarkers(CheckArgs),
@@ -117,7 +121,12 @@ pub struct View {
     #[arg(long, value_name = "WHEN", num_args = 0..=1, default_missing_value = "always")]
     pub color: Option<When>,
     /// Lines of context around each change [default: 2, and 3 for a patch]
-    #[arg(short = 'U', long = "unified", visible_alias = "context", value_name = "N")]
+    #[arg(
+        short = 'U',
+        long = "unified",
+        visible_alias = "context",
+        value_name = "N"
+    )]
     pub unified: Option<usize>,
     /// The width of a side-by-side diff [default: the terminal's]
     #[arg(long, value_name = "COLUMNS")]

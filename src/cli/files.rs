@@ -27,14 +27,19 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
         let size: u64 = file.metadata()?.len();
         read_limited(file, size)
     };
-    if is_null(path) { Ok(Vec::new()) } else { content().map_err(|error| about(path.display(), error)) }
+    if is_null(path) {
+        Ok(Vec::new())
+    } else {
+        content().map_err(|error| about(path.display(), error))
+    }
 }
 
 /// Reads a file, or if there is none of that name, a git object such as `HEAD:guide.md`.
 pub fn read_file_or_object(git: &Git, path: &Path) -> Result<Vec<u8>> {
     read_input(path).or_else(|error| {
         let name: Option<&str> = path.to_str().filter(|_| !path.exists());
-        name.and_then(|name| git.ask(|git| git.blob(&git.resolve(name)?)).ok()).ok_or(error)
+        name.and_then(|name| git.ask(|git| git.blob(&git.resolve(name)?)).ok())
+            .ok_or(error)
     })
 }
 
@@ -49,7 +54,11 @@ fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
         bytes.try_reserve_exact(expected as usize + 1)?;
         source.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     }
-    if expected.max(bytes.len() as u64) > FILE_BYTES as u64 { Err(io::Error::other(Refusal)) } else { Ok(bytes) }
+    if expected.max(bytes.len() as u64) > FILE_BYTES as u64 {
+        Err(io::Error::other(Refusal))
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// Replaces a file in one step: whatever happens, it is the old one or the whole new one. It keeps its owner and mode.
@@ -62,24 +71,39 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+    if existing
+        .as_ref()
+        .is_some_and(|metadata| !metadata.is_file())
+    {
         return fs::write(path, bytes);
     }
-    let target = if existing.is_some() { path.canonicalize()? } else { std::path::absolute(path)? };
+    let target = if existing.is_some() {
+        path.canonicalize()?
+    } else {
+        std::path::absolute(path)?
+    };
     let create = |name: &Path| fs::File::create_new(name);
-    let mut temporary =
-        tempfile::Builder::new().prefix(".redleaf-").make_in(target.parent().unwrap_or(&target), create)?;
-    let has_owner = existing.as_ref().is_none_or(|metadata| copy_owner(temporary.as_file(), metadata).is_ok());
+    let mut temporary = tempfile::Builder::new()
+        .prefix(".redleaf-")
+        .make_in(target.parent().unwrap_or(&target), create)?;
+    let has_owner = existing
+        .as_ref()
+        .is_none_or(|metadata| copy_owner(temporary.as_file(), metadata).is_ok());
     // This comes after the owner, whose change clears some bits, and before the content, which may be private.
     if let Some(metadata) = existing {
-        temporary.as_file().set_permissions(metadata.permissions())?;
+        temporary
+            .as_file()
+            .set_permissions(metadata.permissions())?;
     }
     temporary.write_all(bytes)?;
     if !has_owner {
         drop(temporary);
         return fs::write(target, bytes);
     }
-    temporary.persist(&target).map(drop).map_err(|error| error.error)
+    temporary
+        .persist(&target)
+        .map(drop)
+        .map_err(|error| error.error)
 }
 
 #[cfg(unix)]
@@ -132,30 +156,50 @@ pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// The target of a symbolic link, which is what git stores for it.
 pub fn read_link(path: &Path) -> Result<Vec<u8>> {
-    fs::read_link(path).map(|target| git::path_bytes(&target)).map_err(|error| about(path.display(), error))
+    fs::read_link(path)
+        .map(|target| git::path_bytes(&target))
+        .map_err(|error| about(path.display(), error))
 }
 
 /// Sets a file's format, and what its attributes say. `tracked` is its path in the repository, if it is in one.
 pub fn classify(file: &mut File, tracked: Option<&[u8]>, git: &Git, plan: &Plan) {
     let attribute = |name: &'static str| git.attribute(tracked?, name);
     let by_name = |side: Side| Format::detect(&file.name(side), &file.bytes[side]);
-    let is_link: bool = Side::BOTH.iter().any(|&side| [SYMLINK_MODE, SUBMODULE_MODE].contains(&file.modes[side]));
-    let named = || plan.format.or_else(|| Format::named(&attribute("redleaf-format")?));
-    file.format =
-        if is_link { Some(&VERBATIM) } else { named().or_else(|| by_name(Side::New)).or_else(|| by_name(Side::Old)) };
+    let is_link: bool = Side::BOTH
+        .iter()
+        .any(|&side| [SYMLINK_MODE, SUBMODULE_MODE].contains(&file.modes[side]));
+    let named = || {
+        plan.format
+            .or_else(|| Format::named(&attribute("redleaf-format")?))
+    };
+    file.format = if is_link {
+        Some(&VERBATIM)
+    } else {
+        named()
+            .or_else(|| by_name(Side::New))
+            .or_else(|| by_name(Side::Old))
+    };
     file.unordered = file.format.is_some() && is_set(attribute("redleaf-unordered"));
     file.working_tree_encoding = tracked.and_then(|path| git.working_tree_encoding(path));
 }
 
 /// Turns a checked-out version from its `working-tree-encoding` into UTF-8, as git does before it compares.
 pub fn undo_checkout_encoding(file: &mut File, side: Side, git: &Git) {
-    let Some(path) = file.paths[side].as_deref().filter(|_| is_regular(file.modes[side])) else { return };
-    let Some(encoding) = git.working_tree_encoding(path) else { return };
+    let Some(path) = file.paths[side]
+        .as_deref()
+        .filter(|_| is_regular(file.modes[side]))
+    else {
+        return;
+    };
+    let Some(encoding) = git.working_tree_encoding(path) else {
+        return;
+    };
     match git::encoding::to_repository(&file.bytes[side], &encoding) {
         Ok(converted) => file.bytes[side] = converted,
-        Err(_) => {
-            say(about(file.name(side), format!("not valid {encoding}, its working-tree-encoding; read as it is")))
-        }
+        Err(_) => say(about(
+            file.name(side),
+            format!("not valid {encoding}, its working-tree-encoding; read as it is"),
+        )),
     }
 }
 
@@ -166,7 +210,10 @@ pub fn load(git: &Git, change: &Change, plan: &Plan, crlf: bool) -> Result<File>
     let mut file = File {
         paths: entries.map(|entry| entry.map(|entry| entry.path.clone())),
         modes: entries.map(|entry| entry.map_or(0, |entry| entry.mode)),
-        renamed: entries.old.zip(entries.new).is_some_and(|(old, new)| old.path != new.path),
+        renamed: entries
+            .old
+            .zip(entries.new)
+            .is_some_and(|(old, new)| old.path != new.path),
         bytes: Pair::new(content(Side::Old)?, content(Side::New)?),
         ..File::default()
     };
@@ -181,12 +228,18 @@ pub fn load(git: &Git, change: &Change, plan: &Plan, crlf: bool) -> Result<File>
         && !file.bytes.old.contains(&b'\r')
         && !file.bytes.new.contains(&0)
     {
-        let converted: bool =
-            git.attribute(path, "text").map_or(crlf || git.attribute(path, "eol").is_some(), |text| text != "unset");
+        let converted: bool = git
+            .attribute(path, "text")
+            .map_or(crlf || git.attribute(path, "eol").is_some(), |text| {
+                text != "unset"
+            });
         if converted {
             let lines = file.bytes.new.split_inclusive(|&byte| byte == b'\n');
             file.bytes.new = lines
-                .flat_map(|line| line.strip_suffix(b"\r\n").map_or([line, b""], |line| [line, b"\n"]))
+                .flat_map(|line| {
+                    line.strip_suffix(b"\r\n")
+                        .map_or([line, b""], |line| [line, b"\n"])
+                })
                 .flatten()
                 .copied()
                 .collect();
@@ -197,10 +250,18 @@ pub fn load(git: &Git, change: &Change, plan: &Plan, crlf: bool) -> Result<File>
 }
 
 pub fn read_entry(git: &Git, entry: &Entry) -> Result<Vec<u8>> {
-    let on_disk = || git.root().unwrap_or_default().join(git::bytes_path(&entry.path));
+    let on_disk = || {
+        git.root()
+            .unwrap_or_default()
+            .join(git::bytes_path(&entry.path))
+    };
     match &entry.id {
-        Some(id) if entry.mode == SUBMODULE_MODE => Ok(format!("Subproject commit {id}\n").into_bytes()),
-        Some(id) => git.ask(|git| git.blob(id)).map_err(|error| about(String::from_utf8_lossy(&entry.path), error)),
+        Some(id) if entry.mode == SUBMODULE_MODE => {
+            Ok(format!("Subproject commit {id}\n").into_bytes())
+        }
+        Some(id) => git
+            .ask(|git| git.blob(id))
+            .map_err(|error| about(String::from_utf8_lossy(&entry.path), error)),
         None if on_disk().is_symlink() => read_link(&on_disk()),
         None => read(&on_disk()),
     }

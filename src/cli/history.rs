@@ -29,24 +29,65 @@ struct Job {
 
 pub fn show(args: &ShowArgs) -> Result<u8> {
     let session = Session::new(false);
-    let commit: Commit = session.git.ask(|git| git.commit(&git.resolve(&args.revision)?))?;
+    let commit: Commit = session
+        .git
+        .ask(|git| git.commit(&git.resolve(&args.revision)?))?;
     let changes: Vec<Change> = changes(&session.git, &commit, &session.pathspecs(&args.paths)?)?;
-    let title: String = commit.message.lines().next().unwrap_or(&args.revision).to_owned();
-    write(&session, &args.view, "show", &title, [Ok(Job { id: commit.id, changes: Some(changes) })].into_iter())
+    let title: String = commit
+        .message
+        .lines()
+        .next()
+        .unwrap_or(&args.revision)
+        .to_owned();
+    write(
+        &session,
+        &args.view,
+        "show",
+        &title,
+        [Ok(Job {
+            id: commit.id,
+            changes: Some(changes),
+        })]
+        .into_iter(),
+    )
 }
 
 pub fn log(args: &LogArgs) -> Result<u8> {
     let session = Session::new(false);
     let (range, paths) = diff::split_operands(&session.git, &args.range, &args.paths)?;
-    let (mut paths, limit) = (session.pathspecs(&paths)?, args.max_count.unwrap_or(usize::MAX));
-    let ids: Vec<String> = commits(&session.git, &range, if paths.is_empty() { limit } else { usize::MAX })?;
+    let (mut paths, limit) = (
+        session.pathspecs(&paths)?,
+        args.max_count.unwrap_or(usize::MAX),
+    );
+    let ids: Vec<String> = commits(
+        &session.git,
+        &range,
+        if paths.is_empty() { limit } else { usize::MAX },
+    )?;
     let job = |id: String| match paths.is_empty() {
         true => Ok(Some(Job { id, changes: None })),
-        false => following(&session.git, &id, &mut paths)
-            .map(|changes| (!changes.is_empty()).then_some(Job { id, changes: Some(changes) })),
+        false => following(&session.git, &id, &mut paths).map(|changes| {
+            (!changes.is_empty()).then_some(Job {
+                id,
+                changes: Some(changes),
+            })
+        }),
     };
-    let title: String = if range.is_empty() { "History".to_owned() } else { range.join(" ") };
-    write(&session, &args.view, "log", &title, ids.into_iter().map(job).filter_map(Result::transpose).take(limit))
+    let title: String = if range.is_empty() {
+        "History".to_owned()
+    } else {
+        range.join(" ")
+    };
+    write(
+        &session,
+        &args.view,
+        "log",
+        &title,
+        ids.into_iter()
+            .map(job)
+            .filter_map(Result::transpose)
+            .take(limit),
+    )
 }
 
 /// The commits that revisions and ranges select, newest first.
@@ -61,8 +102,12 @@ pub fn commits(git: &Git, range: &[&str], limit: usize) -> Result<Vec<String>> {
             hidden.push(diff::resolve(git, a)?);
             tips.push(diff::resolve(git, b)?);
         } else {
-            if name.starts_with('^') { &mut hidden } else { &mut tips }
-                .push(diff::resolve(git, name.trim_start_matches('^'))?);
+            if name.starts_with('^') {
+                &mut hidden
+            } else {
+                &mut tips
+            }
+            .push(diff::resolve(git, name.trim_start_matches('^'))?);
         }
     }
     Ok(git.ask(|git| git.history(&tips, &hidden, limit))?)
@@ -75,18 +120,30 @@ pub fn range_of<'a>(git: &Git, operands: &'a [OsString]) -> Result<Vec<&'a str>>
 }
 
 fn changes(git: &Git, commit: &Commit, paths: &[Vec<u8>]) -> Result<Vec<Change>> {
-    Ok(git.ask(|git| git.changes(Between::Trees(commit.parents.first().map(String::as_str), &commit.id), paths))?)
+    Ok(git.ask(|git| {
+        git.changes(
+            Between::Trees(commit.parents.first().map(String::as_str), &commit.id),
+            paths,
+        )
+    })?)
 }
 
 /// A commit's changes to `paths`. Where one of them came by a rename, its old name is added to them.
 fn following(git: &Git, id: &str, paths: &mut Vec<Vec<u8>>) -> Result<Vec<Change>> {
     let commit: Commit = git.ask(|git| git.commit(id))?;
-    let mut own: Vec<Change> = if commit.parents.len() > 1 { Vec::new() } else { changes(git, &commit, paths)? };
+    let mut own: Vec<Change> = if commit.parents.len() > 1 {
+        Vec::new()
+    } else {
+        changes(git, &commit, paths)?
+    };
     if own.iter().any(|change| change.entries.old.is_none()) {
-        for rename in changes(git, &commit, &[])?.into_iter().filter(|change| change.entries.old.is_some()) {
-            if let Some(added) =
-                own.iter_mut().find(|change| change.entries.old.is_none() && change.entries.new == rename.entries.new)
-            {
+        for rename in changes(git, &commit, &[])?
+            .into_iter()
+            .filter(|change| change.entries.old.is_some())
+        {
+            if let Some(added) = own.iter_mut().find(|change| {
+                change.entries.old.is_none() && change.entries.new == rename.entries.new
+            }) {
                 paths.extend(rename.entries.old.iter().map(|entry| entry.path.clone()));
                 *added = rename;
             }
@@ -102,7 +159,10 @@ fn write(
     title: &str,
     mut jobs: impl Iterator<Item = Result<Job>>,
 ) -> Result<u8> {
-    let plan: Plan = Plan { recent: Some(Default::default()), ..session.plan(view)? };
+    let plan: Plan = Plan {
+        recent: Some(Default::default()),
+        ..session.plan(view)?
+    };
     let mut pager: Pager = Pager::start(&session.config, command, plan.pager);
     let (mut size, mut status, mut body): (usize, u8, Vec<u8>) = (FIRST_BATCH, 0, Vec::new());
     loop {
@@ -110,12 +170,24 @@ fn write(
         let entries: Vec<Result<(Shown, bool)>> = match &batch[..] {
             [] => break,
             [job] => vec![entry(&session.git, job, &plan)],
-            _ => batch.par_iter().with_max_len(1).map(|job| GIT.with(|git| entry(git, job, &plan))).collect(),
+            _ => batch
+                .par_iter()
+                .with_max_len(1)
+                .map(|job| GIT.with(|git| entry(git, job, &plan)))
+                .collect(),
         };
         for entry in entries {
             let (shown, troubled) = entry?;
-            status = status.max(if troubled { TROUBLE } else { u8::from(shown.differs) });
-            if plan.render.output == Output::Html { body.extend(shown.bytes) } else { pager.write(&shown.bytes)? }
+            status = status.max(if troubled {
+                TROUBLE
+            } else {
+                u8::from(shown.differs)
+            });
+            if plan.render.output == Output::Html {
+                body.extend(shown.bytes)
+            } else {
+                pager.write(&shown.bytes)?
+            }
         }
         size = LARGEST_BATCH.min(2 * size);
     }
@@ -138,22 +210,47 @@ fn entry(git: &Git, job: &Job, plan: &Plan) -> Result<(Shown, bool)> {
     let shown: Shown = diff::show(&files, plan, Some(&commit.id))?;
     let bytes: Vec<u8> = match plan.render.output {
         Output::Json | Output::Script | Output::Redline => shown.bytes,
-        Output::Html => {
-            [page::commit(&commit.id, &commit.author, &commit.date, &commit.message).into_bytes(), shown.bytes].concat()
-        }
-        _ => {
-            [header(&commit, plan).as_bytes(), &shown.bytes, if shown.bytes.is_empty() { b"" } else { b"\n" }].concat()
-        }
+        Output::Html => [
+            page::commit(&commit.id, &commit.author, &commit.date, &commit.message).into_bytes(),
+            shown.bytes,
+        ]
+        .concat(),
+        _ => [
+            header(&commit, plan).as_bytes(),
+            &shown.bytes,
+            if shown.bytes.is_empty() { b"" } else { b"\n" },
+        ]
+        .concat(),
     };
-    Ok((Shown { bytes, differs: shown.differs }, troubled))
+    Ok((
+        Shown {
+            bytes,
+            differs: shown.differs,
+        },
+        troubled,
+    ))
 }
 
 fn header(commit: &Commit, plan: &Plan) -> String {
-    let (on, off) = if plan.render.palette.is_some() { ("\x1b[33m", "\x1b[m") } else { ("", "") };
-    let parents: Vec<&str> = commit.parents.iter().map(|id| id.get(..10).unwrap_or(id)).collect();
-    let merge: String = if parents.len() > 1 { format!("Merge:  {}\n", parents.join(" ")) } else { String::new() };
-    let message: String =
-        escape::lines(commit.message.trim_end()).lines().map(|line| format!("    {line}\n")).collect();
+    let (on, off) = if plan.render.palette.is_some() {
+        ("\x1b[33m", "\x1b[m")
+    } else {
+        ("", "")
+    };
+    let parents: Vec<&str> = commit
+        .parents
+        .iter()
+        .map(|id| id.get(..10).unwrap_or(id))
+        .collect();
+    let merge: String = if parents.len() > 1 {
+        format!("Merge:  {}\n", parents.join(" "))
+    } else {
+        String::new()
+    };
+    let message: String = escape::lines(commit.message.trim_end())
+        .lines()
+        .map(|line| format!("    {line}\n"))
+        .collect();
     format!(
         "{on}commit {}{off}\n{merge}Author: {}\nDate:   {}\n\n{message}\n",
         commit.id,

@@ -53,7 +53,11 @@ impl From<crate::git::GitError> for Error {
 /// Only for errors in writing the output; others are given a name by [`about`].
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Error {
-        if error.kind() == io::ErrorKind::BrokenPipe { Error::Closed } else { about("cannot write the output", error) }
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            Error::Closed
+        } else {
+            about("cannot write the output", error)
+        }
     }
 }
 
@@ -92,7 +96,11 @@ fn reported(failure: u8, command: impl FnOnce() -> Result<u8>) -> u8 {
 
 /// A line on standard error. If that is closed, there is nobody to tell.
 fn say(message: impl Display) {
-    _ = writeln!(io::stderr(), "redleaf: {}", escape::line(&message.to_string()));
+    _ = writeln!(
+        io::stderr(),
+        "redleaf: {}",
+        escape::line(&message.to_string())
+    );
 }
 
 fn print(bytes: impl AsRef<[u8]>) -> Result<u8> {
@@ -127,7 +135,9 @@ fn dispatch(command: Command) -> Result<u8> {
             man_page(&mut text)?;
             print(text)
         }
-        Command::GitDiff | Command::GitMerge => Err(Error::Message("this command is for git to call".to_owned())),
+        Command::GitDiff | Command::GitMerge => {
+            Err(Error::Message("this command is for git to call".to_owned()))
+        }
     }
 }
 
@@ -135,7 +145,10 @@ fn formats() -> String {
     let line = |format: &&crate::parse::Format| {
         let names: Vec<String> = match format.extensions {
             [] => LOOK_ALIKES.iter().map(|name| (*name).to_owned()).collect(),
-            extensions => extensions.iter().map(|extension| format!(".{extension}")).collect(),
+            extensions => extensions
+                .iter()
+                .map(|extension| format!(".{extension}"))
+                .collect(),
         };
         format!("{:10}{}\n", format.name, names.join(" "))
     };
@@ -150,7 +163,10 @@ fn man_page(out: &mut Vec<u8>) -> io::Result<()> {
     page.render_title(out)?;
     page.render_name_section(out)?;
     page.render_synopsis_section(out)?;
-    for command in program.get_subcommands().filter(|command| !command.is_hide_set()) {
+    for command in program
+        .get_subcommands()
+        .filter(|command| !command.is_hide_set())
+    {
         let (page, mut sections) = (clap_mangen::Man::new(command.clone()), Vec::new());
         page.render_synopsis_section(&mut sections)?;
         page.render_description_section(&mut sections)?;
@@ -158,7 +174,17 @@ fn man_page(out: &mut Vec<u8>) -> io::Result<()> {
         writeln!(out, ".SH \"REDLEAF {}\"", command.get_name().to_uppercase())?;
         String::from_utf8_lossy(&sections)
             .lines()
-            .try_for_each(|line| writeln!(out, "{}", if line.starts_with(".SH ") { ".PP" } else { line }))?;
+            .try_for_each(|line| {
+                writeln!(
+                    out,
+                    "{}",
+                    if line.starts_with(".SH ") {
+                        ".PP"
+                    } else {
+                        line
+                    }
+                )
+            })?;
     }
     page.render_extra_section(out)
 }

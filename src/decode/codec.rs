@@ -11,14 +11,19 @@ const FIRST_ESCAPE: u32 = 0x10_FF00;
 
 /// Returns the text, and whether any byte had to be escaped.
 pub fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>, bool) {
-    let reversible: bool = encoding.is_single_byte() || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+    let reversible: bool =
+        encoding.is_single_byte() || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
     if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes)
         && !has_escapes(text.as_bytes())
         && (reversible || encoding.encode(&text).0 == bytes)
     {
         return (text, false);
     }
-    let unit: usize = if encoding == UTF_16LE || encoding == UTF_16BE { 2 } else { 1 };
+    let unit: usize = if encoding == UTF_16LE || encoding == UTF_16BE {
+        2
+    } else {
+        1
+    };
     let (mut text, mut rest, mut damaged) = (String::with_capacity(bytes.len()), bytes, false);
     while !rest.is_empty() {
         let length: usize = match first_char(rest, encoding) {
@@ -28,7 +33,11 @@ pub fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>
             }
             None => {
                 damaged = true;
-                text.extend(rest.iter().take(unit).filter_map(|&b| char::from_u32(FIRST_ESCAPE + u32::from(b))));
+                text.extend(
+                    rest.iter()
+                        .take(unit)
+                        .filter_map(|&b| char::from_u32(FIRST_ESCAPE + u32::from(b))),
+                );
                 unit.min(rest.len())
             }
         };
@@ -44,15 +53,22 @@ pub fn encode(c: char, encoding: &'static Encoding, out: &mut Vec<u8>) -> bool {
         out.push(byte);
     } else if encoding == UTF_16LE || encoding == UTF_16BE {
         for unit in c.encode_utf16(&mut [0; 2]) {
-            out.extend(if encoding == UTF_16LE { unit.to_le_bytes() } else { unit.to_be_bytes() });
+            out.extend(if encoding == UTF_16LE {
+                unit.to_le_bytes()
+            } else {
+                unit.to_be_bytes()
+            });
         }
     } else if encoding == UTF_8 || c.is_ascii() {
         out.extend_from_slice(c.encode_utf8(&mut utf8).as_bytes());
     } else {
         let mut stored: [u8; 16] = [0; 16];
         let mut encoder = encoding.new_encoder();
-        let (result, _, length) =
-            encoder.encode_from_utf8_without_replacement(c.encode_utf8(&mut utf8), &mut stored, true);
+        let (result, _, length) = encoder.encode_from_utf8_without_replacement(
+            c.encode_utf8(&mut utf8),
+            &mut stored,
+            true,
+        );
         out.extend_from_slice(&stored[..length]);
         return result == EncoderResult::InputEmpty;
     }
@@ -61,7 +77,9 @@ pub fn encode(c: char, encoding: &'static Encoding, out: &mut Vec<u8>) -> bool {
 
 /// The byte that `c` stands for, if it is an escape.
 pub fn escaped_byte(c: char) -> Option<u8> {
-    u32::from(c).checked_sub(FIRST_ESCAPE).map(|byte| byte as u8)
+    u32::from(c)
+        .checked_sub(FIRST_ESCAPE)
+        .map(|byte| byte as u8)
 }
 
 /// Whether UTF-8 text holds an escape.
@@ -75,7 +93,10 @@ fn first_char(bytes: &[u8], encoding: &'static Encoding) -> Option<(char, usize)
         return Some((char::from(bytes[0]), 1));
     }
     (1..=bytes.len().min(4)).find_map(|length| {
-        let c: char = encoding.decode_without_bom_handling_and_without_replacement(&bytes[..length])?.chars().next()?;
+        let c: char = encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[..length])?
+            .chars()
+            .next()?;
         let mut again: Vec<u8> = Vec::new();
         (escaped_byte(c).is_none() && encode(c, encoding, &mut again) && again == bytes[..length])
             .then_some((c, length))

@@ -26,9 +26,15 @@ pub fn encoding(bytes: &[u8], clues: Clues<'_>) -> Option<&'static Encoding> {
         return Some(UTF_8);
     }
     let head = &bytes[..bytes.len().min(HEAD)];
-    let labels = clues.working_tree.map(str::as_bytes).into_iter().chain((clues.declaration)(head));
+    let labels = clues
+        .working_tree
+        .map(str::as_bytes)
+        .into_iter()
+        .chain((clues.declaration)(head));
     // A declaration that was legible as ASCII cannot be UTF-16, and one of UTF-8 says nothing new.
-    let declared = labels.filter_map(for_label).find(|&e| e.is_ascii_compatible() && e != UTF_8);
+    let declared = labels
+        .filter_map(for_label)
+        .find(|&e| e.is_ascii_compatible() && e != UTF_8);
     declared.or_else(|| is_mostly_utf8(bytes).then_some(UTF_8))
 }
 
@@ -46,21 +52,32 @@ pub fn is_binary(bytes: &[u8]) -> bool {
     if memchr::memchr(0, head).is_none() {
         return false;
     }
-    let utf16: bool = Encoding::for_bom(head).is_some_and(|(e, _)| e != UTF_8) || unmarked_utf16(head).is_some();
+    let utf16: bool =
+        Encoding::for_bom(head).is_some_and(|(e, _)| e != UTF_8) || unmarked_utf16(head).is_some();
     !utf16 || head.chunks_exact(2).any(|unit| unit == [0, 0])
 }
 
 /// The name that follows `key`, past any blanks, equals sign and quote. Case does not matter.
 pub fn label_after<'a>(head: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
-    let at: usize = head.windows(key.len()).position(|w| w.eq_ignore_ascii_case(key))? + key.len();
+    let at: usize = head
+        .windows(key.len())
+        .position(|w| w.eq_ignore_ascii_case(key))?
+        + key.len();
     let rest: &[u8] = &head[at..];
     let rest: &[u8] = &rest[rest.iter().take_while(|b| b" =\"'".contains(b)).count()..];
-    Some(&rest[..rest.iter().take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b)).count()])
+    Some(
+        &rest[..rest
+            .iter()
+            .take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b))
+            .count()],
+    )
 }
 
 /// The web's names for encodings, and those that TeX, editors and iconv add.
 fn for_label(label: &[u8]) -> Option<&'static Encoding> {
-    let name: String = String::from_utf8_lossy(label).to_ascii_lowercase().replace("latin-", "latin");
+    let name: String = String::from_utf8_lossy(label)
+        .to_ascii_lowercase()
+        .replace("latin-", "latin");
     Encoding::for_label(match name.as_str() {
         // Files that claim ASCII and are not have nearly always become UTF-8.
         "ascii" | "us-ascii" => b"utf-8",
@@ -79,10 +96,15 @@ fn for_label(label: &[u8]) -> Option<&'static Encoding> {
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     memchr::memchr(0, head).filter(|_| head.len().is_multiple_of(2) && head.len() >= 4)?;
     let fits = |zero: usize| {
-        let plain = |unit: &&[u8]| unit[zero] == 0 && matches!(unit[1 - zero], b'\t' | b'\n' | b'\r' | b' '..=b'~');
+        let plain = |unit: &&[u8]| {
+            unit[zero] == 0 && matches!(unit[1 - zero], b'\t' | b'\n' | b'\r' | b' '..=b'~')
+        };
         head.chunks_exact(2).filter(plain).count() * 3 > head.len()
     };
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| fits(zero)).map(|(_, encoding)| encoding)
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(zero, _)| fits(zero))
+        .map(|(_, encoding)| encoding)
 }
 
 /// Text in a code page almost never forms a valid multi-byte sequence, so a few stray bytes are outvoted.

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
-    BIG5, EUC_JP, EUC_KR, Encoding, GBK, IBM866, ISO_8859_2, KOI8_U, SHIFT_JIS, WINDOWS_874, WINDOWS_1250,
-    WINDOWS_1251, WINDOWS_1252, WINDOWS_1253, WINDOWS_1254, WINDOWS_1255, WINDOWS_1256, WINDOWS_1257, WINDOWS_1258,
+    BIG5, EUC_JP, EUC_KR, Encoding, GBK, IBM866, ISO_8859_2, KOI8_U, SHIFT_JIS, WINDOWS_874,
+    WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253, WINDOWS_1254, WINDOWS_1255,
+    WINDOWS_1256, WINDOWS_1257, WINDOWS_1258,
 };
 use foldhash::HashSet;
 
@@ -38,13 +39,19 @@ const COMMON: [&Encoding; 18] = [
 /// `known` are the texts of the other versions. When a file was converted, they are better evidence than the
 /// statistics of a language: the right encoding gives their words.
 pub fn encoding(unknown: &[&[u8]], known: &[&str]) -> &'static Encoding {
-    let lines: BTreeSet<&[u8]> = unknown.iter().flat_map(|bytes| telling_lines(bytes)).collect();
+    let lines: BTreeSet<&[u8]> = unknown
+        .iter()
+        .flat_map(|bytes| telling_lines(bytes))
+        .collect();
     let sample = Vec::from_iter(lines).concat();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     // The sample may stop inside a character, so the detector is not told that this is the end.
     detector.feed(&sample, false);
     let mut best = detector.guess(None, Utf8Detection::Deny);
-    let known_words: HashSet<&[u8]> = known.iter().flat_map(|text| words_beyond_ascii(text.as_bytes())).collect();
+    let known_words: HashSet<&[u8]> = known
+        .iter()
+        .flat_map(|text| words_beyond_ascii(text.as_bytes()))
+        .collect();
     if known_words.is_empty() {
         return best;
     }
@@ -60,7 +67,9 @@ pub fn encoding(unknown: &[&[u8]], known: &[&str]) -> &'static Encoding {
 
 /// The words that depend on the encoding: runs of letters, digits and high bytes that hold a high byte.
 pub fn words_beyond_ascii(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes.split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()).filter(|word| !word.is_ascii())
+    bytes
+        .split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric())
+        .filter(|word| !word.is_ascii())
 }
 
 /// The first lines that go beyond ASCII, and of a very long one the part around its first high byte.
@@ -88,11 +97,18 @@ fn telling_lines(bytes: &[u8]) -> Vec<&[u8]> {
 
 /// The last place before `limit` that follows a byte which is never part of a longer character, or else `limit`.
 fn end_of_a_character(line: &[u8], limit: usize) -> usize {
-    let after_sign = line[..limit].iter().rposition(|&byte| byte < b'0').map(|at| at + 1);
-    after_sign.filter(|&end| !line[..end].is_ascii()).unwrap_or(limit)
+    let after_sign = line[..limit]
+        .iter()
+        .rposition(|&byte| byte < b'0')
+        .map(|at| at + 1);
+    after_sign
+        .filter(|&end| !line[..end].is_ascii())
+        .unwrap_or(limit)
 }
 
 fn shared_words(sample: &[u8], encoding: &'static Encoding, known: &HashSet<&[u8]>) -> usize {
     let (text, _) = encoding.decode_without_bom_handling(sample);
-    words_beyond_ascii(text.as_bytes()).filter(|word| known.contains(word)).count()
+    words_beyond_ascii(text.as_bytes())
+        .filter(|word| known.contains(word))
+        .count()
 }

@@ -49,17 +49,34 @@ pub struct Decoded<'a> {
 
 /// Decodes a file of which there is one version.
 pub fn decode(stored: &[u8], declaration: Declaration) -> Decoded<'_> {
-    let [decoded] = together([stored], Clues { declaration, working_tree: None });
+    let [decoded] = together(
+        [stored],
+        Clues {
+            declaration,
+            working_tree: None,
+        },
+    );
     decoded
 }
 
 /// Decodes the versions of one file. Those that do not tell their encoding get one guess between them.
 pub fn together<'a, const N: usize>(versions: [&'a [u8]; N], clues: Clues<'_>) -> [Decoded<'a>; N] {
-    let mut known = versions.map(|stored| detect::encoding(stored, clues).map(|encoding| decode_as(stored, encoding)));
-    let unknown: Vec<&[u8]> = (0..N).filter(|&index| known[index].is_none()).map(|index| versions[index]).collect();
-    let guess = if unknown.is_empty() { UTF_8 } else { guess_beside(&unknown, &known) };
+    let mut known = versions
+        .map(|stored| detect::encoding(stored, clues).map(|encoding| decode_as(stored, encoding)));
+    let unknown: Vec<&[u8]> = (0..N)
+        .filter(|&index| known[index].is_none())
+        .map(|index| versions[index])
+        .collect();
+    let guess = if unknown.is_empty() {
+        UTF_8
+    } else {
+        guess_beside(&unknown, &known)
+    };
     std::array::from_fn(|index| {
-        known[index].take().unwrap_or_else(|| Decoded { guessed: true, ..decode_as(versions[index], guess) })
+        known[index].take().unwrap_or_else(|| Decoded {
+            guessed: true,
+            ..decode_as(versions[index], guess)
+        })
     })
 }
 
@@ -76,10 +93,19 @@ pub fn without_guessing(stored: &[u8]) -> Decoded<'_> {
 /// A code page that another version declares, or else the likeliest.
 fn guess_beside(unknown: &[&[u8]], others: &[Option<Decoded<'_>>]) -> &'static Encoding {
     let others = others.iter().flatten();
-    let declared = others.clone().map(|other| other.form).filter(|form| form.encoding != UTF_8 && !form.is_utf16());
-    match declared.map(|form| form.encoding).min_by_key(|encoding| encoding.name()) {
+    let declared = others
+        .clone()
+        .map(|other| other.form)
+        .filter(|form| form.encoding != UTF_8 && !form.is_utf16());
+    match declared
+        .map(|form| form.encoding)
+        .min_by_key(|encoding| encoding.name())
+    {
         Some(encoding) => encoding,
-        None => guess::encoding(unknown, &others.map(|other| &*other.text).collect::<Vec<_>>()),
+        None => guess::encoding(
+            unknown,
+            &others.map(|other| &*other.text).collect::<Vec<_>>(),
+        ),
     }
 }
 
@@ -89,15 +115,30 @@ fn decode_as<'a>(stored: &'a [u8], encoding: &'static Encoding) -> Decoded<'a> {
         _ => 0,
     };
     let (text, damaged) = codec::decode(&stored[bom_length..], encoding);
-    let form = Form { encoding, bom: bom_length > 0, line_end: LineEnd::Lf };
-    Decoded { stored, text, form, damaged, guessed: false, offsets: OnceLock::new() }
+    let form = Form {
+        encoding,
+        bom: bom_length > 0,
+        line_end: LineEnd::Lf,
+    };
+    Decoded {
+        stored,
+        text,
+        form,
+        damaged,
+        guessed: false,
+        offsets: OnceLock::new(),
+    }
 }
 
 /// Rewrites every version's line ends as `\n`, if each keeps to one kind.
 ///
 /// If one version mixes them, all stay as they are, so that untouched lines still compare equal.
 pub fn unify_line_ends(versions: &mut [&mut Decoded<'_>]) {
-    let Some(ends) = versions.iter().map(|v| LineEnd::used_by(&v.text)).collect::<Option<Vec<_>>>() else {
+    let Some(ends) = versions
+        .iter()
+        .map(|v| LineEnd::used_by(&v.text))
+        .collect::<Option<Vec<_>>>()
+    else {
         return;
     };
     let usual: LineEnd = ends.iter().flatten().next().copied().unwrap_or(LineEnd::Lf);
@@ -141,7 +182,8 @@ impl Form {
     /// Stores `text` in this form, or returns the first character that the encoding cannot hold.
     pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
         let mut out: Vec<u8> = self.bom_bytes().to_vec();
-        if !self.is_utf16() && self.line_end == LineEnd::Lf && !codec::has_escapes(text.as_bytes()) {
+        if !self.is_utf16() && self.line_end == LineEnd::Lf && !codec::has_escapes(text.as_bytes())
+        {
             let (bytes, _, unfit) = self.encoding.encode(text);
             if !unfit {
                 out.extend_from_slice(&bytes);
@@ -156,7 +198,11 @@ impl Form {
 
     fn encode_char(self, c: char, out: &mut Vec<u8>) -> bool {
         match c {
-            '\n' => self.line_end.text().chars().all(|c| codec::encode(c, self.encoding, out)),
+            '\n' => self
+                .line_end
+                .text()
+                .chars()
+                .all(|c| codec::encode(c, self.encoding, out)),
             _ => codec::encode(c, self.encoding, out),
         }
     }
@@ -182,11 +228,15 @@ impl LineEnd {
         if memchr::memchr(b'\r', bytes).is_none() {
             return Some(memchr::memchr(b'\n', bytes).map(|_| LineEnd::Lf));
         }
-        let (returns, feeds) = (memchr::memchr_iter(b'\r', bytes).count(), memchr::memchr_iter(b'\n', bytes).count());
+        let (returns, feeds) = (
+            memchr::memchr_iter(b'\r', bytes).count(),
+            memchr::memchr_iter(b'\n', bytes).count(),
+        );
         if feeds == 0 {
             return Some(Some(LineEnd::Cr));
         }
-        (returns == feeds && memchr::memmem::find_iter(bytes, b"\r\n").count() == feeds).then_some(Some(LineEnd::CrLf))
+        (returns == feeds && memchr::memmem::find_iter(bytes, b"\r\n").count() == feeds)
+            .then_some(Some(LineEnd::CrLf))
     }
 
     fn text(self) -> &'static str {
@@ -218,8 +268,14 @@ mod tests {
 
     #[test]
     fn a_declaration_names_the_code_page() {
-        assert_eq!(decode(b"charset=koi8-r \xCD\xC9\xD2", declared).text, "charset=koi8-r мир");
-        assert_eq!(decode(b"charset=shift_jis \x8A\x43", declared).text, "charset=shift_jis 海");
+        assert_eq!(
+            decode(b"charset=koi8-r \xCD\xC9\xD2", declared).text,
+            "charset=koi8-r мир"
+        );
+        assert_eq!(
+            decode(b"charset=shift_jis \x8A\x43", declared).text,
+            "charset=shift_jis 海"
+        );
         assert_eq!(decode(b"caf\xE9", declared).text, "café");
     }
 

@@ -30,7 +30,11 @@ struct Unit {
 /// Adds a relocation to both deltas of each move between files. Each delta comes with its old and new path.
 pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
     let units: Pair<Vec<Unit>> = Pair::from_fn(|side| {
-        files.iter().enumerate().flat_map(|(file, (_, delta))| units(delta, file, side)).collect()
+        files
+            .iter()
+            .enumerate()
+            .flat_map(|(file, (_, delta))| units(delta, file, side))
+            .collect()
     });
     if units.old.iter().all(|old| {
         units
@@ -44,20 +48,29 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
     let text = |side: Side, unit: &Unit| unit.span.of(files[unit.file].1.trees[side].text);
     let mut holders: HashMap<u64, usize> = HashMap::default();
     for (index, unit) in units.old.iter().enumerate() {
-        shingles(text(Side::Old, unit)).into_iter().for_each(|shingle| _ = holders.entry(shingle).or_insert(index));
+        shingles(text(Side::Old, unit))
+            .into_iter()
+            .for_each(|shingle| _ = holders.entry(shingle).or_insert(index));
     }
     let source = |(new, unit): (usize, &Unit)| {
-        let (own, mut votes): (Vec<u64>, BTreeMap<usize, usize>) = (shingles(text(Side::New, unit)), BTreeMap::new());
-        own.iter().filter_map(|shingle| holders.get(shingle)).for_each(|&old| *votes.entry(old).or_default() += 1);
-        let best =
-            votes.into_iter().filter(|&(old, _)| units.old[old].file != unit.file).max_by_key(|&(_, count)| count);
-        best.filter(|&(_, count)| 4 * count > own.len()).map(|(old, _)| Pair::new(old, new))
+        let (own, mut votes): (Vec<u64>, BTreeMap<usize, usize>) =
+            (shingles(text(Side::New, unit)), BTreeMap::new());
+        own.iter()
+            .filter_map(|shingle| holders.get(shingle))
+            .for_each(|&old| *votes.entry(old).or_default() += 1);
+        let best = votes
+            .into_iter()
+            .filter(|&(old, _)| units.old[old].file != unit.file)
+            .max_by_key(|&(_, count)| count);
+        best.filter(|&(_, count)| 4 * count > own.len())
+            .map(|(old, _)| Pair::new(old, new))
     };
     let pairs: Vec<Pair<usize>> = units.new.iter().enumerate().filter_map(source).collect();
     let follows = |a: &Pair<usize>, b: &Pair<usize>| {
         Side::BOTH.into_iter().all(|side| {
             let (first, second) = (units[side][a[side]], units[side][b[side]]);
-            (a[side]..=a[side] + 8).contains(&b[side]) && (first.file, first.piece) == (second.file, second.piece)
+            (a[side]..=a[side] + 8).contains(&b[side])
+                && (first.file, first.piece) == (second.file, second.piece)
         })
     };
     let mut chains: Vec<&[Pair<usize>]> = pairs.chunk_by(follows).collect();
@@ -66,16 +79,23 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
     let mut taken: Pair<Vec<Vec<Span>>> = Pair::from_fn(|_| vec![Vec::new(); files.len()]);
     for chain in chains {
         let ends: Pair<Unit> = Pair::from_fn(|side| Unit {
-            span: units[side][chain[0][side]].span.cover(units[side][chain[chain.len() - 1][side]].span),
+            span: units[side][chain[0][side]]
+                .span
+                .cover(units[side][chain[chain.len() - 1][side]].span),
             ..units[side][chain[0][side]]
         });
         let trees: Pair<&Tree<'_>> = Pair::from_fn(|side| files[ends[side].file].1.trees[side]);
         let is_free = |spans: &Pair<Span>| {
-            Side::BOTH.iter().all(|&side| taken[side][ends[side].file].iter().all(|span| !span.overlaps(spans[side])))
+            Side::BOTH.iter().all(|&side| {
+                taken[side][ends[side].file]
+                    .iter()
+                    .all(|span| !span.overlaps(spans[side]))
+            })
         };
         let mut choices = widenings(trees, ends).into_iter().filter(is_free);
         let Some(found) = choices.find_map(|spans| {
-            Some(matching::compare_spans(trees, spans, &mut budget)).filter(Duplicate::is_convincing)
+            Some(matching::compare_spans(trees, spans, &mut budget))
+                .filter(Duplicate::is_convincing)
         }) else {
             continue;
         };
@@ -98,19 +118,35 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
             taken[side][ends[side].file].push(found.spans[side]);
         }
     }
-    files.iter_mut().filter(|_| id > 0).for_each(|(_, delta)| delta.index());
+    files
+        .iter_mut()
+        .filter(|_| id > 0)
+        .for_each(|(_, delta)| delta.index());
 }
 
 fn units(delta: &Delta<'_>, file: usize, side: Side) -> Vec<Unit> {
     let (tree, mut units): (&Tree<'_>, Vec<Unit>) = (delta.trees[side], Vec::new());
-    let edits = delta.segments.iter().filter(|segment| segment.is_edit() && segment.spans[side].len() >= MIN_BYTES);
-    for (piece, _) in
-        edits.flat_map(|segment| delta.pieces(side, segment.spans[side])).filter(|(_, hole)| hole.is_none())
+    let edits = delta
+        .segments
+        .iter()
+        .filter(|segment| segment.is_edit() && segment.spans[side].len() >= MIN_BYTES);
+    for (piece, _) in edits
+        .flat_map(|segment| delta.pieces(side, segment.spans[side]))
+        .filter(|(_, hole)| hole.is_none())
     {
-        for leaf in tree.leaves_in(piece).filter(|&leaf| matches!(tree[leaf].kind, Kind::Prose | Kind::Verbatim)) {
-            let block: Span = tree.enclosing(leaf, Kind::is_block).map_or(piece, |block| tree[block].span);
+        for leaf in tree
+            .leaves_in(piece)
+            .filter(|&leaf| matches!(tree[leaf].kind, Kind::Prose | Kind::Verbatim))
+        {
+            let block: Span = tree
+                .enclosing(leaf, Kind::is_block)
+                .map_or(piece, |block| tree[block].span);
             let span: Span = block.clip(piece).trimmed(tree.text);
-            if units.last().is_none_or(|last| last.span.end() <= span.start()) && !span.is_empty() {
+            if units
+                .last()
+                .is_none_or(|last| last.span.end() <= span.start())
+                && !span.is_empty()
+            {
                 units.push(Unit { file, piece, span });
             }
         }
@@ -131,14 +167,20 @@ fn widenings(trees: Pair<&Tree<'_>>, ends: Pair<Unit>) -> Vec<Pair<Span>> {
     let widened = |side: Side| {
         let (tree, unit) = (trees[side], ends[side]);
         let edge = |offset: usize| {
-            let around = tree.ancestors(tree.leaf_at(offset)).map(|id| tree[id].span.trimmed(tree.text));
+            let around = tree
+                .ancestors(tree.leaf_at(offset))
+                .map(|id| tree[id].span.trimmed(tree.text));
             around
                 .take_while(|&span| {
-                    unit.piece.contains(span) && 2 * span.cover(unit.span).len() <= 3 * unit.span.len() + 2 * MIN_BYTES
+                    unit.piece.contains(span)
+                        && 2 * span.cover(unit.span).len() <= 3 * unit.span.len() + 2 * MIN_BYTES
                 })
                 .last()
         };
-        [edge(unit.span.start()), edge(unit.span.end() - 1)].into_iter().flatten().fold(unit.span, Span::cover)
+        [edge(unit.span.start()), edge(unit.span.end() - 1)]
+            .into_iter()
+            .flatten()
+            .fold(unit.span, Span::cover)
     };
     vec![Pair::from_fn(widened), ends.map(|unit| unit.span)]
 }

@@ -54,23 +54,55 @@ impl<'t> Delta<'t> {
         })
     }
 
-    fn expand<'d>(&'d self, segment: &'d Segment, within: Option<&'d Relocation<'t>>, out: &mut Vec<Pending<'d, 't>>) {
-        let trees: Pair<&'t Tree<'t>> = within.map_or(self.trees, |relocation| self.trees_of(relocation));
+    fn expand<'d>(
+        &'d self,
+        segment: &'d Segment,
+        within: Option<&'d Relocation<'t>>,
+        out: &mut Vec<Pending<'d, 't>>,
+    ) {
+        let trees: Pair<&'t Tree<'t>> =
+            within.map_or(self.trees, |relocation| self.trees_of(relocation));
         let step = |kind: StepKind, spans: Pair<Span>, relocation: Option<&'d Relocation<'t>>| {
-            Pending::Step(Step { kind, spans, segment, relocation, trees })
+            Pending::Step(Step {
+                kind,
+                spans,
+                segment,
+                relocation,
+                trees,
+            })
         };
         let glued: bool = within.is_some_and(|relocation| relocation.kind == RelocationKind::Glue);
         if matches!(segment.status, Status::Same | Status::Layout) {
-            return out.push(step(if glued { StepKind::Folded } else { StepKind::Kept }, segment.spans, within));
+            return out.push(step(
+                if glued {
+                    StepKind::Folded
+                } else {
+                    StepKind::Kept
+                },
+                segment.spans,
+                within,
+            ));
         }
-        for side in Side::BOTH.into_iter().filter(|&side| side == Side::Old || !glued) {
-            let at: Span = Span::at(Pair::new(segment.spans.new.start(), segment.spans.old.end())[side]);
+        for side in Side::BOTH
+            .into_iter()
+            .filter(|&side| side == Side::Old || !glued)
+        {
+            let at: Span =
+                Span::at(Pair::new(segment.spans.new.start(), segment.spans.old.end())[side]);
             let owned: bool = within.is_none_or(|relocation| relocation.owns(side));
-            let pieces = if owned { self.pieces(side, segment.spans[side]) } else { vec![(segment.spans[side], None)] };
+            let pieces = if owned {
+                self.pieces(side, segment.spans[side])
+            } else {
+                vec![(segment.spans[side], None)]
+            };
             for (span, hole) in pieces.into_iter().filter(|(span, _)| !span.is_empty()) {
                 let spans: Pair<Span> = Pair::from_fn(|s| if s == side { span } else { at });
                 match hole {
-                    None => out.push(step(Pair::new(StepKind::Deleted, StepKind::Inserted)[side], spans, within)),
+                    None => out.push(step(
+                        Pair::new(StepKind::Deleted, StepKind::Inserted)[side],
+                        spans,
+                        within,
+                    )),
                     Some(hole) if side == Side::Old && hole.kind != RelocationKind::Glue => {
                         out.push(step(StepKind::Left, spans, Some(hole)))
                     }

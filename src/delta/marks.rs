@@ -51,7 +51,10 @@ impl<'t> Delta<'t> {
     /// Every mark, cosmetic ones on layout too, in the order of the new text.
     pub fn marks(&self) -> Vec<Mark<'_, 't>> {
         let mut marks: Vec<Mark<'_, 't>> = Vec::new();
-        for (segment, within) in self.all_segments().filter(|(segment, _)| segment.status != Status::Same) {
+        for (segment, within) in self
+            .all_segments()
+            .filter(|(segment, _)| segment.status != Status::Same)
+        {
             self.mark_segment(segment, within, &mut marks);
         }
         for relocation in &self.relocations {
@@ -62,7 +65,8 @@ impl<'t> Delta<'t> {
                 (RelocationKind::Glue, _) => Op::Glue,
             };
             let spans = Pair::from_fn(|side| {
-                Some(relocation.spans[side]).filter(|_| relocation.abroad.is_none() || relocation.owns(side))
+                Some(relocation.spans[side])
+                    .filter(|_| relocation.abroad.is_none() || relocation.owns(side))
             });
             let place = Pair::from_fn(|side| {
                 if relocation.owns(side) {
@@ -71,9 +75,15 @@ impl<'t> Delta<'t> {
                     self.counterpart(side.other(), relocation.spans[side.other()].start())
                 }
             });
-            let description: Option<Description> =
-                (relocation.kind != RelocationKind::Reorder).then(|| self.describe_relocation(relocation));
-            marks.push(Mark { op, spans, place, description, relocation: Some(relocation) });
+            let description: Option<Description> = (relocation.kind != RelocationKind::Reorder)
+                .then(|| self.describe_relocation(relocation));
+            marks.push(Mark {
+                op,
+                spans,
+                place,
+                description,
+                relocation: Some(relocation),
+            });
         }
         marks.sort_by_key(|mark| (mark.place.new, mark.relocation.is_none(), mark.place.old));
         marks
@@ -81,11 +91,19 @@ impl<'t> Delta<'t> {
 
     /// Where the other text is, in order, when this one is at `offset`.
     pub fn counterpart(&self, side: Side, offset: usize) -> usize {
-        let index: usize = self.segments.partition_point(|segment| segment.spans[side].end() <= offset);
-        self.segments.get(index).map_or(self.trees[side.other()].text.len(), |segment| {
-            segment.spans[side.other()].start()
-                + if segment.status == Status::Same { offset - segment.spans[side].start() } else { 0 }
-        })
+        let index: usize = self
+            .segments
+            .partition_point(|segment| segment.spans[side].end() <= offset);
+        self.segments
+            .get(index)
+            .map_or(self.trees[side.other()].text.len(), |segment| {
+                segment.spans[side.other()].start()
+                    + if segment.status == Status::Same {
+                        offset - segment.spans[side].start()
+                    } else {
+                        0
+                    }
+            })
     }
 
     /// Adds the marks of one segment that is not the same on both sides.
@@ -95,18 +113,32 @@ impl<'t> Delta<'t> {
         within: Option<&Relocation<'t>>,
         marks: &mut Vec<Mark<'d, 't>>,
     ) {
-        let trees: Pair<&Tree<'_>> = within.map_or(self.trees, |relocation| self.trees_of(relocation));
+        let trees: Pair<&Tree<'_>> =
+            within.map_or(self.trees, |relocation| self.trees_of(relocation));
         let owned = |side: Side| within.is_none_or(|relocation| relocation.owns(side));
         let mut add = |spans: Pair<Option<Span>>, content: bool| {
             let spans: Pair<Option<Span>> = spans.map(|span| span.filter(|span| !span.is_empty()));
-            let Some(op) = Op::for_sides(spans.map(|span| span.is_some())) else { return };
-            let place: Pair<usize> = Pair::from_fn(|side| spans[side].unwrap_or(segment.spans[side]).start());
-            let description: Option<Description> = content.then(|| self.describe_edit(trees, spans, segment));
-            marks.push(Mark { op, spans, place, description, relocation: None });
+            let Some(op) = Op::for_sides(spans.map(|span| span.is_some())) else {
+                return;
+            };
+            let place: Pair<usize> =
+                Pair::from_fn(|side| spans[side].unwrap_or(segment.spans[side]).start());
+            let description: Option<Description> =
+                content.then(|| self.describe_edit(trees, spans, segment));
+            marks.push(Mark {
+                op,
+                spans,
+                place,
+                description,
+                relocation: None,
+            });
         };
         let alone = |side: Side, span: Span| Pair::from_fn(|s| (s == side).then_some(span));
         if segment.status == Status::Layout {
-            return add(Pair::from_fn(|side| owned(side).then_some(segment.spans[side])), false);
+            return add(
+                Pair::from_fn(|side| owned(side).then_some(segment.spans[side])),
+                false,
+            );
         }
         let mut content: Pair<Vec<Span>> = Pair::default();
         for side in Side::BOTH.into_iter().filter(|&side| owned(side)) {
@@ -124,9 +156,11 @@ impl<'t> Delta<'t> {
         }
         match (&content.old[..], &content.new[..]) {
             (&[old], &[new]) => add(Pair::new(Some(old), Some(new)), true),
-            _ => Side::BOTH
-                .into_iter()
-                .for_each(|side| content[side].iter().for_each(|&span| add(alone(side, span), true))),
+            _ => Side::BOTH.into_iter().for_each(|side| {
+                content[side]
+                    .iter()
+                    .for_each(|&span| add(alone(side, span), true))
+            }),
         }
     }
 }

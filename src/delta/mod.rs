@@ -97,11 +97,18 @@ impl Relocation<'_> {
 
     /// The end whose text is shown: the new one, unless only the old one is its own.
     pub fn shown_side(&self) -> Side {
-        if self.owns(Side::New) { Side::New } else { Side::Old }
+        if self.owns(Side::New) {
+            Side::New
+        } else {
+            Side::Old
+        }
     }
 
     pub fn edits(&self) -> usize {
-        self.segments.iter().filter(|segment| segment.is_edit()).count()
+        self.segments
+            .iter()
+            .filter(|segment| segment.is_edit())
+            .count()
     }
 }
 
@@ -112,25 +119,47 @@ impl<'t> Delta<'t> {
         let mut of_track = |track: usize, bytes: Pair<Span>| {
             let runs = tracks.next().unwrap_or_default();
             (!runs.is_empty() || track == 0).then(|| {
-                segments::build(trees, items, matching.extent(track), bytes, runs.iter().flat_map(|run| run.pairs()))
+                segments::build(
+                    trees,
+                    items,
+                    matching.extent(track),
+                    bytes,
+                    runs.iter().flat_map(|run| run.pairs()),
+                )
             })
         };
-        let mut delta = Delta::of(trees, of_track(0, trees.map(Tree::whole)).unwrap_or_default());
+        let mut delta = Delta::of(
+            trees,
+            of_track(0, trees.map(Tree::whole)).unwrap_or_default(),
+        );
         for (index, moved) in matching.moves.iter().enumerate() {
             let spans: Pair<Span> = Pair::from_fn(|side| matching.bytes(side, moved.items[side]));
-            let kind: RelocationKind = if moved.cosmetic { RelocationKind::Reorder } else { RelocationKind::Move };
-            delta.relocations.extend(of_track(index + 1, spans).map(|segments| Relocation {
+            let kind: RelocationKind = if moved.cosmetic {
+                RelocationKind::Reorder
+            } else {
+                RelocationKind::Move
+            };
+            delta
+                .relocations
+                .extend(of_track(index + 1, spans).map(|segments| Relocation {
+                    kind,
+                    spans,
+                    segments,
+                    number: 0,
+                    abroad: None,
+                }));
+        }
+        for duplicate in &matching.duplicates {
+            let kind: RelocationKind =
+                Pair::new(RelocationKind::Glue, RelocationKind::Copy)[duplicate.side];
+            let segments: Vec<Segment> = segments::of_duplicate(trees, duplicate);
+            delta.relocations.push(Relocation {
                 kind,
-                spans,
+                spans: duplicate.spans,
                 segments,
                 number: 0,
                 abroad: None,
-            }));
-        }
-        for duplicate in &matching.duplicates {
-            let kind: RelocationKind = Pair::new(RelocationKind::Glue, RelocationKind::Copy)[duplicate.side];
-            let segments: Vec<Segment> = segments::of_duplicate(trees, duplicate);
-            delta.relocations.push(Relocation { kind, spans: duplicate.spans, segments, number: 0, abroad: None });
+            });
         }
         delta.index();
         delta.expose_restructuring();
@@ -143,7 +172,13 @@ impl<'t> Delta<'t> {
     }
 
     fn of(trees: Pair<&'t Tree<'t>>, segments: Vec<Segment>) -> Delta<'t> {
-        Delta { trees, segments, relocations: Vec::new(), holes: Pair::default(), outermost: Pair::default() }
+        Delta {
+            trees,
+            segments,
+            relocations: Vec::new(),
+            holes: Pair::default(),
+            outermost: Pair::default(),
+        }
     }
 
     /// The trees that a relocation's spans refer to.
@@ -162,16 +197,19 @@ impl<'t> Delta<'t> {
         let (holes, mut at) = (&self.holes[side], span.start());
         let mut pieces: Vec<(Span, Option<&Relocation<'t>>)> = Vec::new();
         while at < span.end() {
-            let later: &[usize] =
-                &holes[holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < at)..];
+            let later: &[usize] = &holes
+                [holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < at)..];
             let mut starting_inside = later
                 .iter()
                 .map(|&hole| &self.relocations[hole])
                 .take_while(|hole| hole.spans[side].start() < span.end());
-            let hole: Option<&Relocation<'t>> = starting_inside.find(|hole| span.contains(hole.spans[side]));
+            let hole: Option<&Relocation<'t>> =
+                starting_inside.find(|hole| span.contains(hole.spans[side]));
             let owned: Span = hole.map_or(Span::at(span.end()), |hole| hole.spans[side]);
             pieces.extend(
-                [(Span::new(at, owned.start()), None), (owned, hole)].into_iter().filter(|(span, _)| !span.is_empty()),
+                [(Span::new(at, owned.start()), None), (owned, hole)]
+                    .into_iter()
+                    .filter(|(span, _)| !span.is_empty()),
             );
             at = owned.end();
         }
@@ -184,13 +222,17 @@ impl<'t> Delta<'t> {
     }
 
     /// The relocations that own some of a span.
-    pub fn relocations_over(&self, side: Side, span: Span) -> impl Iterator<Item = &Relocation<'t>> {
+    pub fn relocations_over(
+        &self,
+        side: Side,
+        span: Span,
+    ) -> impl Iterator<Item = &Relocation<'t>> {
         let (outermost, holes) = (&self.outermost[side], &self.holes[side]);
         let from: usize = outermost
             .get(outermost.partition_point(|outer| outer.end() <= span.start()))
             .map_or(span.end(), |outer| outer.start());
-        let later: &[usize] =
-            &holes[holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < from)..];
+        let later: &[usize] = &holes
+            [holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < from)..];
         later
             .iter()
             .map(|&hole| &self.relocations[hole])
@@ -200,7 +242,10 @@ impl<'t> Delta<'t> {
 
     /// The segments of this file: its own, and those of relocations within it.
     pub fn all_segments(&self) -> impl Iterator<Item = (&Segment, Option<&Relocation<'t>>)> {
-        let local = self.relocations.iter().filter(|relocation| relocation.abroad.is_none());
+        let local = self
+            .relocations
+            .iter()
+            .filter(|relocation| relocation.abroad.is_none());
         self.segments
             .iter()
             .map(|segment| (segment, None))
@@ -211,31 +256,48 @@ impl<'t> Delta<'t> {
     fn index(&mut self) {
         let relocations: &[Relocation<'t>] = &self.relocations;
         self.holes = Pair::from_fn(|side| {
-            let mut holes: Vec<usize> = (0..relocations.len()).filter(|&index| relocations[index].owns(side)).collect();
+            let mut holes: Vec<usize> = (0..relocations.len())
+                .filter(|&index| relocations[index].owns(side))
+                .collect();
             holes.sort_by_key(|&index| {
-                (relocations[index].spans[side].start(), Reverse(relocations[index].spans[side].end()))
+                (
+                    relocations[index].spans[side].start(),
+                    Reverse(relocations[index].spans[side].end()),
+                )
             });
             holes
         });
         self.outermost = Pair::from_fn(|side| {
-            let mut spans: Vec<Span> = self.holes[side].iter().map(|&hole| relocations[hole].spans[side]).collect();
+            let mut spans: Vec<Span> = self.holes[side]
+                .iter()
+                .map(|&hole| relocations[hole].spans[side])
+                .collect();
             spans.dedup_by(|inner, outer| outer.contains(*inner));
             spans
         });
         let first_met = |relocation: &Relocation<'t>| {
             let place = |side: Side| {
                 (
-                    self.segments.partition_point(|s| s.spans[side].end() <= relocation.spans[side].start()),
+                    self.segments
+                        .partition_point(|s| s.spans[side].end() <= relocation.spans[side].start()),
                     side == Side::New,
                     relocation.spans[side],
                 )
             };
-            Side::BOTH.into_iter().filter(|&side| relocation.owns(side)).map(place).min()
+            Side::BOTH
+                .into_iter()
+                .filter(|&side| relocation.owns(side))
+                .map(place)
+                .min()
         };
-        let mut order: Vec<usize> =
-            (0..relocations.len()).filter(|&index| relocations[index].kind != RelocationKind::Reorder).collect();
+        let mut order: Vec<usize> = (0..relocations.len())
+            .filter(|&index| relocations[index].kind != RelocationKind::Reorder)
+            .collect();
         order.sort_by_cached_key(|&index| first_met(&relocations[index]));
-        order.into_iter().zip(1..).for_each(|(index, number)| self.relocations[index].number = number);
+        order
+            .into_iter()
+            .zip(1..)
+            .for_each(|(index, number)| self.relocations[index].number = number);
     }
 
     /// The last guard against a hidden change: if only layout differs and yet the trees have other
@@ -250,16 +312,29 @@ impl<'t> Delta<'t> {
                 .filter(|node| node.is_some_and(|node| !node.kind.is_leaf()))
                 .chain([None])
         });
-        let name = |node: Option<&crate::tree::Node>| node.map(|node| (node.kind, node.label, node.depth));
-        let Some((old, new)) = shapes.old.zip(shapes.new).find(|&(old, new)| name(old) != name(new)) else { return };
+        let name =
+            |node: Option<&crate::tree::Node>| node.map(|node| (node.kind, node.label, node.depth));
+        let Some((old, new)) = shapes
+            .old
+            .zip(shapes.new)
+            .find(|&(old, new)| name(old) != name(new))
+        else {
+            return;
+        };
         let distance = |segment: &&mut Segment| {
             let from = |node: Option<&crate::tree::Node>, side: Side| {
                 node.map(|node| node.span.start().abs_diff(segment.spans[side].end()))
             };
-            from(old, Side::Old).into_iter().chain(from(new, Side::New)).min()
+            from(old, Side::Old)
+                .into_iter()
+                .chain(from(new, Side::New))
+                .min()
         };
-        if let Some(nearest) =
-            self.segments.iter_mut().filter(|segment| segment.status == Status::Layout).min_by_key(distance)
+        if let Some(nearest) = self
+            .segments
+            .iter_mut()
+            .filter(|segment| segment.status == Status::Layout)
+            .min_by_key(distance)
         {
             nearest.status = Status::BlankEdit;
         }

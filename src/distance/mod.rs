@@ -92,16 +92,24 @@ pub struct TooLarge {
 impl TooLarge {
     /// The same refusal, with other advice.
     pub fn instead(self, alternative: &'static str) -> TooLarge {
-        TooLarge { alternative, ..self }
+        TooLarge {
+            alternative,
+            ..self
+        }
     }
 }
 
-pub fn distance(trees: Pair<&Plain>, algorithm: Algorithm, costs: Costs) -> Result<Distance, TooLarge> {
+pub fn distance(
+    trees: Pair<&Plain>,
+    algorithm: Algorithm,
+    costs: Costs,
+) -> Result<Distance, TooLarge> {
     let prices: LabelPrices = LabelPrices::new(trees, costs)?;
     match algorithm {
         Algorithm::Selkow => selkow::selkow(trees, &prices),
-        Algorithm::Tai => tai::tai(trees, &prices)
-            .map_err(|error| error.instead("--algorithm zhang-shasha, which gives the same distance")),
+        Algorithm::Tai => tai::tai(trees, &prices).map_err(|error| {
+            error.instead("--algorithm zhang-shasha, which gives the same distance")
+        }),
         Algorithm::ZhangShasha => zhang_shasha(trees, Variant::Nodes, &prices),
         Algorithm::Subtree => zhang_shasha(trees, Variant::Subtrees, &prices),
         Algorithm::Swap => zhang_shasha(trees, Variant::Swaps, &prices),
@@ -109,12 +117,27 @@ pub fn distance(trees: Pair<&Plain>, algorithm: Algorithm, costs: Costs) -> Resu
     }
 }
 
-fn check_size(algorithm: &'static str, trees: Pair<&Plain>, cells: usize, steps: usize) -> Result<(), TooLarge> {
-    let over = [("table cells", cells, MAX_CELLS), ("steps", steps, MAX_STEPS)]
-        .into_iter()
-        .find(|&(_, need, limit)| need > limit);
+fn check_size(
+    algorithm: &'static str,
+    trees: Pair<&Plain>,
+    cells: usize,
+    steps: usize,
+) -> Result<(), TooLarge> {
+    let over = [
+        ("table cells", cells, MAX_CELLS),
+        ("steps", steps, MAX_STEPS),
+    ]
+    .into_iter()
+    .find(|&(_, need, limit)| need > limit);
     over.map_or(Ok(()), |(what, need, limit)| {
         let (nodes, alternative) = (trees.map(Plain::len), "`redleaf diff --output-format stat`");
-        Err(TooLarge { nodes, algorithm, what, need: need.div_ceil(1_000_000), limit: limit / 1_000_000, alternative })
+        Err(TooLarge {
+            nodes,
+            algorithm,
+            what,
+            need: need.div_ceil(1_000_000),
+            limit: limit / 1_000_000,
+            alternative,
+        })
     })
 }

@@ -20,7 +20,11 @@ impl Plain {
         for node in (1..labels.len()).rev() {
             sizes[parents[node]] += sizes[node];
         }
-        Plain { labels, parents, sizes }
+        Plain {
+            labels,
+            parents,
+            sizes,
+        }
     }
 
     /// Reads `{a{b}{c}}`. A label is any text without braces; blanks between siblings are passed over.
@@ -35,7 +39,11 @@ impl Plain {
                 ('}', Some(_)) => drop(open.pop()),
                 (_, Some(node)) if node + 1 == nodes.len() => nodes[node].0.push(c),
                 _ if c.is_whitespace() => {}
-                _ => return Err(format!("unexpected {c:?} at byte {at}; a tree looks like {{a{{b}}{{c}}}}")),
+                _ => {
+                    return Err(format!(
+                        "unexpected {c:?} at byte {at}; a tree looks like {{a{{b}}{{c}}}}"
+                    ));
+                }
             }
         }
         match (nodes.is_empty(), open.len()) {
@@ -51,7 +59,11 @@ impl Plain {
         let (mut nodes, mut numbers): (Vec<(String, usize)>, Vec<usize>) = (Vec::new(), Vec::new());
         for id in tree.subtree(root) {
             let (node, text) = (&tree[id], tree.text_of(id));
-            let parent: usize = if id == root { 0 } else { numbers[node.parent.index() - root.index()] };
+            let parent: usize = if id == root {
+                0
+            } else {
+                numbers[node.parent.index() - root.index()]
+            };
             let frames: bool = tree[node.parent].kind == Kind::Tag
                 || tree[node.parent].kind != Kind::Paragraph
                     && [node.parent.next(), tree[node.parent].after]
@@ -64,9 +76,8 @@ impl Plain {
                 Kind::Attribute => Some(format!("@{}", excerpt(text, usize::MAX))),
                 _ if tree[node.parent].kind == Kind::Attribute => None,
                 Kind::Section => Some(format!("section {}", node.label / 2)),
-                kind if kind.is_leaf() => {
-                    Some(excerpt(text, usize::MAX)).filter(|_| !Span::new(0, text.len()).is_blank(text))
-                }
+                kind if kind.is_leaf() => Some(excerpt(text, usize::MAX))
+                    .filter(|_| !Span::new(0, text.len()).is_blank(text)),
                 _ => Some(tree.name_of(id)),
             };
             let label: Option<String> = label.or((id == root).then(String::new));
@@ -82,7 +93,9 @@ impl Plain {
 
     pub fn children(&self, node: usize) -> impl Iterator<Item = usize> {
         let within = move |child: usize| (child < node + self.sizes[node]).then_some(child);
-        std::iter::successors(within(node + 1), move |&child| within(child + self.sizes[child]))
+        std::iter::successors(within(node + 1), move |&child| {
+            within(child + self.sizes[child])
+        })
     }
 
     /// The node and all above it, upwards.

@@ -35,30 +35,54 @@ pub fn tai(trees: Pair<&Plain>, prices: &impl Prices) -> Result<Distance, TooLar
     let depths: Pair<Vec<usize>> = trees.map(Plain::depths);
     let offsets: Pair<Vec<usize>> = depths.as_ref().map(|depths| {
         let counts = depths.iter().map(|depth| (depth + 1) * (depth + 2) / 2);
-        [0].into_iter().chain(counts).scan(0, |sum, count| Some(*sum + count).inspect(|&total| *sum = total)).collect()
+        [0].into_iter()
+            .chain(counts)
+            .scan(0, |sum, count| {
+                Some(*sum + count).inspect(|&total| *sum = total)
+            })
+            .collect()
     });
     let (rows, width) = (trees.old.len(), trees.new.len());
     let cells: usize = offsets.old[rows].saturating_mul(offsets.new[width]);
     check_size("Tai's algorithm", trees, cells, 0)?;
-    let mut tai =
-        Tai { trees, prices, depths, offsets, stretches: vec![NEVER; cells], mapped: vec![NEVER; rows * width] };
+    let mut tai = Tai {
+        trees,
+        prices,
+        depths,
+        offsets,
+        stretches: vec![NEVER; cells],
+        mapped: vec![NEVER; rows * width],
+    };
     let mut whole: Vec<u32> = vec![NEVER; rows * width];
     for (i, j) in (0..rows).flat_map(|i| (0..width).map(move |j| (i, j))) {
         tai.fill(Pair::new(i, j));
-        let deleted: u32 = if i > 0 { whole[(i - 1) * width + j] + prices.node(Side::Old, i) } else { NEVER };
-        let inserted: u32 = if j > 0 { whole[i * width + j - 1] + prices.node(Side::New, j) } else { NEVER };
+        let deleted: u32 = if i > 0 {
+            whole[(i - 1) * width + j] + prices.node(Side::Old, i)
+        } else {
+            NEVER
+        };
+        let inserted: u32 = if j > 0 {
+            whole[i * width + j - 1] + prices.node(Side::New, j)
+        } else {
+            NEVER
+        };
         whole[i * width + j] = tai.mapped[i * width + j].min(deleted).min(inserted);
     }
-    let (mut operations, mut at): (Vec<Operation>, Pair<usize>) = (Vec::new(), Pair::new(rows - 1, width - 1));
+    let (mut operations, mut at): (Vec<Operation>, Pair<usize>) =
+        (Vec::new(), Pair::new(rows - 1, width - 1));
     while whole[at.old * width + at.new] != tai.mapped[at.old * width + at.new] {
         let deleted: bool = at.old > 0
-            && whole[at.old * width + at.new] == whole[(at.old - 1) * width + at.new] + prices.node(Side::Old, at.old);
+            && whole[at.old * width + at.new]
+                == whole[(at.old - 1) * width + at.new] + prices.node(Side::Old, at.old);
         let side: Side = if deleted { Side::Old } else { Side::New };
         operations.push(Operation::Node(side, at[side]));
         at[side] -= 1;
     }
     tai.trace(at, &mut operations);
-    Ok(Distance { cost: whole[rows * width - 1], operations })
+    Ok(Distance {
+        cost: whole[rows * width - 1],
+        operations,
+    })
 }
 
 impl<P: Prices> Tai<'_, P> {
@@ -66,28 +90,47 @@ impl<P: Prices> Tai<'_, P> {
         let all: Pair<Vec<Stretch>> = Pair::from_fn(|side| {
             let tree: &Plain = self.trees[side];
             tree.ancestors(last[side])
-                .flat_map(|barred| tree.ancestors(barred).map(move |top| Stretch { top, barred, last: last[side] }))
+                .flat_map(|barred| {
+                    tree.ancestors(barred).map(move |top| Stretch {
+                        top,
+                        barred,
+                        last: last[side],
+                    })
+                })
                 .collect()
         });
-        for pair in all.old.iter().flat_map(|&old| all.new.iter().map(move |&new| Pair::new(old, new))) {
+        for pair in all
+            .old
+            .iter()
+            .flat_map(|&old| all.new.iter().map(move |&new| Pair::new(old, new)))
+        {
             let (cell, cost) = (self.cell(pair), self.cost(self.best_way(pair)));
             self.stretches[cell] = cost;
         }
-        let before: u32 =
-            if last == Pair::new(0, 0) { 0 } else { self.best_lead(last).map_or(NEVER, |(cost, _)| cost) };
-        self.mapped[last.old * self.trees.new.len() + last.new] = NEVER.min(before + self.prices.change(last));
+        let before: u32 = if last == Pair::new(0, 0) {
+            0
+        } else {
+            self.best_lead(last).map_or(NEVER, |(cost, _)| cost)
+        };
+        self.mapped[last.old * self.trees.new.len() + last.new] =
+            NEVER.min(before + self.prices.change(last));
     }
 
     /// The cheapest stretches between a mapped pair and its nearest mapped ancestors, with the cost of all before it.
     fn best_lead(&self, pair: Pair<usize>) -> Option<(u32, Pair<Stretch>)> {
         let leads = |side: Side| {
             let (tree, node) = (self.trees[side], pair[side]);
-            tree.ancestors(node).skip(1).map(move |top| Stretch { top, barred: tree.parents[node], last: node - 1 })
+            tree.ancestors(node).skip(1).map(move |top| Stretch {
+                top,
+                barred: tree.parents[node],
+                last: node - 1,
+            })
         };
         let priced = |lead: Pair<Stretch>| {
             let top: Pair<usize> = lead.map(|stretch| stretch.top);
             (
-                self.mapped[top.old * self.trees.new.len() + top.new] + self.stretches[self.cell(lead)]
+                self.mapped[top.old * self.trees.new.len() + top.new]
+                    + self.stretches[self.cell(lead)]
                     - self.prices.change(top),
                 lead,
             )
@@ -100,8 +143,12 @@ impl<P: Prices> Tai<'_, P> {
 
     fn best_way(&self, pair: Pair<Stretch>) -> Way {
         let single: Pair<bool> = pair.map(|s| s.top == s.last);
-        let unmapped = |side: Side| !single[side] && (single[side.other()] || pair[side].barred == pair[side].last);
-        let with = |side: Side, stretch: Stretch| Some(Pair::from_fn(|s| if s == side { stretch } else { pair[s] }));
+        let unmapped = |side: Side| {
+            !single[side] && (single[side.other()] || pair[side].barred == pair[side].last)
+        };
+        let with = |side: Side, stretch: Stretch| {
+            Some(Pair::from_fn(|s| if s == side { stretch } else { pair[s] }))
+        };
         if single.old && single.new {
             return (Some(Operation::Map(pair.map(|s| s.last))), [None, None]);
         }
@@ -109,7 +156,17 @@ impl<P: Prices> Tai<'_, P> {
             let Stretch { top, last, .. } = pair[side];
             return (
                 Some(Operation::Node(side, last)),
-                [with(side, Stretch { top, barred: self.trees[side].parents[last], last: last - 1 }), None],
+                [
+                    with(
+                        side,
+                        Stretch {
+                            top,
+                            barred: self.trees[side].parents[last],
+                            last: last - 1,
+                        },
+                    ),
+                    None,
+                ],
             );
         }
         let below: Pair<usize> = Pair::from_fn(|side| {
@@ -117,12 +174,38 @@ impl<P: Prices> Tai<'_, P> {
             path.find(|&node| self.trees[side].parents[node] == pair[side].barred)
                 .expect("the barred node is above the last")
         });
-        let bar = |side: Side| (None, [with(side, Stretch { barred: below[side], ..pair[side] }), None]);
-        let before: Pair<Stretch> = Pair::from_fn(|side| Stretch { last: below[side] - 1, ..pair[side] });
-        let after: Pair<Stretch> =
-            Pair::from_fn(|side| Stretch { top: below[side], barred: below[side], ..pair[side] });
-        let ways: [Way; 3] = [bar(Side::Old), bar(Side::New), (None, [Some(before), Some(after)])];
-        ways.into_iter().min_by_key(|&way| self.cost(way)).expect("there are three ways")
+        let bar = |side: Side| {
+            (
+                None,
+                [
+                    with(
+                        side,
+                        Stretch {
+                            barred: below[side],
+                            ..pair[side]
+                        },
+                    ),
+                    None,
+                ],
+            )
+        };
+        let before: Pair<Stretch> = Pair::from_fn(|side| Stretch {
+            last: below[side] - 1,
+            ..pair[side]
+        });
+        let after: Pair<Stretch> = Pair::from_fn(|side| Stretch {
+            top: below[side],
+            barred: below[side],
+            ..pair[side]
+        });
+        let ways: [Way; 3] = [
+            bar(Side::Old),
+            bar(Side::New),
+            (None, [Some(before), Some(after)]),
+        ];
+        ways.into_iter()
+            .min_by_key(|&way| self.cost(way))
+            .expect("there are three ways")
     }
 
     fn cost(&self, (operation, parts): Way) -> u32 {
@@ -131,12 +214,19 @@ impl<P: Prices> Tai<'_, P> {
             Some(Operation::Node(side, node)) => self.prices.node(side, node),
             _ => 0,
         };
-        own + parts.into_iter().flatten().map(|pair| self.stretches[self.cell(pair)]).sum::<u32>()
+        own + parts
+            .into_iter()
+            .flatten()
+            .map(|pair| self.stretches[self.cell(pair)])
+            .sum::<u32>()
     }
 
     fn cell(&self, pair: Pair<Stretch>) -> usize {
         let index: Pair<usize> = Pair::from_fn(|side| {
-            let (top, barred) = (self.depths[side][pair[side].top], self.depths[side][pair[side].barred]);
+            let (top, barred) = (
+                self.depths[side][pair[side].top],
+                self.depths[side][pair[side].barred],
+            );
             self.offsets[side][pair[side].last] + barred * (barred + 1) / 2 + top
         });
         index.old * self.offsets.new[self.trees.new.len()] + index.new

@@ -30,35 +30,79 @@ pub fn trees(nodes: usize) -> impl Strategy<Value = Plain> {
 }
 
 fn cost(old: &str, new: &str, algorithm: Algorithm) -> u32 {
-    distance(Pair::new(&tree(old), &tree(new)), algorithm, Costs::default()).unwrap().cost
+    distance(
+        Pair::new(&tree(old), &tree(new)),
+        algorithm,
+        Costs::default(),
+    )
+    .unwrap()
+    .cost
 }
 
 #[test]
 fn the_reports_example_and_its_tables() {
     let (old, new) = (tree("{a{b}{c{d}{e}{f}}}"), tree("{a{b}{e}}"));
     let prices = LabelPrices::new(Pair::new(&old, &new), Costs::default()).unwrap();
-    let table = |variant| Tables::filled(Pair::new(&old, &new), variant, &prices).unwrap().trees;
-    assert_eq!(table(Variant::Nodes), [0, 1, 2, 1, 1, 3, 1, 0, 2, 1, 1, 3, 4, 3, 3, 5, 5, 3]);
-    assert_eq!(table(Variant::Subtrees), [0, 1, 2, 1, 1, 3, 1, 0, 2, 1, 1, 3, 2, 2, 3, 2, 2, 2]);
+    let table = |variant| {
+        Tables::filled(Pair::new(&old, &new), variant, &prices)
+            .unwrap()
+            .trees
+    };
+    assert_eq!(
+        table(Variant::Nodes),
+        [0, 1, 2, 1, 1, 3, 1, 0, 2, 1, 1, 3, 4, 3, 3, 5, 5, 3]
+    );
+    assert_eq!(
+        table(Variant::Subtrees),
+        [0, 1, 2, 1, 1, 3, 1, 0, 2, 1, 1, 3, 2, 2, 3, 2, 2, 2]
+    );
 }
 
 #[test]
 fn swaps_cost_one_and_only_the_last_variant_edits_them() {
-    let (old, swapped, edited) = ("{r{a{b}{c}}{x{y}{z}}}", "{r{x{y}{z}}{a{b}{c}}}", "{r{x{y}{z}}{a{b}{d}}}");
-    assert_eq!([Algorithm::Subtree, Algorithm::Swap, Algorithm::SwapEdit].map(|a| cost(old, swapped, a)), [4, 1, 1]);
-    assert_eq!([Algorithm::Subtree, Algorithm::Swap, Algorithm::SwapEdit].map(|a| cost(old, edited, a)), [4, 4, 2]);
+    let (old, swapped, edited) = (
+        "{r{a{b}{c}}{x{y}{z}}}",
+        "{r{x{y}{z}}{a{b}{c}}}",
+        "{r{x{y}{z}}{a{b}{d}}}",
+    );
+    assert_eq!(
+        [Algorithm::Subtree, Algorithm::Swap, Algorithm::SwapEdit].map(|a| cost(old, swapped, a)),
+        [4, 1, 1]
+    );
+    assert_eq!(
+        [Algorithm::Subtree, Algorithm::Swap, Algorithm::SwapEdit].map(|a| cost(old, edited, a)),
+        [4, 4, 2]
+    );
 }
 
 #[test]
 fn selkow_cannot_take_out_an_inner_node() {
-    assert_eq!([Algorithm::Selkow, Algorithm::ZhangShasha].map(|a| cost("{r{x{a}{b}{c}}}", "{r{a}{b}{c}}", a)), [4, 1]);
+    assert_eq!(
+        [Algorithm::Selkow, Algorithm::ZhangShasha].map(|a| cost(
+            "{r{x{a}{b}{c}}}",
+            "{r{a}{b}{c}}",
+            a
+        )),
+        [4, 1]
+    );
 }
 
 #[test]
 fn a_changed_leaf_can_cost_its_characters() {
-    let costs = Costs { leaf_distance: true, insert: 9, delete: 9, ..Costs::default() };
+    let costs = Costs {
+        leaf_distance: true,
+        insert: 9,
+        delete: 9,
+        ..Costs::default()
+    };
     assert_eq!(
-        distance(Pair::new(&tree("{r{kitten}}"), &tree("{r{sitting}}")), Algorithm::Tai, costs).unwrap().cost,
+        distance(
+            Pair::new(&tree("{r{kitten}}"), &tree("{r{sitting}}")),
+            Algorithm::Tai,
+            costs
+        )
+        .unwrap()
+        .cost,
         3
     );
 }
@@ -67,20 +111,30 @@ fn a_changed_leaf_can_cost_its_characters() {
 fn large_trees_are_refused() {
     let wide = tree(&format!("{{r{}}}", "{a}".repeat(6000)));
     for algorithm in ALL {
-        let error = distance(Pair::new(&wide, &wide), algorithm, Costs::default()).unwrap_err().to_string();
-        assert!(error.contains("6001 nodes") && error.contains("; use "), "{error}");
+        let error = distance(Pair::new(&wide, &wide), algorithm, Costs::default())
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.contains("6001 nodes") && error.contains("; use "),
+            "{error}"
+        );
     }
 }
 
 /// The cheapest of all mappings that keep order and ancestry, among the nodes from `old` on.
 fn brute_force(trees: Pair<&Plain>, old: usize, mapped: &mut Vec<Pair<usize>>) -> u32 {
     if old == trees.old.len() {
-        let changed = mapped.iter().filter(|p| trees.old.labels[p.old] != trees.new.labels[p.new]).count();
+        let changed = mapped
+            .iter()
+            .filter(|p| trees.old.labels[p.old] != trees.new.labels[p.new])
+            .count();
         return (changed + trees.old.len() + trees.new.len() - 2 * mapped.len()) as u32;
     }
     let mut best = brute_force(trees, old + 1, mapped);
     for new in mapped.last().map_or(0, |p| p.new + 1)..trees.new.len() {
-        if mapped.iter().all(|p| (old < p.old + trees.old.sizes[p.old]) == (new < p.new + trees.new.sizes[p.new])) {
+        if mapped.iter().all(|p| {
+            (old < p.old + trees.old.sizes[p.old]) == (new < p.new + trees.new.sizes[p.new])
+        }) {
             mapped.push(Pair::new(old, new));
             best = best.min(brute_force(trees, old + 1, mapped));
             mapped.pop();

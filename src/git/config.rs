@@ -12,10 +12,21 @@ pub struct Config(BTreeMap<String, String>);
 impl Config {
     pub fn read(git: &Git) -> Config {
         // libgit2 sees neither `git -c` nor includes that depend on a remote.
-        let given: bool = ["GIT_CONFIG_PARAMETERS", "GIT_CONFIG_COUNT"].iter().any(|name| var_os(name).is_some());
-        let from_library: Option<Config> = if given { None } else { Config::from_library(git) };
+        let given: bool = ["GIT_CONFIG_PARAMETERS", "GIT_CONFIG_COUNT"]
+            .iter()
+            .any(|name| var_os(name).is_some());
+        let from_library: Option<Config> = if given {
+            None
+        } else {
+            Config::from_library(git)
+        };
         from_library
-            .filter(|config| !config.0.keys().any(|key| key.starts_with("includeif.hasconfig")))
+            .filter(|config| {
+                !config
+                    .0
+                    .keys()
+                    .any(|key| key.starts_with("includeif.hasconfig"))
+            })
             .unwrap_or_else(Config::from_program)
     }
 
@@ -48,7 +59,11 @@ impl Config {
         let add = |entry: &git2::ConfigEntry<'_>| {
             _ = config.0.insert(
                 normal(&text(entry.name_bytes())),
-                if entry.has_value() { text(entry.value_bytes()) } else { "true".to_owned() },
+                if entry.has_value() {
+                    text(entry.value_bytes())
+                } else {
+                    "true".to_owned()
+                },
             )
         };
         source.entries(None).ok()?.for_each(add).ok()?;
@@ -56,16 +71,26 @@ impl Config {
     }
 
     fn from_program() -> Config {
-        Config(list_settings(&[]).into_iter().map(|(key, value)| (normal(&key), value)).collect())
+        Config(
+            list_settings(&[])
+                .into_iter()
+                .map(|(key, value)| (normal(&key), value))
+                .collect(),
+        )
     }
 }
 
 /// The keys and values that `git config --list` gives with these flags, in order. Empty if it fails.
 pub fn list_settings(flags: &[&str]) -> Vec<(String, String)> {
-    let listing = program::run(["config"].iter().chain(flags).chain(&["--list", "-z"])).unwrap_or_default();
+    let listing =
+        program::run(["config"].iter().chain(flags).chain(&["--list", "-z"])).unwrap_or_default();
     let listing = String::from_utf8_lossy(&listing);
-    let entries = listing.split_terminator('\0').map(|record| record.split_once('\n').unwrap_or((record, "true")));
-    entries.map(|(key, value)| (key.to_owned(), value.to_owned())).collect()
+    let entries = listing
+        .split_terminator('\0')
+        .map(|record| record.split_once('\n').unwrap_or((record, "true")));
+    entries
+        .map(|(key, value)| (key.to_owned(), value.to_owned()))
+        .collect()
 }
 
 fn normal(key: &str) -> String {

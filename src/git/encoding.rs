@@ -21,7 +21,9 @@ pub fn to_working_tree(bytes: &[u8], encoding: &str) -> Result<Vec<u8>> {
     if store(&scratch, &converted, "--filters").is_ok_and(|again| again == id) {
         Ok(converted)
     } else {
-        Err(GitError(format!("its working-tree-encoding, {encoding}, cannot hold the text")))
+        Err(GitError(format!(
+            "its working-tree-encoding, {encoding}, cannot hold the text"
+        )))
     }
 }
 
@@ -35,6 +37,13 @@ fn converting(encoding: &str) -> Result<Scratch> {
 /// Stores a blob, with or without converting it, and returns its id.
 fn store(scratch: &Scratch, bytes: &[u8], filters: &str) -> Result<String> {
     scratch.write("file", bytes)?;
-    let id = scratch.git(&["-c", "core.checkRoundtripEncoding=", "hash-object", "-w", filters, "file"])?;
+    let id = scratch.git(&[
+        "-c",
+        "core.checkRoundtripEncoding=",
+        "hash-object",
+        "-w",
+        filters,
+        "file",
+    ])?;
     Ok(String::from_utf8_lossy(&id).trim_end().to_owned())
 }

@@ -1,10 +1,13 @@
 //! Reads a repository through libgit2.
 
 use git2::{
-    AttrCheckFlags, AttrValue, Delta, DiffFile, DiffFindOptions, DiffOptions, IndexEntry, Oid, Repository, Sort,
+    AttrCheckFlags, AttrValue, Delta, DiffFile, DiffFindOptions, DiffOptions, IndexEntry, Oid,
+    Repository, Sort,
 };
 
-use super::{Backend, Between, Change, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path, date};
+use super::{
+    Backend, Between, Change, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path, date,
+};
 use crate::span::{Pair, Versions};
 
 impl From<git2::Error> for GitError {
@@ -25,19 +28,32 @@ impl Backend for Repository {
     fn history(&self, tips: &[String], hidden: &[String], limit: usize) -> Result<Vec<String>> {
         let mut walk = self.revwalk()?;
         // Unsorted, the walk is by date and needs no look at the whole history.
-        walk.set_sorting(if limit == usize::MAX { Sort::TIME | Sort::TOPOLOGICAL } else { Sort::NONE })?;
-        tips.iter().try_for_each(|id| Ok::<_, GitError>(walk.push(peeled(self, id)?.id())?))?;
-        hidden.iter().try_for_each(|id| Ok::<_, GitError>(walk.hide(peeled(self, id)?.id())?))?;
+        walk.set_sorting(if limit == usize::MAX {
+            Sort::TIME | Sort::TOPOLOGICAL
+        } else {
+            Sort::NONE
+        })?;
+        tips.iter()
+            .try_for_each(|id| Ok::<_, GitError>(walk.push(peeled(self, id)?.id())?))?;
+        hidden
+            .iter()
+            .try_for_each(|id| Ok::<_, GitError>(walk.hide(peeled(self, id)?.id())?))?;
         walk.take(limit).map(|id| Ok(id?.to_string())).collect()
     }
 
     fn commit(&self, id: &str) -> Result<Commit> {
         let commit: git2::Commit<'_> = peeled(self, id)?;
-        let (author, text) = (commit.author(), |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned());
+        let (author, text) = (commit.author(), |bytes: &[u8]| {
+            String::from_utf8_lossy(bytes).into_owned()
+        });
         Ok(Commit {
             id: commit.id().to_string(),
             parents: commit.parent_ids().map(|id| id.to_string()).collect(),
-            author: format!("{} <{}>", text(author.name_bytes()), text(author.email_bytes())),
+            author: format!(
+                "{} <{}>",
+                text(author.name_bytes()),
+                text(author.email_bytes())
+            ),
             date: date(author.when().seconds(), author.when().offset_minutes()),
             message: text(commit.message_bytes()),
         })
@@ -50,31 +66,49 @@ impl Backend for Repository {
             .iter()
             .filter(|path| !path.is_empty() && !paths.contains(&Vec::new()))
             .for_each(|path| _ = options.pathspec(&path[..]));
-        let tree =
-            |id: Option<&str>| id.map(|id| self.find_object(Oid::from_str(id)?, None)?.peel_to_tree()).transpose();
+        let tree = |id: Option<&str>| {
+            id.map(|id| self.find_object(Oid::from_str(id)?, None)?.peel_to_tree())
+                .transpose()
+        };
         let in_work: bool = matches!(between, Between::TreeAndWork(_) | Between::IndexAndWork);
         if in_work && std::env::var_os("GIT_WORK_TREE").is_some() {
-            return Err(GitError("the work tree is given by the environment".to_owned()));
+            return Err(GitError(
+                "the work tree is given by the environment".to_owned(),
+            ));
         }
         let mut diff = match between {
-            Between::Trees(old, new) => {
-                self.diff_tree_to_tree(tree(old)?.as_ref(), tree(Some(new))?.as_ref(), Some(&mut options))?
-            }
-            Between::TreeAndIndex(old) => {
-                self.diff_tree_to_index(tree(old)?.as_ref(), Some(&self.index()?), Some(&mut options))?
-            }
+            Between::Trees(old, new) => self.diff_tree_to_tree(
+                tree(old)?.as_ref(),
+                tree(Some(new))?.as_ref(),
+                Some(&mut options),
+            )?,
+            Between::TreeAndIndex(old) => self.diff_tree_to_index(
+                tree(old)?.as_ref(),
+                Some(&self.index()?),
+                Some(&mut options),
+            )?,
             Between::TreeAndWork(old) => {
                 self.diff_tree_to_workdir_with_index(tree(Some(old))?.as_ref(), Some(&mut options))?
             }
-            Between::IndexAndWork => self.diff_index_to_workdir(Some(&self.index()?), Some(&mut options))?,
+            Between::IndexAndWork => {
+                self.diff_index_to_workdir(Some(&self.index()?), Some(&mut options))?
+            }
         };
-        if [Delta::Added, Delta::Deleted].iter().all(|&status| diff.deltas().any(|delta| delta.status() == status)) {
+        if [Delta::Added, Delta::Deleted]
+            .iter()
+            .all(|&status| diff.deltas().any(|delta| delta.status() == status))
+        {
             diff.find_similar(Some(DiffFindOptions::new().renames(true)))?;
         }
         let entry = |file: DiffFile<'_>, in_work: bool| {
             let mode: u32 = u32::from(file.mode());
-            let id: Option<String> = (!in_work || mode == SUBMODULE_MODE).then(|| file.id().to_string());
-            Some(Entry { path: file.path_bytes()?.to_vec(), mode, id })
+            let id: Option<String> =
+                (!in_work || mode == SUBMODULE_MODE).then(|| file.id().to_string());
+            Some(Entry {
+                path: file.path_bytes()?.to_vec(),
+                mode,
+                id,
+            })
         };
         let change = |delta: git2::DiffDelta<'_>| Change {
             entries: Pair::new(
@@ -97,12 +131,24 @@ impl Backend for Repository {
 
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>> {
         let entry = |stage: Option<IndexEntry>| {
-            stage.map(|stage| Entry { path: stage.path, mode: stage.mode, id: Some(stage.id.to_string()) })
+            stage.map(|stage| Entry {
+                path: stage.path,
+                mode: stage.mode,
+                id: Some(stage.id.to_string()),
+            })
         };
         let stages = |conflict: git2::IndexConflict| {
-            Versions { base: conflict.ancestor, ours: conflict.our, theirs: conflict.their }.map(entry)
+            Versions {
+                base: conflict.ancestor,
+                ours: conflict.our,
+                theirs: conflict.their,
+            }
+            .map(entry)
         };
-        self.index()?.conflicts()?.map(|conflict| Ok(stages(conflict?))).collect()
+        self.index()?
+            .conflicts()?
+            .map(|conflict| Ok(stages(conflict?)))
+            .collect()
     }
 
     fn attribute(&self, path: &[u8], name: &str) -> Result<Option<String>> {
@@ -122,5 +168,7 @@ impl Backend for Repository {
 }
 
 fn peeled<'r>(repository: &'r Repository, id: &str) -> Result<git2::Commit<'r>> {
-    Ok(repository.find_object(Oid::from_str(id)?, None)?.peel_to_commit()?)
+    Ok(repository
+        .find_object(Oid::from_str(id)?, None)?
+        .peel_to_commit()?)
 }

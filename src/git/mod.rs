@@ -100,13 +100,18 @@ impl Git {
         let (library, program) = match git2::Repository::open_from_env() {
             Ok(repository) => (Some(repository), OnceCell::new()),
             Err(error)
-                if error.code() == git2::ErrorCode::NotFound && error.class() == git2::ErrorClass::Repository =>
+                if error.code() == git2::ErrorCode::NotFound
+                    && error.class() == git2::ErrorClass::Repository =>
             {
                 (None, OnceCell::from(None))
             }
             Err(_) => (None, OnceCell::new()),
         };
-        Git { library, program, attributes: RefCell::default() }
+        Git {
+            library,
+            program,
+            attributes: RefCell::default(),
+        }
     }
 
     pub fn is_repository(&self) -> bool {
@@ -128,7 +133,11 @@ impl Git {
 
     pub fn attribute(&self, path: &[u8], name: &'static str) -> Option<String> {
         let look_up = || self.ask(|git| git.attribute(path, name)).ok().flatten();
-        self.attributes.borrow_mut().entry((path.to_vec(), name)).or_insert_with(look_up).clone()
+        self.attributes
+            .borrow_mut()
+            .entry((path.to_vec(), name))
+            .or_insert_with(look_up)
+            .clone()
     }
 
     /// As the git program finds it. That is slower, but libgit2 misses a macro that is defined in a later file.
@@ -138,7 +147,8 @@ impl Git {
 
     /// The encoding that git converts a file to on checkout, if it converts it.
     pub fn working_tree_encoding(&self, path: &[u8]) -> Option<String> {
-        self.attribute(path, "working-tree-encoding").filter(|name| !["", "set", "unset"].contains(&name.as_str()))
+        self.attribute(path, "working-tree-encoding")
+            .filter(|name| !["", "set", "unset"].contains(&name.as_str()))
     }
 
     /// The length of conflict markers that a file's attribute asks for.
@@ -158,19 +168,35 @@ impl Git {
     pub fn root(&self) -> Option<PathBuf> {
         // With the directory given by the environment, as under difftool, libgit2 mistakes the work tree.
         match &self.library {
-            Some(library) if std::env::var_os("GIT_WORK_TREE").is_none() => library.workdir().map(Path::to_path_buf),
+            Some(library) if std::env::var_os("GIT_WORK_TREE").is_none() => {
+                library.workdir().map(Path::to_path_buf)
+            }
             _ => self.program()?.root.clone(),
         }
     }
 
     /// A path that the user gave, relative to the top of the work tree; `None` if it lies outside.
     pub fn relative(&self, path: &Path) -> Option<Vec<u8>> {
-        let Some(root) = self.root() else { return Some(path_bytes(path)).filter(|_| self.is_repository()) };
+        let Some(root) = self.root() else {
+            return Some(path_bytes(path)).filter(|_| self.is_repository());
+        };
         let mut full: PathBuf = PathBuf::new();
-        for component in std::env::current_dir().ok()?.canonicalize().ok()?.join(path).components() {
-            if component == Component::ParentDir { _ = full.pop() } else { full.push(component) }
+        for component in std::env::current_dir()
+            .ok()?
+            .canonicalize()
+            .ok()?
+            .join(path)
+            .components()
+        {
+            if component == Component::ParentDir {
+                _ = full.pop()
+            } else {
+                full.push(component)
+            }
         }
-        full.strip_prefix(root.canonicalize().ok()?).ok().map(path_bytes)
+        full.strip_prefix(root.canonicalize().ok()?)
+            .ok()
+            .map(path_bytes)
     }
 
     fn program(&self) -> Option<&Program> {
@@ -181,7 +207,15 @@ impl Git {
 /// A path as git spells it.
 pub fn path_bytes(path: &Path) -> Vec<u8> {
     let bytes = path.as_os_str().as_encoded_bytes().iter();
-    bytes.map(|&byte| if cfg!(windows) && byte == b'\\' { b'/' } else { byte }).collect()
+    bytes
+        .map(|&byte| {
+            if cfg!(windows) && byte == b'\\' {
+                b'/'
+            } else {
+                byte
+            }
+        })
+        .collect()
 }
 
 pub fn bytes_path(bytes: &[u8]) -> PathBuf {
@@ -197,14 +231,27 @@ fn date(seconds: i64, offset: i32) -> String {
     // Days are counted from 1 March of the year 0, in eras of 400 years, so that a leap day comes last.
     let (days, time) = (local.div_euclid(86_400) + 719_468, local.rem_euclid(86_400));
     let day_of_era: i64 = days.rem_euclid(146_097);
-    let year_of_era: i64 = (day_of_era - day_of_era / 1460 + day_of_era / 36_524 - day_of_era / 146_096) / 365;
+    let year_of_era: i64 =
+        (day_of_era - day_of_era / 1460 + day_of_era / 36_524 - day_of_era / 146_096) / 365;
     let day_of_year: i64 = day_of_era - (365 * year_of_era + year_of_era / 4 - year_of_era / 100);
     let from_march: i64 = (5 * day_of_year + 2) / 153;
-    let (month, day) = ((from_march + 2) % 12 + 1, day_of_year - (153 * from_march + 2) / 5 + 1);
+    let (month, day) = (
+        (from_march + 2) % 12 + 1,
+        day_of_year - (153 * from_march + 2) / 5 + 1,
+    );
     let year: i64 = days.div_euclid(146_097) * 400 + year_of_era + i64::from(month <= 2);
-    let zone: String =
-        format!("{}{:02}{:02}", if offset < 0 { '-' } else { '+' }, offset.abs() / 60, offset.abs() % 60);
-    format!("{year}-{month:02}-{day:02} {:02}:{:02}:{:02} {zone}", time / 3600, time / 60 % 60, time % 60)
+    let zone: String = format!(
+        "{}{:02}{:02}",
+        if offset < 0 { '-' } else { '+' },
+        offset.abs() / 60,
+        offset.abs() % 60
+    );
+    format!(
+        "{year}-{month:02}-{day:02} {:02}:{:02}:{:02} {zone}",
+        time / 3600,
+        time / 60 % 60,
+        time % 60
+    )
 }
 
 #[cfg(test)]
@@ -212,6 +259,9 @@ mod tests {
     #[test]
     fn dates() {
         assert_eq!(super::date(0, 0), "1970-01-01 00:00:00 +0000");
-        assert_eq!(super::date(1_709_251_199, -210), "2024-02-29 20:29:59 -0330");
+        assert_eq!(
+            super::date(1_709_251_199, -210),
+            "2024-02-29 20:29:59 -0330"
+        );
     }
 }

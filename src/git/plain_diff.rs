@@ -10,7 +10,9 @@ pub const BUILT_IN_DRIVERS: [&str; 3] = ["markdown", "tex", "html"];
 
 /// The value of the alias `redleaf-plain-diff`.
 pub fn alias() -> String {
-    let lines = include_str!("plain-diff.sh").lines().filter(|line| !line.trim_start().starts_with('#'));
+    let lines = include_str!("plain-diff.sh")
+        .lines()
+        .filter(|line| !line.trim_start().starts_with('#'));
     let script = lines.collect::<Vec<_>>().join("\n");
     // Git adds the arguments itself.
     format!("!{}", script.trim_end_matches(" \"$@\""))
@@ -24,6 +26,10 @@ pub fn run(arguments: &[OsString], textconv: Option<&str>) -> Result<()> {
         // Two blobs have no path, and so get the default driver.
         command.args(["-c", &format!("diff.default.textconv={textconv}")]);
     }
-    let ran = command.args(["redleaf-plain-diff", "--"]).args(arguments).status();
-    ran.map(drop).map_err(|error| GitError(format!("cannot run git: {error}")))
+    let ran = command
+        .args(["redleaf-plain-diff", "--"])
+        .args(arguments)
+        .status();
+    ran.map(drop)
+        .map_err(|error| GitError(format!("cannot run git: {error}")))
 }

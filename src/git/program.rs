@@ -6,7 +6,9 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use super::{Backend, Between, Change, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path};
+use super::{
+    Backend, Between, Change, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path,
+};
 use crate::limits;
 use crate::span::{Pair, Versions};
 
@@ -23,11 +25,16 @@ pub fn run<S: AsRef<OsStr>>(arguments: impl IntoIterator<Item = S>) -> Result<Ve
 
 /// A path that git answers with.
 pub fn ask_path(arguments: &[&str]) -> Option<PathBuf> {
-    run(arguments).ok().map(|answer| bytes_path(answer.strip_suffix(b"\n").unwrap_or(&answer)))
+    run(arguments)
+        .ok()
+        .map(|answer| bytes_path(answer.strip_suffix(b"\n").unwrap_or(&answer)))
 }
 
 pub fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let done = command.stdin(Stdio::null()).output().map_err(|error| GitError(format!("cannot run git: {error}")))?;
+    let done = command
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|error| GitError(format!("cannot run git: {error}")))?;
     let complaint = || {
         String::from_utf8_lossy(&done.stderr)
             .lines()
@@ -36,7 +43,11 @@ pub fn output(command: &mut Command) -> Result<Vec<u8>> {
             .trim_start_matches("fatal: ")
             .to_owned()
     };
-    if done.status.success() { Ok(done.stdout) } else { Err(GitError(complaint())) }
+    if done.status.success() {
+        Ok(done.stdout)
+    } else {
+        Err(GitError(complaint()))
+    }
 }
 
 fn text(bytes: &[u8]) -> String {
@@ -46,34 +57,53 @@ fn text(bytes: &[u8]) -> String {
 impl Program {
     pub fn discover() -> Option<Program> {
         let root = ask_path(&["rev-parse", "--show-toplevel"]);
-        (root.is_some() || run(["rev-parse", "--git-dir"]).is_ok()).then(|| Program { root, batch: RefCell::new(None) })
+        (root.is_some() || run(["rev-parse", "--git-dir"]).is_ok()).then(|| Program {
+            root,
+            batch: RefCell::new(None),
+        })
     }
 
     fn git(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new("git");
-        command.current_dir(self.root.as_deref().unwrap_or(Path::new("."))).args(arguments);
+        command
+            .current_dir(self.root.as_deref().unwrap_or(Path::new(".")))
+            .args(arguments);
         command
     }
 
     fn read_object(&self, id: &str) -> std::io::Result<Result<Vec<u8>>> {
         let mut batch = self.batch.borrow_mut();
         if batch.is_none() {
-            let mut child: Child =
-                self.git(&["cat-file", "--batch"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+            let mut child: Child = self
+                .git(&["cat-file", "--batch"])
+                .stdin(Stdio::piped())
+                .stdout(Stdio::piped())
+                .spawn()?;
             *batch = child.stdout.take().map(|out| (child, BufReader::new(out)));
         }
         let (child, out) = batch.as_mut().ok_or(std::io::ErrorKind::BrokenPipe)?;
-        writeln!(child.stdin.as_mut().ok_or(std::io::ErrorKind::BrokenPipe)?, "{id}")?;
+        writeln!(
+            child.stdin.as_mut().ok_or(std::io::ErrorKind::BrokenPipe)?,
+            "{id}"
+        )?;
         let mut header: String = String::new();
         out.read_line(&mut header)?;
-        let Some(size) = header.split_whitespace().nth(2).and_then(|size| size.parse::<usize>().ok()) else {
+        let Some(size) = header
+            .split_whitespace()
+            .nth(2)
+            .and_then(|size| size.parse::<usize>().ok())
+        else {
             return Ok(Err(GitError(format!("object {id} is missing"))));
         };
         let (mut content, mut discard): (Vec<u8>, std::io::Sink) = (Vec::new(), std::io::sink());
         let wanted: bool = size <= limits::FILE_BYTES && header.contains(" blob ");
         std::io::copy(
             &mut out.take(size as u64 + 1),
-            if wanted { &mut content as &mut dyn Write } else { &mut discard },
+            if wanted {
+                &mut content as &mut dyn Write
+            } else {
+                &mut discard
+            },
         )?;
         Ok(match content.pop() {
             Some(_) if content.len() == size => Ok(content),
@@ -86,7 +116,10 @@ impl Program {
 impl Drop for Program {
     fn drop(&mut self) {
         // Waiting closes its input first, which ends it.
-        self.batch.take().into_iter().for_each(|(mut child, _)| _ = child.wait());
+        self.batch
+            .take()
+            .into_iter()
+            .for_each(|(mut child, _)| _ = child.wait());
     }
 }
 
@@ -104,9 +137,15 @@ impl Backend for Program {
     }
 
     fn history(&self, tips: &[String], hidden: &[String], limit: usize) -> Result<Vec<String>> {
-        let mut command: Command =
-            self.git(&["rev-list", "--date-order", &format!("--max-count={}", limit.min(i32::MAX as usize))]);
-        Ok(text(&output(command.args(tips).arg("--not").args(hidden))?).lines().map(str::to_owned).collect())
+        let mut command: Command = self.git(&[
+            "rev-list",
+            "--date-order",
+            &format!("--max-count={}", limit.min(i32::MAX as usize)),
+        ]);
+        Ok(text(&output(command.args(tips).arg("--not").args(hidden))?)
+            .lines()
+            .map(str::to_owned)
+            .collect())
     }
 
     fn commit(&self, id: &str) -> Result<Commit> {
@@ -130,37 +169,63 @@ impl Backend for Program {
     fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<Change>> {
         let or_empty = |id: Option<&str>| {
             id.map_or_else(
-                || output(&mut self.git(&["hash-object", "-t", "tree", "--stdin"])).map(|id| text(&id)),
+                || {
+                    output(&mut self.git(&["hash-object", "-t", "tree", "--stdin"]))
+                        .map(|id| text(&id))
+                },
                 |id| Ok(id.to_owned()),
             )
         };
         let (verb, operands): (&str, Vec<String>) = match between {
-            Between::Trees(old, new) => ("diff-tree", vec!["-r".to_owned(), or_empty(old)?, new.to_owned()]),
-            Between::TreeAndIndex(old) => ("diff-index", vec!["--cached".to_owned(), or_empty(old)?]),
+            Between::Trees(old, new) => (
+                "diff-tree",
+                vec!["-r".to_owned(), or_empty(old)?, new.to_owned()],
+            ),
+            Between::TreeAndIndex(old) => {
+                ("diff-index", vec!["--cached".to_owned(), or_empty(old)?])
+            }
             Between::TreeAndWork(old) => ("diff-index", vec![old.to_owned()]),
             Between::IndexAndWork => ("diff-files", vec!["-0".to_owned()]),
         };
-        let paths = paths.iter().map(|path| bytes_path(if path.is_empty() { b"." } else { path }));
-        let listing: Vec<u8> =
-            output(self.git(&[verb, "--raw", "-z", "-M", "--no-abbrev"]).args(operands).arg("--").args(paths))?;
+        let paths = paths
+            .iter()
+            .map(|path| bytes_path(if path.is_empty() { b"." } else { path }));
+        let listing: Vec<u8> = output(
+            self.git(&[verb, "--raw", "-z", "-M", "--no-abbrev"])
+                .args(operands)
+                .arg("--")
+                .args(paths),
+        )?;
         let (mut fields, mut changes) = (listing.split(|&byte| byte == 0), Vec::new());
         while let (Some(header), Some(old_path)) = (fields.next().map(text), fields.next()) {
-            let [old_mode, new_mode, old_id, new_id, status] =
-                header.trim_start_matches(':').split(' ').collect::<Vec<&str>>()[..]
+            let [old_mode, new_mode, old_id, new_id, status] = header
+                .trim_start_matches(':')
+                .split(' ')
+                .collect::<Vec<&str>>()[..]
             else {
                 break;
             };
-            let new_path: &[u8] = if status.starts_with('R') { fields.next().unwrap_or(old_path) } else { old_path };
+            let new_path: &[u8] = if status.starts_with('R') {
+                fields.next().unwrap_or(old_path)
+            } else {
+                old_path
+            };
             let entry = |mode: &str, id: &str, path: &[u8]| {
-                let mode: u32 = u32::from_str_radix(mode, 8).ok().filter(|&mode| mode != 0 || status == "U")?;
+                let mode: u32 = u32::from_str_radix(mode, 8)
+                    .ok()
+                    .filter(|&mode| mode != 0 || status == "U")?;
                 Some(Entry {
                     path: path.to_vec(),
                     mode,
-                    id: (mode == SUBMODULE_MODE || id.bytes().any(|digit| digit != b'0')).then(|| id.to_owned()),
+                    id: (mode == SUBMODULE_MODE || id.bytes().any(|digit| digit != b'0'))
+                        .then(|| id.to_owned()),
                 })
             };
             changes.push(Change {
-                entries: Pair::new(entry(old_mode, old_id, old_path), entry(new_mode, new_id, new_path)),
+                entries: Pair::new(
+                    entry(old_mode, old_id, old_path),
+                    entry(new_mode, new_id, new_path),
+                ),
                 unmerged: status == "U",
             });
         }
@@ -168,13 +233,19 @@ impl Backend for Program {
     }
 
     fn blob(&self, id: &str) -> Result<Vec<u8>> {
-        self.read_object(id).map_err(|error| GitError(format!("cannot read object {id}: {error}")))?
+        self.read_object(id)
+            .map_err(|error| GitError(format!("cannot read object {id}: {error}")))?
     }
 
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>> {
-        let mut paths: std::collections::BTreeMap<Vec<u8>, Versions<Option<Entry>>> = Default::default();
-        for record in output(&mut self.git(&["ls-files", "--unmerged", "-z"]))?.split(|&byte| byte == 0) {
-            let Some(tab) = record.iter().position(|&byte| byte == b'\t') else { continue };
+        let mut paths: std::collections::BTreeMap<Vec<u8>, Versions<Option<Entry>>> =
+            Default::default();
+        for record in
+            output(&mut self.git(&["ls-files", "--unmerged", "-z"]))?.split(|&byte| byte == 0)
+        {
+            let Some(tab) = record.iter().position(|&byte| byte == b'\t') else {
+                continue;
+            };
             let (header, path) = (text(&record[..tab]), record[tab + 1..].to_vec());
             if let [mode, id, stage] = header.split(' ').collect::<Vec<&str>>()[..]
                 && let Some(index) = ["1", "2", "3"].iter().position(|&number| number == stage)
@@ -190,7 +261,14 @@ impl Backend for Program {
     }
 
     fn attribute(&self, path: &[u8], name: &str) -> Result<Option<String>> {
-        let answer: Vec<u8> = output(self.git(&["check-attr", "-z", name, "--"]).arg(bytes_path(path)))?;
-        Ok(answer.split(|&byte| byte == 0).nth(2).map(text).filter(|value| value != "unspecified"))
+        let answer: Vec<u8> = output(
+            self.git(&["check-attr", "-z", name, "--"])
+                .arg(bytes_path(path)),
+        )?;
+        Ok(answer
+            .split(|&byte| byte == 0)
+            .nth(2)
+            .map(text)
+            .filter(|value| value != "unspecified"))
     }
 }

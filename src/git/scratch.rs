@@ -34,7 +34,8 @@ impl Scratch {
         // A hook or a driver inherits variables that point into the user's repository.
         for (name, _) in std::env::vars_os() {
             let text = name.to_string_lossy();
-            if text.starts_with("GIT_") && !["GIT_EXEC_PATH", "GIT_TEXTDOMAINDIR"].contains(&&*text) {
+            if text.starts_with("GIT_") && !["GIT_EXEC_PATH", "GIT_TEXTDOMAINDIR"].contains(&&*text)
+            {
                 command.env_remove(name);
             }
         }

@@ -11,7 +11,10 @@ const SUBTREE_BYTES: usize = 32;
 const FIRM_BYTES: usize = 28;
 
 pub fn run<'t>(trees: Pair<&'t Tree<'t>>, settings: Settings) -> Work<'t> {
-    let mut work = Work::new(trees, &subtrees::identical(trees, if settings.moves { SUBTREE_BYTES } else { 1 }));
+    let mut work = Work::new(
+        trees,
+        &subtrees::identical(trees, if settings.moves { SUBTREE_BYTES } else { 1 }),
+    );
     work.matching.nodes = subtrees::keyed(trees);
     if settings.unordered {
         work.match_unordered();
@@ -34,7 +37,11 @@ pub fn run<'t>(trees: Pair<&'t Tree<'t>>, settings: Settings) -> Work<'t> {
 impl Work<'_> {
     fn match_in_order(&mut self, moves: bool) {
         let everything: Pair<Span> = self.matching.everything();
-        let runs: Vec<Run> = substrings::common_runs(self.matching.slices(everything), Repeats::Skip, &mut self.budget);
+        let runs: Vec<Run> = substrings::common_runs(
+            self.matching.slices(everything),
+            Repeats::Skip,
+            &mut self.budget,
+        );
         let (mut firm, mut strays): (Vec<Run>, Vec<Run>) = (Vec::new(), Vec::new());
         for (run, stays) in runs.iter().zip(tracks::in_order(&runs)) {
             match stays {
@@ -53,11 +60,15 @@ impl Work<'_> {
         }
         self.make_moves(&strays, settled);
         for gap in gaps {
-            if Side::BOTH
-                .iter()
-                .any(|&side| self.matching.track[side][gap[side].range()].iter().any(|&track| track != 0))
-            {
-                let staying = gap.old.range().filter(|&index| self.matching.track.old[index] == 0);
+            if Side::BOTH.iter().any(|&side| {
+                self.matching.track[side][gap[side].range()]
+                    .iter()
+                    .any(|&track| track != 0)
+            }) {
+                let staying = gap
+                    .old
+                    .range()
+                    .filter(|&index| self.matching.track.old[index] == 0);
                 staying.for_each(|index| self.matching.links.unlink(Side::Old, index));
                 self.align(gap, 0);
             }

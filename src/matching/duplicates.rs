@@ -47,9 +47,15 @@ pub fn compare<'t>(
     symbols: &mut Symbols<'t>,
     budget: &mut Budget,
 ) -> Duplicate {
-    let items: Pair<Vec<Item>> = Pair::from_fn(|side| items::tokens_in(trees[side], spans[side], symbols));
+    let items: Pair<Vec<Item>> =
+        Pair::from_fn(|side| items::tokens_in(trees[side], spans[side], symbols));
     let pairs: Vec<Pair<usize>> = words::align(items.as_ref().map(Vec::as_slice), budget);
-    Duplicate { side, spans, items, pairs }
+    Duplicate {
+        side,
+        spans,
+        items,
+        pairs,
+    }
 }
 
 impl Work<'_> {
@@ -58,7 +64,10 @@ impl Work<'_> {
         for side in Side::BOTH {
             for block in self.free_blocks(side, MIN_WORDS) {
                 let extra: Span = self.matching.bytes(side, block);
-                if self.last_duplicate(side).is_some_and(|last| last[side].overlaps(extra)) {
+                if self
+                    .last_duplicate(side)
+                    .is_some_and(|last| last[side].overlaps(extra))
+                {
                     continue;
                 }
                 for source in self.sources(side, block, &mut scan) {
@@ -74,20 +83,31 @@ impl Work<'_> {
     /// Calls for one side come in that side's order.
     fn add_duplicate(&mut self, side: Side, extra: Span, source: Span) -> bool {
         let spans: Pair<Span> = Pair::from_fn(|s| if s == side { extra } else { source });
-        let Some(mut found) = self.try_duplicate(side, spans) else { return false };
-        while let Some(wider) = self.parents(found.spans).and_then(|spans| self.try_duplicate(side, spans)) {
+        let Some(mut found) = self.try_duplicate(side, spans) else {
+            return false;
+        };
+        while let Some(wider) = self
+            .parents(found.spans)
+            .and_then(|spans| self.try_duplicate(side, spans))
+        {
             found = wider;
         }
-        while self.last_duplicate(side).is_some_and(|last| last[side].overlaps(found.spans[side])) {
+        while self
+            .last_duplicate(side)
+            .is_some_and(|last| last[side].overlaps(found.spans[side]))
+        {
             self.matching.duplicates.pop();
         }
         let follows = |last: &Pair<Span>| {
-            Side::BOTH
-                .iter()
-                .all(|&s| last[s].end() <= found.spans[s].start() && found.spans[s].start() - last[s].end() < 200)
+            Side::BOTH.iter().all(|&s| {
+                last[s].end() <= found.spans[s].start()
+                    && found.spans[s].start() - last[s].end() < 200
+            })
         };
-        let joined =
-            self.last_duplicate(side).filter(follows).map(|last| Pair::from_fn(|s| last[s].cover(found.spans[s])));
+        let joined = self
+            .last_duplicate(side)
+            .filter(follows)
+            .map(|last| Pair::from_fn(|s| last[s].cover(found.spans[s])));
         if let Some(joined) = joined.and_then(|spans| self.try_duplicate(side, spans)) {
             self.matching.duplicates.pop();
             found = joined;
@@ -97,30 +117,50 @@ impl Work<'_> {
     }
 
     fn last_duplicate(&self, side: Side) -> Option<Pair<Span>> {
-        self.matching.duplicates.last().filter(|last| last.side == side).map(|last| last.spans)
+        self.matching
+            .duplicates
+            .last()
+            .filter(|last| last.side == side)
+            .map(|last| last.spans)
     }
 
     pub fn try_duplicate(&mut self, side: Side, spans: Pair<Span>) -> Option<Duplicate> {
         let (matching, size) = (&self.matching, spans.map(Span::len));
-        if size.old > 2 * size.new || size.new > 2 * size.old || !self.budget.spend(4 * (size.old + size.new)) {
+        if size.old > 2 * size.new
+            || size.new > 2 * size.old
+            || !self.budget.spend(4 * (size.old + size.new))
+        {
             return None;
         }
         let extra: Span = items::within(&matching.items[side], spans[side]);
         let track: u32 = *matching.track[side].get(extra.start())?;
         if extra.is_empty()
-            || !extra.range().all(|index| matching.links.is_free(side, index) && matching.track[side][index] == track)
+            || !extra.range().all(|index| {
+                matching.links.is_free(side, index) && matching.track[side][index] == track
+            })
         {
             return None;
         }
-        Some(compare(self.trees, spans, side, &mut self.symbols, &mut self.budget)).filter(Duplicate::is_convincing)
+        Some(compare(
+            self.trees,
+            spans,
+            side,
+            &mut self.symbols,
+            &mut self.budget,
+        ))
+        .filter(Duplicate::is_convincing)
     }
 
     /// The next larger nodes around both spans, unless one is the root.
     fn parents(&self, spans: Pair<Span>) -> Option<Pair<Span>> {
         let parent = |side: Side| {
             let tree: &Tree<'_> = self.trees[side];
-            let above = tree.ancestors(tree.node_around(spans[side])).filter(|&id| id != NodeId::ROOT);
-            above.map(|id| tree[id].span.trimmed(tree.text)).find(|span| span.len() > spans[side].len())
+            let above = tree
+                .ancestors(tree.node_around(spans[side]))
+                .filter(|&id| id != NodeId::ROOT);
+            above
+                .map(|id| tree[id].span.trimmed(tree.text))
+                .find(|span| span.len() > spans[side].len())
         };
         Some(Pair::new(parent(Side::Old)?, parent(Side::New)?))
     }
@@ -128,7 +168,10 @@ impl Work<'_> {
     /// The blocks of the other version that stay and hold a piece of `block`.
     fn sources(&self, side: Side, block: Span, scan: &mut Budget) -> Vec<Span> {
         let (other, text) = (self.trees[side.other()], self.trees[side].text);
-        let (items, other_items) = (&self.matching.items[side][block.range()], &self.matching.items[side.other()]);
+        let (items, other_items) = (
+            &self.matching.items[side][block.range()],
+            &self.matching.items[side.other()],
+        );
         let stays = |offset: usize| {
             let index: usize = other_items.partition_point(|item| item.span.end() <= offset);
             self.matching.links.partner(side.other(), index).is_some()
@@ -139,13 +182,19 @@ impl Work<'_> {
                 .filter(|bytes| item.words > 0 && !bytes.contains(&b'\n'))
         };
         let mut sources: Vec<Span> = Vec::new();
-        for probe in (0..PROBES).filter_map(|nth| items[items.len() * nth / PROBES..].iter().find_map(probe)) {
+        for probe in
+            (0..PROBES).filter_map(|nth| items[items.len() * nth / PROBES..].iter().find_map(probe))
+        {
             if !scan.spend(other.text.len()) {
                 break;
             }
-            let hits: Vec<usize> =
-                memchr::memmem::find_iter(other.text.as_bytes(), probe).take(MAX_SOURCES + 1).collect();
-            for hit in hits.iter().filter(|&&hit| hits.len() <= MAX_SOURCES && stays(hit)) {
+            let hits: Vec<usize> = memchr::memmem::find_iter(other.text.as_bytes(), probe)
+                .take(MAX_SOURCES + 1)
+                .collect();
+            for hit in hits
+                .iter()
+                .filter(|&&hit| hits.len() <= MAX_SOURCES && stays(hit))
+            {
                 let source: Span = other[other.block_at(*hit)].span.trimmed(other.text);
                 if !sources.contains(&source) {
                     sources.push(source);

@@ -35,15 +35,32 @@ pub(super) struct SentencePrices<'s> {
 
 impl<'s> SentencePrices<'s> {
     pub fn new(work: &Work<'_>, shapes: &'s Pair<Shape>) -> SentencePrices<'s> {
-        let items =
-            |side: Side, part: &Part| &work.matching.items[side][if part.is_leaf { part.items.range() } else { 0..0 }];
+        let items = |side: Side, part: &Part| {
+            &work.matching.items[side][if part.is_leaf {
+                part.items.range()
+            } else {
+                0..0
+            }]
+        };
         let size = |side: Side, part: &Part| {
-            items(side, part).iter().map(|item| u32::from(item.words.max(1))).sum::<u32>().max(1)
+            items(side, part)
+                .iter()
+                .map(|item| u32::from(item.words.max(1)))
+                .sum::<u32>()
+                .max(1)
         };
         SentencePrices {
             shapes,
-            bags: Pair::from_fn(|side| shapes[side].0.iter().map(|part| bag(items(side, part))).collect()),
-            sizes: Pair::from_fn(|side| shapes[side].0.iter().map(|part| size(side, part)).collect()),
+            bags: Pair::from_fn(|side| {
+                shapes[side]
+                    .0
+                    .iter()
+                    .map(|part| bag(items(side, part)))
+                    .collect()
+            }),
+            sizes: Pair::from_fn(|side| {
+                shapes[side].0.iter().map(|part| size(side, part)).collect()
+            }),
         }
     }
 
@@ -66,7 +83,11 @@ impl Prices for SentencePrices<'_> {
             (true, true) => {
                 let common: u32 = shared(Pair::from_fn(|side| &self.bags[side][pair[side]])) as u32;
                 // Sentences that share less than a third are not versions of each other.
-                if 6 * common >= apart { apart - 2 * common } else { apart + 1 }
+                if 6 * common >= apart {
+                    apart - 2 * common
+                } else {
+                    apart + 1
+                }
             }
             _ => apart + 1,
         }

@@ -22,13 +22,21 @@ pub struct Thresholds {
 
 impl Default for Thresholds {
     fn default() -> Thresholds {
-        Thresholds { leaf: 0.6, inner: 0.5 }
+        Thresholds {
+            leaf: 0.6,
+            inner: 0.5,
+        }
     }
 }
 
 impl Thresholds {
     /// The first criterion. `bags` are the same items by [`bag`], which rule most pairs out cheaply.
-    pub(super) fn alike(&self, items: Pair<&[Item]>, bags: Pair<&Vec<u32>>, budget: &mut Budget) -> bool {
+    pub(super) fn alike(
+        &self,
+        items: Pair<&[Item]>,
+        bags: Pair<&Vec<u32>>,
+        budget: &mut Budget,
+    ) -> bool {
         let total: usize = items.old.len() + items.new.len();
         let near = |common: usize| 2.0 * (total - 2 * common) as f64 <= self.leaf * total as f64;
         let same = |i: usize, j: usize, _: &mut Budget| items.old[i].id == items.new[j].id;
@@ -50,7 +58,11 @@ pub(super) fn bag(items: &[Item]) -> Vec<u32> {
 pub(super) fn shared(bags: Pair<&Vec<u32>>) -> usize {
     let (mut i, mut j, mut count) = (0, 0, 0);
     while let (Some(a), Some(b)) = (bags.old.get(i), bags.new.get(j)) {
-        (i, j, count) = (i + usize::from(a <= b), j + usize::from(b <= a), count + usize::from(a == b));
+        (i, j, count) = (
+            i + usize::from(a <= b),
+            j + usize::from(b <= a),
+            count + usize::from(a == b),
+        );
     }
     count
 }
@@ -63,7 +75,13 @@ pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>, thresholds: Thresholds) -> Work
         shapes[side]
             .0
             .iter()
-            .map(|part| if part.is_leaf { bag(&items[side][part.items.range()]) } else { Vec::new() })
+            .map(|part| {
+                if part.is_leaf {
+                    bag(&items[side][part.items.range()])
+                } else {
+                    Vec::new()
+                }
+            })
             .collect()
     });
     let mut state = FastMatch {
@@ -81,7 +99,9 @@ pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>, thresholds: Thresholds) -> Work
         }
     }
     let mut budget = Budget(5 * work.budget.0);
-    chains.values().for_each(|chain| state.match_chain(chain, &mut budget));
+    chains
+        .values()
+        .for_each(|chain| state.match_chain(chain, &mut budget));
     state.repair(&mut budget);
     let links: Links = state.links;
     work.adopt(&shapes, &links);
@@ -98,17 +118,29 @@ struct FastMatch<'w> {
 
 impl FastMatch<'_> {
     fn match_chain(&mut self, chain: &Pair<Vec<usize>>, budget: &mut Budget) {
-        let equal = |i: usize, j: usize, budget: &mut Budget| self.equal(Pair::new(chain.old[i], chain.new[j]), budget);
+        let equal = |i: usize, j: usize, budget: &mut Budget| {
+            self.equal(Pair::new(chain.old[i], chain.new[j]), budget)
+        };
         for step in sequence::longest_common(chain.as_ref().map(Vec::len), budget, equal) {
-            self.links.link(Pair::from_fn(|side| chain[side][step[side]]));
+            self.links
+                .link(Pair::from_fn(|side| chain[side][step[side]]));
         }
-        let mut free: Pair<Vec<usize>> =
-            Pair::from_fn(|side| chain[side].iter().copied().filter(|&part| self.links.is_free(side, part)).collect());
+        let mut free: Pair<Vec<usize>> = Pair::from_fn(|side| {
+            chain[side]
+                .iter()
+                .copied()
+                .filter(|&part| self.links.is_free(side, part))
+                .collect()
+        });
         for old in free.old {
             if !budget.spend(free.new.len()) {
                 return;
             }
-            if let Some(found) = free.new.iter().position(|&new| self.equal(Pair::new(old, new), budget)) {
+            if let Some(found) = free
+                .new
+                .iter()
+                .position(|&new| self.equal(Pair::new(old, new), budget))
+            {
                 self.links.link(Pair::new(old, free.new.remove(found)));
             }
         }
@@ -120,42 +152,61 @@ impl FastMatch<'_> {
             return false;
         }
         if parts.old.is_leaf {
-            let items: Pair<&[Item]> = Pair::from_fn(|side| &self.items[side][parts[side].items.range()]);
+            let items: Pair<&[Item]> =
+                Pair::from_fn(|side| &self.items[side][parts[side].items.range()]);
             return parts.old.hash == parts.new.hash
-                || self.thresholds.alike(items, Pair::from_fn(|side| &self.bags[side][pair[side]]), budget);
+                || self.thresholds.alike(
+                    items,
+                    Pair::from_fn(|side| &self.bags[side][pair[side]]),
+                    budget,
+                );
         }
         let below = |side: Side| pair[side]..parts[side].after;
-        let leaves = |side: Side| below(side).filter(move |&part| self.shapes[side].0[part].is_leaf);
+        let leaves =
+            |side: Side| below(side).filter(move |&part| self.shapes[side].0[part].is_leaf);
         let common = || {
             leaves(Side::Old)
-                .filter(|&leaf| self.links.partner(Side::Old, leaf).is_some_and(|new| below(Side::New).contains(&new)))
+                .filter(|&leaf| {
+                    self.links
+                        .partner(Side::Old, leaf)
+                        .is_some_and(|new| below(Side::New).contains(&new))
+                })
                 .count()
         };
         budget.spend(below(Side::Old).len() + below(Side::New).len())
-            && common() as f64 > self.thresholds.inner * leaves(Side::Old).count().max(leaves(Side::New).count()) as f64
+            && common() as f64
+                > self.thresholds.inner
+                    * leaves(Side::Old).count().max(leaves(Side::New).count()) as f64
     }
 
     fn repair(&mut self, budget: &mut Budget) {
         let (old_shape, new_shape) = (&self.shapes.old, &self.shapes.new);
         for old in 1..old_shape.0.len() {
             let parent: usize = old_shape.0[old].parent;
-            let (Some(home), Some(stray)) = (self.links.partner(Side::Old, parent), self.links.partner(Side::Old, old))
-            else {
+            let (Some(home), Some(stray)) = (
+                self.links.partner(Side::Old, parent),
+                self.links.partner(Side::Old, old),
+            ) else {
                 continue;
             };
             if new_shape.0[stray].parent == home || !budget.spend(new_shape.0[home].after - home) {
                 continue;
             }
             let available = |&new: &usize| {
-                self.links.partner(Side::New, new).is_none_or(|rival| old_shape.0[rival].parent != parent)
+                self.links
+                    .partner(Side::New, new)
+                    .is_none_or(|rival| old_shape.0[rival].parent != parent)
             };
-            if let Some(new) =
-                new_shape.children(home).filter(available).find(|&new| self.equal(Pair::new(old, new), budget))
+            if let Some(new) = new_shape
+                .children(home)
+                .filter(available)
+                .find(|&new| self.equal(Pair::new(old, new), budget))
             {
                 let rival: Option<usize> = self.links.partner(Side::New, new);
                 self.links.link(Pair::new(old, new));
-                if let Some(freed) =
-                    rival.map(|rival| Pair::new(rival, stray)).filter(|&freed| self.equal(freed, budget))
+                if let Some(freed) = rival
+                    .map(|rival| Pair::new(rival, stray))
+                    .filter(|&freed| self.equal(freed, budget))
                 {
                     self.links.link(freed);
                 }

@@ -46,7 +46,8 @@ impl Item {
 
     /// Equal values in different columns are not the same value.
     pub fn matches(&self, other: &Item) -> bool {
-        self.id == other.id && (self.column == other.column || self.column == 0 || other.column == 0)
+        self.id == other.id
+            && (self.column == other.column || self.column == 0 || other.column == 0)
     }
 }
 
@@ -56,7 +57,9 @@ pub fn weight(items: &[Item]) -> usize {
 
 /// Equal for equal lists of items.
 pub fn hash(items: &[Item]) -> u64 {
-    items.iter().fold(0, |hash, item| FixedState::with_seed(hash).hash_one(item.id))
+    items.iter().fold(0, |hash, item| {
+        FixedState::with_seed(hash).hash_one(item.id)
+    })
 }
 
 pub fn word_count(items: &[Item]) -> usize {
@@ -65,7 +68,9 @@ pub fn word_count(items: &[Item]) -> usize {
 
 /// The boundary before `index`, which may be the length.
 pub fn boundary_at(items: &[Item], index: usize) -> u8 {
-    items.get(index).map_or(boundary::EDGE, |item| item.boundary)
+    items
+        .get(index)
+        .map_or(boundary::EDGE, |item| item.boundary)
 }
 
 /// Gives each distinct token a number.
@@ -84,8 +89,13 @@ impl<'t> Symbols<'t> {
         if token.len() >= 12 {
             return *self.long.entry(token).or_insert(next);
         }
-        let packed: u128 = token.bytes().fold(1, |packed, byte| packed << 8 | u128::from(byte));
-        *self.short.entry((packed as u32, (packed >> 32) as u32, (packed >> 64) as u32)).or_insert(next)
+        let packed: u128 = token
+            .bytes()
+            .fold(1, |packed, byte| packed << 8 | u128::from(byte));
+        *self
+            .short
+            .entry((packed as u32, (packed >> 32) as u32, (packed >> 64) as u32))
+            .or_insert(next)
     }
 
     pub fn len(&self) -> u32 {
@@ -96,12 +106,23 @@ impl<'t> Symbols<'t> {
 impl<'t> Work<'t> {
     /// Starts a matching in which each of `subtrees` is one item. Nothing is paired yet.
     pub fn new(trees: Pair<&'t Tree<'t>>, subtrees: &[Pair<NodeId>]) -> Work<'t> {
-        let mut symbols = Symbols { reserved: subtrees.len() as u32, ..Symbols::default() };
-        let matched: usize = subtrees.iter().map(|pair| 2 * trees.old[pair.old].span.len()).sum();
-        let unmatched: usize = (trees.old.text.len() + trees.new.text.len()).saturating_sub(matched);
+        let mut symbols = Symbols {
+            reserved: subtrees.len() as u32,
+            ..Symbols::default()
+        };
+        let matched: usize = subtrees
+            .iter()
+            .map(|pair| 2 * trees.old[pair.old].span.len())
+            .sum();
+        let unmatched: usize =
+            (trees.old.text.len() + trees.new.text.len()).saturating_sub(matched);
         symbols.short.reserve((unmatched / 16).min(1 << 14));
         let mut items: Pair<Vec<Item>> = Pair::from_fn(|side| {
-            let mut whole: Vec<(NodeId, u32)> = subtrees.iter().zip(0..).map(|(pair, id)| (pair[side], id)).collect();
+            let mut whole: Vec<(NodeId, u32)> = subtrees
+                .iter()
+                .zip(0..)
+                .map(|(pair, id)| (pair[side], id))
+                .collect();
             whole.sort_unstable();
             let mut lister = Lister::new(trees[side], &mut symbols);
             lister.items.reserve(unmatched / 8);
@@ -119,7 +140,12 @@ impl<'t> Work<'t> {
             duplicates: Vec::new(),
             nodes: Vec::new(),
         };
-        Work { trees, matching, symbols, budget: Budget(BASE_STEPS + STEPS_PER_ITEM * (lengths.old + lengths.new)) }
+        Work {
+            trees,
+            matching,
+            symbols,
+            budget: Budget(BASE_STEPS + STEPS_PER_ITEM * (lengths.old + lengths.new)),
+        }
     }
 
     /// Pairs the two ends of each subtree that was matched by hash.
@@ -129,7 +155,9 @@ impl<'t> Work<'t> {
             for (index, item) in self.matching.items[side].iter().enumerate() {
                 match (old_of.get_mut(item.id as usize), side) {
                     (Some(slot), Side::Old) => *slot = Some(index),
-                    (Some(&mut Some(old)), Side::New) => self.matching.links.link(Pair::new(old, index)),
+                    (Some(&mut Some(old)), Side::New) => {
+                        self.matching.links.link(Pair::new(old, index))
+                    }
                     _ => {}
                 }
             }
@@ -140,7 +168,8 @@ impl<'t> Work<'t> {
 /// The tokens of one stretch of a tree.
 pub fn tokens_in<'t>(tree: &'t Tree<'t>, span: Span, symbols: &mut Symbols<'t>) -> Vec<Item> {
     let mut lister = Lister::new(tree, symbols);
-    tree.leaves_in(span).for_each(|leaf| lister.leaf(leaf, tree[leaf].span.clip(span)));
+    tree.leaves_in(span)
+        .for_each(|leaf| lister.leaf(leaf, tree[leaf].span.clip(span)));
     lister.items
 }
 
@@ -163,7 +192,12 @@ struct Lister<'s, 't> {
 
 impl<'s, 't> Lister<'s, 't> {
     fn new(tree: &'t Tree<'t>, symbols: &'s mut Symbols<'t>) -> Lister<'s, 't> {
-        Lister { tree, symbols, items: Vec::new(), last_sign: None }
+        Lister {
+            tree,
+            symbols,
+            items: Vec::new(),
+            last_sign: None,
+        }
     }
 
     fn walk(&mut self, subtrees: &[(NodeId, u32)]) {
@@ -189,8 +223,10 @@ impl<'s, 't> Lister<'s, 't> {
         let (text, kind) = (self.tree.text, self.tree[leaf].kind);
         if kind != Kind::Layout {
             for token in tokens::tokens(text, span) {
-                let (id, word) =
-                    (self.symbols.id(token.of(text)), kind != Kind::Markup && tokens::is_word(token.of(text)));
+                let (id, word) = (
+                    self.symbols.id(token.of(text)),
+                    kind != Kind::Markup && tokens::is_word(token.of(text)),
+                );
                 self.push(token, id, leaf, u8::from(word));
                 if kind != Kind::Markup {
                     self.last_sign = (!word && kind == Kind::Prose).then_some(token.end());
@@ -202,26 +238,49 @@ impl<'s, 't> Lister<'s, 't> {
     fn push(&mut self, span: Span, id: u32, node: NodeId, words: u8) {
         let mut strength: u8 = boundary::EDGE;
         if let Some(last) = self.items.last() {
-            strength = if last.node == node { 0 } else { self.between(last.node, node) };
-            strength += if last.span.end() < span.start() { boundary::SPACE } else { 0 };
-            let ends = |sign: usize| tokens::ends_sentence(&self.tree.text[..sign], &self.tree.text[last.span.end()..]);
-            if strength < boundary::SENTENCE && self.last_sign.is_some_and(ends) && !self.closes_its_parent(node) {
+            strength = if last.node == node {
+                0
+            } else {
+                self.between(last.node, node)
+            };
+            strength += if last.span.end() < span.start() {
+                boundary::SPACE
+            } else {
+                0
+            };
+            let ends = |sign: usize| {
+                tokens::ends_sentence(&self.tree.text[..sign], &self.tree.text[last.span.end()..])
+            };
+            if strength < boundary::SENTENCE
+                && self.last_sign.is_some_and(ends)
+                && !self.closes_its_parent(node)
+            {
                 strength += boundary::SENTENCE;
             }
         }
         if strength >= boundary::SENTENCE {
             self.last_sign = None;
         }
-        self.items.push(Item { span, id, node, boundary: strength, words, column: 0 });
+        self.items.push(Item {
+            span,
+            id,
+            node,
+            boundary: strength,
+            words,
+            column: 0,
+        });
     }
 
     fn closes_its_parent(&self, leaf: NodeId) -> bool {
-        self.tree[leaf].kind == Kind::Markup && self.tree[self.tree[leaf].parent].after == leaf.next()
+        self.tree[leaf].kind == Kind::Markup
+            && self.tree[self.tree[leaf].parent].after == leaf.next()
     }
 
     fn between(&self, left: NodeId, right: NodeId) -> u8 {
         let tree: &Tree<'_> = self.tree;
-        let closed = tree.ancestors(left).take_while(|&id| tree[id].after <= right);
+        let closed = tree
+            .ancestors(left)
+            .take_while(|&id| tree[id].after <= right);
         let opened = tree.ancestors(right).take_while(|&id| id > left);
         let strength = |id: NodeId| match tree[id].kind {
             kind if kind.is_block() => boundary::BLOCK + 2 * (50 - tree[id].depth.min(50) as u8),

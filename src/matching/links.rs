@@ -13,7 +13,10 @@ impl Links {
     }
 
     pub fn partner(&self, side: Side, index: usize) -> Option<usize> {
-        self.0[side].get(index).filter(|&&partner| partner != NONE).map(|&partner| partner as usize)
+        self.0[side]
+            .get(index)
+            .filter(|&&partner| partner != NONE)
+            .map(|&partner| partner as usize)
     }
 
     pub fn is_free(&self, side: Side, index: usize) -> bool {

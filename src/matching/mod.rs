@@ -95,7 +95,10 @@ struct Work<'t> {
     budget: Budget,
 }
 
-pub fn match_trees<'t>(trees: Pair<&'t Tree<'t>>, settings: Settings) -> Result<Matching, TooLarge> {
+pub fn match_trees<'t>(
+    trees: Pair<&'t Tree<'t>>,
+    settings: Settings,
+) -> Result<Matching, TooLarge> {
     Ok(match settings.matcher {
         _ if settings.unordered || !settings.moves => auto::run(trees, settings),
         Matcher::Auto => auto::run(trees, settings),
@@ -108,6 +111,16 @@ pub fn match_trees<'t>(trees: Pair<&'t Tree<'t>>, settings: Settings) -> Result<
 }
 
 /// Aligns two stretches of text word by word, as if one had been copied to make the other.
-pub fn compare_spans<'t>(trees: Pair<&'t Tree<'t>>, spans: Pair<Span>, budget: &mut Budget) -> Duplicate {
-    duplicates::compare(trees, spans, crate::span::Side::New, &mut items::Symbols::default(), budget)
+pub fn compare_spans<'t>(
+    trees: Pair<&'t Tree<'t>>,
+    spans: Pair<Span>,
+    budget: &mut Budget,
+) -> Duplicate {
+    duplicates::compare(
+        trees,
+        spans,
+        crate::span::Side::New,
+        &mut items::Symbols::default(),
+        budget,
+    )
 }

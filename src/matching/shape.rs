@@ -39,25 +39,49 @@ pub struct Shape(pub Vec<Part>);
 
 impl Shape {
     /// A leaf ends before each item for which `cut` holds. With `layout`, the bytes between leaves are leaves too.
-    pub fn new(tree: &Tree<'_>, items: &[Item], layout: bool, cut: impl Fn(usize) -> bool) -> Shape {
+    pub fn new(
+        tree: &Tree<'_>,
+        items: &[Item],
+        layout: bool,
+        cut: impl Fn(usize) -> bool,
+    ) -> Shape {
         let mut shape = Shape(Vec::new());
         shape.push(tree, NodeId::ROOT, false, 0, Span::at(0), Span::at(0));
         let (mut open, mut start, mut at): (Vec<usize>, usize, usize) = (vec![0], 0, 0);
         let gap = |shape: &mut Shape, parent: usize, index: usize, bytes: Span| {
             if layout && !bytes.is_empty() {
                 let source: NodeId = tree.leaf_at(bytes.start());
-                shape.push(tree, source, true, parent, Span::at(index), bytes).kind = Kind::Layout;
+                shape
+                    .push(tree, source, true, parent, Span::at(index), bytes)
+                    .kind = Kind::Layout;
             }
         };
-        for end in (1..=items.len()).filter(|&i| i == items.len() || items[i].node != items[i - 1].node || cut(i)) {
-            let (node, bytes) = (items[start].node, items[start].span.cover(items[end - 1].span));
-            while open.pop_if(|top| tree[shape.0[*top].source].after <= node).is_some() {}
+        for end in (1..=items.len())
+            .filter(|&i| i == items.len() || items[i].node != items[i - 1].node || cut(i))
+        {
+            let (node, bytes) = (
+                items[start].node,
+                items[start].span.cover(items[end - 1].span),
+            );
+            while open
+                .pop_if(|top| tree[shape.0[*top].source].after <= node)
+                .is_some()
+            {}
             let mut parent: usize = open[open.len() - 1];
             gap(&mut shape, parent, start, Span::new(at, bytes.start()));
-            let missing: Vec<NodeId> =
-                tree.ancestors(tree[node].parent).take_while(|&id| id != shape.0[parent].source).collect();
+            let missing: Vec<NodeId> = tree
+                .ancestors(tree[node].parent)
+                .take_while(|&id| id != shape.0[parent].source)
+                .collect();
             for &id in missing.iter().rev() {
-                shape.push(tree, id, false, parent, Span::at(start), Span::at(bytes.start()));
+                shape.push(
+                    tree,
+                    id,
+                    false,
+                    parent,
+                    Span::at(start),
+                    Span::at(bytes.start()),
+                );
                 parent = shape.0.len() - 1;
                 open.push(parent);
             }
@@ -71,7 +95,9 @@ impl Shape {
 
     /// With a leaf for each sentence, or for each piece of one that markup parts.
     pub fn of_sentences(tree: &Tree<'_>, items: &[Item]) -> Shape {
-        Shape::new(tree, items, false, |index| items[index].boundary >= boundary::SENTENCE)
+        Shape::new(tree, items, false, |index| {
+            items[index].boundary >= boundary::SENTENCE
+        })
     }
 
     pub fn children(&self, part: usize) -> impl Iterator<Item = usize> {
@@ -81,8 +107,9 @@ impl Shape {
 
     /// The parts from just below the root down to `part`.
     pub fn path(&self, part: usize) -> Vec<usize> {
-        let mut path: Vec<usize> =
-            std::iter::successors(Some(part), |&p| Some(self.0[p].parent)).take_while(|&p| p != 0).collect();
+        let mut path: Vec<usize> = std::iter::successors(Some(part), |&p| Some(self.0[p].parent))
+            .take_while(|&p| p != 0)
+            .collect();
         path.reverse();
         path
     }
@@ -128,8 +155,11 @@ impl Shape {
             let child: Part = part.clone();
             let parent: &mut Part = &mut self.0[child.parent];
             parent.hash = FixedState::default().hash_one((parent.hash, child.hash));
-            (parent.after, parent.items, parent.bytes) =
-                (parent.after.max(child.after), parent.items.cover(child.items), parent.bytes.cover(child.bytes));
+            (parent.after, parent.items, parent.bytes) = (
+                parent.after.max(child.after),
+                parent.items.cover(child.items),
+                parent.bytes.cover(child.bytes),
+            );
         }
     }
 }

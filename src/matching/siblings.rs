@@ -28,14 +28,20 @@ impl Work<'_> {
             let leaf: NodeId = self.matching.items[side][index].node;
             Some(self.trees[side][leaf].parent).filter(|&tag| {
                 self.trees[side][tag].kind == Kind::Tag
-                    && self.trees[side][tag].span.start() == self.matching.items[side][index].span.start()
+                    && self.trees[side][tag].span.start()
+                        == self.matching.items[side][index].span.start()
             })
         };
         let tags: Vec<Pair<NodeId>> = self
             .matching
             .links
             .pairs()
-            .filter_map(|pair| Some(Pair::new(tag_of(Side::Old, pair.old)?, tag_of(Side::New, pair.new)?)))
+            .filter_map(|pair| {
+                Some(Pair::new(
+                    tag_of(Side::Old, pair.old)?,
+                    tag_of(Side::New, pair.new)?,
+                ))
+            })
             .collect();
         for tag in tags
             .into_iter()
@@ -47,12 +53,17 @@ impl Work<'_> {
             link_equal(&mut links, &children, |side, child| {
                 Some(self.trees[side][child.node].label).filter(|&label| label != 0)
             });
-            let extent: Pair<Span> =
-                Pair::from_fn(|side| items::within(&self.matching.items[side], self.trees[side][tag[side]].span));
+            let extent: Pair<Span> = Pair::from_fn(|side| {
+                items::within(&self.matching.items[side], self.trees[side][tag[side]].span)
+            });
             let track: u32 = self.matching.track.old[extent.old.start()];
-            let one_track = |side: Side| self.matching.track[side][extent[side].range()].iter().all(|&t| t == track);
-            let still_paired: bool =
-                self.matching.links.partner(Side::Old, extent.old.start()) == Some(extent.new.start());
+            let one_track = |side: Side| {
+                self.matching.track[side][extent[side].range()]
+                    .iter()
+                    .all(|&t| t == track)
+            };
+            let still_paired: bool = self.matching.links.partner(Side::Old, extent.old.start())
+                == Some(extent.new.start());
             if !links.pairs().is_sorted_by_key(|pair| pair.new)
                 && still_paired
                 && one_track(Side::Old)
@@ -68,16 +79,31 @@ impl Work<'_> {
 
     /// Matches the trees from the root down, pairing children by content wherever they stand.
     pub fn match_unordered(&mut self) {
-        let partners: HashMap<NodeId, NodeId> = self.matching.nodes.iter().map(|pair| (pair.new, pair.old)).collect();
-        let mut pending: Vec<(Pair<Child>, u32)> =
-            vec![(self.matching.everything().map(|items| Child { node: NodeId::ROOT, items }), 0)];
+        let partners: HashMap<NodeId, NodeId> = self
+            .matching
+            .nodes
+            .iter()
+            .map(|pair| (pair.new, pair.old))
+            .collect();
+        let mut pending: Vec<(Pair<Child>, u32)> = vec![(
+            self.matching.everything().map(|items| Child {
+                node: NodeId::ROOT,
+                items,
+            }),
+            0,
+        )];
         while let Some((parent, track)) = pending.pop() {
             let extent: Pair<Span> = parent.map(|child| child.items);
-            let children: Pair<Vec<Child>> = Pair::from_fn(|side| self.children(side, parent[side].node));
+            let children: Pair<Vec<Child>> =
+                Pair::from_fn(|side| self.children(side, parent[side].node));
             let blocks = |side: Side| {
-                let mut kinds = children[side].iter().map(|child| self.trees[side][child.node].kind);
+                let mut kinds = children[side]
+                    .iter()
+                    .map(|child| self.trees[side][child.node].kind);
                 let ordered: bool = self.trees[side][parent[side].node].kind == Kind::Row;
-                !ordered && kinds.clone().any(Kind::is_block) && kinds.all(|kind| kind != Kind::Prose)
+                !ordered
+                    && kinds.clone().any(Kind::is_block)
+                    && kinds.all(|kind| kind != Kind::Prose)
             };
             if !blocks(Side::Old) || !blocks(Side::New) {
                 self.align(extent, track);
@@ -86,7 +112,11 @@ impl Work<'_> {
             let mut links = Links::new(children.as_ref().map(Vec::len));
             let block = |side: Side, child: &Child| self.trees[side][child.node].kind.is_block();
             link_equal(&mut links, &children, |side, child| {
-                if side == Side::Old { Some(child.node) } else { partners.get(&child.node).copied() }
+                if side == Side::Old {
+                    Some(child.node)
+                } else {
+                    partners.get(&child.node).copied()
+                }
             });
             link_equal(&mut links, &children, |side, child| {
                 block(side, child).then(|| self.trees[side][child.node].hash)
@@ -108,17 +138,35 @@ impl Work<'_> {
         children: &Pair<Vec<Child>>,
         links: &Links,
     ) -> Vec<(Pair<Child>, u32)> {
-        let pairs: Vec<Pair<Child>> =
-            links.pairs().map(|pair| Pair::from_fn(|side| children[side][pair[side]])).collect();
+        let pairs: Vec<Pair<Child>> = links
+            .pairs()
+            .map(|pair| Pair::from_fn(|side| children[side][pair[side]]))
+            .collect();
         let stays: Vec<bool> = sequence::heaviest_rising(
-            &pairs.iter().map(|p| (p.new.items.start(), p.new.items.len())).collect::<Vec<_>>(),
+            &pairs
+                .iter()
+                .map(|p| (p.new.items.start(), p.new.items.len()))
+                .collect::<Vec<_>>(),
         );
         let spans = |pair: &Pair<Child>| pair.map(|child| child.items);
         let place = |(pair, &stays): (&Pair<Child>, &bool)| {
-            (*pair, if stays { track } else { self.matching.add_move(spans(pair), true) })
+            (
+                *pair,
+                if stays {
+                    track
+                } else {
+                    self.matching.add_move(spans(pair), true)
+                },
+            )
         };
         let placed: Vec<(Pair<Child>, u32)> = pairs.iter().zip(&stays).map(place).collect();
-        for gap in tracks::gaps(extent, placed.iter().filter(|(_, t)| *t == track).map(|(pair, _)| spans(pair))) {
+        for gap in tracks::gaps(
+            extent,
+            placed
+                .iter()
+                .filter(|(_, t)| *t == track)
+                .map(|(pair, _)| spans(pair)),
+        ) {
             self.align(gap, track);
         }
         placed
@@ -129,14 +177,20 @@ impl Work<'_> {
             node,
             items: items::within(&self.matching.items[side], self.trees[side][node].span),
         };
-        self.trees[side].children(parent).map(child).filter(|child| !child.items.is_empty()).collect()
+        self.trees[side]
+            .children(parent)
+            .map(child)
+            .filter(|child| !child.items.is_empty())
+            .collect()
     }
 
     /// A hash of the items that does not depend on their order.
     fn bag_hash(&self, side: Side, items: Span) -> u64 {
         self.matching.items[side][items.range()]
             .iter()
-            .fold(0, |sum, item| sum.wrapping_add(FixedState::default().hash_one(item.id)))
+            .fold(0, |sum, item| {
+                sum.wrapping_add(FixedState::default().hash_one(item.id))
+            })
     }
 
     /// Pairs the remaining blocks of one name that share the most telling tokens.
@@ -150,7 +204,9 @@ impl Work<'_> {
                 .filter(|&index| links.is_free(side, index) && name(side, index).0.is_block())
                 .collect::<Vec<_>>()
         };
-        let items = |side: Side, index: usize| &self.matching.items[side][children[side][index].items.range()];
+        let items = |side: Side, index: usize| {
+            &self.matching.items[side][children[side][index].items.range()]
+        };
         let mut holders: HashMap<u32, Vec<usize>> = HashMap::default();
         for old in free(Side::Old) {
             for item in items(Side::Old, old) {
@@ -164,10 +220,15 @@ impl Work<'_> {
         for new in free(Side::New) {
             let mut shared: BTreeMap<usize, usize> = BTreeMap::new();
             for item in items(Side::New, new) {
-                let holders = holders.get(&item.id).filter(|holders| holders.len() <= TELLING_TOKEN);
+                let holders = holders
+                    .get(&item.id)
+                    .filter(|holders| holders.len() <= TELLING_TOKEN);
                 // A shared word tells more than shared markup.
                 let worth: usize = if item.words > 0 { 4 * item.weight() } else { 1 };
-                holders.into_iter().flatten().for_each(|&old| *shared.entry(old).or_default() += worth);
+                holders
+                    .into_iter()
+                    .flatten()
+                    .for_each(|&old| *shared.entry(old).or_default() += worth);
             }
             scores.extend(
                 shared
@@ -186,9 +247,19 @@ impl Work<'_> {
 }
 
 /// Pairs the free children that have equal keys, in order.
-fn link_equal<K: Eq + Hash>(links: &mut Links, children: &Pair<Vec<Child>>, key: impl Fn(Side, &Child) -> Option<K>) {
+fn link_equal<K: Eq + Hash>(
+    links: &mut Links,
+    children: &Pair<Vec<Child>>,
+    key: impl Fn(Side, &Child) -> Option<K>,
+) {
     let mut waiting: HashMap<K, Vec<usize>> = HashMap::default();
-    for (old, child) in children.old.iter().enumerate().rev().filter(|(old, _)| links.is_free(Side::Old, *old)) {
+    for (old, child) in children
+        .old
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|(old, _)| links.is_free(Side::Old, *old))
+    {
         if let Some(key) = key(Side::Old, child) {
             waiting.entry(key).or_default().push(old);
         }

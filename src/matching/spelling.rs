@@ -19,15 +19,26 @@ pub struct Spelling {
 
 pub fn spell(items: Pair<&[Item]>) -> Spelling {
     let is_long: bool = items.old.len() + items.new.len() >= LONG_ITEMS;
-    let sentences = |side: Side| items[side].chunk_by(move |_, next| !is_long || next.boundary < boundary::SENTENCE);
+    let sentences = |side: Side| {
+        items[side].chunk_by(move |_, next| !is_long || next.boundary < boundary::SENTENCE)
+    };
     let key = |sentence: &[Item]| (sentence.len(), items::hash(sentence));
     let mut seen: HashMap<(usize, u64), (i32, Pair<usize>)> = HashMap::default();
     if is_long {
-        let first: usize = items.old.iter().chain(items.new).map(|item| item.id as usize).max().unwrap_or(0) + 2;
+        let first: usize = items
+            .old
+            .iter()
+            .chain(items.new)
+            .map(|item| item.id as usize)
+            .max()
+            .unwrap_or(0)
+            + 2;
         for side in Side::BOTH {
             for sentence in sentences(side) {
                 let symbol: i32 = (first + seen.len()) as i32;
-                seen.entry(key(sentence)).or_insert((symbol, Pair::default())).1[side] += 1;
+                seen.entry(key(sentence))
+                    .or_insert((symbol, Pair::default()))
+                    .1[side] += 1;
             }
         }
     }

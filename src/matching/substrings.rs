@@ -46,13 +46,32 @@ pub enum Repeats {
 pub fn common_runs(items: Pair<&[Item]>, repeats: Repeats, budget: &mut Budget) -> Vec<Run> {
     let mut sums: Vec<u32> = Vec::with_capacity(items.old.len() + 1);
     sums.push(0);
-    items.old.iter().for_each(|item| sums.push(sums[sums.len() - 1] + item.weight() as u32));
-    let run = |at: Pair<usize>, len: usize| Run { at, len, weight: (sums[at.old + len] - sums[at.old]) as usize };
+    items
+        .old
+        .iter()
+        .for_each(|item| sums.push(sums[sums.len() - 1] + item.weight() as u32));
+    let run = |at: Pair<usize>, len: usize| Run {
+        at,
+        len,
+        weight: (sums[at.old + len] - sums[at.old]) as usize,
+    };
     // Among equals, the one that moved least.
-    let ranked =
-        |run: Run| (run.weight, Reverse(run.at.old.abs_diff(run.at.new)), Reverse(run.at.old), run.at.new, run.len);
-    let found = candidates(items, repeats).into_iter().map(|(at, len)| run(at, len));
-    let mut queue: BinaryHeap<_> = found.filter(|run| run.weight >= MIN_WEIGHT).map(ranked).collect();
+    let ranked = |run: Run| {
+        (
+            run.weight,
+            Reverse(run.at.old.abs_diff(run.at.new)),
+            Reverse(run.at.old),
+            run.at.new,
+            run.len,
+        )
+    };
+    let found = candidates(items, repeats)
+        .into_iter()
+        .map(|(at, len)| run(at, len));
+    let mut queue: BinaryHeap<_> = found
+        .filter(|run| run.weight >= MIN_WEIGHT)
+        .map(ranked)
+        .collect();
     let mut covered: Pair<Vec<bool>> = items.map(|items| vec![false; items.len()]);
     let mut runs: Vec<Run> = Vec::new();
     while let Some((_, _, Reverse(old), new, len)) = queue.pop().filter(|top| budget.spend(top.4)) {
@@ -63,16 +82,22 @@ pub fn common_runs(items: Pair<&[Item]>, repeats: Repeats, budget: &mut Budget) 
         };
         let start: usize = (0..len).find(open).unwrap_or(len);
         let end: usize = (start..len).find(|step| !open(step)).unwrap_or(len);
-        let piece = |start: usize, end: usize| run(Pair::new(old + start, new + start), end - start);
+        let piece =
+            |start: usize, end: usize| run(Pair::new(old + start, new + start), end - start);
         if end - start < len {
             queue.extend(
-                [piece(start, end), piece(end, len)].into_iter().filter(|run| run.weight >= MIN_WEIGHT).map(ranked),
+                [piece(start, end), piece(end, len)]
+                    .into_iter()
+                    .filter(|run| run.weight >= MIN_WEIGHT)
+                    .map(ranked),
             );
             continue;
         }
         let kept: Span = without_overshoot(items, piece(0, len));
         let kept: Run = piece(kept.start(), kept.end());
-        Side::BOTH.into_iter().for_each(|side| covered[side][kept.spans()[side].range()].fill(true));
+        Side::BOTH
+            .into_iter()
+            .for_each(|side| covered[side][kept.spans()[side].range()].fill(true));
         runs.push(kept);
     }
     runs.sort_unstable_by_key(|run| run.at.old);
@@ -85,14 +110,22 @@ fn candidates(items: Pair<&[Item]>, repeats: Repeats) -> Vec<(Pair<usize>, usize
         return Vec::new();
     }
     let Spelling { mut text, starts } = spelling::spell(items);
-    let Some((suffixes, by_position)) = suffix_array(&mut text) else { return Vec::new() };
-    let common = |rank: usize| suffixes.get(rank).map_or(0, |&position| by_position[position as usize] as usize);
+    let Some((suffixes, by_position)) = suffix_array(&mut text) else {
+        return Vec::new();
+    };
+    let common = |rank: usize| {
+        suffixes
+            .get(rank)
+            .map_or(0, |&position| by_position[position as usize] as usize)
+    };
     let seam: usize = starts.old.len() - 1;
     let candidate = |rank: usize| {
         let (a, b) = (suffixes[rank - 1] as usize, suffixes[rank] as usize);
         let (old, new, len) = (a.min(b), a.max(b), common(rank));
-        let across: bool = len > 0 && old < seam && new > seam && (old == 0 || text[old - 1] != text[new - 1]);
-        let wanted: bool = across && (repeats == Repeats::Take || len > common(rank - 1) && len > common(rank + 1));
+        let across: bool =
+            len > 0 && old < seam && new > seam && (old == 0 || text[old - 1] != text[new - 1]);
+        let wanted: bool = across
+            && (repeats == Repeats::Take || len > common(rank - 1) && len > common(rank + 1));
         let item = |side: Side, symbol: usize| starts[side][symbol] as usize;
         wanted.then(|| {
             (
@@ -106,8 +139,17 @@ fn candidates(items: Pair<&[Item]>, repeats: Repeats) -> Vec<(Pair<usize>, usize
 
 /// The suffix array, and for each position the length of the prefix that its suffix shares with the one before.
 fn suffix_array(text: &mut [i32]) -> Option<(Vec<i32>, Vec<i32>)> {
-    let sorted = SuffixArrayConstruction::for_text_mut(text).in_owned_buffer32().single_threaded().run().ok()?;
-    let (suffixes, by_position, _) = sorted.plcp_construction().single_threaded().run().ok()?.into_parts();
+    let sorted = SuffixArrayConstruction::for_text_mut(text)
+        .in_owned_buffer32()
+        .single_threaded()
+        .run()
+        .ok()?;
+    let (suffixes, by_position, _) = sorted
+        .plcp_construction()
+        .single_threaded()
+        .run()
+        .ok()?
+        .into_parts();
     Some((suffixes, by_position))
 }
 
@@ -115,8 +157,9 @@ fn suffix_array(text: &mut [i32]) -> Option<(Vec<i32>, Vec<i32>)> {
 ///
 /// A moved sentence matches together with the full stop before it, and a section with the next `##`.
 fn without_overshoot(items: Pair<&[Item]>, run: Run) -> Span {
-    let strength =
-        |step: usize| boundary_at(items.old, run.at.old + step).min(boundary_at(items.new, run.at.new + step));
+    let strength = |step: usize| {
+        boundary_at(items.old, run.at.old + step).min(boundary_at(items.new, run.at.new + step))
+    };
     let best = |edge: usize, steps: &mut dyn Iterator<Item = (usize, usize)>| {
         let (mut best, mut dropped): (usize, usize) = (edge, 0);
         for (cut, passed) in steps {
@@ -124,12 +167,20 @@ fn without_overshoot(items: Pair<&[Item]>, run: Run) -> Span {
             if dropped > OVERSHOOT_BYTES.min(run.weight / 3) {
                 break;
             }
-            if strength(cut) >= boundary::SENTENCE && strength(cut) > strength(best) + boundary::SPACE {
+            if strength(cut) >= boundary::SENTENCE
+                && strength(cut) > strength(best) + boundary::SPACE
+            {
                 best = cut;
             }
         }
         best
     };
     let start: usize = best(0, &mut (1..run.len).map(|cut| (cut, cut - 1)));
-    Span::new(start, best(run.len, &mut (start + 1..run.len).rev().map(|cut| (cut, cut))))
+    Span::new(
+        start,
+        best(
+            run.len,
+            &mut (start + 1..run.len).rev().map(|cut| (cut, cut)),
+        ),
+    )
 }

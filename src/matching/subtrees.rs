@@ -15,14 +15,19 @@ enum Seen {
 
 impl Seen {
     fn add(&mut self, id: NodeId) {
-        *self = if matches!(self, Seen::Never) { Seen::Once(id) } else { Seen::Often };
+        *self = if matches!(self, Seen::Never) {
+            Seen::Once(id)
+        } else {
+            Seen::Often
+        };
     }
 }
 
 /// The outermost blocks and lines of code of at least `min_bytes` that stand once in each tree.
 pub fn identical(trees: Pair<&Tree<'_>>, min_bytes: usize) -> Vec<Pair<NodeId>> {
     let eligible = |node: &Node| {
-        node.span.len() >= min_bytes && (node.kind.is_block() && node.depth > 0 || node.kind == Kind::Verbatim)
+        node.span.len() >= min_bytes
+            && (node.kind.is_block() && node.depth > 0 || node.kind == Kind::Verbatim)
     };
     let mut seen: HashMap<u64, Pair<Seen>> = HashMap::with_capacity(trees.old.len() / 8);
     for side in Side::BOTH {
@@ -35,8 +40,11 @@ pub fn identical(trees: Pair<&Tree<'_>>, min_bytes: usize) -> Vec<Pair<NodeId>> 
     while id.index() < trees.new.len() {
         let node: &Node = &trees.new[id];
         id = match eligible(node).then(|| seen.get(&node.hash)).flatten() {
-            Some(&Pair { old: Seen::Once(old), new: Seen::Once(_) })
-                if trees.old.text_of(old) == trees.new.text_of(id) && !node.span.is_blank(trees.new.text) =>
+            Some(&Pair {
+                old: Seen::Once(old),
+                new: Seen::Once(_),
+            }) if trees.old.text_of(old) == trees.new.text_of(id)
+                && !node.span.is_blank(trees.new.text) =>
             {
                 pairs.push(Pair::new(old, id));
                 node.after
@@ -56,8 +64,16 @@ pub fn keyed(trees: Pair<&Tree<'_>>) -> Vec<Pair<NodeId>> {
         }
     }
     let pair = |name: &str| match seen[name] {
-        Pair { old: Seen::Once(old), new: Seen::Once(new) } => Some(Pair::new(old, new)),
+        Pair {
+            old: Seen::Once(old),
+            new: Seen::Once(new),
+        } => Some(Pair::new(old, new)),
         _ => None,
     };
-    trees.new.keys.iter().filter_map(|key| pair(key.name.of(trees.new.text))).collect()
+    trees
+        .new
+        .keys
+        .iter()
+        .filter_map(|key| pair(key.name.of(trees.new.text)))
+        .collect()
 }

@@ -25,7 +25,9 @@ pub fn align(items: Pair<&[Item]>, budget: &mut Budget) -> Vec<Pair<usize>> {
     let (head, tail) = sequence::common_ends(items, Item::matches);
     let (start, end) = (Pair::new(head, head), items.map(|items| items.len() - tail));
     let mut pairs: Vec<Pair<usize>> = (0..head).map(|index| Pair::new(index, index)).collect();
-    if cells(start, end) <= FREE_CELLS || cells(start, end) <= DIRECT_CELLS && budget.spend(cells(start, end)) {
+    if cells(start, end) <= FREE_CELLS
+        || cells(start, end) <= DIRECT_CELLS && budget.spend(cells(start, end))
+    {
         cheapest(items, start, end, &mut pairs);
     } else {
         by_pieces(items, start, end, budget, &mut pairs);
@@ -45,9 +47,15 @@ fn by_pieces(
     budget: &mut Budget,
     out: &mut Vec<Pair<usize>>,
 ) {
-    let ids = Pair::from_fn(|side| items[side][start[side]..end[side]].iter().map(|item| item.id));
+    let ids = Pair::from_fn(|side| {
+        items[side][start[side]..end[side]]
+            .iter()
+            .map(|item| item.id)
+    });
     let mut rough: Vec<Pair<usize>> = sequence::common(ids, budget);
-    rough.iter_mut().for_each(|pair| *pair = Pair::new(pair.old + start.old, pair.new + start.new));
+    rough
+        .iter_mut()
+        .for_each(|pair| *pair = Pair::new(pair.old + start.old, pair.new + start.new));
     rough.retain(|pair| items.old[pair.old].matches(&items.new[pair.new]));
     let mut from: Pair<usize> = start;
     let mut fill = |from: Pair<usize>, to: Pair<usize>, out: &mut Vec<Pair<usize>>| {
@@ -57,7 +65,10 @@ fn by_pieces(
     };
     for run in rough.chunk_by(|a, b| a.old + 1 == b.old && a.new + 1 == b.new) {
         let too_far: bool = cells(from, run[0]) > MAX_CELLS / 4;
-        if run.iter().map(|pair| items.old[pair.old].weight()).sum::<usize>()
+        if run
+            .iter()
+            .map(|pair| items.old[pair.old].weight())
+            .sum::<usize>()
             >= if too_far { FIRM_BYTES / 2 } else { FIRM_BYTES }
         {
             fill(from, run[0], out);
@@ -87,21 +98,33 @@ fn prices(items: &[Item], start: usize, end: usize) -> Vec<Price> {
         let item: &Item = &items[index];
         let own: u32 = BYTE * item.weight().min(1000) as u32;
         // A mark that runs on into the next block or cell reads as two.
-        let runs_on: u32 = if item.boundary >= boundary::BLOCK { MARK } else { 0 };
+        let runs_on: u32 = if item.boundary >= boundary::BLOCK {
+            MARK
+        } else {
+            0
+        };
         Price {
             open: own + MARK + awkward(item.boundary),
             extend: own + runs_on,
             close: awkward(boundary_at(items, index + 1)),
         }
     };
-    std::iter::once(Price::default()).chain((start..end).map(price)).collect()
+    std::iter::once(Price::default())
+        .chain((start..end).map(price))
+        .collect()
 }
 
-fn cheapest(items: Pair<&[Item]>, start: Pair<usize>, end: Pair<usize>, out: &mut Vec<Pair<usize>>) {
+fn cheapest(
+    items: Pair<&[Item]>,
+    start: Pair<usize>,
+    end: Pair<usize>,
+    out: &mut Vec<Pair<usize>>,
+) {
     if cells(start, end) == 0 {
         return;
     }
-    let prices: Pair<Vec<Price>> = Pair::from_fn(|side| prices(items[side], start[side], end[side]));
+    let prices: Pair<Vec<Price>> =
+        Pair::from_fn(|side| prices(items[side], start[side], end[side]));
     let (rows, width) = (prices.old.len(), prices.new.len());
     let new: &[Item] = &items.new[start.new..end.new];
     // A cost carries the state that it came from in its two low bits, so that one `min` picks both.
@@ -113,7 +136,12 @@ fn cheapest(items: Pair<&[Item]>, start: Pair<usize>, end: Pair<usize>, out: &mu
         let old: Option<&Item> = i.checked_sub(1).map(|i| &items.old[start.old + i]);
         let above_close: u32 = prices.old[i.saturating_sub(1)].close;
         let (mut diagonal, mut left): ([u32; 3], [u32; 3]) = ([NEVER / 2; 3], [NEVER / 2; 3]);
-        for (j, ((cell, step), right)) in row.iter_mut().zip(&mut trail[i * width..]).zip(&prices.new).enumerate() {
+        for (j, ((cell, step), right)) in row
+            .iter_mut()
+            .zip(&mut trail[i * width..])
+            .zip(&prices.new)
+            .enumerate()
+        {
             let above: [u32; 3] = *cell;
             let kept: u32 = match old {
                 Some(old) if j > 0 && old.matches(&new[j - 1]) => from(diagonal[0], KEPT)
@@ -122,7 +150,8 @@ fn cheapest(items: Pair<&[Item]>, start: Pair<usize>, end: Pair<usize>, out: &mu
                 None if j == 0 => 0,
                 _ => from(NEVER / 2, KEPT),
             };
-            let deleted: u32 = from(above[0] + down.open, KEPT).min(from(above[1] + down.extend, DELETED));
+            let deleted: u32 =
+                from(above[0] + down.open, KEPT).min(from(above[1] + down.extend, DELETED));
             let inserted: u32 = from(left[0] + right.open, KEPT)
                 .min(from(left[1] + down.close + right.open, DELETED))
                 .min(from(left[2] + right.extend, INSERTED));
@@ -132,7 +161,9 @@ fn cheapest(items: Pair<&[Item]>, start: Pair<usize>, end: Pair<usize>, out: &mu
         }
     }
     let (mut i, mut j, first) = (rows - 1, width - 1, out.len());
-    let mut state: u8 = (0..3).min_by_key(|&state| row[j][usize::from(state)]).unwrap_or(KEPT);
+    let mut state: u8 = (0..3)
+        .min_by_key(|&state| row[j][usize::from(state)])
+        .unwrap_or(KEPT);
     while i > 0 && j > 0 {
         let previous: u8 = trail[i * width + j] >> (2 * state) & 3;
         i -= usize::from(state != INSERTED);

@@ -21,7 +21,10 @@ pub fn read(texts: Versions<&str>, by_line: &[Chunk], marker_size: usize) -> Opt
     if conflicts.is_empty() {
         return None;
     }
-    let mut ancestor = Ancestor { text: String::with_capacity(texts.base.len()), disputed: Vec::new() };
+    let mut ancestor = Ancestor {
+        text: String::with_capacity(texts.base.len()),
+        disputed: Vec::new(),
+    };
     for chunk in by_line {
         if matches!(chunk.take, Take::Base | Take::Shared(_)) {
             ancestor.text.push_str(chunk.text(texts, Party::Ours));
@@ -30,9 +33,13 @@ pub fn read(texts: Versions<&str>, by_line: &[Chunk], marker_size: usize) -> Opt
         let (start, own) = (ancestor.text.len(), chunk.spans.base.of(texts.base));
         ancestor.text.push_str(own);
         // With three ancestors or more, conflicts nest, and `conflicts` has only the innermost.
-        let has_marker = own.lines().any(|line| markers::is_marker(line, marker_size));
+        let has_marker = own
+            .lines()
+            .any(|line| markers::is_marker(line, marker_size));
         if has_marker || overlaps_any(chunk.spans.base, &conflicts) {
-            ancestor.disputed.push(Span::new(start, ancestor.text.len()));
+            ancestor
+                .disputed
+                .push(Span::new(start, ancestor.text.len()));
         }
     }
     Some(ancestor)

@@ -18,11 +18,19 @@ impl Party {
     pub const BOTH: [Party; 2] = [Party::Ours, Party::Theirs];
 
     pub fn other(self) -> Party {
-        if self == Party::Ours { Party::Theirs } else { Party::Ours }
+        if self == Party::Ours {
+            Party::Theirs
+        } else {
+            Party::Ours
+        }
     }
 
     pub fn name(self) -> &'static str {
-        if self == Party::Ours { "ours" } else { "theirs" }
+        if self == Party::Ours {
+            "ours"
+        } else {
+            "theirs"
+        }
     }
 }
 
@@ -30,13 +38,21 @@ impl<T> Index<Party> for Versions<T> {
     type Output = T;
 
     fn index(&self, party: Party) -> &T {
-        if party == Party::Ours { &self.ours } else { &self.theirs }
+        if party == Party::Ours {
+            &self.ours
+        } else {
+            &self.theirs
+        }
     }
 }
 
 impl<T> IndexMut<Party> for Versions<T> {
     fn index_mut(&mut self, party: Party) -> &mut T {
-        if party == Party::Ours { &mut self.ours } else { &mut self.theirs }
+        if party == Party::Ours {
+            &mut self.ours
+        } else {
+            &mut self.theirs
+        }
     }
 }
 
@@ -84,7 +100,8 @@ impl Chunk {
 
     /// Whether the layout could have come from either side.
     pub fn has_two_layouts(&self, texts: Versions<&str>) -> bool {
-        let changed = |party: Party| self.spans[party].of(texts[party]) != self.spans.base.of(texts.base);
+        let changed =
+            |party: Party| self.spans[party].of(texts[party]) != self.spans.base.of(texts.base);
         self.layout && Party::BOTH.into_iter().all(changed) || matches!(self.take, Take::Shared(_))
     }
 
@@ -111,7 +128,11 @@ impl Chunk {
             return action(self.spans.base.of(texts.base), own);
         }
         let kept = excerpt(own, QUOTED_CHARS);
-        if kept.is_empty() { "left this out".to_owned() } else { format!("kept \"{kept}\"") }
+        if kept.is_empty() {
+            "left this out".to_owned()
+        } else {
+            format!("kept \"{kept}\"")
+        }
     }
 
     /// A line for `--explain`.
@@ -119,18 +140,36 @@ impl Chunk {
         let did = |party: Party| self.action(texts, party);
         let what: String = match self.take {
             Take::Conflict => {
-                let reason: String = self.reason.as_ref().map(|reason| format!(" ({reason})")).unwrap_or_default();
-                format!("conflict: ours {}, theirs {}{reason}", did(Party::Ours), did(Party::Theirs))
+                let reason: String = self
+                    .reason
+                    .as_ref()
+                    .map(|reason| format!(" ({reason})"))
+                    .unwrap_or_default();
+                format!(
+                    "conflict: ours {}, theirs {}{reason}",
+                    did(Party::Ours),
+                    did(Party::Theirs)
+                )
             }
             Take::Shared(_) => format!("both {}", did(Party::Ours)),
             Take::Larger(party) => {
-                format!("took {}, which holds the other side's change: {}", party.name(), did(party))
+                format!(
+                    "took {}, which holds the other side's change: {}",
+                    party.name(),
+                    did(party)
+                )
             }
-            _ => format!("took {}: {}", self.source(Party::Ours).name(), did(self.source(Party::Ours))),
+            _ => format!(
+                "took {}: {}",
+                self.source(Party::Ours).name(),
+                did(self.source(Party::Ours))
+            ),
         };
         let start: usize = self.spans.base.start();
-        let line: usize =
-            base.map_or_else(|| texts.base[..start].matches('\n').count(), |tree| tree.line_at(start)) + 1;
+        let line: usize = base.map_or_else(
+            || texts.base[..start].matches('\n').count(),
+            |tree| tree.line_at(start),
+        ) + 1;
         let path: String = base
             .map(|tree| tree.heading_path(start).join(" › "))
             .filter(|path| !path.is_empty())
@@ -143,25 +182,40 @@ impl Chunk {
 /// What a side did to a text, in a few words.
 pub fn action(base: &str, side: &str) -> String {
     // What the two share at their ends is left out, up to the edge of a word.
-    let mut head: usize = base.bytes().zip(side.bytes()).take_while(|(a, b)| a == b).count();
+    let mut head: usize = base
+        .bytes()
+        .zip(side.bytes())
+        .take_while(|(a, b)| a == b)
+        .count();
     let edge = |text: &str, at: usize| {
         text.is_char_boundary(at)
             && (at == 0
                 || at == text.len()
-                || text.as_bytes()[at - 1..=at].iter().any(|&b| is_blank(b) || !b.is_ascii()))
+                || text.as_bytes()[at - 1..=at]
+                    .iter()
+                    .any(|&b| is_blank(b) || !b.is_ascii()))
     };
     while !edge(base, head) || !edge(side, head) {
         head -= 1;
     }
-    let mut tail: usize =
-        base[head..].bytes().rev().zip(side[head..].bytes().rev()).take_while(|(a, b)| a == b).count();
+    let mut tail: usize = base[head..]
+        .bytes()
+        .rev()
+        .zip(side[head..].bytes().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
     while !edge(base, base.len() - tail) || !edge(side, side.len() - tail) {
         tail -= 1;
     }
     let [from, to] = [base, side].map(|text| excerpt(&text[head..text.len() - tail], QUOTED_CHARS));
     match (from.is_empty(), to.is_empty()) {
         _ if base == side => "left this as it was".to_owned(),
-        _ if base.split_ascii_whitespace().eq(side.split_ascii_whitespace()) => "changed the blanks".to_owned(),
+        _ if base
+            .split_ascii_whitespace()
+            .eq(side.split_ascii_whitespace()) =>
+        {
+            "changed the blanks".to_owned()
+        }
         (true, _) => format!("inserted \"{to}\""),
         (_, true) => format!("deleted \"{from}\""),
         _ => format!("changed \"{from}\" to \"{to}\""),
@@ -169,11 +223,18 @@ pub fn action(base: &str, side: &str) -> String {
 }
 
 pub fn conflicts(chunks: &[Chunk]) -> usize {
-    chunks.iter().filter(|chunk| chunk.take == Take::Conflict).count()
+    chunks
+        .iter()
+        .filter(|chunk| chunk.take == Take::Conflict)
+        .count()
 }
 
 /// The chunks that hold some of `span` of the version that `pick` chooses, or whose empty text lies strictly inside it.
-pub fn overlapping(chunks: &mut [Chunk], pick: impl Fn(Versions<Span>) -> Span, span: Span) -> &mut [Chunk] {
+pub fn overlapping(
+    chunks: &mut [Chunk],
+    pick: impl Fn(Versions<Span>) -> Span,
+    span: Span,
+) -> &mut [Chunk] {
     let start: usize = chunks.partition_point(|chunk| pick(chunk.spans).end() <= span.start());
     let end: usize = chunks.partition_point(|chunk| pick(chunk.spans).start() < span.end());
     &mut chunks[start..end.max(start)]
@@ -187,7 +248,10 @@ pub struct Tiler {
 
 impl Tiler {
     pub fn new() -> Tiler {
-        Tiler { chunks: Vec::new(), at: Versions::default() }
+        Tiler {
+            chunks: Vec::new(),
+            at: Versions::default(),
+        }
     }
 
     /// Adds the untouched text before `base`, and a chunk in which each side's text is `growth` bytes longer than the base's.
@@ -204,7 +268,9 @@ impl Tiler {
     }
 
     fn advance(&mut self, length: usize, growth: impl Fn(Party) -> isize, take: Take) {
-        let span = |start: usize, growth: isize| Span::new(start, (start + length).wrapping_add_signed(growth));
+        let span = |start: usize, growth: isize| {
+            Span::new(start, (start + length).wrapping_add_signed(growth))
+        };
         let spans = Versions {
             base: span(self.at.base, 0),
             ours: span(self.at.ours, growth(Party::Ours)),

@@ -14,8 +14,13 @@ use crate::span::Versions;
 
 /// Whether a version may have been read in the wrong encoding.
 pub fn exists(decoded: Versions<&Decoded<'_>>) -> bool {
-    decoded.each().iter().any(|version| version.guessed || version.damaged)
-        || Party::BOTH.into_iter().any(|party| is_relabelled(decoded.base, decoded[party]))
+    decoded
+        .each()
+        .iter()
+        .any(|version| version.guessed || version.damaged)
+        || Party::BOTH
+            .into_iter()
+            .any(|party| is_relabelled(decoded.base, decoded[party]))
 }
 
 /// Git's line merge of the stored bytes, with nothing decoded. `None` for UTF-16, which git takes for binary.
@@ -33,7 +38,11 @@ pub fn merge_bytes(decoded: Versions<&Decoded<'_>>, options: &Options) -> Option
     }
     let text = markers::write(&regions, options, |c| c.is_ascii());
     Some(Merged {
-        bytes: bytewise.base.form.encode(&text).expect("each character stands for a byte"),
+        bytes: bytewise
+            .base
+            .form
+            .encode(&text)
+            .expect("each character stands for a byte"),
         conflicts: regions.left_in_conflict(options.favour),
         line_conflicts: regions.conflicts.len(),
         fallback: warning(decoded),
@@ -48,13 +57,17 @@ pub fn converts_a_word(text: &str, form: Form, decoded: Versions<&Decoded<'_>>) 
     if base != ours && base != theirs && ours != theirs {
         return true;
     }
-    let (native, foreign): (Vec<&Decoded<'_>>, Vec<&Decoded<'_>>) =
-        decoded.each().into_iter().partition(|version| version.form.encoding == form.encoding);
+    let (native, foreign): (Vec<&Decoded<'_>>, Vec<&Decoded<'_>>) = decoded
+        .each()
+        .into_iter()
+        .partition(|version| version.form.encoding == form.encoding);
     if foreign.iter().all(|version| version.text.is_ascii()) {
         return false;
     }
-    let attested: HashSet<&[u8]> =
-        native.iter().flat_map(|version| words_beyond_ascii(version.text.as_bytes())).collect();
+    let attested: HashSet<&[u8]> = native
+        .iter()
+        .flat_map(|version| words_beyond_ascii(version.text.as_bytes()))
+        .collect();
     words_beyond_ascii(text.as_bytes()).any(|word| !attested.contains(word))
 }
 
@@ -70,17 +83,28 @@ fn is_relabelled(base: &Decoded<'_>, side: &Decoded<'_>) -> bool {
 /// Why even a clean merge of the bytes deserves a look.
 fn warning(decoded: Versions<&Decoded<'_>>) -> Option<Fallback> {
     let (ours, theirs) = (decoded.ours, decoded.theirs);
-    if ours.form.encoding != theirs.form.encoding && !ours.fits_any_code_page() && !theirs.fits_any_code_page() {
+    if ours.form.encoding != theirs.form.encoding
+        && !ours.fits_any_code_page()
+        && !theirs.fits_any_code_page()
+    {
         return Some(Fallback::EncodingInDoubt);
     }
-    decoded.each().iter().any(|version| version.damaged).then_some(Fallback::Undecodable)
+    decoded
+        .each()
+        .iter()
+        .any(|version| version.damaged)
+        .then_some(Fallback::Undecodable)
 }
 
 fn encoding_note(version: &Decoded<'_>) -> String {
     if version.fits_any_code_page() {
         return "in ASCII".to_owned();
     }
-    format!("{} {}", if version.guessed { "probably in" } else { "in" }, version.form.encoding.name())
+    format!(
+        "{} {}",
+        if version.guessed { "probably in" } else { "in" },
+        version.form.encoding.name()
+    )
 }
 
 /// The decisions are only shown, so they may quote the texts as guessed.

@@ -31,14 +31,23 @@ pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> bo
             out.push_str(&conflict.texts[party]);
             continue;
         }
-        let first_line: Option<&str> = [&conflict.texts.ours, &conflict.texts.theirs, &regions.clean]
-            .into_iter()
-            .find_map(|text| text.split_inclusive('\n').next());
-        let line_end: &str = if first_line.is_some_and(|line| line.ends_with("\r\n")) { "\r\n" } else { "\n" };
+        let first_line: Option<&str> =
+            [&conflict.texts.ours, &conflict.texts.theirs, &regions.clean]
+                .into_iter()
+                .find_map(|text| text.split_inclusive('\n').next());
+        let line_end: &str = if first_line.is_some_and(|line| line.ends_with("\r\n")) {
+            "\r\n"
+        } else {
+            "\n"
+        };
         let mut section = |sign: &str, parts: Option<[&str; 3]>, text: &str| {
             out.push_str(&sign.repeat(options.marker_size));
             if let Some(parts) = parts {
-                let label: String = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<&str>>().join(": ");
+                let label: String = parts
+                    .into_iter()
+                    .filter(|part| !part.is_empty())
+                    .collect::<Vec<&str>>()
+                    .join(": ");
                 out.push(' ');
                 for c in label.chars() {
                     match c {
@@ -49,19 +58,50 @@ pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> bo
                     }
                 }
             }
-            out.extend([line_end, text, if text.is_empty() || text.ends_with('\n') { "" } else { line_end }]);
+            out.extend([
+                line_end,
+                text,
+                if text.is_empty() || text.ends_with('\n') {
+                    ""
+                } else {
+                    line_end
+                },
+            ]);
         };
         let did = |party: Party| {
-            if conflict.notes[party].is_empty() { "left this as it was" } else { &conflict.notes[party] }
+            if conflict.notes[party].is_empty() {
+                "left this as it was"
+            } else {
+                &conflict.notes[party]
+            }
         };
-        let reason: String =
-            if conflict.notes.base.is_empty() { String::new() } else { format!(" ({})", conflict.notes.base) };
-        section("<", Some([&options.labels.ours, &conflict.path, did(Party::Ours)]), &conflict.texts.ours);
+        let reason: String = if conflict.notes.base.is_empty() {
+            String::new()
+        } else {
+            format!(" ({})", conflict.notes.base)
+        };
+        section(
+            "<",
+            Some([&options.labels.ours, &conflict.path, did(Party::Ours)]),
+            &conflict.texts.ours,
+        );
         if options.style != ConflictStyle::Merge {
-            section("|", Some([&options.labels.base, "", ""]), &conflict.texts.base);
+            section(
+                "|",
+                Some([&options.labels.base, "", ""]),
+                &conflict.texts.base,
+            );
         }
         section("=", None, &conflict.texts.theirs);
-        section(">", Some([&options.labels.theirs, "", &format!("{}{reason}", did(Party::Theirs))]), "");
+        section(
+            ">",
+            Some([
+                &options.labels.theirs,
+                "",
+                &format!("{}{reason}", did(Party::Theirs)),
+            ]),
+            "",
+        );
     }
     out + &regions.clean[at..]
 }
@@ -80,7 +120,11 @@ pub fn marker_regions(text: &str, size: usize) -> Vec<Span> {
         if let Some(length) = marker_length(line, '<').filter(|&length| length >= size)
             && open.is_none_or(|open| open.gives_way_to(length))
         {
-            open = Some(OpenConflict { start: at, length, section: Section::Ours });
+            open = Some(OpenConflict {
+                start: at,
+                length,
+                section: Section::Ours,
+            });
         } else if let Some(conflict) = &mut open {
             let is = |sign: char| marker_length(line, sign) == Some(conflict.length);
             match conflict.section {
@@ -129,24 +173,36 @@ impl OpenConflict {
 /// How many of `sign` a line starts with, if a blank or nothing follows them.
 fn marker_length(line: &str, sign: char) -> Option<usize> {
     let rest = line.trim_start_matches(sign);
-    rest.chars().next().is_none_or(char::is_whitespace).then_some(line.len() - rest.len())
+    rest.chars()
+        .next()
+        .is_none_or(char::is_whitespace)
+        .then_some(line.len() - rest.len())
 }
 
 /// Whether a line starts as one of the four markers does.
 pub fn is_marker(line: &str, size: usize) -> bool {
-    ['<', '|', '=', '>'].into_iter().any(|sign| line.len() - line.trim_start_matches(sign).len() >= size)
+    ['<', '|', '=', '>']
+        .into_iter()
+        .any(|sign| line.len() - line.trim_start_matches(sign).len() >= size)
 }
 
 /// A text with every conflict taken as ours, and as theirs. A line end at the very end is left out.
 pub fn both_resolutions(text: &str, size: usize) -> [String; 2] {
     let regions = marker_regions(text, size);
-    Party::BOTH.map(|party| with_side(text, &regions, party).trim_end_matches(['\r', '\n']).to_owned())
+    Party::BOTH.map(|party| {
+        with_side(text, &regions, party)
+            .trim_end_matches(['\r', '\n'])
+            .to_owned()
+    })
 }
 
 /// A text with one side of each of these conflicts. `None` if it is unsure where a conflict's sides part.
 pub fn take_side(text: &str, regions: &[Span], party: Party) -> Option<String> {
     let is_plain = |region: &Span| Marked::new(region.of(text)).middles().count() == 1;
-    regions.iter().all(is_plain).then(|| with_side(text, regions, party))
+    regions
+        .iter()
+        .all(is_plain)
+        .then(|| with_side(text, regions, party))
 }
 
 fn with_side(text: &str, regions: &[Span], party: Party) -> String {
@@ -170,7 +226,10 @@ impl<'t> Marked<'t> {
     fn new(region: &'t str) -> Marked<'t> {
         let mut body: Vec<&str> = region.split_inclusive('\n').skip(1).collect();
         body.pop();
-        Marked { body, size: region.len() - region.trim_start_matches('<').len() }
+        Marked {
+            body,
+            size: region.len() - region.trim_start_matches('<').len(),
+        }
     }
 
     /// The lines that look like the middle marker.
@@ -185,12 +244,17 @@ impl<'t> Marked<'t> {
     }
 
     fn side(&self, party: Party) -> &[&'t str] {
-        let middle = self.middles().min_by_key(|&index| self.is_underline(index)).unwrap_or(self.body.len());
+        let middle = self
+            .middles()
+            .min_by_key(|&index| self.is_underline(index))
+            .unwrap_or(self.body.len());
         if party == Party::Theirs {
             return self.body.get(middle + 1..).unwrap_or_default();
         }
         let base_marker = "|".repeat(self.size);
-        let base = self.body[..middle].iter().position(|line| line.starts_with(&base_marker));
+        let base = self.body[..middle]
+            .iter()
+            .position(|line| line.starts_with(&base_marker));
         &self.body[..base.unwrap_or(middle)]
     }
 }

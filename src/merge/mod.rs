@@ -51,7 +51,12 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let labels: Versions<String> = Versions { base: "base", ours: "ours", theirs: "theirs" }.map(str::to_owned);
+        let labels: Versions<String> = Versions {
+            base: "base",
+            ours: "ours",
+            theirs: "theirs",
+        }
+        .map(str::to_owned);
         Options {
             format: None,
             style: ConflictStyle::Merge,
@@ -92,12 +97,16 @@ struct Sides<'t> {
 
 pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
     if stored.ours == stored.theirs || stored.base == stored.ours || stored.base == stored.theirs {
-        return Merged { bytes: stored.changed().to_vec(), ..Merged::default() };
+        return Merged {
+            bytes: stored.changed().to_vec(),
+            ..Merged::default()
+        };
     }
     if stored.each().iter().any(|bytes| decode::is_binary(bytes)) {
         return Merged::binary(stored);
     }
-    let [base, ours, theirs] = decode::together([stored.base, stored.ours, stored.theirs], options.clues());
+    let [base, ours, theirs] =
+        decode::together([stored.base, stored.ours, stored.theirs], options.clues());
     let mut decoded = Versions { base, ours, theirs };
     decode::unify_line_ends(&mut decoded.each_mut());
     let decoded = decoded.as_ref();
@@ -113,7 +122,10 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
         return merged;
     }
     match by_bytes {
-        Some(merged) => Merged { fallback: Some(Fallback::EncodingInDoubt), ..merged },
+        Some(merged) => Merged {
+            fallback: Some(Fallback::EncodingInDoubt),
+            ..merged
+        },
         None => Merged::binary(stored),
     }
 }
@@ -139,7 +151,16 @@ fn by_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, Writ
     };
     let (bytes, written) = store::store(&result.regions, decoded, form, options);
     let conflicts = result.regions.left_in_conflict(options.favour);
-    (Merged { bytes, conflicts, line_conflicts, fallback, decisions: result.decisions }, written)
+    (
+        Merged {
+            bytes,
+            conflicts,
+            line_conflicts,
+            fallback,
+            decisions: result.decisions,
+        },
+        written,
+    )
 }
 
 /// What the checks find wrong with a clean line merge stays in `by_line`, even if this fails.
@@ -151,14 +172,25 @@ fn by_structure(
 ) -> Result<Outcome, Fallback> {
     // A side that holds markers is a conflict being replayed; its structure is not the document's.
     let size = options.shortest_marker();
-    if !marker_regions(texts.ours, size).is_empty() || !marker_regions(texts.theirs, size).is_empty() {
+    if !marker_regions(texts.ours, size).is_empty()
+        || !marker_regions(texts.theirs, size).is_empty()
+    {
         return Ok(outcome(by_line, texts, None, options));
     }
     match ancestor::read(texts, by_line, size) {
         None => by_trees(format, texts, by_line, &[], options),
         Some(ancestor) => {
-            let texts = Versions { base: ancestor.text.as_str(), ..texts };
-            by_trees(format, texts, &mut lines::merge(texts), &ancestor.disputed, options)
+            let texts = Versions {
+                base: ancestor.text.as_str(),
+                ..texts
+            };
+            by_trees(
+                format,
+                texts,
+                &mut lines::merge(texts),
+                &ancestor.disputed,
+                options,
+            )
         }
     }
 }
@@ -172,13 +204,26 @@ fn by_trees(
     options: &Options,
 ) -> Result<Outcome, Fallback> {
     if chunks::conflicts(by_line) > 0 {
-        texts.each().into_iter().try_for_each(|text| tokens::within(text, MERGE_TOKENS))?;
+        texts
+            .each()
+            .into_iter()
+            .try_for_each(|text| tokens::within(text, MERGE_TOKENS))?;
         // Following a move rewrites the base, which would lose track of what is disputed in it.
-        let rounds = if disputed.is_empty() { moves::ROUNDS } else { 0 };
+        let rounds = if disputed.is_empty() {
+            moves::ROUNDS
+        } else {
+            0
+        };
         return by_deltas(format, texts, disputed, options, rounds);
     }
     repeats::flag_brought_back(by_line, texts);
-    check::settle(format, parse(format, texts)?.as_ref(), by_line, check::Depth::Faults, options)
+    check::settle(
+        format,
+        parse(format, texts)?.as_ref(),
+        by_line,
+        check::Depth::Faults,
+        options,
+    )
 }
 
 /// Recurses once for each of `rounds` of moves that edits have to follow.
@@ -192,33 +237,71 @@ fn by_deltas(
     let trees: Versions<Tree<'_>> = parse(format, texts)?;
     let delta = |new| {
         let pair: Pair<&Tree<'_>> = Pair::new(&trees.base, new);
-        let matching = matching::match_trees(pair, Settings { moves: true, ..Settings::default() });
-        Delta::new(pair, &matching.expect("the default matcher has no size limit of its own"))
+        let matching = matching::match_trees(
+            pair,
+            Settings {
+                moves: true,
+                ..Settings::default()
+            },
+        );
+        Delta::new(
+            pair,
+            &matching.expect("the default matcher has no size limit of its own"),
+        )
     };
-    let (ours, theirs) = both(8 * texts.base.len(), || delta(&trees.ours), || delta(&trees.theirs));
-    let sides = Sides { trees: trees.as_ref(), ours, theirs };
+    let (ours, theirs) = both(
+        8 * texts.base.len(),
+        || delta(&trees.ours),
+        || delta(&trees.theirs),
+    );
+    let sides = Sides {
+        trees: trees.as_ref(),
+        ours,
+        theirs,
+    };
     if rounds > 0
         && let Some((moved, mut decisions)) = moves::follow(&sides)
     {
-        let mut result: Outcome = by_deltas(format, moved.as_ref().map(String::as_str), &[], options, rounds - 1)?;
+        let mut result: Outcome = by_deltas(
+            format,
+            moved.as_ref().map(String::as_str),
+            &[],
+            options,
+            rounds - 1,
+        )?;
         decisions.retain(|_| options.explain);
         decisions.append(&mut result.decisions);
-        return Ok(Outcome { decisions, ..result });
+        return Ok(Outcome {
+            decisions,
+            ..result
+        });
     }
     let combined = |preferred: Party| {
-        let mut chunks: Vec<Chunk> = combine::combine(&sides, disputed, options.keep_both, preferred);
+        let mut chunks: Vec<Chunk> =
+            combine::combine(&sides, disputed, options.keep_both, preferred);
         ancestor::flag_disputed(&mut chunks, disputed);
         moves::flag_unfollowed(&sides, &mut chunks);
         repeats::flag_brought_back(&mut chunks, texts);
         repeats::flag_added_twice(&mut chunks, texts);
         chunks
     };
-    let settled =
-        |mut chunks: Vec<Chunk>| check::settle(format, sides.trees, &mut chunks, check::Depth::Everything, options);
-    let is_clean =
-        |result: &Result<Outcome, Fallback>| result.as_ref().is_ok_and(|result| result.regions.conflicts.is_empty());
+    let settled = |mut chunks: Vec<Chunk>| {
+        check::settle(
+            format,
+            sides.trees,
+            &mut chunks,
+            check::Depth::Everything,
+            options,
+        )
+    };
+    let is_clean = |result: &Result<Outcome, Fallback>| {
+        result
+            .as_ref()
+            .is_ok_and(|result| result.regions.conflicts.is_empty())
+    };
     let chunks: Vec<Chunk> = combined(Party::Ours);
-    let has_choice: bool = chunks::conflicts(&chunks) == 0 && chunks.iter().any(|chunk| chunk.has_two_layouts(texts));
+    let has_choice: bool =
+        chunks::conflicts(&chunks) == 0 && chunks.iter().any(|chunk| chunk.has_two_layouts(texts));
     let result: Result<Outcome, Fallback> = settled(chunks);
     // Our layout may spoil a merge that is sound with theirs. Whether it is clean must not depend on who merges.
     let other = (has_choice && !is_clean(&result)).then(|| settled(combined(Party::Theirs)));
@@ -230,15 +313,28 @@ fn parse<'t>(format: &Format, texts: Versions<&'t str>) -> Result<Versions<Tree<
     let (ours, (base, theirs)) = both(
         size,
         || format.parse(texts.ours),
-        || both(size, || format.parse(texts.base), || format.parse(texts.theirs)),
+        || {
+            both(
+                size,
+                || format.parse(texts.base),
+                || format.parse(texts.theirs),
+            )
+        },
     );
     Versions { base, ours, theirs }.transpose()
 }
 
 /// `parsed` has the base's tree, and the trees of the result with all conflicts taken as ours and as theirs.
-fn outcome(chunks: &[Chunk], texts: Versions<&str>, parsed: Option<Versions<&Tree<'_>>>, options: &Options) -> Outcome {
+fn outcome(
+    chunks: &[Chunk],
+    texts: Versions<&str>,
+    parsed: Option<Versions<&Tree<'_>>>,
+    options: &Options,
+) -> Outcome {
     let base: Option<&Tree<'_>> = parsed.map(|trees| trees.base);
-    let decided = chunks.iter().filter(|chunk| options.explain && chunk.take != Take::Base && !chunk.layout);
+    let decided = chunks
+        .iter()
+        .filter(|chunk| options.explain && chunk.take != Take::Base && !chunk.layout);
     Outcome {
         regions: Regions::new(chunks, texts, parsed, options.style),
         decisions: decided.map(|chunk| chunk.decision(texts, base)).collect(),
@@ -263,7 +359,13 @@ impl Merged {
     /// What git does with a binary file.
     fn binary(stored: Versions<&[u8]>) -> Merged {
         let fallback = Some(Fallback::Binary);
-        Merged { bytes: stored.ours.to_vec(), conflicts: 1, line_conflicts: 1, fallback, decisions: Vec::new() }
+        Merged {
+            bytes: stored.ours.to_vec(),
+            conflicts: 1,
+            line_conflicts: 1,
+            fallback,
+            decisions: Vec::new(),
+        }
     }
 }
 
@@ -286,13 +388,27 @@ mod tests {
 
     #[test]
     fn a_panic_gives_the_line_merge_and_says_so() {
-        let options = Options { format: Some(&crate::parse::PANICKING), ..Options::default() };
-        let merged = merge(Versions { base: b"a b c d e\n", ours: b"A b c d e\n", theirs: b"a b c d E\n" }, &options);
-        assert_eq!(merged.fallback, Some(Fallback::Panic("injected".to_owned())));
+        let options = Options {
+            format: Some(&crate::parse::PANICKING),
+            ..Options::default()
+        };
+        let merged = merge(
+            Versions {
+                base: b"a b c d e\n",
+                ours: b"A b c d e\n",
+                theirs: b"a b c d E\n",
+            },
+            &options,
+        );
+        assert_eq!(
+            merged.fallback,
+            Some(Fallback::Panic("injected".to_owned()))
+        );
         let text = String::from_utf8(merged.bytes).unwrap();
         assert_eq!(merged.conflicts, 1);
         assert!(
-            text.starts_with("<<<<<<< ours") && text.contains("\nA b c d e\n=======\na b c d E\n>>>>>>> theirs"),
+            text.starts_with("<<<<<<< ours")
+                && text.contains("\nA b c d e\n=======\na b c d E\n>>>>>>> theirs"),
             "{text}"
         );
     }

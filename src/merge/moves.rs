@@ -27,12 +27,18 @@ struct Carry<'t> {
 pub fn follow(sides: &Sides<'_>) -> Option<(Versions<String>, Vec<String>)> {
     let texts: Versions<&str> = sides.texts();
     // The order depends on the texts alone, so that swapping the sides changes nothing.
-    let first: Party = if texts.ours <= texts.theirs { Party::Ours } else { Party::Theirs };
+    let first: Party = if texts.ours <= texts.theirs {
+        Party::Ours
+    } else {
+        Party::Theirs
+    };
     [first, first.other()].into_iter().find_map(|party| {
         let (mover, other) = (sides.delta(party), sides.delta(party.other()));
         let (mut carries, mut decisions): (Pair<Vec<Carry<'_>>>, Vec<String>) = Default::default();
-        let followed =
-            mover.relocations.iter().filter_map(|relocation| Some((relocation, plan(mover, other, relocation)?)));
+        let followed = mover
+            .relocations
+            .iter()
+            .filter_map(|relocation| Some((relocation, plan(mover, other, relocation)?)));
         for (relocation, (in_base, in_other)) in followed {
             let line: usize = mover.trees.old.line_at(relocation.spans.old.start()) + 1;
             decisions.push(format!(
@@ -43,9 +49,12 @@ pub fn follow(sides: &Sides<'_>) -> Option<(Versions<String>, Vec<String>)> {
             carries.old.push(in_base);
             carries.new.extend(in_other);
         }
-        let mut moved: Versions<String> = (!decisions.is_empty()).then(|| texts.map(str::to_owned))?;
-        (moved.base, moved[party.other()]) =
-            (carried_out(texts.base, &carries.old)?, carried_out(texts[party.other()], &carries.new)?);
+        let mut moved: Versions<String> =
+            (!decisions.is_empty()).then(|| texts.map(str::to_owned))?;
+        (moved.base, moved[party.other()]) = (
+            carried_out(texts.base, &carries.old)?,
+            carried_out(texts[party.other()], &carries.new)?,
+        );
         Some((moved, decisions))
     })
 }
@@ -60,7 +69,9 @@ pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
                 .iter()
                 .any(|chunk| chunk.take == Take::Conflict);
             if in_conflict
-                || edits_touching(other, source).iter().any(|edit| edit.is_edit() && edit.spans.old.overlaps(source))
+                || edits_touching(other, source)
+                    .iter()
+                    .any(|edit| edit.is_edit() && edit.spans.old.overlaps(source))
             {
                 flag_destination(chunks, party, relocation, other);
             }
@@ -68,10 +79,17 @@ pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
     }
 }
 
-fn flag_destination(chunks: &mut [Chunk], party: Party, relocation: &Relocation<'_>, other: &Delta<'_>) {
+fn flag_destination(
+    chunks: &mut [Chunk],
+    party: Party,
+    relocation: &Relocation<'_>,
+    other: &Delta<'_>,
+) {
     let source: Span = relocation.spans.old;
-    let deletes =
-        |edit: &Segment| edit.is_edit() && 2 * edit.spans.old.clip(source).len() > source.len() + edit.spans.new.len();
+    let deletes = |edit: &Segment| {
+        edit.is_edit()
+            && 2 * edit.spans.old.clip(source).len() > source.len() + edit.spans.new.len()
+    };
     let reason: &str = match other.relocations_over(Side::Old, source).next().is_some() {
         true => "the two sides moved this text to different places",
         false if edits_touching(other, source).iter().any(deletes) => {
@@ -86,14 +104,22 @@ fn flag_destination(chunks: &mut [Chunk], party: Party, relocation: &Relocation<
 
 /// The segments that overlap or meet a span of the base.
 fn edits_touching<'d>(delta: &'d Delta<'_>, span: Span) -> &'d [Segment] {
-    let start: usize = delta.segments.partition_point(|segment| segment.spans.old.end() < span.start());
-    &delta.segments[start..delta.segments.partition_point(|segment| segment.spans.old.start() <= span.end())]
+    let start: usize = delta
+        .segments
+        .partition_point(|segment| segment.spans.old.end() < span.start());
+    &delta.segments[start
+        ..delta
+            .segments
+            .partition_point(|segment| segment.spans.old.start() <= span.end())]
 }
 
 /// The edit that holds a span of one side.
 fn edit_around<'d>(delta: &'d Delta<'_>, side: Side, span: Span) -> Option<&'d Segment> {
-    let segment: &Segment =
-        delta.segments.get(delta.segments.partition_point(|segment| segment.spans[side].end() <= span.start()))?;
+    let segment: &Segment = delta.segments.get(
+        delta
+            .segments
+            .partition_point(|segment| segment.spans[side].end() <= span.start()),
+    )?;
     delta.is_outermost(side, span).then_some(segment)
 }
 
@@ -103,26 +129,50 @@ fn plan<'t>(
     other: &Delta<'t>,
     relocation: &Relocation<'t>,
 ) -> Option<(Carry<'t>, Option<Carry<'t>>)> {
-    let (base, own, source, target) = (mover.trees.old, mover.trees.new, relocation.spans.old, relocation.spans.new);
+    let (base, own, source, target) = (
+        mover.trees.old,
+        mover.trees.new,
+        relocation.spans.old,
+        relocation.spans.new,
+    );
     let around: Span = base.gap_at(source.start()).cover(base.gap_at(source.end()));
-    let changed =
-        |segment: &Segment| segment.is_edit() || segment.status == Status::Layout && source.overlaps(segment.spans.old);
+    let changed = |segment: &Segment| {
+        segment.is_edit() || segment.status == Status::Layout && source.overlaps(segment.spans.old)
+    };
     let is_whole = |tree: &Tree<'_>, span: Span| tree.pairs_cut_by(span).next().is_none();
-    if !edits_touching(other, around).iter().any(changed) || !is_whole(base, source) || !is_whole(own, target) {
+    if !edits_touching(other, around).iter().any(changed)
+        || !is_whole(base, source)
+        || !is_whole(own, target)
+    {
         return None;
     }
-    let (from, to) = (edit_around(mover, Side::Old, source)?.spans.old, edit_around(mover, Side::New, target)?.spans);
+    let (from, to) = (
+        edit_around(mover, Side::Old, source)?.spans.old,
+        edit_around(mover, Side::New, target)?.spans,
+    );
     // The blanks before a text go with it only if they are the first of the edit.
     let blanks = |tree: &Tree<'_>, text: Span, edit: Span| {
         let before: Span = Span::new(edit.start(), text.start());
         [
-            if before.is_blank(tree.text) { before } else { Span::at(text.start()) },
+            if before.is_blank(tree.text) {
+                before
+            } else {
+                Span::at(text.start())
+            },
             Span::new(text.end(), tree.gap_at(text.end()).end().min(edit.end())),
         ]
     };
     let ([lead, trail], arriving) = (
         blanks(base, source, from),
-        blanks(own, target, if to.old.is_empty() { to.new } else { Span::new(to.new.start(), own.text.len()) }),
+        blanks(
+            own,
+            target,
+            if to.old.is_empty() {
+                to.new
+            } else {
+                Span::new(to.new.start(), own.text.len())
+            },
+        ),
     );
     let carry = |text: Span, cut: Span, to: usize| Carry {
         text,
@@ -131,16 +181,23 @@ fn plan<'t>(
         blanks: arriving.map(|span| span.of(own.text)),
         rank: target.start(),
     };
-    let (in_base, landing) = (carry(source, lead.cover(trail), to.old.start()), base.gap_at(to.old.start()));
+    let (in_base, landing) = (
+        carry(source, lead.cover(trail), to.old.start()),
+        base.gap_at(to.old.start()),
+    );
     let rivals: Vec<&Relocation<'t>> = other.relocations_over(Side::Old, source).collect();
-    let lands = |rival: &Relocation<'t>| edit_around(other, Side::New, rival.spans.new).map(|edit| edit.spans.old);
+    let lands = |rival: &Relocation<'t>| {
+        edit_around(other, Side::New, rival.spans.new).map(|edit| edit.spans.old)
+    };
     if let [rival] = rivals[..]
         && rival.spans.old == source
     {
-        let same_place: bool = lands(rival).is_some_and(|place| landing.touches(Span::at(place.start())));
+        let same_place: bool =
+            lands(rival).is_some_and(|place| landing.touches(Span::at(place.start())));
         return (same_place && rival.edits() + relocation.edits() > 0).then_some((in_base, None));
     }
-    let text: Span = counterpart_text(other, source).filter(|&text| is_whole(other.trees.new, text))?;
+    let text: Span =
+        counterpart_text(other, source).filter(|&text| is_whole(other.trees.new, text))?;
     let unchanged: bool = text.of(other.trees.new.text) == source.of(base.text);
     let blocks = |edit: &Segment| {
         edit.is_edit()
@@ -155,8 +212,16 @@ fn plan<'t>(
     }
     let tree: &Tree<'_> = other.trees.new;
     let cut = Span::new(
-        if lead.is_empty() { text.start() } else { tree.gap_at(text.start()).start() },
-        if trail.is_empty() { text.end() } else { tree.gap_at(text.end()).end() },
+        if lead.is_empty() {
+            text.start()
+        } else {
+            tree.gap_at(text.start()).start()
+        },
+        if trail.is_empty() {
+            text.end()
+        } else {
+            tree.gap_at(text.end()).end()
+        },
     );
     let gap: Span = match edits_touching(other, landing)
         .iter()
@@ -168,7 +233,18 @@ fn plan<'t>(
             other.counterpart(Side::Old, landing.start()) + landing.len(),
         ),
     };
-    Some((in_base, Some(carry(text, cut, if to.old.start() == landing.start() { gap.start() } else { gap.end() }))))
+    Some((
+        in_base,
+        Some(carry(
+            text,
+            cut,
+            if to.old.start() == landing.start() {
+                gap.start()
+            } else {
+                gap.end()
+            },
+        )),
+    ))
 }
 
 /// What a span of the base has become in a side, with what was added to its first and last node.
@@ -176,13 +252,20 @@ fn plan<'t>(
 fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
     let (base, tree) = (delta.trees.old, delta.trees.new);
     let (mut text, mut kept, mut beside): (Option<Span>, usize, Vec<Span>) = (None, 0, Vec::new());
-    for segment in edits_touching(delta, base.gap_at(source.start()).cover(base.gap_at(source.end()))) {
-        let (old, new) = (base.without_layout(segment.spans.old), tree.without_layout(segment.spans.new));
+    for segment in edits_touching(
+        delta,
+        base.gap_at(source.start()).cover(base.gap_at(source.end())),
+    ) {
+        let (old, new) = (
+            base.without_layout(segment.spans.old),
+            tree.without_layout(segment.spans.new),
+        );
         let part: Span = match segment.status {
             Status::Same => {
                 let shared: Span = source.clip(segment.spans.old);
                 kept += shared.len();
-                let start: usize = segment.spans.new.start() + shared.start() - segment.spans.old.start();
+                let start: usize =
+                    segment.spans.new.start() + shared.start() - segment.spans.old.start();
                 Span::new(start, start + shared.len())
             }
             _ if old.is_empty() && !source.overlaps(old) => {
@@ -193,7 +276,10 @@ fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
             _ if source.overlaps(old) => return None,
             _ => continue,
         };
-        text = [text, Some(part).filter(|part| !part.is_empty())].into_iter().flatten().reduce(Span::cover);
+        text = [text, Some(part).filter(|part| !part.is_empty())]
+            .into_iter()
+            .flatten()
+            .reduce(Span::cover);
     }
     let mut text: Span = tree.without_layout(text.filter(|_| 4 * kept > source.len())?);
     for added in beside {
@@ -202,7 +288,10 @@ fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
         } else {
             Span::new(added.end() - 1, text.start() + 1)
         };
-        if text.cover(added).contains(tree[tree.node_around(seam)].span.trimmed(tree.text)) {
+        if text
+            .cover(added)
+            .contains(tree[tree.node_around(seam)].span.trimmed(tree.text))
+        {
             text = text.cover(added);
         }
     }
@@ -211,13 +300,20 @@ fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
 
 /// `None` if the moves get in each other's way, or would join two words.
 fn carried_out(text: &str, carries: &[Carry<'_>]) -> Option<String> {
-    let pastes = carries.iter().map(|carry| (Span::at(carry.to), Some(carry)));
-    let mut steps: Vec<(Span, Option<&Carry<'_>>)> =
-        carries.iter().map(|carry| (carry.cut, None)).chain(pastes).collect();
+    let pastes = carries
+        .iter()
+        .map(|carry| (Span::at(carry.to), Some(carry)));
+    let mut steps: Vec<(Span, Option<&Carry<'_>>)> = carries
+        .iter()
+        .map(|carry| (carry.cut, None))
+        .chain(pastes)
+        .collect();
     steps.sort_by_key(|&(span, carry)| (span, carry.map(|carry| carry.rank)));
     let (mut out, mut at): (String, usize) = (String::with_capacity(text.len()), 0);
     let in_word = |c: char| c.is_alphanumeric() && !tokens::is_unspaced(c);
-    let mut push = |piece: &str| (!out.ends_with(in_word) || !piece.starts_with(in_word)).then(|| out.push_str(piece));
+    let mut push = |piece: &str| {
+        (!out.ends_with(in_word) || !piece.starts_with(in_word)).then(|| out.push_str(piece))
+    };
     for (span, carry) in steps {
         push(text.get(at..span.start())?)?;
         carry

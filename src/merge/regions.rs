@@ -42,23 +42,39 @@ impl Regions {
         let mut regions: Regions = Regions::default();
         let mut open: Option<Conflict> = None;
         // A line of `=` from an earlier conflict would pass for a heading's underline.
-        let headings = parsed.map(|trees| trees.base).filter(|_| !chunks.iter().any(|chunk| chunk.base_is_disputed));
+        let headings = parsed
+            .map(|trees| trees.base)
+            .filter(|_| !chunks.iter().any(|chunk| chunk.base_is_disputed));
         for chunk in chunks {
             if chunk.take == Take::Conflict {
-                let conflict: &mut Conflict = open.get_or_insert_with(|| regions.open(chunk, texts, headings));
+                let conflict: &mut Conflict =
+                    open.get_or_insert_with(|| regions.open(chunk, texts, headings));
                 conflict.notes.base = chunk
                     .reason
                     .clone()
                     .filter(|_| conflict.notes.base.is_empty())
                     .unwrap_or(conflict.notes.base.clone());
-                for party in
-                    Party::BOTH.into_iter().filter(|&party| conflict.notes[party].is_empty()).collect::<Vec<Party>>()
+                for party in Party::BOTH
+                    .into_iter()
+                    .filter(|&party| conflict.notes[party].is_empty())
+                    .collect::<Vec<Party>>()
                 {
-                    let (base, own) = (chunk.spans.base.of(texts.base), chunk.spans[party].of(texts[party]));
-                    conflict.notes[party] = if base == own { String::new() } else { chunk.action(texts, party) };
+                    let (base, own) = (
+                        chunk.spans.base.of(texts.base),
+                        chunk.spans[party].of(texts[party]),
+                    );
+                    conflict.notes[party] = if base == own {
+                        String::new()
+                    } else {
+                        chunk.action(texts, party)
+                    };
                 }
-                for ((text, span), source) in
-                    conflict.texts.each_mut().into_iter().zip(chunk.spans.each()).zip(texts.each())
+                for ((text, span), source) in conflict
+                    .texts
+                    .each_mut()
+                    .into_iter()
+                    .zip(chunk.spans.each())
+                    .zip(texts.each())
                 {
                     text.push_str(span.of(source));
                 }
@@ -67,34 +83,54 @@ impl Regions {
             let text: String = [&chunk.padding, chunk.text(texts, Party::Ours)].concat();
             let mut rest: &str = &text;
             if let Some(conflict) = &mut open {
-                let whole_lines =
-                    |texts: &Versions<String>| texts.each().iter().all(|text| text.is_empty() || text.ends_with('\n'));
+                let whole_lines = |texts: &Versions<String>| {
+                    texts
+                        .each()
+                        .iter()
+                        .all(|text| text.is_empty() || text.ends_with('\n'))
+                };
                 if !whole_lines(&conflict.texts) {
                     let line: &str = rest.split_inclusive('\n').next().unwrap_or("");
-                    conflict.texts.each_mut().into_iter().for_each(|text| text.push_str(line));
+                    conflict
+                        .texts
+                        .each_mut()
+                        .into_iter()
+                        .for_each(|text| text.push_str(line));
                     rest = &rest[line.len()..];
                 }
                 if !whole_lines(&conflict.texts) {
                     continue;
                 }
             }
-            open.take().into_iter().for_each(|conflict| regions.close(conflict, style));
+            open.take()
+                .into_iter()
+                .for_each(|conflict| regions.close(conflict, style));
             regions.clean.push_str(rest);
         }
-        open.into_iter().for_each(|conflict| regions.close(conflict, style));
+        open.into_iter()
+            .for_each(|conflict| regions.close(conflict, style));
         regions.widened(parsed)
     }
 
     /// How many conflicts the written result has. With a side to `favour`, none.
     pub fn left_in_conflict(&self, favour: Option<Party>) -> usize {
-        if favour.is_some() { 0 } else { self.conflicts.len() }
+        if favour.is_some() {
+            0
+        } else {
+            self.conflicts.len()
+        }
     }
 
     fn open(&mut self, chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree<'_>>) -> Conflict {
-        let line: String = self.clean.split_off(self.clean.rfind('\n').map_or(0, |feed| feed + 1));
+        let line: String = self
+            .clean
+            .split_off(self.clean.rfind('\n').map_or(0, |feed| feed + 1));
         let place: Span = chunk.spans.base.trimmed(texts.base);
         let path: String = base
-            .map(|tree| tree.heading_path(place.start().saturating_sub(usize::from(place.is_empty()))).join(" › "))
+            .map(|tree| {
+                tree.heading_path(place.start().saturating_sub(usize::from(place.is_empty())))
+                    .join(" › ")
+            })
             .unwrap_or_default();
         Conflict {
             at: 0,
@@ -113,16 +149,25 @@ impl Regions {
                 && has(texts.theirs, line)
                 && (has(texts.base, line) || line.trim().is_empty() && texts.base.is_empty())
         };
-        let ends_with_line = |text: &str, line: &str| text.split_inclusive('\n').next_back() == Some(line);
+        let ends_with_line =
+            |text: &str, line: &str| text.split_inclusive('\n').next_back() == Some(line);
         // The line that a conflict runs into goes first. Were a line like it taken off the start instead, blocks would be cut.
         let mut tail: usize = 0;
-        for from_start in if conflict.starts_line { [false, true] } else { [true, false] } {
+        for from_start in if conflict.starts_line {
+            [false, true]
+        } else {
+            [true, false]
+        } {
             loop {
                 let mut lines = texts.ours.split_inclusive('\n');
                 let line: Option<&str> = if from_start {
-                    lines.next().filter(|line| shared(texts, line, |text, line| text.starts_with(line)))
+                    lines
+                        .next()
+                        .filter(|line| shared(texts, line, |text, line| text.starts_with(line)))
                 } else {
-                    lines.next_back().filter(|line| shared(texts, line, ends_with_line))
+                    lines
+                        .next_back()
+                        .filter(|line| shared(texts, line, ends_with_line))
                 };
                 let Some(line) = line else { break };
                 if from_start {
@@ -131,7 +176,12 @@ impl Regions {
                     tail += line.len();
                 }
                 texts = texts.map(|text| {
-                    if from_start { text.strip_prefix(line) } else { text.strip_suffix(line) }.unwrap_or(text)
+                    if from_start {
+                        text.strip_prefix(line)
+                    } else {
+                        text.strip_suffix(line)
+                    }
+                    .unwrap_or(text)
                 });
             }
         }
@@ -164,15 +214,21 @@ impl Regions {
         let layout = Layout::new(&self);
         let mut extents: Vec<Extent> = Vec::new();
         for (index, conflict) in self.conflicts.iter().enumerate() {
-            if extents.last().is_some_and(|last| last.conflicts.end() > index) {
+            if extents
+                .last()
+                .is_some_and(|last| last.conflicts.end() > index)
+            {
                 continue;
             }
-            let mut extent = Extent { clean: Span::at(conflict.at), conflicts: Span::new(index, index + 1) };
+            let mut extent = Extent {
+                clean: Span::at(conflict.at),
+                conflicts: Span::new(index, index + 1),
+            };
             loop {
                 let before: Extent = extent;
-                while let Some(last) =
-                    extents.pop_if(|last| Span::new(last.clean.end(), extent.clean.start()).is_blank(&self.clean))
-                {
+                while let Some(last) = extents.pop_if(|last| {
+                    Span::new(last.clean.end(), extent.clean.start()).is_blank(&self.clean)
+                }) {
                     extent = extent.cover(last);
                 }
                 extent = parsed.map_or(extent, |trees| layout.balanced(extent, trees));
@@ -207,7 +263,11 @@ impl Regions {
                     .for_each(|(note, own)| note.clone_from(own));
                 at = conflict.at;
             }
-            joined.texts.each_mut().into_iter().for_each(|text| text.push_str(&self.clean[at..extent.clean.end()]));
+            joined
+                .texts
+                .each_mut()
+                .into_iter()
+                .for_each(|text| text.push_str(&self.clean[at..extent.clean.end()]));
             at = extent.clean.end();
             out.conflicts.push(joined);
         }
@@ -227,15 +287,23 @@ fn differing_parts(sides: Pair<&str>, style: ConflictStyle) -> Vec<Pair<Span>> {
             .nth(COMMON_WORDS - 1)
             .is_some()
     };
-    let hunks: Vec<Pair<Span>> =
-        if style == ConflictStyle::Diff3 { Vec::new() } else { sequence::line_hunks(sides.map(str::as_bytes)) };
+    let hunks: Vec<Pair<Span>> = if style == ConflictStyle::Diff3 {
+        Vec::new()
+    } else {
+        sequence::line_hunks(sides.map(str::as_bytes))
+    };
     for hunk in hunks {
         match parts.last_mut() {
             // With a base section there can be only one part.
-            Some(last) if style == ConflictStyle::Zdiff3 || !wordy(Span::new(last.old.end(), hunk.old.start())) => {
+            Some(last)
+                if style == ConflictStyle::Zdiff3
+                    || !wordy(Span::new(last.old.end(), hunk.old.start())) =>
+            {
                 *last = Pair::from_fn(|side| last[side].cover(hunk[side]))
             }
-            None if !wordy(Span::new(0, hunk.old.start())) => parts.push(hunk.map(|span| Span::new(0, span.end()))),
+            None if !wordy(Span::new(0, hunk.old.start())) => {
+                parts.push(hunk.map(|span| Span::new(0, span.end())))
+            }
             _ => parts.push(hunk),
         }
     }
@@ -258,7 +326,10 @@ struct Extent {
 
 impl Extent {
     fn cover(self, other: Extent) -> Extent {
-        Extent { clean: self.clean.cover(other.clean), conflicts: self.conflicts.cover(other.conflicts) }
+        Extent {
+            clean: self.clean.cover(other.clean),
+            conflicts: self.conflicts.cover(other.conflicts),
+        }
     }
 }
 
@@ -272,10 +343,22 @@ struct Layout<'r> {
 impl<'r> Layout<'r> {
     fn new(regions: &'r Regions) -> Layout<'r> {
         let sums = |party: Party| {
-            let lengths = [0].into_iter().chain(regions.conflicts.iter().map(|conflict| conflict.texts[party].len()));
-            lengths.scan(0, |sum, length| Some(*sum + length).inspect(|&total| *sum = total)).collect()
+            let lengths = [0].into_iter().chain(
+                regions
+                    .conflicts
+                    .iter()
+                    .map(|conflict| conflict.texts[party].len()),
+            );
+            lengths
+                .scan(0, |sum, length| {
+                    Some(*sum + length).inspect(|&total| *sum = total)
+                })
+                .collect()
         };
-        Layout { regions, before: Party::BOTH.map(sums) }
+        Layout {
+            regions,
+            before: Party::BOTH.map(sums),
+        }
     }
 
     fn span(&self, extent: Extent, party: Party) -> Span {
@@ -290,14 +373,26 @@ impl<'r> Layout<'r> {
     fn balanced(&self, extent: Extent, trees: Versions<&Tree<'_>>) -> Extent {
         let cut = |party: Party| trees[party].pairs_cut_by(self.span(extent, party));
         let names = |party: Party| {
-            cut(party).map(|id| (trees[party][id].kind, trees[party][id].label)).collect::<Vec<(Kind, u32)>>()
+            cut(party)
+                .map(|id| (trees[party][id].kind, trees[party][id].label))
+                .collect::<Vec<(Kind, u32)>>()
         };
         let alike: bool = names(Party::Ours) == names(Party::Theirs);
         let mut wider: Extent = extent;
-        for (party, id) in Party::BOTH.into_iter().flat_map(|party| cut(party).map(move |id| (party, id))) {
-            let (tree, [first, last]) = (trees[party], trees[party].line_numbers(trees[party][id].span));
+        for (party, id) in Party::BOTH
+            .into_iter()
+            .flat_map(|party| cut(party).map(move |id| (party, id)))
+        {
+            let (tree, [first, last]) = (
+                trees[party],
+                trees[party].line_numbers(trees[party][id].span),
+            );
             if !alike || last - first < WIDEST_LINES {
-                wider = self.reaching(wider, party, Span::new(tree.line_start(first - 1), tree.line_start(last)));
+                wider = self.reaching(
+                    wider,
+                    party,
+                    Span::new(tree.line_start(first - 1), tree.line_start(last)),
+                );
             }
         }
         wider
@@ -306,8 +401,11 @@ impl<'r> Layout<'r> {
     /// The extent grown to hold `lines` of one side's text.
     fn reaching(&self, mut extent: Extent, party: Party, lines: Span) -> Extent {
         let conflicts: &[Conflict] = &self.regions.conflicts;
-        while let Some(missing) =
-            self.span(extent, party).start().checked_sub(lines.start()).filter(|&missing| missing > 0)
+        while let Some(missing) = self
+            .span(extent, party)
+            .start()
+            .checked_sub(lines.start())
+            .filter(|&missing| missing > 0)
         {
             let earlier = extent
                 .conflicts
@@ -315,18 +413,34 @@ impl<'r> Layout<'r> {
                 .checked_sub(1)
                 .filter(|&index| conflicts[index].at + missing > extent.clean.start());
             extent = extent.cover(match earlier {
-                Some(index) => Extent { clean: Span::at(conflicts[index].at), conflicts: Span::at(index) },
-                None => Extent { clean: Span::at(extent.clean.start() - missing), ..extent },
+                Some(index) => Extent {
+                    clean: Span::at(conflicts[index].at),
+                    conflicts: Span::at(index),
+                },
+                None => Extent {
+                    clean: Span::at(extent.clean.start() - missing),
+                    ..extent
+                },
             });
         }
-        while let Some(missing) = lines.end().checked_sub(self.span(extent, party).end()).filter(|&missing| missing > 0)
+        while let Some(missing) = lines
+            .end()
+            .checked_sub(self.span(extent, party).end())
+            .filter(|&missing| missing > 0)
         {
             extent = extent.cover(
-                match conflicts.get(extent.conflicts.end()).filter(|later| later.at < extent.clean.end() + missing) {
-                    Some(later) => {
-                        Extent { clean: Span::at(later.at), conflicts: Span::at(extent.conflicts.end() + 1) }
-                    }
-                    None => Extent { clean: Span::at(extent.clean.end() + missing), ..extent },
+                match conflicts
+                    .get(extent.conflicts.end())
+                    .filter(|later| later.at < extent.clean.end() + missing)
+                {
+                    Some(later) => Extent {
+                        clean: Span::at(later.at),
+                        conflicts: Span::at(extent.conflicts.end() + 1),
+                    },
+                    None => Extent {
+                        clean: Span::at(extent.clean.end() + missing),
+                        ..extent
+                    },
                 },
             );
         }

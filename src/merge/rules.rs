@@ -17,8 +17,11 @@ pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> 
     let base: &Tree<'_> = sides.trees.base;
     let between: Span = base.without_layout(Span::new(a.place().end(), b.place().start()));
     if between.is_empty() && a.is_insertion() && b.is_insertion() {
-        let both = |wanted: fn(Kind) -> bool| a.inserts_whole(sides, wanted) && b.inserts_whole(sides, wanted);
-        let independent: bool = both(|kind| kind == Kind::Attribute) || keep_both && both(Kind::is_block);
+        let both = |wanted: fn(Kind) -> bool| {
+            a.inserts_whole(sides, wanted) && b.inserts_whole(sides, wanted)
+        };
+        let independent: bool =
+            both(|kind| kind == Kind::Attribute) || keep_both && both(Kind::is_block);
         return !independent || a.twin || holds(sides, a, b) || holds(sides, b, a);
     }
     if a.twin || b.twin {
@@ -46,13 +49,25 @@ pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> 
     if let Some(whole) = indivisible(base, a).filter(|&node| indivisible(base, b) == Some(node)) {
         return base[whole].kind != Kind::Code || !apart;
     }
-    let worth = |word: &str| if word.starts_with(tokens::is_unspaced) { 1 } else { CHARS_PER_WORD };
+    let worth = |word: &str| {
+        if word.starts_with(tokens::is_unspaced) {
+            1
+        } else {
+            CHARS_PER_WORD
+        }
+    };
     let few_kept = || {
-        prose_words(base, between).take(KEPT_WORDS * CHARS_PER_WORD).map(worth).sum::<usize>()
+        prose_words(base, between)
+            .take(KEPT_WORDS * CHARS_PER_WORD)
+            .map(worth)
+            .sum::<usize>()
             < KEPT_WORDS * CHARS_PER_WORD
     };
     let in_prose = |change: &Change| {
-        change.texts(sides).any(|(tree, span)| tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Prose))
+        change.texts(sides).any(|(tree, span)| {
+            tree.leaves_in(span)
+                .any(|leaf| tree[leaf].kind == Kind::Prose)
+        })
     };
     !apart
         && (few_kept() && a.is_wording(sides) && b.is_wording(sides)
@@ -69,8 +84,11 @@ pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
         return false;
     }
     let tree: &Tree<'_> = sides.trees[large.party];
-    let (needle, hay): (Vec<&str>, Vec<Span>) =
-        (small.tokens(sides).collect(), tree.tokens_in(large.cores.new.unwrap_or_default()).collect());
+    let (needle, hay): (Vec<&str>, Vec<Span>) = (
+        small.tokens(sides).collect(),
+        tree.tokens_in(large.cores.new.unwrap_or_default())
+            .collect(),
+    );
     let same_kind = |offset: usize| {
         small.cores.new.is_some_and(|span| {
             let own: &Tree<'_> = sides.trees[small.party];
@@ -80,7 +98,10 @@ pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
     };
     hay.windows(needle.len().max(1)).any(|window| {
         let (start, end) = (window[0].start(), window[window.len() - 1].end());
-        window.iter().map(|token| token.of(tree.text)).eq(needle.iter().copied())
+        window
+            .iter()
+            .map(|token| token.of(tree.text))
+            .eq(needle.iter().copied())
             && is_unit_edge(tree, start)
             && is_unit_edge(tree, end)
             && same_kind(start)
@@ -90,27 +111,43 @@ pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
 /// The value, formula or block of code that a change lies in.
 fn indivisible(base: &Tree<'_>, change: &Change) -> Option<NodeId> {
     let place: Span = change.place();
-    let offsets: [usize; 3] = [place.start(), place.end().saturating_sub(1), place.start().saturating_sub(1)];
-    offsets.into_iter().take(if change.is_insertion() { 3 } else { 2 }).find_map(|offset| {
-        let leaf: NodeId = base.leaf_at(offset);
-        match base[leaf].kind {
-            Kind::Verbatim => base.enclosing(leaf, |kind| kind == Kind::Code).or(Some(leaf)),
-            Kind::Value => base.enclosing(leaf, |kind| kind == Kind::Formula).or(Some(leaf)),
-            _ => None,
-        }
-    })
+    let offsets: [usize; 3] = [
+        place.start(),
+        place.end().saturating_sub(1),
+        place.start().saturating_sub(1),
+    ];
+    offsets
+        .into_iter()
+        .take(if change.is_insertion() { 3 } else { 2 })
+        .find_map(|offset| {
+            let leaf: NodeId = base.leaf_at(offset);
+            match base[leaf].kind {
+                Kind::Verbatim => base
+                    .enclosing(leaf, |kind| kind == Kind::Code)
+                    .or(Some(leaf)),
+                Kind::Value => base
+                    .enclosing(leaf, |kind| kind == Kind::Formula)
+                    .or(Some(leaf)),
+                _ => None,
+            }
+        })
 }
 
 /// Whether one of two touching changes adds to a node that the other removes.
 fn joins_what_goes(sides: &Sides<'_>, a: &Change, b: &Change) -> bool {
     let joins = |added: &Change, removed: &Change, after: bool| {
         let (tree, delta) = (sides.trees[added.party], sides.delta(added.party));
-        let (Some(new), Some(gone)) = (added.cores.new.filter(|_| added.is_insertion()), removed.cores.old) else {
+        let (Some(new), Some(gone)) = (
+            added.cores.new.filter(|_| added.is_insertion()),
+            removed.cores.old,
+        ) else {
             return false;
         };
         let gap: Span = tree.gap_at(if after { new.start() } else { new.end() });
-        let node: NodeId =
-            tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
+        let node: NodeId = tree.node_around(Span::new(
+            gap.start().saturating_sub(1),
+            tree.text.len().min(gap.end() + 1),
+        ));
         let container: Span = tree[node].span.trimmed(tree.text);
         // The container's far end, in the base, is among the tokens that go; and the container ends with the addition.
         let (far, flush) = if after {
@@ -127,10 +164,18 @@ fn joins_what_goes(sides: &Sides<'_>, a: &Change, b: &Change) -> bool {
 fn adds_units(sides: &Sides<'_>, change: &Change) -> bool {
     let edges = |tree: &Tree<'_>, span: Option<Span>| {
         span.map_or(0, |span| {
-            tree.tokens_in(span).map(Span::start).chain([span.end()]).filter(|&at| is_unit_edge(tree, at)).count()
+            tree.tokens_in(span)
+                .map(Span::start)
+                .chain([span.end()])
+                .filter(|&at| is_unit_edge(tree, at))
+                .count()
         })
     };
-    let before: usize = if change.is_insertion() { 1 } else { edges(sides.trees.base, change.cores.old) };
+    let before: usize = if change.is_insertion() {
+        1
+    } else {
+        edges(sides.trees.base, change.cores.old)
+    };
     edges(sides.trees[change.party], change.cores.new) > before
 }
 
@@ -138,11 +183,23 @@ fn adds_units(sides: &Sides<'_>, change: &Change) -> bool {
 fn in_one_number_or_address(base: &Tree<'_>, a: Span, b: Span) -> bool {
     let leaf: Span = base[base.leaf_at(a.end())].span;
     let part = |&at: &usize| base.text.as_bytes()[at].is_ascii_graphic();
-    let start: usize = (leaf.start()..a.end()).rev().take(MAX_WORD).take_while(part).last().unwrap_or(a.end());
-    let end: usize = (a.end()..leaf.end()).take(MAX_WORD).take_while(part).last().map_or(a.end(), |last| last + 1);
+    let start: usize = (leaf.start()..a.end())
+        .rev()
+        .take(MAX_WORD)
+        .take_while(part)
+        .last()
+        .unwrap_or(a.end());
+    let end: usize = (a.end()..leaf.end())
+        .take(MAX_WORD)
+        .take_while(part)
+        .last()
+        .map_or(a.end(), |last| last + 1);
     // The quotes and stops around it are not part of it.
     let word: &str = base.text[start..end].trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
-    let lead: usize = word.len() - word.trim_start_matches(|c: char| !c.is_ascii_alphanumeric()).len();
+    let lead: usize = word.len()
+        - word
+            .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())
+            .len();
     let core: Span = Span::new(start + lead, start + word.len());
     word.contains(|c: char| c.is_ascii_digit() || c == '/' || c == '@')
         && core.overlaps(a)

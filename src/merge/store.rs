@@ -20,7 +20,8 @@ pub fn form(decoded: Versions<&Decoded<'_>>) -> Form {
     let forms: Versions<Form> = decoded.map(|version| version.form);
     // A file that has lost its last character beyond ASCII has not become UTF-8 for that.
     let encodings = decoded.map(|version| {
-        if version.fits_any_code_page() && version.form.encoding == UTF_8 && !forms.base.is_utf16() {
+        if version.fits_any_code_page() && version.form.encoding == UTF_8 && !forms.base.is_utf16()
+        {
             forms.base.encoding
         } else {
             version.form.encoding
@@ -38,8 +39,14 @@ pub fn form(decoded: Versions<&Decoded<'_>>) -> Form {
 /// Makes a conflict of each change with a character that `form` cannot hold. Returns whether there was one.
 pub fn refuse_unfit(chunks: &mut [Chunk], texts: Versions<&str>, form: Form) -> bool {
     let mut any: bool = false;
-    for chunk in chunks.iter_mut().filter(|chunk| form.encoding != UTF_8 && chunk.take != Take::Base) {
-        if let Some(c) = Party::BOTH.into_iter().find_map(|party| form.encode(chunk.text(texts, party)).err()) {
+    for chunk in chunks
+        .iter_mut()
+        .filter(|chunk| form.encoding != UTF_8 && chunk.take != Take::Base)
+    {
+        if let Some(c) = Party::BOTH
+            .into_iter()
+            .find_map(|party| form.encode(chunk.text(texts, party)).err())
+        {
             chunk.flag(&format!(
                 "{} cannot hold U+{:04X}, so the file is left in another encoding",
                 form.encoding.name(),
@@ -52,10 +59,26 @@ pub fn refuse_unfit(chunks: &mut [Chunk], texts: Versions<&str>, form: Form) -> 
 }
 
 /// Stores the result in `form` if that holds it and the result's own declaration agrees, and else in one that does.
-pub fn store(regions: &Regions, decoded: Versions<&Decoded<'_>>, form: Form, options: &Options) -> (Vec<u8>, Written) {
-    let like = |other: Form| Form { line_end: form.line_end, ..other };
-    let choices =
-        [form, like(decoded.ours.form), like(decoded.theirs.form), Form { encoding: UTF_8, bom: false, ..form }];
+pub fn store(
+    regions: &Regions,
+    decoded: Versions<&Decoded<'_>>,
+    form: Form,
+    options: &Options,
+) -> (Vec<u8>, Written) {
+    let like = |other: Form| Form {
+        line_end: form.line_end,
+        ..other
+    };
+    let choices = [
+        form,
+        like(decoded.ours.form),
+        like(decoded.theirs.form),
+        Form {
+            encoding: UTF_8,
+            bom: false,
+            ..form
+        },
+    ];
     let safe = safe_characters(regions, decoded, options);
     let mut first_that_holds = None;
     for form in choices {
@@ -63,7 +86,9 @@ pub fn store(regions: &Regions, decoded: Versions<&Decoded<'_>>, form: Form, opt
             Some(safe) => c.is_ascii() || safe.contains(&c) && holds(form, c),
             None => holds(form, c),
         });
-        let Ok(bytes) = form.encode(&text) else { continue };
+        let Ok(bytes) = form.encode(&text) else {
+            continue;
+        };
         let written = Written { text, form };
         if reads_back(&bytes, &written, options) {
             return (bytes, written);
@@ -76,12 +101,24 @@ pub fn store(regions: &Regions, decoded: Versions<&Decoded<'_>>, form: Form, opt
 /// The characters beyond ASCII that a marker's note may use, or `None` for any that the encoding holds.
 ///
 /// Where the encoding is a guess, or git will convert the result, only the document's own are sure to fit.
-fn safe_characters(regions: &Regions, decoded: Versions<&Decoded<'_>>, options: &Options) -> Option<HashSet<char>> {
-    let unsure = options.working_tree_encoding.is_some() || decoded.each().iter().any(|version| version.guessed);
+fn safe_characters(
+    regions: &Regions,
+    decoded: Versions<&Decoded<'_>>,
+    options: &Options,
+) -> Option<HashSet<char>> {
+    let unsure = options.working_tree_encoding.is_some()
+        || decoded.each().iter().any(|version| version.guessed);
     if !unsure || regions.conflicts.is_empty() {
         return None;
     }
-    Some(decoded.each().iter().flat_map(|version| version.text.chars()).filter(|c| !c.is_ascii()).collect())
+    Some(
+        decoded
+            .each()
+            .iter()
+            .flat_map(|version| version.text.chars())
+            .filter(|c| !c.is_ascii())
+            .collect(),
+    )
 }
 
 fn holds(form: Form, c: char) -> bool {

@@ -19,9 +19,17 @@ type Edge = (usize, usize, u8, u32, Option<u8>);
 /// Each node must start and end where it did in the side that its text came from. In untouched text,
 /// it must do as in the side that differs from the base.
 pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Option<Fault> {
-    let (chunks, conflicted): (&[Chunk], bool) = (result.chunks, super::chunks::conflicts(result.chunks) > 0);
+    let (chunks, conflicted): (&[Chunk], bool) =
+        (result.chunks, super::chunks::conflicts(result.chunks) > 0);
     let of = |pick: fn(Versions<Span>) -> Span, tree: &Tree<'_>| {
-        edges(tree, &chunks.iter().map(|chunk| pick(chunk.spans)).collect::<Vec<Span>>(), chunks)
+        edges(
+            tree,
+            &chunks
+                .iter()
+                .map(|chunk| pick(chunk.spans))
+                .collect::<Vec<Span>>(),
+            chunks,
+        )
     };
     let lists: [Vec<Edge>; 4] = [
         of(|s| s.base, trees.base),
@@ -32,26 +40,38 @@ pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Option<Fa
     let mut tries: usize = 0;
     for (index, chunk) in chunks.iter().enumerate() {
         let [base, ours, theirs, found] = lists.each_ref().map(|list| {
-            &list[list.partition_point(|edge| edge.0 < index)..list.partition_point(|edge| edge.0 <= index)]
+            &list[list.partition_point(|edge| edge.0 < index)
+                ..list.partition_point(|edge| edge.0 <= index)]
         });
         let own: &[Edge] = Versions { base, ours, theirs }[chunk.source(result.preferred)];
         let expected: Versions<&[Edge]> = if chunk.take == Take::Base {
             Versions { base, ours, theirs }
         } else {
-            Versions { base: own, ours: own, theirs: own }
+            Versions {
+                base: own,
+                ours: own,
+                theirs: own,
+            }
         };
-        if expected.changed() == found && (expected.ours == expected.base || expected.theirs == expected.base)
+        if expected.changed() == found
+            && (expected.ours == expected.base || expected.theirs == expected.base)
             || tries >= MAX_FAULTS
         {
             continue;
         }
         let mut counts: BTreeMap<Edge, [usize; 4]> = BTreeMap::new();
-        for (which, list) in [expected.base, expected.ours, expected.theirs, found].into_iter().enumerate() {
-            list.iter().for_each(|&edge| counts.entry(edge).or_default()[which] += 1);
+        for (which, list) in [expected.base, expected.ours, expected.theirs, found]
+            .into_iter()
+            .enumerate()
+        {
+            list.iter()
+                .for_each(|&edge| counts.entry(edge).or_default()[which] += 1);
         }
         let wrong = counts
             .into_iter()
-            .find(|&(_, [base, ours, theirs, found])| Versions { base, ours, theirs }.changed() != found);
+            .find(|&(_, [base, ours, theirs, found])| {
+                Versions { base, ours, theirs }.changed() != found
+            });
         let Some((edge, _)) = wrong else { continue };
         // Beside a conflict, structure may well differ: that is for whoever resolves it.
         let fault: Option<Fault> = result.near(
@@ -61,7 +81,10 @@ pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Option<Fa
             conflicted,
         );
         if fault.is_some() || !conflicted {
-            return fault.or(Some(Fault { chunks: Vec::new(), reason: String::new() }));
+            return fault.or(Some(Fault {
+                chunks: Vec::new(),
+                reason: String::new(),
+            }));
         }
         tries += 1;
     }
@@ -70,21 +93,38 @@ pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Option<Fa
 
 fn edges(tree: &Tree<'_>, places: &[Span], chunks: &[Chunk]) -> Vec<Edge> {
     let locate = |offset: usize| {
-        let index: usize = places.partition_point(|place| place.end() <= offset).min(places.len() - 1);
+        let index: usize = places
+            .partition_point(|place| place.end() <= offset)
+            .min(places.len() - 1);
         (index, offset.saturating_sub(places[index].start()))
     };
     let mut edges: Vec<Edge> = Vec::new();
     for id in tree.ids().filter(|&id| is_telling(tree, id)) {
         let (node, (index, offset)) = (&tree[id], locate(tree[id].span.start()));
-        let kind: Kind = if node.kind == Kind::Inline && node.label != 0 { Kind::Block } else { node.kind };
+        let kind: Kind = if node.kind == Kind::Inline && node.label != 0 {
+            Kind::Block
+        } else {
+            node.kind
+        };
         edges.push((index, offset, kind as u8, node.label, None));
         if node.paired && !kind.is_block() {
             let (end, writer) = (
                 locate(node.span.end() - 1),
-                if let Take::One(party) = chunks[index].take { party as u8 + 1 } else { 0 },
+                if let Take::One(party) = chunks[index].take {
+                    party as u8 + 1
+                } else {
+                    0
+                },
             );
-            let one_sided: bool = matches!(chunks[end.0].take, Take::One(party) if writer == party.other() as u8 + 1);
-            edges.push((end.0, end.1, kind as u8, node.label, Some(u8::from(one_sided))));
+            let one_sided: bool =
+                matches!(chunks[end.0].take, Take::One(party) if writer == party.other() as u8 + 1);
+            edges.push((
+                end.0,
+                end.1,
+                kind as u8,
+                node.label,
+                Some(u8::from(one_sided)),
+            ));
         }
     }
     edges.sort_unstable();
@@ -109,24 +149,40 @@ fn is_telling(tree: &Tree<'_>, id: NodeId) -> bool {
 pub fn words(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Vec<Fault> {
     let (texts, chunks) = (trees.map(|tree| tree.text), result.chunks);
     let parts = |chunk: &Chunk| {
-        chunk.take == Take::Base && chunk.spans.base.of(texts.base).bytes().any(|b| is_blank(b) || b == b'<')
+        chunk.take == Take::Base
+            && chunk
+                .spans
+                .base
+                .of(texts.base)
+                .bytes()
+                .any(|b| is_blank(b) || b == b'<')
     };
     let mut faults: Vec<Fault> = Vec::new();
     let indices: Vec<usize> = (0..chunks.len()).collect();
-    for run in
-        indices.split(|&index| parts(&chunks[index])).filter(|run| run.iter().any(|&index| !chunks[index].layout))
+    for run in indices
+        .split(|&index| parts(&chunks[index]))
+        .filter(|run| run.iter().any(|&index| !chunks[index].layout))
     {
         let (first, last) = (run[0], run[run.len() - 1]);
-        if run.len() == 1 || run.iter().any(|&index| chunks[index].take == Take::Conflict) || faults.len() >= MAX_FAULTS
+        if run.len() == 1
+            || run
+                .iter()
+                .any(|&index| chunks[index].take == Take::Conflict)
+            || faults.len() >= MAX_FAULTS
         {
             continue;
         }
-        let span = |pick: fn(Versions<Span>) -> Span| pick(chunks[first].spans).cover(pick(chunks[last].spans));
+        let span = |pick: fn(Versions<Span>) -> Span| {
+            pick(chunks[first].spans).cover(pick(chunks[last].spans))
+        };
         let stretches = [
             (texts.base, span(|s| s.base)),
             (texts.ours, span(|s| s.ours)),
             (texts.theirs, span(|s| s.theirs)),
-            (result.tree.text, result.places[first].cover(result.places[last])),
+            (
+                result.tree.text,
+                result.places[first].cover(result.places[last]),
+            ),
         ];
         let mut counts: HashMap<&str, [isize; 4]> = HashMap::default();
         for (which, (text, span)) in stretches.into_iter().enumerate() {
@@ -142,8 +198,10 @@ pub fn words(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Vec<Fault> {
                 && (base > 0 || found >= ours.max(theirs))
         };
         if !counts.values().all(explained) {
-            faults
-                .push(Fault { chunks: run.to_vec(), reason: "together these changes make or lose a word".to_owned() });
+            faults.push(Fault {
+                chunks: run.to_vec(),
+                reason: "together these changes make or lose a word".to_owned(),
+            });
         }
     }
     faults

@@ -24,12 +24,22 @@ static INLINE: Syntax = Syntax {
 };
 
 pub fn parse(builder: &mut Builder<'_>, text: &str) {
-    let mut reader =
-        Reader { builder, text, blocks: Vec::new(), lists: Vec::new(), literal_style: false, attached: false };
+    let mut reader = Reader {
+        builder,
+        text,
+        blocks: Vec::new(),
+        lists: Vec::new(),
+        literal_style: false,
+        attached: false,
+    };
     let mut at: usize = 0;
     while at < text.len() && !reader.builder.failed() {
         let line: Line<'_> = line_at(text, at);
-        at = if line.is_blank() { line.next } else { reader.line(line) };
+        at = if line.is_blank() {
+            line.next
+        } else {
+            reader.line(line)
+        };
     }
     for block in reader.blocks {
         builder.unbalanced(block.opener.content);
@@ -57,7 +67,10 @@ struct OpenBlock<'t> {
 impl<'t> Reader<'_, '_, 't> {
     /// Reads the block that starts on `line`, and returns where the next line starts.
     fn line(&mut self, line: Line<'t>) -> usize {
-        if let Some(index) = self.blocks.iter().rposition(|block| block.opener.text == line.text && !line.is_indented())
+        if let Some(index) = self
+            .blocks
+            .iter()
+            .rposition(|block| block.opener.text == line.text && !line.is_indented())
         {
             for block in self.blocks.drain(index..).rev() {
                 match block.opener.text == line.text {
@@ -85,7 +98,9 @@ impl<'t> Reader<'_, '_, 't> {
         }
         self.attached = false;
         let literal: bool = std::mem::take(&mut self.literal_style) || line.is_indented();
-        self.heading(line).or_else(|| self.delimited(line)).unwrap_or_else(|| self.paragraph(line, literal))
+        self.heading(line)
+            .or_else(|| self.delimited(line))
+            .unwrap_or_else(|| self.paragraph(line, literal))
     }
 
     /// A comment, an attribute, an anchor, a block title or a block macro.
@@ -95,18 +110,37 @@ impl<'t> Reader<'_, '_, 't> {
             return None;
         } else if text.starts_with("//") {
             let depth: usize = self.builder.open(Kind::Block, 0, span.start());
-            self.builder.enclosed(Kind::Comment, span, Kind::Prose, Span::new(span.start() + 2, span.end()));
+            self.builder.enclosed(
+                Kind::Comment,
+                span,
+                Kind::Prose,
+                Span::new(span.start() + 2, span.end()),
+            );
             self.builder.close_to(depth);
         } else if is_attribute_list(text) {
-            self.literal_style |=
-                ["[source", "[listing", "[literal", "[verse"].iter().any(|style| text.starts_with(style));
+            self.literal_style |= ["[source", "[listing", "[literal", "[verse"]
+                .iter()
+                .any(|style| text.starts_with(style));
             let name: Span = Span::new(
                 span.start() + 2,
-                run_end(&self.text[..span.end()], span.start() + 2, |b| !b",.]".contains(&b)).max(span.start() + 2),
+                run_end(&self.text[..span.end()], span.start() + 2, |b| {
+                    !b",.]".contains(&b)
+                })
+                .max(span.start() + 2),
             );
-            scan::value_block(self.builder, span, (text.starts_with("[[") || text.starts_with("[#")).then_some(name));
+            scan::value_block(
+                self.builder,
+                span,
+                (text.starts_with("[[") || text.starts_with("[#")).then_some(name),
+            );
         } else if text.starts_with('.') && text[1..].starts_with(|c: char| c != '.' && c != ' ') {
-            INLINE.element(self.builder, self.text, Kind::Block, span, Span::new(span.start() + 1, span.end()));
+            INLINE.element(
+                self.builder,
+                self.text,
+                Kind::Block,
+                span,
+                Span::new(span.start() + 1, span.end()),
+            );
         } else if is_attribute_entry(text) || is_block_macro(text) {
             scan::value_block(self.builder, span, None);
         } else {
@@ -124,14 +158,19 @@ impl<'t> Reader<'_, '_, 't> {
                 && line.text.chars().count().abs_diff(below.text.len()) <= 2
                 && below.text.len() > 2
         };
-        let underlined: Option<usize> =
-            below.repeated_sign().and_then(|sign| b"=-~^+".iter().position(|&s| s == sign)).filter(fits);
+        let underlined: Option<usize> = below
+            .repeated_sign()
+            .and_then(|sign| b"=-~^+".iter().position(|&s| s == sign))
+            .filter(fits);
         let level: u8 = if one_line { signs } else { underlined? + 1 } as u8;
         if line.is_indented() {
             return None;
         }
-        let title: Span =
-            Span::new(line.content.start() + if one_line { signs } else { 0 }, line.content.end()).trimmed(self.text);
+        let title: Span = Span::new(
+            line.content.start() + if one_line { signs } else { 0 },
+            line.content.end(),
+        )
+        .trimmed(self.text);
         self.builder.open_section(level, line.content.start());
         let depth: usize = self.builder.open(Kind::Heading, 0, line.content.start());
         INLINE.read(self.builder, self.text, title);
@@ -146,18 +185,33 @@ impl<'t> Reader<'_, '_, 't> {
     fn delimited(&mut self, line: Line<'t>) -> Option<usize> {
         let kind: Kind = delimiter(line)?;
         if matches!(kind, Kind::Block | Kind::Quote) {
-            let depth: usize = self.builder.open(kind, label(&line.text[..2]), line.content.start());
+            let depth: usize =
+                self.builder
+                    .open(kind, label(&line.text[..2]), line.content.start());
             self.builder.fill(line.content.end());
-            self.blocks.push(OpenBlock { opener: line, depth, outer_lists: std::mem::take(&mut self.lists) });
+            self.blocks.push(OpenBlock {
+                opener: line,
+                depth,
+                outer_lists: std::mem::take(&mut self.lists),
+            });
             return Some(line.next);
         }
-        let closing: &str = if line.text.starts_with("```") { "```" } else { line.text };
-        let closer: Option<Line<'_>> = lines(self.text, line.next).find(|l| l.text == closing && !l.is_indented());
+        let closing: &str = if line.text.starts_with("```") {
+            "```"
+        } else {
+            line.text
+        };
+        let closer: Option<Line<'_>> =
+            lines(self.text, line.next).find(|l| l.text == closing && !l.is_indented());
         match closer {
             Some(closer) if kind == Kind::Table => self.table(line, closer),
             _ => drop(scan::fenced(
                 self.builder,
-                if kind == Kind::Comment { kind } else { Kind::Code },
+                if kind == Kind::Comment {
+                    kind
+                } else {
+                    Kind::Code
+                },
                 line,
                 closer,
                 self.text.len(),
@@ -175,14 +229,26 @@ impl<'t> Reader<'_, '_, 't> {
             .filter(|&at| !text[..at].ends_with('\\'))
             .collect();
         let within = |end: usize| bars.iter().take_while(|&&bar| bar < end).count();
-        let first_line: usize = bars.first().map_or(0, |&bar| within(line_at(text, bar).next));
-        let first_block: usize =
-            bars.first().and_then(|&bar| lines(text, bar).find(Line::is_blank)).map_or(1, |line| within(line.start));
-        let width: usize = if first_line > 1 { first_line } else { first_block.max(1) };
+        let first_line: usize = bars
+            .first()
+            .map_or(0, |&bar| within(line_at(text, bar).next));
+        let first_block: usize = bars
+            .first()
+            .and_then(|&bar| lines(text, bar).find(Line::is_blank))
+            .map_or(1, |line| within(line.start));
+        let width: usize = if first_line > 1 {
+            first_line
+        } else {
+            first_block.max(1)
+        };
         bars.push(text.len());
         let depth: usize = self.builder.open(Kind::Table, 0, opener.content.start());
         self.builder.fill(opener.content.end());
-        INLINE.read(self.builder, text, Span::new(opener.next, bars[0]).trimmed(text));
+        INLINE.read(
+            self.builder,
+            text,
+            Span::new(opener.next, bars[0]).trimmed(text),
+        );
         for (index, ends) in bars.windows(2).enumerate() {
             if index % width == 0 {
                 self.builder.close_to(depth + 1);
@@ -190,15 +256,22 @@ impl<'t> Reader<'_, '_, 't> {
             }
             let cell: Span = Span::new(ends[0], ends[1]).trimmed(text);
             let inside: usize = self.builder.open(Kind::Cell, 0, cell.start());
-            self.builder.leaf(Kind::Markup, cell.start(), cell.start() + 1);
+            self.builder
+                .leaf(Kind::Markup, cell.start(), cell.start() + 1);
             let mut paragraph: Option<Span> = None;
             for line in lines(&text[..cell.end()], cell.start() + 1) {
                 match (line.is_blank(), paragraph) {
-                    (true, Some(_)) => {
-                        INLINE.block(self.builder, text, Kind::Paragraph, paragraph.take().unwrap_or_default())
-                    }
+                    (true, Some(_)) => INLINE.block(
+                        self.builder,
+                        text,
+                        Kind::Paragraph,
+                        paragraph.take().unwrap_or_default(),
+                    ),
                     (true, None) => {}
-                    (false, so_far) => paragraph = Some(so_far.map_or(line.content, |span| span.cover(line.content))),
+                    (false, so_far) => {
+                        paragraph =
+                            Some(so_far.map_or(line.content, |span| span.cover(line.content)))
+                    }
                 }
             }
             INLINE.read(self.builder, text, paragraph.unwrap_or_default());
@@ -208,21 +281,34 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn item(&mut self, line: Line<'t>, marker: Span) -> usize {
-        let name: &'t str = marker.of(line.text).trim_start_matches(|c: char| c.is_ascii_digit() || c == '<');
+        let name: &'t str = marker
+            .of(line.text)
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == '<');
         match self.lists.iter().position(|&(open, _)| open == name) {
             Some(index) => {
                 self.builder.close_to(self.lists[index].1 + 1);
                 self.lists.truncate(index + 1);
             }
-            None => self.lists.push((name, self.builder.open(Kind::List, 0, line.content.start()))),
+            None => self
+                .lists
+                .push((name, self.builder.open(Kind::List, 0, line.content.start()))),
         }
         (self.attached, self.literal_style) = (false, false);
         let start: usize = line.content.start();
         self.builder.open(Kind::Item, 0, start);
-        INLINE.read(self.builder, self.text, Span::new(start, start + marker.start()));
-        self.builder.leaf(Kind::Markup, start + marker.start(), start + marker.end());
+        INLINE.read(
+            self.builder,
+            self.text,
+            Span::new(start, start + marker.start()),
+        );
+        self.builder
+            .leaf(Kind::Markup, start + marker.start(), start + marker.end());
         let last: Line<'_> = self.last_line(line);
-        INLINE.read(self.builder, self.text, Span::new(start + marker.end(), last.content.end()).trimmed(self.text));
+        INLINE.read(
+            self.builder,
+            self.text,
+            Span::new(start + marker.end(), last.content.end()).trimmed(self.text),
+        );
         last.next
     }
 
@@ -230,15 +316,18 @@ impl<'t> Reader<'_, '_, 't> {
         let last: Line<'_> = self.last_line(first);
         let span: Span = first.content.cover(last.content);
         match literal {
-            true => self.builder.enclosed(Kind::Code, span, Kind::Verbatim, span),
+            true => self
+                .builder
+                .enclosed(Kind::Code, span, Kind::Verbatim, span),
             false => INLINE.block(self.builder, self.text, Kind::Paragraph, span),
         }
         last.next
     }
 
     fn last_line(&self, first: Line<'t>) -> Line<'t> {
-        let in_list =
-            |line: &Line<'_>| !self.lists.is_empty() && (line.text == "+" || item_marker(line.text).is_some());
+        let in_list = |line: &Line<'_>| {
+            !self.lists.is_empty() && (line.text == "+" || item_marker(line.text).is_some())
+        };
         let interrupts = |line: &Line<'_>| {
             line.is_blank()
                 || delimiter(*line).is_some()
@@ -247,7 +336,10 @@ impl<'t> Reader<'_, '_, 't> {
                 || is_attribute_entry(line.text)
                 || in_list(line)
         };
-        lines(self.text, first.next).take_while(|line| !interrupts(line)).last().unwrap_or(first)
+        lines(self.text, first.next)
+            .take_while(|line| !interrupts(line))
+            .last()
+            .unwrap_or(first)
     }
 }
 
@@ -262,23 +354,39 @@ fn delimiter(line: Line<'_>) -> Option<Kind> {
         Some(b'/') => Some(Kind::Comment),
         Some(b'=' | b'*') => Some(Kind::Block),
         Some(b'_') => Some(Kind::Quote),
-        _ => line.text.strip_prefix('|').filter(|rest| rest.bytes().all(|b| b == b'=')).map(|_| Kind::Table),
+        _ => line
+            .text
+            .strip_prefix('|')
+            .filter(|rest| rest.bytes().all(|b| b == b'='))
+            .map(|_| Kind::Table),
     }
 }
 
 /// Where in the line a bullet, a number, a callout or the `::` after a term stands.
 fn item_marker(line: &str) -> Option<Span> {
-    let word: &str = line.split(' ').next().filter(|word| !word.is_empty() && word.len() < line.len()).unwrap_or("?");
-    let number = |digits: Option<&str>| digits.is_some_and(|d| !d.is_empty() && d.bytes().all(|b| b.is_ascii_digit()));
-    let bullet: bool =
-        word == "-" || word.len() <= 5 && (word.bytes().all(|b| b == b'*') || word.bytes().all(|b| b == b'.'));
-    if bullet || number(word.strip_suffix('.')) || number(word.strip_prefix('<').and_then(|w| w.strip_suffix('>'))) {
+    let word: &str = line
+        .split(' ')
+        .next()
+        .filter(|word| !word.is_empty() && word.len() < line.len())
+        .unwrap_or("?");
+    let number = |digits: Option<&str>| {
+        digits.is_some_and(|d| !d.is_empty() && d.bytes().all(|b| b.is_ascii_digit()))
+    };
+    let bullet: bool = word == "-"
+        || word.len() <= 5 && (word.bytes().all(|b| b == b'*') || word.bytes().all(|b| b == b'.'));
+    if bullet
+        || number(word.strip_suffix('.'))
+        || number(word.strip_prefix('<').and_then(|w| w.strip_suffix('>')))
+    {
         return Some(Span::new(0, word.len()));
     }
     let colons: usize = scan::find(line, Span::new(0, line.len().min(120)), "::")
         .filter(|&at| at > 0 && !line.starts_with(['/', ':']))?;
     let end: usize = run_end(line, colons, |b| b == b':');
-    line.as_bytes().get(end).is_none_or(|&b| is_blank(b)).then(|| Span::new(colons, end))
+    line.as_bytes()
+        .get(end)
+        .is_none_or(|&b| is_blank(b))
+        .then(|| Span::new(colons, end))
 }
 
 fn is_attribute_list(line: &str) -> bool {
@@ -293,12 +401,15 @@ fn is_attribute_entry(line: &str) -> bool {
 
 fn is_block_macro(line: &str) -> bool {
     line.ends_with(']')
-        && line.split_once("::").is_some_and(|(name, _)| name.bytes().all(|b| b.is_ascii_alphanumeric()))
+        && line
+            .split_once("::")
+            .is_some_and(|(name, _)| name.bytes().all(|b| b.is_ascii_alphanumeric()))
 }
 
 /// The line end after ` +` is a break that readers see.
 fn hard_break(builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
-    let breaks: bool = rest.of(text).starts_with('\n') && text[..rest.start()].trim_end_matches('\r').ends_with(" +");
+    let breaks: bool = rest.of(text).starts_with('\n')
+        && text[..rest.start()].trim_end_matches('\r').ends_with(" +");
     if breaks {
         prose_until(builder, rest.start());
         builder.leaf(Kind::Markup, rest.start(), rest.start() + 1);

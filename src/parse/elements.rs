@@ -36,7 +36,12 @@ pub enum Outline {
 
 impl Role {
     pub const fn of(kind: Kind) -> Role {
-        Role { kind, text: None, end_tag: EndTag::Needed, outline: Outline::None }
+        Role {
+            kind,
+            text: None,
+            end_tag: EndTag::Needed,
+            outline: Outline::None,
+        }
     }
 }
 
@@ -71,7 +76,13 @@ pub struct Elements<'t> {
 
 impl<'t> Elements<'t> {
     pub fn new(text: &'t str, vocabulary: &'static Vocabulary) -> Elements<'t> {
-        Elements { text, vocabulary, open: Vec::new(), floor: 0, suspended: Vec::new() }
+        Elements {
+            text,
+            vocabulary,
+            open: Vec::new(),
+            floor: 0,
+            suspended: Vec::new(),
+        }
     }
 
     /// Reads everything from the builder's position to `end`.
@@ -79,13 +90,22 @@ impl<'t> Elements<'t> {
         let text: &str = &self.text[..end];
         let mut at: usize = builder.at();
         while at < end && !builder.failed() {
-            let Some(found) = memchr::memchr(b'<', &text.as_bytes()[at..]) else { break };
+            let Some(found) = memchr::memchr(b'<', &text.as_bytes()[at..]) else {
+                break;
+            };
             at += found;
-            let raw: Option<u32> =
-                self.open.last().filter(|open| open.role.end_tag == EndTag::Raw).map(|open| open.label);
+            let raw: Option<u32> = self
+                .open
+                .last()
+                .filter(|open| open.role.end_tag == EndTag::Raw)
+                .map(|open| open.label);
             let ends_raw = |piece: &Piece| raw.is_none_or(|raw| raw == label(piece.inner.of(text)));
             let readable: bool = raw.is_none() || text[at..].starts_with("</");
-            match readable.then(|| tags::piece_at(text, at)).flatten().filter(ends_raw) {
+            match readable
+                .then(|| tags::piece_at(text, at))
+                .flatten()
+                .filter(ends_raw)
+            {
                 Some(piece) => {
                     self.piece(builder, piece);
                     at = piece.span.end();
@@ -103,10 +123,15 @@ impl<'t> Elements<'t> {
             Shape::Start | Shape::Empty => self.start(builder, piece),
             Shape::End => self.end(builder, piece),
             Shape::Comment => builder.enclosed(Kind::Comment, piece.span, Kind::Prose, piece.inner),
-            Shape::CData => builder.enclosed(Kind::Literal, piece.span, Kind::Verbatim, piece.inner),
+            Shape::CData => {
+                builder.enclosed(Kind::Literal, piece.span, Kind::Verbatim, piece.inner)
+            }
             Shape::Declaration => {
-                let kind: Kind =
-                    if self.open.last().is_some_and(|open| open.holds_text) { Kind::Group } else { Kind::Block };
+                let kind: Kind = if self.open.last().is_some_and(|open| open.holds_text) {
+                    Kind::Group
+                } else {
+                    Kind::Block
+                };
                 builder.enclosed(kind, piece.span, Kind::Value, piece.inner);
             }
         }
@@ -122,8 +147,9 @@ impl<'t> Elements<'t> {
 
     /// Ends the element whose start tag is at `start`, if it is the innermost and needs no end tag.
     pub fn end_implied(&mut self, builder: &mut Builder<'_>, start: usize) {
-        if self.open.last().is_some_and(|open| open.tag.span.start() == start && open.role.end_tag == EndTag::Optional)
-        {
+        if self.open.last().is_some_and(|open| {
+            open.tag.span.start() == start && open.role.end_tag == EndTag::Optional
+        }) {
             self.pop(builder, None);
         }
     }
@@ -135,8 +161,12 @@ impl<'t> Elements<'t> {
 
     /// Leaves a node of the surrounding format, and with it the elements opened inside.
     pub fn leave(&mut self, floor: usize) {
-        let inside = self.open.drain(self.floor..).filter(|open| open.role.end_tag != EndTag::Optional);
-        self.suspended.extend(inside.map(|open| (open.label, open.tag.span)));
+        let inside = self
+            .open
+            .drain(self.floor..)
+            .filter(|open| open.role.end_tag != EndTag::Optional);
+        self.suspended
+            .extend(inside.map(|open| (open.label, open.tag.span)));
         self.floor = floor;
     }
 
@@ -160,15 +190,27 @@ impl<'t> Elements<'t> {
                 builder.inline_children(open.node);
             }
         }
-        let closed_by_blanks: bool =
-            kind == Kind::Prose && self.open.last().is_some_and(|open| open.role.end_tag == EndTag::Optional);
-        builder.leaf(kind, span.start(), if closed_by_blanks { span.trimmed(self.text).end() } else { end });
+        let closed_by_blanks: bool = kind == Kind::Prose
+            && self
+                .open
+                .last()
+                .is_some_and(|open| open.role.end_tag == EndTag::Optional);
+        builder.leaf(
+            kind,
+            span.start(),
+            if closed_by_blanks {
+                span.trimmed(self.text).end()
+            } else {
+                end
+            },
+        );
     }
 
     fn start(&mut self, builder: &mut Builder<'_>, tag: Piece) {
         let name: &str = self.local_name(tag);
         while self.open[self.floor..].last().is_some_and(|open| {
-            open.role.end_tag == EndTag::Optional && (self.vocabulary.ends_before)(self.local_name(open.tag), name)
+            open.role.end_tag == EndTag::Optional
+                && (self.vocabulary.ends_before)(self.local_name(open.tag), name)
         }) {
             self.pop(builder, None);
         }
@@ -177,8 +219,10 @@ impl<'t> Elements<'t> {
             // `<b>` is bold in running text, and may be anything in data. A space on one line shows text too.
             let gap: &str = &self.text[builder.at()..tag.span.start()];
             let spaced: bool = !role.kind.is_block() && !gap.is_empty() && !gap.contains('\n');
-            if let Some(open) =
-                self.open.last_mut().filter(|open| spaced && !open.holds_text && builder.at() > open.tag.span.end())
+            if let Some(open) = self
+                .open
+                .last_mut()
+                .filter(|open| spaced && !open.holds_text && builder.at() > open.tag.span.end())
             {
                 open.holds_text = true;
                 builder.inline_children(open.node);
@@ -190,15 +234,22 @@ impl<'t> Elements<'t> {
             };
             if role.kind == Kind::Block && in_text(&[]) {
                 role.kind = Kind::Inline;
-            } else if !role.kind.is_block() && !in_text(&[Kind::Paragraph, Kind::Heading, Kind::Cell, Kind::Code]) {
+            } else if !role.kind.is_block()
+                && !in_text(&[Kind::Paragraph, Kind::Heading, Kind::Cell, Kind::Code])
+            {
                 role.kind = Kind::Block;
             }
-            if tags::attribute_value(self.text, tag, "xml:space").is_some_and(|value| value.of(self.text) == "preserve")
+            if tags::attribute_value(self.text, tag, "xml:space")
+                .is_some_and(|value| value.of(self.text) == "preserve")
             {
                 role.text = Some(Kind::Verbatim);
             }
         }
-        if role.outline == Outline::Title && self.open.last().is_none_or(|open| open.role.outline != Outline::Division)
+        if role.outline == Outline::Title
+            && self
+                .open
+                .last()
+                .is_none_or(|open| open.role.outline != Outline::Division)
         {
             role = Role::of(Kind::Paragraph);
         }
@@ -212,9 +263,20 @@ impl<'t> Elements<'t> {
         if tag.shape == Shape::Empty || role.end_tag == EndTag::Never {
             return builder.close_to(depth);
         }
-        let text: Kind =
-            if self.text_kind() == Kind::Verbatim { Kind::Verbatim } else { role.text.unwrap_or(self.text_kind()) };
-        self.open.push(Open { tag, label, role, node, depth, text, holds_text: false });
+        let text: Kind = if self.text_kind() == Kind::Verbatim {
+            Kind::Verbatim
+        } else {
+            role.text.unwrap_or(self.text_kind())
+        };
+        self.open.push(Open {
+            tag,
+            label,
+            role,
+            node,
+            depth,
+            text,
+            holds_text: false,
+        });
         if role.outline == Outline::Division
             && self.vocabulary.mixed_content
             && let Some(title) = tags::attribute_value(self.text, tag, "title")
@@ -225,7 +287,10 @@ impl<'t> Elements<'t> {
 
     fn end(&mut self, builder: &mut Builder<'_>, tag: Piece) {
         let label: u32 = label(tag.inner.of(self.text));
-        if let Some(index) = self.open[self.floor..].iter().rposition(|open| open.label == label) {
+        if let Some(index) = self.open[self.floor..]
+            .iter()
+            .rposition(|open| open.label == label)
+        {
             while self.open.len() > self.floor + index + 1 {
                 self.pop(builder, None);
             }
@@ -233,7 +298,10 @@ impl<'t> Elements<'t> {
         }
         builder.leaf(Kind::Markup, tag.span.start(), tag.span.end());
         let recent: usize = self.suspended.len().saturating_sub(crate::limits::DEPTH);
-        match self.suspended[recent..].iter().rposition(|&(open, _)| open == label) {
+        match self.suspended[recent..]
+            .iter()
+            .rposition(|&(open, _)| open == label)
+        {
             Some(index) => drop(self.suspended.remove(recent + index)),
             None => builder.unbalanced(tag.span),
         }
@@ -250,18 +318,26 @@ impl<'t> Elements<'t> {
         builder.close_to(open.depth);
         match (open.role.outline, self.open.last()) {
             (Outline::Heading(level), _) => builder.heading(level, open.tag.span.start(), content),
-            (Outline::Title, Some(division)) => builder.heading(self.divisions(), division.tag.span.start(), content),
+            (Outline::Title, Some(division)) => {
+                builder.heading(self.divisions(), division.tag.span.start(), content)
+            }
             (Outline::Division, _) => builder.end_headings_from(open.tag.span.start()),
             _ => {}
         }
     }
 
     fn divisions(&self) -> u8 {
-        self.open.iter().filter(|open| open.role.outline == Outline::Division).count().min(255) as u8
+        self.open
+            .iter()
+            .filter(|open| open.role.outline == Outline::Division)
+            .count()
+            .min(255) as u8
     }
 
     fn local_name(&self, tag: Piece) -> &'t str {
         let name: &str = tag.inner.of(self.text);
-        name.bytes().rposition(|b| b == b':').map_or(name, |colon| &name[colon + 1..])
+        name.bytes()
+            .rposition(|b| b == b':')
+            .map_or(name, |colon| &name[colon + 1..])
     }
 }

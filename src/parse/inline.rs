@@ -26,7 +26,13 @@ pub const fn pair(
     content: Kind,
     around_words: bool,
 ) -> Delimiters {
-    Delimiters { open, close, kind, content, around_words }
+    Delimiters {
+        open,
+        close,
+        kind,
+        content,
+        around_words,
+    }
 }
 
 pub struct Syntax {
@@ -45,21 +51,28 @@ impl Syntax {
         builder.fill(span.start());
         let mut at: usize = builder.at();
         while at < span.end() && !builder.failed() {
-            let Some(found) = text.as_bytes()[at..span.end()]
-                .iter()
-                .position(|b| !b.is_ascii_alphanumeric() && *b != b' ' && self.triggers.contains(b))
-            else {
+            let Some(found) = text.as_bytes()[at..span.end()].iter().position(|b| {
+                !b.is_ascii_alphanumeric() && *b != b' ' && self.triggers.contains(b)
+            }) else {
                 break;
             };
             let rest: Span = Span::new(at + found, span.end());
-            let read: bool = (self.special)(builder, text, rest) || self.delimited(builder, text, rest);
+            let read: bool =
+                (self.special)(builder, text, rest) || self.delimited(builder, text, rest);
             at = if read { builder.at() } else { 0 }.max(rest.start() + 1);
         }
         prose_until(builder, span.end());
     }
 
     /// Adds an element whose content is read as prose and markup.
-    pub fn element(&self, builder: &mut Builder<'_>, text: &str, kind: Kind, whole: Span, inner: Span) {
+    pub fn element(
+        &self,
+        builder: &mut Builder<'_>,
+        text: &str,
+        kind: Kind,
+        whole: Span,
+        inner: Span,
+    ) {
         let depth: usize = builder.open(kind, 0, whole.start());
         builder.leaf(Kind::Markup, whole.start(), inner.start());
         self.read(builder, text, inner);
@@ -75,8 +88,13 @@ impl Syntax {
     }
 
     fn delimited(&self, builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
-        let mut candidates = self.delimiters.iter().filter(|d| rest.of(text).starts_with(d.open));
-        let Some((delimiters, inner)) = candidates.find_map(|d| Some((d, d.content_in(text, rest)?))) else {
+        let mut candidates = self
+            .delimiters
+            .iter()
+            .filter(|d| rest.of(text).starts_with(d.open));
+        let Some((delimiters, inner)) =
+            candidates.find_map(|d| Some((d, d.content_in(text, rest)?)))
+        else {
             return false;
         };
         let whole: Span = Span::new(rest.start(), inner.end() + delimiters.close.len());
@@ -98,16 +116,26 @@ impl Delimiters {
     fn content_in(&self, text: &str, rest: Span) -> Option<Span> {
         let (start, bytes) = (rest.start() + self.open.len(), text.as_bytes());
         let in_word = |c: Option<char>| {
-            c.is_some_and(|c| c.is_alphanumeric() && !crate::tree::tokens::is_unspaced(c) || c == '\\')
+            c.is_some_and(|c| {
+                c.is_alphanumeric() && !crate::tree::tokens::is_unspaced(c) || c == '\\'
+            })
         };
-        if self.around_words && (in_word(text[..rest.start()].chars().next_back()) || is_blank(*bytes.get(start)?)) {
+        if self.around_words
+            && (in_word(text[..rest.start()].chars().next_back()) || is_blank(*bytes.get(start)?))
+        {
             return None;
         }
         let mut from: usize = start + 1;
         for _ in 0..FALSE_CLOSERS {
-            let close: usize = find(text, Span::new(from.min(rest.end()), rest.end().min(start + REACH)), self.close)?;
+            let close: usize = find(
+                text,
+                Span::new(from.min(rest.end()), rest.end().min(start + REACH)),
+                self.close,
+            )?;
             let next: Option<char> = text[close + self.close.len()..].chars().next();
-            if !self.around_words || !is_blank(bytes[close - 1]) && (next == Some('\\') || !in_word(next)) {
+            if !self.around_words
+                || !is_blank(bytes[close - 1]) && (next == Some('\\') || !in_word(next))
+            {
                 return Some(Span::new(start, close));
             }
             from = close + 1;

@@ -13,7 +13,12 @@ use names::{Command, Environment};
 const ARGUMENT_REACH: usize = 400;
 
 pub fn parse(builder: &mut Builder<'_>, text: &str) {
-    let mut reader = Reader { builder, text, frames: Vec::new(), lookahead: Budget(8 * text.len()) };
+    let mut reader = Reader {
+        builder,
+        text,
+        frames: Vec::new(),
+        lookahead: Budget(8 * text.len()),
+    };
     let mut at: usize = 0;
     while at < text.len() && !reader.builder.failed() {
         at = reader.step(at);
@@ -23,7 +28,9 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
 
 pub fn declaration(head: &[u8]) -> Option<&[u8]> {
     let mut lines = head.split(|&b| b == b'\n').map(<[u8]>::trim_ascii_start);
-    let inputenc = |line: &&[u8]| line.starts_with(b"\\usepackage") && line.windows(10).any(|w| w == b"{inputenc}");
+    let inputenc = |line: &&[u8]| {
+        line.starts_with(b"\\usepackage") && line.windows(10).any(|w| w == b"{inputenc}")
+    };
     lines
         .find(inputenc)
         .and_then(|line| label_after(line, b"["))
@@ -62,12 +69,19 @@ impl<'t> Reader<'_, '_, 't> {
                 self.comment(at)
             }
             b'$' => {
-                let sign: &str = if self.text[at..].starts_with("$$") { "$$" } else { "$" };
+                let sign: &str = if self.text[at..].starts_with("$$") {
+                    "$$"
+                } else {
+                    "$"
+                };
                 self.formula(Span::new(at, at + sign.len()), sign)
             }
             b'{' => {
                 // A group directly after a command or `\begin` is its argument.
-                if self.builder.at() < at || at == 0 || self.builder.current_kind() == Kind::Document {
+                if self.builder.at() < at
+                    || at == 0
+                    || self.builder.current_kind() == Kind::Document
+                {
                     self.enter_text(at);
                 }
                 self.open(Kind::Group, 0, Span::new(at, at + 1), None, 0)
@@ -86,7 +100,8 @@ impl<'t> Reader<'_, '_, 't> {
 
     fn blanks(&mut self, at: usize) -> usize {
         let end: usize = run_end(self.text, at, is_blank);
-        let feeds: usize = self.text[at..end].matches('\n').count() + usize::from(self.text[..at].ends_with('\n'));
+        let feeds: usize =
+            self.text[at..end].matches('\n').count() + usize::from(self.text[..at].ends_with('\n'));
         match self.builder.current_kind() {
             _ if feeds < 2 => {}
             Kind::Paragraph => self.builder.close_to(self.builder.depth() - 1),
@@ -104,7 +119,9 @@ impl<'t> Reader<'_, '_, 't> {
             end = run_end(self.text, end.min(bytes.len()), |b| {
                 !matches!(b, b'\\' | b'%' | b'$' | b'{' | b'}' | b'&' | b'\n')
             });
-            let next: usize = run_end(self.text, (end + 1).min(bytes.len()), |b| b != b'\n' && is_blank(b));
+            let next: usize = run_end(self.text, (end + 1).min(bytes.len()), |b| {
+                b != b'\n' && is_blank(b)
+            });
             if bytes.get(end) != Some(&b'\n') || bytes.get(next).is_none_or(|&b| b == b'\n') {
                 break;
             }
@@ -137,7 +154,9 @@ impl<'t> Reader<'_, '_, 't> {
         let name: &'t str = &self.text[at + 1..name_end];
         let end: usize = name_end + usize::from(self.text[name_end..].starts_with('*'));
         let brace: usize = self.option_end(end).unwrap_or(end);
-        let opener: Option<Span> = self.text[brace..].starts_with('{').then(|| Span::new(at, brace + 1));
+        let opener: Option<Span> = self.text[brace..]
+            .starts_with('{')
+            .then(|| Span::new(at, brace + 1));
         match (names::command(name), opener) {
             (Command::Begin, _) if let Some(name) = self.argument(end) => {
                 self.begin(Span::new(at, name.end() + 1), name.of(self.text))
@@ -181,7 +200,9 @@ impl<'t> Reader<'_, '_, 't> {
                 self.builder.open(Kind::Item, 0, at);
                 self.with_options(at, end)
             }
-            (Command::Rule, _) if self.builder.current_kind() == Kind::Table => self.with_options(at, end),
+            (Command::Rule, _) if self.builder.current_kind() == Kind::Table => {
+                self.with_options(at, end)
+            }
             _ => {
                 self.enter_text(at);
                 let end: usize = self.with_options(at, end);
@@ -228,9 +249,14 @@ impl<'t> Reader<'_, '_, 't> {
         let kind: Kind = match environment {
             Environment::Math => return self.formula(opener, &closer),
             Environment::Raw(kind)
-                if let Some(close) = self.search(opener.end(), |text, rest| find(text, rest, &closer)) =>
+                if let Some(close) =
+                    self.search(opener.end(), |text, rest| find(text, rest, &closer)) =>
             {
-                let content: Kind = if kind == Kind::Comment { Kind::Prose } else { Kind::Verbatim };
+                let content: Kind = if kind == Kind::Comment {
+                    Kind::Prose
+                } else {
+                    Kind::Verbatim
+                };
                 self.builder.enclosed(
                     kind,
                     Span::new(opener.start(), close + closer.len()),
@@ -248,41 +274,67 @@ impl<'t> Reader<'_, '_, 't> {
 
     fn formula(&mut self, opener: Span, closer: &str) -> usize {
         self.enter_text(opener.start());
-        let Some(close) = self.search(opener.end(), |text, rest| formula_end(text, rest, closer)) else {
+        let Some(close) = self.search(opener.end(), |text, rest| formula_end(text, rest, closer))
+        else {
             self.builder.unbalanced(opener);
             return self.markup(opener.start(), opener.end());
         };
         let displayed: bool = closer != "$" && closer != "\\)";
-        let outer: usize =
-            if displayed { self.builder.open(Kind::Block, 0, opener.start()) } else { self.builder.depth() };
+        let outer: usize = if displayed {
+            self.builder.open(Kind::Block, 0, opener.start())
+        } else {
+            self.builder.depth()
+        };
         let depth: usize = self.builder.open(Kind::Formula, 0, opener.start());
         let formula: NodeId = self.builder.current();
         let mut at: usize = self.markup(opener.start(), opener.end());
         while let Some(found) =
-            memchr::memchr2(b'%', b'\\', &self.text.as_bytes()[at.min(close)..close]).map(|found| at + found)
+            memchr::memchr2(b'%', b'\\', &self.text.as_bytes()[at.min(close)..close])
+                .map(|found| at + found)
         {
             if self.text[found..].starts_with('%') {
                 self.builder.leaf(Kind::Value, opener.end(), found);
                 at = self.comment(found);
                 continue;
             }
-            if let Some(name) = self.text[found..].starts_with("\\label{").then(|| self.argument(found + 6)).flatten() {
+            if let Some(name) = self.text[found..]
+                .starts_with("\\label{")
+                .then(|| self.argument(found + 6))
+                .flatten()
+            {
                 self.builder.key(formula, name);
             }
             at = found + 2;
         }
         self.builder.leaf(Kind::Value, opener.end(), close);
-        self.builder.close_pair(depth, Span::new(close, close + closer.len()));
+        self.builder
+            .close_pair(depth, Span::new(close, close + closer.len()));
         self.builder.close_to(outer);
         self.builder.at()
     }
 
-    fn open(&mut self, kind: Kind, label: u32, opener: Span, environment: Option<&'t str>, level: u8) -> usize {
+    fn open(
+        &mut self,
+        kind: Kind,
+        label: u32,
+        opener: Span,
+        environment: Option<&'t str>,
+        level: u8,
+    ) -> usize {
         let depth: usize = self.builder.open(kind, label, opener.start());
-        self.frames.push(Frame { environment, kind, opener, depth, level });
+        self.frames.push(Frame {
+            environment,
+            kind,
+            opener,
+            depth,
+            level,
+        });
         // The short title in `\section[short]{long}` is a value of its own.
-        if let Some(option) =
-            opener.of(self.text).find('[').map(|at| opener.start() + at + 1).filter(|_| environment.is_none())
+        if let Some(option) = opener
+            .of(self.text)
+            .find('[')
+            .map(|at| opener.start() + at + 1)
+            .filter(|_| environment.is_none())
         {
             self.markup(opener.start(), option);
             self.builder.leaf(Kind::Value, option, opener.end() - 2);
@@ -291,7 +343,11 @@ impl<'t> Reader<'_, '_, 't> {
     }
 
     fn close(&mut self, environment: Option<&str>, closer: Span) -> usize {
-        let Some(index) = self.frames.iter().rposition(|frame| frame.environment == environment) else {
+        let Some(index) = self
+            .frames
+            .iter()
+            .rposition(|frame| frame.environment == environment)
+        else {
             self.enter_text(closer.start());
             self.builder.unbalanced(closer);
             return self.markup(closer.start(), closer.end());
@@ -301,7 +357,11 @@ impl<'t> Reader<'_, '_, 't> {
         self.frames.truncate(index);
         self.builder.close_pair(frame.depth, closer);
         if frame.kind == Kind::Heading {
-            self.builder.heading(frame.level, frame.opener.start(), Span::new(frame.opener.end(), closer.start()));
+            self.builder.heading(
+                frame.level,
+                frame.opener.start(),
+                Span::new(frame.opener.end(), closer.start()),
+            );
         }
         closer.end()
     }
@@ -316,7 +376,11 @@ impl<'t> Reader<'_, '_, 't> {
 
     /// Closes what a heading ends. Inside a group it is a macro's business, unless it starts the line.
     fn leave_for_heading(&mut self, at: usize) -> bool {
-        if let Some(group) = self.frames.iter().position(|frame| frame.environment.is_none()) {
+        if let Some(group) = self
+            .frames
+            .iter()
+            .position(|frame| frame.environment.is_none())
+        {
             if !self.text[..at].ends_with('\n') {
                 return false;
             }
@@ -335,7 +399,12 @@ impl<'t> Reader<'_, '_, 't> {
                 self.builder.open(Kind::Row, 0, at);
                 self.builder.open(Kind::Cell, 0, at);
             }
-            Kind::Document | Kind::Section | Kind::Block | Kind::Item | Kind::Quote | Kind::List => {
+            Kind::Document
+            | Kind::Section
+            | Kind::Block
+            | Kind::Item
+            | Kind::Quote
+            | Kind::List => {
                 self.builder.open(Kind::Paragraph, 0, at);
             }
             _ => {}
@@ -348,7 +417,8 @@ impl<'t> Reader<'_, '_, 't> {
 
     /// Closes nodes until `levels` are open from the innermost frame down.
     fn close_to_frame(&mut self, levels: usize) {
-        self.builder.close_to(self.frames.last().map_or(0, |frame| frame.depth) + levels);
+        self.builder
+            .close_to(self.frames.last().map_or(0, |frame| frame.depth) + levels);
     }
 
     fn markup(&mut self, start: usize, end: usize) -> usize {
@@ -360,7 +430,12 @@ impl<'t> Reader<'_, '_, 't> {
     fn with_options(&mut self, start: usize, mut end: usize) -> usize {
         self.markup(start, end);
         while let Some(close) = self.option_end(end) {
-            self.builder.enclosed(Kind::Group, Span::new(end, close), Kind::Prose, Span::new(end + 1, close - 1));
+            self.builder.enclosed(
+                Kind::Group,
+                Span::new(end, close),
+                Kind::Prose,
+                Span::new(end + 1, close - 1),
+            );
             end = close;
         }
         end
@@ -369,43 +444,72 @@ impl<'t> Reader<'_, '_, 't> {
     /// Adds the `=2pt` or ` 1em` that a primitive takes without braces.
     fn dimension(&mut self, at: usize) -> usize {
         let number: usize = run_end(self.text, at, |b| b == b' ' || b == b'=');
-        let unit: usize = run_end(self.text, number, |b| b.is_ascii_digit() || b == b'.' || b == b'-');
-        let measured: bool = names::UNITS.iter().any(|name| self.text[unit..].starts_with(name));
+        let unit: usize = run_end(self.text, number, |b| {
+            b.is_ascii_digit() || b == b'.' || b == b'-'
+        });
+        let measured: bool = names::UNITS
+            .iter()
+            .any(|name| self.text[unit..].starts_with(name));
         if unit == number || !measured && !self.text[at..number].contains('=') {
             return at;
         }
-        self.builder.leaf(Kind::Value, at, unit + if measured { 2 } else { 0 });
+        self.builder
+            .leaf(Kind::Value, at, unit + if measured { 2 } else { 0 });
         self.builder.at()
     }
 
     fn option_end(&self, at: usize) -> Option<usize> {
-        let mut rest =
-            self.text[at..].strip_prefix('[')?.bytes().take(ARGUMENT_REACH).take_while(|b| !b"%\n".contains(b));
+        let mut rest = self.text[at..]
+            .strip_prefix('[')?
+            .bytes()
+            .take(ARGUMENT_REACH)
+            .take_while(|b| !b"%\n".contains(b));
         let close: usize = at + 1 + rest.position(|b| b == b']')?;
         let inner: &str = &self.text[at..close];
-        (inner.matches('{').count() == inner.matches('}').count() && inner.matches('$').count().is_multiple_of(2))
-            .then_some(close + 1)
+        (inner.matches('{').count() == inner.matches('}').count()
+            && inner.matches('$').count().is_multiple_of(2))
+        .then_some(close + 1)
     }
 
     /// What stands between the `{` at `at` and its partner.
     fn argument(&self, at: usize) -> Option<Span> {
         let mut depth: usize = 1;
-        let length: usize = self.text[at..].strip_prefix('{')?.bytes().take(ARGUMENT_REACH).position(|b| {
-            depth = depth + usize::from(b == b'{') - usize::from(b == b'}');
-            depth == 0
-        })?;
+        let length: usize = self.text[at..]
+            .strip_prefix('{')?
+            .bytes()
+            .take(ARGUMENT_REACH)
+            .position(|b| {
+                depth = depth + usize::from(b == b'{') - usize::from(b == b'}');
+                depth == 0
+            })?;
         Some(Span::new(at + 1, at + 1 + length)).filter(|span| !span.of(self.text).contains("%\n"))
     }
 
     fn verb_end(&self, at: usize) -> Option<usize> {
-        let sign: u8 = self.text[at..].bytes().next().filter(|b| b.is_ascii_punctuation() && *b != b'[')?;
-        let mut rest = self.text[at + 1..].bytes().take(ARGUMENT_REACH).take_while(|&b| b != b'\n');
-        rest.position(|b| b == if sign == b'{' { b'}' } else { sign }).map(|length| at + 1 + length)
+        let sign: u8 = self.text[at..]
+            .bytes()
+            .next()
+            .filter(|b| b.is_ascii_punctuation() && *b != b'[')?;
+        let mut rest = self.text[at + 1..]
+            .bytes()
+            .take(ARGUMENT_REACH)
+            .take_while(|&b| b != b'\n');
+        rest.position(|b| b == if sign == b'{' { b'}' } else { sign })
+            .map(|length| at + 1 + length)
     }
 
     /// Searches from `start` as far as the budget allows. Only a failed search spends it.
-    fn search(&mut self, start: usize, look: impl Fn(&str, Span) -> Option<usize>) -> Option<usize> {
-        let rest: Span = Span::new(start, self.text.len().min(start + self.lookahead.0.max(ARGUMENT_REACH)));
+    fn search(
+        &mut self,
+        start: usize,
+        look: impl Fn(&str, Span) -> Option<usize>,
+    ) -> Option<usize> {
+        let rest: Span = Span::new(
+            start,
+            self.text
+                .len()
+                .min(start + self.lookahead.0.max(ARGUMENT_REACH)),
+        );
         let found: Option<usize> = look(self.text, rest);
         if found.is_none() {
             self.lookahead.spend(rest.len());
@@ -420,7 +524,10 @@ fn formula_end(text: &str, rest: Span, closer: &str) -> Option<usize> {
     let (mut at, mut depth): (usize, usize) = (rest.start(), 0);
     while at < rest.end() {
         match bytes[at] {
-            b'$' | b'\\' if (depth == 0 || closer.len() > 2) && bytes[at..].starts_with(closer.as_bytes()) => {
+            b'$' | b'\\'
+                if (depth == 0 || closer.len() > 2)
+                    && bytes[at..].starts_with(closer.as_bytes()) =>
+            {
                 return Some(at);
             }
             b'\\' => at += 1,
@@ -429,7 +536,10 @@ fn formula_end(text: &str, rest: Span, closer: &str) -> Option<usize> {
             b'}' if closer.len() <= 2 => depth = depth.checked_sub(1)?,
             b'\n'
                 if closer.len() <= 2
-                    && bytes[at + 1..].iter().find(|&&b| b == b'\n' || !is_blank(b)) == Some(&b'\n') =>
+                    && bytes[at + 1..]
+                        .iter()
+                        .find(|&&b| b == b'\n' || !is_blank(b))
+                        == Some(&b'\n') =>
             {
                 return None;
             }

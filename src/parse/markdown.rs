@@ -18,7 +18,15 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
         | Options::ENABLE_STRIKETHROUGH
         | Options::ENABLE_MATH;
     let elements = Elements::new(text, &html::VOCABULARY);
-    let mut reader = Reader { builder, text, elements, open: Vec::new(), prose: None, quotes: 0, fresh_quote: false };
+    let mut reader = Reader {
+        builder,
+        text,
+        elements,
+        open: Vec::new(),
+        prose: None,
+        quotes: 0,
+        fresh_quote: false,
+    };
     for (event, range) in Parser::new_ext(&text[body..], options).into_offset_iter() {
         if reader.builder.failed() {
             return;
@@ -32,12 +40,17 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
 /// Adds YAML or TOML front matter, and returns where the body starts.
 fn front_matter(builder: &mut Builder<'_>, text: &str) -> usize {
     let first = line_at(text, 0);
-    if !["---", "+++"].contains(&first.text) || first.is_indented() || line_at(text, first.next).is_blank() {
+    if !["---", "+++"].contains(&first.text)
+        || first.is_indented()
+        || line_at(text, first.next).is_blank()
+    {
         return 0;
     }
-    let closer =
-        lines(text, first.next).find(|line| !line.is_indented() && (line.text == first.text || line.text == "..."));
-    closer.map_or(0, |_| scan::fenced(builder, Kind::Code, first, closer, text.len()))
+    let closer = lines(text, first.next)
+        .find(|line| !line.is_indented() && (line.text == first.text || line.text == "..."));
+    closer.map_or(0, |_| {
+        scan::fenced(builder, Kind::Code, first, closer, text.len())
+    })
 }
 
 struct Reader<'r, 'a, 't> {
@@ -92,12 +105,18 @@ impl Reader<'_, '_, '_> {
                 self.leaf(Kind::Markup, span.trimmed(self.text));
                 self.leaf(Kind::Markup, span);
             }
-            Event::FootnoteReference(_) | Event::TaskListMarker(_) => self.leaf(Kind::Markup, span.trimmed(self.text)),
+            Event::FootnoteReference(_) | Event::TaskListMarker(_) => {
+                self.leaf(Kind::Markup, span.trimmed(self.text))
+            }
             Event::Rule => {
                 let span: Span = span.trimmed(self.text);
                 self.syntax_until(span.start());
                 let depth: usize = self.builder.open(Kind::Block, 0, span.start());
-                scan::rule(self.builder, self.text, Span::new(self.builder.at(), span.end()));
+                scan::rule(
+                    self.builder,
+                    self.text,
+                    Span::new(self.builder.at(), span.end()),
+                );
                 self.builder.close_to(depth);
             }
             Event::SoftBreak | Event::Html(_) => {}
@@ -106,8 +125,16 @@ impl Reader<'_, '_, '_> {
 
     fn start(&mut self, tag: &Tag<'_>, span: Span) {
         let (kind, content) = kind_of(tag);
-        let level: u8 = if let Tag::Heading { level, .. } = tag { *level as u8 } else { 0 };
-        let start: Option<usize> = if kind == Kind::Cell { self.cell_start(span) } else { Some(span.start()) };
+        let level: u8 = if let Tag::Heading { level, .. } = tag {
+            *level as u8
+        } else {
+            0
+        };
+        let start: Option<usize> = if kind == Kind::Cell {
+            self.cell_start(span)
+        } else {
+            Some(span.start())
+        };
         let depth: Option<usize> = start.map(|start| {
             self.syntax_until(start);
             if level > 0 && self.open.is_empty() {
@@ -115,7 +142,13 @@ impl Reader<'_, '_, '_> {
             }
             self.builder.open(kind, 0, start)
         });
-        self.open.push(Open { kind, depth, floor: self.elements.enter(), content, level });
+        self.open.push(Open {
+            kind,
+            depth,
+            floor: self.elements.enter(),
+            content,
+            level,
+        });
         match tag {
             Tag::BlockQuote(_) => (self.quotes, self.fresh_quote) = (self.quotes + 1, true),
             Tag::CodeBlock(CodeBlockKind::Fenced(_)) => {
@@ -127,7 +160,8 @@ impl Reader<'_, '_, '_> {
             Tag::HtmlBlock => self.elements.scan(self.builder, span.end()),
             Tag::FootnoteDefinition(_) => {
                 let name: usize = run_end(self.text, span.start(), |b| b != b']');
-                self.builder.key(self.builder.current(), Span::new(span.start(), name));
+                self.builder
+                    .key(self.builder.current(), Span::new(span.start(), name));
             }
             _ => {}
         }
@@ -135,7 +169,9 @@ impl Reader<'_, '_, '_> {
 
     fn end(&mut self, span: Span) {
         self.flush();
-        let Some(open) = self.open.last().copied() else { return };
+        let Some(open) = self.open.last().copied() else {
+            return;
+        };
         let rest: Span = Span::new(self.builder.at(), span.end());
         self.elements.leave(open.floor);
         if let Some(depth) = open.depth {
@@ -146,17 +182,20 @@ impl Reader<'_, '_, '_> {
                 // The parser drops the cells that a row has beyond its header's.
                 Kind::Row if rest.of(self.text).trim_ascii().len() > 1 => {
                     let excess: Span = rest.trimmed(self.text);
-                    self.builder.enclosed(Kind::Cell, excess, Kind::Prose, excess);
+                    self.builder
+                        .enclosed(Kind::Cell, excess, Kind::Prose, excess);
                 }
                 // An empty quoted line after a block belongs to the quote.
-                Kind::List | Kind::Item if rest.of(self.text).bytes().all(|b| b == b'>' || is_blank(b)) => {}
+                Kind::List | Kind::Item
+                    if rest.of(self.text).bytes().all(|b| b == b'>' || is_blank(b)) => {}
                 _ => self.syntax_until(span.end()),
             }
             let fence: bool = open.kind == Kind::Code && span.of(self.text).starts_with(['`', '~']);
             if !rest.is_empty() && (fence || !open.kind.is_block()) {
                 self.builder.mark_paired();
             } else if fence {
-                self.builder.unbalanced(Span::new(span.start(), span.start() + 1));
+                self.builder
+                    .unbalanced(Span::new(span.start(), span.start() + 1));
             }
             self.builder.close_to(depth);
         }
@@ -167,7 +206,10 @@ impl Reader<'_, '_, '_> {
     fn heading_end(&mut self, level: u8, span: Span) {
         let title: Span = Span::new(span.start(), self.builder.at());
         let underline: usize = span.start() + span.of(self.text).trim_end_matches(['=', '-']).len();
-        if Span::new(title.end(), underline).of(self.text).contains('\n') {
+        if Span::new(title.end(), underline)
+            .of(self.text)
+            .contains('\n')
+        {
             self.syntax_until(underline);
             scan::rule(self.builder, self.text, Span::new(underline, span.end()));
         }
@@ -214,28 +256,45 @@ impl Reader<'_, '_, '_> {
     fn delimited(&mut self, kind: Kind, span: Span, longest: usize) {
         self.syntax_until(span.start());
         let sign: u8 = self.text.as_bytes()[span.start()];
-        let length: usize =
-            (run_end(self.text, span.start(), |b| b == sign) - span.start()).min(longest).min(span.len() / 2);
+        let length: usize = (run_end(self.text, span.start(), |b| b == sign) - span.start())
+            .min(longest)
+            .min(span.len() / 2);
         let depth: usize = self.builder.open(kind, 0, span.start());
-        self.builder.leaf(Kind::Markup, span.start(), span.start() + length);
-        let closer: usize =
-            span.end() - span.of(self.text).bytes().rev().take(length).take_while(|&b| b == sign).count();
+        self.builder
+            .leaf(Kind::Markup, span.start(), span.start() + length);
+        let closer: usize = span.end()
+            - span
+                .of(self.text)
+                .bytes()
+                .rev()
+                .take(length)
+                .take_while(|&b| b == sign)
+                .count();
         self.value(Span::new(span.start() + length, closer));
-        self.builder.close_pair(depth, Span::new(closer, span.end()));
+        self.builder
+            .close_pair(depth, Span::new(closer, span.end()));
     }
 
     /// Adds a value, less the `>` that continue a quote on its later lines.
     fn value(&mut self, span: Span) {
         let text: &str = &self.text[..span.end()];
-        for line in lines(text, span.start()).skip(1).take_while(|_| self.quotes > 0) {
+        for line in lines(text, span.start())
+            .skip(1)
+            .take_while(|_| self.quotes > 0)
+        {
             self.builder.leaf(Kind::Value, span.start(), line.start);
-            let prefix =
-                text[line.start..line.next].match_indices('>').take(self.quotes).map(|(at, _)| line.start + at + 1);
+            let prefix = text[line.start..line.next]
+                .match_indices('>')
+                .take(self.quotes)
+                .map(|(at, _)| line.start + at + 1);
             let limit: usize = run_end(text, line.start, |b| b == b'>' || b == b' ');
             self.builder.leaf(
                 Kind::Layout,
                 line.start,
-                prefix.filter(|&end| end <= limit).last().unwrap_or(line.start),
+                prefix
+                    .filter(|&end| end <= limit)
+                    .last()
+                    .unwrap_or(line.start),
             );
         }
         self.builder.leaf(Kind::Value, span.start(), span.end());
@@ -248,7 +307,8 @@ impl Reader<'_, '_, '_> {
 
     fn flush(&mut self) {
         if let Some(prose) = self.prose.take() {
-            self.builder.leaf(self.elements.text_kind(), prose.start(), prose.end());
+            self.builder
+                .leaf(self.elements.text_kind(), prose.start(), prose.end());
         }
     }
 
@@ -259,27 +319,47 @@ impl Reader<'_, '_, '_> {
         while self.builder.at() < end && !self.builder.failed() {
             let start: usize = run_end(text, self.builder.at(), is_blank);
             let container: Kind = self.builder.current_kind();
-            let holds_blocks: bool =
-                matches!(container, Kind::Document | Kind::Section | Kind::Quote | Kind::Item | Kind::List);
+            let holds_blocks: bool = matches!(
+                container,
+                Kind::Document | Kind::Section | Kind::Quote | Kind::Item | Kind::List
+            );
             match text.as_bytes().get(start) {
                 None => return,
-                Some(b'>') if self.quotes > 0 && (self.fresh_quote || self.in_line_prefix(start)) => {
-                    let kind: Kind = if std::mem::take(&mut self.fresh_quote) { Kind::Markup } else { Kind::Layout };
+                Some(b'>')
+                    if self.quotes > 0 && (self.fresh_quote || self.in_line_prefix(start)) =>
+                {
+                    let kind: Kind = if std::mem::take(&mut self.fresh_quote) {
+                        Kind::Markup
+                    } else {
+                        Kind::Layout
+                    };
                     self.builder.leaf(kind, start, start + 1);
                 }
                 Some(b'[') if holds_blocks && line_at(text, start).text.contains("]:") => {
                     let line = line_at(text, start);
-                    let name: Option<Span> = line.text.find("]:").map(|close| Span::new(start, start + close));
+                    let name: Option<Span> = line
+                        .text
+                        .find("]:")
+                        .map(|close| Span::new(start, start + close));
                     scan::value_block(self.builder, line.content, name);
                 }
-                Some(_) if container == Kind::Table => scan::rule(self.builder, text, line_at(text, start).content),
-                Some(_) => self.builder.leaf(Kind::Markup, start, run_end(text, start, |b| !is_blank(b))),
+                Some(_) if container == Kind::Table => {
+                    scan::rule(self.builder, text, line_at(text, start).content)
+                }
+                Some(_) => {
+                    self.builder
+                        .leaf(Kind::Markup, start, run_end(text, start, |b| !is_blank(b)))
+                }
             }
         }
     }
 
     fn in_line_prefix(&self, at: usize) -> bool {
-        self.text.as_bytes()[..at].iter().rev().find(|b| !b"> \t".contains(b)) == Some(&b'\n')
+        self.text.as_bytes()[..at]
+            .iter()
+            .rev()
+            .find(|b| !b"> \t".contains(b))
+            == Some(&b'\n')
     }
 }
 
@@ -287,7 +367,10 @@ impl Reader<'_, '_, '_> {
 fn kind_of(tag: &Tag<'_>) -> (Kind, Kind) {
     let kind: Kind = match tag {
         Tag::CodeBlock(_) => return (Kind::Code, Kind::Verbatim),
-        Tag::Link { link_type: LinkType::Autolink | LinkType::Email, .. } => return (Kind::Link, Kind::Value),
+        Tag::Link {
+            link_type: LinkType::Autolink | LinkType::Email,
+            ..
+        } => return (Kind::Link, Kind::Value),
         Tag::Paragraph => Kind::Paragraph,
         Tag::Heading { .. } => Kind::Heading,
         Tag::BlockQuote(_) => Kind::Quote,

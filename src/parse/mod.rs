@@ -47,7 +47,11 @@ pub enum Dialect {
     Latex,
 }
 
-const fn format(name: &'static str, extensions: &'static [&'static str], parse: fn(&mut Builder<'_>, &str)) -> Format {
+const fn format(
+    name: &'static str,
+    extensions: &'static [&'static str],
+    parse: fn(&mut Builder<'_>, &str),
+) -> Format {
     Format {
         name,
         extensions,
@@ -62,7 +66,11 @@ const fn format(name: &'static str, extensions: &'static [&'static str], parse: 
 pub static FORMATS: [&Format; 9] = [
     &Format {
         redline: Some(Dialect::Critic),
-        ..format("markdown", &["md", "markdown", "mdown", "mkd", "mdx", "qmd", "rmd"], markdown::parse)
+        ..format(
+            "markdown",
+            &["md", "markdown", "mdown", "mkd", "mdx", "qmd", "rmd"],
+            markdown::parse,
+        )
     },
     &Format {
         redline: Some(Dialect::Html),
@@ -72,7 +80,11 @@ pub static FORMATS: [&Format; 9] = [
     },
     &Format {
         declaration: xml::declaration,
-        ..format("xml", &["xml", "dbk", "docbook", "dita", "ditamap", "tei"], xml::parse)
+        ..format(
+            "xml",
+            &["xml", "dbk", "docbook", "dita", "ditamap", "tei"],
+            xml::parse,
+        )
     },
     &Format {
         redline: Some(Dialect::Latex),
@@ -91,11 +103,18 @@ pub static FORMATS: [&Format; 9] = [
 ];
 
 /// Lines in which every blank counts: for files that only look like prose, and for every fallback.
-pub static VERBATIM: Format = format("verbatim", &[], |builder, text| builder.leaf(Kind::Verbatim, 0, text.len()));
+pub static VERBATIM: Format = format("verbatim", &[], |builder, text| {
+    builder.leaf(Kind::Verbatim, 0, text.len())
+});
 
 /// Names of files that have a document's extension and are read by programs.
-pub const LOOK_ALIKES: [&str; 5] =
-    ["requirements*.txt", "*requirements.txt", "constraints*.txt", "CMakeLists.txt", "robots.txt"];
+pub const LOOK_ALIKES: [&str; 5] = [
+    "requirements*.txt",
+    "*requirements.txt",
+    "constraints*.txt",
+    "CMakeLists.txt",
+    "robots.txt",
+];
 
 impl Format {
     /// The format with this name or extension.
@@ -116,11 +135,20 @@ impl Format {
             None => name.eq_ignore_ascii_case(pattern),
         };
         let armoured: bool = content.trim_ascii_start().starts_with(b"-----BEGIN PGP ");
-        Some(if armoured || LOOK_ALIKES.iter().any(looks_alike) { &VERBATIM } else { format })
+        Some(if armoured || LOOK_ALIKES.iter().any(looks_alike) {
+            &VERBATIM
+        } else {
+            format
+        })
     }
 
     fn with_extension(extension: &str) -> Option<&'static Format> {
-        FORMATS.into_iter().find(|format| format.extensions.iter().any(|e| e.eq_ignore_ascii_case(extension)))
+        FORMATS.into_iter().find(|format| {
+            format
+                .extensions
+                .iter()
+                .any(|e| e.eq_ignore_ascii_case(extension))
+        })
     }
 
     /// Whether the format has structure beyond lines.
@@ -150,7 +178,10 @@ pub fn as_one_piece(text: &str) -> Tree<'_> {
 fn without_lone_returns(text: &str) -> Cow<'_, str> {
     let lone = |at: &usize| text.as_bytes().get(at + 1) != Some(&b'\n');
     let mut text: Cow<'_, str> = Cow::Borrowed(text);
-    for at in memchr::memchr_iter(b'\r', text.as_bytes()).filter(lone).collect::<Vec<usize>>() {
+    for at in memchr::memchr_iter(b'\r', text.as_bytes())
+        .filter(lone)
+        .collect::<Vec<usize>>()
+    {
         text.to_mut().replace_range(at..=at, "\n");
     }
     text

@@ -24,7 +24,11 @@ impl Recent {
         if tree.text.len() > LARGEST_BYTES {
             return;
         }
-        let kept = Kept { format: format.name, text: tree.text.to_owned(), tree: tree.with_text("") };
+        let kept = Kept {
+            format: format.name,
+            text: tree.text.to_owned(),
+            tree: tree.with_text(""),
+        };
         if let Ok(mut trees) = self.0.lock() {
             trees.truncate(MOST_TREES - 1);
             trees.push_front(kept);
@@ -33,7 +37,9 @@ impl Recent {
 
     pub fn take<'a>(&self, format: &Format, text: &'a str) -> Option<Tree<'a>> {
         let mut trees = self.0.lock().ok()?;
-        let index: usize = trees.iter().position(|kept| kept.format == format.name && kept.text == text)?;
+        let index: usize = trees
+            .iter()
+            .position(|kept| kept.format == format.name && kept.text == text)?;
         Some(trees.remove(index)?.tree.with_text(text))
     }
 }
@@ -49,7 +55,14 @@ mod tests {
         let shown = format!("{tree:?}");
         recent.keep(&VERBATIM, tree);
         assert!(recent.take(&VERBATIM, "ebb\nflop\n").is_none());
-        assert!(recent.take(&crate::parse::PANICKING, "ebb\nflow\n").is_none());
-        assert_eq!(format!("{:?}", recent.take(&VERBATIM, "ebb\nflow\n").unwrap()), shown);
+        assert!(
+            recent
+                .take(&crate::parse::PANICKING, "ebb\nflow\n")
+                .is_none()
+        );
+        assert_eq!(
+            format!("{:?}", recent.take(&VERBATIM, "ebb\nflow\n").unwrap()),
+            shown
+        );
     }
 }

@@ -24,15 +24,24 @@ impl Line<'_> {
 
     /// The sign that fills the whole line, if one does.
     pub fn repeated_sign(&self) -> Option<u8> {
-        self.text.bytes().next().filter(|&sign| sign.is_ascii_punctuation() && self.text.bytes().all(|b| b == sign))
+        self.text
+            .bytes()
+            .next()
+            .filter(|&sign| sign.is_ascii_punctuation() && self.text.bytes().all(|b| b == sign))
     }
 }
 
 /// The rest of the line from `start`.
 pub fn line_at(text: &str, start: usize) -> Line<'_> {
-    let next: usize = memchr::memchr(b'\n', &text.as_bytes()[start..]).map_or(text.len(), |at| start + at + 1);
+    let next: usize =
+        memchr::memchr(b'\n', &text.as_bytes()[start..]).map_or(text.len(), |at| start + at + 1);
     let content: Span = Span::new(start, next).trimmed(text);
-    Line { start, content, text: content.of(text), next }
+    Line {
+        start,
+        content,
+        text: content.of(text),
+        next,
+    }
 }
 
 pub fn lines(text: &str, start: usize) -> impl Iterator<Item = Line<'_>> {
@@ -43,12 +52,18 @@ pub fn lines(text: &str, start: usize) -> impl Iterator<Item = Line<'_>> {
 /// The offset of the first `needle` within `span`.
 pub fn find(text: &str, span: Span, needle: &str) -> Option<usize> {
     let (bytes, needle) = (&text.as_bytes()[span.range()], needle.as_bytes());
-    memchr::memchr_iter(needle[0], bytes).find(|&at| bytes[at..].starts_with(needle)).map(|at| span.start() + at)
+    memchr::memchr_iter(needle[0], bytes)
+        .find(|&at| bytes[at..].starts_with(needle))
+        .map(|at| span.start() + at)
 }
 
 /// The end of the run of bytes from `start` that pass `test`.
 pub fn run_end(text: &str, start: usize, test: impl Fn(u8) -> bool) -> usize {
-    start + text.as_bytes()[start..].iter().take_while(|&&b| test(b)).count()
+    start
+        + text.as_bytes()[start..]
+            .iter()
+            .take_while(|&&b| test(b))
+            .count()
 }
 
 /// Adds an underline or a table border, in which the length of a run of one sign is layout.
@@ -56,11 +71,23 @@ pub fn rule(builder: &mut Builder<'_>, text: &str, span: Span) {
     // As in a tag, blanks between the signs make no difference.
     let depth: usize = builder.open(Kind::Tag, 0, span.start());
     let mut at: usize = span.start();
-    while let Some(sign) = text[at..span.end()].chars().next().filter(|_| !builder.failed()) {
+    while let Some(sign) = text[at..span.end()]
+        .chars()
+        .next()
+        .filter(|_| !builder.failed())
+    {
         let end: usize = span.end() - text[at..span.end()].trim_start_matches(sign).len();
         if !is_blank(text.as_bytes()[at]) {
             builder.leaf(Kind::Markup, at, at + sign.len_utf8());
-            builder.leaf(if sign.is_ascii_punctuation() { Kind::Layout } else { Kind::Markup }, at, end);
+            builder.leaf(
+                if sign.is_ascii_punctuation() {
+                    Kind::Layout
+                } else {
+                    Kind::Markup
+                },
+                at,
+                end,
+            );
         }
         at = end;
     }
@@ -78,11 +105,21 @@ pub fn value_block(builder: &mut Builder<'_>, span: Span, key: Option<Span>) {
 }
 
 /// Adds a block of verbatim lines between two delimiter lines, and returns where the next line starts.
-pub fn fenced(builder: &mut Builder<'_>, kind: Kind, opener: Line<'_>, closer: Option<Line<'_>>, end: usize) -> usize {
+pub fn fenced(
+    builder: &mut Builder<'_>,
+    kind: Kind,
+    opener: Line<'_>,
+    closer: Option<Line<'_>>,
+    end: usize,
+) -> usize {
     let depth: usize = builder.open(kind, 0, opener.content.start());
     fence(builder, opener);
     builder.leaf(
-        if kind == Kind::Comment { Kind::Prose } else { Kind::Verbatim },
+        if kind == Kind::Comment {
+            Kind::Prose
+        } else {
+            Kind::Verbatim
+        },
         opener.next,
         closer.map_or(end, |line| line.start),
     );
@@ -103,7 +140,12 @@ fn fence(builder: &mut Builder<'_>, line: Line<'_>) {
     builder.leaf(
         Kind::Markup,
         start,
-        start + if line.repeated_sign().is_some() { line.text.len().min(4) } else { line.text.len() },
+        start
+            + if line.repeated_sign().is_some() {
+                line.text.len().min(4)
+            } else {
+                line.text.len()
+            },
     );
     builder.leaf(Kind::Layout, start, line.content.end());
 }

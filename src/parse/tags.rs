@@ -45,7 +45,11 @@ pub fn piece_at(text: &str, at: usize) -> Option<Piece> {
     let until = |shape: Shape, opener: usize, closer: &str| {
         let close: Option<usize> = find(text, Span::new(at + opener, text.len()), closer);
         let span: Span = Span::new(at, close.map_or(text.len(), |close| close + closer.len()));
-        Some(Piece { shape, span, inner: Span::new(at + opener, close.unwrap_or(text.len())) })
+        Some(Piece {
+            shape,
+            span,
+            inner: Span::new(at + opener, close.unwrap_or(text.len())),
+        })
     };
     match rest.as_bytes().get(1)? {
         b'!' if rest.starts_with("<!--") => until(Shape::Comment, 4, "-->"),
@@ -54,20 +58,35 @@ pub fn piece_at(text: &str, at: usize) -> Option<Piece> {
         b'!' => {
             let stop: usize = run_end(text, at + 2, |b| !b"<>[".contains(&b));
             let end: usize = stop + usize::from(*text.as_bytes().get(stop)? != b'<');
-            Some(Piece { shape: Shape::Declaration, span: Span::new(at, end), inner: Span::new(at + 2, stop) })
+            Some(Piece {
+                shape: Shape::Declaration,
+                span: Span::new(at, end),
+                inner: Span::new(at + 2, stop),
+            })
         }
         b'/' => {
             let inner: Span = name_at(text, at + 2)?;
             let close: usize = run_end(text, inner.end(), is_blank);
-            text[close..].starts_with('>').then(|| Piece { shape: Shape::End, span: Span::new(at, close + 1), inner })
+            text[close..].starts_with('>').then(|| Piece {
+                shape: Shape::End,
+                span: Span::new(at, close + 1),
+                inner,
+            })
         }
         _ => {
             let inner: Span = name_at(text, at + 1)?;
-            let last: usize = attributes(text, inner.end()).last().map_or(inner.end(), |a| a.span.end());
+            let last: usize = attributes(text, inner.end())
+                .last()
+                .map_or(inner.end(), |a| a.span.end());
             let close: usize = run_end(text, last, is_blank);
-            let (shape, closer) =
-                [(Shape::Start, ">"), (Shape::Empty, "/>")].into_iter().find(|(_, c)| text[close..].starts_with(c))?;
-            Some(Piece { shape, span: Span::new(at, close + closer.len()), inner })
+            let (shape, closer) = [(Shape::Start, ">"), (Shape::Empty, "/>")]
+                .into_iter()
+                .find(|(_, c)| text[close..].starts_with(c))?;
+            Some(Piece {
+                shape,
+                span: Span::new(at, close + closer.len()),
+                inner,
+            })
         }
     }
 }
@@ -80,14 +99,22 @@ pub fn start_tag(builder: &mut Builder<'_>, text: &str, tag: Piece, owner: NodeI
         let name: &str = attribute.name.of(text);
         let inside: usize = builder.open(Kind::Attribute, label(name), attribute.span.start());
         builder.leaf(
-            if name.starts_with('{') { Kind::Value } else { Kind::Markup },
+            if name.starts_with('{') {
+                Kind::Value
+            } else {
+                Kind::Markup
+            },
             attribute.name.start(),
             attribute.name.end(),
         );
         if let Some(value) = attribute.value {
             builder.fill(value.start());
             builder.leaf(Kind::Value, value.start(), value.end());
-            if ["id", "xml:id", "anchor"].iter().any(|key| key.eq_ignore_ascii_case(name)) && !value.is_blank(text) {
+            if ["id", "xml:id", "anchor"]
+                .iter()
+                .any(|key| key.eq_ignore_ascii_case(name))
+                && !value.is_blank(text)
+            {
                 builder.key(owner, value);
             }
         }
@@ -100,13 +127,20 @@ pub fn start_tag(builder: &mut Builder<'_>, text: &str, tag: Piece, owner: NodeI
 
 /// The value of a tag's attribute.
 pub fn attribute_value(text: &str, tag: Piece, name: &str) -> Option<Span> {
-    attributes(&text[..tag.span.end()], tag.inner.end()).find(|a| a.name.of(text) == name)?.value
+    attributes(&text[..tag.span.end()], tag.inner.end())
+        .find(|a| a.name.of(text) == name)?
+        .value
 }
 
 fn name_at(text: &str, at: usize) -> Option<Span> {
     let first: char = text[at..].chars().next()?;
-    let end: usize = run_end(text, at, |b| b.is_ascii_alphanumeric() || b"-_:.".contains(&b) || !b.is_ascii());
-    let parted: bool = text.as_bytes().get(end).is_some_and(|&b| is_blank(b) || b"/>{".contains(&b));
+    let end: usize = run_end(text, at, |b| {
+        b.is_ascii_alphanumeric() || b"-_:.".contains(&b) || !b.is_ascii()
+    });
+    let parted: bool = text
+        .as_bytes()
+        .get(end)
+        .is_some_and(|&b| is_blank(b) || b"/>{".contains(&b));
     ((first.is_alphabetic() || first == '_') && parted).then(|| Span::new(at, end))
 }
 
@@ -118,11 +152,16 @@ fn attributes(text: &str, mut at: usize) -> impl Iterator<Item = Attribute> {
         let name: Span = Some(Span::new(start, name_end)).filter(|name| !name.is_empty())?;
         let equals: usize = run_end(text, name_end, is_blank);
         let (value, end) = match text.as_bytes().get(equals) {
-            Some(b'=') => value_at(text, run_end(text, equals + 1, is_blank)).map(|(value, end)| (Some(value), end))?,
+            Some(b'=') => value_at(text, run_end(text, equals + 1, is_blank))
+                .map(|(value, end)| (Some(value), end))?,
             _ => (None, name_end),
         };
         at = end;
-        Some(Attribute { span: Span::new(start, end), name, value })
+        Some(Attribute {
+            span: Span::new(start, end),
+            name,
+            value,
+        })
     })
     .take(MAX_ATTRIBUTES)
 }
@@ -152,5 +191,10 @@ fn template_end(text: &str, at: usize) -> Option<usize> {
         b"{%" => "%}",
         _ => return None,
     };
-    find(text, Span::new(at + 2, text.len().min(at + TEMPLATE_REACH)), closer).map(|close| close + 2)
+    find(
+        text,
+        Span::new(at + 2, text.len().min(at + TEMPLATE_REACH)),
+        closer,
+    )
+    .map(|close| close + 2)
 }

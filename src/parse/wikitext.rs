@@ -47,9 +47,13 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
                 }
                 let marker: usize = run_end(text, start, |b| b"*#:;".contains(&b));
                 match kind {
-                    Kind::List => {
-                        INLINE.element(builder, text, Kind::Item, line.content, Span::new(marker, line.content.end()))
-                    }
+                    Kind::List => INLINE.element(
+                        builder,
+                        text,
+                        Kind::Item,
+                        line.content,
+                        Span::new(marker, line.content.end()),
+                    ),
                     Kind::Code => builder.leaf(Kind::Verbatim, builder.at(), line.content.end()),
                     _ => INLINE.read(builder, text, line.content),
                 }
@@ -76,7 +80,9 @@ fn block_kind(line: Line<'_>, in_table: bool) -> Option<Kind> {
 /// A line, with all the lines of any template, comment or tag that starts on it.
 fn logical_line(text: &str, start: usize) -> Line<'_> {
     let mut at: usize = start;
-    while let Some(found) = memchr::memchr3(b'\n', b'{', b'<', &text.as_bytes()[at..]).map(|found| at + found) {
+    while let Some(found) =
+        memchr::memchr3(b'\n', b'{', b'<', &text.as_bytes()[at..]).map(|found| at + found)
+    {
         let rest: Span = Span::new(found, text.len());
         at = match text.as_bytes()[found] {
             b'\n' => {
@@ -84,7 +90,9 @@ fn logical_line(text: &str, start: usize) -> Line<'_> {
                 break;
             }
             b'{' => nested_end(text, rest, "{{", "}}"),
-            _ if text[found..].starts_with("<!--") => tags::piece_at(text, found).map(|comment| comment.span.end()),
+            _ if text[found..].starts_with("<!--") => {
+                tags::piece_at(text, found).map(|comment| comment.span.end())
+            }
             _ if !text[found + 1..].starts_with(|c: char| c.is_ascii_alphabetic()) => None,
             _ => tags::piece_at(text, found)
                 .filter(|tag| tag_content(tag.inner.of(text)).is_some())
@@ -95,7 +103,12 @@ fn logical_line(text: &str, start: usize) -> Line<'_> {
     }
     let next: usize = line_at(text, at).next;
     let content: Span = Span::new(start, next).trimmed(text);
-    Line { start, content, text: content.of(text), next }
+    Line {
+        start,
+        content,
+        text: content.of(text),
+        next,
+    }
 }
 
 fn heading(builder: &mut Builder<'_>, text: &str, line: Line<'_>) {
@@ -110,7 +123,12 @@ fn heading(builder: &mut Builder<'_>, text: &str, line: Line<'_>) {
     builder.heading(level as u8, line.content.start(), title);
 }
 
-fn table_line(builder: &mut Builder<'_>, text: &str, line: Line<'_>, tables: &mut Vec<(Span, usize)>) {
+fn table_line(
+    builder: &mut Builder<'_>,
+    text: &str,
+    line: Line<'_>,
+    tables: &mut Vec<(Span, usize)>,
+) {
     let (start, end) = (line.content.start(), line.content.end());
     let sign: Span = Span::new(start, start + 2);
     if line.text.starts_with("{|") {
@@ -123,7 +141,13 @@ fn table_line(builder: &mut Builder<'_>, text: &str, line: Line<'_>, tables: &mu
             builder.close_pair(depth, sign);
             INLINE.read(builder, text, Span::new(sign.end(), end));
         }
-        Some("|+") => INLINE.element(builder, text, Kind::Block, line.content, Span::new(sign.end(), end)),
+        Some("|+") => INLINE.element(
+            builder,
+            text,
+            Kind::Block,
+            line.content,
+            Span::new(sign.end(), end),
+        ),
         Some(opener @ ("{|" | "|-")) => {
             if opener == "|-" {
                 builder.close_to(depth + 1);
@@ -159,12 +183,29 @@ fn special(builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
         template(builder, text, Span::new(start, end));
     } else if let Some(end) = nested_end(text, rest, "[[", "]]") {
         let inner: Span = Span::new(start + 2, end - 2);
-        link(builder, text, Span::new(start, end), inner, find(text, inner, "|"));
-    } else if let Some(end) = nested_end(text, rest, "[", "]").filter(|_| rest.of(text).starts_with("[http")) {
+        link(
+            builder,
+            text,
+            Span::new(start, end),
+            inner,
+            find(text, inner, "|"),
+        );
+    } else if let Some(end) =
+        nested_end(text, rest, "[", "]").filter(|_| rest.of(text).starts_with("[http"))
+    {
         let inner: Span = Span::new(start + 1, end - 1);
-        link(builder, text, Span::new(start, end), inner, Some(run_end(&text[..inner.end()], start, |b| !is_blank(b))));
-    } else if let Some(piece) =
-        rest.of(text).starts_with('<').then(|| tags::piece_at(&text[..rest.end()], start)).flatten()
+        link(
+            builder,
+            text,
+            Span::new(start, end),
+            inner,
+            Some(run_end(&text[..inner.end()], start, |b| !is_blank(b))),
+        );
+    } else if let Some(piece) = rest
+        .of(text)
+        .starts_with('<')
+        .then(|| tags::piece_at(&text[..rest.end()], start))
+        .flatten()
     {
         prose_until(builder, start);
         tag(builder, text, piece, rest);
@@ -175,7 +216,13 @@ fn special(builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
 }
 
 /// A link without a separate target shows its target, which is then prose.
-fn link(builder: &mut Builder<'_>, text: &str, whole: Span, inner: Span, target_end: Option<usize>) {
+fn link(
+    builder: &mut Builder<'_>,
+    text: &str,
+    whole: Span,
+    inner: Span,
+    target_end: Option<usize>,
+) {
     prose_until(builder, whole.start());
     let depth: usize = builder.open(Kind::Link, 0, whole.start());
     builder.leaf(Kind::Markup, whole.start(), inner.start());
@@ -187,7 +234,8 @@ fn link(builder: &mut Builder<'_>, text: &str, whole: Span, inner: Span, target_
 }
 
 fn template(builder: &mut Builder<'_>, text: &str, whole: Span) {
-    let parts: Vec<Span> = split_outside_brackets(text, Span::new(whole.start() + 2, whole.end() - 2), &["|"]);
+    let parts: Vec<Span> =
+        split_outside_brackets(text, Span::new(whole.start() + 2, whole.end() - 2), &["|"]);
     let name: Span = parts[0].trimmed(text);
     let depth: usize = builder.open(Kind::Group, label(name.of(text)), whole.start());
     builder.leaf(Kind::Markup, whole.start(), whole.start() + 2);
@@ -197,7 +245,11 @@ fn template(builder: &mut Builder<'_>, text: &str, whole: Span) {
         let named: bool = text[equals..part.end()].starts_with('=');
         // The blanks around a named parameter are dropped, so it is a block; a positional one keeps them.
         let name: Span = Span::new(part.start(), equals).trimmed(text);
-        let inside: usize = builder.open(if named { Kind::Item } else { Kind::Inline }, 0, part.start() - 1);
+        let inside: usize = builder.open(
+            if named { Kind::Item } else { Kind::Inline },
+            0,
+            part.start() - 1,
+        );
         builder.leaf(Kind::Markup, part.start() - 1, part.start());
         if named {
             let key: usize = builder.open(Kind::Tag, 0, name.start());
@@ -205,7 +257,15 @@ fn template(builder: &mut Builder<'_>, text: &str, whole: Span) {
             builder.leaf(Kind::Markup, equals, equals + 1);
             builder.close_to(key);
         }
-        INLINE.read(builder, text, if named { Span::new(equals + 1, part.end()).trimmed(text) } else { part });
+        INLINE.read(
+            builder,
+            text,
+            if named {
+                Span::new(equals + 1, part.end()).trimmed(text)
+            } else {
+                part
+            },
+        );
         builder.close_to(inside);
     }
     builder.close_pair(depth, Span::new(whole.end() - 2, whole.end()));
@@ -222,12 +282,16 @@ fn tag(builder: &mut Builder<'_>, text: &str, piece: Piece, rest: Span) {
             match end_tag(text, piece, rest) {
                 Some(closer) => {
                     match content {
-                        Kind::Prose => INLINE.read(builder, text, Span::new(piece.span.end(), closer.start())),
+                        Kind::Prose => {
+                            INLINE.read(builder, text, Span::new(piece.span.end(), closer.start()))
+                        }
                         _ => builder.leaf(content, piece.span.end(), closer.start()),
                     }
                     builder.close_pair(depth, closer);
                 }
-                None if piece.shape == Shape::Start && tag_content(name).is_some() => builder.unbalanced(piece.span),
+                None if piece.shape == Shape::Start && tag_content(name).is_some() => {
+                    builder.unbalanced(piece.span)
+                }
                 None => {}
             }
             builder.close_to(depth);
@@ -254,7 +318,8 @@ fn tag_content(name: &str) -> Option<(Kind, Kind)> {
 }
 
 fn end_tag(text: &str, start: Piece, rest: Span) -> Option<Span> {
-    let name: &[u8] = Some(start.inner.of(text).as_bytes()).filter(|_| start.shape == Shape::Start)?;
+    let name: &[u8] =
+        Some(start.inner.of(text).as_bytes()).filter(|_| start.shape == Shape::Start)?;
     let length: usize = match tag_content(start.inner.of(text)) {
         Some((Kind::Code, _)) => RAW_REACH,
         Some(_) => NESTED_REACH,
@@ -269,10 +334,15 @@ fn end_tag(text: &str, start: Piece, rest: Span) -> Option<Span> {
             .get(..name.len())
             .is_some_and(|found| found.eq_ignore_ascii_case(name))
     };
-    let named =
-        memchr::memchr_iter(b'<', &text.as_bytes()[reach.range()]).map(|at| reach.start() + at).filter(is_named);
-    let mut pieces = named.take(SAME_TAGS).filter_map(|at| tags::piece_at(&text[..rest.end()], at));
-    pieces.find(|piece| piece.shape == Shape::End && piece.inner.len() == name.len()).map(|piece| piece.span)
+    let named = memchr::memchr_iter(b'<', &text.as_bytes()[reach.range()])
+        .map(|at| reach.start() + at)
+        .filter(is_named);
+    let mut pieces = named
+        .take(SAME_TAGS)
+        .filter_map(|at| tags::piece_at(&text[..rest.end()], at));
+    pieces
+        .find(|piece| piece.shape == Shape::End && piece.inner.len() == name.len())
+        .map(|piece| piece.span)
 }
 
 /// The end of the bracket that `rest` starts with, minding those nested in it.
@@ -301,12 +371,14 @@ fn nested_end(text: &str, rest: Span, open: &str, close: &str) -> Option<usize> 
 /// Cuts `span` at the separators that stand outside links and templates.
 fn split_outside_brackets(text: &str, span: Span, separators: &[&str]) -> Vec<Span> {
     let bytes: &[u8] = &text.as_bytes()[..span.end()];
-    let (mut parts, mut start, mut depth): (Vec<Span>, usize, usize) = (Vec::new(), span.start(), 0);
+    let (mut parts, mut start, mut depth): (Vec<Span>, usize, usize) =
+        (Vec::new(), span.start(), 0);
     for at in span.range() {
-        depth =
-            (depth + usize::from(b"[{".contains(&bytes[at]))).saturating_sub(usize::from(b"]}".contains(&bytes[at])));
-        if let Some(separator) =
-            separators.iter().find(|s| depth == 0 && at >= start && bytes[at..].starts_with(s.as_bytes()))
+        depth = (depth + usize::from(b"[{".contains(&bytes[at])))
+            .saturating_sub(usize::from(b"]}".contains(&bytes[at])));
+        if let Some(separator) = separators
+            .iter()
+            .find(|s| depth == 0 && at >= start && bytes[at..].starts_with(s.as_bytes()))
         {
             parts.push(Span::new(start, at));
             start = at + separator.len();

@@ -25,8 +25,13 @@ impl Reveal {
     /// What has to be spelled out for a reader to see how two texts differ.
     pub fn for_change(old: &str, new: &str) -> Reveal {
         let look = |text: &str| text.nfc().filter(|&c| !is_joiner(c)).collect::<String>();
-        let plausible: bool = old.len() + new.len() <= LOOK_ALIKE_BYTES && !(old.is_ascii() && new.is_ascii());
-        if plausible && look(old) == look(new) { Reveal::Spelling } else { Reveal::Invisible }
+        let plausible: bool =
+            old.len() + new.len() <= LOOK_ALIKE_BYTES && !(old.is_ascii() && new.is_ascii());
+        if plausible && look(old) == look(new) {
+            Reveal::Spelling
+        } else {
+            Reveal::Invisible
+        }
     }
 }
 
@@ -56,7 +61,10 @@ pub fn push(out: &mut String, text: &str, reveal: Reveal) {
         let spelled: bool = matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
             || reveal >= Reveal::Invisible && is_invisible(c)
             || reveal >= Reveal::Spelling
-                && (is_joiner(c) || is_combining_mark(c) || c.nfd().ne([c]) || matches!(c, '\u{1100}'..='\u{11FF}'));
+                && (is_joiner(c)
+                    || is_combining_mark(c)
+                    || c.nfd().ne([c])
+                    || matches!(c, '\u{1100}'..='\u{11FF}'));
         // Writing to a string cannot fail.
         let _ = match (c, escaped_byte(c)) {
             (_, Some(byte)) => write!(out, "\\x{byte:02X}"),
@@ -71,7 +79,10 @@ pub fn push(out: &mut String, text: &str, reveal: Reveal) {
 
 /// Escapes text for HTML, in content or in a quoted attribute.
 pub fn html(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 fn is_joiner(c: char) -> bool {

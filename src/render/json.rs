@@ -68,28 +68,65 @@ pub struct Details {
 /// One line of JSON.
 pub fn write(reports: &[Report<'_>], commit: Option<&str>) -> Vec<u8> {
     let entry = |report: &Report<'_>| FileEntry {
-        old_path: report.file.paths.old.as_ref().map(|_| report.file.name(Side::Old)),
-        new_path: report.file.paths.new.as_ref().map(|_| report.file.name(Side::New)),
+        old_path: report
+            .file
+            .paths
+            .old
+            .as_ref()
+            .map(|_| report.file.name(Side::Old)),
+        new_path: report
+            .file
+            .paths
+            .new
+            .as_ref()
+            .map(|_| report.file.name(Side::New)),
         format: report.file.format().name,
         verdict: report.verdict(),
         fallback: report.fallback.as_ref().map(ToString::to_string),
         marks: marks(report),
     };
-    let text: String =
-        serde_json::to_string(&Document { schema: SCHEMA, commit, files: reports.iter().map(entry).collect() })
-            .expect("the entries are plain data");
+    let text: String = serde_json::to_string(&Document {
+        schema: SCHEMA,
+        commit,
+        files: reports.iter().map(entry).collect(),
+    })
+    .expect("the entries are plain data");
     // JSON lets these control characters stand, and a terminal would act on them.
-    let safe = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
-    (if text.contains(char::is_control) { text.chars().map(safe).collect() } else { text } + "\n").into_bytes()
+    let safe = |c: char| {
+        if c.is_control() {
+            format!("\\u{:04x}", u32::from(c))
+        } else {
+            c.to_string()
+        }
+    };
+    (if text.contains(char::is_control) {
+        text.chars().map(safe).collect()
+    } else {
+        text
+    } + "\n")
+        .into_bytes()
 }
 
 pub fn marks(report: &Report<'_>) -> Vec<MarkEntry> {
     match &report.text {
-        Some(text) => {
-            text.delta.marks().iter().filter_map(|mark| entry(text, mark)).chain(encoding_marks(text)).collect()
-        }
+        Some(text) => text
+            .delta
+            .marks()
+            .iter()
+            .filter_map(|mark| entry(text, mark))
+            .chain(encoding_marks(text))
+            .collect(),
         None if report.verdict() == Verdict::Identical => Vec::new(),
-        None => bare(report.file.bytes.as_ref().map(|bytes| Span::new(0, bytes.len())), false).into_iter().collect(),
+        None => bare(
+            report
+                .file
+                .bytes
+                .as_ref()
+                .map(|bytes| Span::new(0, bytes.len())),
+            false,
+        )
+        .into_iter()
+        .collect(),
     }
 }
 
@@ -100,8 +137,14 @@ fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
         return cosmetic(text, stored.map(Option::unwrap_or_default));
     }
     let lines = |side: Side| mark.spans[side].map(|span| text.delta.trees[side].line_numbers(span));
-    let side: Side = if mark.spans.new.is_some() && mark.op != Op::Glue { Side::New } else { Side::Old };
-    let abroad = mark.relocation.and_then(|relocation| relocation.abroad.as_ref());
+    let side: Side = if mark.spans.new.is_some() && mark.op != Op::Glue {
+        Side::New
+    } else {
+        Side::Old
+    };
+    let abroad = mark
+        .relocation
+        .and_then(|relocation| relocation.abroad.as_ref());
     let differing = |relocation: &Relocation<'_>, side: Side, edits_only: bool| {
         let decoded: &Decoded<'_> = text.decoded[side];
         let segments = relocation
@@ -109,24 +152,37 @@ fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
             .iter()
             .filter(|segment| segment.is_edit() || segment.status == Status::Layout && !edits_only);
         let spans = segments.map(|segment| decoded.stored_span(segment.spans[side]));
-        spans.filter(|span| solid(decoded, *span).next().is_some()).map(bytes).collect::<Vec<Bytes>>()
+        spans
+            .filter(|span| solid(decoded, *span).next().is_some())
+            .map(bytes)
+            .collect::<Vec<Bytes>>()
     };
     let details = Details {
         old_lines: lines(Side::Old),
         new_lines: lines(Side::New),
         heading_path: Some(text.delta.trees[side].heading_path(mark.place[side])),
         kind: mark.description.map(|description| description.kind),
-        operation: mark.description.and_then(|description| description.operation),
-        omitted: mark.relocation.filter(|_| matches!(mark.op, Op::Copy | Op::Glue)).map(|relocation| {
-            let runs = relocation.segments.iter().flat_map(|segment| recoded(text, segment));
-            let mut ranges: Vec<Bytes> = differing(relocation, side.other(), false);
-            ranges.extend(runs.map(|run| bytes(run[side.other()])));
-            ranges.sort_unstable();
-            ranges
-        }),
+        operation: mark
+            .description
+            .and_then(|description| description.operation),
+        omitted: mark
+            .relocation
+            .filter(|_| matches!(mark.op, Op::Copy | Op::Glue))
+            .map(|relocation| {
+                let runs = relocation
+                    .segments
+                    .iter()
+                    .flat_map(|segment| recoded(text, segment));
+                let mut ranges: Vec<Bytes> = differing(relocation, side.other(), false);
+                ranges.extend(runs.map(|run| bytes(run[side.other()])));
+                ranges.sort_unstable();
+                ranges
+            }),
         move_id: abroad.map(|abroad| abroad.id),
         other_path: abroad.map(|abroad| abroad.path.clone()),
-        edited: abroad.and(mark.relocation).map(|relocation| differing(relocation, side, true)),
+        edited: abroad
+            .and(mark.relocation)
+            .map(|relocation| differing(relocation, side, true)),
     };
     Some(MarkEntry {
         op: mark.op,
@@ -144,13 +200,25 @@ fn encoding_marks(text: &Compared<'_>) -> Vec<MarkEntry> {
         return Vec::new();
     }
     let mut marks: Vec<MarkEntry> =
-        cosmetic(text, forms.map(|form| Span::new(0, form.bom_bytes().len()))).into_iter().collect();
+        cosmetic(text, forms.map(|form| Span::new(0, form.bom_bytes().len())))
+            .into_iter()
+            .collect();
     for (segment, within) in text.delta.all_segments() {
         // A copy or glue marks only its own end. The other lists these runs as omitted.
         let owned = |run: Pair<Span>| {
-            Pair::from_fn(|side| if within.is_none_or(|r| r.owns(side)) { run[side] } else { Span::at(0) })
+            Pair::from_fn(|side| {
+                if within.is_none_or(|r| r.owns(side)) {
+                    run[side]
+                } else {
+                    Span::at(0)
+                }
+            })
         };
-        marks.extend(recoded(text, segment).into_iter().filter_map(|run| cosmetic(text, owned(run))));
+        marks.extend(
+            recoded(text, segment)
+                .into_iter()
+                .filter_map(|run| cosmetic(text, owned(run))),
+        );
     }
     marks
 }
@@ -162,17 +230,23 @@ fn recoded(text: &Compared<'_>, segment: &Segment) -> Vec<Pair<Span>> {
         return Vec::new();
     }
     // In code pages only the characters outside ASCII differ; with UTF-16 on one side, all do.
-    let all_differ: bool = forms.old.encoding != forms.new.encoding && (forms.old.is_utf16() || forms.new.is_utf16());
-    let (same, mut at): (&[u8], Pair<usize>) =
-        (segment.spans.old.of(&text.decoded.old.text).as_bytes(), segment.spans.map(Span::start));
+    let all_differ: bool =
+        forms.old.encoding != forms.new.encoding && (forms.old.is_utf16() || forms.new.is_utf16());
+    let (same, mut at): (&[u8], Pair<usize>) = (
+        segment.spans.old.of(&text.decoded.old.text).as_bytes(),
+        segment.spans.map(Span::start),
+    );
     let stored = |run: &[u8]| {
         Pair::from_fn(|side| {
             at[side] += run.len();
             text.decoded[side].stored_span(Span::new(at[side] - run.len(), at[side]))
         })
     };
-    let runs = same.chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n'));
-    runs.map(stored).filter(|run| solid(text.decoded.old, run.old).ne(solid(text.decoded.new, run.new))).collect()
+    let runs = same
+        .chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n'));
+    runs.map(stored)
+        .filter(|run| solid(text.decoded.old, run.old).ne(solid(text.decoded.new, run.new)))
+        .collect()
 }
 
 /// A cosmetic mark on stored bytes, if they differ in more than blanks.
@@ -183,9 +257,16 @@ fn cosmetic(text: &Compared<'_>, stored: Pair<Span>) -> Option<MarkEntry> {
     // An underline that grew is marked for what it gained.
     let raw: Pair<&[u8]> = Pair::from_fn(|side| &text.decoded[side].stored[stored[side].range()]);
     let narrow: bool = !text.decoded.old.form.is_utf16() && !text.decoded.new.form.is_utf16();
-    let shared: usize =
-        raw.old.iter().zip(raw.new).take_while(|(a, b)| a == b && a.is_ascii_punctuation() && narrow).count();
-    bare(stored.map(|span| Span::new(span.start() + shared, span.end())), true)
+    let shared: usize = raw
+        .old
+        .iter()
+        .zip(raw.new)
+        .take_while(|(a, b)| a == b && a.is_ascii_punctuation() && narrow)
+        .count();
+    bare(
+        stored.map(|span| Span::new(span.start() + shared, span.end())),
+        true,
+    )
 }
 
 fn bare(stored: Pair<Span>, cosmetic: bool) -> Option<MarkEntry> {
@@ -200,7 +281,10 @@ fn bare(stored: Pair<Span>, cosmetic: bool) -> Option<MarkEntry> {
 }
 
 fn solid<'a>(decoded: &Decoded<'a>, stored: Span) -> impl Iterator<Item = u8> + 'a {
-    decoded.stored[stored.range()].iter().copied().filter(|&byte| !is_blank(byte))
+    decoded.stored[stored.range()]
+        .iter()
+        .copied()
+        .filter(|&byte| !is_blank(byte))
 }
 
 fn bytes(span: Span) -> Bytes {

@@ -67,7 +67,9 @@ pub struct Options {
 pub enum RenderError {
     #[error("this output holds one file, and {0} have changed; name one")]
     NotOneFile(usize),
-    #[error("{0}: a redline needs LaTeX, HTML, Markdown or plain text, not {1}; try --output-format html")]
+    #[error(
+        "{0}: a redline needs LaTeX, HTML, Markdown or plain text, not {1}; try --output-format html"
+    )]
     NoRedline(String, String),
     #[error("{0}: no edit script: {1}")]
     NoEdits(String, String),
@@ -75,16 +77,30 @@ pub enum RenderError {
 
 impl Output {
     pub(crate) fn needs(self) -> Needs {
-        Needs { matchings: self == Output::Edits, unchanged: self == Output::Redline }
+        Needs {
+            matchings: self == Output::Edits,
+            unchanged: self == Output::Redline,
+        }
     }
 }
 
 /// The output for files that were compared together. For `Html` it is the part that [`page::whole`] wraps.
 pub fn render(reports: &[Report<'_>], options: &Options) -> Result<Vec<u8>, RenderError> {
-    let changed: Vec<&Report<'_>> = reports.iter().filter(|report| is_shown(report, options)).collect();
-    let one = || if let [only] = reports { Ok(only) } else { Err(RenderError::NotOneFile(reports.len())) };
+    let changed: Vec<&Report<'_>> = reports
+        .iter()
+        .filter(|report| is_shown(report, options))
+        .collect();
+    let one = || {
+        if let [only] = reports {
+            Ok(only)
+        } else {
+            Err(RenderError::NotOneFile(reports.len()))
+        }
+    };
     let joined = |write: fn(&Report<'_>, &Options) -> String| {
-        each(&changed, |report| write(report, options)).concat().into_bytes()
+        each(&changed, |report| write(report, options))
+            .concat()
+            .into_bytes()
     };
     Ok(match options.output {
         Output::Inline => joined(inline::write),
@@ -95,14 +111,24 @@ pub fn render(reports: &[Report<'_>], options: &Options) -> Result<Vec<u8>, Rend
         Output::Html => joined(page::file),
         Output::Script => crate::stored::write(one()?),
         Output::Redline => redline::write(one()?)?,
-        Output::Edits => changed.iter().map(|report| edits::write(report)).collect::<Result<String, _>>()?.into_bytes(),
+        Output::Edits => changed
+            .iter()
+            .map(|report| edits::write(report))
+            .collect::<Result<String, _>>()?
+            .into_bytes(),
     })
 }
 
 /// Whether a file differs in a way that counts.
 pub fn is_shown(report: &Report<'_>, options: &Options) -> bool {
     let same_file: bool = report.file.modes.old == report.file.modes.new && !report.file.renamed;
-    !same_file || report.verdict() > if options.ignore_formatting { Verdict::Formatting } else { Verdict::Identical }
+    !same_file
+        || report.verdict()
+            > if options.ignore_formatting {
+                Verdict::Formatting
+            } else {
+                Verdict::Identical
+            }
 }
 
 /// "1 move", "2 moves".
@@ -112,6 +138,13 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// A file's path, or both if they differ.
 fn title(report: &Report<'_>) -> String {
-    let (old, new) = (escape::line(&report.file.name(Side::Old)), escape::line(&report.file.name(Side::New)));
-    if old == new { new } else { format!("{old} → {new}") }
+    let (old, new) = (
+        escape::line(&report.file.name(Side::Old)),
+        escape::line(&report.file.name(Side::New)),
+    );
+    if old == new {
+        new
+    } else {
+        format!("{old} → {new}")
+    }
 }

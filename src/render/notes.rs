@@ -35,23 +35,29 @@ struct Phrase<'n> {
 
 pub fn of_edit(mark: &Mark<'_, '_>) -> Option<Note> {
     let description = mark.description?;
-    Some(Note::Word(match (description.operation, description.kind, mark.op) {
-        (Some(operation), ..) => operation,
-        (_, ChangeKind::Markup, Op::Insert) => "markup added",
-        (_, ChangeKind::Markup, Op::Delete) => "markup removed",
-        (_, ChangeKind::Markup, _) => "markup changed",
-        (_, ChangeKind::Link, Op::Update) => "link target changed",
-        (_, _, Op::Insert) => "insert",
-        (_, _, Op::Delete) => "delete",
-        _ => "update",
-    }))
+    Some(Note::Word(
+        match (description.operation, description.kind, mark.op) {
+            (Some(operation), ..) => operation,
+            (_, ChangeKind::Markup, Op::Insert) => "markup added",
+            (_, ChangeKind::Markup, Op::Delete) => "markup removed",
+            (_, ChangeKind::Markup, _) => "markup changed",
+            (_, ChangeKind::Link, Op::Update) => "link target changed",
+            (_, _, Op::Insert) => "insert",
+            (_, _, Op::Delete) => "delete",
+            _ => "update",
+        },
+    ))
 }
 
 /// The note at one end of a relocation, which points to the other.
 pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Side) -> Note {
     let other: Side = end.other();
     let line: usize = delta.trees_of(relocation)[other].line_numbers(relocation.spans[other])[0];
-    let file: String = relocation.abroad.as_ref().map(|abroad| format!("{} ", abroad.path)).unwrap_or_default();
+    let file: String = relocation
+        .abroad
+        .as_ref()
+        .map(|abroad| format!("{} ", abroad.path))
+        .unwrap_or_default();
     let (name, way) = match relocation.kind {
         RelocationKind::Copy => ("copy", "of"),
         RelocationKind::Glue => ("glue", "into"),
@@ -61,11 +67,19 @@ pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Si
     if relocation.edits() > 0 && (end == Side::New || relocation.kind == RelocationKind::Glue) {
         remarks += &format!(", with {}", counted(relocation.edits(), "edit"));
     }
-    if let Some(operation) = delta.describe_relocation(relocation).operation.filter(|_| end == Side::New) {
+    if let Some(operation) = delta
+        .describe_relocation(relocation)
+        .operation
+        .filter(|_| end == Side::New)
+    {
         remarks += &format!(" ({operation})");
     }
     Note::Relocation {
-        subject: format!("{name} #{}, {}", relocation.number, delta.subject(relocation)),
+        subject: format!(
+            "{name} #{}, {}",
+            relocation.number,
+            delta.subject(relocation)
+        ),
         section: delta.section(relocation),
         end,
         way: format!("{way} {file}line {line}"),
@@ -79,10 +93,22 @@ pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> S
     for note in notes {
         match note {
             Note::Word(word) => words.extend((!words.contains(word)).then_some(word)),
-            Note::Relocation { subject, end, way, remarks, .. } => {
-                let index: usize = named.iter().position(|known| known.subject == subject).unwrap_or(named.len());
+            Note::Relocation {
+                subject,
+                end,
+                way,
+                remarks,
+                ..
+            } => {
+                let index: usize = named
+                    .iter()
+                    .position(|known| known.subject == subject)
+                    .unwrap_or(named.len());
                 if index == named.len() && index < NAMED_RELOCATIONS {
-                    named.push(Phrase { subject, ..Phrase::default() });
+                    named.push(Phrase {
+                        subject,
+                        ..Phrase::default()
+                    });
                 }
                 match named.get_mut(index) {
                     Some(phrase) => {
@@ -94,14 +120,30 @@ pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> S
             }
         }
     }
-    let phrase = |Phrase { subject, ways, remarks }: Phrase<'_>| {
-        format!("{subject}, {}{remarks}", [ways.new, ways.old].join(" ").trim())
+    let phrase = |Phrase {
+                      subject,
+                      ways,
+                      remarks,
+                  }: Phrase<'_>| {
+        format!(
+            "{subject}, {}{remarks}",
+            [ways.new, ways.old].join(" ").trim()
+        )
     };
-    let mut parts: Vec<String> =
-        named.into_iter().map(phrase).chain((more > 0).then(|| format!("{more} more"))).collect();
+    let mut parts: Vec<String> = named
+        .into_iter()
+        .map(phrase)
+        .chain((more > 0).then(|| format!("{more} more")))
+        .collect();
     parts.extend((!words.is_empty()).then(|| words.join(", ")));
     let halves: [String; 2] = [path.join(" › "), parts.join("; ")];
-    escape::line(&halves.into_iter().filter(|half| !half.is_empty()).collect::<Vec<_>>().join(": "))
+    escape::line(
+        &halves
+            .into_iter()
+            .filter(|half| !half.is_empty())
+            .collect::<Vec<_>>()
+            .join(": "),
+    )
 }
 
 /// What is true of the file as a whole: that it is new, renamed, a link, or compared by line.
@@ -113,11 +155,20 @@ pub fn of_file(report: &Report<'_>) -> Vec<String> {
         _ => "file",
     };
     match (&file.paths.old, &file.paths.new) {
-        (None, _) => lines.push(format!("new {} mode {:06o}", what(file.modes.new), file.modes.new)),
-        (_, None) => lines.push(format!("deleted {} mode {:06o}", what(file.modes.old), file.modes.old)),
-        _ if file.modes.old != file.modes.new => {
-            lines.extend([format!("old mode {:06o}", file.modes.old), format!("new mode {:06o}", file.modes.new)])
-        }
+        (None, _) => lines.push(format!(
+            "new {} mode {:06o}",
+            what(file.modes.new),
+            file.modes.new
+        )),
+        (_, None) => lines.push(format!(
+            "deleted {} mode {:06o}",
+            what(file.modes.old),
+            file.modes.old
+        )),
+        _ if file.modes.old != file.modes.new => lines.extend([
+            format!("old mode {:06o}", file.modes.old),
+            format!("new mode {:06o}", file.modes.new),
+        ]),
         _ if what(file.modes.new) != "file" => lines.push(what(file.modes.new).to_owned()),
         _ => {}
     }
@@ -136,7 +187,9 @@ pub fn of_format(report: &Report<'_>) -> String {
     match (&report.fallback, report.file.format) {
         (None, _) => report.file.format().name.to_owned(),
         (Some(reason), None) => format!("by line: {reason}"),
-        (Some(reason), Some(format)) => escape::line(&format!("{}, by line: {reason}", format.name)),
+        (Some(reason), Some(format)) => {
+            escape::line(&format!("{}, by line: {reason}", format.name))
+        }
     }
 }
 
@@ -148,15 +201,29 @@ pub fn of_formatting(report: &Report<'_>, text: &Compared<'_>) -> Option<String>
         let plain: bool = text.decoded.old.fits_any_code_page() && !forms.new.is_utf16()
             || text.decoded.new.fits_any_code_page() && !forms.old.is_utf16();
         if forms.old.encoding != forms.new.encoding && !plain {
-            parts.push(format!("encoding {} → {}", forms.old.encoding.name(), forms.new.encoding.name()));
+            parts.push(format!(
+                "encoding {} → {}",
+                forms.old.encoding.name(),
+                forms.new.encoding.name()
+            ));
         }
         if forms.old.bom != forms.new.bom
-            && (parts.is_empty() || [forms.old, forms.new].iter().any(|form| form.bom && form.encoding == UTF_8))
+            && (parts.is_empty()
+                || [forms.old, forms.new]
+                    .iter()
+                    .any(|form| form.bom && form.encoding == UTF_8))
         {
-            parts.push(format!("byte-order mark {}", if forms.new.bom { "added" } else { "removed" }));
+            parts.push(format!(
+                "byte-order mark {}",
+                if forms.new.bom { "added" } else { "removed" }
+            ));
         }
         if forms.old.line_end != forms.new.line_end {
-            parts.push(format!("line ends {} → {}", forms.old.line_end.name(), forms.new.line_end.name()));
+            parts.push(format!(
+                "line ends {} → {}",
+                forms.old.line_end.name(),
+                forms.new.line_end.name()
+            ));
         }
     }
     parts.extend(

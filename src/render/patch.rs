@@ -16,7 +16,14 @@ pub fn write(report: &Report<'_>, options: &Options) -> Vec<u8> {
     // git writes a change of type as a deletion and an addition.
     if exists.old && exists.new && file.modes.old >> 12 != file.modes.new >> 12 {
         return [Pair::new(true, false), Pair::new(false, true)]
-            .map(|exists| one(report, exists, Pair::from_fn(|s| if exists[s] { bytes[s] } else { b"" }), options))
+            .map(|exists| {
+                one(
+                    report,
+                    exists,
+                    Pair::from_fn(|s| if exists[s] { bytes[s] } else { b"" }),
+                    options,
+                )
+            })
             .concat();
     }
     one(report, exists, bytes, options)
@@ -24,16 +31,37 @@ pub fn write(report: &Report<'_>, options: &Options) -> Vec<u8> {
 
 fn one(report: &Report<'_>, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Options) -> Vec<u8> {
     let file = report.file;
-    let raw = |side: Side| file.paths[side].as_deref().or(file.paths[side.other()].as_deref()).unwrap_or_default();
-    let path = |side: Side| quoted(Pair::new("a/", "b/")[side], raw(side).strip_prefix(b"/").unwrap_or(raw(side)));
-    let named = |side: Side| if exists[side] { path(side) } else { "/dev/null".to_owned() };
-    let mut lines: Vec<String> = vec![format!("diff --git {} {}", path(Side::Old), path(Side::New))];
+    let raw = |side: Side| {
+        file.paths[side]
+            .as_deref()
+            .or(file.paths[side.other()].as_deref())
+            .unwrap_or_default()
+    };
+    let path = |side: Side| {
+        quoted(
+            Pair::new("a/", "b/")[side],
+            raw(side).strip_prefix(b"/").unwrap_or(raw(side)),
+        )
+    };
+    let named = |side: Side| {
+        if exists[side] {
+            path(side)
+        } else {
+            "/dev/null".to_owned()
+        }
+    };
+    let mut lines: Vec<String> = vec![format!(
+        "diff --git {} {}",
+        path(Side::Old),
+        path(Side::New)
+    )];
     match (exists.old, exists.new) {
         (false, _) => lines.push(format!("new file mode {:06o}", file.modes.new)),
         (_, false) => lines.push(format!("deleted file mode {:06o}", file.modes.old)),
-        _ if file.modes.old != file.modes.new => {
-            lines.extend([format!("old mode {:06o}", file.modes.old), format!("new mode {:06o}", file.modes.new)])
-        }
+        _ if file.modes.old != file.modes.new => lines.extend([
+            format!("old mode {:06o}", file.modes.old),
+            format!("new mode {:06o}", file.modes.new),
+        ]),
         _ => {}
     }
     if file.renamed {
@@ -59,7 +87,11 @@ fn one(report: &Report<'_>, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Op
             ],
             None => [
                 format!("index {}..{}", id(Side::Old), id(Side::New)),
-                format!("Binary files {} and {} differ", named(Side::Old), named(Side::New)),
+                format!(
+                    "Binary files {} and {} differ",
+                    named(Side::Old),
+                    named(Side::New)
+                ),
             ],
         });
     }
@@ -82,46 +114,82 @@ fn hunks(out: &mut Vec<u8>, text: &Compared<'_>, bytes: Pair<&[u8]>, options: &O
             .collect()
     });
     let line_of = |side: Side, offset: usize| starts[side].partition_point(|&start| start < offset);
-    let offset_of = |side: Side, line: usize| starts[side].get(line).copied().unwrap_or(bytes[side].len());
+    let offset_of =
+        |side: Side, line: usize| starts[side].get(line).copied().unwrap_or(bytes[side].len());
     let changes: Vec<Pair<Span>> = sequence::line_hunks(bytes)
         .iter()
-        .map(|spans| Pair::from_fn(|s| Span::new(line_of(s, spans[s].start()), line_of(s, spans[s].end()))))
+        .map(|spans| {
+            Pair::from_fn(|s| Span::new(line_of(s, spans[s].start()), line_of(s, spans[s].end())))
+        })
         .collect();
     let places: Pair<Vec<Place>> = places(text);
     let print = |out: &mut Vec<u8>, sign: u8, side: Side, lines: Span| {
-        for line in
-            bytes[side][offset_of(side, lines.start())..offset_of(side, lines.end())].split_inclusive(|&b| b == b'\n')
+        for line in bytes[side][offset_of(side, lines.start())..offset_of(side, lines.end())]
+            .split_inclusive(|&b| b == b'\n')
         {
             let content: &[u8] = line.strip_suffix(b"\n").unwrap_or(line);
-            let colour: &str =
-                palette.filter(|_| sign != b' ').map_or("", |p| if side == Side::Old { &p.old } else { &p.new });
+            let colour: &str = palette
+                .filter(|_| sign != b' ')
+                .map_or("", |p| if side == Side::Old { &p.old } else { &p.new });
             out.extend(colour.bytes().chain([sign]));
             // A coloured patch is for the eye, so nothing in it may act on the terminal.
             match palette.is_some() || options.terminal {
-                true => out.extend(escape::lines(&String::from_utf8_lossy(line)).trim_end_matches('\n').bytes()),
+                true => out.extend(
+                    escape::lines(&String::from_utf8_lossy(line))
+                        .trim_end_matches('\n')
+                        .bytes(),
+                ),
                 false => out.extend(content),
             }
-            out.extend(if colour.is_empty() { &b"\n"[..] } else { b"\x1b[m\n" });
-            out.extend(if line.ends_with(b"\n") { &b""[..] } else { b"\\ No newline at end of file\n" });
+            out.extend(if colour.is_empty() {
+                &b"\n"[..]
+            } else {
+                b"\x1b[m\n"
+            });
+            out.extend(if line.ends_with(b"\n") {
+                &b""[..]
+            } else {
+                b"\\ No newline at end of file\n"
+            });
         }
     };
     for group in changes.chunk_by(|a, b| b.old.start() - a.old.end() <= context.saturating_mul(2)) {
-        let changed: Pair<Span> = Pair::from_fn(|side| group[0][side].cover(group[group.len() - 1][side]));
-        let (before, after) = (context.min(changed.old.start()), context.min(starts.old.len() - changed.old.end()));
+        let changed: Pair<Span> =
+            Pair::from_fn(|side| group[0][side].cover(group[group.len() - 1][side]));
+        let (before, after) = (
+            context.min(changed.old.start()),
+            context.min(starts.old.len() - changed.old.end()),
+        );
         let range = |lines: Span| {
             let length: usize = lines.len() + before + after;
-            format!("{},{length}", lines.start() - before + usize::from(length > 0))
+            format!(
+                "{},{length}",
+                lines.start() - before + usize::from(length > 0)
+            )
         };
         let inside = Side::BOTH.into_iter().rev().flat_map(|side| {
-            let from = |line: usize| places[side].partition_point(|place| place.stored < offset_of(side, line));
-            places[side][from(changed[side].start())..from(changed[side].end())].iter().map(move |place| (side, place))
+            let from = |line: usize| {
+                places[side].partition_point(|place| place.stored < offset_of(side, line))
+            };
+            places[side][from(changed[side].start())..from(changed[side].end())]
+                .iter()
+                .map(move |place| (side, place))
         });
-        let path: Vec<String> =
-            inside.clone().next().map_or(Vec::new(), |(side, place)| text.delta.trees[side].heading_path(place.offset));
+        let path: Vec<String> = inside.clone().next().map_or(Vec::new(), |(side, place)| {
+            text.delta.trees[side].heading_path(place.offset)
+        });
         let sentence: String = notes::sentence(&path, inside.map(|(_, place)| &place.note));
-        let header: String =
-            painted(palette, |p| &p.frag, &format!("@@ -{} +{} @@", range(changed.old), range(changed.new)));
-        out.extend(format!("{header} {sentence}").trim_end().bytes().chain([b'\n']));
+        let header: String = painted(
+            palette,
+            |p| &p.frag,
+            &format!("@@ -{} +{} @@", range(changed.old), range(changed.new)),
+        );
+        out.extend(
+            format!("{header} {sentence}")
+                .trim_end()
+                .bytes()
+                .chain([b'\n']),
+        );
         let mut at: usize = changed.old.start() - before;
         for change in group {
             print(out, b' ', Side::Old, Span::new(at, change.old.start()));
@@ -150,11 +218,14 @@ fn places(text: &Compared<'_>) -> Pair<Vec<Place>> {
                     notes::of_relocation(&text.delta, relocation, side)
                 }
                 Some(relocation) if relocation.number > 0 => return None,
-                _ => {
-                    notes::of_edit(mark).or((mark.op == crate::delta::Op::Update).then_some(Note::Word("formatting")))?
-                }
+                _ => notes::of_edit(mark)
+                    .or((mark.op == crate::delta::Op::Update).then_some(Note::Word("formatting")))?,
             };
-            Some(Place { offset, stored: text.decoded[side].stored_span(Span::at(offset)).start(), note })
+            Some(Place {
+                offset,
+                stored: text.decoded[side].stored_span(Span::at(offset)).start(),
+                note,
+            })
         };
         let mut places: Vec<Place> = marks.iter().filter_map(place).collect();
         places.sort_by_key(|place| place.offset);
@@ -170,5 +241,9 @@ fn quoted(prefix: &str, path: &[u8]) -> String {
         _ => format!("\\{byte:03o}"),
     };
     let text: String = path.iter().map(escaped).collect();
-    if text.len() == path.len() { format!("{prefix}{text}") } else { format!("\"{prefix}{text}\"") }
+    if text.len() == path.len() {
+        format!("{prefix}{text}")
+    } else {
+        format!("\"{prefix}{text}\"")
+    }
 }

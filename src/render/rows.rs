@@ -101,17 +101,28 @@ pub fn rows(delta: &Delta<'_>, options: &Options, margin: usize) -> Vec<Row> {
 pub fn hunks(rows: &[Row], context: usize) -> Vec<Span> {
     let mut hunks: Vec<Span> = Vec::new();
     let (mut path, mut after_change): (Option<&[String]>, usize) = (None, 0);
-    for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.kind != RowKind::Context) {
+    for (index, row) in rows
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| row.kind != RowKind::Context)
+    {
         let start: usize = index.saturating_sub(context);
-        let end: usize = rows.len().min(index.saturating_add(context).saturating_add(1));
-        let mut run = rows[index..].iter().take_while(|row| row.kind != RowKind::Context);
-        let elsewhere: bool =
-            index > after_change && path.zip(run.find_map(|row| row.path.as_deref())).is_some_and(|(a, b)| a != b);
+        let end: usize = rows
+            .len()
+            .min(index.saturating_add(context).saturating_add(1));
+        let mut run = rows[index..]
+            .iter()
+            .take_while(|row| row.kind != RowKind::Context);
+        let elsewhere: bool = index > after_change
+            && path
+                .zip(run.find_map(|row| row.path.as_deref()))
+                .is_some_and(|(a, b)| a != b);
         match hunks.last_mut() {
             Some(last) if last.end() >= start && !elsewhere => *last = Span::new(last.start(), end),
             last => {
                 let start: usize = start.max(after_change);
-                last.into_iter().for_each(|last| *last = Span::new(last.start(), last.end().min(start)));
+                last.into_iter()
+                    .for_each(|last| *last = Span::new(last.start(), last.end().min(start)));
                 hunks.push(Span::new(start, end));
                 path = None;
             }
@@ -130,9 +141,16 @@ pub fn header(rows: &[Row]) -> (String, String) {
             .filter(|lines| !lines.is_empty())
             .reduce(Span::cover)
             .unwrap_or(rows[0].lines[side]);
-        format!("{},{}", lines.start() + usize::from(!lines.is_empty()), lines.len())
+        format!(
+            "{},{}",
+            lines.start() + usize::from(!lines.is_empty()),
+            lines.len()
+        )
     };
-    let path: &[String] = rows.iter().find_map(|row| row.path.as_deref()).unwrap_or_default();
+    let path: &[String] = rows
+        .iter()
+        .find_map(|row| row.path.as_deref())
+        .unwrap_or_default();
     (
         format!("@@ -{} +{} @@", range(Side::Old), range(Side::New)),
         notes::sentence(path, rows.iter().flat_map(|row| &row.notes)),
@@ -153,10 +171,13 @@ struct Layout<'d, 't> {
 
 impl<'d, 't> Layout<'d, 't> {
     fn step(&mut self, step: &Step<'d, 't>) {
-        let shown: Option<&Relocation<'t>> =
-            step.relocation.filter(|relocation| relocation.kind != RelocationKind::Reorder);
+        let shown: Option<&Relocation<'t>> = step
+            .relocation
+            .filter(|relocation| relocation.kind != RelocationKind::Reorder);
         match (step.kind, shown) {
-            (StepKind::Kept, _) if step.segment.status == Status::Layout && self.show_formatting => {
+            (StepKind::Kept, _)
+                if step.segment.status == Status::Layout && self.show_formatting =>
+            {
                 self.formatting(step)
             }
             (StepKind::Kept, _) => self.kept(step, Side::New),
@@ -176,7 +197,11 @@ impl<'d, 't> Layout<'d, 't> {
             }
             (StepKind::Exit, Some(_)) => drop(self.around.pop()),
             (StepKind::Enter, None) if self.show_formatting => {
-                self.note(Note::Word("reordered"), step.trees.new, step.spans.new.start());
+                self.note(
+                    Note::Word("reordered"),
+                    step.trees.new,
+                    step.spans.new.start(),
+                );
                 self.push(Role::Formatting, "⇄".to_owned());
             }
             (StepKind::Left | StepKind::Enter | StepKind::Exit, None) => {}
@@ -185,27 +210,41 @@ impl<'d, 't> Layout<'d, 't> {
 
     fn kept(&mut self, step: &Step<'d, 't>, side: Side) {
         let (text, span) = (step.trees[side].text, step.spans[side]);
-        let aligned: bool = step.segment.status == Status::Same && self.around.is_empty() && step.relocation.is_none();
+        let aligned: bool = step.segment.status == Status::Same
+            && self.around.is_empty()
+            && step.relocation.is_none();
         let (mut at, mut ended): (usize, usize) = (span.start(), 0);
         while at < span.end() {
-            let feed: Option<usize> = memchr::memchr(b'\n', &text.as_bytes()[at..span.end()]).map(|found| at + found);
+            let feed: Option<usize> =
+                memchr::memchr(b'\n', &text.as_bytes()[at..span.end()]).map(|found| at + found);
             let end: usize = feed.unwrap_or(span.end());
             self.text(Role::Plain, &text[at..end], Reveal::Controls);
-            if !Span::new(at, end).is_blank(text) || feed.is_some() && self.row.pieces.iter().all(Piece::is_blank) {
+            if !Span::new(at, end).is_blank(text)
+                || feed.is_some() && self.row.pieces.iter().all(Piece::is_blank)
+            {
                 self.touch(side, step.trees[side], at);
                 if aligned {
-                    self.touch(Side::Old, step.trees.old, step.spans.old.start() + at - span.start());
+                    self.touch(
+                        Side::Old,
+                        step.trees.old,
+                        step.spans.old.start() + at - span.start(),
+                    );
                 }
             }
             at = end + usize::from(feed.is_some());
             if feed.is_some() {
-                self.end_row(self.around.last().map(|_| Pair::new(RowKind::Left, RowKind::Arrived)[side]));
+                self.end_row(
+                    self.around
+                        .last()
+                        .map(|_| Pair::new(RowKind::Left, RowKind::Arrived)[side]),
+                );
                 ended += 1;
             }
             // The first row may belong to the change before, and so may the last to the change after.
             if aligned && ended == self.margin.saturating_add(2) {
                 let tail: Option<usize> =
-                    memchr::memrchr_iter(b'\n', &text.as_bytes()[at..span.end()]).nth(self.margin + 1);
+                    memchr::memrchr_iter(b'\n', &text.as_bytes()[at..span.end()])
+                        .nth(self.margin + 1);
                 self.row.after_gap |= tail.is_some();
                 at += tail.map_or(0, |feed| feed + 1);
             }
@@ -214,9 +253,13 @@ impl<'d, 't> Layout<'d, 't> {
 
     fn changed(&mut self, step: &Step<'d, 't>, side: Side) {
         let (tree, span, segment) = (step.trees[side], step.spans[side], step.segment);
-        let (role, kind) = Pair::new((Role::Deleted, RowKind::Deleted), (Role::Inserted, RowKind::Inserted))[side];
+        let (role, kind) = Pair::new(
+            (Role::Deleted, RowKind::Deleted),
+            (Role::Inserted, RowKind::Inserted),
+        )[side];
         let texts: Pair<&str> = Pair::from_fn(|side| segment.spans[side].of(step.trees[side].text));
-        let blanks_matter: bool = segment.status == Status::BlankEdit && span == segment.spans[side];
+        let blanks_matter: bool =
+            segment.status == Status::BlankEdit && span == segment.spans[side];
         if span.is_blank(tree.text) && blanks_matter {
             return self.blanks(step, side, texts);
         }
@@ -233,18 +276,26 @@ impl<'d, 't> Layout<'d, 't> {
             self.break_after_deletion(span, tree);
         }
         let reveal: Reveal = Reveal::for_change(cores.old, cores.new);
-        let replaced: bool = !cores.old.is_empty() && !cores.new.is_empty() && span == segment.spans[side];
+        let replaced: bool =
+            !cores.old.is_empty() && !cores.new.is_empty() && span == segment.spans[side];
         if side == Side::Old && !blanks_matter && self.rewrapped_deletion(step, reveal, replaced) {
             return;
         }
         let mut at: usize = span.start();
         for line in span.of(tree.text).split_inclusive('\n') {
-            let (whole, ends) = (Span::new(at, at + line.trim_end_matches(['\r', '\n']).len()), line.ends_with('\n'));
+            let (whole, ends) = (
+                Span::new(at, at + line.trim_end_matches(['\r', '\n']).len()),
+                line.ends_with('\n'),
+            );
             let mut core: Span = whole.trimmed(tree.text);
             // A space that came or went with a replaced word is part of the change.
             if replaced && !core.is_empty() {
                 core = Span::new(
-                    if at == span.start() && !starts_line(tree, at) { at } else { core.start() },
+                    if at == span.start() && !starts_line(tree, at) {
+                        at
+                    } else {
+                        core.start()
+                    },
                     if ends { core.end() } else { whole.end() },
                 );
             }
@@ -257,10 +308,28 @@ impl<'d, 't> Layout<'d, 't> {
                 self.text(role, &visible(line), reveal);
             } else {
                 // The blanks of a deleted line that is not whole would only double those that stay.
-                let spaced: bool = side == Side::New || !core.is_empty() || !ends && at > span.start() && !replaced;
-                self.text(Role::Plain, if spaced { &tree.text[at..core.start()] } else { "" }, reveal);
+                let spaced: bool = side == Side::New
+                    || !core.is_empty()
+                    || !ends && at > span.start() && !replaced;
+                self.text(
+                    Role::Plain,
+                    if spaced {
+                        &tree.text[at..core.start()]
+                    } else {
+                        ""
+                    },
+                    reveal,
+                );
                 self.text(role, core.of(tree.text), reveal);
-                self.text(Role::Plain, if spaced { &tree.text[core.end()..whole.end()] } else { "" }, reveal);
+                self.text(
+                    Role::Plain,
+                    if spaced {
+                        &tree.text[core.end()..whole.end()]
+                    } else {
+                        ""
+                    },
+                    reveal,
+                );
             }
             if ends {
                 if self.row.pieces.iter().all(Piece::is_blank) {
@@ -277,13 +346,18 @@ impl<'d, 't> Layout<'d, 't> {
         let (tree, span) = (step.trees.old, step.spans.old);
         let core: Span = tree.without_layout(span);
         let block: &Node = &tree[tree.block_at(core.start())];
-        let whole_lines: bool = starts_line(tree, core.start()) && tree.gap_at(core.end()).of(tree.text).contains('\n');
-        let wraps: bool =
-            span.of(tree.text).contains('\n') && !core.is_empty() && core.len() <= JOINED_BYTES && !whole_lines;
+        let whole_lines: bool =
+            starts_line(tree, core.start()) && tree.gap_at(core.end()).of(tree.text).contains('\n');
+        let wraps: bool = span.of(tree.text).contains('\n')
+            && !core.is_empty()
+            && core.len() <= JOINED_BYTES
+            && !whole_lines;
         if !wraps
             || block.kind == Kind::Code
             || !block.span.contains(span)
-            || tree.leaves_in(span).any(|leaf| tree[leaf].kind == Kind::Verbatim || tree.is_commented(leaf))
+            || tree
+                .leaves_in(span)
+                .any(|leaf| tree[leaf].kind == Kind::Verbatim || tree.is_commented(leaf))
         {
             return false;
         }
@@ -299,18 +373,35 @@ impl<'d, 't> Layout<'d, 't> {
         self.text(Role::Plain, space(core.start() > span.start()), reveal);
         self.text(Role::Deleted, &(words + rest.of(tree.text)), reveal);
         self.text(Role::Plain, space(core.end() < span.end()), reveal);
-        [core.start(), core.end() - 1].into_iter().for_each(|offset| self.touch(Side::Old, tree, offset));
+        [core.start(), core.end() - 1]
+            .into_iter()
+            .for_each(|offset| self.touch(Side::Old, tree, offset));
         true
     }
 
     /// One side of a change of blanks, made visible. The blanks that both sides start with are shown as they are.
     fn blanks(&mut self, step: &Step<'d, 't>, side: Side, texts: Pair<&str>) {
         let (tree, span) = (step.trees[side], step.spans[side]);
-        let shared: usize = texts.old.bytes().zip(texts.new.bytes()).take_while(|(a, b)| a == b).count();
-        let shared: usize = if texts[side.other()].trim_ascii().is_empty() { shared } else { 0 };
+        let shared: usize = texts
+            .old
+            .bytes()
+            .zip(texts.new.bytes())
+            .take_while(|(a, b)| a == b)
+            .count();
+        let shared: usize = if texts[side.other()].trim_ascii().is_empty() {
+            shared
+        } else {
+            0
+        };
         if side == Side::Old && shared > 0 {
             self.kept(
-                &Step { spans: step.segment.spans.map(|span| Span::new(span.start(), span.start() + shared)), ..*step },
+                &Step {
+                    spans: step
+                        .segment
+                        .spans
+                        .map(|span| Span::new(span.start(), span.start() + shared)),
+                    ..*step
+                },
                 Side::New,
             );
         }
@@ -318,7 +409,11 @@ impl<'d, 't> Layout<'d, 't> {
         for line in texts[side][shared..].split_inclusive('\n') {
             self.take_notes(step);
             self.touch(side, tree, at);
-            self.text(Pair::new(Role::Deleted, Role::Inserted)[side], &visible(line), Reveal::Controls);
+            self.text(
+                Pair::new(Role::Deleted, Role::Inserted)[side],
+                &visible(line),
+                Reveal::Controls,
+            );
             if side == Side::New && line.ends_with('\n') {
                 self.end_row(None);
             }
@@ -329,22 +424,30 @@ impl<'d, 't> Layout<'d, 't> {
     /// Whole lines that replace whole lines start a row of their own.
     fn break_after_deletion(&mut self, inserted: Span, tree: &Tree<'_>) {
         let only_removed: bool = self.row.pieces.iter().any(|piece| !piece.is_blank())
-            && self
-                .row
-                .pieces
-                .iter()
-                .all(|piece| piece.is_blank() || matches!(piece.role, Role::Deleted | Role::Tombstone));
+            && self.row.pieces.iter().all(|piece| {
+                piece.is_blank() || matches!(piece.role, Role::Deleted | Role::Tombstone)
+            });
         let rest: &str = &tree.text[inserted.end()..];
         let fills_line: bool = inserted.of(tree.text).trim_ascii_start().contains('\n')
             || rest.is_empty()
             || rest.starts_with(['\r', '\n']);
-        let long: bool = self.row.pieces.iter().map(|piece| piece.text.len()).sum::<usize>().max(inserted.len())
+        let long: bool = self
+            .row
+            .pieces
+            .iter()
+            .map(|piece| piece.text.len())
+            .sum::<usize>()
+            .max(inserted.len())
             > SHORT_LINE
             || inserted.of(tree.text).trim_ascii().contains('\n');
         if only_removed
             && fills_line
             && starts_line(tree, inserted.start())
-            && (long || self.rows.last().is_some_and(|row| row.kind == RowKind::Deleted))
+            && (long
+                || self
+                    .rows
+                    .last()
+                    .is_some_and(|row| row.kind == RowKind::Deleted))
         {
             self.end_row(None);
             self.text(
@@ -359,16 +462,34 @@ impl<'d, 't> Layout<'d, 't> {
         let (tree, span) = (step.trees.old, step.spans.old);
         let [first, last] = tree.line_numbers(span);
         let first_line: &str = span.of(tree.text).lines().next().unwrap_or("");
-        let lines: String =
-            if last > first { format!(" … {}", counted(last - first + 1, "line")) } else { String::new() };
-        let opening: String = excerpt(first_line, if starts_line(tree, span.start()) { 60 } else { 30 });
-        self.note_around(notes::of_relocation(self.delta, relocation, Side::Old), tree, span);
+        let lines: String = if last > first {
+            format!(" … {}", counted(last - first + 1, "line"))
+        } else {
+            String::new()
+        };
+        let opening: String = excerpt(
+            first_line,
+            if starts_line(tree, span.start()) {
+                60
+            } else {
+                30
+            },
+        );
+        self.note_around(
+            notes::of_relocation(self.delta, relocation, Side::Old),
+            tree,
+            span,
+        );
         self.text(
             Role::Tombstone,
             &format!(
                 "#{} {}{lines}",
                 relocation.number,
-                if last > first { opening.trim_end_matches('…') } else { &opening }
+                if last > first {
+                    opening.trim_end_matches('…')
+                } else {
+                    &opening
+                }
             ),
             Reveal::Controls,
         );
@@ -378,7 +499,11 @@ impl<'d, 't> Layout<'d, 't> {
 
     fn formatting(&mut self, step: &Step<'d, 't>) {
         let shown = |side: Side| visible(step.spans[side].of(step.trees[side].text));
-        self.note(Note::Word("formatting"), step.trees.new, step.spans.new.start());
+        self.note(
+            Note::Word("formatting"),
+            step.trees.new,
+            step.spans.new.start(),
+        );
         self.text(Role::Deleted, &shown(Side::Old), Reveal::Controls);
         self.text(Role::Inserted, &shown(Side::New), Reveal::Controls);
         if step.spans.new.of(step.trees.new.text).contains('\n') {
@@ -387,39 +512,67 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     fn take_notes(&mut self, step: &Step<'d, 't>) {
-        if self.noted.replace(step.segment).is_some_and(|noted| std::ptr::eq(noted, step.segment))
+        if self
+            .noted
+            .replace(step.segment)
+            .is_some_and(|noted| std::ptr::eq(noted, step.segment))
             || !self.around.is_empty()
         {
             return;
         }
         let mut marks: Vec<Mark<'_, '_>> = Vec::new();
-        self.delta.mark_segment(step.segment, step.relocation, &mut marks);
+        self.delta
+            .mark_segment(step.segment, step.relocation, &mut marks);
         for mark in &marks {
-            let side: Side = if mark.spans.new.is_some() { Side::New } else { Side::Old };
-            notes::of_edit(mark).into_iter().for_each(|note| self.note(note, step.trees[side], mark.place[side]));
+            let side: Side = if mark.spans.new.is_some() {
+                Side::New
+            } else {
+                Side::Old
+            };
+            notes::of_edit(mark)
+                .into_iter()
+                .for_each(|note| self.note(note, step.trees[side], mark.place[side]));
         }
     }
 
     fn note(&mut self, note: Note, tree: &Tree<'_>, offset: usize) {
         self.row.notes.push(note);
-        self.row.path.get_or_insert_with(|| tree.heading_path(offset));
+        self.row
+            .path
+            .get_or_insert_with(|| tree.heading_path(offset));
     }
 
     /// A note on a whole stretch. A section stands under the heading above it, not under its own or its neighbour's.
     fn note_around(&mut self, note: Note, tree: &Tree<'_>, span: Span) {
         let start: usize = span.trimmed(tree.text).start();
-        let own = tree.heading_at(start).filter(|heading| heading.scope.trimmed(tree.text).start() == start);
-        let above: Option<usize> = own.map_or(Some(start), |own| Some(tree.headings[own.parent?].scope.start()));
+        let own = tree
+            .heading_at(start)
+            .filter(|heading| heading.scope.trimmed(tree.text).start() == start);
+        let above: Option<usize> = own.map_or(Some(start), |own| {
+            Some(tree.headings[own.parent?].scope.start())
+        });
         self.row.notes.push(note);
-        self.row.path.get_or_insert_with(|| above.map(|offset| tree.heading_path(offset)).unwrap_or_default());
+        self.row.path.get_or_insert_with(|| {
+            above
+                .map(|offset| tree.heading_path(offset))
+                .unwrap_or_default()
+        });
     }
 
     /// Records that the row shows the line at `offset`, unless that line belongs to a place far off.
     fn touch(&mut self, side: Side, tree: &Tree<'_>, offset: usize) {
-        if self.around.last().is_none_or(|relocation| side == relocation.shown_side()) {
+        if self
+            .around
+            .last()
+            .is_none_or(|relocation| side == relocation.shown_side())
+        {
             let line: usize = tree.line_at(offset);
             let (lines, this) = (&mut self.row.lines[side], Span::new(line, line + 1));
-            *lines = if lines.is_empty() { this } else { lines.cover(this) };
+            *lines = if lines.is_empty() {
+                this
+            } else {
+                lines.cover(this)
+            };
         }
     }
 
@@ -449,8 +602,14 @@ impl<'d, 't> Layout<'d, 't> {
         row.kind = match solid().next() {
             None => if_empty.unwrap_or(RowKind::Context),
             Some(_) if all(Role::Tombstone) => RowKind::Left,
-            Some(first) if first.moved.is_some() && solid().all(|piece| piece.moved == first.moved) => {
-                if row.lines.new.is_empty() && !row.lines.old.is_empty() { RowKind::Left } else { RowKind::Arrived }
+            Some(first)
+                if first.moved.is_some() && solid().all(|piece| piece.moved == first.moved) =>
+            {
+                if row.lines.new.is_empty() && !row.lines.old.is_empty() {
+                    RowKind::Left
+                } else {
+                    RowKind::Arrived
+                }
             }
             Some(_) if solid().any(|piece| piece.moved.is_some()) => RowKind::Changed,
             Some(_) if all(Role::Plain) => RowKind::Context,
@@ -479,9 +638,17 @@ impl<'d, 't> Layout<'d, 't> {
 
 /// Whether only blanks stand before `offset` on its line.
 fn starts_line(tree: &Tree<'_>, offset: usize) -> bool {
-    tree.text.as_bytes()[..offset].iter().rev().find(|&&b| b != b' ' && b != b'\t').is_none_or(|&b| b == b'\n')
+    tree.text.as_bytes()[..offset]
+        .iter()
+        .rev()
+        .find(|&&b| b != b' ' && b != b'\t')
+        .is_none_or(|&b| b == b'\n')
 }
 
 fn visible(blanks: &str) -> String {
-    blanks.replace(' ', "·").replace('\t', "→").replace('\n', "↵").replace('\r', "␍")
+    blanks
+        .replace(' ', "·")
+        .replace('\t', "→")
+        .replace('\n', "↵")
+        .replace('\r', "␍")
 }

@@ -12,23 +12,38 @@ const LEAST_COLUMN: usize = 4;
 
 pub fn write(report: &Report<'_>, options: &Options) -> String {
     let lines: usize = report.text.as_ref().map_or(0, |text| {
-        Side::BOTH.map(|side| text.delta.trees[side].line_at(usize::MAX) + 1).into_iter().max().unwrap_or(0)
+        Side::BOTH
+            .map(|side| text.delta.trees[side].line_at(usize::MAX) + 1)
+            .into_iter()
+            .max()
+            .unwrap_or(0)
     });
     let digits: usize = lines.to_string().len();
     let column: usize = (options.width.saturating_sub(2 * (digits + 1) + 3) / 2).max(LEAST_COLUMN);
     let text: String = inline::with_hunks(report, options, |out, rows| {
-        rows.iter().for_each(|row| write_row(out, row, options, digits, column))
+        rows.iter()
+            .for_each(|row| write_row(out, row, options, digits, column))
     });
     if options.palette.is_some() {
         return text;
     }
     let fitted = |line: &str| {
         wrapped(
-            vec![Piece { text: line.to_owned(), role: Role::Plain, moved: None }],
+            vec![Piece {
+                text: line.to_owned(),
+                role: Role::Plain,
+                moved: None,
+            }],
             options.width.max(2 * LEAST_COLUMN),
         )
     };
-    let plain = |pieces: Vec<Piece>| pieces.into_iter().map(|piece| piece.text).collect::<String>() + "\n";
+    let plain = |pieces: Vec<Piece>| {
+        pieces
+            .into_iter()
+            .map(|piece| piece.text)
+            .collect::<String>()
+            + "\n"
+    };
     text.lines()
         .flat_map(|line| {
             if line.width() > options.width {
@@ -62,9 +77,17 @@ fn has_edits(row: &Row) -> bool {
 
 fn write_row(out: &mut String, row: &Row, options: &Options, digits: usize, column: usize) {
     let pieces: Vec<Piece> = inline::shortened(row);
-    let edits: bool = options.palette.is_none() && !matches!(row.kind, RowKind::Deleted | RowKind::Inserted);
+    let edits: bool =
+        options.palette.is_none() && !matches!(row.kind, RowKind::Deleted | RowKind::Inserted);
     let halves: Pair<Vec<Vec<Piece>>> = Pair::from_fn(|side| {
-        wrapped(style::bracketed(half(row, &pieces, side), edits, row.kind == RowKind::Changed), column)
+        wrapped(
+            style::bracketed(
+                half(row, &pieces, side),
+                edits,
+                row.kind == RowKind::Changed,
+            ),
+            column,
+        )
     });
     for index in 0..halves.old.len().max(halves.new.len()) {
         for side in Side::BOTH {
@@ -79,7 +102,14 @@ fn write_row(out: &mut String, row: &Row, options: &Options, digits: usize, colu
             if side == Side::Old {
                 let used: usize = line.iter().map(|piece| piece.text.width()).sum();
                 out.extend(std::iter::repeat_n(' ', column.saturating_sub(used) + 1));
-                out.extend([if row.kind == RowKind::Context { '│' } else { row.kind.sign() }, ' ']);
+                out.extend([
+                    if row.kind == RowKind::Context {
+                        '│'
+                    } else {
+                        row.kind.sign()
+                    },
+                    ' ',
+                ]);
             }
         }
         out.truncate(out.trim_end_matches(' ').len());
@@ -94,18 +124,32 @@ fn wrapped(pieces: Vec<Piece>, width: usize) -> Vec<Vec<Piece>> {
         let text: String = piece.text.replace('\t', "    ");
         for word in text.split_inclusive(' ') {
             let fits_a_line: bool = word.trim_end().width() <= width && word.width() <= 30;
-            let parts: Vec<&str> = if fits_a_line { vec![word] } else { word.graphemes(true).collect() };
+            let parts: Vec<&str> = if fits_a_line {
+                vec![word]
+            } else {
+                word.graphemes(true).collect()
+            };
             for part in parts {
                 if used + part.trim_end().width() > width {
                     lines.push(Vec::new());
                     used = 0;
                 }
-                let part: &str = if used + part.width() > width { part.trim_end() } else { part };
+                let part: &str = if used + part.width() > width {
+                    part.trim_end()
+                } else {
+                    part
+                };
                 used += part.width() + usize::from(part.len() < word.len() && fits_a_line);
                 let line: usize = lines.len() - 1;
                 match lines[line].last_mut() {
-                    Some(last) if last.role == piece.role && last.moved == piece.moved => last.text.push_str(part),
-                    _ => lines[line].push(Piece { text: part.to_owned(), role: piece.role, moved: piece.moved }),
+                    Some(last) if last.role == piece.role && last.moved == piece.moved => {
+                        last.text.push_str(part)
+                    }
+                    _ => lines[line].push(Piece {
+                        text: part.to_owned(),
+                        role: piece.role,
+                        moved: piece.moved,
+                    }),
                 }
             }
         }

@@ -15,13 +15,22 @@ pub struct Palette {
 impl Default for Palette {
     fn default() -> Palette {
         let code = |parameters: &str| format!("\x1b[{parameters}m");
-        Palette { meta: code("1"), frag: code("36"), old: code("31"), new: code("32"), moved: code("34") }
+        Palette {
+            meta: code("1"),
+            frag: code("36"),
+            old: code("31"),
+            new: code("32"),
+            moved: code("34"),
+        }
     }
 }
 
 /// `text` in the colour that `pick` chooses, if there is a palette.
 pub fn painted(palette: Option<&Palette>, pick: fn(&Palette) -> &String, text: &str) -> String {
-    palette.map_or_else(|| text.to_owned(), |palette| format!("{}{text}\x1b[m", pick(palette)))
+    palette.map_or_else(
+        || text.to_owned(),
+        |palette| format!("{}{text}\x1b[m", pick(palette)),
+    )
 }
 
 /// The colour of a piece.
@@ -39,12 +48,20 @@ pub fn colour<'p>(palette: &'p Palette, piece: &Piece) -> Option<&'p str> {
 /// moved text that shares the line with other text.
 pub fn bracketed(pieces: Vec<Piece>, edits: bool, moves: bool) -> Vec<Piece> {
     let mut out: Vec<Piece> = Vec::with_capacity(pieces.len());
-    let edge = |text: String, moved: Option<usize>| Piece { text, role: Role::Plain, moved };
+    let edge = |text: String, moved: Option<usize>| Piece {
+        text,
+        role: Role::Plain,
+        moved,
+    };
     let mut open: Option<usize> = None;
     for mut piece in pieces {
         if moves && piece.moved != open && !(piece.moved.is_some() && piece.is_blank()) {
             out.extend(open.map(|number| edge(">}".to_owned(), Some(number))));
-            out.extend(piece.moved.map(|number| edge(format!("{{>#{number} "), Some(number))));
+            out.extend(
+                piece
+                    .moved
+                    .map(|number| edge(format!("{{>#{number} "), Some(number))),
+            );
             open = piece.moved;
         }
         match piece.role {

@@ -26,13 +26,15 @@ pub fn longest_common(
         let d: usize = rounds.len();
         let reach = |k: usize| {
             let mut i: usize = entry(&rounds, d, k).0;
-            while i < lengths.old && i + d - 2 * k < lengths.new && equal(i, i + d - 2 * k, budget) {
+            while i < lengths.old && i + d - 2 * k < lengths.new && equal(i, i + d - 2 * k, budget)
+            {
                 i += 1;
             }
             i
         };
         let round: Vec<usize> = (0..=d).map(reach).collect();
-        let done: Option<usize> = (0..=d).find(|&k| round[k] >= lengths.old && round[k] + d - 2 * k >= lengths.new);
+        let done: Option<usize> =
+            (0..=d).find(|&k| round[k] >= lengths.old && round[k] + d - 2 * k >= lengths.new);
         let best: usize = (0..=d).max_by_key(|&k| round[k] - k).unwrap_or(0);
         rounds.push(round);
         if done.is_some() || !budget.spend(4 * (d + 1)) {
@@ -42,7 +44,11 @@ pub fn longest_common(
     let mut pairs: Vec<Pair<usize>> = Vec::new();
     for d in (0..rounds.len()).rev() {
         let (from, previous) = entry(&rounds, d, last);
-        pairs.extend((from..rounds[d][last]).rev().map(|i| Pair::new(i, i + d - 2 * last)));
+        pairs.extend(
+            (from..rounds[d][last])
+                .rev()
+                .map(|i| Pair::new(i, i + d - 2 * last)),
+        );
         last = previous;
     }
     pairs.reverse();
@@ -88,7 +94,10 @@ mod tests {
 
     #[test]
     fn one_heavy_entry_outweighs_two_light_ones() {
-        assert_eq!(heaviest_rising(&[(2, 9), (0, 1), (1, 1), (3, 1)]), [true, false, false, true]);
+        assert_eq!(
+            heaviest_rising(&[(2, 9), (0, 1), (1, 1), (3, 1)]),
+            [true, false, false, true]
+        );
     }
 
     proptest! {

@@ -14,8 +14,9 @@ use crate::span::{Span, is_blank};
 
 /// The label for an element name. Case does not matter, and no name gives 0.
 pub fn label(name: &str) -> u32 {
-    name.bytes().fold(0x811C_9DC5, |hash: u32, b| (hash ^ u32::from(b.to_ascii_lowercase())).wrapping_mul(0x0100_0193))
-        | 1
+    name.bytes().fold(0x811C_9DC5, |hash: u32, b| {
+        (hash ^ u32::from(b.to_ascii_lowercase())).wrapping_mul(0x0100_0193)
+    }) | 1
 }
 
 pub struct Builder<'a> {
@@ -38,7 +39,13 @@ impl<'a> Builder<'a> {
             unbalanced: Vec::new(),
             line_starts: OnceLock::new(),
         };
-        let mut builder = Builder { tree, at: 0, open: Vec::new(), chapters: Vec::new(), failure: None };
+        let mut builder = Builder {
+            tree,
+            at: 0,
+            open: Vec::new(),
+            chapters: Vec::new(),
+            failure: None,
+        };
         builder.open(Kind::Document, 0, 0);
         builder
     }
@@ -109,7 +116,8 @@ impl<'a> Builder<'a> {
     /// Notes that the innermost open node ends in closing markup.
     pub fn mark_paired(&mut self) {
         let id: NodeId = self.current();
-        self.tree.nodes[id.index()].paired = self.at > self.tree[id].span.start() && id != NodeId::ROOT;
+        self.tree.nodes[id.index()].paired =
+            self.at > self.tree[id].span.start() && id != NodeId::ROOT;
     }
 
     /// Adds a leaf. Verbatim text becomes a leaf for each line.
@@ -140,7 +148,9 @@ impl<'a> Builder<'a> {
 
     /// Opens the section that a heading at `start` owns, after closing those that it ends.
     pub fn open_section(&mut self, level: u8, start: usize) {
-        while self.current_kind() == Kind::Section && self.tree[self.current()].label >= u32::from(level) << 1 {
+        while self.current_kind() == Kind::Section
+            && self.tree[self.current()].label >= u32::from(level) << 1
+        {
             self.close_to(self.depth() - 1);
         }
         // Even, so that it is never the label of a name.
@@ -154,14 +164,22 @@ impl<'a> Builder<'a> {
             headings[last].scope = Span::new(headings[last].scope.start(), start);
         }
         let scope: Span = Span::new(start, self.tree.text.len());
-        headings.push(Heading { level, title, scope, parent: self.chapters.last().copied() });
+        headings.push(Heading {
+            level,
+            title,
+            scope,
+            parent: self.chapters.last().copied(),
+        });
         self.chapters.push(headings.len() - 1);
     }
 
     /// Ends, here, the reach of every heading that stands at or after `start`.
     pub fn end_headings_from(&mut self, start: usize) {
         let headings: &mut Vec<Heading> = &mut self.tree.headings;
-        while let Some(last) = self.chapters.pop_if(|last| headings[*last].scope.start() >= start) {
+        while let Some(last) = self
+            .chapters
+            .pop_if(|last| headings[*last].scope.start() >= start)
+        {
             headings[last].scope = Span::new(headings[last].scope.start(), self.at);
         }
     }
@@ -177,7 +195,12 @@ impl<'a> Builder<'a> {
     /// Makes the generic blocks directly below `parent` inline, once it has shown itself to hold text.
     pub fn inline_children(&mut self, parent: NodeId) {
         let mut child: NodeId = parent.next();
-        while let Some(node) = self.tree.nodes.get(child.index()).filter(|node| node.after > child) {
+        while let Some(node) = self
+            .tree
+            .nodes
+            .get(child.index())
+            .filter(|node| node.after > child)
+        {
             let after: NodeId = node.after;
             if node.kind == Kind::Block {
                 self.tree.nodes[child.index()].kind = Kind::Inline;
@@ -191,8 +214,14 @@ impl<'a> Builder<'a> {
         while self.at < end && !self.failed() {
             let rest: &[u8] = &self.tree.text.as_bytes()[self.at..end];
             let blank: bool = is_blank(rest[0]);
-            let length: usize = rest.iter().position(|&b| is_blank(b) != blank).unwrap_or(rest.len());
-            self.push_leaf(if blank { Kind::Layout } else { Kind::Markup }, self.at + length);
+            let length: usize = rest
+                .iter()
+                .position(|&b| is_blank(b) != blank)
+                .unwrap_or(rest.len());
+            self.push_leaf(
+                if blank { Kind::Layout } else { Kind::Markup },
+                self.at + length,
+            );
         }
     }
 
@@ -226,7 +255,10 @@ impl<'a> Builder<'a> {
 
     fn seal(&mut self, id: NodeId) {
         let after: NodeId = NodeId(self.tree.nodes.len() as u32);
-        self.fold_into(id, u64::from(self.tree[id].label) << 8 | self.tree[id].kind as u64);
+        self.fold_into(
+            id,
+            u64::from(self.tree[id].label) << 8 | self.tree[id].kind as u64,
+        );
         let node: &mut Node = &mut self.tree.nodes[id.index()];
         (node.span, node.after) = (Span::new(node.span.start(), self.at), after);
         let (parent, hash) = (node.parent, node.hash);

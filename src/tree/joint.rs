@@ -33,18 +33,30 @@ impl Tree<'_> {
     pub fn joint(&self, gap: Span) -> Joint {
         let exact: u64 = self.exact_blanks(gap);
         if gap.start() == 0 || gap.end() == self.text.len() {
-            let depth: u16 = if gap.end() < self.text.len() { self[self.block_at(gap.end())].depth } else { 0 };
-            return Joint { spacing: Spacing::Break, nesting: u64::from(depth), exact };
+            let depth: u16 = if gap.end() < self.text.len() {
+                self[self.block_at(gap.end())].depth
+            } else {
+                0
+            };
+            return Joint {
+                spacing: Spacing::Break,
+                nesting: u64::from(depth),
+                exact,
+            };
         }
         let (left, right) = (self.leaf_at(gap.start() - 1), self.leaf_at(gap.end()));
-        let closed = self.ancestors(left).take_while(|&id| self[id].after <= right);
+        let closed = self
+            .ancestors(left)
+            .take_while(|&id| self[id].after <= right);
         let opened = self.ancestors(right).take_while(|&id| id > left);
         let (mut breaks, mut nesting): (bool, u64) = (false, 0);
         for (id, salt) in closed.map(|id| (id, 1)).chain(opened.map(|id| (id, 2))) {
             let node: &Node = &self[id];
             breaks |= node.kind.is_block();
             if node.kind.is_block() && node.kind != Kind::Section {
-                nesting = nesting.wrapping_mul(1021).wrapping_add(node.kind as u64 * 4 + salt);
+                nesting = nesting
+                    .wrapping_mul(1021)
+                    .wrapping_add(node.kind as u64 * 4 + salt);
             }
         }
         let spacing: Spacing = if breaks {
@@ -56,13 +68,21 @@ impl Tree<'_> {
         } else {
             Spacing::Space
         };
-        Joint { spacing, nesting, exact }
+        Joint {
+            spacing,
+            nesting,
+            exact,
+        }
     }
 
     /// The span without the blanks and line prefixes at its ends.
     pub fn without_layout(&self, span: Span) -> Span {
         let start: usize = self.gap_at(span.start()).end();
-        if start >= span.end() { Span::at(span.start()) } else { Span::new(start, self.gap_at(span.end()).start()) }
+        if start >= span.end() {
+            Span::at(span.start())
+        } else {
+            Span::new(start, self.gap_at(span.end()).start())
+        }
     }
 
     /// The blanks and line prefixes around `offset`.
@@ -79,14 +99,21 @@ impl Tree<'_> {
 
     /// The tokens within `span`, those of layout aside.
     pub fn tokens_in(&self, span: Span) -> impl Iterator<Item = Span> {
-        let leaves = self.leaves_in(span).filter(|&leaf| self[leaf].kind != Kind::Layout);
+        let leaves = self
+            .leaves_in(span)
+            .filter(|&leaf| self[leaf].kind != Kind::Layout);
         leaves.flat_map(move |leaf| tokens::tokens(self.text, self[leaf].span.clip(span)))
     }
 
     fn exact_blanks(&self, gap: Span) -> u64 {
         let (mut hasher, mut any) = (FixedState::default().build_hasher(), false);
         for leaf in self.leaves_in(gap) {
-            let bytes = self[leaf].span.clip(gap).of(self.text).bytes().filter(|&b| b != b'\r');
+            let bytes = self[leaf]
+                .span
+                .clip(gap)
+                .of(self.text)
+                .bytes()
+                .filter(|&b| b != b'\r');
             match self[leaf].kind {
                 Kind::Verbatim => bytes.for_each(|b| {
                     hasher.write_u8(b);
@@ -104,20 +131,35 @@ impl Tree<'_> {
 
     /// Inside a tag or a formula, and next to a block's own markup.
     fn ignores_blanks(&self, left: NodeId, right: NodeId) -> bool {
-        let owner = |leaf: NodeId| self.ancestors(self[leaf].parent).find(|&id| self[id].kind != Kind::Attribute);
-        let (left_owner, right_owner) = (owner(left).unwrap_or(NodeId::ROOT), owner(right).unwrap_or(NodeId::ROOT));
+        let owner = |leaf: NodeId| {
+            self.ancestors(self[leaf].parent)
+                .find(|&id| self[id].kind != Kind::Attribute)
+        };
+        let (left_owner, right_owner) = (
+            owner(left).unwrap_or(NodeId::ROOT),
+            owner(right).unwrap_or(NodeId::ROOT),
+        );
         let in_one_value: bool = self[left].parent == self[right].parent
-            && [left, right].iter().any(|&leaf| self[leaf].kind == Kind::Value)
+            && [left, right]
+                .iter()
+                .any(|&leaf| self[leaf].kind == Kind::Value)
             && self[self[left].parent].kind == Kind::Attribute;
         let frames_block = |leaf: NodeId, owner: NodeId| {
-            let element: NodeId = if self[owner].kind == Kind::Tag { self[owner].parent } else { owner };
-            let at_edge: bool =
-                self[owner].kind == Kind::Tag || leaf == owner.next() || leaf.next() == self[owner].after;
+            let element: NodeId = if self[owner].kind == Kind::Tag {
+                self[owner].parent
+            } else {
+                owner
+            };
+            let at_edge: bool = self[owner].kind == Kind::Tag
+                || leaf == owner.next()
+                || leaf.next() == self[owner].after;
             self[leaf].kind == Kind::Markup
                 && self[element].kind.is_block()
                 && at_edge
                 && self[element].kind != Kind::Document
-                && (self[element].paired || self[element].kind != Kind::Paragraph || owner != element)
+                && (self[element].paired
+                    || self[element].kind != Kind::Paragraph
+                    || owner != element)
         };
         match self[left_owner].kind {
             Kind::Tag if left_owner == right_owner => !in_one_value,
@@ -131,8 +173,14 @@ impl Tree<'_> {
 
     /// A line break between two characters of a script without spaces is no space.
     fn is_wrapped_unspaced_text(&self, gap: Span) -> bool {
-        self.text[..gap.start()].chars().next_back().is_some_and(tokens::is_unspaced)
-            && self.text[gap.end()..].chars().next().is_some_and(tokens::is_unspaced)
+        self.text[..gap.start()]
+            .chars()
+            .next_back()
+            .is_some_and(tokens::is_unspaced)
+            && self.text[gap.end()..]
+                .chars()
+                .next()
+                .is_some_and(tokens::is_unspaced)
             && gap.of(self.text).contains('\n')
     }
 }

@@ -167,7 +167,9 @@ impl<'a> Tree<'a> {
 
     /// The node and all above it, upwards.
     pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(Some(id), |&node| (node != NodeId::ROOT).then(|| self[node].parent))
+        std::iter::successors(Some(id), |&node| {
+            (node != NodeId::ROOT).then(|| self[node].parent)
+        })
     }
 
     /// The nearest node of a wanted kind at or above `id`.
@@ -177,18 +179,37 @@ impl<'a> Tree<'a> {
 
     /// The innermost block that holds the byte at `offset`.
     pub fn block_at(&self, offset: usize) -> NodeId {
-        self.enclosing(self.leaf_at(offset), Kind::is_block).unwrap_or(NodeId::ROOT)
+        self.enclosing(self.leaf_at(offset), Kind::is_block)
+            .unwrap_or(NodeId::ROOT)
     }
 
     /// The same tree over another copy of its text.
     pub fn with_text(self, text: &str) -> Tree<'_> {
-        let Tree { nodes, headings, keys, unbalanced, line_starts, .. } = self;
-        Tree { text, nodes, headings, keys, unbalanced, line_starts }
+        let Tree {
+            nodes,
+            headings,
+            keys,
+            unbalanced,
+            line_starts,
+            ..
+        } = self;
+        Tree {
+            text,
+            nodes,
+            headings,
+            keys,
+            unbalanced,
+            line_starts,
+        }
     }
 
     /// The leaf that holds the byte at `offset`; past the end, the last node.
     pub fn leaf_at(&self, offset: usize) -> NodeId {
-        NodeId(self.nodes.partition_point(|node| node.span.start() <= offset) as u32 - 1)
+        NodeId(
+            self.nodes
+                .partition_point(|node| node.span.start() <= offset) as u32
+                - 1,
+        )
     }
 
     /// The leaves that share a byte with `span`.
@@ -201,31 +222,42 @@ impl<'a> Tree<'a> {
 
     /// The innermost node that holds all of `span`.
     pub fn node_around(&self, span: Span) -> NodeId {
-        self.ancestors(self.leaf_at(span.start())).find(|&id| self[id].span.contains(span)).unwrap_or(NodeId::ROOT)
+        self.ancestors(self.leaf_at(span.start()))
+            .find(|&id| self[id].span.contains(span))
+            .unwrap_or(NodeId::ROOT)
     }
 
     /// The outermost node, the root aside, that starts where `span` does and ends within it.
     pub fn node_opening(&self, span: Span) -> Option<NodeId> {
-        let fits = |&id: &NodeId| id != NodeId::ROOT && span.contains(self[id].span.trimmed(self.text));
-        self.ancestors(self.leaf_at(span.start())).take_while(fits).last()
+        let fits =
+            |&id: &NodeId| id != NodeId::ROOT && span.contains(self[id].span.trimmed(self.text));
+        self.ancestors(self.leaf_at(span.start()))
+            .take_while(fits)
+            .last()
     }
 
     /// The elements that have exactly one of their two ends inside `span`.
     pub fn pairs_cut_by(&self, span: Span) -> impl Iterator<Item = NodeId> {
         let ends: [usize; 2] = [span.start(), span.end().saturating_sub(1)];
-        ends.into_iter().flat_map(|offset| self.ancestors(self.leaf_at(offset))).filter(move |&id| {
-            let whole: Span = self[id].span;
-            let holds = |offset: usize| span.range().contains(&offset);
-            self[id].paired && holds(whole.start()) != holds(whole.end() - 1)
-        })
+        ends.into_iter()
+            .flat_map(|offset| self.ancestors(self.leaf_at(offset)))
+            .filter(move |&id| {
+                let whole: Span = self[id].span;
+                let holds = |offset: usize| span.range().contains(&offset);
+                self[id].paired && holds(whole.start()) != holds(whole.end() - 1)
+            })
     }
 
     /// How many containers around a node are held open by indentation or a prefix rather than by tags.
     pub fn indentation_depth(&self, id: NodeId) -> usize {
-        let implied = |node: &Node| matches!(node.kind, Kind::Item | Kind::Quote | Kind::Block) && !node.paired;
+        let implied = |node: &Node| {
+            matches!(node.kind, Kind::Item | Kind::Quote | Kind::Block) && !node.paired
+        };
         self.ancestors(id)
             .filter(|&above| {
-                implied(&self[above]) && above.next() < self[above].after && self[above.next()].kind != Kind::Tag
+                implied(&self[above])
+                    && above.next() < self[above].after
+                    && self[above.next()].kind != Kind::Tag
             })
             .count()
     }
@@ -241,19 +273,38 @@ impl<'a> Tree<'a> {
         let mut id: NodeId = table.next();
         while id < self[table].after {
             if self[id].kind == Kind::Row {
-                rows.push(self.children(id).filter(|&cell| self[cell].kind == Kind::Cell).collect());
+                rows.push(
+                    self.children(id)
+                        .filter(|&cell| self[cell].kind == Kind::Cell)
+                        .collect(),
+                );
             }
-            id = if matches!(self[id].kind, Kind::Row | Kind::Table) { self[id].after } else { id.next() };
+            id = if matches!(self[id].kind, Kind::Row | Kind::Table) {
+                self[id].after
+            } else {
+                id.next()
+            };
         }
         rows
     }
 
     /// The element's name where its markup spells one, as in `<p` or `\emph{`; otherwise its kind.
     pub fn name_of(&self, id: NodeId) -> String {
-        let opening: &str = self.subtree(id).find(|&n| self[n].kind.is_leaf()).map_or("", |leaf| self.text_of(leaf));
-        let spelled: Option<&str> = opening.strip_prefix("\\begin{").or(opening.strip_prefix(['<', '\\']));
+        let opening: &str = self
+            .subtree(id)
+            .find(|&n| self[n].kind.is_leaf())
+            .map_or("", |leaf| self.text_of(leaf));
+        let spelled: Option<&str> = opening
+            .strip_prefix("\\begin{")
+            .or(opening.strip_prefix(['<', '\\']));
         let name: &str = spelled.unwrap_or("").trim_end_matches(['{', '}']);
-        let named: bool = !self[id].kind.is_leaf() && self[id].label != 0 && name.starts_with(char::is_alphabetic);
-        if named { name.to_owned() } else { self[id].kind.name() }
+        let named: bool = !self[id].kind.is_leaf()
+            && self[id].label != 0
+            && name.starts_with(char::is_alphabetic);
+        if named {
+            name.to_owned()
+        } else {
+            self[id].kind.name()
+        }
     }
 }

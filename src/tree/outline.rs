@@ -20,15 +20,24 @@ impl Tree<'_> {
     /// The innermost heading that owns `offset`.
     pub fn heading_at(&self, offset: usize) -> Option<&Heading> {
         let offset: usize = offset.min(self.text.len().saturating_sub(1));
-        let last: usize = self.headings.partition_point(|heading| heading.scope.start() <= offset).checked_sub(1)?;
-        self.heading_chain(&self.headings[last]).find(|heading| offset < heading.scope.end())
+        let last: usize = self
+            .headings
+            .partition_point(|heading| heading.scope.start() <= offset)
+            .checked_sub(1)?;
+        self.heading_chain(&self.headings[last])
+            .find(|heading| offset < heading.scope.end())
     }
 
     /// The titles that lead to `offset`, outermost first.
     pub fn heading_path(&self, offset: usize) -> Vec<String> {
-        let chain = self.heading_at(offset).into_iter().flat_map(|heading| self.heading_chain(heading));
-        let mut titles: Vec<String> =
-            chain.map(|heading| self.title(heading)).filter(|title| !title.is_empty()).collect();
+        let chain = self
+            .heading_at(offset)
+            .into_iter()
+            .flat_map(|heading| self.heading_chain(heading));
+        let mut titles: Vec<String> = chain
+            .map(|heading| self.title(heading))
+            .filter(|title| !title.is_empty())
+            .collect();
         titles.reverse();
         titles
     }
@@ -37,27 +46,46 @@ impl Tree<'_> {
     pub fn title(&self, heading: &Heading) -> String {
         let alone: bool = self[self.node_around(heading.title)].kind.is_leaf();
         let shown = |id| match self[id].kind {
-            Kind::Prose | Kind::Layout => {
-                self.enclosing(id, |kind| matches!(kind, Kind::Tag | Kind::Comment)).is_none()
+            Kind::Prose | Kind::Layout => self
+                .enclosing(id, |kind| matches!(kind, Kind::Tag | Kind::Comment))
+                .is_none(),
+            Kind::Value => {
+                alone || matches!(self[self[id].parent].kind, Kind::Literal | Kind::Formula)
             }
-            Kind::Value => alone || matches!(self[self[id].parent].kind, Kind::Literal | Kind::Formula),
             _ => false,
         };
         let breaks = |id| self.text_of(id) == "<br";
-        let leaves = self.leaves_in(heading.title).take(TITLE_CHARS * 2).filter(|&id| alone || shown(id) || breaks(id));
-        let words = leaves
-            .flat_map(|id| if breaks(id) { " " } else { self[id].span.clip(heading.title).of(self.text) }.chars());
-        excerpt(&words.take(TITLE_CHARS * 8).collect::<String>(), TITLE_CHARS)
+        let leaves = self
+            .leaves_in(heading.title)
+            .take(TITLE_CHARS * 2)
+            .filter(|&id| alone || shown(id) || breaks(id));
+        let words = leaves.flat_map(|id| {
+            if breaks(id) {
+                " "
+            } else {
+                self[id].span.clip(heading.title).of(self.text)
+            }
+            .chars()
+        });
+        excerpt(
+            &words.take(TITLE_CHARS * 8).collect::<String>(),
+            TITLE_CHARS,
+        )
     }
 
     fn heading_chain<'t>(&'t self, heading: &'t Heading) -> impl Iterator<Item = &'t Heading> {
-        std::iter::successors(Some(heading), |heading| heading.parent.map(|index| &self.headings[index]))
+        std::iter::successors(Some(heading), |heading| {
+            heading.parent.map(|index| &self.headings[index])
+        })
     }
 }
 
 /// The start of `text` on one line, at most `limit` characters and an ellipsis.
 pub fn excerpt(text: &str, limit: usize) -> String {
-    let mut chars = text.split_ascii_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
+    let mut chars = text
+        .split_ascii_whitespace()
+        .flat_map(|word| " ".chars().chain(word.chars()))
+        .skip(1);
     let mut out: String = chars.by_ref().take(limit).collect();
     if chars.next().is_some() {
         out.truncate(out.trim_end().len());

@@ -24,19 +24,34 @@ pub fn tokens(text: &str, span: Span) -> impl Iterator<Item = Span> {
 
 /// Fails if a text has more than about `limit` tokens and line ends.
 pub fn within(text: &str, limit: usize) -> Result<(), Fallback> {
-    if text.len() > limit && estimate(text) > limit { Err(Fallback::TooManyTokens(limit)) } else { Ok(()) }
+    if text.len() > limit && estimate(text) > limit {
+        Err(Fallback::TooManyTokens(limit))
+    } else {
+        Ok(())
+    }
 }
 
 /// Judges by the bytes alone.
 fn estimate(text: &str) -> usize {
     // A character of three bytes or more counts as a token; a shorter one beyond ASCII as a letter.
     // Without branches and in sums of one byte, the loop becomes vector code.
-    let is_letter =
-        |b: u8| ((b | 0x20).wrapping_sub(b'a') < 26) | (b.wrapping_sub(b'0') < 10) | (b.wrapping_sub(0x80) < 0x60);
-    let starts =
-        |(&before, &b): (&u8, &u8)| u8::from((b != b' ') & !(is_letter(b) & (is_letter(before) | (before >= 0xE0))));
-    let (bytes, later) = (text.as_bytes(), text.as_bytes().get(1..).unwrap_or_default());
-    bytes.chunks(224).zip(later.chunks(224)).map(|(a, b)| usize::from(a.iter().zip(b).map(starts).sum::<u8>())).sum()
+    let is_letter = |b: u8| {
+        ((b | 0x20).wrapping_sub(b'a') < 26)
+            | (b.wrapping_sub(b'0') < 10)
+            | (b.wrapping_sub(0x80) < 0x60)
+    };
+    let starts = |(&before, &b): (&u8, &u8)| {
+        u8::from((b != b' ') & !(is_letter(b) & (is_letter(before) | (before >= 0xE0))))
+    };
+    let (bytes, later) = (
+        text.as_bytes(),
+        text.as_bytes().get(1..).unwrap_or_default(),
+    );
+    bytes
+        .chunks(224)
+        .zip(later.chunks(224))
+        .map(|(a, b)| usize::from(a.iter().zip(b).map(starts).sum::<u8>()))
+        .sum()
 }
 
 /// Whether a token is a word rather than a sign.
@@ -46,7 +61,9 @@ pub fn is_word(token: &str) -> bool {
 
 /// The words of `text`.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    tokens(text, Span::new(0, text.len())).map(|token| token.of(text)).filter(|token| is_word(token))
+    tokens(text, Span::new(0, text.len()))
+        .map(|token| token.of(text))
+        .filter(|token| is_word(token))
 }
 
 /// Whether `c` belongs to a script that is written without spaces.
@@ -59,12 +76,17 @@ pub fn is_unspaced(c: char) -> bool {
 
 /// Whether a sentence ends with the text `before` when `after` follows it.
 pub fn ends_sentence(before: &str, after: &str) -> bool {
-    let mut signs = before.chars().rev().take(6).skip_while(|c| "\"')]*_”’」』）".contains(*c));
+    let mut signs = before
+        .chars()
+        .rev()
+        .take(6)
+        .skip_while(|c| "\"')]*_”’」』）".contains(*c));
     match signs.next() {
         Some('。' | '！' | '？' | '।') => !after.starts_with(['”', '」', '』', '）']),
         // A lower-case word after the stop shows an abbreviation.
         Some('.' | '!' | '?' | '؟') => {
-            after.bytes().next().is_some_and(is_blank) && !after.trim_ascii_start().starts_with(char::is_lowercase)
+            after.bytes().next().is_some_and(is_blank)
+                && !after.trim_ascii_start().starts_with(char::is_lowercase)
         }
         _ => false,
     }
@@ -72,7 +94,9 @@ pub fn ends_sentence(before: &str, after: &str) -> bool {
 
 fn token_end(text: &str, start: usize) -> usize {
     let bytes: &[u8] = text.as_bytes();
-    let run = |from: usize, test: fn(&u8) -> bool| from + bytes[from..].iter().take_while(|b| test(b)).count();
+    let run = |from: usize, test: fn(&u8) -> bool| {
+        from + bytes[from..].iter().take_while(|b| test(b)).count()
+    };
     match bytes[start] {
         b'\\' if bytes.get(start + 1).is_some_and(u8::is_ascii_alphabetic) => {
             return grapheme_end(text, run(start + 1, u8::is_ascii_alphabetic) - 1);
@@ -83,14 +107,23 @@ fn token_end(text: &str, start: usize) -> usize {
                 let end: usize = run(name, u8::is_ascii_alphanumeric);
                 return grapheme_end(
                     text,
-                    if name > start + 1 && bytes.get(end) == Some(&b'>') { end } else { end - 1 },
+                    if name > start + 1 && bytes.get(end) == Some(&b'>') {
+                        end
+                    } else {
+                        end - 1
+                    },
                 );
             }
         }
         sign @ (b'*' | b'~' | b'`' | b'#' | b'=' | b'-' | b'+' | b'\'') => {
             return grapheme_end(
                 text,
-                start + bytes[start + 1..].iter().take(LONGEST_SIGN_RUN - 1).take_while(|&&b| b == sign).count(),
+                start
+                    + bytes[start + 1..]
+                        .iter()
+                        .take(LONGEST_SIGN_RUN - 1)
+                        .take_while(|&&b| b == sign)
+                        .count(),
             );
         }
         b'&' => {
@@ -110,7 +143,9 @@ fn token_end(text: &str, start: usize) -> usize {
             at = grapheme_end(text, ascii_end - 1);
         }
         match text[at..].chars().next() {
-            Some(c) if c.is_alphanumeric() && !is_unspaced(c) || c == '_' => at = grapheme_end(text, at),
+            Some(c) if c.is_alphanumeric() && !is_unspaced(c) || c == '_' => {
+                at = grapheme_end(text, at)
+            }
             _ if at == start => return grapheme_end(text, at),
             _ => return at,
         }
@@ -120,10 +155,17 @@ fn token_end(text: &str, start: usize) -> usize {
 fn grapheme_end(text: &str, start: usize) -> usize {
     let mut chars = text[start..].chars();
     // Below the combining marks, and among the common ideographs, each character is a grapheme.
-    let simple = |c: char| matches!(u32::from(c), ..0x300 | 0x400..0x483 | 0x2010..0x2028 | 0x4E00..0xA000);
+    let simple =
+        |c: char| matches!(u32::from(c), ..0x300 | 0x400..0x483 | 0x2010..0x2028 | 0x4E00..0xA000);
     match (chars.next(), chars.next()) {
         (Some(c), next) if simple(c) && next.is_none_or(simple) => start + c.len_utf8(),
-        _ => start + text[start..].graphemes(true).next().map_or(0, |g| g.trim_ascii_end().len()),
+        _ => {
+            start
+                + text[start..]
+                    .graphemes(true)
+                    .next()
+                    .map_or(0, |g| g.trim_ascii_end().len())
+        }
     }
 }
 
@@ -132,12 +174,17 @@ mod tests {
     use super::*;
 
     fn cut(text: &str) -> Vec<&str> {
-        tokens(text, Span::new(0, text.len())).map(|token| token.of(text)).collect()
+        tokens(text, Span::new(0, text.len()))
+            .map(|token| token.of(text))
+            .collect()
     }
 
     #[test]
     fn words_signs_and_graphemes() {
-        assert_eq!(cut("Tide_2, \\alpha&amp;x"), ["Tide_2", ",", "\\alpha", "&amp;", "x"]);
+        assert_eq!(
+            cut("Tide_2, \\alpha&amp;x"),
+            ["Tide_2", ",", "\\alpha", "&amp;", "x"]
+        );
         assert_eq!(cut("cafe\u{301}s 北码a"), ["cafe\u{301}s", "北", "码", "a"]);
         assert_eq!(cut("👩‍🚀🇳🇴!שָׁלוֹם"), ["👩‍🚀", "🇳🇴", "!", "שָׁלוֹם"]);
         assert_eq!(cut("**<b>x</b>"), ["**", "<b", ">", "x", "</b>"]);

@@ -8,13 +8,22 @@ use crate::support::{config, laws, utf16};
 
 fn options() -> impl Strategy<Value = DiffOptions> {
     let matchers = prop::sample::select(
-        &[Matcher::Auto, Matcher::Auto, Matcher::Hddiff, Matcher::Fastmatch, Matcher::Cover, Matcher::Exact][..],
+        &[
+            Matcher::Auto,
+            Matcher::Auto,
+            Matcher::Hddiff,
+            Matcher::Fastmatch,
+            Matcher::Cover,
+            Matcher::Exact,
+        ][..],
     );
-    (generate::format(), matchers, prop::bool::weighted(0.15)).prop_map(|(format, matcher, unordered)| {
-        let mut options = DiffOptions::new(format);
-        (options.matcher, options.unordered) = (matcher, unordered);
-        options
-    })
+    (generate::format(), matchers, prop::bool::weighted(0.15)).prop_map(
+        |(format, matcher, unordered)| {
+            let mut options = DiffOptions::new(format);
+            (options.matcher, options.unordered) = (matcher, unordered);
+            options
+        },
+    )
 }
 
 proptest! {

@@ -1,7 +1,8 @@
 //! Legacy encodings and `working-tree-encoding`, through the real git program.
 
 use encoding_rs::{
-    BIG5, EUC_JP, EUC_KR, Encoding, GBK, KOI8_R, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253,
+    BIG5, EUC_JP, EUC_KR, Encoding, GBK, KOI8_R, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251,
+    WINDOWS_1252, WINDOWS_1253,
 };
 
 use crate::support::sandbox::{Sandbox, assert_has};
@@ -29,7 +30,10 @@ fn saved(encoding: &'static Encoding, text: &str) -> Vec<u8> {
 /// Merges with git alone and with redleaf, and gives each one's status and file.
 fn merged_both_ways(versions: [Vec<u8>; 3]) -> [(i32, Vec<u8>); 2] {
     [Sandbox::plain(), Sandbox::repository()].map(|sandbox| {
-        let status = sandbox.diverge("a.md", versions.clone()).run("git merge topic").status;
+        let status = sandbox
+            .diverge("a.md", versions.clone())
+            .run("git merge topic")
+            .status;
         (status, sandbox.bytes("a.md"))
     })
 }
@@ -37,7 +41,13 @@ fn merged_both_ways(versions: [Vec<u8>; 3]) -> [(i32, Vec<u8>); 2] {
 fn without_labels(bytes: &[u8]) -> Vec<&[u8]> {
     let lines = bytes.split(|&byte| byte == b'\n');
     lines
-        .map(|line| if line.starts_with(b"<<<<<<<") || line.starts_with(b">>>>>>>") { &line[..7] } else { line })
+        .map(|line| {
+            if line.starts_with(b"<<<<<<<") || line.starts_with(b">>>>>>>") {
+                &line[..7]
+            } else {
+                line
+            }
+        })
         .collect()
 }
 
@@ -46,7 +56,10 @@ fn an_undeclared_encoding_is_guessed_for_display() {
     let sandbox = Sandbox::repository();
     for (encoding, sentence) in SENTENCES {
         let version = |fee: &str| saved(encoding, &format!("{sentence} {fee}\n"));
-        let shown = sandbox.commit("a.md", version("nine")).write("a.md", version("ten")).ok("git diff");
+        let shown = sandbox
+            .commit("a.md", version("nine"))
+            .write("a.md", version("ten"))
+            .ok("git diff");
         assert_has(&shown, &[&format!("{sentence} [-nine-]{{+ten+}}")]);
     }
 }
@@ -56,18 +69,39 @@ fn the_guess_draws_on_all_versions() {
     let sandbox = Sandbox::repository();
     // One letter tells nothing by itself.
     sandbox.commit("a.md", saved(WINDOWS_1251, "я\n"));
-    let shown = sandbox.write("a.md", saved(WINDOWS_1251, "я\n\nКонтора открыта с восьми\n")).ok("git diff");
-    assert!(shown.contains("  я\n") && !shown.contains("encoding"), "{shown}");
+    let shown = sandbox
+        .write(
+            "a.md",
+            saved(WINDOWS_1251, "я\n\nКонтора открыта с восьми\n"),
+        )
+        .ok("git diff");
+    assert!(
+        shown.contains("  я\n") && !shown.contains("encoding"),
+        "{shown}"
+    );
     let converted = sandbox.write("a.md", "я\n").ok("git diff");
-    assert_has(&converted, &["formatting only: encoding windows-1251 → UTF-8"]);
+    assert_has(
+        &converted,
+        &["formatting only: encoding windows-1251 → UTF-8"],
+    );
 }
 
 #[test]
 fn a_guessed_encoding_merges_by_word_and_keeps_its_bytes() {
     for (encoding, sentence) in SENTENCES {
-        let version = |first: &str, last: &str| saved(encoding, &format!("{first}. {sentence}. {last}.\n"));
-        let [git, redleaf] = merged_both_ways([version("One", "Two"), version("Uno", "Two"), version("One", "Dos")]);
-        assert_eq!((git.0, redleaf), (1, (0, version("Uno", "Dos"))), "{}", encoding.name());
+        let version =
+            |first: &str, last: &str| saved(encoding, &format!("{first}. {sentence}. {last}.\n"));
+        let [git, redleaf] = merged_both_ways([
+            version("One", "Two"),
+            version("Uno", "Two"),
+            version("One", "Dos"),
+        ]);
+        assert_eq!(
+            (git.0, redleaf),
+            (1, (0, version("Uno", "Dos"))),
+            "{}",
+            encoding.name()
+        );
     }
 }
 
@@ -82,11 +116,19 @@ fn where_the_encoding_is_in_doubt_gits_clean_merge_stands() {
         [legacy(russian), russian.into(), legacy(more)],
         [russian.into(), legacy(russian), more.into()],
         [legacy(russian), legacy("Контора закрыта."), more.into()],
-        [b"d\xC3\xA9j\xC3\xA0 \xFF".to_vec(), b"d\xC3\xA9j\xC3\xA0 vu \xFF".to_vec(), latin1("très tôt élevé")],
+        [
+            b"d\xC3\xA9j\xC3\xA0 \xFF".to_vec(),
+            b"d\xC3\xA9j\xC3\xA0 vu \xFF".to_vec(),
+            latin1("très tôt élevé"),
+        ],
         // The file was UTF-8 all along, and one side corrects its declaration.
         [declared("latin-1"), declared("utf-8"), "Très tôt.".into()],
     ] {
-        let [git, redleaf] = merged_both_ways([text(&base, b"End."), text(&ours, b"End."), text(&base, &added)]);
+        let [git, redleaf] = merged_both_ways([
+            text(&base, b"End."),
+            text(&ours, b"End."),
+            text(&base, &added),
+        ]);
         assert_eq!(git.0, 0);
         assert_eq!(redleaf, git);
     }
@@ -102,7 +144,11 @@ fn new_text_is_never_converted_on_a_guess() {
         [legacy(base), legacy(&longer), base.into()],
         [base.into(), legacy(base), longer.clone().into()],
         [legacy(base), utf16(base, false), legacy(&longer)],
-        ["Ahoy\n".into(), legacy(&format!("Ahoy\n\n{base}")), utf16("Ahoy\n", false)],
+        [
+            "Ahoy\n".into(),
+            legacy(&format!("Ahoy\n\n{base}")),
+            utf16("Ahoy\n", false),
+        ],
     ] {
         let [git, redleaf] = merged_both_ways(versions);
         assert_eq!((git.0, redleaf.0), (1, 1));
@@ -112,9 +158,17 @@ fn new_text_is_never_converted_on_a_guess() {
 
 #[test]
 fn a_markers_note_adds_no_character_in_a_guessed_encoding() {
-    let version = |fee: &str| saved(WINDOWS_1251, &format!("# Гавань\n\n## Плата\n\nПричал стоит {fee} монет.\n"));
+    let version = |fee: &str| {
+        saved(
+            WINDOWS_1251,
+            &format!("# Гавань\n\n## Плата\n\nПричал стоит {fee} монет.\n"),
+        )
+    };
     let [_, (_, marked)] = merged_both_ways(["девять", "сорок", "шесть"].map(version));
-    assert_has(&WINDOWS_1251.decode(&marked).0, &["Гавань > Плата: changed \"девять\" to \"сорок\""]);
+    assert_has(
+        &WINDOWS_1251.decode(&marked).0,
+        &["Гавань > Плата: changed \"девять\" to \"сорок\""],
+    );
 }
 
 /// Encodings for the attribute, each with a word. The web's standard lacks some, and maps the wave dash otherwise.
@@ -147,12 +201,29 @@ fn diffs_follow_the_working_tree_encoding() {
     for (encoding, word) in CHECKOUTS {
         let (sandbox, convert) = checked_out_in(encoding, Sandbox::repository());
         // Git stores UTF-8, whatever the file says of itself.
-        let version = |fee: &str| convert(&format!("<meta charset=\"shift_jis\">\n<p>{word} {fee}</p>\n"));
-        sandbox.commit("a.html", version("nine")).write("a.html", version("ten"));
-        for command in ["git diff", "redleaf diff", "git commit -qam x && git show --ext-diff", "redleaf show"] {
+        let version = |fee: &str| {
+            convert(&format!(
+                "<meta charset=\"shift_jis\">\n<p>{word} {fee}</p>\n"
+            ))
+        };
+        sandbox
+            .commit("a.html", version("nine"))
+            .write("a.html", version("ten"));
+        for command in [
+            "git diff",
+            "redleaf diff",
+            "git commit -qam x && git show --ext-diff",
+            "redleaf show",
+        ] {
             let shown = sandbox.ok(command);
-            assert_has(&shown, &[&format!("<p>{word} [-nine-]{{+ten+}}</p>"), "+1 -1 words"]);
-            assert!(!shown.contains("formatting"), "{encoding}, {command}: {shown}");
+            assert_has(
+                &shown,
+                &[&format!("<p>{word} [-nine-]{{+ten+}}</p>"), "+1 -1 words"],
+            );
+            assert!(
+                !shown.contains("formatting"),
+                "{encoding}, {command}: {shown}"
+            );
         }
     }
 }
@@ -160,8 +231,13 @@ fn diffs_follow_the_working_tree_encoding() {
 #[test]
 fn two_files_on_disk_follow_the_working_tree_encoding() {
     let (sandbox, convert) = checked_out_in("ISO-8859-5", Sandbox::plain());
-    sandbox.write("a.md", convert("я nine\n")).write("b.md", convert("я ten\n"));
-    assert_has(&sandbox.ok("redleaf diff a.md b.md"), &["я [-nine-]{+ten+}"]);
+    sandbox
+        .write("a.md", convert("я nine\n"))
+        .write("b.md", convert("я ten\n"));
+    assert_has(
+        &sandbox.ok("redleaf diff a.md b.md"),
+        &["я [-nine-]{+ten+}"],
+    );
 }
 
 #[test]
@@ -169,11 +245,25 @@ fn resolve_writes_the_working_tree_encoding() {
     for (encoding, word) in CHECKOUTS {
         let (sandbox, convert) = checked_out_in(encoding, Sandbox::plain());
         let text = |first: &str, last: &str| format!("{word} {first} three four five six {last}\n");
-        let versions = [text("two", "seven"), text("TWO", "seven"), text("two", "SEVEN")];
-        sandbox.diverge("a.md", versions.map(|text| convert(&text))).run("git merge topic");
+        let versions = [
+            text("two", "seven"),
+            text("TWO", "seven"),
+            text("two", "SEVEN"),
+        ];
+        sandbox
+            .diverge("a.md", versions.map(|text| convert(&text)))
+            .run("git merge topic");
         sandbox.ok("redleaf resolve --add");
-        assert_eq!(sandbox.ok("git show :a.md"), text("TWO", "SEVEN"), "{encoding}");
-        assert_eq!(sandbox.bytes("a.md"), convert(&text("TWO", "SEVEN")), "{encoding}");
+        assert_eq!(
+            sandbox.ok("git show :a.md"),
+            text("TWO", "SEVEN"),
+            "{encoding}"
+        );
+        assert_eq!(
+            sandbox.bytes("a.md"),
+            convert(&text("TWO", "SEVEN")),
+            "{encoding}"
+        );
     }
 }
 
@@ -181,9 +271,17 @@ fn resolve_writes_the_working_tree_encoding() {
 fn a_conflicts_markers_fit_the_working_tree_encoding() {
     let (sandbox, convert) = checked_out_in("ISO-8859-1", Sandbox::repository());
     let version = |fee: &str| convert(&format!("# Port\n\n## Café\n\nIt is {fee}.\n"));
-    let merge = sandbox.diverge("a.md", ["nine", "ten", "six"].map(version)).run("git merge topic");
-    assert!(merge.status == 1 && !merge.err.contains("failed to encode"), "{merge:?}");
-    assert_has(&WINDOWS_1252.decode(&sandbox.bytes("a.md")).0, &["\n## Café\n", "Port > Café: changed"]);
+    let merge = sandbox
+        .diverge("a.md", ["nine", "ten", "six"].map(version))
+        .run("git merge topic");
+    assert!(
+        merge.status == 1 && !merge.err.contains("failed to encode"),
+        "{merge:?}"
+    );
+    assert_has(
+        &WINDOWS_1252.decode(&sandbox.bytes("a.md")).0,
+        &["\n## Café\n", "Port > Café: changed"],
+    );
     sandbox.ok("redleaf resolve --theirs");
     assert_eq!(sandbox.bytes("a.md"), version("six"));
 }

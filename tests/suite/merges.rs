@@ -6,20 +6,36 @@ use crate::support::sandbox::assert_has;
 use crate::support::{laws, merged};
 
 const NETS: &str = "Nets are mended on the quay every Monday morning.";
-const ICE: &str = "Ice is sold by the bucket behind the old fish market, from dawn until the last boat is in.";
-const FUEL: &str = "Fuel is delivered to the east wall twice a week, unless a gale keeps the tanker in port.";
+const ICE: &str =
+    "Ice is sold by the bucket behind the old fish market, from dawn until the last boat is in.";
+const FUEL: &str =
+    "Fuel is delivered to the east wall twice a week, unless a gale keeps the tanker in port.";
 
 #[track_caller]
 fn clean(format: &str, [base, ours, theirs, expected]: [&str; 4]) {
-    assert_eq!(merged(format, base, ours, theirs), (expected.to_owned(), true));
+    assert_eq!(
+        merged(format, base, ours, theirs),
+        (expected.to_owned(), true)
+    );
 }
 
 /// Each side replaces one text of the base with another, and the result has both replacements.
 #[track_caller]
 fn both(format: &str, base: &str, ours: [&str; 2], theirs: [&str; 2]) {
-    let edit =
-        |text: &str, [from, to]: [&str; 2]| Some(text.replacen(from, to, 1)).filter(|edited| edited != text).unwrap();
-    clean(format, [base, &edit(base, ours), &edit(base, theirs), &edit(&edit(base, ours), theirs)]);
+    let edit = |text: &str, [from, to]: [&str; 2]| {
+        Some(text.replacen(from, to, 1))
+            .filter(|edited| edited != text)
+            .unwrap()
+    };
+    clean(
+        format,
+        [
+            base,
+            &edit(base, ours),
+            &edit(base, theirs),
+            &edit(&edit(base, ours), theirs),
+        ],
+    );
 }
 
 #[track_caller]
@@ -32,23 +48,81 @@ fn conflict(format: &str, [base, ours, theirs]: [&str; 3], parts: &[&str]) -> St
 
 #[test]
 fn edits_that_are_apart() {
-    both("markdown", "Gulls circle the tall old mast.\n", ["Gulls", "Terns"], ["mast", "buoy"]);
-    both("markdown", "It rains. We sail.\n", ["rains", "snows"], ["We", "They"]);
-    both("markdown", "渡轮从北码头出发。票价是五元。\n", ["北", "南"], ["五", "八"]);
-    both("markdown", "- ropes\n- oars\n", ["ropes", "lines"], ["oars\n", "oars\n- sails\n"]);
-    both("markdown", "| boat | fee |\n|---|---|\n| Heron | 4 |\n", ["Heron", "Otter"], ["4", "5"]);
-    both("markdown", "```\na = 1\nb = 2\n```\n", ["1", "3"], ["2", "4"]);
-    both("html", "<img src=\"a.png\" alt=\"Pier\">\n", ["a.png", "a.webp"], ["Pier\"", "Pier\" width=\"3\""]);
+    both(
+        "markdown",
+        "Gulls circle the tall old mast.\n",
+        ["Gulls", "Terns"],
+        ["mast", "buoy"],
+    );
+    both(
+        "markdown",
+        "It rains. We sail.\n",
+        ["rains", "snows"],
+        ["We", "They"],
+    );
+    both(
+        "markdown",
+        "渡轮从北码头出发。票价是五元。\n",
+        ["北", "南"],
+        ["五", "八"],
+    );
+    both(
+        "markdown",
+        "- ropes\n- oars\n",
+        ["ropes", "lines"],
+        ["oars\n", "oars\n- sails\n"],
+    );
+    both(
+        "markdown",
+        "| boat | fee |\n|---|---|\n| Heron | 4 |\n",
+        ["Heron", "Otter"],
+        ["4", "5"],
+    );
+    both(
+        "markdown",
+        "```\na = 1\nb = 2\n```\n",
+        ["1", "3"],
+        ["2", "4"],
+    );
+    both(
+        "html",
+        "<img src=\"a.png\" alt=\"Pier\">\n",
+        ["a.png", "a.webp"],
+        ["Pier\"", "Pier\" width=\"3\""],
+    );
     both(
         "html",
         "<p>Never moor at the stone steps.</p>\n",
-        ["Never moor at the stone steps.", "<b>Never moor at the stone steps.</b>"],
+        [
+            "Never moor at the stone steps.",
+            "<b>Never moor at the stone steps.</b>",
+        ],
         ["stone", "iron"],
     );
-    both("latex", "We take $a + b$ as in \\cite{x}, and stop.\n", ["a + b", "a - b"], ["{x}", "{y}"]);
-    both("wikitext", "{{Boat|name=Heron|fee=4}}\n", ["Heron", "Otter"], ["4", "5"]);
-    both("asciidoc", "* One *boat*.\n* Two oars.\n", ["boat", "ship"], ["Two", "Six"]);
-    both("rst", ":name: Heron\n:fee: 4\n", ["Heron", "Otter"], ["4", "5"]);
+    both(
+        "latex",
+        "We take $a + b$ as in \\cite{x}, and stop.\n",
+        ["a + b", "a - b"],
+        ["{x}", "{y}"],
+    );
+    both(
+        "wikitext",
+        "{{Boat|name=Heron|fee=4}}\n",
+        ["Heron", "Otter"],
+        ["4", "5"],
+    );
+    both(
+        "asciidoc",
+        "* One *boat*.\n* Two oars.\n",
+        ["boat", "ship"],
+        ["Two", "Six"],
+    );
+    both(
+        "rst",
+        ":name: Heron\n:fee: 4\n",
+        ["Heron", "Otter"],
+        ["4", "5"],
+    );
 }
 
 #[test]
@@ -77,9 +151,17 @@ fn layout_against_an_edit() {
     );
     clean(
         "xml",
-        ["<a><b>one</b></a>\n", "<a>\n  <b>one</b>\n</a>\n", "<a><b>two</b></a>\n", "<a>\n  <b>two</b>\n</a>\n"],
+        [
+            "<a><b>one</b></a>\n",
+            "<a>\n  <b>one</b>\n</a>\n",
+            "<a><b>two</b></a>\n",
+            "<a>\n  <b>two</b>\n</a>\n",
+        ],
     );
-    clean("text", ["a b c d\n", "a b\nc d\n", "a b  c\nd\n", "a b\nc\nd\n"]);
+    clean(
+        "text",
+        ["a b c d\n", "a b\nc d\n", "a b  c\nd\n", "a b\nc\nd\n"],
+    );
 }
 
 #[test]
@@ -115,10 +197,29 @@ fn edits_follow_a_move() {
         format!("{NETS}\n\nBring twine."),
         NETS.replace("the quay", "the\nquay"),
     ] {
-        clean("markdown", [&base, &ours, &base.replace(NETS, &edited), &ours.replace(NETS, &edited)]);
+        clean(
+            "markdown",
+            [
+                &base,
+                &ours,
+                &base.replace(NETS, &edited),
+                &ours.replace(NETS, &edited),
+            ],
+        );
     }
-    let (base, ours) = (format!("{NETS} {ICE}\n\n{FUEL}\n"), format!("{ICE}\n\n{FUEL} {NETS}\n"));
-    clean("text", [&base, &ours, &base.replace("Monday", "Friday"), &ours.replace("Monday", "Friday")]);
+    let (base, ours) = (
+        format!("{NETS} {ICE}\n\n{FUEL}\n"),
+        format!("{ICE}\n\n{FUEL} {NETS}\n"),
+    );
+    clean(
+        "text",
+        [
+            &base,
+            &ours,
+            &base.replace("Monday", "Friday"),
+            &ours.replace("Monday", "Friday"),
+        ],
+    );
 }
 
 #[test]
@@ -141,7 +242,10 @@ fn a_shared_change_counts_once() {
             "One. Two it is. Three too. Four.\n",
         ],
     );
-    clean("markdown", ["- a\n", "- a\n- b\n- c\n", "- a\n- c\n", "- a\n- b\n- c\n"]);
+    clean(
+        "markdown",
+        ["- a\n", "- a\n- b\n- c\n", "- a\n- c\n", "- a\n- b\n- c\n"],
+    );
 }
 
 #[test]
@@ -164,39 +268,67 @@ fn an_underline_stays_as_long_as_its_title() {
 fn edits_that_clash() {
     conflict(
         "markdown",
-        ["# Boats\n## Fees\nIt is nine.\n", "# Boats\n## Fees\nIt is ten.\n", "# Boats\n## Fees\nIt is six.\n"],
+        [
+            "# Boats\n## Fees\nIt is nine.\n",
+            "# Boats\n## Fees\nIt is ten.\n",
+            "# Boats\n## Fees\nIt is six.\n",
+        ],
         &[
             "<<<<<<< ours: Boats › Fees: changed \"nine\" to \"ten\"\nIt is ten.\n=======\nIt is six.\n>>>>>>> theirs: changed \"nine\" to \"six\"\n",
         ],
     );
     conflict(
         "text",
-        ["A boat is here.\n", "Two boat is here.\n", "A boat was here.\n"],
+        [
+            "A boat is here.\n",
+            "Two boat is here.\n",
+            "A boat was here.\n",
+        ],
         &["Two boat is", "A boat was"],
     );
     conflict(
         "text",
-        ["Swimming is here.\n", "Swimming is allowed here.\n", "Swimming is not allowed here.\n"],
+        [
+            "Swimming is here.\n",
+            "Swimming is allowed here.\n",
+            "Swimming is not allowed here.\n",
+        ],
         &["not allowed"],
     );
     conflict(
         "text",
-        ["See 10.20.30.40.50 now.\n", "See 11.20.30.40.50 now.\n", "See 10.20.30.40.51 now.\n"],
+        [
+            "See 10.20.30.40.50 now.\n",
+            "See 11.20.30.40.50 now.\n",
+            "See 10.20.30.40.51 now.\n",
+        ],
         &["11.20.30.40.50", "10.20.30.40.51"],
     );
     conflict(
         "html",
-        ["<a href=\"/a/b/c/d/e\">x</a>\n", "<a href=\"/z/b/c/d/e\">x</a>\n", "<a href=\"/a/b/c/d/z\">x</a>\n"],
+        [
+            "<a href=\"/a/b/c/d/e\">x</a>\n",
+            "<a href=\"/z/b/c/d/e\">x</a>\n",
+            "<a href=\"/a/b/c/d/z\">x</a>\n",
+        ],
         &["/z/b/c/d/e"],
     );
     conflict(
         "latex",
-        ["$a + b + c + d + e$\n", "$z + b + c + d + e$\n", "$a + b + c + d + z$\n"],
+        [
+            "$a + b + c + d + e$\n",
+            "$z + b + c + d + e$\n",
+            "$a + b + c + d + z$\n",
+        ],
         &["$z + b + c + d + e$"],
     );
     conflict(
         "markdown",
-        ["```\nint a = b * c * d;\n```\n", "```\nlong a = b * c * d;\n```\n", "```\nint a = b * c * e;\n```\n"],
+        [
+            "```\nint a = b * c * d;\n```\n",
+            "```\nlong a = b * c * d;\n```\n",
+            "```\nint a = b * c * e;\n```\n",
+        ],
         &["long a = b * c * d;"],
     );
 }
@@ -206,10 +338,22 @@ fn an_addition_to_what_the_other_side_deleted() {
     let base = format!("{ICE}\n\n{NETS}\n\n{FUEL}\n");
     conflict(
         "markdown",
-        [&base, &format!("{ICE}\n\n{FUEL}\n"), &base.replace(NETS, &format!("{NETS} Bring twine."))],
+        [
+            &base,
+            &format!("{ICE}\n\n{FUEL}\n"),
+            &base.replace(NETS, &format!("{NETS} Bring twine.")),
+        ],
         &["Bring twine."],
     );
-    conflict("markdown", ["# A\n\na\n\n# B\n\nb\n", "# A\n\na\n", "# A\n\na\n\n# B\n\nb\n\nmore\n"], &["more"]);
+    conflict(
+        "markdown",
+        [
+            "# A\n\na\n\n# B\n\nb\n",
+            "# A\n\na\n",
+            "# A\n\na\n\n# B\n\nb\n\nmore\n",
+        ],
+        &["more"],
+    );
 }
 
 #[test]
@@ -228,20 +372,43 @@ fn different_additions_at_one_place_conflict_unless_both_are_wanted() {
     let mut options = MergeOptions::new("markdown");
     options.keep_both = true;
     let [base, ours, theirs] = versions.map(str::as_bytes);
-    assert_eq!(laws::check_merge(Versions { base, ours, theirs }, &options).bytes, b"- a\n- ours\n- theirs\n");
+    assert_eq!(
+        laws::check_merge(Versions { base, ours, theirs }, &options).bytes,
+        b"- a\n- ours\n- theirs\n"
+    );
 }
 
 #[test]
 fn overlapping_markup() {
     for (format, ours, theirs) in [
-        ("html", "<b>one two three four</b> five six", "one two <i>three four five six</i>"),
-        ("latex", "\\emph{one two three four} five six", "one two \\textbf{three four five six}"),
-        ("latex", "\\emph{one two three four} five six", "one two \\emph{three four five six}"),
-        ("markdown", "**one two three four** five six", "one two _three four five six_"),
+        (
+            "html",
+            "<b>one two three four</b> five six",
+            "one two <i>three four five six</i>",
+        ),
+        (
+            "latex",
+            "\\emph{one two three four} five six",
+            "one two \\textbf{three four five six}",
+        ),
+        (
+            "latex",
+            "\\emph{one two three four} five six",
+            "one two \\emph{three four five six}",
+        ),
+        (
+            "markdown",
+            "**one two three four** five six",
+            "one two _three four five six_",
+        ),
     ] {
         conflict(
             format,
-            ["one two three four five six\n", &format!("{ours}\n"), &format!("{theirs}\n")],
+            [
+                "one two three four five six\n",
+                &format!("{ours}\n"),
+                &format!("{theirs}\n"),
+            ],
             &[&format!("\n{ours}\n=======\n{theirs}\n")],
         );
     }
@@ -253,20 +420,36 @@ fn where_the_line_merge_is_silently_wrong() {
     let base = list(&[ICE, "one", NETS, "two", FUEL]);
     conflict(
         "text",
-        [&base, &list(&[NETS, ICE, "one", "two", FUEL]), &list(&[ICE, "one", "two", FUEL, NETS])],
+        [
+            &base,
+            &list(&[NETS, ICE, "one", "two", FUEL]),
+            &list(&[ICE, "one", "two", FUEL, NETS]),
+        ],
         &["to different places"],
     );
     conflict(
         "text",
-        [&base, &list(&[NETS, ICE, "one", "two", FUEL]), &list(&[ICE, "one", "two", FUEL])],
+        [
+            &base,
+            &list(&[NETS, ICE, "one", "two", FUEL]),
+            &list(&[ICE, "one", "two", FUEL]),
+        ],
         &["the other deleted it"],
     );
     conflict(
         "html",
-        ["<p>a</p>\n<hr>\n<p>b</p>\n", "<p id=\"x\">a</p>\n<hr>\n<p>b</p>\n", "<p>a</p>\n<hr>\n<p id=\"x\">b</p>\n"],
+        [
+            "<p>a</p>\n<hr>\n<p>b</p>\n",
+            "<p id=\"x\">a</p>\n<hr>\n<p>b</p>\n",
+            "<p>a</p>\n<hr>\n<p id=\"x\">b</p>\n",
+        ],
         &["\"x\" would stand twice"],
     );
-    conflict("latex", ["a\n\nb\n", "a\\label{x}\n\nb\n", "a\n\nb\\label{x}\n"], &["\"x\" would stand twice"]);
+    conflict(
+        "latex",
+        ["a\n\nb\n", "a\\label{x}\n\nb\n", "a\n\nb\\label{x}\n"],
+        &["\"x\" would stand twice"],
+    );
     conflict(
         "xml",
         [
@@ -278,7 +461,11 @@ fn where_the_line_merge_is_silently_wrong() {
     );
     conflict(
         "xml",
-        ["<r>\n1\n2\n3\n4\n</r>\n", "<r>\n<a>\n1\n2\n3\n</a>\n4\n</r>\n", "<r>\n1\n<b>\n2\n3\n4\n</b>\n</r>\n"],
+        [
+            "<r>\n1\n2\n3\n4\n</r>\n",
+            "<r>\n<a>\n1\n2\n3\n</a>\n4\n</r>\n",
+            "<r>\n1\n<b>\n2\n3\n4\n</b>\n</r>\n",
+        ],
         &["unbalanced"],
     );
     conflict(
@@ -294,13 +481,20 @@ fn where_the_line_merge_is_silently_wrong() {
         format!(
             "<table>\n{}</table>\n",
             rows.iter()
-                .map(|row| format!("<tr>\n<td>{}</td>\n</tr>\n", row.replace(',', "</td>\n<td>")))
+                .map(|row| format!(
+                    "<tr>\n<td>{}</td>\n</tr>\n",
+                    row.replace(',', "</td>\n<td>")
+                ))
                 .collect::<String>()
         )
     };
     conflict(
         "html",
-        [&rows(&["a,b", "c,d"]), &rows(&["a,x,b", "c,y,d"]), &rows(&["a,b", "c,d", "e,f"])],
+        [
+            &rows(&["a,b", "c,d"]),
+            &rows(&["a,x,b", "c,y,d"]),
+            &rows(&["a,b", "c,d", "e,f"]),
+        ],
         &["changed the columns"],
     );
 }
@@ -309,7 +503,11 @@ fn where_the_line_merge_is_silently_wrong() {
 fn an_edit_in_a_line_that_was_commented_out() {
     conflict(
         "latex",
-        ["The bound is tight here.\n", "% The bound is tight here.\n", "The bound is loose here.\n"],
+        [
+            "The bound is tight here.\n",
+            "% The bound is tight here.\n",
+            "The bound is loose here.\n",
+        ],
         &["commented out"],
     );
 }
@@ -328,7 +526,11 @@ fn a_conflict_holds_whole_elements_and_nothing_that_merged() {
     let page = |first: &str, more: &str| format!("<div>\n<h2>{first}</h2>\n{more}</div>\n");
     let text = conflict(
         "html",
-        [&page("News", ""), &page("Log", "<p>\nA crane.\n</p>\n"), &page("News", "<p>\nA barge.\n</p>\n")],
+        [
+            &page("News", ""),
+            &page("Log", "<p>\nA crane.\n</p>\n"),
+            &page("News", "<p>\nA barge.\n</p>\n"),
+        ],
         &["\n<p>\nA crane.\n</p>\n=======\n<p>\nA barge.\n</p>\n>>>>>>>"],
     );
     assert!(text.starts_with("<div>\n<h2>Log</h2>\n<<<<<<<"), "{text}");
@@ -339,19 +541,40 @@ fn a_rewritten_passage_conflicts_only_where_the_other_side_edited() {
     let base = format!("{NETS}\n\n{ICE}\n\n{FUEL}\n");
     let text = conflict(
         "text",
-        [&base, "Netze flicken\n\nEis kaufen\n\nDiesel tanken\n", &base.replace("bucket", "crate")],
+        [
+            &base,
+            "Netze flicken\n\nEis kaufen\n\nDiesel tanken\n",
+            &base.replace("bucket", "crate"),
+        ],
         &["\nEis kaufen\n=======\n"],
     );
-    assert!(text.starts_with("Netze flicken\n\n<<<<<<<") && text.ends_with("\n\nDiesel tanken\n"), "{text}");
+    assert!(
+        text.starts_with("Netze flicken\n\n<<<<<<<") && text.ends_with("\n\nDiesel tanken\n"),
+        "{text}"
+    );
 }
 
 #[test]
 fn new_blanks_stay_behind_an_insertion() {
     let (base, ours) = ("Gulls circle the mast.", "Terns circle the mast.\n");
-    for theirs in ["Gulls circle the mast. It rains.\n", "Gulls circle the mast. It rains."] {
-        clean("markdown", [base, ours, theirs, "Terns circle the mast. It rains.\n"]);
+    for theirs in [
+        "Gulls circle the mast. It rains.\n",
+        "Gulls circle the mast. It rains.",
+    ] {
+        clean(
+            "markdown",
+            [base, ours, theirs, "Terns circle the mast. It rains.\n"],
+        );
     }
-    clean("html", ["<p>Gulls</p>", "<p>Terns</p>", "<p>Gulls</p> été\r\n", "<p>Terns</p> été\r\n"]);
+    clean(
+        "html",
+        [
+            "<p>Gulls</p>",
+            "<p>Terns</p>",
+            "<p>Gulls</p> été\r\n",
+            "<p>Terns</p> été\r\n",
+        ],
+    );
 }
 
 #[test]
@@ -362,13 +585,19 @@ fn their_layout_stands_where_ours_would_change_the_structure() {
 
 #[test]
 fn the_three_conflict_styles() {
-    let versions =
-        Versions { base: &b"old\n"[..], ours: b"we all agree here\nleft\n", theirs: b"we all agree here\nright\n" };
+    let versions = Versions {
+        base: &b"old\n"[..],
+        ours: b"we all agree here\nleft\n",
+        theirs: b"we all agree here\nright\n",
+    };
     let shape = |style| {
         let mut options = MergeOptions::new("text");
         options.style = style;
         let text = String::from_utf8(laws::check_merge(versions, &options).bytes).unwrap();
-        text.lines().map(|line| &line[..2]).collect::<Vec<_>>().join(" ")
+        text.lines()
+            .map(|line| &line[..2])
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     assert_eq!(shape(ConflictStyle::Merge), "we << le == ri >>");
     assert_eq!(shape(ConflictStyle::Diff3), "<< we le || ol == we ri >>");
@@ -379,14 +608,25 @@ fn the_three_conflict_styles() {
 fn a_base_that_holds_markers() {
     let base = "Gulls circle the tall old mast.\n\n<<<<<<<<< 1\nIt is ten.\n=========\nIt is six.\n>>>>>>>>> 2\n";
     let side = |first: &str, fee: &str| format!("{first}\n\nIt is {fee}.\n");
-    let (ours, theirs) = ("Terns circle the tall old mast.", "Gulls circle the tall old buoy.");
+    let (ours, theirs) = (
+        "Terns circle the tall old mast.",
+        "Gulls circle the tall old buoy.",
+    );
     clean(
         "markdown",
-        [base, &side(ours, "ten"), &side(theirs, "ten"), &side("Terns circle the tall old buoy.", "ten")],
+        [
+            base,
+            &side(ours, "ten"),
+            &side(theirs, "ten"),
+            &side("Terns circle the tall old buoy.", "ten"),
+        ],
     );
     conflict(
         "markdown",
         [base, &side(ours, "ten"), &side(theirs, "six")],
-        &["Terns circle the tall old buoy.", "It is ten.\n=======\nIt is six.\n"],
+        &[
+            "Terns circle the tall old buoy.",
+            "It is ten.\n=======\nIt is six.\n",
+        ],
     );
 }

@@ -12,34 +12,68 @@ const NEW: &str = include_str!("../../examples/harbour/new.md");
 #[test]
 fn the_readme_shows_the_real_output() {
     let inline = rendered("markdown", OLD, NEW, Output::Inline);
-    assert_has(include_str!("../../README.md"), &[&inline[inline.find("===").unwrap()..]]);
+    assert_has(
+        include_str!("../../README.md"),
+        &[&inline[inline.find("===").unwrap()..]],
+    );
 }
 
 #[test]
 fn whole_lines_have_a_sign_and_a_few_wrapped_words_stay_on_one_row() {
-    let inline = rendered("markdown", "Keep this\nvery old word.\n\nGone for good.\n", "Keep word.\n", Output::Inline);
-    assert_has(&inline, &["\n~ Keep [-this very old-] word.\n", "\n- Gone for good.\n"]);
+    let inline = rendered(
+        "markdown",
+        "Keep this\nvery old word.\n\nGone for good.\n",
+        "Keep word.\n",
+        Output::Inline,
+    );
+    assert_has(
+        &inline,
+        &["\n~ Keep [-this very old-] word.\n", "\n- Gone for good.\n"],
+    );
 }
 
 #[test]
 fn near_changes_in_two_sections_get_a_hunk_each() {
-    let inline =
-        rendered("markdown", "# A\nOne boat.\n# B\nRed sail.\n", "# A\nOne ship.\n# B\nRed flag.\n", Output::Inline);
-    assert_has(&inline, &["@@ -1,2 +1,2 @@ A: update\n", "@@ -3,2 +3,2 @@ B: update\n  # B\n"]);
+    let inline = rendered(
+        "markdown",
+        "# A\nOne boat.\n# B\nRed sail.\n",
+        "# A\nOne ship.\n# B\nRed flag.\n",
+        Output::Inline,
+    );
+    assert_has(
+        &inline,
+        &[
+            "@@ -1,2 +1,2 @@ A: update\n",
+            "@@ -3,2 +3,2 @@ B: update\n  # B\n",
+        ],
+    );
 }
 
 #[test]
 fn formatting_folds_into_one_line_until_it_is_opened() {
     let sandbox = Sandbox::new();
-    sandbox.write("a.md", "one two\nthree\n").write("b.md", "one\ntwo three\n");
-    assert_has(&sandbox.ok("redleaf diff a.md b.md"), &["formatting only: 2 changes"]);
-    assert_has(&sandbox.ok("redleaf diff a.md b.md --show-formatting"), &["~ one[-·-]{+↵+}\n~ two[-↵-]{+·+}three\n"]);
+    sandbox
+        .write("a.md", "one two\nthree\n")
+        .write("b.md", "one\ntwo three\n");
+    assert_has(
+        &sandbox.ok("redleaf diff a.md b.md"),
+        &["formatting only: 2 changes"],
+    );
+    assert_has(
+        &sandbox.ok("redleaf diff a.md b.md --show-formatting"),
+        &["~ one[-·-]{+↵+}\n~ two[-↵-]{+·+}three\n"],
+    );
 }
 
 #[test]
 fn json_has_the_contract_fields() {
-    let json: serde_json::Value =
-        serde_json::from_str(&rendered("markdown", "# Fees\n\nnine\n", "# Fees\n\nten\n", Output::Json)).unwrap();
+    let json: serde_json::Value = serde_json::from_str(&rendered(
+        "markdown",
+        "# Fees\n\nnine\n",
+        "# Fees\n\nten\n",
+        Output::Json,
+    ))
+    .unwrap();
     let mark = serde_json::json!({"op": "update", "old": [8, 12], "new": [8, 11], "old_lines": [3, 3], "new_lines": [3, 3], "heading_path": ["Fees"], "kind": "wording"});
     let file = serde_json::json!({"old_path": "document", "new_path": "document", "format": "markdown", "verdict": "content", "fallback": null, "marks": [mark]});
     assert_eq!(json, serde_json::json!({"schema": 1, "files": [file]}));
@@ -66,13 +100,25 @@ fn stat_counts_by_section_and_names_the_kind() {
 #[test]
 fn side_by_side_fits_and_stays_level() {
     let sandbox = Sandbox::new();
-    let text = "渡轮从北码头出发，".repeat(9) + "\n\n" + &"A long line of words. ".repeat(9) + "\n\nEnd\n";
-    sandbox.write("a.md", &text).write("b.md", text.replacen('北', "南", 1).replace("End", "The end"));
+    let text =
+        "渡轮从北码头出发，".repeat(9) + "\n\n" + &"A long line of words. ".repeat(9) + "\n\nEnd\n";
+    sandbox.write("a.md", &text).write(
+        "b.md",
+        text.replacen('北', "南", 1).replace("End", "The end"),
+    );
     let shown = sandbox.ok("COLUMNS=61 redleaf diff a.md b.md --output-format side-by-side");
     assert!(shown.lines().all(|line| line.width() <= 61), "{shown}");
-    let rows = shown.lines().skip_while(|line| !line.starts_with("@@")).skip(1);
-    let gutters: Vec<usize> = rows.map(|line| line[..line.find(['│', '~']).unwrap()].width()).collect();
-    assert!(gutters.len() > 10 && gutters.iter().all(|&at| at == gutters[0]), "{shown}");
+    let rows = shown
+        .lines()
+        .skip_while(|line| !line.starts_with("@@"))
+        .skip(1);
+    let gutters: Vec<usize> = rows
+        .map(|line| line[..line.find(['│', '~']).unwrap()].width())
+        .collect();
+    assert!(
+        gutters.len() > 10 && gutters.iter().all(|&at| at == gutters[0]),
+        "{shown}"
+    );
     assert_has(&shown, &["[-北-]", "{+南+}"]);
 }
 
@@ -85,7 +131,10 @@ fn the_page_holds_a_documents_markup_only_as_text() {
         Output::Html,
     );
     let body = &page[page.find("<main>").unwrap()..page.find("</main>").unwrap()];
-    assert!(!body.contains("<script") && !body.contains("<img") && !body.contains("onclick=\""), "{body}");
+    assert!(
+        !body.contains("<script") && !body.contains("<img") && !body.contains("onclick=\""),
+        "{body}"
+    );
     assert_has(&page, &["default-src 'none'", "&lt;script&gt;"]);
 }
 
@@ -112,39 +161,69 @@ fn html_redlines_mark_text_alone() {
     );
     assert_has(
         &redline.replace(" class=\"redleaf\"", ""),
-        &["<ul><li>Keep the ropes</li><li><del>gone</del></li></ul><p>One <b><ins>fine</ins></b> day</p>"],
+        &[
+            "<ul><li>Keep the ropes</li><li><del>gone</del></li></ul><p>One <b><ins>fine</ins></b> day</p>",
+        ],
     );
 }
 
 #[test]
 fn struck_words_keep_the_blank_before_them() {
-    let redline = |old, new| rendered("html", old, new, Output::Redline).replace(" class=\"redleaf\"", "");
-    assert_has(&redline("<p>Tie the ropes at night.</p>", "<p>Tie the ropes.</p>"), &["ropes <del>at night</del>."]);
-    assert_has(&redline("<p>Tie the ropes, please.</p>", "<p>Tie the ropes.</p>"), &["ropes<del>, please</del>."]);
+    let redline =
+        |old, new| rendered("html", old, new, Output::Redline).replace(" class=\"redleaf\"", "");
+    assert_has(
+        &redline("<p>Tie the ropes at night.</p>", "<p>Tie the ropes.</p>"),
+        &["ropes <del>at night</del>."],
+    );
+    assert_has(
+        &redline("<p>Tie the ropes, please.</p>", "<p>Tie the ropes.</p>"),
+        &["ropes<del>, please</del>."],
+    );
 }
 
 #[test]
 fn latex_redlines_leave_a_tombstone_and_quote_what_is_gone() {
-    let (a, b) =
-        ("Ropes are coiled on the quay.", "Sails are dried on the long green by the chapel, and mended there too.");
-    let redline =
-        rendered("latex", &format!("{a}\n\n{b} \\gone{{x_1}} So.\n"), &format!("{b} So.\n\n{a}\n"), Output::Redline);
+    let (a, b) = (
+        "Ropes are coiled on the quay.",
+        "Sails are dried on the long green by the chapel, and mended there too.",
+    );
+    let redline = rendered(
+        "latex",
+        &format!("{a}\n\n{b} \\gone{{x_1}} So.\n"),
+        &format!("{b} So.\n\n{a}\n"),
+        Output::Redline,
+    );
     assert_has(
         &redline,
-        &["\\RLnote{moved to 1: paragraph}", &format!("\\RLmove{{{a}}}"), "\\RLdel{\\textbackslash{}gone"],
+        &[
+            "\\RLnote{moved to 1: paragraph}",
+            &format!("\\RLmove{{{a}}}"),
+            "\\RLdel{\\textbackslash{}gone",
+        ],
     );
 }
 
 #[test]
 fn a_change_that_cannot_be_marked_in_place_stays_out_of_the_next_heading() {
-    let text = |port: &str| format!("\\begin{{verbatim}}\n{port}\n\\end{{verbatim}}\n\n\\section{{Next}}\n");
+    let text = |port: &str| {
+        format!("\\begin{{verbatim}}\n{port}\n\\end{{verbatim}}\n\n\\section{{Next}}\n")
+    };
     let redline = rendered("latex", &text("north"), &text("south"), Output::Redline);
-    assert_has(&redline, &["\\par \\RLdel{north} \\RLadd{[south]}\\par\n\\section{Next}"]);
+    assert_has(
+        &redline,
+        &["\\par \\RLdel{north} \\RLadd{[south]}\\par\n\\section{Next}"],
+    );
 }
 
 #[test]
 fn other_formats_have_no_redline() {
-    let error = redleaf::render(b"a", b"b", &redleaf::DiffOptions::new("rst"), Output::Redline).unwrap_err();
+    let error = redleaf::render(
+        b"a",
+        b"b",
+        &redleaf::DiffOptions::new("rst"),
+        Output::Redline,
+    )
+    .unwrap_err();
     assert_has(&error.to_string(), &["not rst", "--output-format html"]);
 }
 
@@ -155,13 +234,27 @@ const VERSION_1: &str = "redleaf-script 1\nold 23 051f831d2700220774473bf31d3157
 fn a_stored_script_of_version_1_applies_both_ways() {
     let (old, new) = (b"Fee is four.Boats sail.", b"Boats sail. Fee is five.");
     assert_eq!(redleaf::apply(old, VERSION_1.as_bytes()).unwrap(), new);
-    assert_eq!(redleaf::apply_reverse(new, VERSION_1.as_bytes()).unwrap(), old);
+    assert_eq!(
+        redleaf::apply_reverse(new, VERSION_1.as_bytes()).unwrap(),
+        old
+    );
 }
 
 #[test]
 fn a_script_follows_the_change_and_not_the_file() {
-    let book: String = (0..5000).map(|number| format!("Paragraph number {number} of the book.\n\n")).collect();
-    assert!(rendered("text", &book, &book.replace("number 2500 ", "numeral 2500 "), Output::Script).len() < 160);
+    let book: String = (0..5000)
+        .map(|number| format!("Paragraph number {number} of the book.\n\n"))
+        .collect();
+    assert!(
+        rendered(
+            "text",
+            &book,
+            &book.replace("number 2500 ", "numeral 2500 "),
+            Output::Script
+        )
+        .len()
+            < 160
+    );
 }
 
 #[test]
@@ -170,12 +263,18 @@ fn a_wrong_damaged_or_later_script_is_refused() {
     let apply = |file: &str, script: &str| redleaf::apply(file.as_bytes(), script.as_bytes());
     assert_eq!(apply("other", &script), Err(ApplyError::OtherFile));
     assert_eq!(apply(NEW, &script), Err(ApplyError::WrongDirection));
-    assert_eq!(apply(OLD, &script.replacen("script 1", "script 2", 1)), Err(ApplyError::LaterVersion(2)));
+    assert_eq!(
+        apply(OLD, &script.replacen("script 1", "script 2", 1)),
+        Err(ApplyError::LaterVersion(2))
+    );
     assert_eq!(apply(OLD, "diff"), Err(ApplyError::NotAScript));
     for at in 0..script.len() {
         let mut damaged = script.clone().into_bytes();
         assert!(redleaf::apply(OLD.as_bytes(), &damaged[..at]).is_err());
         damaged[at] ^= 1;
-        assert!(redleaf::apply(OLD.as_bytes(), &damaged).is_err(), "byte {at}");
+        assert!(
+            redleaf::apply(OLD.as_bytes(), &damaged).is_err(),
+            "byte {at}"
+        );
     }
 }

@@ -24,39 +24,77 @@ struct History {
 }
 
 fn histories() -> impl Strategy<Value = History> {
-    let edits = || generate::edits().prop_filter("a commit changes something", |edits| !edits.is_empty());
+    let edits =
+        || generate::edits().prop_filter("a commit changes something", |edits| !edits.is_empty());
     let resolution = || prop::sample::select(&["-s ours", "-X ours", "-X theirs", "union"][..]);
     let style = prop::sample::select(&["merge", "diff3", "zdiff3"][..]);
-    (generate::format(), generate::blocks(), [edits(), edits(), edits(), edits()], [resolution(), resolution()], style)
-        .prop_map(|(format, base, edits, resolutions, style)| History { format, base, edits, resolutions, style })
+    (
+        generate::format(),
+        generate::blocks(),
+        [edits(), edits(), edits(), edits()],
+        [resolution(), resolution()],
+        style,
+    )
+        .prop_map(|(format, base, edits, resolutions, style)| History {
+            format,
+            base,
+            edits,
+            resolutions,
+            style,
+        })
 }
 
 impl History {
     fn name(&self, stem: &str) -> String {
-        format!("{stem}.{}", EXTENSIONS[FORMATS.iter().position(|&format| format == self.format).unwrap()])
+        format!(
+            "{stem}.{}",
+            EXTENSIONS[FORMATS
+                .iter()
+                .position(|&format| format == self.format)
+                .unwrap()]
+        )
     }
 
     /// The base after the edits of these commits.
     fn text(&self, commits: &[usize]) -> String {
-        let edit =
-            |blocks: Vec<Block>, &commit: &usize| generate::edited(&blocks, &self.edits[commit], 1000 * (commit + 1));
+        let edit = |blocks: Vec<Block>, &commit: &usize| {
+            generate::edited(&blocks, &self.edits[commit], 1000 * (commit + 1))
+        };
         generate::write(self.format, &commits.iter().fold(self.base.clone(), edit))
     }
 
     /// Two commits on `main` and two on `topic`, which is where the file has its second name.
     fn diverged(&self, second_name: &str) -> Sandbox {
         let sandbox = Sandbox::plain();
-        commit(&sandbox, &self.name("a"), &self.text(&[]), "git branch topic");
+        commit(
+            &sandbox,
+            &self.name("a"),
+            &self.text(&[]),
+            "git branch topic",
+        );
         commit(&sandbox, &self.name("a"), &self.text(&[0]), "true");
-        commit(&sandbox, &self.name("a"), &self.text(&[0, 1]), "git checkout -q topic");
+        commit(
+            &sandbox,
+            &self.name("a"),
+            &self.text(&[0, 1]),
+            "git checkout -q topic",
+        );
         commit(&sandbox, &self.name("a"), &self.text(&[2]), "git rm -q a.*");
-        commit(&sandbox, &self.name(second_name), &self.text(&[2, 3]), "git checkout -q main");
+        commit(
+            &sandbox,
+            &self.name(second_name),
+            &self.text(&[2, 3]),
+            "git checkout -q main",
+        );
         sandbox
     }
 
     /// The words deleted on the way from any of these versions to the one paired with it.
     fn deleted(&self, steps: &[[&[usize]; 2]]) -> Words {
-        steps.iter().flat_map(|[from, to]| deleted(&self.text(from), &self.text(to))).collect()
+        steps
+            .iter()
+            .flat_map(|[from, to]| deleted(&self.text(from), &self.text(to)))
+            .collect()
     }
 
     /// Runs a command in the repository as it is, and in a copy with redleaf. Returns the words that the copy lacks.
@@ -68,7 +106,10 @@ impl History {
         sandbox.ok("cd ../with && git update-index -q --refresh && echo '*.txt merge=redleaf' >> .git/info/attributes");
         let [git, redleaf] = [".", "../with"].map(|folder| {
             let ran = sandbox.run(&format!("cd {folder} && {command}"));
-            assert!(ran.status <= 1 && !ran.err.contains("internal error"), "{ran:?}");
+            assert!(
+                ran.status <= 1 && !ran.err.contains("internal error"),
+                "{ran:?}"
+            );
             words(&sandbox.ok(&format!("cat {folder}/*.*")))
         });
         &git - &redleaf
@@ -76,18 +117,25 @@ impl History {
 }
 
 fn commit(sandbox: &Sandbox, name: &str, text: &str, then: &str) {
-    sandbox.write(name, text).ok(&format!("git add -A && git commit -q --allow-empty -m x && {then}"));
+    sandbox.write(name, text).ok(&format!(
+        "git add -A && git commit -q --allow-empty -m x && {then}"
+    ));
 }
 
 fn marker(line: &str) -> Option<char> {
-    ['<', '|', '>'].into_iter().find(|sign| line.starts_with(&sign.to_string().repeat(7)))
+    ['<', '|', '>']
+        .into_iter()
+        .find(|sign| line.starts_with(&sign.to_string().repeat(7)))
 }
 
 /// The generated words of a text, each with how often it stands. Those that a marker's note quotes do not count.
 fn counts(text: &str) -> BTreeMap<String, usize> {
     let lines = text.lines().filter(|line| marker(line).is_none());
     let mut counts = BTreeMap::new();
-    for word in lines.flat_map(|line| line.split(|c: char| !c.is_alphabetic())).map(str::to_lowercase) {
+    for word in lines
+        .flat_map(|line| line.split(|c: char| !c.is_alphabetic()))
+        .map(str::to_lowercase)
+    {
         if generate::is_word(&word) {
             *counts.entry(word).or_default() += 1;
         }
@@ -102,7 +150,11 @@ fn words(text: &str) -> Words {
 /// The words that stand less often than they did.
 fn deleted(from: &str, to: &str) -> Words {
     let left = counts(to);
-    counts(from).into_iter().filter(|(word, count)| left.get(word) < Some(count)).map(|(word, _)| word).collect()
+    counts(from)
+        .into_iter()
+        .filter(|(word, count)| left.get(word) < Some(count))
+        .map(|(word, _)| word)
+        .collect()
 }
 
 /// A merge's base without its own conflicts.
@@ -117,7 +169,11 @@ fn undisputed(base: &str) -> String {
 
 #[track_caller]
 fn assert_only(lost: &Words, deleted: &Words) {
-    assert!(lost.is_subset(deleted), "lost, and deleted by neither side: {:?}", lost - deleted);
+    assert!(
+        lost.is_subset(deleted),
+        "lost, and deleted by neither side: {:?}",
+        lost - deleted
+    );
 }
 
 proptest! {

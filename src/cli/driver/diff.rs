@@ -18,7 +18,9 @@ const NOT_A_PATCH: &str = "@@ -0,0 +0,0 @@ not a patch; for one, use git diff --
 
 /// Whether the arguments are those that git gives to `GIT_EXTERNAL_DIFF`.
 pub fn is_external_diff(arguments: &[OsString]) -> bool {
-    let is_id = |id: &OsString| id == "." || id.len() >= 40 && id.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit);
+    let is_id = |id: &OsString| {
+        id == "." || id.len() >= 40 && id.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit)
+    };
     match arguments {
         [_] => var_os("GIT_DIFF_PATH_COUNTER").is_some(),
         [_, _, old, _, _, new, _, rest @ ..] => rest.len() <= 2 && is_id(old) && is_id(new),
@@ -29,7 +31,12 @@ pub fn is_external_diff(arguments: &[OsString]) -> bool {
 /// Any status but 0 would end git's whole diff, so trouble with a file is only reported.
 pub fn diff(arguments: &[OsString]) -> u8 {
     match arguments {
-        [path] => reported(0, || print(format!("* Unmerged path {}\n", escape::line(&path.to_string_lossy())))),
+        [path] => reported(0, || {
+            print(format!(
+                "* Unmerged path {}\n",
+                escape::line(&path.to_string_lossy())
+            ))
+        }),
         _ if (7..=9).contains(&arguments.len()) => reported(0, || match diff_file(arguments) {
             Err(Error::Message(cause)) => {
                 say(about(arguments[0].display(), cause));
@@ -49,14 +56,21 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
     let plan = session.plan(&View::default())?;
     let mut file = read_file(arguments)?;
     let is_tracked = Path::new(arguments.get(7).unwrap_or(&arguments[0])).is_relative();
-    let tracked = file.paths.new.clone().or(file.paths.old.clone()).filter(|_| is_tracked);
+    let tracked = file
+        .paths
+        .new
+        .clone()
+        .or(file.paths.old.clone())
+        .filter(|_| is_tracked);
     files::classify(&mut file, tracked.as_deref(), &session.git, &plan);
     if let Some(path) = &tracked {
         if let Some(driver) = driver_to_leave_to_git(&session, path, file.format.is_some()) {
             plain_diff::run(arguments, textconv(&session.config, driver))?;
             return Ok(0);
         }
-        Side::BOTH.into_iter().for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
+        Side::BOTH
+            .into_iter()
+            .for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
     }
     let (title, file) = (file.name(Side::New), [file]);
     let shown = diff::show(&file, &plan, None).or_else(|error| {
@@ -67,10 +81,14 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
     })?;
     print(match plan.render.output {
         Output::Html => page::whole(&title, &shown.bytes),
-        Output::Inline | Output::SideBySide | Output::Stat | Output::Edits => unfit_to_apply(shown.bytes),
+        Output::Inline | Output::SideBySide | Output::Stat | Output::Edits => {
+            unfit_to_apply(shown.bytes)
+        }
         _ => shown.bytes,
     })?;
-    Ok(u8::from(shown.differs && is_status_trusted(&session, tracked.as_deref())))
+    Ok(u8::from(
+        shown.differs && is_status_trusted(&session, tracked.as_deref()),
+    ))
 }
 
 /// `path old-file old-id old-mode new-file new-id new-mode [new-path [header]]`
@@ -78,14 +96,22 @@ fn read_file(arguments: &[OsString]) -> Result<File> {
     let names = Pair::new(&arguments[0], arguments.get(7).unwrap_or(&arguments[0]));
     let modes = Pair::new(&arguments[3], &arguments[6])
         .map(|mode| u32::from_str_radix(&mode.to_string_lossy(), 8).unwrap_or(0));
-    let header = arguments.get(8).map(|header| header.to_string_lossy()).unwrap_or_default();
+    let header = arguments
+        .get(8)
+        .map(|header| header.to_string_lossy())
+        .unwrap_or_default();
     let says = |start: &str| header.lines().any(|line| line.starts_with(start));
     Ok(File {
-        paths: Pair::from_fn(|side| (modes[side] != 0).then(|| git::path_bytes(names[side].as_ref()))),
+        paths: Pair::from_fn(|side| {
+            (modes[side] != 0).then(|| git::path_bytes(names[side].as_ref()))
+        }),
         modes,
         renamed: says("rename from ") || says("copy from "),
         copied: says("copy from "),
-        bytes: Pair::new(files::read(arguments[1].as_ref())?, files::read(arguments[4].as_ref())?),
+        bytes: Pair::new(
+            files::read(arguments[1].as_ref())?,
+            files::read(arguments[4].as_ref())?,
+        ),
         ..File::default()
     })
 }
@@ -93,7 +119,11 @@ fn read_file(arguments: &[OsString]) -> Result<File> {
 /// Which of git's own drivers the file came here through, if it is not for redleaf after all.
 ///
 /// Projects give those drivers to templates and other code too, and may add a textconv after `setup`.
-fn driver_to_leave_to_git(session: &Session, path: &[u8], is_document: bool) -> Option<&'static str> {
+fn driver_to_leave_to_git(
+    session: &Session,
+    path: &[u8],
+    is_document: bool,
+) -> Option<&'static str> {
     plain_diff::BUILT_IN_DRIVERS
         .into_iter()
         .filter(|driver| !is_document || textconv(&session.config, driver).is_some())
@@ -116,9 +146,9 @@ fn is_status_trusted(session: &Session, path: Option<&[u8]>) -> bool {
     let driver = path.and_then(|path| session.git.exact_attribute(path, "diff"));
     let trusted = match driver.filter(|name| has_command(config, name)) {
         Some(name) => config.is_true(&format!("diff.{name}.trustExitCode")),
-        None if var_os("GIT_EXTERNAL_DIFF").is_some() => {
-            var("GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE").ok().and_then(|value| Config::truth(&value))
-        }
+        None if var_os("GIT_EXTERNAL_DIFF").is_some() => var("GIT_EXTERNAL_DIFF_TRUST_EXIT_CODE")
+            .ok()
+            .and_then(|value| Config::truth(&value)),
         None => config.is_true("diff.trustExitCode"),
     };
     trusted == Some(true)

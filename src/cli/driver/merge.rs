@@ -47,9 +47,17 @@ pub fn merge(arguments: &[OsString]) -> u8 {
 fn merge_file(call: &Call<'_>) -> Result<u8> {
     let session = Session::new(true);
     setup::warn_of_copied_lines(&session.git);
-    let merging = Merging { marker_size: call.marker_size, ..Merging::default() };
+    let merging = Merging {
+        marker_size: call.marker_size,
+        ..Merging::default()
+    };
     let mut options = session.merge_options(&merging, Some(&git::path_bytes(call.path)))?;
-    for (label, given) in options.labels.each_mut().into_iter().zip(call.labels.each()) {
+    for (label, given) in options
+        .labels
+        .each_mut()
+        .into_iter()
+        .zip(call.labels.each())
+    {
         if let Some(given) = given {
             label.clone_from(given);
         }
@@ -60,20 +68,33 @@ fn merge_file(call: &Call<'_>) -> Result<u8> {
     let bytes = match call.copies.map(files::read).transpose() {
         Ok(bytes) => bytes,
         Err(error) if call.copies.each().iter().all(|copy| copy.is_file()) => {
-            say(format!("{}: {error}; leaving it to git's own merge", call.path.display()));
-            return if call.is_binary() { Ok(1) } else { merge_with_git(call, &options) };
+            say(format!(
+                "{}: {error}; leaving it to git's own merge",
+                call.path.display()
+            ));
+            return if call.is_binary() {
+                Ok(1)
+            } else {
+                merge_with_git(call, &options)
+            };
         }
         Err(error) => return Err(error),
     };
-    options.format = options.format.or_else(|| Format::detect(&call.path.to_string_lossy(), &bytes.ours));
+    options.format = options
+        .format
+        .or_else(|| Format::detect(&call.path.to_string_lossy(), &bytes.ours));
     let merged = merge::merge(bytes.as_ref().map(Vec::as_slice), &options);
     files::write_atomically(call.copies.ours, &merged.bytes)?;
     crate::cli::merge::report(call.path, &merged, &options, || {
         let ids = bytes.as_ref().map(|bytes| blob_id(bytes, &session.config));
         let format = options.format.map_or("verbatim", |format| format.name);
-        format!("redleaf merge --explain --format {format} {} {} {} >/dev/null", ids.base, ids.ours, ids.theirs)
+        format!(
+            "redleaf merge --explain --format {format} {} {} {} >/dev/null",
+            ids.base, ids.ours, ids.theirs
+        )
     });
-    let can_be_settled = merged.fallback != Some(Fallback::Binary) && options.format.is_some_and(Format::is_structured);
+    let can_be_settled = merged.fallback != Some(Fallback::Binary)
+        && options.format.is_some_and(Format::is_structured);
     if merged.conflicts > 0 && can_be_settled {
         let path = call.path.display();
         say(format!(
@@ -89,34 +110,54 @@ fn merge_ancestors(call: &Call<'_>, options: &Options) -> Result<u8> {
         return merge_with_git(call, options);
     }
     // Were ours kept, it would look unchanged in the final merge, and silently lose to the other side.
-    fs::copy(call.copies.base, call.copies.ours).map_err(|error| about(call.path.display(), error))?;
+    fs::copy(call.copies.base, call.copies.ours)
+        .map_err(|error| about(call.path.display(), error))?;
     Ok(0)
 }
 
 /// Git's own line merge, which writes its markers into ours.
 fn merge_with_git(call: &Call<'_>, options: &Options) -> Result<u8> {
     let mut command = Command::new("git");
-    command.args(["merge-file", &format!("--marker-size={}", options.marker_size)]);
+    command.args([
+        "merge-file",
+        &format!("--marker-size={}", options.marker_size),
+    ]);
     // This is the algorithm of `git merge`. The option came in the same release as the labels.
     if call.labels.ours.is_some() {
         command.arg("--diff-algorithm=histogram");
     }
-    for label in [&options.labels.ours, &options.labels.base, &options.labels.theirs] {
+    for label in [
+        &options.labels.ours,
+        &options.labels.base,
+        &options.labels.theirs,
+    ] {
         command.args(["-L", label]);
     }
-    command.arg("--").args([call.copies.ours, call.copies.base, call.copies.theirs]);
+    command
+        .arg("--")
+        .args([call.copies.ours, call.copies.base, call.copies.theirs]);
     match command.status().ok().and_then(|status| status.code()) {
         Some(conflicts @ 0..=127) => Ok(u8::from(conflicts > 0)),
-        _ => Err(Error::Message(format!("{}: git merge-file failed", call.path.display()))),
+        _ => Err(Error::Message(format!(
+            "{}: git merge-file failed",
+            call.path.display()
+        ))),
     }
 }
 
 impl Call<'_> {
     fn parse(arguments: &[OsString]) -> Option<Call<'_>> {
-        let [base, ours, theirs, rest @ ..] = arguments else { return None };
+        let [base, ours, theirs, rest @ ..] = arguments else {
+            return None;
+        };
         // An older git passes a placeholder that it does not know as it stands.
-        let given = |index: usize, placeholder: &str| rest.get(index).filter(|value| *value != placeholder);
-        let labels = Versions { base: given(2, "%S"), ours: given(3, "%X"), theirs: given(4, "%Y") };
+        let given =
+            |index: usize, placeholder: &str| rest.get(index).filter(|value| *value != placeholder);
+        let labels = Versions {
+            base: given(2, "%S"),
+            ours: given(3, "%X"),
+            theirs: given(4, "%Y"),
+        };
         Some(Call {
             copies: Versions { base, ours, theirs }.map(Path::new),
             marker_size: given(0, "%L").and_then(|size| size.to_str()?.parse().ok()),
@@ -132,15 +173,22 @@ impl Call<'_> {
         }
         // Without labels, the only sign is that git makes the markers two longer for each level.
         let called_by_git = std::env::var_os("GIT_EXEC_PATH").is_some();
-        let usual = session.git.marker_size(&git::path_bytes(self.path)).map_or(MARKER_SIZE, usize::from);
-        called_by_git && self.marker_size.is_some_and(|size| usize::from(size) >= usual + 2)
+        let usual = session
+            .git
+            .marker_size(&git::path_bytes(self.path))
+            .map_or(MARKER_SIZE, usize::from);
+        called_by_git
+            && self
+                .marker_size
+                .is_some_and(|size| usize::from(size) >= usual + 2)
     }
 
     /// Whether git takes one of the versions for binary, as it does UTF-16.
     fn is_binary(&self) -> bool {
         self.copies.each().into_iter().any(|copy| {
             let mut head = Vec::new();
-            let read = fs::File::open(copy).and_then(|file| file.take(decode::HEAD as u64).read_to_end(&mut head));
+            let read = fs::File::open(copy)
+                .and_then(|file| file.take(decode::HEAD as u64).read_to_end(&mut head));
             read.is_ok() && head.contains(&0)
         })
     }
@@ -157,7 +205,9 @@ fn blob_id(bytes: &[u8], config: &Config) -> String {
             .iter()
             .map(|byte| format!("{byte:02x}"))
             .collect(),
-        _ => git2::Oid::hash_object(git2::ObjectType::Blob, bytes).map(|id| id.to_string()).unwrap_or_default(),
+        _ => git2::Oid::hash_object(git2::ObjectType::Blob, bytes)
+            .map(|id| id.to_string())
+            .unwrap_or_default(),
     };
     full.chars().take(10).collect()
 }

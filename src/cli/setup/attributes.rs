@@ -30,7 +30,8 @@ pub const PRIVATE_FILE: &str = "info/redleaf-attributes";
 /// The names of documents that redleaf merges, and of those that it only compares.
 const DOCUMENT: &str = "redleaf-document";
 const TEXT: &str = "redleaf-text";
-const NAMES_COMMENT: &str = "# These names do nothing, except in a repository that `redleaf setup` was run in.";
+const NAMES_COMMENT: &str =
+    "# These names do nothing, except in a repository that `redleaf setup` was run in.";
 /// Starts the line for each repository that uses the names, so that the last `--undo` can remove them.
 const USED_BY: &str = "# Used by repository ";
 /// Starts the line that holds where the git folder was at setup.
@@ -62,7 +63,11 @@ fn name_lines() -> Vec<String> {
 fn pattern_lines(document: &str, text: &str, look_alike: &str) -> Vec<String> {
     let mut lines = Vec::new();
     for format in FORMATS {
-        let attributes = if format.merged_by_default { document } else { text };
+        let attributes = if format.merged_by_default {
+            document
+        } else {
+            text
+        };
         for extension in format.extensions {
             lines.push(format!("*.{extension} {attributes}"));
             lines.push(format!("*.{} {attributes}", extension.to_uppercase()));
@@ -73,11 +78,18 @@ fn pattern_lines(document: &str, text: &str, look_alike: &str) -> Vec<String> {
 }
 
 fn drivers(merge: bool) -> &'static str {
-    if merge { "diff=redleaf merge=redleaf" } else { "diff=redleaf" }
+    if merge {
+        "diff=redleaf merge=redleaf"
+    } else {
+        "diff=redleaf"
+    }
 }
 
 fn macro_lines(merge: bool) -> [String; 2] {
-    [format!("[attr]{DOCUMENT} {}", drivers(merge)), format!("[attr]{TEXT} {}", drivers(false))]
+    [
+        format!("[attr]{DOCUMENT} {}", drivers(merge)),
+        format!("[attr]{TEXT} {}", drivers(false)),
+    ]
 }
 
 fn is_driver_line(line: &str) -> bool {
@@ -89,7 +101,9 @@ fn is_driver_line(line: &str) -> bool {
 /// Whether `setup` writes such a line.
 fn is_generated(line: &str) -> bool {
     static NAMES: LazyLock<Vec<String>> = LazyLock::new(name_lines);
-    [NAMES_COMMENT, USED_BY, SET_UP_AT, "[attr]redleaf-"].iter().any(|start| line.starts_with(start))
+    [NAMES_COMMENT, USED_BY, SET_UP_AT, "[attr]redleaf-"]
+        .iter()
+        .any(|start| line.starts_with(start))
         || is_driver_line(line)
         || NAMES.iter().any(|name| name == line)
 }
@@ -100,7 +114,10 @@ fn is_copy(line: &str) -> bool {
         ["binary", "-diff", "-merge", "diff=lfs"].contains(&attribute)
             || attribute.starts_with("merge=") && attribute != "merge=redleaf"
     };
-    !line.starts_with('#') && line.split_once(' ').is_some_and(|(_, attributes)| attributes.split(' ').all(was_copied))
+    !line.starts_with('#')
+        && line
+            .split_once(' ')
+            .is_some_and(|(_, attributes)| attributes.split(' ').all(was_copied))
 }
 
 /// The block in the project's `.gitattributes` or in a global file.
@@ -110,19 +127,34 @@ pub fn read(path: &Path) -> Result<Block> {
 
 /// Writes a block, and says what that did.
 pub fn write(block: &Block, lines: &[String]) -> Result<Option<String>> {
-    let did = if lines.is_empty() { "Removed redleaf's attributes from" } else { "Updated redleaf's attributes in" };
-    Ok(block.write(lines)?.then(|| format!("{did} {}", block.path.display())))
+    let did = if lines.is_empty() {
+        "Removed redleaf's attributes from"
+    } else {
+        "Updated redleaf's attributes in"
+    };
+    Ok(block
+        .write(lines)?
+        .then(|| format!("{did} {}", block.path.display())))
 }
 
 impl Local {
     pub fn read(git_folder: &Path) -> Result<Local> {
-        let git_folder = git_folder.canonicalize().map_err(|error| about(git_folder.display(), error))?;
-        let block = Block::read(&git_folder.join("info/attributes"), |line| is_generated(line) || is_copy(line))?;
+        let git_folder = git_folder
+            .canonicalize()
+            .map_err(|error| about(git_folder.display(), error))?;
+        let block = Block::read(&git_folder.join("info/attributes"), |line| {
+            is_generated(line) || is_copy(line)
+        })?;
         Ok(Local { block, git_folder })
     }
 
     /// Writes both halves. Returns the private file, if the names had to go there.
-    pub fn install(&self, settings: &Settings, merge: bool, done: &mut Vec<String>) -> Result<Option<PathBuf>> {
+    pub fn install(
+        &self,
+        settings: &Settings,
+        merge: bool,
+        done: &mut Vec<String>,
+    ) -> Result<Option<PathBuf>> {
         let (users, private) = (users_file(settings), self.git_folder.join(PRIVATE_FILE));
         let registered = match &users {
             Some(path) => self.register(path, true),
@@ -130,10 +162,14 @@ impl Local {
         };
         let in_private = registered.is_err();
         match registered {
-            Ok(line) => done.extend(line.map(|line| line + "; they do nothing in other repositories")),
+            Ok(line) => {
+                done.extend(line.map(|line| line + "; they do nothing in other repositories"))
+            }
             // The private file would hide the user's own lines.
             Err(error) if users.is_some_and(|path| has_content(&path)) => {
-                return Err(Error::Message(format!("{error}; mend that, or use `redleaf setup --shared`")));
+                return Err(Error::Message(format!(
+                    "{error}; mend that, or use `redleaf setup --shared`"
+                )));
             }
             Err(_) => {}
         }
@@ -141,14 +177,21 @@ impl Local {
         let mut lines = vec![format!("{SET_UP_AT}{}", self.location())];
         lines.extend(macro_lines(merge));
         done.extend(write(&self.block, &lines)?);
-        done.extend(self.copied_lines().map(|line| format!("Removed a copy of the project's line \"{line}\"")));
+        done.extend(
+            self.copied_lines()
+                .map(|line| format!("Removed a copy of the project's line \"{line}\"")),
+        );
         Ok(in_private.then_some(private))
     }
 
     /// Takes back both halves, or the first release's block.
     pub fn remove(&self, settings: &Settings, done: &mut Vec<String>) -> Result<()> {
         if self.set_up_at().is_some() {
-            let places = [users_file(settings), default_file(), Some(self.git_folder.join(PRIVATE_FILE))];
+            let places = [
+                users_file(settings),
+                default_file(),
+                Some(self.git_folder.join(PRIVATE_FILE)),
+            ];
             for path in places.into_iter().flatten().filter(|path| path.is_file()) {
                 done.extend(self.register(&path, false)?);
             }
@@ -173,17 +216,25 @@ impl Local {
             return Err(about(path.display(), "not a file"));
         }
         // If the folder where it was set up is gone, this repository has moved. If not, it is a copy.
-        let former = self.set_up_at().filter(|former| !Path::new(former).exists()).map(identifier);
+        let former = self
+            .set_up_at()
+            .filter(|former| !Path::new(former).exists())
+            .map(identifier);
         let own = identifier(&self.location());
         Global::edit(path, |global| {
-            global.repositories.retain(|id| *id != own && Some(id) != former.as_ref());
+            global
+                .repositories
+                .retain(|id| *id != own && Some(id) != former.as_ref());
             global.repositories.extend(uses.then_some(own));
             global.repositories.sort();
         })
     }
 
     fn set_up_at(&self) -> Option<&str> {
-        self.block.lines.iter().find_map(|line| line.strip_prefix(SET_UP_AT))
+        self.block
+            .lines
+            .iter()
+            .find_map(|line| line.strip_prefix(SET_UP_AT))
     }
 
     fn location(&self) -> String {
@@ -194,10 +245,23 @@ impl Local {
 impl Global {
     pub fn read(path: &Path) -> Result<Global> {
         let block = read(path)?;
-        let drivers = block.lines.iter().filter(|line| is_driver_line(line)).cloned().collect();
-        let repositories =
-            block.lines.iter().filter_map(|line| line.strip_prefix(USED_BY)).map(str::to_owned).collect();
-        Ok(Global { block, drivers, repositories })
+        let drivers = block
+            .lines
+            .iter()
+            .filter(|line| is_driver_line(line))
+            .cloned()
+            .collect();
+        let repositories = block
+            .lines
+            .iter()
+            .filter_map(|line| line.strip_prefix(USED_BY))
+            .map(str::to_owned)
+            .collect();
+        Ok(Global {
+            block,
+            drivers,
+            repositories,
+        })
     }
 
     /// Changes the block, and says what that did.
@@ -211,7 +275,12 @@ impl Global {
         let mut lines = Vec::new();
         if !global.repositories.is_empty() {
             lines.push(NAMES_COMMENT.to_owned());
-            lines.extend(global.repositories.iter().map(|id| format!("{USED_BY}{id}")));
+            lines.extend(
+                global
+                    .repositories
+                    .iter()
+                    .map(|id| format!("{USED_BY}{id}")),
+            );
             lines.extend(name_lines());
         }
         lines.extend(global.drivers);
@@ -220,7 +289,9 @@ impl Global {
 
     /// Whether it names the documents of every format.
     pub fn has_names(&self) -> bool {
-        name_lines().iter().all(|line| self.block.lines.contains(line))
+        name_lines()
+            .iter()
+            .all(|line| self.block.lines.contains(line))
     }
 }
 
@@ -228,26 +299,47 @@ impl Global {
 pub fn users_file(settings: &Settings) -> Option<PathBuf> {
     let mut configured = settings.paths(ATTRIBUTES_KEY);
     configured.retain(|path| !path.ends_with(PRIVATE_FILE));
-    let Some(path) = settings.replaced(ATTRIBUTES_KEY).map(PathBuf::from).or(configured.pop()) else {
+    let Some(path) = settings
+        .replaced(ATTRIBUTES_KEY)
+        .map(PathBuf::from)
+        .or(configured.pop())
+    else {
         return default_file();
     };
     // Git reads a relative path from the top of the work tree.
-    let root = if path.is_relative() { super::work_tree() } else { None };
+    let root = if path.is_relative() {
+        super::work_tree()
+    } else {
+        None
+    };
     (path != Path::new("")).then(|| root.unwrap_or_default().join(path))
 }
 
 fn default_file() -> Option<PathBuf> {
     // Git for Windows supplies a HOME itself.
-    let home = var_os("HOME").map(PathBuf::from).or_else(|| std::env::home_dir().filter(|_| cfg!(windows)));
-    let configured = var_os("XDG_CONFIG_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
-    Some(configured.or(home.map(|home| home.join(".config")))?.join("git/attributes"))
+    let home = var_os("HOME")
+        .map(PathBuf::from)
+        .or_else(|| std::env::home_dir().filter(|_| cfg!(windows)));
+    let configured = var_os("XDG_CONFIG_HOME")
+        .filter(|path| !path.is_empty())
+        .map(PathBuf::from);
+    Some(
+        configured
+            .or(home.map(|home| home.join(".config")))?
+            .join("git/attributes"),
+    )
 }
 
 pub fn has_content(path: &Path) -> bool {
-    path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
+    path.metadata()
+        .is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
 }
 
 /// Stands for a repository in a file that people often publish.
 fn identifier(location: &str) -> String {
-    Sha256::digest(location).iter().take(6).map(|byte| format!("{byte:02x}")).collect()
+    Sha256::digest(location)
+        .iter()
+        .take(6)
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }

@@ -30,15 +30,27 @@ pub struct Block {
 impl Block {
     /// A line in the block that is not `generated` is the user's, and moves to just below the block.
     pub fn read(path: &Path, generated: impl Fn(&str) -> bool) -> Result<Block> {
-        let stored = if path.exists() { Some(files::read(path)?) } else { None };
+        let stored = if path.exists() {
+            Some(files::read(path)?)
+        } else {
+            None
+        };
         let bytes = stored.as_deref().unwrap_or_default();
         if bytes.contains(&0) {
-            return Err(about(path.display(), "git cannot read attributes in UTF-16; save the file as UTF-8"));
+            return Err(about(
+                path.display(),
+                "git cannot read attributes in UTF-16; save the file as UTF-8",
+            ));
         }
-        let (mut lines, mut note, mut before, mut after) = (Vec::new(), None, Vec::new(), Vec::new());
+        let (mut lines, mut note, mut before, mut after) =
+            (Vec::new(), None, Vec::new(), Vec::new());
         let mut inside = false;
         // The first release added a second block to a file with CRLF, so there may be several.
-        for line in bytes.strip_prefix(BOM).unwrap_or(bytes).split_inclusive(|&byte| byte == b'\n') {
+        for line in bytes
+            .strip_prefix(BOM)
+            .unwrap_or(bytes)
+            .split_inclusive(|&byte| byte == b'\n')
+        {
             let text = String::from_utf8_lossy(line);
             let text = text.trim_start_matches('\u{FEFF}').trim_end();
             if let Some(rest) = text.strip_prefix(BEGIN) {
@@ -56,7 +68,10 @@ impl Block {
             }
         }
         if inside {
-            return Err(about(path.display(), format!("\"{BEGIN}\" has no \"{END}\"; put that line back")));
+            return Err(about(
+                path.display(),
+                format!("\"{BEGIN}\" has no \"{END}\"; put that line back"),
+            ));
         }
         if note.is_none() {
             after = std::mem::take(&mut before);
@@ -66,8 +81,19 @@ impl Block {
         if displaced_bom {
             after.drain(..BOM.len());
         }
-        let (bom, note) = (displaced_bom || bytes.starts_with(BOM), note.unwrap_or_default());
-        Ok(Block { path: path.to_owned(), lines, note, stored, bom, before, after })
+        let (bom, note) = (
+            displaced_bom || bytes.starts_with(BOM),
+            note.unwrap_or_default(),
+        );
+        Ok(Block {
+            path: path.to_owned(),
+            lines,
+            note,
+            stored,
+            bom,
+            before,
+            after,
+        })
     }
 
     /// Gives the block these lines, or with none takes it out. Returns whether the file changed.
@@ -82,7 +108,12 @@ impl Block {
         let failed = |error| about(self.path.display(), error);
         if bytes.is_empty() && self.note.contains(MADE_FILE) {
             fs::remove_file(&self.path).map_err(failed)?;
-            for folder in self.path.ancestors().skip(1).take(self.note.matches(MADE_FOLDER).count()) {
+            for folder in self
+                .path
+                .ancestors()
+                .skip(1)
+                .take(self.note.matches(MADE_FOLDER).count())
+            {
                 // This fails, as it should, if something else has been put there since.
                 _ = fs::remove_dir(folder);
             }
@@ -97,7 +128,11 @@ impl Block {
         let mut bytes = [if self.bom { BOM } else { b"" }, &self.before].concat();
         if !lines.is_empty() {
             let first = format!("{BEGIN}{}", self.note_to_write());
-            for line in [first.as_str()].into_iter().chain(lines.iter().map(String::as_str)).chain([END]) {
+            for line in [first.as_str()]
+                .into_iter()
+                .chain(lines.iter().map(String::as_str))
+                .chain([END])
+            {
                 bytes.extend([line, self.line_end()].concat().bytes());
             }
         } else if self.note.contains(ENDED_LINE) && self.after.is_empty() {
@@ -111,13 +146,25 @@ impl Block {
         if self.stored.is_some() {
             return self.note.clone();
         }
-        let folders = self.path.ancestors().skip(1).filter(|folder| *folder != Path::new(""));
-        MADE_FILE.to_owned() + &MADE_FOLDER.repeat(folders.take_while(|folder| !folder.exists()).count())
+        let folders = self
+            .path
+            .ancestors()
+            .skip(1)
+            .filter(|folder| *folder != Path::new(""));
+        MADE_FILE.to_owned()
+            + &MADE_FOLDER.repeat(folders.take_while(|folder| !folder.exists()).count())
     }
 
     fn line_end(&self) -> &'static str {
-        let mut lines = self.stored.as_deref().unwrap_or_default().split_inclusive(|&byte| byte == b'\n');
-        if lines.rfind(|line| line.ends_with(b"\n")).is_some_and(|line| line.ends_with(b"\r\n")) {
+        let mut lines = self
+            .stored
+            .as_deref()
+            .unwrap_or_default()
+            .split_inclusive(|&byte| byte == b'\n');
+        if lines
+            .rfind(|line| line.ends_with(b"\n"))
+            .is_some_and(|line| line.ends_with(b"\r\n"))
+        {
             "\r\n"
         } else {
             "\n"

@@ -44,18 +44,29 @@ pub fn run() -> Result<u8> {
         check_hooks(&mut report, &here);
     }
     if here.effective(DIFF_KEY).is_none() && here.effective(MERGE_KEY).is_none() {
-        report.problem("git has no settings for redleaf here", &setup_command(&here));
+        report.problem(
+            "git has no settings for redleaf here",
+            &setup_command(&here),
+        );
     } else if let Some(root) = super::work_tree() {
         check_documents(&mut report, &here, &root)?;
     }
     check_options(&mut report);
-    let verdict = if report.problems == 0 { "Nothing".to_owned() } else { counted(report.problems, "problem") };
+    let verdict = if report.problems == 0 {
+        "Nothing".to_owned()
+    } else {
+        counted(report.problems, "problem")
+    };
     print(format!("{}\n{verdict} to mend.\n", report.text))?;
     Ok(u8::from(report.problems > 0))
 }
 
 fn check_settings(report: &mut Report, settings: &Settings, own: &Path) {
-    let whose = if settings.scope == Scope::Global { "your global settings" } else { "this repository's settings" };
+    let whose = if settings.scope == Scope::Global {
+        "your global settings"
+    } else {
+        "this repository's settings"
+    };
     let Some(program) = settings.program() else {
         if settings.get(DIFF_KEY).is_some() || settings.get(MERGE_KEY).is_some() {
             report.note(&format!("{whose} have drivers that were written by hand"));
@@ -64,44 +75,86 @@ fn check_settings(report: &mut Report, settings: &Settings, own: &Path) {
     };
     let merge = settings.get(MERGE_KEY).is_some();
     let private = private_file(settings);
-    let outdated = settings.outdated(&Wanted { program: &program, merge, attributes_file: private.as_deref() });
+    let outdated = settings.outdated(&Wanted {
+        program: &program,
+        merge,
+        attributes_file: private.as_deref(),
+    });
     let shown = program.display();
     if !program::can_run(&program) {
-        report.problem(&format!("{whose} name {shown}, which cannot be run"), &setup_command(settings));
+        report.problem(
+            &format!("{whose} name {shown}, which cannot be run"),
+            &setup_command(settings),
+        );
     } else if !outdated.is_empty() {
         let keys = outdated.join(", ");
-        report.problem(&format!("{whose} are stale or have been changed: {keys}"), &setup_command(settings));
+        report.problem(
+            &format!("{whose} are stale or have been changed: {keys}"),
+            &setup_command(settings),
+        );
     } else {
-        report.ok(&format!("{whose}: {} by {shown}", if merge { "diffs and merges" } else { "diffs, not merges," }));
+        report.ok(&format!(
+            "{whose}: {} by {shown}",
+            if merge {
+                "diffs and merges"
+            } else {
+                "diffs, not merges,"
+            }
+        ));
     }
     if program::can_run(&program) && program.canonicalize().ok() != own.canonicalize().ok() {
-        report.note(&format!("that is not this program; `{}` switches to it", setup_command(settings)));
+        report.note(&format!(
+            "that is not this program; `{}` switches to it",
+            setup_command(settings)
+        ));
     }
     for key in [DIFF_KEY, MERGE_KEY] {
-        if let Some(value) = settings.effective(key).filter(|&value| settings.get(key).is_some_and(|own| own != value))
+        if let Some(value) = settings
+            .effective(key)
+            .filter(|&value| settings.get(key).is_some_and(|own| own != value))
         {
-            report.note(&format!("{key} is overridden by an included file or the environment: {value}"));
+            report.note(&format!(
+                "{key} is overridden by an included file or the environment: {value}"
+            ));
         }
     }
 }
 
 fn check_global_attributes(report: &mut Report, settings: &Settings) -> Result<()> {
-    let (Some(_), Some(path)) = (settings.program(), attributes::users_file(settings)) else { return Ok(()) };
+    let (Some(_), Some(path)) = (settings.program(), attributes::users_file(settings)) else {
+        return Ok(());
+    };
     if Global::read(&path)?.drivers == attributes::driver_lines(settings.get(MERGE_KEY).is_some()) {
-        report.ok(&format!("attributes for all repositories: {}", path.display()));
+        report.ok(&format!(
+            "attributes for all repositories: {}",
+            path.display()
+        ));
     } else {
-        report.problem(&format!("{} lacks attributes for documents", path.display()), &setup_command(settings));
+        report.problem(
+            &format!("{} lacks attributes for documents", path.display()),
+            &setup_command(settings),
+        );
     }
     Ok(())
 }
 
-fn check_local_attributes(report: &mut Report, settings: &Settings, git_folder: &Path) -> Result<()> {
+fn check_local_attributes(
+    report: &mut Report,
+    settings: &Settings,
+    git_folder: &Path,
+) -> Result<()> {
     let (local, mend) = (Local::read(git_folder)?, setup_command(settings));
     let path = local.block.path.display();
     if local.outranks_the_project() {
-        report.problem(&format!("{path} has an earlier release's attributes, which override the project's"), &mend);
+        report.problem(
+            &format!("{path} has an earlier release's attributes, which override the project's"),
+            &mend,
+        );
         for line in local.copied_lines() {
-            report.problem(&format!("{path} has a copy of the project's line \"{line}\", which may be stale"), &mend);
+            report.problem(
+                &format!("{path} has a copy of the project's line \"{line}\", which may be stale"),
+                &mend,
+            );
         }
         return Ok(());
     }
@@ -109,20 +162,39 @@ fn check_local_attributes(report: &mut Report, settings: &Settings, git_folder: 
         return Ok(());
     }
     let (users, private) = (attributes::users_file(settings), private_file(settings));
-    if let (Some(users), Some(_)) = (users.as_ref().filter(|users| attributes::has_content(users)), &private) {
-        report.problem(&format!("{ATTRIBUTES_KEY} hides your own attributes in {}", users.display()), &mend);
+    if let (Some(users), Some(_)) = (
+        users
+            .as_ref()
+            .filter(|users| attributes::has_content(users)),
+        &private,
+    ) {
+        report.problem(
+            &format!(
+                "{ATTRIBUTES_KEY} hides your own attributes in {}",
+                users.display()
+            ),
+            &mend,
+        );
     }
     match private.or(users) {
         Some(names) if Global::read(&names)?.has_names() => {
-            report.ok(&format!("attributes for this repository: {path} and {}", names.display()));
+            report.ok(&format!(
+                "attributes for this repository: {path} and {}",
+                names.display()
+            ));
         }
-        _ => report.problem("your global attributes file lacks the lines that name the documents", &mend),
+        _ => report.problem(
+            "your global attributes file lacks the lines that name the documents",
+            &mend,
+        ),
     }
     Ok(())
 }
 
 fn check_shared_attributes(report: &mut Report, settings: &Settings) {
-    let Some(path) = super::shared_file() else { return };
+    let Some(path) = super::shared_file() else {
+        return;
+    };
     let lines = match attributes::read(&path) {
         Ok(block) => block.lines,
         Err(error) => {
@@ -130,26 +202,48 @@ fn check_shared_attributes(report: &mut Report, settings: &Settings) {
             return;
         }
     };
-    if [true, false].into_iter().any(|merge| lines == attributes::driver_lines(merge)) {
+    if [true, false]
+        .into_iter()
+        .any(|merge| lines == attributes::driver_lines(merge))
+    {
         report.ok(&format!("attributes for the team: {}", path.display()));
     } else if !lines.is_empty() {
         let mend = format!("{} --shared", setup_command(settings));
-        report.problem(&format!("redleaf's block in {} is stale or has been changed", path.display()), &mend);
+        report.problem(
+            &format!(
+                "redleaf's block in {} is stale or has been changed",
+                path.display()
+            ),
+            &mend,
+        );
     }
 }
 
 fn check_hooks(report: &mut Report, settings: &Settings) {
-    let Some(folder) = super::hooks_folder() else { return };
+    let Some(folder) = super::hooks_folder() else {
+        return;
+    };
     for hook in HOOKS {
-        let State::Installed(installed) = hook.state(&folder) else { continue };
+        let State::Installed(installed) = hook.state(&folder) else {
+            continue;
+        };
         let (path, mend) = (folder.join(hook.name), setup_command(settings));
         let subject = format!("the hook {}", path.display());
         if !program::can_run(&installed.program) {
-            report.problem(&format!("{subject} names {}, which cannot be run", installed.program.display()), &mend);
+            report.problem(
+                &format!(
+                    "{subject} names {}, which cannot be run",
+                    installed.program.display()
+                ),
+                &mend,
+            );
         } else if installed.outdated {
             report.problem(&format!("{subject} is an earlier release's"), &mend);
         } else if !program::can_run(&path) {
-            report.problem(&format!("{subject} is not executable"), &format!("chmod +x {}", program::quoted(&path)));
+            report.problem(
+                &format!("{subject} is not executable"),
+                &format!("chmod +x {}", program::quoted(&path)),
+            );
         } else {
             report.ok(&subject);
         }
@@ -159,23 +253,43 @@ fn check_hooks(report: &mut Report, settings: &Settings) {
 /// Asks git which driver each tracked document really gets.
 fn check_documents(report: &mut Report, settings: &Settings, root: &Path) -> Result<()> {
     let in_root = ["-C".as_ref(), root.as_os_str()];
-    let listing = git::run(in_root.into_iter().chain(["ls-files".as_ref(), "-z".as_ref()]))?;
-    let mut documents: Vec<PathBuf> = listing.split(|&byte| byte == 0).map(git::bytes_path).collect();
+    let listing = git::run(
+        in_root
+            .into_iter()
+            .chain(["ls-files".as_ref(), "-z".as_ref()]),
+    )?;
+    let mut documents: Vec<PathBuf> = listing
+        .split(|&byte| byte == 0)
+        .map(git::bytes_path)
+        .collect();
     // A file in conflict is listed once for each stage.
     documents.dedup();
     for (attribute, key) in [("diff", DIFF_KEY), ("merge", MERGE_KEY)] {
         if settings.effective(key).is_none() {
             continue;
         }
-        let expected: Vec<&PathBuf> = documents.iter().filter(|path| is_handed_over(path, attribute)).collect();
+        let expected: Vec<&PathBuf> = documents
+            .iter()
+            .filter(|path| is_handed_over(path, attribute))
+            .collect();
         let mut by_value: BTreeMap<String, Vec<&PathBuf>> = BTreeMap::new();
         for paths in expected.chunks(PATHS_AT_ONCE) {
             let question = ["check-attr", "-z", attribute, "--"].map(AsRef::as_ref);
-            let answer =
-                git::run(in_root.into_iter().chain(question).chain(paths.iter().map(|path| path.as_os_str())))?;
+            let answer = git::run(
+                in_root
+                    .into_iter()
+                    .chain(question)
+                    .chain(paths.iter().map(|path| path.as_os_str())),
+            )?;
             // Each path has three fields, of which the value is the last.
-            for (path, value) in paths.iter().zip(answer.split(|&byte| byte == 0).skip(2).step_by(3)) {
-                by_value.entry(String::from_utf8_lossy(value).into_owned()).or_default().push(path);
+            for (path, value) in paths
+                .iter()
+                .zip(answer.split(|&byte| byte == 0).skip(2).step_by(3))
+            {
+                by_value
+                    .entry(String::from_utf8_lossy(value).into_owned())
+                    .or_default()
+                    .push(path);
             }
         }
         for (value, paths) in by_value {
@@ -186,18 +300,33 @@ fn check_documents(report: &mut Report, settings: &Settings, root: &Path) -> Res
 }
 
 fn is_handed_over(path: &Path, attribute: &str) -> bool {
-    let format = Format::detect(&path.to_string_lossy(), b"").filter(|format| format.is_structured());
+    let format =
+        Format::detect(&path.to_string_lossy(), b"").filter(|format| format.is_structured());
     format.is_some_and(|format| attribute == "diff" || format.merged_by_default)
 }
 
-fn report_driver(report: &mut Report, settings: &Settings, attribute: &str, value: &str, paths: &[&PathBuf]) {
-    let documents = format!("{}, such as {}", counted(paths.len(), "document"), paths[0].display());
+fn report_driver(
+    report: &mut Report,
+    settings: &Settings,
+    attribute: &str,
+    value: &str,
+    paths: &[&PathBuf],
+) {
+    let documents = format!(
+        "{}, such as {}",
+        counted(paths.len(), "document"),
+        paths[0].display()
+    );
     let key = format!("diff.{value}.command");
     let is_built_in = attribute == "diff" && plain_diff::BUILT_IN_DRIVERS.contains(&value);
-    let is_joined =
-        is_built_in && settings.effective(&key).is_some_and(|own| settings::program_of(&key, own).is_some());
+    let is_joined = is_built_in
+        && settings
+            .effective(&key)
+            .is_some_and(|own| settings::program_of(&key, own).is_some());
     match value {
-        _ if value == "redleaf" || is_joined => report.ok(&format!("{attribute}={value} gives redleaf {documents}")),
+        _ if value == "redleaf" || is_joined => {
+            report.ok(&format!("{attribute}={value} gives redleaf {documents}"))
+        }
         "unspecified" if !documents_get_the_driver() => {
             report.problem(
                 &format!("no attribute gives redleaf the {attribute} of {documents}"),
@@ -218,27 +347,44 @@ fn report_driver(report: &mut Report, settings: &Settings, attribute: &str, valu
 
 /// Tells missing attributes from a project's `!diff`, by asking about a name that no project has a line for.
 fn documents_get_the_driver() -> bool {
-    git::run(["check-attr", "diff", "--", "redleaf-doctor.mkd"]).is_ok_and(|answer| answer.ends_with(b" redleaf\n"))
+    git::run(["check-attr", "diff", "--", "redleaf-doctor.mkd"])
+        .is_ok_and(|answer| answer.ends_with(b" redleaf\n"))
 }
 
 /// A driver only warns of a bad `redleaf.*` setting, where it is easily missed.
 fn check_options(report: &mut Report) {
     let session = Session::new(false);
-    let checked = session.plan(&View::default()).and(session.merge_options(&Merging::default(), None));
+    let checked = session
+        .plan(&View::default())
+        .and(session.merge_options(&Merging::default(), None));
     if let Err(error) = checked {
-        report.problem(&error.to_string(), "correct or unset it; `git config --show-origin --list` shows where it is");
+        report.problem(
+            &error.to_string(),
+            "correct or unset it; `git config --show-origin --list` shows where it is",
+        );
     }
 }
 
 fn private_file(settings: &Settings) -> Option<PathBuf> {
-    settings.get(ATTRIBUTES_KEY).map(PathBuf::from).filter(|path| path.ends_with(attributes::PRIVATE_FILE))
+    settings
+        .get(ATTRIBUTES_KEY)
+        .map(PathBuf::from)
+        .filter(|path| path.ends_with(attributes::PRIVATE_FILE))
 }
 
 /// The command that renews a setup as it was chosen.
 fn setup_command(settings: &Settings) -> String {
-    let global = if settings.scope == Scope::Global { " --global" } else { "" };
-    let diff_alone = settings.effective(DIFF_KEY).is_some() && settings.effective(MERGE_KEY).is_none();
-    format!("redleaf setup{global}{}", if diff_alone { " --no-merge" } else { "" })
+    let global = if settings.scope == Scope::Global {
+        " --global"
+    } else {
+        ""
+    };
+    let diff_alone =
+        settings.effective(DIFF_KEY).is_some() && settings.effective(MERGE_KEY).is_none();
+    format!(
+        "redleaf setup{global}{}",
+        if diff_alone { " --no-merge" } else { "" }
+    )
 }
 
 impl Report {

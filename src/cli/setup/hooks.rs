@@ -53,13 +53,23 @@ pub struct Installed {
 impl Hook {
     pub fn state(&self, folder: &Path) -> State {
         let path = folder.join(self.name);
-        let Ok(metadata) = path.symlink_metadata() else { return State::Absent };
-        let bytes = if metadata.is_file() { fs::read(&path).unwrap_or_default() } else { Vec::new() };
+        let Ok(metadata) = path.symlink_metadata() else {
+            return State::Absent;
+        };
+        let bytes = if metadata.is_file() {
+            fs::read(&path).unwrap_or_default()
+        } else {
+            Vec::new()
+        };
         let has = |wanted: &str| lines(&bytes).any(|line| text(line) == wanted);
         let outdated = has(self.first_call) && has(FIRST_GUARD);
         let program = lines(&bytes).find_map(assigned_program);
         match program {
-            Some(program) if outdated || has(self.call()) => State::Installed(Installed { program, outdated, bytes }),
+            Some(program) if outdated || has(self.call()) => State::Installed(Installed {
+                program,
+                outdated,
+                bytes,
+            }),
             _ => State::UsersOwn,
         }
     }
@@ -86,10 +96,16 @@ impl Hook {
             State::Absent => {
                 let failed = |error| about(path.display(), error);
                 fs::create_dir_all(folder).map_err(failed)?;
-                files::write_atomically(&path, self.script.replace("redleaf=redleaf\n", &assignment).as_bytes())?;
+                files::write_atomically(
+                    &path,
+                    self.script
+                        .replace("redleaf=redleaf\n", &assignment)
+                        .as_bytes(),
+                )?;
                 // Git for Windows runs a hook by its first line and knows no executable bit.
                 #[cfg(unix)]
-                fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o755)).map_err(failed)?;
+                fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o755))
+                    .map_err(failed)?;
                 Ok(Some(format!("Installed the hook {}", path.display())))
             }
         }
@@ -97,9 +113,13 @@ impl Hook {
 
     /// Takes redleaf's lines out, and removes the hook if it has no others.
     pub fn remove(&self, folder: &Path) -> Result<Option<String>> {
-        let State::Installed(installed) = self.state(folder) else { return Ok(None) };
+        let State::Installed(installed) = self.state(folder) else {
+            return Ok(None);
+        };
         let path = folder.join(self.name);
-        let mut kept: Vec<&[u8]> = lines(&installed.bytes).filter(|line| !self.owns(text(line))).collect();
+        let mut kept: Vec<&[u8]> = lines(&installed.bytes)
+            .filter(|line| !self.owns(text(line)))
+            .collect();
         // A line of the user's may call the program too.
         if !kept.iter().any(|line| text(line).contains("$redleaf")) {
             kept.retain(|line| assigned_program(line).is_none());
@@ -109,7 +129,10 @@ impl Hook {
             return Ok(Some(format!("Removed the hook {}", path.display())));
         }
         files::write_atomically(&path, &kept.concat())?;
-        Ok(Some(format!("Removed redleaf's lines from the hook {}, and kept yours", path.display())))
+        Ok(Some(format!(
+            "Removed redleaf's lines from the hook {}, and kept yours",
+            path.display()
+        )))
     }
 
     fn updated(&self, bytes: &[u8], assignment: &str) -> Vec<u8> {

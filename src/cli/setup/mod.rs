@@ -34,15 +34,27 @@ Git passes no options to a driver, so these no longer apply to documents. Type i
   git diff --color, --no-color     redleaf diff --color=always, --color=never
   any other option of git diff     the same, with --no-ext-diff
 ";
-const MERGE_ADVICE: &str = "  git merge -X ours, -X theirs     once it stops: redleaf resolve --ours, --theirs
+const MERGE_ADVICE: &str =
+    "  git merge -X ours, -X theirs     once it stops: redleaf resolve --ours, --theirs
   git checkout --conflict=diff3    redleaf resolve --conflict-style diff3
 ";
 
 pub fn run(args: &SetupArgs) -> Result<u8> {
     let program = program::own_path()?;
-    let mut done = if args.global { for_the_user(args, &program)? } else { for_this_repository(args, &program)? };
+    let mut done = if args.global {
+        for_the_user(args, &program)?
+    } else {
+        for_this_repository(args, &program)?
+    };
     if done.is_empty() {
-        done.push(if args.undo { "Nothing to undo." } else { "Already set up; nothing changed." }.to_owned());
+        done.push(
+            if args.undo {
+                "Nothing to undo."
+            } else {
+                "Already set up; nothing changed."
+            }
+            .to_owned(),
+        );
     }
     let mut text = escape::lines(&done.join("\n"));
     if !args.undo {
@@ -58,7 +70,11 @@ fn for_the_user(args: &SetupArgs, program: &Path) -> Result<Vec<String>> {
     let path = attributes::users_file(&settings).ok_or_else(no_place)?;
     let lines = driver_lines(args);
     let mut done = Vec::from_iter(Global::edit(&path, |global| global.drivers = lines)?);
-    let wanted = Wanted { program, merge: !args.no_merge, attributes_file: None };
+    let wanted = Wanted {
+        program,
+        merge: !args.no_merge,
+        attributes_file: None,
+    };
     done.extend(settings.apply((!args.undo).then_some(&wanted))?);
     Ok(done)
 }
@@ -66,7 +82,9 @@ fn for_the_user(args: &SetupArgs, program: &Path) -> Result<Vec<String>> {
 /// Returns a line for each change. The attributes come first: they may be refused, and do nothing by themselves.
 fn for_this_repository(args: &SetupArgs, program: &Path) -> Result<Vec<String>> {
     let git_folder = git_folder().ok_or_else(|| {
-        Error::Message("not in a git repository; go into one, or use `redleaf setup --global`".to_owned())
+        Error::Message(
+            "not in a git repository; go into one, or use `redleaf setup --global`".to_owned(),
+        )
     })?;
     let (settings, local) = (Settings::read(Scope::Local), Local::read(&git_folder)?);
     let mut done = Vec::new();
@@ -80,11 +98,19 @@ fn for_this_repository(args: &SetupArgs, program: &Path) -> Result<Vec<String>> 
     } else if !args.shared || !local.block.lines.is_empty() {
         private_file = local.install(&settings, !args.no_merge, &mut done)?;
     }
-    let wanted = Wanted { program, merge: !args.no_merge, attributes_file: private_file.as_deref() };
+    let wanted = Wanted {
+        program,
+        merge: !args.no_merge,
+        attributes_file: private_file.as_deref(),
+    };
     done.extend(settings.apply((!args.undo).then_some(&wanted))?);
     if let Some(folder) = hooks_folder() {
         for hook in HOOKS {
-            done.extend(if args.undo { hook.remove(&folder)? } else { hook.install(&folder, program, args.hooks)? });
+            done.extend(if args.undo {
+                hook.remove(&folder)?
+            } else {
+                hook.install(&folder, program, args.hooks)?
+            });
         }
     }
     stale::forget_warning(&git_folder);
@@ -92,7 +118,11 @@ fn for_this_repository(args: &SetupArgs, program: &Path) -> Result<Vec<String>> 
 }
 
 fn driver_lines(args: &SetupArgs) -> Vec<String> {
-    if args.undo { Vec::new() } else { attributes::driver_lines(!args.no_merge) }
+    if args.undo {
+        Vec::new()
+    } else {
+        attributes::driver_lines(!args.no_merge)
+    }
 }
 
 fn no_place() -> Error {

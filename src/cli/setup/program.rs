@@ -14,13 +14,18 @@ pub fn own_path() -> Result<PathBuf> {
     let mut entries = std::env::split_paths(&path)
         .filter(|folder| folder.is_absolute())
         .map(|folder| folder.join(format!("redleaf{}", std::env::consts::EXE_SUFFIX)));
-    Ok(entries.find(|entry| entry.canonicalize().is_ok_and(|target| target == own)).unwrap_or(own))
+    Ok(entries
+        .find(|entry| entry.canonicalize().is_ok_and(|target| target == own))
+        .unwrap_or(own))
 }
 
 /// A path as one word for the shell that git runs commands with.
 pub fn quoted(path: &Path) -> String {
     let text = String::from_utf8_lossy(&git::path_bytes(path)).into_owned();
-    if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/._-:".contains(&byte)) {
+    if text
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || b"/._-:".contains(&byte))
+    {
         text
     } else {
         format!("'{}'", text.replace('\'', r"'\''"))
@@ -29,7 +34,10 @@ pub fn quoted(path: &Path) -> String {
 
 /// The path that [`quoted`] made a word of. `None` for anything else, such as a bare `redleaf` written by hand.
 pub fn unquoted(word: &str) -> Option<PathBuf> {
-    let text = match word.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')) {
+    let text = match word
+        .strip_prefix('\'')
+        .and_then(|rest| rest.strip_suffix('\''))
+    {
         Some(inside) => inside.replace(r"'\''", "'"),
         None if word.contains([' ', '$', '~']) => return None,
         None => word.to_owned(),
@@ -38,7 +46,9 @@ pub fn unquoted(word: &str) -> Option<PathBuf> {
 }
 
 pub fn can_run(path: &Path) -> bool {
-    let Ok(metadata) = path.metadata() else { return false };
+    let Ok(metadata) = path.metadata() else {
+        return false;
+    };
     #[cfg(unix)]
     if std::os::unix::fs::MetadataExt::mode(&metadata) & 0o111 == 0 {
         return false;

@@ -74,23 +74,39 @@ struct Entries(Vec<(String, String)>);
 /// Every setting, in the order of writing. Git stops at a merge driver that has a name and no command, so the
 /// command comes first and is removed last.
 fn all() -> Vec<Setting> {
-    let setting =
-        |key: &str, template: &str, role| Setting { key: key.to_owned(), template: template.to_owned(), role };
-    let difftool = "{program} diff --no-pager --no-index --path=\"$MERGED\" -- \"$LOCAL\" \"$REMOTE\"";
+    let setting = |key: &str, template: &str, role| Setting {
+        key: key.to_owned(),
+        template: template.to_owned(),
+        role,
+    };
+    let difftool =
+        "{program} diff --no-pager --no-index --path=\"$MERGED\" -- \"$LOCAL\" \"$REMOTE\"";
     let mergetool = "{program} merge --output=\"$MERGED\" -- \"$BASE\" \"$LOCAL\" \"$REMOTE\"";
     let mut settings = vec![
         setting(PLAIN_DIFF_KEY, &plain_diff::alias(), Role::Diff),
         // An alias runs at the top of the work tree; paths are meant from where the user is.
-        setting("alias.redleaf", "!cd -- \"${GIT_PREFIX:-.}\" && {program}", Role::Diff),
+        setting(
+            "alias.redleaf",
+            "!cd -- \"${GIT_PREFIX:-.}\" && {program}",
+            Role::Diff,
+        ),
         setting("difftool.redleaf.cmd", difftool, Role::Diff),
         setting(DIFF_KEY, DIFF, Role::Diff),
     ];
     for name in plain_diff::BUILT_IN_DRIVERS {
-        settings.push(setting(&format!("diff.{name}.command"), DIFF, Role::BuiltInDiff(name)));
+        settings.push(setting(
+            &format!("diff.{name}.command"),
+            DIFF,
+            Role::BuiltInDiff(name),
+        ));
     }
     settings.extend([
         setting(MERGE_KEY, MERGE, Role::Merge),
-        setting("merge.redleaf.name", "redleaf, a structural merge for documents", Role::Merge),
+        setting(
+            "merge.redleaf.name",
+            "redleaf, a structural merge for documents",
+            Role::Merge,
+        ),
         // Git merges the common ancestors of a criss-cross history itself.
         setting("merge.redleaf.recursive", "text", Role::Merge),
         setting("mergetool.redleaf.cmd", mergetool, Role::Merge),
@@ -102,8 +118,13 @@ fn all() -> Vec<Setting> {
 
 impl Settings {
     pub fn read(scope: Scope) -> Settings {
-        let [own, visible] = [&[scope.flag()], scope.reach()].map(|flags| Entries(git::list_settings(flags)));
-        Settings { scope, own, visible }
+        let [own, visible] =
+            [&[scope.flag()], scope.reach()].map(|flags| Entries(git::list_settings(flags)));
+        Settings {
+            scope,
+            own,
+            visible,
+        }
     }
 
     /// Makes the settings the wanted ones, or with `None` takes them back. Returns a line for each change.
@@ -124,10 +145,16 @@ impl Settings {
     /// The keys that [`Settings::apply`] would change.
     pub fn outdated(&self, wanted: &Wanted<'_>) -> Vec<String> {
         let differs = |setting: &Setting| {
-            self.own.last(&setting.key).filter(|value| setting.is_ours(value))
+            self.own
+                .last(&setting.key)
+                .filter(|value| setting.is_ours(value))
                 != self.value_for(setting, wanted).as_deref()
         };
-        all().into_iter().filter(differs).map(|setting| setting.key).collect()
+        all()
+            .into_iter()
+            .filter(differs)
+            .map(|setting| setting.key)
+            .collect()
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -142,8 +169,12 @@ impl Settings {
     /// Every value of a key that holds a path, the weakest first, with `~` expanded.
     pub fn paths(&self, key: &str) -> Vec<PathBuf> {
         let question = ["--path", "-z", "--get-all", key];
-        let answer = git::run(["config"].iter().chain(self.scope.reach()).chain(&question)).unwrap_or_default();
-        answer.split_inclusive(|&byte| byte == 0).map(|path| git::bytes_path(&path[..path.len() - 1])).collect()
+        let answer = git::run(["config"].iter().chain(self.scope.reach()).chain(&question))
+            .unwrap_or_default();
+        answer
+            .split_inclusive(|&byte| byte == 0)
+            .map(|path| git::bytes_path(&path[..path.len() - 1]))
+            .collect()
     }
 
     /// The user's own value that `setup` replaced.
@@ -160,13 +191,17 @@ impl Settings {
         match setting.role {
             Role::Merge if !wanted.merge => None,
             Role::BuiltInDiff(name) if self.is_customised(setting, name) => None,
-            Role::AttributesFile => {
-                wanted.attributes_file.map(|path| String::from_utf8_lossy(&git::path_bytes(path)).into_owned())
-            }
+            Role::AttributesFile => wanted
+                .attributes_file
+                .map(|path| String::from_utf8_lossy(&git::path_bytes(path)).into_owned()),
             _ => {
                 let word = program::quoted(wanted.program);
                 // Git expands placeholders in the merge driver's command alone.
-                let word = if setting.key == MERGE_KEY { word.replace('%', "%%") } else { word };
+                let word = if setting.key == MERGE_KEY {
+                    word.replace('%', "%%")
+                } else {
+                    word
+                };
                 Some(setting.template.replace(PROGRAM, &word))
             }
         }
@@ -174,8 +209,13 @@ impl Settings {
 
     /// Whether the user has given one of git's own drivers a command or a textconv, which ours would displace.
     fn is_customised(&self, setting: &Setting, name: &str) -> bool {
-        self.visible.last(&format!("diff.{name}.textconv")).is_some()
-            || self.visible.all(&setting.key).any(|value| !setting.is_ours(value))
+        self.visible
+            .last(&format!("diff.{name}.textconv"))
+            .is_some()
+            || self
+                .visible
+                .all(&setting.key)
+                .any(|value| !setting.is_ours(value))
     }
 
     fn install(&self, setting: &Setting, value: &str) -> Result<Option<String>> {
@@ -195,7 +235,9 @@ impl Settings {
         let mut done = None;
         if self.get(key).is_some_and(|value| setting.is_ours(value)) {
             self.write(key, replaced)?;
-            done = Some(replaced.map_or(format!("Removed {key}"), |value| format!("Restored {key} = {value}")));
+            done = Some(replaced.map_or(format!("Removed {key}"), |value| {
+                format!("Restored {key} = {value}")
+            }));
         }
         if replaced.is_some() {
             self.write(&saved_key(key), None)?;
@@ -229,16 +271,22 @@ impl Setting {
             MERGE_KEY => Some(FIRST_MERGE),
             _ => None,
         };
-        [self.template.as_str()].into_iter().chain(earlier).find_map(|template| {
-            let (head, tail) = template.split_once(PROGRAM)?;
-            program::unquoted(value.strip_prefix(head)?.strip_suffix(tail)?)
-        })
+        [self.template.as_str()]
+            .into_iter()
+            .chain(earlier)
+            .find_map(|template| {
+                let (head, tail) = template.split_once(PROGRAM)?;
+                program::unquoted(value.strip_prefix(head)?.strip_suffix(tail)?)
+            })
     }
 }
 
 /// The program in a value that `setup` wrote for this key.
 pub fn program_of(key: &str, value: &str) -> Option<PathBuf> {
-    all().iter().find(|setting| setting.key == key)?.program(value)
+    all()
+        .iter()
+        .find(|setting| setting.key == key)?
+        .program(value)
 }
 
 fn saved_key(key: &str) -> String {
@@ -264,7 +312,10 @@ impl Scope {
 
 impl Entries {
     fn all(&self, key: &str) -> impl Iterator<Item = &str> {
-        self.0.iter().filter(move |(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| value.as_str())
+        self.0
+            .iter()
+            .filter(move |(name, _)| name.eq_ignore_ascii_case(key))
+            .map(|(_, value)| value.as_str())
     }
 
     fn last(&self, key: &str) -> Option<&str> {

@@ -12,9 +12,15 @@ const STAMP: &str = "info/redleaf-warned";
 
 /// Says so once in a merge, although git starts the driver anew for each file.
 pub fn warn_of_copied_lines(git: &Git) {
-    let Some(git_folder) = git.common_folder() else { return };
-    let Ok(local) = Local::read(&git_folder) else { return };
-    let Some(line) = local.copied_lines().next() else { return };
+    let Some(git_folder) = git.common_folder() else {
+        return;
+    };
+    let Ok(local) = Local::read(&git_folder) else {
+        return;
+    };
+    let Some(line) = local.copied_lines().next() else {
+        return;
+    };
     let (stamp, merge) = (git_folder.join(STAMP), this_merge());
     if fs::read_to_string(&stamp).is_ok_and(|warned| warned == merge) {
         return;
@@ -34,5 +40,8 @@ pub fn forget_warning(git_folder: &Path) {
 /// Git writes the index when a merge ends, so its time is the same for the files of one merge and no other.
 fn this_merge() -> String {
     let index = git::ask_path(&["rev-parse", "--git-path", "index"]);
-    format!("{:?}\n", index.and_then(|index| index.metadata().ok()?.modified().ok()))
+    format!(
+        "{:?}\n",
+        index.and_then(|index| index.metadata().ok()?.modified().ok())
+    )
 }

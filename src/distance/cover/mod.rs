@@ -34,11 +34,27 @@ pub enum Handle {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edit {
     Delete(usize),
-    Insert { parent: Handle, label: usize },
-    Update { node: Handle, label: usize },
-    Move { node: usize, parent: Handle },
-    Copy { node: usize, parent: Handle, id: usize },
-    Glue { node: usize, onto: usize },
+    Insert {
+        parent: Handle,
+        label: usize,
+    },
+    Update {
+        node: Handle,
+        label: usize,
+    },
+    Move {
+        node: usize,
+        parent: Handle,
+    },
+    Copy {
+        node: usize,
+        parent: Handle,
+        id: usize,
+    },
+    Glue {
+        node: usize,
+        onto: usize,
+    },
 }
 
 impl Edit {
@@ -46,10 +62,14 @@ impl Edit {
         match self {
             Edit::Delete(node) => prices.node(Side::Old, node),
             Edit::Insert { label, .. } => prices.node(Side::New, label),
-            Edit::Update { node: Handle::Original(node) | Handle::Copied(node, _), label } => {
-                prices.change(Pair::new(node, label))
-            }
-            Edit::Update { node: Handle::Inserted(_), .. } => 0,
+            Edit::Update {
+                node: Handle::Original(node) | Handle::Copied(node, _),
+                label,
+            } => prices.change(Pair::new(node, label)),
+            Edit::Update {
+                node: Handle::Inserted(_),
+                ..
+            } => 0,
             Edit::Move { .. } | Edit::Copy { .. } | Edit::Glue { .. } => prices.rearrange(),
         }
     }

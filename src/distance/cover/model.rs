@@ -13,7 +13,11 @@ use crate::span::Pair;
 ///
 /// The paper also forbids moving a node below one of its descendants. Turning a parent and child round
 /// needs just that, so the rule here is only that the result is a tree.
-pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, Cover), &'static str> {
+pub fn apply(
+    tree: &Plain,
+    edits: &[Edit],
+    labels: &[String],
+) -> Result<(Plain, Cover), &'static str> {
     let chunk: Vec<usize> = chunks(tree, edits)?;
     let glued = |node: usize| {
         edits.iter().find_map(|edit| {
@@ -47,12 +51,21 @@ pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, 
         match *edit {
             Edit::Insert { parent, label } => drop(parents.insert(Handle::Inserted(label), parent)),
             Edit::Move { node, parent } => {
-                *parents.get_mut(&Handle::Original(node)).ok_or("a node that is gone is moved")? = parent
+                *parents
+                    .get_mut(&Handle::Original(node))
+                    .ok_or("a node that is gone is moved")? = parent
             }
             Edit::Copy { node, parent, id } => {
                 let members = (0..tree.len()).filter(|&n| chunk[n] == node);
                 parents.extend(members.map(|n| {
-                    (Handle::Copied(n, id), if n == node { parent } else { Handle::Copied(tree.parents[n], id) })
+                    (
+                        Handle::Copied(n, id),
+                        if n == node {
+                            parent
+                        } else {
+                            Handle::Copied(tree.parents[n], id)
+                        },
+                    )
                 }));
             }
             _ => {}
@@ -66,7 +79,11 @@ pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, 
             Handle::Inserted(id) => &labels[id],
         };
         pending.extend(
-            parents.iter().rev().filter(|(_, above)| **above == handle).map(|(child, _)| (*child, nodes.len())),
+            parents
+                .iter()
+                .rev()
+                .filter(|(_, above)| **above == handle)
+                .map(|(child, _)| (*child, nodes.len())),
         );
         nodes.push((label(handle, own), parent));
         order.push(handle);
@@ -80,8 +97,11 @@ pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, 
     };
     let mut signature: Cover = order.iter().enumerate().filter_map(source).collect();
     // A chunk's nodes, in an order that is the same for chunks that are alike.
-    let members =
-        |root: usize| canonical(tree, root, &|n| chunk[n] == root, &|n| label(Handle::Original(n), &tree.labels[n]));
+    let members = |root: usize| {
+        canonical(tree, root, &|n| chunk[n] == root, &|n| {
+            label(Handle::Original(n), &tree.labels[n])
+        })
+    };
     for (node, onto) in (0..tree.len()).filter_map(|node| Some((node, glued(node)?))) {
         let (from, to) = (members(node), members(onto));
         if from.0 != to.0 {
@@ -90,7 +110,10 @@ pub fn apply(tree: &Plain, edits: &[Edit], labels: &[String]) -> Result<(Plain, 
         for (old, twin) in from.1.into_iter().zip(to.1) {
             signature.push(Pair::new(
                 old,
-                order.iter().position(|&h| h == Handle::Original(twin)).ok_or("a glue's target is gone")?,
+                order
+                    .iter()
+                    .position(|&h| h == Handle::Original(twin))
+                    .ok_or("a glue's target is gone")?,
             ));
         }
     }
@@ -105,12 +128,28 @@ pub fn canonical(
     label: &dyn Fn(usize) -> String,
 ) -> (String, Vec<usize>) {
     let mut forms: Vec<(String, Vec<usize>)> = vec![Default::default(); tree.len()];
-    for node in (root..root + tree.sizes[root]).rev().filter(|&node| member(node)) {
-        let mut children: Vec<(String, Vec<usize>)> =
-            tree.children(node).filter(|&c| member(c)).map(|c| forms[c].clone()).collect();
+    for node in (root..root + tree.sizes[root])
+        .rev()
+        .filter(|&node| member(node))
+    {
+        let mut children: Vec<(String, Vec<usize>)> = tree
+            .children(node)
+            .filter(|&c| member(c))
+            .map(|c| forms[c].clone())
+            .collect();
         children.sort();
-        let text: String = format!("{{{}{}}}", label(node), children.iter().map(|c| c.0.as_str()).collect::<String>());
-        forms[node] = (text, [node].into_iter().chain(children.into_iter().flat_map(|c| c.1)).collect());
+        let text: String = format!(
+            "{{{}{}}}",
+            label(node),
+            children.iter().map(|c| c.0.as_str()).collect::<String>()
+        );
+        forms[node] = (
+            text,
+            [node]
+                .into_iter()
+                .chain(children.into_iter().flat_map(|c| c.1))
+                .collect(),
+        );
     }
     forms.swap_remove(root)
 }
@@ -123,21 +162,27 @@ fn chunks(tree: &Plain, edits: &[Edit]) -> Result<Vec<usize>, &'static str> {
             Edit::Delete(node) => roles[node].push('d'),
             Edit::Move { node, .. } => roles[node].push('m'),
             Edit::Copy { node, .. } => roles[node].push('c'),
-            Edit::Glue { node, onto } => {
-                [(node, 'g'), (onto, 't')].into_iter().for_each(|(node, role)| roles[node].push(role))
-            }
+            Edit::Glue { node, onto } => [(node, 'g'), (onto, 't')]
+                .into_iter()
+                .for_each(|(node, role)| roles[node].push(role)),
             _ => {}
         }
     }
     let count = |node: usize, role: char| roles[node].iter().filter(|&&r| r == role).count();
     let clashes = |node: usize| {
-        "dcgt".chars().filter(|&r| count(node, r) > 0).count() > 1 || "dmg".chars().any(|r| count(node, r) > 1)
+        "dcgt".chars().filter(|&r| count(node, r) > 0).count() > 1
+            || "dmg".chars().any(|r| count(node, r) > 1)
     };
     if (0..tree.len()).any(clashes) || !roles[0].is_empty() {
         return Err("operations on one node exclude each other");
     }
     let mut chunk: Vec<usize> = vec![0; tree.len()];
-    (1..tree.len())
-        .for_each(|node| chunk[node] = if roles[node].is_empty() { chunk[tree.parents[node]] } else { node });
+    (1..tree.len()).for_each(|node| {
+        chunk[node] = if roles[node].is_empty() {
+            chunk[tree.parents[node]]
+        } else {
+            node
+        }
+    });
     Ok(chunk)
 }

@@ -13,13 +13,27 @@ use crate::span::{Pair, Side};
 const SEARCH_STEPS: usize = 4_000_000;
 
 /// `edges` are the pairs of nodes, roots aside, whose kinds allow them to correspond.
-pub fn search(trees: Pair<&Plain>, edges: &[Pair<usize>], prices: &impl Prices) -> Result<Cover, TooLarge> {
+pub fn search(
+    trees: Pair<&Plain>,
+    edges: &[Pair<usize>],
+    prices: &impl Prices,
+) -> Result<Cover, TooLarge> {
     // An edge can save at most a deletion, an insertion, and a move for each child.
     let saves = |edge: Pair<usize>| {
-        let children: usize = trees.old.children(edge.old).count().max(trees.new.children(edge.new).count());
-        prices.node(Side::Old, edge.old) + prices.node(Side::New, edge.new) + prices.rearrange() * children as u32
+        let children: usize = trees
+            .old
+            .children(edge.old)
+            .count()
+            .max(trees.new.children(edge.new).count());
+        prices.node(Side::Old, edge.old)
+            + prices.node(Side::New, edge.new)
+            + prices.rearrange() * children as u32
     };
-    let edges: Vec<Pair<usize>> = edges.iter().copied().filter(|&edge| prices.change(edge) < saves(edge)).collect();
+    let edges: Vec<Pair<usize>> = edges
+        .iter()
+        .copied()
+        .filter(|&edge| prices.change(edge) < saves(edge))
+        .collect();
     let mut cover: Cover = estimated_best(trees, &edges, prices)?;
     let mut budget = Budget(SEARCH_STEPS);
     let mut best: u32 = cost(trees, &cover, prices);
@@ -43,30 +57,55 @@ pub fn search(trees: Pair<&Plain>, edges: &[Pair<usize>], prices: &impl Prices) 
 }
 
 pub fn cost(trees: Pair<&Plain>, cover: &Cover, prices: &impl Prices) -> u32 {
-    recover(trees, cover, |edge| prices.change(edge) > 0).edits.iter().map(|edit| edit.cost(prices)).sum()
+    recover(trees, cover, |edge| prices.change(edge) > 0)
+        .edits
+        .iter()
+        .map(|edit| edit.cost(prices))
+        .sum()
 }
 
 /// The minimum-cost edge cover under estimated costs: a maximum-gain matching, and then each
 /// remaining node's cheapest way to be covered.
-fn estimated_best(trees: Pair<&Plain>, edges: &[Pair<usize>], prices: &impl Prices) -> Result<Cover, TooLarge> {
+fn estimated_best(
+    trees: Pair<&Plain>,
+    edges: &[Pair<usize>],
+    prices: &impl Prices,
+) -> Result<Cover, TooLarge> {
     let above = |edge: Pair<usize>| Pair::from_fn(|side| trees[side].parents[edge[side]]);
     let possible: HashSet<Pair<usize>> = edges.iter().copied().chain([Pair::new(0, 0)]).collect();
     // How well the nodes below an edge could follow it. Costs are scaled so that this only tips the balance.
-    let mut support: BTreeMap<(usize, usize), i64> = edges.iter().map(|edge| ((edge.old, edge.new), 0)).collect();
+    let mut support: BTreeMap<(usize, usize), i64> =
+        edges.iter().map(|edge| ((edge.old, edge.new), 0)).collect();
     for key in support.keys().rev().copied().collect::<Vec<_>>() {
         let (edge, own) = (Pair::new(key.0, key.1), support[&key]);
-        let worth: i64 = i64::from(prices.node(Side::Old, edge.old)) - i64::from(prices.change(edge));
-        support.entry((above(edge).old, above(edge).new)).and_modify(|sum| *sum += own + worth.max(0));
+        let worth: i64 =
+            i64::from(prices.node(Side::Old, edge.old)) - i64::from(prices.change(edge));
+        support
+            .entry((above(edge).old, above(edge).new))
+            .and_modify(|sum| *sum += own + worth.max(0));
     }
     let gain = |&edge: &Pair<usize>| {
-        let moved: u32 = if possible.contains(&above(edge)) { 0 } else { prices.rearrange() };
-        let saved: i64 = i64::from(prices.node(Side::Old, edge.old) + prices.node(Side::New, edge.new))
-            - i64::from(prices.change(edge) + moved);
-        let context: i64 = support.get(&(above(edge).old, above(edge).new)).copied().unwrap_or(0);
-        (edge, 1024 * saved + 4 * support[&(edge.old, edge.new)].min(200) + context.min(200))
+        let moved: u32 = if possible.contains(&above(edge)) {
+            0
+        } else {
+            prices.rearrange()
+        };
+        let saved: i64 =
+            i64::from(prices.node(Side::Old, edge.old) + prices.node(Side::New, edge.new))
+                - i64::from(prices.change(edge) + moved);
+        let context: i64 = support
+            .get(&(above(edge).old, above(edge).new))
+            .copied()
+            .unwrap_or(0);
+        (
+            edge,
+            1024 * saved + 4 * support[&(edge.old, edge.new)].min(200) + context.min(200),
+        )
     };
-    let components: Vec<Vec<(Pair<usize>, i64)>> =
-        assignment::components(edges.iter().map(gain).filter(|&(_, gain)| gain > 0), trees.map(Plain::len));
+    let components: Vec<Vec<(Pair<usize>, i64)>> = assignment::components(
+        edges.iter().map(gain).filter(|&(_, gain)| gain > 0),
+        trees.map(Plain::len),
+    );
     let sizes = || components.iter().map(|edges| assignment::size(edges));
     check_size(
         "the edge cover",
@@ -74,21 +113,31 @@ fn estimated_best(trees: Pair<&Plain>, edges: &[Pair<usize>], prices: &impl Pric
         sizes().map(|size| size * size).max().unwrap_or(0),
         sizes().map(|size| size.pow(3) / 8).sum(),
     )?;
-    let mut cover: Cover =
-        components.iter().flat_map(|edges| assignment::best_matching(edges)).chain([Pair::new(0, 0)]).collect();
+    let mut cover: Cover = components
+        .iter()
+        .flat_map(|edges| assignment::best_matching(edges))
+        .chain([Pair::new(0, 0)])
+        .collect();
     let mut degrees: Pair<Vec<usize>> = trees.map(|tree| vec![0; tree.len()]);
     let mut partners: Pair<Vec<usize>> = degrees.clone();
     for edge in &cover {
-        Side::BOTH
-            .into_iter()
-            .for_each(|side| (degrees[side][edge[side]], partners[side][edge[side]]) = (1, edge[side.other()]));
+        Side::BOTH.into_iter().for_each(|side| {
+            (degrees[side][edge[side]], partners[side][edge[side]]) = (1, edge[side.other()])
+        });
     }
     let mut by_price: Vec<Pair<usize>> = edges.to_vec();
     by_price.sort_by_key(|&edge| prices.change(edge));
-    for (edge, side) in by_price.into_iter().flat_map(|edge| Side::BOTH.map(|side| (edge, side))) {
+    for (edge, side) in by_price
+        .into_iter()
+        .flat_map(|edge| Side::BOTH.map(|side| (edge, side)))
+    {
         let (node, hub) = (edge[side], edge[side.other()]);
-        let is_hub: bool = degrees[side.other()][hub] > 0 && degrees[side][partners[side.other()][hub]] == 1;
-        if degrees[side][node] == 0 && is_hub && prices.change(edge) + prices.rearrange() < prices.node(side, node) {
+        let is_hub: bool =
+            degrees[side.other()][hub] > 0 && degrees[side][partners[side.other()][hub]] == 1;
+        if degrees[side][node] == 0
+            && is_hub
+            && prices.change(edge) + prices.rearrange() < prices.node(side, node)
+        {
             cover.push(edge);
             (degrees[side][node], partners[side][node]) = (1, hub);
             degrees[side.other()][hub] += 1;
@@ -108,7 +157,9 @@ fn neighbours(
 ) -> Vec<Cover> {
     let mut subtree: Vec<Pair<usize>> = vec![edge];
     let inside = |e: &&Pair<usize>| {
-        Side::BOTH.iter().all(|&side| e[side] > edge[side] && e[side] < edge[side] + trees[side].sizes[edge[side]])
+        Side::BOTH.iter().all(|&side| {
+            e[side] > edge[side] && e[side] < edge[side] + trees[side].sizes[edge[side]]
+        })
     };
     let mut below: Vec<Pair<usize>> = edges.iter().filter(inside).copied().collect();
     below.sort_by_key(|&e| (e.old, prices.change(e), e.new));
@@ -125,17 +176,29 @@ fn neighbours(
     }
     let mut trials: Vec<Cover> = Vec::new();
     if cover.contains(&edge) {
-        trials.push(cover.iter().copied().filter(|&other| other != edge).collect());
+        trials.push(
+            cover
+                .iter()
+                .copied()
+                .filter(|&other| other != edge)
+                .collect(),
+        );
     }
     for added in [&subtree[..1], &subtree]
         .into_iter()
         .take(subtree.len())
         .filter(|added| !cover.contains(&edge) || added.len() > 1)
     {
-        trials.extend([None, Some(Side::Old), Some(Side::New)].map(|hub| with_edges(cover, added, hub)));
+        trials.extend(
+            [None, Some(Side::Old), Some(Side::New)].map(|hub| with_edges(cover, added, hub)),
+        );
     }
     // Two pairs may also exchange partners.
-    let rival = |side: Side| cover.iter().find(|other| other[side] == edge[side] && **other != edge);
+    let rival = |side: Side| {
+        cover
+            .iter()
+            .find(|other| other[side] == edge[side] && **other != edge)
+    };
     if let (Some(a), Some(b)) = (rival(Side::Old), rival(Side::New))
         && edges.contains(&Pair::new(b.old, a.new))
     {
@@ -146,15 +209,22 @@ fn neighbours(
 
 /// Adds edges that share no node. Their ends on the `hub` side keep their other edges where stars stay stars.
 fn with_edges(cover: &Cover, added: &[Pair<usize>], hub: Option<Side>) -> Cover {
-    let ends: Pair<HashSet<usize>> = Pair::from_fn(|side| added.iter().map(|edge| edge[side]).collect());
+    let ends: Pair<HashSet<usize>> =
+        Pair::from_fn(|side| added.iter().map(|edge| edge[side]).collect());
     let mut result: Cover = cover
         .iter()
         .copied()
-        .filter(|edge| Side::BOTH.iter().all(|&side| hub == Some(side) || !ends[side].contains(&edge[side])))
+        .filter(|edge| {
+            Side::BOTH
+                .iter()
+                .all(|&side| hub == Some(side) || !ends[side].contains(&edge[side]))
+        })
         .collect();
     if let Some(hub) = hub {
         let mut degrees: foldhash::HashMap<usize, usize> = foldhash::HashMap::default();
-        result.iter().for_each(|edge| *degrees.entry(edge[hub.other()]).or_default() += 1);
+        result
+            .iter()
+            .for_each(|edge| *degrees.entry(edge[hub.other()]).or_default() += 1);
         result.retain(|edge| !ends[hub].contains(&edge[hub]) || degrees[&edge[hub.other()]] == 1);
     }
     result.extend(added);

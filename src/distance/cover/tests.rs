@@ -12,7 +12,10 @@ fn form(tree: &Plain) -> String {
 }
 
 fn recovered(old: &Plain, new: &Plain, cover: &Cover) -> Vec<Edit> {
-    recover(Pair::new(old, new), cover, |edge| old.labels[edge.old] != new.labels[edge.new]).edits
+    recover(Pair::new(old, new), cover, |edge| {
+        old.labels[edge.old] != new.labels[edge.new]
+    })
+    .edits
 }
 
 /// How many deletions, insertions, updates, moves, copies and glues there are.
@@ -32,13 +35,21 @@ fn counts(edits: &[Edit]) -> [usize; 6] {
 }
 
 fn is_stars(cover: &Cover) -> bool {
-    cover
-        .iter()
-        .all(|edge| Side::BOTH.iter().any(|&side| cover.iter().filter(|other| other[side] == edge[side]).count() == 1))
+    cover.iter().all(|edge| {
+        Side::BOTH.iter().any(|&side| {
+            cover
+                .iter()
+                .filter(|other| other[side] == edge[side])
+                .count()
+                == 1
+        })
+    })
 }
 
 fn all_edges(old: &Plain, new: &Plain) -> Vec<Pair<usize>> {
-    (1..old.len()).flat_map(|old| (1..new.len()).map(move |new| Pair::new(old, new))).collect()
+    (1..old.len())
+        .flat_map(|old| (1..new.len()).map(move |new| Pair::new(old, new)))
+        .collect()
 }
 
 /// The cover made of as many of `picks` as keep it minimal.
@@ -58,9 +69,20 @@ fn cover_from(old: &Plain, new: &Plain, picks: &[prop::sample::Index]) -> Cover 
 fn a_move_and_two_copies_in_any_order_and_back_from_their_signature() {
     let old = tree("{a{b}{c{d}}{e}}");
     let mut edits = vec![
-        Edit::Move { node: 3, parent: Handle::Original(4) },
-        Edit::Copy { node: 3, parent: Handle::Copied(4, 101), id: 102 },
-        Edit::Copy { node: 4, parent: Handle::Original(1), id: 101 },
+        Edit::Move {
+            node: 3,
+            parent: Handle::Original(4),
+        },
+        Edit::Copy {
+            node: 3,
+            parent: Handle::Copied(4, 101),
+            id: 102,
+        },
+        Edit::Copy {
+            node: 4,
+            parent: Handle::Original(1),
+            id: 101,
+        },
     ];
     let (new, signature) = apply(&old, &edits, &[]).unwrap();
     assert_eq!(form(&new), "{a{b{e{d}}}{c}{e{d}}}");
@@ -68,20 +90,32 @@ fn a_move_and_two_copies_in_any_order_and_back_from_their_signature() {
     assert_eq!(apply(&old, &edits, &[]).unwrap().0, new);
     let again = recovered(&old, &new, &signature);
     assert_eq!(counts(&again), [0, 0, 0, 1, 2, 0]);
-    assert_eq!(form(&apply(&old, &again, &new.labels).unwrap().0), form(&new));
+    assert_eq!(
+        form(&apply(&old, &again, &new.labels).unwrap().0),
+        form(&new)
+    );
 }
 
 #[test]
 fn invalid_transformations_are_rejected() {
     let old = tree("{r{a{b}}{c}}");
-    assert_eq!(apply(&old, &[Edit::Delete(1)], &[]).unwrap_err(), "the result is not a tree");
-    assert_eq!(apply(&old, &[Edit::Glue { node: 3, onto: 1 }], &[]).unwrap_err(), "glued chunks differ");
+    assert_eq!(
+        apply(&old, &[Edit::Delete(1)], &[]).unwrap_err(),
+        "the result is not a tree"
+    );
+    assert_eq!(
+        apply(&old, &[Edit::Glue { node: 3, onto: 1 }], &[]).unwrap_err(),
+        "glued chunks differ"
+    );
 }
 
 #[test]
 fn the_search_copies_and_glues_a_subtree_as_a_whole() {
     let (one, two) = (tree("{r{a{b}{c}}{x}}"), tree("{r{a{b}{c}}{x{a{b}{c}}}}"));
-    for (old, new, expected) in [(&one, &two, [0, 0, 0, 0, 1, 0]), (&two, &one, [0, 0, 0, 0, 0, 1])] {
+    for (old, new, expected) in [
+        (&one, &two, [0, 0, 0, 0, 1, 0]),
+        (&two, &one, [0, 0, 0, 0, 0, 1]),
+    ] {
         let prices = LabelPrices::new(Pair::new(old, new), Costs::default()).unwrap();
         let cover = search(Pair::new(old, new), &all_edges(old, new), &prices).unwrap();
         assert_eq!(counts(&recovered(old, new, &cover)), expected);
@@ -93,7 +127,10 @@ fn the_search_copies_and_glues_a_subtree_as_a_whole() {
 fn the_search_against_brute_force() {
     let (mut runner, mut excess) = (TestRunner::deterministic(), Vec::new());
     for _ in 0..200 {
-        let (old, new) = (trees(3), trees(4)).new_tree(&mut runner).unwrap().current();
+        let (old, new) = (trees(3), trees(4))
+            .new_tree(&mut runner)
+            .unwrap()
+            .current();
         let (trees, edges) = (Pair::new(&old, &new), all_edges(&old, &new));
         let prices = LabelPrices::new(trees, Costs::default()).unwrap();
         let subset = |bits: usize| {
@@ -113,9 +150,16 @@ fn the_search_against_brute_force() {
             .unwrap();
         let found = search(trees, &edges, &prices).unwrap();
         assert!(is_stars(&found));
-        excess.push(search::cost(trees, &found, &prices).checked_sub(best).unwrap());
+        excess.push(
+            search::cost(trees, &found, &prices)
+                .checked_sub(best)
+                .unwrap(),
+        );
     }
-    assert!(excess.iter().all(|&over| over <= 1) && excess.iter().sum::<u32>() <= 10, "{excess:?}");
+    assert!(
+        excess.iter().all(|&over| over <= 1) && excess.iter().sum::<u32>() <= 10,
+        "{excess:?}"
+    );
 }
 
 proptest! {

@@ -42,18 +42,18 @@ pub fn command(name: &str) -> Command {
         "subparagraph" => Command::Heading(7),
         "emph" | "textit" | "textsl" => Command::Text(Kind::Emphasis),
         "textbf" => Command::Text(Kind::Strong),
-        "footnote" | "footnotetext" | "caption" | "texttt" | "textsc" | "textsf" | "textrm" | "textup"
-        | "textnormal" | "underline" | "mbox" | "title" | "author" | "thanks" | "marginpar" | "enquote" => {
-            Command::Text(Kind::Inline)
-        }
-        "label" | "ref" | "eqref" | "pageref" | "autoref" | "cref" | "Cref" | "nameref" | "url" | "href" | "input"
-        | "include" | "includegraphics" | "usepackage" | "documentclass" | "bibliography" | "bibliographystyle"
-        | "index" | "nocite" | "parencite" | "textcite" | "autocite" => Command::Value,
+        "footnote" | "footnotetext" | "caption" | "texttt" | "textsc" | "textsf" | "textrm"
+        | "textup" | "textnormal" | "underline" | "mbox" | "title" | "author" | "thanks"
+        | "marginpar" | "enquote" => Command::Text(Kind::Inline),
+        "label" | "ref" | "eqref" | "pageref" | "autoref" | "cref" | "Cref" | "nameref" | "url"
+        | "href" | "input" | "include" | "includegraphics" | "usepackage" | "documentclass"
+        | "bibliography" | "bibliographystyle" | "index" | "nocite" | "parencite" | "textcite"
+        | "autocite" => Command::Value,
         _ if name.starts_with("cite") => Command::Value,
         "verb" | "lstinline" => Command::Verb,
         "item" | "bibitem" => Command::Item,
-        "hline" | "cline" | "toprule" | "midrule" | "bottomrule" | "cmidrule" | "addlinespace" | "noalign"
-        | "endhead" | "endfirsthead" | "endfoot" | "endlastfoot" => Command::Rule,
+        "hline" | "cline" | "toprule" | "midrule" | "bottomrule" | "cmidrule" | "addlinespace"
+        | "noalign" | "endhead" | "endfirsthead" | "endfoot" | "endlastfoot" => Command::Rule,
         _ => Command::Unknown,
     }
 }
@@ -61,18 +61,18 @@ pub fn command(name: &str) -> Command {
 pub fn environment(name: &str) -> Environment {
     match name.trim_end_matches('*') {
         "document" => Environment::Document,
-        "equation" | "align" | "alignat" | "flalign" | "gather" | "multline" | "eqnarray" | "displaymath" | "math"
-        | "mathpar" => Environment::Math,
-        "verbatim" | "Verbatim" | "lstlisting" | "minted" | "alltt" | "filecontents" => Environment::Raw(Kind::Code),
-        "comment" => Environment::Raw(Kind::Comment),
-        "itemize" | "enumerate" | "description" | "thebibliography" | "compactitem" | "compactenum" => {
-            Environment::Of(Kind::List)
+        "equation" | "align" | "alignat" | "flalign" | "gather" | "multline" | "eqnarray"
+        | "displaymath" | "math" | "mathpar" => Environment::Math,
+        "verbatim" | "Verbatim" | "lstlisting" | "minted" | "alltt" | "filecontents" => {
+            Environment::Raw(Kind::Code)
         }
+        "comment" => Environment::Raw(Kind::Comment),
+        "itemize" | "enumerate" | "description" | "thebibliography" | "compactitem"
+        | "compactenum" => Environment::Of(Kind::List),
         "tabular" | "tabularx" | "tabulary" | "longtable" => Environment::Of(Kind::Table),
         "quote" | "quotation" | "verse" => Environment::Of(Kind::Quote),
-        "tikzpicture" | "tikzcd" | "picture" | "pspicture" | "array" | "algorithmic" | "tabbing" => {
-            Environment::Of(Kind::Group)
-        }
+        "tikzpicture" | "tikzcd" | "picture" | "pspicture" | "array" | "algorithmic"
+        | "tabbing" => Environment::Of(Kind::Group),
         _ => Environment::Of(Kind::Block),
     }
 }

@@ -12,12 +12,21 @@ use crate::tree::{Kind, NodeId, Tree, label};
 pub fn write(delta: &Delta<'_>, ends: &Ends) -> String {
     let mut writer = Writer::new(delta.trees.new);
     for step in delta.flow() {
-        let kind: Option<RelocationKind> =
-            step.relocation.map(|relocation| relocation.kind).filter(|&kind| kind != RelocationKind::Reorder);
+        let kind: Option<RelocationKind> = step
+            .relocation
+            .map(|relocation| relocation.kind)
+            .filter(|&kind| kind != RelocationKind::Reorder);
         match (step.kind, step.relocation.filter(|_| kind.is_some())) {
-            (StepKind::Kept, _) => {
-                writer.text(step.spans.new, kind.map(|kind| if kind == RelocationKind::Copy { "ins" } else { "mark" }))
-            }
+            (StepKind::Kept, _) => writer.text(
+                step.spans.new,
+                kind.map(|kind| {
+                    if kind == RelocationKind::Copy {
+                        "ins"
+                    } else {
+                        "mark"
+                    }
+                }),
+            ),
             (StepKind::Inserted, _) => writer.text(step.spans.new, Some("ins")),
             (StepKind::Deleted, _) if kind == Some(RelocationKind::Copy) => {}
             (StepKind::Deleted | StepKind::Folded, _) => writer.deleted(&step),
@@ -31,8 +40,12 @@ pub fn write(delta: &Delta<'_>, ends: &Ends) -> String {
                 writer.out += &ends.link('f', relocation.number, Side::Old, &text);
             }
             (StepKind::Enter, Some(relocation)) if kind == Some(RelocationKind::Move) => {
-                writer.waiting +=
-                    &ends.link('f', relocation.number, Side::New, &format!("#{} moved here", relocation.number));
+                writer.waiting += &ends.link(
+                    'f',
+                    relocation.number,
+                    Side::New,
+                    &format!("#{} moved here", relocation.number),
+                );
             }
             _ => {}
         }
@@ -51,7 +64,12 @@ struct Writer<'t> {
 
 impl<'t> Writer<'t> {
     fn new(tree: &'t Tree<'t>) -> Writer<'t> {
-        Writer { tree, out: String::new(), open: vec![(NodeId::ROOT, None)], waiting: String::new() }
+        Writer {
+            tree,
+            out: String::new(),
+            open: vec![(NodeId::ROOT, None)],
+            waiting: String::new(),
+        }
     }
 
     fn finish(mut self) -> String {
@@ -61,8 +79,9 @@ impl<'t> Writer<'t> {
 
     fn text(&mut self, span: Span, ink: Option<&str>) {
         let tree: &'t Tree<'t> = self.tree;
-        let any_visible: bool =
-            tree.leaves_in(span).any(|leaf| is_visible(tree, leaf) && !tree[leaf].span.clip(span).is_blank(tree.text));
+        let any_visible: bool = tree
+            .leaves_in(span)
+            .any(|leaf| is_visible(tree, leaf) && !tree[leaf].span.clip(span).is_blank(tree.text));
         for leaf in tree.leaves_in(span) {
             let piece: Span = tree[leaf].span.clip(span);
             // What a reader of the formatted text would not see is shown as source, if it is all that changed.
@@ -72,8 +91,11 @@ impl<'t> Writer<'t> {
                 && !piece.is_blank(tree.text);
             self.enter(tree[leaf].parent);
             if is_visible(tree, leaf) || as_source {
-                let text: String =
-                    safe(piece.of(tree.text), tree[leaf].kind == Kind::Prose, ink.is_some_and(|ink| ink != "mark"));
+                let text: String = safe(
+                    piece.of(tree.text),
+                    tree[leaf].kind == Kind::Prose,
+                    ink.is_some_and(|ink| ink != "mark"),
+                );
                 match ink.filter(|_| !piece.is_blank(tree.text)) {
                     Some(ink) => {
                         self.out += &format!(
@@ -84,8 +106,14 @@ impl<'t> Writer<'t> {
                     }
                     None => self.out += &text,
                 }
-            } else if piece.is_blank(tree.text) && !self.open.iter().any(|&(_, tag)| tag == Some("pre")) {
-                self.out += if tree[leaf].kind == Kind::Markup && !tree.is_commented(leaf) { "<br>" } else { " " };
+            } else if piece.is_blank(tree.text)
+                && !self.open.iter().any(|&(_, tag)| tag == Some("pre"))
+            {
+                self.out += if tree[leaf].kind == Kind::Markup && !tree.is_commented(leaf) {
+                    "<br>"
+                } else {
+                    " "
+                };
             }
         }
     }
@@ -98,7 +126,8 @@ impl<'t> Writer<'t> {
         }
         let mut inner = Writer::new(old);
         // What is around the deleted text is open already.
-        let around = old.ancestors(block.map_or(old[old.leaf_at(span.start())].parent, |id| old[id].parent));
+        let around =
+            old.ancestors(block.map_or(old[old.leaf_at(span.start())].parent, |id| old[id].parent));
         inner.open = around.map(|id| (id, None)).collect();
         inner.open.reverse();
         inner.text(step.spans.old, Some("del"));
@@ -108,21 +137,44 @@ impl<'t> Writer<'t> {
     /// Moves to the node that something taken out at `offset` stood in.
     fn approach(&mut self, offset: usize, among_blocks: bool) {
         let (tree, gap) = (self.tree, self.tree.gap_at(offset));
-        let seam: NodeId =
-            tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
-        let inline: NodeId = tree.leaf_at(if offset == gap.end() { offset } else { gap.start().saturating_sub(1) });
-        let node: NodeId = if among_blocks || !tree[seam].kind.is_block() { seam } else { inline };
-        self.enter(if tree[node].kind.is_leaf() { tree[node].parent } else { node });
+        let seam: NodeId = tree.node_around(Span::new(
+            gap.start().saturating_sub(1),
+            tree.text.len().min(gap.end() + 1),
+        ));
+        let inline: NodeId = tree.leaf_at(if offset == gap.end() {
+            offset
+        } else {
+            gap.start().saturating_sub(1)
+        });
+        let node: NodeId = if among_blocks || !tree[seam].kind.is_block() {
+            seam
+        } else {
+            inline
+        };
+        self.enter(if tree[node].kind.is_leaf() {
+            tree[node].parent
+        } else {
+            node
+        });
     }
 
     /// Closes and opens nodes until `node` is the innermost.
     fn enter(&mut self, node: NodeId) {
         let tree: &Tree<'_> = self.tree;
-        while let Some((_, tag)) = self.open.pop_if(|&mut (id, _)| id > node || tree[id].after <= node) {
+        while let Some((_, tag)) = self
+            .open
+            .pop_if(|&mut (id, _)| id > node || tree[id].after <= node)
+        {
             self.out.extend(tag.map(|tag| format!("</{tag}>")));
         }
         let top: NodeId = self.open.last().map_or(NodeId::ROOT, |&(id, _)| id);
-        for id in tree.ancestors(node).take_while(|&id| id != top).collect::<Vec<NodeId>>().into_iter().rev() {
+        for id in tree
+            .ancestors(node)
+            .take_while(|&id| id != top)
+            .collect::<Vec<NodeId>>()
+            .into_iter()
+            .rev()
+        {
             let tag: Option<&'static str> = tag(tree, id);
             self.out.extend(tag.map(|tag| format!("<{tag}>")));
             self.open.push((id, tag));
@@ -134,8 +186,9 @@ fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
     let source: &str = tree.text_of(node);
     Some(match tree[node].kind {
         _ if is_hidden(tree, node) => return None,
-        Kind::Heading => ["h1", "h2", "h3", "h4", "h5", "h6"]
-            [tree.heading_at(tree[node].span.start()).map_or(3, |heading| usize::from(heading.level).clamp(1, 6) - 1)],
+        Kind::Heading => ["h1", "h2", "h3", "h4", "h5", "h6"][tree
+            .heading_at(tree[node].span.start())
+            .map_or(3, |heading| usize::from(heading.level).clamp(1, 6) - 1)],
         Kind::Paragraph if tree.children(node).any(|child| tree[child].kind.is_block()) => "div",
         Kind::Paragraph => "p",
         Kind::List
@@ -151,7 +204,13 @@ fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
         Kind::Row => "tr",
         Kind::Cell => "td",
         Kind::Code => "pre",
-        Kind::Block if !tree.children(node).any(|child| tree[child].kind == Kind::Row) => "div",
+        Kind::Block
+            if !tree
+                .children(node)
+                .any(|child| tree[child].kind == Kind::Row) =>
+        {
+            "div"
+        }
         Kind::Emphasis => "em",
         Kind::Strong => "strong",
         Kind::Link => "u",
@@ -162,16 +221,18 @@ fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
 
 fn is_hidden(tree: &Tree<'_>, node: NodeId) -> bool {
     matches!(tree[node].kind, Kind::Tag | Kind::Comment)
-        || ["head", "script", "style"].iter().any(|name| label(name) == tree[node].label)
+        || ["head", "script", "style"]
+            .iter()
+            .any(|name| label(name) == tree[node].label)
 }
 
 fn is_visible(tree: &Tree<'_>, leaf: NodeId) -> bool {
     let parent: NodeId = tree[leaf].parent;
     let shows: bool = match (tree[leaf].kind, tree[parent].kind) {
         (Kind::Prose | Kind::Verbatim, _) => true,
-        (Kind::Value, Kind::Link) => {
-            !tree.subtree(parent).any(|id| id != leaf && matches!(tree[id].kind, Kind::Prose | Kind::Value))
-        }
+        (Kind::Value, Kind::Link) => !tree
+            .subtree(parent)
+            .any(|id| id != leaf && matches!(tree[id].kind, Kind::Prose | Kind::Value)),
         (Kind::Value, kind) => !kind.is_block(),
         _ => false,
     };
@@ -185,9 +246,17 @@ fn safe(text: &str, prose: bool, changed: bool) -> String {
         escape::push(
             &mut shown,
             line.trim_end_matches(['\r', '\n']),
-            if changed { Reveal::Invisible } else { Reveal::Controls },
+            if changed {
+                Reveal::Invisible
+            } else {
+                Reveal::Controls
+            },
         );
         shown.extend(line.ends_with('\n').then_some('\n'));
     }
-    if prose { shown.replace('<', "&lt;").replace('>', "&gt;") } else { escape::html(&shown) }
+    if prose {
+        shown.replace('<', "&lt;").replace('>', "&gt;")
+    } else {
+        escape::html(&shown)
+    }
 }

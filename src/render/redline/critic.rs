@@ -6,14 +6,20 @@ use crate::span::Side;
 pub fn write(delta: &Delta<'_>) -> String {
     let mut out: String = String::new();
     for segment in &delta.segments {
-        let (old, new) = (segment.spans.old.of(delta.trees.old.text), segment.spans.new.of(delta.trees.new.text));
+        let (old, new) = (
+            segment.spans.old.of(delta.trees.old.text),
+            segment.spans.new.of(delta.trees.new.text),
+        );
         out += &match (old.is_empty(), new.is_empty()) {
             _ if !segment.is_edit() => new.to_owned(),
             (true, _) => format!("{{++{new}++}}"),
             (_, true) => format!("{{--{old}--}}"),
             _ => format!("{{~~{old}~>{new}~~}}"),
         };
-        for (side, way) in [(Side::Old, "to"), (Side::New, "from")].into_iter().filter(|_| segment.is_edit()) {
+        for (side, way) in [(Side::Old, "to"), (Side::New, "from")]
+            .into_iter()
+            .filter(|_| segment.is_edit())
+        {
             let moves = delta
                 .pieces(side, segment.spans[side])
                 .into_iter()

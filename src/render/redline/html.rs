@@ -6,7 +6,9 @@ use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Tree, excerpt, label};
 
 /// Elements that take no child elements, or show no text.
-const CLOSED: [&str; 7] = ["head", "title", "script", "style", "textarea", "option", "noscript"];
+const CLOSED: [&str; 7] = [
+    "head", "title", "script", "style", "textarea", "option", "noscript",
+];
 
 const STYLE: &str = "<style>ins.redleaf{background:#d4f4dd;color:#0b4d1e}del.redleaf{background:#fde0dd;color:#8a1c12}\
 mark.redleaf{background:#dde8fd;color:inherit}a.redleaf{font:italic small sans-serif;color:#1a4fa3}</style>";
@@ -15,8 +17,10 @@ pub struct Html;
 
 impl Notation for Html {
     fn is_open(&self, tree: &Tree<'_>, node: NodeId) -> bool {
-        !matches!(tree[node].kind, Kind::Tag | Kind::Attribute | Kind::Comment | Kind::Group)
-            && !CLOSED.iter().any(|name| label(name) == tree[node].label)
+        !matches!(
+            tree[node].kind,
+            Kind::Tag | Kind::Attribute | Kind::Comment | Kind::Group
+        ) && !CLOSED.iter().any(|name| label(name) == tree[node].label)
             && !tree.text_of(node).starts_with("<![")
             && (tree[node].label != 0 || matches!(tree[node].kind, Kind::Document | Kind::Section))
     }
@@ -40,15 +44,21 @@ impl Notation for Html {
     fn quote(&self, old: &Tree<'_>, span: Span) -> String {
         let shown = |&leaf: &NodeId| old[leaf].kind != Kind::Markup && !old.is_commented(leaf);
         let leaves: Vec<NodeId> = old.leaves_in(span).filter(shown).collect();
-        let is_running = |&leaf: &NodeId| old.ancestors(leaf).skip(1).all(|id| self.is_open(old, id));
-        let any_running: bool =
-            leaves.iter().any(|leaf| is_running(leaf) && !old[*leaf].span.clip(span).is_blank(old.text));
+        let is_running =
+            |&leaf: &NodeId| old.ancestors(leaf).skip(1).all(|id| self.is_open(old, id));
+        let any_running: bool = leaves
+            .iter()
+            .any(|leaf| is_running(leaf) && !old[*leaf].span.clip(span).is_blank(old.text));
         let text = |leaf: &NodeId| match old[*leaf].span.clip(span).of(old.text) {
             text if is_running(leaf) => text.replace('<', "&lt;").replace('>', "&gt;"),
             text => escape::html(text),
         };
         excerpt(
-            &leaves.iter().filter(|leaf| is_running(leaf) || !any_running).map(text).collect::<String>(),
+            &leaves
+                .iter()
+                .filter(|leaf| is_running(leaf) || !any_running)
+                .map(text)
+                .collect::<String>(),
             usize::MAX,
         )
     }
@@ -73,7 +83,10 @@ impl Notation for Html {
     }
 
     fn frame(&self, tree: &Tree<'_>) -> Frame {
-        let find = |name: &str| tree.ids().find(|&id| tree[id].label == label(name) && tree[id].kind == Kind::Block);
+        let find = |name: &str| {
+            tree.ids()
+                .find(|&id| tree[id].label == label(name) && tree[id].kind == Kind::Block)
+        };
         let inside = |id: NodeId| {
             Span::new(
                 tree[id.next()].span.end(),
@@ -84,8 +97,14 @@ impl Notation for Html {
                 },
             )
         };
-        let body: Span = find("body").or_else(|| find("html")).map_or(tree.whole(), inside);
+        let body: Span = find("body")
+            .or_else(|| find("html"))
+            .map_or(tree.whole(), inside);
         let at: usize = find("head").map_or(body.end(), |head| inside(head).end());
-        Frame { definitions: vec![(at, STYLE.to_owned())], body, also_shown: Vec::new() }
+        Frame {
+            definitions: vec![(at, STYLE.to_owned())],
+            body,
+            also_shown: Vec::new(),
+        }
     }
 }

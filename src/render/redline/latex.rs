@@ -33,8 +33,16 @@ const KERNEL_MATH: &str = r"\frac \sqrt \sum \prod \int \lim \sin \cos \tan \log
 \lambda \mu \pi \rho \sigma \tau \phi \omega";
 
 /// What only works in the display that it was written in.
-const DISPLAY_ONLY: [&str; 8] =
-    ["\\tag", "intertext", "\\qedhere", "{split}", "\\shove", "\\displaybreak", "eqno", "\\omit"];
+const DISPLAY_ONLY: [&str; 8] = [
+    "\\tag",
+    "intertext",
+    "\\qedhere",
+    "{split}",
+    "\\shove",
+    "\\displaybreak",
+    "eqno",
+    "\\omit",
+];
 
 pub struct Latex<'t> {
     /// The commands that the new version uses, and so defines.
@@ -44,19 +52,33 @@ pub struct Latex<'t> {
 
 impl<'t> Latex<'t> {
     pub fn new(new: &Tree<'t>) -> Latex<'t> {
-        let live =
-            || new.leaves_in(new.whole()).filter(|&leaf| new[leaf].kind != Kind::Verbatim && !new.is_commented(leaf));
-        let used = live().flat_map(|leaf| tokens::tokens(new.text, new[leaf].span)).map(|token| token.of(new.text));
+        let live = || {
+            new.leaves_in(new.whole())
+                .filter(|&leaf| new[leaf].kind != Kind::Verbatim && !new.is_commented(leaf))
+        };
+        let used = live()
+            .flat_map(|leaf| tokens::tokens(new.text, new[leaf].span))
+            .map(|token| token.of(new.text));
         Latex {
-            known: used.filter(|token| token.starts_with('\\')).chain(KERNEL_MATH.split_whitespace()).collect(),
+            known: used
+                .filter(|token| token.starts_with('\\'))
+                .chain(KERNEL_MATH.split_whitespace())
+                .collect(),
             has_amsmath: live().any(|leaf| new.text_of(leaf).starts_with("\\begin{align")),
         }
     }
 
     /// An old formula typeset in a box, without its number and label, if that is sure to work.
     fn boxed(&self, old: &Tree<'_>, formula: NodeId) -> Option<String> {
-        let (source, value) = (old.text_of(formula), old.children(formula).find(|&id| old[id].kind == Kind::Value)?);
-        let mut math: String = old.text_of(value).replace("\\nonumber", "").replace("\\notag", "");
+        let (source, value) = (
+            old.text_of(formula),
+            old.children(formula)
+                .find(|&id| old[id].kind == Kind::Value)?,
+        );
+        let mut math: String = old
+            .text_of(value)
+            .replace("\\nonumber", "")
+            .replace("\\notag", "");
         while let Some(start) = math.find("\\label{") {
             math.replace_range(start..=start + math[start..].find('}')?, "");
         }
@@ -72,7 +94,9 @@ impl<'t> Latex<'t> {
             && tokens::tokens(&math, Span::new(0, math.len())).all(is_known);
         match math.contains('&') || math.contains("\\\\") {
             _ if !works => None,
-            true => self.has_amsmath.then(|| format!("\\mbox{{$\\begin{{aligned}}{{}}{math}\\end{{aligned}}$}}")),
+            true => self
+                .has_amsmath
+                .then(|| format!("\\mbox{{$\\begin{{aligned}}{{}}{math}\\end{{aligned}}$}}")),
             false => Some(format!("\\mbox{{${math} $}}")),
         }
     }
@@ -94,8 +118,11 @@ impl Notation for Latex<'_> {
 
     fn is_text(&self, tree: &Tree<'_>, leaf: NodeId) -> bool {
         // These signs show an environment that aligns or holds math. A command may take what touches it as its argument.
-        let touches_command: bool = follows_command(tree, leaf) && tree.text_of(leaf).starts_with(['=', '*', '<', '[']);
-        tree[leaf].kind == Kind::Prose && !tree.text_of(leaf).contains(['&', '#', '^', '_']) && !touches_command
+        let touches_command: bool =
+            follows_command(tree, leaf) && tree.text_of(leaf).starts_with(['=', '*', '<', '[']);
+        tree[leaf].kind == Kind::Prose
+            && !tree.text_of(leaf).contains(['&', '#', '^', '_'])
+            && !touches_command
     }
 
     fn wrap(&self, ink: Ink) -> [&'static str; 2] {
@@ -107,10 +134,19 @@ impl Notation for Latex<'_> {
     }
 
     fn wrap_whole(&self, tree: &Tree<'_>, node: NodeId) -> Option<[&'static str; 2]> {
-        let prints: bool =
-            ["\\cite", "\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\pageref", "\\url", "\\verb"]
-                .iter()
-                .any(|name| tree.text_of(node).starts_with(name));
+        let prints: bool = [
+            "\\cite",
+            "\\ref",
+            "\\eqref",
+            "\\cref",
+            "\\Cref",
+            "\\autoref",
+            "\\pageref",
+            "\\url",
+            "\\verb",
+        ]
+        .iter()
+        .any(|name| tree.text_of(node).starts_with(name));
         (tree[node].kind == Kind::Formula || prints).then_some(["\\RLbegin{}", "\\RLend{}"])
     }
 
@@ -134,7 +170,10 @@ impl Notation for Latex<'_> {
             } else if ["\\%", "\\&", "\\$", "\\#", "\\_"].contains(&text) {
                 out += text;
             } else if parent.kind == Kind::Group && source.starts_with('{')
-                || !parent.paired && text.starts_with('\\') && !source.starts_with("\\item") && text != "\\\\"
+                || !parent.paired
+                    && text.starts_with('\\')
+                    && !source.starts_with("\\item")
+                    && text != "\\\\"
             {
                 out += &escaped(text, false);
             } else if parent.kind.is_block() {
@@ -145,20 +184,34 @@ impl Notation for Latex<'_> {
     }
 
     fn label(&self, text: &str, _: usize, _: Side) -> String {
-        format!("\\RLnote{{{}}}", escaped(&text.replace('…', "...").replacen('"', "``", 1).replace('"', "''"), false))
+        format!(
+            "\\RLnote{{{}}}",
+            escaped(
+                &text
+                    .replace('…', "...")
+                    .replacen('"', "``", 1)
+                    .replace('"', "''"),
+                false
+            )
+        )
     }
 
     fn block(&self, kind: Kind, parts: &[String]) -> String {
         match kind {
             Kind::Row => format!("{} \\\\\n", parts.join(" & ")),
-            Kind::Heading => format!("\\par\\medskip\\noindent\\textbf{{{}}}\\par\n", parts.concat()),
+            Kind::Heading => format!(
+                "\\par\\medskip\\noindent\\textbf{{{}}}\\par\n",
+                parts.concat()
+            ),
             Kind::Item => format!("\\item[] {}\n", parts.concat()),
             _ => format!("\\par {}\\par\n", parts.concat()),
         }
     }
 
     fn frame(&self, tree: &Tree<'_>) -> Frame {
-        let Some(document) = tree.ids().find(|&id| tree[id].label == label("document") && tree[id].kind == Kind::Block)
+        let Some(document) = tree
+            .ids()
+            .find(|&id| tree[id].label == label("document") && tree[id].kind == Kind::Block)
         else {
             return Frame {
                 definitions: vec![(0, DEFINITIONS.to_owned())],
@@ -166,14 +219,26 @@ impl Notation for Latex<'_> {
                 also_shown: Vec::new(),
             };
         };
-        let (span, closer) = (tree[document].span, if tree[document].paired { "\\end{document}".len() } else { 0 });
+        let (span, closer) = (
+            tree[document].span,
+            if tree[document].paired {
+                "\\end{document}".len()
+            } else {
+                0
+            },
+        );
         let preamble = || tree.ids().take_while(|&id| id < document);
         // Editors and TeX itself read settings from the comments that open a file.
-        let first: Option<NodeId> = preamble().find(|&id| tree[id].kind == Kind::Markup && !tree.is_commented(id));
-        let titles = preamble().filter(|&id| [label("title"), label("author")].contains(&tree[id].label));
+        let first: Option<NodeId> =
+            preamble().find(|&id| tree[id].kind == Kind::Markup && !tree.is_commented(id));
+        let titles =
+            preamble().filter(|&id| [label("title"), label("author")].contains(&tree[id].label));
         Frame {
             definitions: vec![
-                (first.map_or(span.start(), |id| tree[id].span.start()), DEFINITIONS.to_owned()),
+                (
+                    first.map_or(span.start(), |id| tree[id].span.start()),
+                    DEFINITIONS.to_owned(),
+                ),
                 (span.start(), [PACKAGES, BOOKMARKS].concat()),
             ],
             body: Span::new(tree[document.next()].span.end(), span.end() - closer),
@@ -185,7 +250,9 @@ impl Notation for Latex<'_> {
 /// Whether the last thing before a node is a command or a group, which may take it as an argument.
 fn follows_command(tree: &Tree<'_>, node: NodeId) -> bool {
     let before: usize = tree.gap_at(tree[node].span.start()).start();
-    before > 0 && tree[tree.leaf_at(before - 1)].kind == Kind::Markup && !tree.text[..before].ends_with('$')
+    before > 0
+        && tree[tree.leaf_at(before - 1)].kind == Kind::Markup
+        && !tree.text[..before].ends_with('$')
 }
 
 /// Text that prints as itself. In prose, a tie stays a tie.

@@ -64,11 +64,12 @@ pub fn write(report: &Report<'_>) -> Result<Vec<u8>, RenderError> {
         Dialect::Html => Redline::write(&text.delta, &html::Html),
         Dialect::Latex => Redline::write(&text.delta, &latex::Latex::new(text.delta.trees.new)),
     };
-    text.decoded
-        .new
-        .form
-        .encode(&marked)
-        .map_err(|c| refusal(format!("a file whose encoding cannot hold U+{:04X}", u32::from(c))))
+    text.decoded.new.form.encode(&marked).map_err(|c| {
+        refusal(format!(
+            "a file whose encoding cannot hold U+{:04X}",
+            u32::from(c)
+        ))
+    })
 }
 
 struct Redline<'r, 't, N> {
@@ -99,8 +100,15 @@ const OPENER: u8 = 2;
 impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     fn write(delta: &Delta<'t>, notation: &'r N) -> String {
         let tree: &'t Tree<'t> = delta.trees.new;
-        let Frame { definitions, body, also_shown } = notation.frame(tree);
-        let additions = definitions.into_iter().map(|(at, text)| (at, CLOSER, text)).collect();
+        let Frame {
+            definitions,
+            body,
+            also_shown,
+        } = notation.frame(tree);
+        let additions = definitions
+            .into_iter()
+            .map(|(at, text)| (at, CLOSER, text))
+            .collect();
         let mut redline = Redline {
             notation,
             tree,
@@ -114,7 +122,9 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let mut position: usize = 0;
         for step in delta.flow() {
             redline.step(delta, &step, position);
-            let in_glue: bool = step.relocation.is_some_and(|relocation| relocation.kind == RelocationKind::Glue);
+            let in_glue: bool = step
+                .relocation
+                .is_some_and(|relocation| relocation.kind == RelocationKind::Glue);
             position = match step.kind {
                 StepKind::Enter if !in_glue => step.spans.new.start(),
                 StepKind::Kept | StepKind::Inserted => step.spans.new.end(),
@@ -122,12 +132,22 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             };
         }
         for ((offset, outside), notes) in std::mem::take(&mut redline.asides) {
-            let text: String = format!("{}{}", if outside { "Outside the text: " } else { "" }, notes.join(" "));
+            let text: String = format!(
+                "{}{}",
+                if outside { "Outside the text: " } else { "" },
+                notes.join(" ")
+            );
             // A last line without an end may be a comment.
             let line_end: &str = if offset == tree.text.len() { "\n" } else { "" };
-            redline.additions.push((offset, CLOSER, format!("{line_end}{}", notation.block(Kind::Paragraph, &[text]))));
+            redline.additions.push((
+                offset,
+                CLOSER,
+                format!("{line_end}{}", notation.block(Kind::Paragraph, &[text])),
+            ));
         }
-        redline.additions.sort_by_key(|&(offset, rank, _)| (offset, rank));
+        redline
+            .additions
+            .sort_by_key(|&(offset, rank, _)| (offset, rank));
         let (mut out, mut at): (String, usize) = (String::new(), 0);
         for (offset, _, text) in &redline.additions {
             out.extend([&tree.text[at..*offset], text]);
@@ -140,18 +160,26 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let kind: Option<RelocationKind> = step.relocation.map(|relocation| relocation.kind);
         let label = |relocation: &Relocation<'t>, end: Side| {
             self.notation.label(
-                &format!("{} {}", Pair::new("moved to", "moved from")[end], relocation.number),
+                &format!(
+                    "{} {}",
+                    Pair::new("moved to", "moved from")[end],
+                    relocation.number
+                ),
                 relocation.number,
                 end,
             )
         };
         match (step.kind, step.relocation) {
-            (StepKind::Kept, _) if kind == Some(RelocationKind::Copy) => self.mark(step.spans.new, Ink::Inserted),
+            (StepKind::Kept, _) if kind == Some(RelocationKind::Copy) => {
+                self.mark(step.spans.new, Ink::Inserted)
+            }
             (StepKind::Kept, _) => self.kept(step, kind == Some(RelocationKind::Move)),
             (StepKind::Inserted, _) => {
                 // An addition to a formula shows the formula as it was, too.
                 let node: NodeId = self.tree.node_around(step.spans.new);
-                if self.whole(self.tree, node).is_some_and(|whole| !step.spans.new.contains(self.tree[whole].span))
+                if self
+                    .whole(self.tree, node)
+                    .is_some_and(|whole| !step.spans.new.contains(self.tree[whole].span))
                     && step.spans.old.start() > 0
                 {
                     let old: &Tree<'_> = step.trees.old;
@@ -162,14 +190,26 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 self.mark(step.spans.new, Ink::Inserted);
             }
             (StepKind::Deleted, _) if kind == Some(RelocationKind::Copy) => {}
-            (StepKind::Deleted | StepKind::Folded, _) => self.deleted(step.trees.old, step.spans.old, position),
+            (StepKind::Deleted | StepKind::Folded, _) => {
+                self.deleted(step.trees.old, step.spans.old, position)
+            }
             (StepKind::Left, Some(relocation)) if kind == Some(RelocationKind::Move) => {
                 let text: String = self.notation.label(
-                    &format!("moved to {}: {}", relocation.number, delta.subject(relocation)),
+                    &format!(
+                        "moved to {}: {}",
+                        relocation.number,
+                        delta.subject(relocation)
+                    ),
                     relocation.number,
                     Side::Old,
                 );
-                self.place(position, step.trees.old, step.spans.old, &|_| text.clone(), true);
+                self.place(
+                    position,
+                    step.trees.old,
+                    step.spans.old,
+                    &|_| text.clone(),
+                    true,
+                );
             }
             (StepKind::Enter, Some(relocation)) if kind == Some(RelocationKind::Move) => {
                 self.note(step.spans.new.start(), label(relocation, Side::New))
@@ -190,7 +230,10 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 span.start() - step.spans.new.start() + step.spans.old.start(),
                 span.end() - step.spans.new.start() + step.spans.old.start(),
             );
-            match (old.is_commented(old.leaf_at(before.start())), new.is_commented(leaf)) {
+            match (
+                old.is_commented(old.leaf_at(before.start())),
+                new.is_commented(leaf),
+            ) {
                 _ if span.is_empty() => {}
                 (false, true) => self.deleted(old, before, span.start()),
                 (true, false) => self.mark(span, Ink::Inserted),
@@ -203,34 +246,51 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     fn mark(&mut self, span: Span, ink: Ink) {
         let tree: &'t Tree<'t> = self.tree;
         let mut unmarked: Option<Span> = None;
-        for leaf in tree.leaves_in(span).filter(|&leaf| !tree.is_commented(leaf)) {
+        for leaf in tree
+            .leaves_in(span)
+            .filter(|&leaf| !tree.is_commented(leaf))
+        {
             let piece: Span = tree[leaf].span.clip(span).trimmed(tree.text);
             if piece.is_empty() {
             } else if self.is_markable(leaf) {
                 self.surround(piece, self.notation.wrap(ink));
-            } else if let Some(whole) = self.whole(tree, leaf).filter(|&whole| self.body.contains(tree[whole].span)) {
+            } else if let Some(whole) = self
+                .whole(tree, leaf)
+                .filter(|&whole| self.body.contains(tree[whole].span))
+            {
                 if ink != Ink::Moved && self.shown.new.replace(whole) != Some(whole) {
                     self.notation
                         .wrap_whole(tree, whole)
                         .into_iter()
                         .for_each(|pair| self.surround(tree[whole].span, pair));
                 }
-            } else if ink != Ink::Moved && tree[leaf].kind != Kind::Markup && tree[leaf].kind != Kind::Layout {
+            } else if ink != Ink::Moved
+                && tree[leaf].kind != Kind::Markup
+                && tree[leaf].kind != Kind::Layout
+            {
                 unmarked = Some(unmarked.map_or(piece, |so_far| so_far.cover(piece)));
             }
         }
         // New text that cannot be marked in place is quoted, unless marked text beside it shows the change.
         if let Some(span) = unmarked.filter(|_| {
-            !tree.leaves_in(span).any(|leaf| self.is_markable(leaf) && !tree[leaf].span.clip(span).is_blank(tree.text))
+            !tree.leaves_in(span).any(|leaf| {
+                self.is_markable(leaf) && !tree[leaf].span.clip(span).is_blank(tree.text)
+            })
         }) {
             let [open, close] = self.notation.wrap(Ink::Inserted);
-            self.note(span.end(), format!("{open}[{}]{close}", self.notation.quote(tree, span)));
+            self.note(
+                span.end(),
+                format!("{open}[{}]{close}", self.notation.quote(tree, span)),
+            );
         }
     }
 
     fn deleted(&mut self, old: &Tree<'_>, span: Span, position: usize) {
         let mut span: Span = span.trimmed(old.text);
-        if let Some(whole) = self.whole(old, old.node_around(span)).filter(|_| !span.is_empty()) {
+        if let Some(whole) = self
+            .whole(old, old.node_around(span))
+            .filter(|_| !span.is_empty())
+        {
             if self.shown.old.replace(whole) == Some(whole) {
                 return;
             }
@@ -245,7 +305,13 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 .unwrap_or_default()
         };
         if let Some(whole) = self
-            .whole(new, new.node_around(Span::new(position.saturating_sub(1), new.text.len().min(position + 1))))
+            .whole(
+                new,
+                new.node_around(Span::new(
+                    position.saturating_sub(1),
+                    new.text.len().min(position + 1),
+                )),
+            )
             .filter(|&id| self.body.contains(new[id].span))
         {
             self.note(new[whole].span.start(), struck(span));
@@ -255,34 +321,66 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     }
 
     /// Puts text for a span of the old version at `position`: as blocks among blocks if it can, else as running text.
-    fn place(&mut self, position: usize, old: &Tree<'_>, span: Span, text: &dyn Fn(Span) -> String, as_one: bool) {
+    fn place(
+        &mut self,
+        position: usize,
+        old: &Tree<'_>,
+        span: Span,
+        text: &dyn Fn(Span) -> String,
+        as_one: bool,
+    ) {
         let (tree, gap) = (self.tree, self.tree.gap_at(position));
-        let container: NodeId =
-            tree.node_around(Span::new(gap.start().saturating_sub(1), tree.text.len().min(gap.end() + 1)));
+        let container: NodeId = tree.node_around(Span::new(
+            gap.start().saturating_sub(1),
+            tree.text.len().min(gap.end() + 1),
+        ));
         let first: Option<NodeId> = old.node_opening(span).filter(|&id| old[id].kind.is_block());
         let between_blocks: bool = tree.joint(gap).spacing == crate::tree::Spacing::Break
             && self.body.contains(gap)
-            && tree.ancestors(container).all(|id| self.notation.is_open(tree, id));
+            && tree
+                .ancestors(container)
+                .all(|id| self.notation.is_open(tree, id));
         let holds_rows: bool = rows(tree, container).next().is_some();
-        let kind: Option<Kind> =
-            first.filter(|_| between_blocks).and_then(|first| match (old[first].kind, tree[container].kind) {
+        let kind: Option<Kind> = first.filter(|_| between_blocks).and_then(|first| {
+            match (old[first].kind, tree[container].kind) {
                 (Kind::Row, _) if holds_rows => Some(Kind::Row),
                 (Kind::Item, Kind::List) => Some(Kind::Item),
-                (_, Kind::Document | Kind::Section | Kind::Block | Kind::Quote) if !holds_rows => Some(Kind::Paragraph),
+                (_, Kind::Document | Kind::Section | Kind::Block | Kind::Quote) if !holds_rows => {
+                    Some(Kind::Paragraph)
+                }
                 _ => None,
-            });
+            }
+        });
         let Some(kind) = kind else {
             // The blank that stood before the old text may have gone with it.
-            let lost_blank: bool = gap.start() == position && old.text[..span.start()].ends_with(char::is_whitespace);
+            let lost_blank: bool =
+                gap.start() == position && old.text[..span.start()].ends_with(char::is_whitespace);
             let text: String = text(span);
-            return self.note(position, if lost_blank && !text.is_empty() { format!(" {text}") } else { text });
+            return self.note(
+                position,
+                if lost_blank && !text.is_empty() {
+                    format!(" {text}")
+                } else {
+                    text
+                },
+            );
         };
         let width: usize = rows(tree, container)
-            .map(|row| tree.children(row).filter(|&id| tree[id].kind == Kind::Cell).count())
+            .map(|row| {
+                tree.children(row)
+                    .filter(|&id| tree[id].kind == Kind::Cell)
+                    .count()
+            })
             .max()
             .unwrap_or(1);
         let unit = |leaf: NodeId| {
-            old.enclosing(leaf, |k| if kind == Kind::Paragraph { k.is_block() && k != Kind::Cell } else { k == kind })
+            old.enclosing(leaf, |k| {
+                if kind == Kind::Paragraph {
+                    k.is_block() && k != Kind::Cell
+                } else {
+                    k == kind
+                }
+            })
         };
         let mut units: Vec<NodeId> = old
             .leaves_in(span)
@@ -294,7 +392,11 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let mut at: usize = span.start();
         for (index, &node) in units.iter().enumerate() {
             let next: usize = units.get(index + 1).map_or(span.end(), |&next| {
-                if old[next].span.start() > at { old[next].span.start() } else { old[node].span.end() }
+                if old[next].span.start() > at {
+                    old[next].span.start()
+                } else {
+                    old[node].span.end()
+                }
             });
             let own: Span = Span::new(at, next).clip(span);
             let cells = old
@@ -306,8 +408,13 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 parts = vec![text(own)];
             }
             if parts.iter().any(|part| !part.is_empty()) {
-                let kind: Kind = if old[node].kind == Kind::Heading { Kind::Heading } else { kind };
-                self.additions.push((gap.end(), NOTE, self.notation.block(kind, &parts)));
+                let kind: Kind = if old[node].kind == Kind::Heading {
+                    Kind::Heading
+                } else {
+                    kind
+                };
+                self.additions
+                    .push((gap.end(), NOTE, self.notation.block(kind, &parts)));
             }
             at = own.end();
         }
@@ -322,25 +429,45 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let fits = |offset: usize| self.is_markable(tree.leaf_at(offset));
         let starts_whole: bool = self
             .whole(tree, tree.leaf_at(position))
-            .is_some_and(|whole| tree[whole].span.start() == position && self.body.contains(tree[whole].span));
-        if position < tree.text.len() && fits(position) || position > 0 && fits(position - 1) || starts_whole {
+            .is_some_and(|whole| {
+                tree[whole].span.start() == position && self.body.contains(tree[whole].span)
+            });
+        if position < tree.text.len() && fits(position)
+            || position > 0 && fits(position - 1)
+            || starts_whole
+        {
             let spaced: bool = !tree.text[position..]
                 .starts_with(|c: char| c.is_whitespace() || ".,;:!?)}<".contains(c))
-                && tree.text[..position].ends_with(|c: char| c.is_whitespace() || "{>~".contains(c));
-            return self.additions.push((position, NOTE, if spaced { text + " " } else { text }));
+                && tree.text[..position]
+                    .ends_with(|c: char| c.is_whitespace() || "{>~".contains(c));
+            return self
+                .additions
+                .push((position, NOTE, if spaced { text + " " } else { text }));
         }
         if !self.body.contains(Span::at(position)) {
-            return self.asides.entry((self.body.end(), true)).or_default().push(text);
+            return self
+                .asides
+                .entry((self.body.end(), true))
+                .or_default()
+                .push(text);
         }
         let block: Span = self.block_around(position).clip(self.body);
         let solid = |&leaf: &NodeId| self.is_markable(leaf) && !tree[leaf].span.is_blank(tree.text);
-        match tree.leaves_in(Span::new(position, block.end().max(position))).take(NOTE_REACH).find(solid) {
-            Some(leaf) => {
-                self.additions.push((tree[leaf].span.trimmed(tree.text).start().max(position), NOTE, text + " "))
-            }
-            None => {
-                self.asides.entry((tree.gap_at(block.end()).end().min(self.body.end()), false)).or_default().push(text)
-            }
+        match tree
+            .leaves_in(Span::new(position, block.end().max(position)))
+            .take(NOTE_REACH)
+            .find(solid)
+        {
+            Some(leaf) => self.additions.push((
+                tree[leaf].span.trimmed(tree.text).start().max(position),
+                NOTE,
+                text + " ",
+            )),
+            None => self
+                .asides
+                .entry((tree.gap_at(block.end()).end().min(self.body.end()), false))
+                .or_default()
+                .push(text),
         }
     }
 
@@ -350,16 +477,25 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let mut path: Vec<NodeId> = tree.ancestors(tree.leaf_at(position)).collect();
         path.reverse();
         let takes_paragraphs = |id: NodeId| {
-            matches!(tree[id].kind, Kind::Document | Kind::Section | Kind::Block | Kind::Quote | Kind::Item)
-                && rows(tree, id).next().is_none()
+            matches!(
+                tree[id].kind,
+                Kind::Document | Kind::Section | Kind::Block | Kind::Quote | Kind::Item
+            ) && rows(tree, id).next().is_none()
         };
-        let open = path.windows(2).take_while(|pair| self.notation.is_open(tree, pair[0]));
-        let block = open.filter(|pair| takes_paragraphs(pair[0]) && tree[pair[1]].kind.is_block()).last();
+        let open = path
+            .windows(2)
+            .take_while(|pair| self.notation.is_open(tree, pair[0]));
+        let block = open
+            .filter(|pair| takes_paragraphs(pair[0]) && tree[pair[1]].kind.is_block())
+            .last();
         block.map_or(self.body, |pair| tree[pair[1]].span)
     }
 
     fn surround(&mut self, span: Span, [open, close]: [&str; 2]) {
-        self.additions.extend([(span.start(), OPENER, open.to_owned()), (span.end(), CLOSER, close.to_owned())]);
+        self.additions.extend([
+            (span.start(), OPENER, open.to_owned()),
+            (span.end(), CLOSER, close.to_owned()),
+        ]);
     }
 
     fn is_markable(&self, leaf: NodeId) -> bool {
@@ -367,21 +503,33 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         if let Some((_, markable)) = self.judged.get().filter(|&(last, _)| last == leaf) {
             return markable;
         }
-        let markable: bool =
-            self.also_shown.iter().chain([&self.body]).any(|shown| shown.contains(tree[leaf].span.trimmed(tree.text)))
-                && self.notation.is_text(tree, leaf)
-                && tree.ancestors(leaf).skip(1).all(|id| self.notation.is_open(tree, id));
+        let markable: bool = self
+            .also_shown
+            .iter()
+            .chain([&self.body])
+            .any(|shown| shown.contains(tree[leaf].span.trimmed(tree.text)))
+            && self.notation.is_text(tree, leaf)
+            && tree
+                .ancestors(leaf)
+                .skip(1)
+                .all(|id| self.notation.is_open(tree, id));
         self.judged.set(Some((leaf, markable)));
         markable
     }
 
     /// The outermost closed node at or above `node`, if it can be wrapped as a whole.
     fn whole(&self, tree: &Tree<'_>, node: NodeId) -> Option<NodeId> {
-        let closed = tree.ancestors(node).filter(|&id| !tree[id].kind.is_leaf() && !self.notation.is_open(tree, id));
-        closed.last().filter(|&id| self.notation.wrap_whole(tree, id).is_some())
+        let closed = tree
+            .ancestors(node)
+            .filter(|&id| !tree[id].kind.is_leaf() && !self.notation.is_open(tree, id));
+        closed
+            .last()
+            .filter(|&id| self.notation.wrap_whole(tree, id).is_some())
     }
 }
 
 fn rows(tree: &Tree<'_>, node: NodeId) -> impl Iterator<Item = NodeId> {
-    tree.children(node).take(SAMPLE_CHILDREN).filter(|&id| tree[id].kind == Kind::Row)
+    tree.children(node)
+        .take(SAMPLE_CHILDREN)
+        .filter(|&id| tree[id].kind == Kind::Row)
 }

@@ -2,7 +2,9 @@
 
 use proptest::prelude::*;
 
-pub const FORMATS: [&str; 8] = ["markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text"];
+pub const FORMATS: [&str; 8] = [
+    "markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text",
+];
 
 #[derive(Clone, Debug)]
 pub struct Block {
@@ -40,35 +42,43 @@ pub fn word(mut number: usize) -> String {
 /// Whether [`word`] gives this for some number.
 pub fn is_word(text: &str) -> bool {
     let is_syllable = |pair: &[u8]| SYLLABLES.iter().any(|syllable| syllable.as_bytes() == pair);
-    text.strip_suffix('n').is_some_and(|stem| !stem.is_empty() && stem.as_bytes().chunks(2).all(is_syllable))
+    text.strip_suffix('n')
+        .is_some_and(|stem| !stem.is_empty() && stem.as_bytes().chunks(2).all(is_syllable))
 }
 
 /// Blocks in which each word but a few common ones stands once.
 pub fn blocks() -> impl Strategy<Value = Vec<Block>> {
-    prop::collection::vec((0..7u8, prop::collection::vec(5..11usize, 1..4), prop::sample::select(&[0, 5, 8][..])), 2..9)
-        .prop_map(|shapes| {
-            let mut next = 100;
-            let mut sentence = |length: usize| {
-                (0..length)
-                    .map(|at| {
-                        if at % 4 == 2 {
-                            ["the", "of"][at / 4 % 2].to_owned()
-                        } else {
-                            next += 1;
-                            word(next)
-                        }
-                    })
-                    .collect()
-            };
-            shapes
-                .into_iter()
-                .map(|(kind, lengths, wrap)| Block {
-                    kind,
-                    sentences: lengths.into_iter().map(&mut sentence).collect(),
-                    wrap,
+    prop::collection::vec(
+        (
+            0..7u8,
+            prop::collection::vec(5..11usize, 1..4),
+            prop::sample::select(&[0, 5, 8][..]),
+        ),
+        2..9,
+    )
+    .prop_map(|shapes| {
+        let mut next = 100;
+        let mut sentence = |length: usize| {
+            (0..length)
+                .map(|at| {
+                    if at % 4 == 2 {
+                        ["the", "of"][at / 4 % 2].to_owned()
+                    } else {
+                        next += 1;
+                        word(next)
+                    }
                 })
                 .collect()
-        })
+        };
+        shapes
+            .into_iter()
+            .map(|(kind, lengths, wrap)| Block {
+                kind,
+                sentences: lengths.into_iter().map(&mut sentence).collect(),
+                wrap,
+            })
+            .collect()
+    })
 }
 
 pub fn edits() -> impl Strategy<Value = Vec<Edit>> {
@@ -83,7 +93,10 @@ pub fn edited(blocks: &[Block], edits: &[Edit], fresh: usize) -> Vec<Block> {
     let mut blocks = blocks.to_vec();
     for (edit, fresh) in edits.iter().zip((fresh..).step_by(10)) {
         let (index, other) = (edit.block % blocks.len(), edit.at % blocks.len());
-        let (count, new_sentence) = (blocks[index].sentences.len(), (fresh..fresh + 6).map(word).collect());
+        let (count, new_sentence) = (
+            blocks[index].sentences.len(),
+            (fresh..fresh + 6).map(word).collect(),
+        );
         let words = &mut blocks[index].sentences[edit.at % count];
         let at = 1 + edit.at % (words.len() - 1);
         match edit.kind {
@@ -93,7 +106,14 @@ pub fn edited(blocks: &[Block], edits: &[Edit], fresh: usize) -> Vec<Block> {
             3 => blocks[index].sentences.push(new_sentence),
             4 => blocks[index].wrap = 3 + edit.at % 5,
             5 if !words[at].starts_with('*') => words[at].insert(0, '*'),
-            6 => blocks.insert(index, Block { kind: edit.at as u8 % 7, sentences: vec![new_sentence], wrap: 0 }),
+            6 => blocks.insert(
+                index,
+                Block {
+                    kind: edit.at as u8 % 7,
+                    sentences: vec![new_sentence],
+                    wrap: 0,
+                },
+            ),
             7 if blocks.len() > 1 => drop(blocks.remove(index)),
             8 => {
                 let block = blocks.remove(index);
@@ -112,19 +132,35 @@ pub fn edited(blocks: &[Block], edits: &[Edit], fresh: usize) -> Vec<Block> {
 
 pub fn write(format: &str, blocks: &[Block]) -> String {
     let column = FORMATS.iter().position(|&name| name == format).unwrap();
-    let emphasis = ["*@*", "<em>@</em>", "<emphasis>@</emphasis>", "\\emph{@}", "*@*", "_@_", "''@''", "_@_"][column];
+    let emphasis = [
+        "*@*",
+        "<em>@</em>",
+        "<emphasis>@</emphasis>",
+        "\\emph{@}",
+        "*@*",
+        "_@_",
+        "''@''",
+        "_@_",
+    ][column];
     let write_block = |block: &Block| {
         let sentence = |words: &Vec<String>| {
             let text = words
                 .iter()
-                .map(|word| word.strip_prefix('*').map_or(word.clone(), |word| emphasis.replace('@', word)))
+                .map(|word| {
+                    word.strip_prefix('*')
+                        .map_or(word.clone(), |word| emphasis.replace('@', word))
+                })
                 .collect::<Vec<_>>()
                 .join(" ");
             text[..1].to_uppercase() + &text[1..] + "."
         };
         let sentences: Vec<String> = block.sentences.iter().map(sentence).collect();
-        let each =
-            |patterns: [&str; 8]| sentences.iter().map(|text| patterns[column].replace('@', text)).collect::<String>();
+        let each = |patterns: [&str; 8]| {
+            sentences
+                .iter()
+                .map(|text| patterns[column].replace('@', text))
+                .collect::<String>()
+        };
         let line = sentences.join(" ");
         let (frames, inner) = match block.kind {
             0 => (
@@ -142,9 +178,27 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
                 line,
             ),
             1 => (
-                ["@", "<ul>\n@</ul>", "<list>\n@</list>", "\\begin{itemize}\n@\\end{itemize}", "@", "@", "@", "@"]
-                    .map(str::to_owned),
-                each(["- @\n", "  <li>@</li>\n", "<item>@</item>\n", "\\item @\n", "- @\n", "* @\n", "* @\n", "- @\n"]),
+                [
+                    "@",
+                    "<ul>\n@</ul>",
+                    "<list>\n@</list>",
+                    "\\begin{itemize}\n@\\end{itemize}",
+                    "@",
+                    "@",
+                    "@",
+                    "@",
+                ]
+                .map(str::to_owned),
+                each([
+                    "- @\n",
+                    "  <li>@</li>\n",
+                    "<item>@</item>\n",
+                    "\\item @\n",
+                    "- @\n",
+                    "* @\n",
+                    "* @\n",
+                    "- @\n",
+                ]),
             ),
             2 => (
                 [
@@ -162,14 +216,23 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
             ),
             _ => {
                 let words: Vec<&str> = line.split(' ').collect();
-                let lines: Vec<String> =
-                    words.chunks(if block.wrap == 0 { 999 } else { block.wrap }).map(|words| words.join(" ")).collect();
-                (["@", "<p>@</p>", "<para>@</para>", "@", "@", "@", "@", "@"].map(str::to_owned), lines.join("\n"))
+                let lines: Vec<String> = words
+                    .chunks(if block.wrap == 0 { 999 } else { block.wrap })
+                    .map(|words| words.join(" "))
+                    .collect();
+                (
+                    ["@", "<p>@</p>", "<para>@</para>", "@", "@", "@", "@", "@"].map(str::to_owned),
+                    lines.join("\n"),
+                )
             }
         };
         frames[column].replace('@', &inner).trim_end().to_owned() + "\n"
     };
-    blocks.iter().map(write_block).collect::<Vec<_>>().join("\n")
+    blocks
+        .iter()
+        .map(write_block)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 const SYNTAX: &[&str] = &[
@@ -300,18 +363,30 @@ const SYNTAX: &[&str] = &[
 /// Two or three versions of some soup, which share most of it.
 pub fn soups<const N: usize>() -> impl Strategy<Value = [String; N]> {
     let piece = || prop::sample::select(SYNTAX);
-    let splices =
-        prop::collection::vec((0..60usize, 0..4usize, prop::collection::vec(piece(), 0..3), any::<bool>()), 0..3);
-    (prop::collection::vec(piece(), 0..40), prop::collection::vec(splices, N)).prop_map(|(base, versions)| {
-        std::array::from_fn(|version| {
-            let mut pieces = base.clone();
-            for (at, length, added, moved) in versions[version].iter().filter(|_| version > 0) {
-                let at = at % (pieces.len() + 1);
-                let taken: Vec<&str> =
-                    pieces.splice(at..pieces.len().min(at + length), added.iter().copied()).collect();
-                pieces.extend(taken.into_iter().filter(|_| *moved));
-            }
-            pieces.concat()
+    let splices = prop::collection::vec(
+        (
+            0..60usize,
+            0..4usize,
+            prop::collection::vec(piece(), 0..3),
+            any::<bool>(),
+        ),
+        0..3,
+    );
+    (
+        prop::collection::vec(piece(), 0..40),
+        prop::collection::vec(splices, N),
+    )
+        .prop_map(|(base, versions)| {
+            std::array::from_fn(|version| {
+                let mut pieces = base.clone();
+                for (at, length, added, moved) in versions[version].iter().filter(|_| version > 0) {
+                    let at = at % (pieces.len() + 1);
+                    let taken: Vec<&str> = pieces
+                        .splice(at..pieces.len().min(at + length), added.iter().copied())
+                        .collect();
+                    pieces.extend(taken.into_iter().filter(|_| *moved));
+                }
+                pieces.concat()
+            })
         })
-    })
 }

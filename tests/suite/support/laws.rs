@@ -11,7 +11,14 @@ const GONE: usize = usize::MAX - 1;
 /// Makes a diff, and checks that it hides nothing and that its verdict fits its marks.
 pub fn check_diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Diff {
     let diff = redleaf::diff(old, new, options).unwrap();
-    assert!(!diff.fallback.as_deref().is_some_and(|reason| reason.starts_with("internal")), "{:?}", diff.fallback);
+    assert!(
+        !diff
+            .fallback
+            .as_deref()
+            .is_some_and(|reason| reason.starts_with("internal")),
+        "{:?}",
+        diff.fallback
+    );
     let due = match diff.marks.iter().any(|mark| !mark.cosmetic) {
         _ if old == new => Verdict::Identical,
         true => Verdict::Content,
@@ -19,17 +26,37 @@ pub fn check_diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Diff {
     };
     assert_eq!(diff.verdict, due);
     let owners = |is_old: bool| {
-        let owned =
-            diff.marks.iter().enumerate().filter(|(_, mark)| mark.op != if is_old { Op::Copy } else { Op::Glue });
-        let owner = |index, op| if matches!(op, Op::Move | Op::Copy | Op::Glue) { index } else { GONE };
+        let owned = diff
+            .marks
+            .iter()
+            .enumerate()
+            .filter(|(_, mark)| mark.op != if is_old { Op::Copy } else { Op::Glue });
+        let owner = |index, op| {
+            if matches!(op, Op::Move | Op::Copy | Op::Glue) {
+                index
+            } else {
+                GONE
+            }
+        };
         owned
             .filter_map(|(index, mark)| {
-                Some((owner(index, mark.op), if is_old { mark.old.clone()? } else { mark.new.clone()? }))
+                Some((
+                    owner(index, mark.op),
+                    if is_old {
+                        mark.old.clone()?
+                    } else {
+                        mark.new.clone()?
+                    },
+                ))
             })
             .collect()
     };
     let (left_old, left_new) = (unmarked(old, owners(true)), unmarked(new, owners(false)));
-    assert_eq!(left_old.get(&KEPT), left_new.get(&KEPT), "the unmarked text differs");
+    assert_eq!(
+        left_old.get(&KEPT),
+        left_new.get(&KEPT),
+        "the unmarked text differs"
+    );
     for (index, mark) in diff.marks.iter().enumerate() {
         let pointed = |text, range: &Option<Range<usize>>| {
             unmarked(
@@ -42,12 +69,24 @@ pub fn check_diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Diff {
             )
         };
         match mark.op {
-            Op::Move => assert_eq!(left_old.get(&index), left_new.get(&index), "the ends of a move differ"),
+            Op::Move => assert_eq!(
+                left_old.get(&index),
+                left_new.get(&index),
+                "the ends of a move differ"
+            ),
             Op::Copy => {
-                assert_eq!(pointed(old, &mark.old).get(&index), left_new.get(&index), "the ends of a copy differ")
+                assert_eq!(
+                    pointed(old, &mark.old).get(&index),
+                    left_new.get(&index),
+                    "the ends of a copy differ"
+                )
             }
             Op::Glue => {
-                assert_eq!(left_old.get(&index), pointed(new, &mark.new).get(&index), "the ends of a glue differ")
+                assert_eq!(
+                    left_old.get(&index),
+                    pointed(new, &mark.new).get(&index),
+                    "the ends of a glue differ"
+                )
             }
             _ => {}
         }
@@ -64,10 +103,23 @@ pub fn check_everything(old: &[u8], new: &[u8], options: &DiffOptions) {
     assert_eq!(redleaf::apply(old, &script).unwrap(), new);
     assert_eq!(redleaf::apply_reverse(new, &script).unwrap(), old);
     // This output is refused unless the tree's leaves and the edit script give the new text byte for byte.
-    assert!(render(Output::Edits).is_ok() || diff.fallback.is_some(), "{:?}", render(Output::Edits));
-    for output in [Output::Inline, Output::SideBySide, Output::Stat, Output::Json, Output::Html] {
+    assert!(
+        render(Output::Edits).is_ok() || diff.fallback.is_some(),
+        "{:?}",
+        render(Output::Edits)
+    );
+    for output in [
+        Output::Inline,
+        Output::SideBySide,
+        Output::Stat,
+        Output::Json,
+        Output::Html,
+    ] {
         let text = String::from_utf8(render(output).unwrap()).unwrap();
-        assert!(!text.contains(|c: char| c.is_control() && c != '\n' && c != '\t'), "{text:?}");
+        assert!(
+            !text.contains(|c: char| c.is_control() && c != '\n' && c != '\t'),
+            "{text:?}"
+        );
         assert!(
             output != Output::Inline
                 || diff.verdict != Verdict::Content
@@ -83,24 +135,48 @@ pub fn check_everything(old: &[u8], new: &[u8], options: &DiffOptions) {
 }
 
 fn shows_a_change(inline: &str) -> bool {
-    inline.lines().skip_while(|line| !line.starts_with("@@")).any(|line| line.starts_with(['~', '+', '-', '<', '>']))
+    inline
+        .lines()
+        .skip_while(|line| !line.starts_with("@@"))
+        .any(|line| line.starts_with(['~', '+', '-', '<', '>']))
 }
 
 /// Merges, and checks that the markers fit the count and that swapping the sides does not change whether it is clean.
 pub fn check_merge(versions: Versions<&[u8]>, options: &MergeOptions) -> Merge {
     let merge = redleaf::merge(versions, options).unwrap();
-    let swapped =
-        redleaf::merge(Versions { ours: versions.theirs, theirs: versions.ours, ..versions }, options).unwrap();
+    let swapped = redleaf::merge(
+        Versions {
+            ours: versions.theirs,
+            theirs: versions.ours,
+            ..versions
+        },
+        options,
+    )
+    .unwrap();
     for merge in [&merge, &swapped] {
         assert!(
-            !merge.fallback.as_deref().is_some_and(|reason| reason.starts_with("internal")),
+            !merge
+                .fallback
+                .as_deref()
+                .is_some_and(|reason| reason.starts_with("internal")),
             "{:?}",
             merge.fallback
         );
     }
-    assert_eq!(merge.conflicts == 0, swapped.conflicts == 0, "swapping the sides changed the outcome");
+    assert_eq!(
+        merge.conflicts == 0,
+        swapped.conflicts == 0,
+        "swapping the sides changed the outcome"
+    );
     if merge.fallback.as_deref() != Some("binary file") && !merge.bytes.contains(&0) {
-        assert_eq!(merge.bytes.windows(12).filter(|window| window == b"<<<<<<< ours").count(), merge.conflicts);
+        assert_eq!(
+            merge
+                .bytes
+                .windows(12)
+                .filter(|window| window == b"<<<<<<< ours")
+                .count(),
+            merge.conflicts
+        );
     }
     merge
 }
@@ -109,7 +185,9 @@ pub fn check_merge(versions: Versions<&[u8]>, options: &MergeOptions) -> Merge {
 fn unmarked(text: &[u8], mut ranges: Vec<(usize, Range<usize>)>) -> BTreeMap<usize, Vec<u8>> {
     ranges.sort_by_key(|(owner, range)| (std::cmp::Reverse(range.len()), *owner));
     let mut owners = vec![KEPT; text.len()];
-    ranges.into_iter().for_each(|(owner, range)| owners[range].fill(owner));
+    ranges
+        .into_iter()
+        .for_each(|(owner, range)| owners[range].fill(owner));
     let mut left = BTreeMap::<usize, Vec<u8>>::new();
     text.iter()
         .zip(owners)

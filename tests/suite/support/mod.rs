@@ -16,15 +16,26 @@ pub fn config(cases: u32) -> proptest::test_runner::Config {
 }
 
 pub fn rendered(format: &str, old: &str, new: &str, output: Output) -> String {
-    String::from_utf8(redleaf::render(old.as_bytes(), new.as_bytes(), &DiffOptions::new(format), output).unwrap())
-        .unwrap()
+    String::from_utf8(
+        redleaf::render(
+            old.as_bytes(),
+            new.as_bytes(),
+            &DiffOptions::new(format),
+            output,
+        )
+        .unwrap(),
+    )
+    .unwrap()
 }
 
 /// The marks that are not cosmetic, as `-old`, `+new`, `old→new`, `move(text)`, `copy(text)` and `glue(text)`.
 pub fn changes_with(options: &DiffOptions, old: &str, new: &str) -> Vec<String> {
     let diff = laws::check_diff(old.as_bytes(), new.as_bytes(), options);
     let described = diff.marks.iter().filter(|mark| !mark.cosmetic).map(|mark| {
-        let (from, to) = (&old[mark.old.clone().unwrap_or_default()], &new[mark.new.clone().unwrap_or_default()]);
+        let (from, to) = (
+            &old[mark.old.clone().unwrap_or_default()],
+            &new[mark.new.clone().unwrap_or_default()],
+        );
         match mark.op {
             Op::Delete => format!("-{from}"),
             Op::Insert => format!("+{to}"),
@@ -44,17 +55,30 @@ pub fn changes(format: &str, old: &str, new: &str) -> Vec<String> {
 /// The merged text, and whether it is clean.
 pub fn merged(format: &str, base: &str, ours: &str, theirs: &str) -> (String, bool) {
     let merge = laws::check_merge(
-        Versions { base: base.as_bytes(), ours: ours.as_bytes(), theirs: theirs.as_bytes() },
+        Versions {
+            base: base.as_bytes(),
+            ours: ours.as_bytes(),
+            theirs: theirs.as_bytes(),
+        },
         &MergeOptions::new(format),
     );
-    (String::from_utf8(merge.bytes).unwrap(), merge.conflicts == 0)
+    (
+        String::from_utf8(merge.bytes).unwrap(),
+        merge.conflicts == 0,
+    )
 }
 
 pub fn utf16(text: &str, big_endian: bool) -> Vec<u8> {
     "\u{feff}"
         .encode_utf16()
         .chain(text.encode_utf16())
-        .flat_map(|unit| if big_endian { unit.to_be_bytes() } else { unit.to_le_bytes() })
+        .flat_map(|unit| {
+            if big_endian {
+                unit.to_be_bytes()
+            } else {
+                unit.to_le_bytes()
+            }
+        })
         .collect()
 }
 

@@ -17,7 +17,11 @@ pub struct Ran {
 impl From<Output> for Ran {
     fn from(output: Output) -> Ran {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Ran { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+        Ran {
+            status: output.status.code().unwrap_or(-1),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
     }
 }
 
@@ -48,14 +52,24 @@ impl Sandbox {
     pub fn first_release() -> Sandbox {
         let sandbox = Sandbox::plain();
         let stored = |name: &str| {
-            let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/setup-1").join(name);
-            std::fs::read_to_string(path).unwrap().replace("PROGRAM", &format!("'{PROGRAM}'"))
+            let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("tests/fixtures/setup-1")
+                .join(name);
+            std::fs::read_to_string(path)
+                .unwrap()
+                .replace("PROGRAM", &format!("'{PROGRAM}'"))
         };
         sandbox
-            .write(".git/config", sandbox.read(".git/config") + &stored("config"))
+            .write(
+                ".git/config",
+                sandbox.read(".git/config") + &stored("config"),
+            )
             .write(".git/info/attributes", stored("attributes"))
             .write(".git/hooks/pre-commit", stored("pre-commit"))
-            .write(".git/hooks/prepare-commit-msg", stored("prepare-commit-msg"))
+            .write(
+                ".git/hooks/prepare-commit-msg",
+                stored("prepare-commit-msg"),
+            )
             .ok("chmod +x .git/hooks/pre-commit .git/hooks/prepare-commit-msg");
         sandbox
     }
@@ -83,7 +97,8 @@ impl Sandbox {
     }
 
     pub fn commit(&self, name: &str, content: impl AsRef<[u8]>) -> &Sandbox {
-        self.write(name, content).ok(&format!("git add -A && git commit -q -m 'Change {name}'"));
+        self.write(name, content)
+            .ok(&format!("git add -A && git commit -q -m 'Change {name}'"));
         self
     }
 
@@ -115,7 +130,11 @@ impl Sandbox {
     }
 
     pub fn run(&self, script: &str) -> Ran {
-        self.command("sh").args(["-c", script]).output().unwrap().into()
+        self.command("sh")
+            .args(["-c", script])
+            .output()
+            .unwrap()
+            .into()
     }
 
     /// The output of a script that has to succeed.
