@@ -264,19 +264,34 @@ mod tests {
         pairs.len()
     }
 
+    const KEPT: usize = 400 * 97;
+
+    /// A long list, and the same with three entries of each hundred replaced by one.
+    fn scattered_edits(distinct: u32) -> (Vec<u32>, Vec<u32>) {
+        let old: Vec<u32> = (0..40_000u32)
+            .map(|n| (n.wrapping_mul(2_654_435_761) >> 9) % distinct)
+            .collect();
+        let new = old
+            .chunks(100)
+            .flat_map(|chunk| [&chunk[3..], &[u32::MAX]].concat())
+            .collect();
+        (old, new)
+    }
+
     #[test]
     fn long_lists_keep_all_that_scattered_edits_leave() {
         for distinct in [7, 1_000_000] {
-            let old: Vec<u32> = (0..40_000u32)
-                .map(|n| (n.wrapping_mul(2_654_435_761) >> 9) % distinct)
-                .collect();
-            let new: Vec<u32> = old
-                .chunks(100)
-                .flat_map(|chunk| [&chunk[3..], &[u32::MAX]].concat())
-                .collect();
-            assert_eq!(checked(&old, &new, usize::MAX), 400 * 97);
-            assert!(checked(&old, &new, 1000) < 400 * 97 || distinct > 7);
+            let (old, new) = scattered_edits(distinct);
+            assert_eq!(checked(&old, &new, usize::MAX), KEPT);
         }
+    }
+
+    #[test]
+    fn a_spent_budget_stops_the_search_except_at_unique_entries() {
+        let (old, new) = scattered_edits(7);
+        assert!(checked(&old, &new, 1000) < KEPT / 2);
+        let (old, new) = scattered_edits(1_000_000);
+        assert!(checked(&old, &new, 0) > KEPT * 9 / 10);
     }
 
     #[test]

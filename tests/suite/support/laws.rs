@@ -129,9 +129,31 @@ pub fn check_everything(old: &[u8], new: &[u8], options: &DiffOptions) {
         );
     }
     assert_eq!(render(Output::Patch).unwrap().is_empty(), old == new);
-    if let Err(error) = render(Output::Redline) {
-        assert!(error.to_string().contains("a redline needs"), "{error}");
-    }
+    check_redline(render(Output::Redline), new, &diff, &options.format);
+}
+
+/// A redline is refused for one of three reasons, and each must be true.
+fn check_redline(redline: Result<Vec<u8>, redleaf::Error>, new: &[u8], diff: &Diff, format: &str) {
+    let has_notation = ["markdown", "md", "html", "latex", "tex", "text", "txt"].contains(&format);
+    let Err(error) = redline else {
+        return assert!(has_notation && diff.fallback.is_none());
+    };
+    let message = error.to_string();
+    let is_true = if message.contains("compared by line") {
+        diff.fallback.is_some() || new.contains(&0)
+    } else if message.contains("encoding cannot hold") {
+        std::str::from_utf8(new).is_err() || new.is_ascii() && declares_encoding(new)
+    } else {
+        !has_notation
+    };
+    assert!(is_true, "{message}");
+}
+
+fn declares_encoding(bytes: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(bytes).to_lowercase();
+    ["coding", "charset", "inputenc"]
+        .iter()
+        .any(|word| text.contains(word))
 }
 
 fn shows_a_change(inline: &str) -> bool {
