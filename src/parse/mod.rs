@@ -12,6 +12,8 @@ mod recent;
 mod rst;
 mod scan;
 mod tags;
+#[cfg(test)]
+mod tests;
 mod text;
 mod wikitext;
 mod xml;

@@ -21,5 +21,6 @@ mod pager;
 mod random_histories;
 mod resolve;
 mod setup;
+mod snapshots;
 mod support;
 mod tex;

@@ -1,0 +1,47 @@
+//! The tree of each sample in `tests/readers/`, against the snapshot beside it.
+
+use std::path::Path;
+
+use super::FORMATS;
+use crate::tree::{Kind, Tree};
+
+/// A line for each node but the layout, indented by its depth.
+fn listing(tree: &Tree<'_>) -> String {
+    let mut out = String::new();
+    for id in tree.ids().filter(|&id| tree[id].kind != Kind::Layout) {
+        let node = &tree[id];
+        out += &"  ".repeat(usize::from(node.depth));
+        out += &node.kind.name();
+        if node.kind.is_leaf() {
+            out += &format!(" {:?}", tree.text_of(id));
+        } else if tree.name_of(id) != node.kind.name() {
+            out += &format!(" <{}>", tree.name_of(id));
+        }
+        for key in tree.keys.iter().filter(|key| key.owner == id) {
+            out += &format!(" key={:?}", key.name.of(tree.text));
+        }
+        out.push('\n');
+    }
+    out
+}
+
+#[test]
+fn each_reader_builds_its_tree() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/readers");
+    for format in FORMATS.iter().filter(|format| format.is_structured()) {
+        let text = format
+            .extensions
+            .iter()
+            .find_map(|extension| {
+                std::fs::read_to_string(folder.join("sample").with_extension(extension)).ok()
+            })
+            .expect("each format has a sample");
+        insta::with_settings!({
+            snapshot_path => &folder,
+            prepend_module_to_snapshot => false,
+            omit_expression => true,
+        }, {
+            insta::assert_snapshot!(format.name, listing(&format.parse(&text).unwrap()));
+        });
+    }
+}

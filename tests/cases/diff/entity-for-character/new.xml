@@ -1,0 +1,1 @@
+<doc><p>Depth &gt; 3 m.</p></doc>

@@ -1,0 +1,1 @@
+<doc><p>Depth > 3 m.</p></doc>
