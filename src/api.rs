@@ -131,12 +131,11 @@ pub fn diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Result<Diff, Error
             .collect(),
         heading_path: entry.details.heading_path.unwrap_or_default(),
     };
-    with_report(Pair::new(old, new), options, Needs::default(), |reports| {
-        Diff {
-            verdict: reports[0].verdict(),
-            fallback: reports[0].fallback.as_ref().map(ToString::to_string),
-            marks: json::marks(&reports[0]).into_iter().map(mark).collect(),
-        }
+    let report = compare_pair(Pair::new(old, new), options, Needs::default())?;
+    Ok(Diff {
+        verdict: report.verdict(),
+        fallback: report.fallback.as_ref().map(ToString::to_string),
+        marks: json::marks(&report).into_iter().map(mark).collect(),
     })
 }
 
@@ -152,9 +151,8 @@ pub fn render(
         width: render::DEFAULT_WIDTH,
         ..render::Options::default()
     };
-    let written = with_report(Pair::new(old, new), options, output.needs(), |reports| {
-        render::render(reports, &style)
-    })?;
+    let report = compare_pair(Pair::new(old, new), options, output.needs())?;
+    let written = render::render(&[report], &style);
     let bytes: Vec<u8> = written.map_err(|error| Error::Refused(error.to_string()))?;
     Ok(if output == Output::Html {
         render::page::whole("Changes", &bytes)
@@ -193,12 +191,7 @@ pub fn apply_reverse(new: &[u8], script: &[u8]) -> Result<Vec<u8>, ApplyError> {
     stored::apply(new, script, Side::New)
 }
 
-fn with_report<T>(
-    bytes: Pair<&[u8]>,
-    options: &DiffOptions,
-    needs: Needs,
-    consume: impl FnOnce(&[Report<'_>]) -> T,
-) -> Result<T, Error> {
+fn compare_pair(bytes: Pair<&[u8]>, options: &DiffOptions, needs: Needs) -> Result<Report, Error> {
     let format: Option<&'static Format> =
         Some(checked_format(&options.format, &[bytes.old, bytes.new])?);
     let paths: Pair<Option<Vec<u8>>> = Pair::from_fn(|_| Some(b"document".to_vec()));
@@ -215,8 +208,9 @@ fn with_report<T>(
         duplicates: true,
         ..Settings::default()
     };
-    compare::compare(&[file], settings, needs, None, consume)
-        .map_err(|error| Error::Refused(error.to_string()))
+    let mut reports = compare::compare(vec![file], settings, needs, None)
+        .map_err(|error| Error::Refused(error.to_string()))?;
+    Ok(reports.remove(0))
 }
 
 fn checked_format(name: &str, inputs: &[&[u8]]) -> Result<&'static Format, Error> {

@@ -1,14 +1,16 @@
 //! Runs files through the stages, from bytes to delta. A fault in one file becomes that file's fallback.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use crate::decode::{self, Clues, Decoded};
+use crate::decode::{self, Clues, Decoded, Storage};
 use crate::delta::{self, Delta, Mark, Status};
 use crate::distance::TooLarge;
-use crate::limits::{self, Fallback, both, guarded};
+use crate::limits::{Fallback, both, guarded};
 use crate::matching::{self, Matching, Settings};
 use crate::parse::{self, Format, Recent, VERBATIM};
-use crate::span::{Pair, Side};
+use crate::span::{Pair, Side, Span};
 use crate::tree::Tree;
 
 /// With fewer files, starting a pool of threads takes longer than it saves.
@@ -16,7 +18,7 @@ const PARALLEL_FILES: usize = 8;
 pub const REGULAR_MODE: u32 = 0o100_644;
 
 /// The two versions of one file.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct File {
     /// `None` for a version that does not exist.
     pub paths: Pair<Option<Vec<u8>>>,
@@ -45,18 +47,36 @@ pub enum Verdict {
     Content,
 }
 
-pub struct Report<'a> {
-    pub file: &'a File,
+/// One file, and what was found out about it.
+#[derive(Debug)]
+pub struct Report {
+    pub file: File,
     pub fallback: Option<Fallback>,
     /// `None` for a binary file, and for one whose bytes are unchanged.
-    pub text: Option<Compared<'a>>,
+    pub text: Option<Compared>,
 }
 
-pub struct Compared<'a> {
-    pub decoded: Pair<&'a Decoded<'a>>,
-    pub delta: Delta<'a>,
+/// Two versions of a text and their delta.
+#[derive(Debug)]
+pub struct Compared {
+    pub documents: Pair<Document>,
+    pub delta: Delta,
     /// Kept only if asked for, and unless the delta is by lines.
     pub matching: Option<Matching>,
+}
+
+/// One version: its tree, and the way back to its stored bytes.
+#[derive(Debug)]
+pub struct Document {
+    pub tree: Arc<Tree>,
+    pub storage: Storage,
+}
+
+impl Document {
+    /// Where a span of the text lies in the stored bytes.
+    pub fn stored_span(&self, span: Span) -> Span {
+        self.storage.span(self.tree.text(), span)
+    }
 }
 
 /// What the caller needs beyond the deltas.
@@ -91,16 +111,12 @@ impl File {
         let [old, new] = decode::together([&self.bytes.old, &self.bytes.new], clues);
         Pair { old, new }
     }
-
-    fn size(&self) -> usize {
-        self.bytes.old.len() + self.bytes.new.len()
-    }
 }
 
-impl Report<'_> {
+impl Report {
     pub fn verdict(&self) -> Verdict {
-        let has_content = |text: &Compared<'_>| {
-            let mut marks: Vec<Mark<'_, '_>> = Vec::new();
+        let has_content = |text: &Compared| {
+            let mut marks: Vec<Mark<'_>> = Vec::new();
             text.delta
                 .relocations
                 .iter()
@@ -122,7 +138,7 @@ impl Report<'_> {
     }
 }
 
-impl Compared<'_> {
+impl Compared {
     /// How many places differ in layout or in an order that means nothing.
     pub fn formatting_changes(&self) -> usize {
         let in_moves = self
@@ -141,63 +157,25 @@ impl Compared<'_> {
     }
 }
 
-/// Compares the files, together so that moves between them are seen, and hands the reports to `consume`.
-pub fn compare<T>(
-    files: &[File],
+/// Compares the files, together so that moves between them are seen.
+pub fn compare(
+    files: Vec<File>,
     settings: Settings,
     needs: Needs,
     recent: Option<&Recent>,
-    consume: impl FnOnce(&[Report<'_>]) -> T,
-) -> Result<T, TooLarge> {
-    let indices: Vec<usize> = (0..files.len()).collect();
-    let decoded: Vec<Option<Pair<Decoded<'_>>>> =
-        each(&indices, |&i| decode_pair(&files[i], needs));
-    let parsed: Vec<Option<Parsed<'_>>> = each(&indices, |&i| {
-        decoded[i]
-            .as_ref()
-            .map(|decoded| parse_pair(&files[i], decoded, recent))
-    });
-    let report = |&i: &usize| match (&decoded[i], &parsed[i]) {
-        (Some(decoded), Some(parsed)) => match_pair(&files[i], decoded, parsed, settings, needs),
-        _ => Ok(Report {
-            file: &files[i],
-            fallback: is_binary(&files[i]).then_some(Fallback::Binary),
-            text: None,
-        }),
-    };
-    let mut reports: Vec<Report<'_>> = each(&indices, report)
-        .into_iter()
-        .collect::<Result<_, _>>()?;
-    let structured = reports
-        .iter_mut()
-        .filter(|report| report.fallback.is_none() && report.file.format().is_structured());
-    let mut deltas: Vec<(Pair<String>, &mut Delta<'_>)> = structured
-        .filter_map(|report| {
-            Some((
-                Pair::from_fn(|side| report.file.name(side)),
-                &mut report.text.as_mut()?.delta,
-            ))
-        })
-        .collect();
-    if deltas.len() > 1 {
-        delta::link_moves_between_files(&mut deltas);
+) -> Result<Vec<Report>, TooLarge> {
+    let outcomes = each(&files, |file| compare_file(file, settings, needs, recent));
+    let mut reports = Vec::with_capacity(files.len());
+    for (file, outcome) in files.into_iter().zip(outcomes) {
+        let (text, fallback) = outcome?;
+        reports.push(Report {
+            file,
+            fallback,
+            text,
+        });
     }
-    let consumed: T = consume(&reports);
-    drop(reports);
-    for (file, parsed) in files.iter().zip(parsed) {
-        if let (
-            Some(recent),
-            Some(Parsed {
-                trees,
-                fallback: None,
-                ..
-            }),
-        ) = (recent, parsed)
-        {
-            recent.keep(file.format(), trees.old);
-        }
-    }
-    Ok(consumed)
+    link_moves_between_files(&mut reports);
+    Ok(reports)
 }
 
 /// Maps a list in order, on all cores if it is long.
@@ -209,103 +187,136 @@ pub fn each<A: Sync, B: Send>(list: &[A], work: impl Fn(&A) -> B + Sync + Send) 
     }
 }
 
-struct Parsed<'a> {
-    trees: Pair<Tree<'a>>,
-    fallback: Option<Fallback>,
-    /// False if not even the lines could be made nodes.
-    matchable: bool,
+fn link_moves_between_files(reports: &mut [Report]) {
+    let mut deltas = Vec::new();
+    for report in reports {
+        if report.fallback.is_none()
+            && report.file.format().is_structured()
+            && let Some(text) = &mut report.text
+        {
+            let paths = Pair::from_fn(|side| report.file.name(side));
+            deltas.push((paths, &mut text.delta));
+        }
+    }
+    if deltas.len() > 1 {
+        delta::link_moves_between_files(&mut deltas);
+    }
 }
 
-fn is_binary(file: &File) -> bool {
-    decode::is_binary(&file.bytes.old) || decode::is_binary(&file.bytes.new)
-}
-
-fn decode_pair(file: &File, needs: Needs) -> Option<Pair<Decoded<'_>>> {
-    if is_binary(file) || file.bytes.old == file.bytes.new && !needs.unchanged {
-        return None;
+fn compare_file(
+    file: &File,
+    settings: Settings,
+    needs: Needs,
+    recent: Option<&Recent>,
+) -> Result<(Option<Compared>, Option<Fallback>), TooLarge> {
+    if decode::is_binary(&file.bytes.old) || decode::is_binary(&file.bytes.new) {
+        return Ok((None, Some(Fallback::Binary)));
+    }
+    if file.bytes.old == file.bytes.new && !needs.unchanged {
+        return Ok((None, None));
     }
     let mut decoded = file.decode();
     decode::unify_line_ends(&mut [&mut decoded.old, &mut decoded.new]);
-    Some(decoded)
-}
+    let storage = decoded.as_ref().map(Storage::of);
+    let Parsed {
+        trees,
+        mut fallback,
+        matchable,
+    } = parse_or_fall_back(file, decoded.as_ref().map(|version| &*version.text), recent);
+    drop(decoded);
 
-fn parse_pair<'a>(
-    file: &File,
-    decoded: &'a Pair<Decoded<'_>>,
-    recent: Option<&Recent>,
-) -> Parsed<'a> {
-    let with = |format: &Format| {
-        let parse = |side: Side| {
-            let text: &str = &decoded[side].text;
-            recent
-                .and_then(|recent| recent.take(format, text))
-                .map_or_else(|| guarded(|| format.parse(text)), Ok)
-        };
-        let (old, new) = both(
-            file.size() * format.slowness,
-            || parse(Side::Old),
-            || parse(Side::New),
-        );
-        Ok::<_, Fallback>(Pair::new(old?, new?))
-    };
-    match with(file.format()) {
-        Ok(trees) => Parsed {
-            trees,
-            fallback: file.format.is_none().then_some(Fallback::UnknownType),
-            matchable: true,
-        },
-        Err(reason) => {
-            let lines = (file.size() <= 2 * limits::STRUCTURE_BYTES
-                && file.format().is_structured())
-            .then(|| with(&VERBATIM).ok())
-            .flatten();
-            let matchable: bool = lines.is_some();
-            Parsed {
-                trees: lines
-                    .unwrap_or_else(|| decoded.as_ref().map(|d| parse::as_one_piece(&d.text))),
-                fallback: Some(reason),
-                matchable,
-            }
-        }
-    }
-}
-
-fn match_pair<'a>(
-    file: &'a File,
-    decoded: &'a Pair<Decoded<'a>>,
-    parsed: &'a Parsed<'a>,
-    settings: Settings,
-    needs: Needs,
-) -> Result<Report<'a>, TooLarge> {
-    let (trees, mut fallback) = (parsed.trees.as_ref(), parsed.fallback.clone());
-    let structured: bool = fallback.is_none() && file.format().is_structured();
+    let structured = fallback.is_none() && file.format().is_structured();
     let settings = Settings {
         moves: structured,
         unordered: structured && (settings.unordered || file.unordered),
         ..settings
     };
-    let matched = || {
-        Ok(matching::match_trees(trees, settings).map(|matching| {
-            (
-                Delta::new(trees, &matching),
-                needs.matchings.then_some(matching),
-            )
-        }))
-    };
-    let (delta, matching) = match parsed.matchable.then(|| guarded(matched)) {
-        Some(Ok(found)) => found?,
-        failed => {
-            fallback = failed.and_then(Result::err).or(fallback);
-            (Delta::by_lines(trees), None)
+    let mut matched = None;
+    if matchable {
+        match guarded(|| Ok(match_trees(&trees, settings))) {
+            Ok(found) => matched = Some(found?),
+            Err(reason) => fallback = Some(reason),
         }
+    }
+    let (delta, matching) = match matched {
+        Some((delta, matching)) => (delta, needs.matchings.then_some(matching)),
+        None => (Delta::by_lines(trees.clone()), None),
     };
-    Ok(Report {
-        file,
-        fallback,
-        text: Some(Compared {
-            decoded: decoded.as_ref(),
+    let documents = Pair::new(
+        Document {
+            tree: trees.old,
+            storage: storage.old,
+        },
+        Document {
+            tree: trees.new,
+            storage: storage.new,
+        },
+    );
+    Ok((
+        Some(Compared {
+            documents,
             delta,
             matching,
         }),
-    })
+        fallback,
+    ))
+}
+
+fn match_trees(trees: &Pair<Arc<Tree>>, settings: Settings) -> Result<(Delta, Matching), TooLarge> {
+    let matching = matching::match_trees(trees.as_deref(), settings)?;
+    Ok((Delta::new(trees.clone(), &matching), matching))
+}
+
+struct Parsed {
+    trees: Pair<Arc<Tree>>,
+    fallback: Option<Fallback>,
+    /// False if not even the lines could be made nodes.
+    matchable: bool,
+}
+
+/// Parses in the file's format; failing that, into lines; and failing that, as one piece.
+fn parse_or_fall_back(file: &File, texts: Pair<&str>, recent: Option<&Recent>) -> Parsed {
+    let reason = match parse_as(file.format(), texts, recent) {
+        Ok(trees) => {
+            let fallback = file.format.is_none().then_some(Fallback::UnknownType);
+            return Parsed {
+                trees,
+                fallback,
+                matchable: true,
+            };
+        }
+        Err(reason) => reason,
+    };
+    if file.format().is_structured()
+        && let Ok(trees) = parse_as(&VERBATIM, texts, None)
+    {
+        return Parsed {
+            trees,
+            fallback: Some(reason),
+            matchable: true,
+        };
+    }
+    Parsed {
+        trees: texts.map(|text| Arc::new(parse::as_one_piece(text))),
+        fallback: Some(reason),
+        matchable: false,
+    }
+}
+
+fn parse_as(
+    format: &Format,
+    texts: Pair<&str>,
+    recent: Option<&Recent>,
+) -> Result<Pair<Arc<Tree>>, Fallback> {
+    let parse = |text: &str| match recent.and_then(|recent| recent.take(format, text)) {
+        Some(tree) => Ok(tree),
+        None => guarded(|| format.parse(text).map(Arc::new)),
+    };
+    let work = (texts.old.len() + texts.new.len()) * format.slowness;
+    let (old, new) = both(work, || parse(texts.old), || parse(texts.new));
+    let trees = Pair::new(old?, new?);
+    if let Some(recent) = recent {
+        recent.keep(format, &trees.old);
+    }
+    Ok(trees)
 }

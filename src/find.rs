@@ -35,7 +35,7 @@ pub struct Hit {
 }
 
 impl Fragment {
-    pub fn new(tree: &Tree<'_>) -> Fragment {
+    pub fn new(tree: &Tree) -> Fragment {
         let mut ids: HashMap<String, usize> = HashMap::default();
         let number = |(_, word): (usize, String)| {
             let next: usize = ids.len() + 1;
@@ -50,7 +50,7 @@ impl Fragment {
     }
 
     /// The closest `count` places in a document that do not hold each other, best first.
-    pub fn closest(&self, tree: &Tree<'_>, count: usize) -> Vec<Hit> {
+    pub fn closest(&self, tree: &Tree, count: usize) -> Vec<Hit> {
         let (offsets, ids): (Vec<usize>, Vec<usize>) = words(tree)
             .map(|(offset, word)| (offset, self.ids.get(&word).copied().unwrap_or(0)))
             .unzip();
@@ -93,14 +93,14 @@ impl Fragment {
             }
         }
         let hit = |(distance, excess, id): (usize, usize, NodeId)| {
-            let span: Span = tree[id].span.trimmed(tree.text);
+            let span: Span = tree[id].span.trimmed(tree.text());
             Hit {
                 line: tree.line_at(span.start()) + 1,
                 heading_path: tree.heading_path(span.start()),
                 kind: tree[id].kind.name(),
                 distance,
                 excess,
-                text: excerpt(span.of(tree.text), 100),
+                text: excerpt(span.of(tree.text()), 100),
             }
         };
         chosen.into_iter().map(hit).collect()
@@ -132,7 +132,7 @@ impl Fragment {
 }
 
 /// The words that a reader sees, in lower case, each with its offset.
-fn words<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (usize, String)> {
+fn words(tree: &Tree) -> impl Iterator<Item = (usize, String)> {
     let seen = move |&id: &NodeId| {
         matches!(tree[id].kind, Kind::Prose | Kind::Verbatim)
             || tree[id].kind == Kind::Value

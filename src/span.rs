@@ -1,6 +1,6 @@
 //! Byte ranges, and the pairs and triples that travel through every stage.
 
-use std::ops::{Index, IndexMut, Range};
+use std::ops::{Deref, Index, IndexMut, Range};
 
 /// A half-open range of bytes or items. It is stored in 32 bits a side, which the size limit allows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -158,6 +158,12 @@ impl<T> Pair<T> {
             old: &self.old,
             new: &self.new,
         }
+    }
+}
+
+impl<T: Deref> Pair<T> {
+    pub fn as_deref(&self) -> Pair<&T::Target> {
+        Pair::new(&self.old, &self.new)
     }
 }
 

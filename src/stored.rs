@@ -42,7 +42,7 @@ pub enum ApplyError {
     Damaged,
 }
 
-pub fn write(report: &Report<'_>) -> Vec<u8> {
+pub fn write(report: &Report) -> Vec<u8> {
     let bytes: Pair<&[u8]> = report.file.bytes.as_ref().map(Vec::as_slice);
     let mut out: Vec<u8> = format!(
         "{MAGIC}{VERSION}\nold {}\nnew {}\n",
@@ -150,7 +150,7 @@ fn run(mut reader: Reader<'_>, file: &[u8], given: Side, length: usize) -> Optio
 }
 
 /// The stretches that both files hold, in the new one's order.
-fn kept_stretches(report: &Report<'_>) -> Vec<Pair<Span>> {
+fn kept_stretches(report: &Report) -> Vec<Pair<Span>> {
     let bytes: Pair<&[u8]> = report.file.bytes.as_ref().map(Vec::as_slice);
     let Some(text) = &report.text else {
         let (head, tail) = sequence::common_ends(bytes, u8::eq);
@@ -168,7 +168,7 @@ fn kept_stretches(report: &Report<'_>) -> Vec<Pair<Span>> {
         .flow()
         .filter(|step| step.kind == StepKind::Kept && step.segment.status == Status::Same);
     let stored =
-        same.map(|step| Pair::from_fn(|side| text.decoded[side].stored_span(step.spans[side])));
+        same.map(|step| Pair::from_fn(|side| text.documents[side].stored_span(step.spans[side])));
     stored
         .filter(|spans| {
             spans.old.len() >= LEAST_KEPT

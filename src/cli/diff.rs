@@ -55,7 +55,7 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     if troubled && files.is_empty() {
         return Ok(TROUBLE);
     }
-    let shown: Shown = show(&files, &plan, None)?;
+    let shown: Shown = show(files, &plan, None)?;
     let title: String = if all.is_empty() {
         "Changes".to_owned()
     } else {
@@ -80,35 +80,24 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
 }
 
 /// Compares files together and renders them. `commit` goes into the JSON.
-pub fn show(files: &[File], plan: &Plan, commit: Option<&str>) -> Result<Shown> {
-    let shown = compare::compare(
-        files,
-        plan.settings,
-        plan.render.output.needs(),
-        plan.recent.as_deref(),
-        |reports| {
-            let bytes: Vec<u8> = if plan.render.output == Output::Json {
-                json::write(reports, commit)
-            } else {
-                render::render(reports, &plan.render)?
-            };
-            Ok(Shown {
-                bytes,
-                differs: plan.exit_code
-                    && reports
-                        .iter()
-                        .any(|report| render::is_shown(report, &plan.render)),
-            })
-        },
-    );
-    let name: String = if let [only] = files {
-        only.name(Side::New)
-    } else {
-        "one of the files".to_owned()
+pub fn show(files: Vec<File>, plan: &Plan, commit: Option<&str>) -> Result<Shown> {
+    let name = match &files[..] {
+        [only] => only.name(Side::New),
+        _ => "one of the files".to_owned(),
     };
-    let shown: Shown = shown
-        .map_err(|error| about(name, error))?
-        .map_err(|error: render::RenderError| Error::Message(error.to_string()))?;
+    let needs = plan.render.output.needs();
+    let reports = compare::compare(files, plan.settings, needs, plan.recent.as_deref())
+        .map_err(|error| about(name, error))?;
+    let bytes = if plan.render.output == Output::Json {
+        json::write(&reports, commit)
+    } else {
+        render::render(&reports, &plan.render).map_err(|error| Error::Message(error.to_string()))?
+    };
+    let differs = plan.exit_code
+        && reports
+            .iter()
+            .any(|report| render::is_shown(report, &plan.render));
+    let shown = Shown { bytes, differs };
     // A script and a redline are the document's own bytes, which must not reach a terminal as they are.
     let raw: bool =
         plan.render.terminal && matches!(plan.render.output, Output::Script | Output::Redline);

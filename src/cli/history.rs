@@ -207,7 +207,7 @@ fn entry(git: &Git, job: &Job, plan: &Plan) -> Result<(Shown, bool)> {
         None => changes(git, &commit, &[])?,
     };
     let (files, troubled) = diff::readable(diff::load_changes(git, &changes, plan, false));
-    let shown: Shown = diff::show(&files, plan, Some(&commit.id))?;
+    let shown: Shown = diff::show(files, plan, Some(&commit.id))?;
     let bytes: Vec<u8> = match plan.render.output {
         Output::Json | Output::Script | Output::Redline => shown.bytes,
         Output::Html => [

@@ -53,7 +53,7 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
             .and_then(|path| session.git.marker_size(path));
         let size = size.map_or(MARKER_SIZE, usize::from).clamp(1, MARKER_SIZE);
         let texts = file.decode().map(|decoded| decoded.text);
-        let tree: Option<Tree<'_>> = file.format().parse(&texts.new).ok();
+        let tree: Option<Tree> = file.format().parse(&texts.new).ok();
         // A manual may show a conflict on purpose. Such an example is one that was committed before.
         let is_new = |marker: &Span| !texts.old.contains(marker.of(&texts.new));
         let regions: Vec<Span> = merge::marker_regions(&texts.new, size);
@@ -75,7 +75,7 @@ pub fn check_markers(args: &CheckArgs) -> Result<u8> {
 fn stray_markers<'t>(
     text: &'t str,
     size: usize,
-    tree: Option<&'t Tree<'t>>,
+    tree: Option<&'t Tree>,
 ) -> impl Iterator<Item = Span> {
     let markers: [String; 2] = ["<", ">"].map(|sign| sign.repeat(size.max(MARKER_SIZE)) + " ");
     let lines = text.split_inclusive('\n').scan(0, |at, line| {
@@ -118,7 +118,7 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
         return Ok(0);
     }
     let summary: String =
-        String::from_utf8_lossy(&diff::show(&documents, &plan, None)?.bytes).into_owned();
+        String::from_utf8_lossy(&diff::show(documents, &plan, None)?.bytes).into_owned();
     let lines = ["Changes to documents:"]
         .into_iter()
         .chain(summary.lines().take(SUMMARY_LINES))

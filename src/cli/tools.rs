@@ -260,7 +260,7 @@ fn format_of(
         .or_else(|| Format::detect(&path.to_string_lossy(), content))
 }
 
-fn with_tree<T>(format: &Format, bytes: &[u8], work: impl FnOnce(&Tree<'_>) -> T) -> Result<T> {
+fn with_tree<T>(format: &Format, bytes: &[u8], work: impl FnOnce(&Tree) -> T) -> Result<T> {
     let parsed = |text: &str| {
         format
             .parse(text)

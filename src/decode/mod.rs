@@ -6,17 +6,16 @@
 mod codec;
 mod detect;
 mod guess;
+mod storage;
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, X_USER_DEFINED};
 
 pub use codec::escaped_byte;
 pub use detect::{Clues, Declaration, HEAD, encoding, is_binary, label_after};
 pub use guess::words_beyond_ascii;
-
-use crate::span::Span;
+pub use storage::Storage;
 
 /// How a text is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +43,6 @@ pub struct Decoded<'a> {
     pub damaged: bool,
     /// Whether nothing but statistics or another version speaks for the encoding.
     pub guessed: bool,
-    offsets: OnceLock<Vec<u32>>,
 }
 
 /// Decodes a file of which there is one version.
@@ -126,7 +124,6 @@ fn decode_as<'a>(stored: &'a [u8], encoding: &'static Encoding) -> Decoded<'a> {
         form,
         damaged,
         guessed: false,
-        offsets: OnceLock::new(),
     }
 }
 
@@ -151,27 +148,6 @@ pub fn unify_line_ends(versions: &mut [&mut Decoded<'_>]) {
 }
 
 impl Decoded<'_> {
-    /// Where a span of the text lies in the stored bytes.
-    pub fn stored_span(&self, span: Span) -> Span {
-        let bom: usize = self.form.bom_bytes().len();
-        if self.form.encoding == UTF_8 && self.form.line_end != LineEnd::CrLf && !self.damaged {
-            return Span::new(span.start() + bom, span.end() + bom);
-        }
-        let offsets: &Vec<u32> = self.offsets.get_or_init(|| {
-            let mut offsets: Vec<u32> = Vec::with_capacity(self.text.len() + 1);
-            let (mut at, mut scratch): (usize, Vec<u8>) = (bom, Vec::new());
-            for c in self.text.chars() {
-                offsets.extend(std::iter::repeat_n(at as u32, c.len_utf8()));
-                scratch.clear();
-                self.form.encode_char(c, &mut scratch);
-                at += scratch.len();
-            }
-            offsets.push(at as u32);
-            offsets
-        });
-        Span::new(offsets[span.start()] as usize, offsets[span.end()] as usize)
-    }
-
     /// Whether the text is plain ASCII, which reads the same in every encoding but UTF-16.
     pub fn fits_any_code_page(&self) -> bool {
         !self.form.is_utf16() && !self.form.bom && self.text.is_ascii()
@@ -298,7 +274,7 @@ mod tests {
             let mut decoded = decode(&bytes, declared);
             unify_line_ends(&mut [&mut decoded]);
             prop_assert_eq!(decoded.form.encode(&decoded.text), Ok(bytes.clone()));
-            prop_assert_eq!(decoded.stored_span(Span::at(decoded.text.len())).end(), bytes.len());
+            prop_assert_eq!(Storage::of(&decoded).span(&decoded.text, crate::span::Span::at(decoded.text.len())).end(), bytes.len());
         }
     }
 }

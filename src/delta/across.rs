@@ -28,7 +28,7 @@ struct Unit {
 }
 
 /// Adds a relocation to both deltas of each move between files. Each delta comes with its old and new path.
-pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
+pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta)]) {
     let units: Pair<Vec<Unit>> = Pair::from_fn(|side| {
         files
             .iter()
@@ -45,7 +45,7 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
     }) {
         return;
     }
-    let text = |side: Side, unit: &Unit| unit.span.of(files[unit.file].1.trees[side].text);
+    let text = |side: Side, unit: &Unit| unit.span.of(files[unit.file].1.trees()[side].text());
     let mut holders: HashMap<u64, usize> = HashMap::default();
     for (index, unit) in units.old.iter().enumerate() {
         shingles(text(Side::Old, unit))
@@ -84,7 +84,8 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
                 .cover(units[side][chain[chain.len() - 1][side]].span),
             ..units[side][chain[0][side]]
         });
-        let trees: Pair<&Tree<'_>> = Pair::from_fn(|side| files[ends[side].file].1.trees[side]);
+        let owned = Pair::from_fn(|side| files[ends[side].file].1.trees[side].clone());
+        let trees = owned.as_deref();
         let is_free = |spans: &Pair<Span>| {
             Side::BOTH.iter().all(|&side| {
                 taken[side][ends[side].file]
@@ -104,7 +105,7 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
             let abroad = Abroad {
                 side: side.other(),
                 path: files[ends[side.other()].file].0[side.other()].clone(),
-                tree: trees[side.other()],
+                tree: owned[side.other()].clone(),
                 id,
             };
             let relocation = Relocation {
@@ -124,8 +125,8 @@ pub fn link_moves_between_files(files: &mut [(Pair<String>, &mut Delta<'_>)]) {
         .for_each(|(_, delta)| delta.index());
 }
 
-fn units(delta: &Delta<'_>, file: usize, side: Side) -> Vec<Unit> {
-    let (tree, mut units): (&Tree<'_>, Vec<Unit>) = (delta.trees[side], Vec::new());
+fn units(delta: &Delta, file: usize, side: Side) -> Vec<Unit> {
+    let (tree, mut units): (&Tree, Vec<Unit>) = (delta.trees()[side], Vec::new());
     let edits = delta
         .segments
         .iter()
@@ -141,7 +142,7 @@ fn units(delta: &Delta<'_>, file: usize, side: Side) -> Vec<Unit> {
             let block: Span = tree
                 .enclosing(leaf, Kind::is_block)
                 .map_or(piece, |block| tree[block].span);
-            let span: Span = block.clip(piece).trimmed(tree.text);
+            let span: Span = block.clip(piece).trimmed(tree.text());
             if units
                 .last()
                 .is_none_or(|last| last.span.end() <= span.start())
@@ -163,13 +164,13 @@ fn shingles(text: &str) -> Vec<u64> {
 }
 
 /// The spans to try, widest first: with the headings and tags around them that were cut and pasted too, and as they are.
-fn widenings(trees: Pair<&Tree<'_>>, ends: Pair<Unit>) -> Vec<Pair<Span>> {
+fn widenings(trees: Pair<&Tree>, ends: Pair<Unit>) -> Vec<Pair<Span>> {
     let widened = |side: Side| {
         let (tree, unit) = (trees[side], ends[side]);
         let edge = |offset: usize| {
             let around = tree
                 .ancestors(tree.leaf_at(offset))
-                .map(|id| tree[id].span.trimmed(tree.text));
+                .map(|id| tree[id].span.trimmed(tree.text()));
             around
                 .take_while(|&span| {
                     unit.piece.contains(span)

@@ -37,10 +37,10 @@ pub struct Description {
     pub operation: Option<&'static str>,
 }
 
-impl<'t> Delta<'t> {
+impl Delta {
     pub(super) fn describe_edit(
         &self,
-        trees: Pair<&Tree<'_>>,
+        trees: Pair<&Tree>,
         spans: Pair<Option<Span>>,
         segment: &Segment,
     ) -> Description {
@@ -68,7 +68,7 @@ impl<'t> Delta<'t> {
         Description { kind, operation }
     }
 
-    pub fn describe_relocation(&self, relocation: &Relocation<'t>) -> Description {
+    pub fn describe_relocation(&self, relocation: &Relocation) -> Description {
         let reordered = || {
             (relocation.kind == RelocationKind::Move && relocation.abroad.is_none())
                 .then(|| self.reordering(relocation))
@@ -80,9 +80,9 @@ impl<'t> Delta<'t> {
     }
 
     /// The title of the section that a relocated text starts with.
-    pub fn section(&self, relocation: &Relocation<'t>) -> Option<String> {
+    pub fn section(&self, relocation: &Relocation) -> Option<String> {
         let side: Side = relocation.shown_side();
-        let (tree, span) = (self.trees[side], relocation.spans[side]);
+        let (tree, span) = (self.trees()[side], relocation.spans[side]);
         let next = tree.headings.get(
             tree.headings
                 .partition_point(|heading| heading.scope.start() < span.start()),
@@ -93,14 +93,14 @@ impl<'t> Delta<'t> {
     }
 
     /// What was relocated, as in `section "Fees"` or `3 paragraphs`.
-    pub fn subject(&self, relocation: &Relocation<'t>) -> String {
+    pub fn subject(&self, relocation: &Relocation) -> String {
         let side: Side = relocation.shown_side();
-        let (tree, span) = (self.trees[side], relocation.spans[side]);
+        let (tree, span) = (self.trees()[side], relocation.spans[side]);
         let Some(first) = tree
             .node_opening(span)
             .filter(|&id| tree[id].kind.is_block())
         else {
-            return format!("\"{}\"", excerpt(span.of(tree.text), 30));
+            return format!("\"{}\"", excerpt(span.of(tree.text()), 30));
         };
         let siblings = std::iter::successors(Some(first), |&id| {
             Some(tree[id].after).filter(|next| *next < tree[tree[first].parent].after)
@@ -126,11 +126,11 @@ impl<'t> Delta<'t> {
     }
 
     /// Markup that came or went, at both its ends, around text that stays.
-    fn wrapping(&self, trees: Pair<&Tree<'_>>, spans: Pair<Option<Span>>) -> Option<&'static str> {
+    fn wrapping(&self, trees: Pair<&Tree>, spans: Pair<Option<Span>>) -> Option<&'static str> {
         let side: Side = Side::BOTH
             .into_iter()
             .find(|&side| spans[side.other()].is_none())?;
-        let tree: &Tree<'_> = trees[side];
+        let tree: &Tree = trees[side];
         let edited = |offset: usize| {
             self.segments
                 .get(
@@ -146,18 +146,18 @@ impl<'t> Delta<'t> {
     }
 
     /// Whether a block moved past exactly one sibling, or among several.
-    fn reordering(&self, relocation: &Relocation<'t>) -> Option<&'static str> {
-        let (tree, span) = (self.trees.old, relocation.spans.old);
+    fn reordering(&self, relocation: &Relocation) -> Option<&'static str> {
+        let (tree, span) = (self.trees().old, relocation.spans.old);
         let node: NodeId = tree
             .node_opening(span)
             .filter(|&id| tree[id].kind.is_block())?;
         let parent: NodeId = tree[node].parent;
         let landing: usize = self.counterpart(Side::New, relocation.spans.new.start());
-        let arrived: NodeId = self.trees.new.node_opening(relocation.spans.new)?;
+        let arrived: NodeId = self.trees().new.node_opening(relocation.spans.new)?;
         let siblings: Span = tree[parent].span;
         if landing < siblings.start()
-            || !Span::new(siblings.end(), landing).is_blank(tree.text)
-            || self.trees.new[arrived].depth != tree[node].depth
+            || !Span::new(siblings.end(), landing).is_blank(tree.text())
+            || self.trees().new[arrived].depth != tree[node].depth
         {
             return None;
         }
@@ -166,10 +166,10 @@ impl<'t> Delta<'t> {
         } else {
             Span::new(span.end(), landing)
         }
-        .trimmed(tree.text);
+        .trimmed(tree.text());
         let is_one = |span: Span| {
             tree.node_opening(span).is_some_and(|id| {
-                tree[id].parent == parent && tree[id].span.trimmed(tree.text) == span
+                tree[id].parent == parent && tree[id].span.trimmed(tree.text()) == span
             })
         };
         let among_siblings: bool = passed.is_empty()
@@ -187,16 +187,16 @@ impl<'t> Delta<'t> {
 }
 
 /// The kind of the tokens in a span; `None` if it has none.
-fn kind_of(tree: &Tree<'_>, span: Span) -> Option<ChangeKind> {
+fn kind_of(tree: &Tree, span: Span) -> Option<ChangeKind> {
     let kind = |leaf: NodeId| {
         let parent = &tree[tree[leaf].parent];
         let is_address = || {
             ["href", "src", "url", "target", "linkend", "xlink:href"]
                 .iter()
-                .any(|name| crate::tree::label(name) == parent.label)
+                .any(|name| *name == tree.name(tree[leaf].parent))
         };
         match (tree[leaf].kind, parent.kind) {
-            _ if tree[leaf].span.clip(span).is_blank(tree.text) => None,
+            _ if tree[leaf].span.clip(span).is_blank(tree.text()) => None,
             (Kind::Prose, _) => Some(ChangeKind::Wording),
             (Kind::Verbatim, _) | (Kind::Value, Kind::Literal | Kind::Formula | Kind::Code) => {
                 Some(ChangeKind::Code)
@@ -218,9 +218,9 @@ fn kind_of(tree: &Tree<'_>, span: Span) -> Option<ChangeKind> {
         .min()
 }
 
-fn heading_level(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static str> {
+fn heading_level(trees: Pair<&Tree>, segment: &Segment) -> Option<&'static str> {
     let level = |side: Side| {
-        let (tree, span) = (trees[side], segment.spans[side].trimmed(trees[side].text));
+        let (tree, span) = (trees[side], segment.spans[side].trimmed(trees[side].text()));
         let leaf: NodeId = tree.leaf_at(span.start());
         let heading: NodeId = tree.enclosing(leaf, |kind| kind == Kind::Heading)?;
         let only_markup: bool = !span.is_empty()
@@ -239,7 +239,7 @@ fn heading_level(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static s
 
 /// A heading that came or went, while the text below it was there before and stays.
 fn section_cut(
-    trees: Pair<&Tree<'_>>,
+    trees: Pair<&Tree>,
     spans: Pair<Option<Span>>,
     segment: &Segment,
 ) -> Option<&'static str> {
@@ -250,7 +250,7 @@ fn section_cut(
     let heading = tree
         .heading_at(span.end() - 1)
         .filter(|heading| span.contains(heading.title) && span.start() <= heading.scope.start())?;
-    let rest: Span = Span::new(segment.spans[side].end(), heading.scope.end()).trimmed(tree.text);
+    let rest: Span = Span::new(segment.spans[side].end(), heading.scope.end()).trimmed(tree.text());
     let next_is_text: bool = tree
         .heading_at(rest.start())
         .is_some_and(|owner| owner.scope == heading.scope)
@@ -266,12 +266,12 @@ fn section_cut(
 }
 
 /// A break between blocks that came or went between kept words, or nesting that changed.
-fn block_cut(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static str> {
+fn block_cut(trees: Pair<&Tree>, segment: &Segment) -> Option<&'static str> {
     let blocks: Pair<Option<[NodeId; 2]>> = Pair::from_fn(|side| {
         let (tree, span) = (trees[side], segment.spans[side]);
         let (before, after) = (
-            Span::new(0, span.start()).trimmed(tree.text),
-            Span::new(span.end(), tree.text.len()).trimmed(tree.text),
+            Span::new(0, span.start()).trimmed(tree.text()),
+            Span::new(span.end(), tree.text().len()).trimmed(tree.text()),
         );
         (!before.is_empty() && !after.is_empty()).then(|| {
             [
@@ -286,7 +286,7 @@ fn block_cut(trees: Pair<&Tree<'_>>, segment: &Segment) -> Option<&'static str> 
             .iter()
             .all(|&id| matches!(trees[side][id].kind, Kind::Paragraph | Kind::Item))
     };
-    let blank = |side: Side| segment.spans[side].is_blank(trees[side].text);
+    let blank = |side: Side| segment.spans[side].is_blank(trees[side].text());
     let depth = |side: Side| trees[side].indentation_depth(blocks[side][1]);
     let broken = |side: Side| blocks[side][0] != blocks[side][1];
     match (broken(Side::Old), broken(Side::New)) {

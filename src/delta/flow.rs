@@ -19,25 +19,25 @@ pub enum StepKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Step<'d, 't> {
+pub struct Step<'d> {
     pub kind: StepKind,
     /// Empty on a side that the step has no text on.
     pub spans: Pair<Span>,
     pub segment: &'d Segment,
     /// For `Left`, `Enter` and `Exit` the relocation meant; otherwise the innermost one around the step.
-    pub relocation: Option<&'d Relocation<'t>>,
+    pub relocation: Option<&'d Relocation>,
     /// The trees that the spans refer to.
-    pub trees: Pair<&'t Tree<'t>>,
+    pub trees: Pair<&'d Tree>,
 }
 
-enum Pending<'d, 't> {
-    Segments(&'d [Segment], Option<&'d Relocation<'t>>),
-    Step(Step<'d, 't>),
+enum Pending<'d> {
+    Segments(&'d [Segment], Option<&'d Relocation>),
+    Step(Step<'d>),
 }
 
-impl<'t> Delta<'t> {
-    pub fn flow(&self) -> impl Iterator<Item = Step<'_, 't>> {
-        let mut pending: Vec<Pending<'_, 't>> = vec![Pending::Segments(&self.segments, None)];
+impl Delta {
+    pub fn flow(&self) -> impl Iterator<Item = Step<'_>> {
+        let mut pending: Vec<Pending<'_>> = vec![Pending::Segments(&self.segments, None)];
         std::iter::from_fn(move || {
             loop {
                 match pending.pop()? {
@@ -57,12 +57,12 @@ impl<'t> Delta<'t> {
     fn expand<'d>(
         &'d self,
         segment: &'d Segment,
-        within: Option<&'d Relocation<'t>>,
-        out: &mut Vec<Pending<'d, 't>>,
+        within: Option<&'d Relocation>,
+        out: &mut Vec<Pending<'d>>,
     ) {
-        let trees: Pair<&'t Tree<'t>> =
-            within.map_or(self.trees, |relocation| self.trees_of(relocation));
-        let step = |kind: StepKind, spans: Pair<Span>, relocation: Option<&'d Relocation<'t>>| {
+        let trees: Pair<&'d Tree> =
+            within.map_or(self.trees(), |relocation| self.trees_of(relocation));
+        let step = |kind: StepKind, spans: Pair<Span>, relocation: Option<&'d Relocation>| {
             Pending::Step(Step {
                 kind,
                 spans,

@@ -36,7 +36,7 @@ impl Op {
 }
 
 #[derive(Clone, Debug)]
-pub struct Mark<'d, 't> {
+pub struct Mark<'d> {
     pub op: Op,
     pub spans: Pair<Option<Span>>,
     /// Where in each text it happens, also on a side that it has no span on.
@@ -44,13 +44,13 @@ pub struct Mark<'d, 't> {
     /// `None` for a cosmetic mark.
     pub description: Option<Description>,
     /// The relocation that the mark stands for.
-    pub relocation: Option<&'d Relocation<'t>>,
+    pub relocation: Option<&'d Relocation>,
 }
 
-impl<'t> Delta<'t> {
+impl Delta {
     /// Every mark, cosmetic ones on layout too, in the order of the new text.
-    pub fn marks(&self) -> Vec<Mark<'_, 't>> {
-        let mut marks: Vec<Mark<'_, 't>> = Vec::new();
+    pub fn marks(&self) -> Vec<Mark<'_>> {
+        let mut marks: Vec<Mark<'_>> = Vec::new();
         for (segment, within) in self
             .all_segments()
             .filter(|(segment, _)| segment.status != Status::Same)
@@ -96,7 +96,7 @@ impl<'t> Delta<'t> {
             .partition_point(|segment| segment.spans[side].end() <= offset);
         self.segments
             .get(index)
-            .map_or(self.trees[side.other()].text.len(), |segment| {
+            .map_or(self.trees()[side.other()].text().len(), |segment| {
                 segment.spans[side.other()].start()
                     + if segment.status == Status::Same {
                         offset - segment.spans[side].start()
@@ -110,11 +110,11 @@ impl<'t> Delta<'t> {
     pub fn mark_segment<'d>(
         &'d self,
         segment: &Segment,
-        within: Option<&Relocation<'t>>,
-        marks: &mut Vec<Mark<'d, 't>>,
+        within: Option<&Relocation>,
+        marks: &mut Vec<Mark<'d>>,
     ) {
-        let trees: Pair<&Tree<'_>> =
-            within.map_or(self.trees, |relocation| self.trees_of(relocation));
+        let trees: Pair<&Tree> =
+            within.map_or(self.trees(), |relocation| self.trees_of(relocation));
         let owned = |side: Side| within.is_none_or(|relocation| relocation.owns(side));
         let mut add = |spans: Pair<Option<Span>>, content: bool| {
             let spans: Pair<Option<Span>> = spans.map(|span| span.filter(|span| !span.is_empty()));

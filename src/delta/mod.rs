@@ -10,6 +10,7 @@ mod marks;
 mod segments;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 pub use across::link_moves_between_files;
 pub use describe::{ChangeKind, Description};
@@ -21,10 +22,10 @@ use crate::span::{Pair, Side, Span};
 use crate::tree::Tree;
 
 #[derive(Debug)]
-pub struct Delta<'t> {
-    pub trees: Pair<&'t Tree<'t>>,
+pub struct Delta {
+    trees: Pair<Arc<Tree>>,
     pub segments: Vec<Segment>,
-    pub relocations: Vec<Relocation<'t>>,
+    pub relocations: Vec<Relocation>,
     /// The relocations that own bytes of each text, by their start and then from the outside in.
     holes: Pair<Vec<usize>>,
     /// The spans of those that lie in no other, in order.
@@ -55,14 +56,14 @@ impl Segment {
 }
 
 #[derive(Debug)]
-pub struct Relocation<'t> {
+pub struct Relocation {
     pub kind: RelocationKind,
     pub spans: Pair<Span>,
     pub segments: Vec<Segment>,
     /// What the reader sees it called; 0 for a reordering.
     pub number: usize,
     /// The other end, if that is in another file.
-    pub abroad: Option<Abroad<'t>>,
+    pub abroad: Option<Abroad>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,16 +76,16 @@ pub enum RelocationKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Abroad<'t> {
+pub struct Abroad {
     /// The end that is in the other file.
     pub side: Side,
     pub path: String,
-    pub tree: &'t Tree<'t>,
+    pub tree: Arc<Tree>,
     /// Shared by the two ends, and unique among the files compared together.
     pub id: usize,
 }
 
-impl Relocation<'_> {
+impl Relocation {
     /// Whether it owns its span on this side, rather than pointing at it.
     pub fn owns(&self, side: Side) -> bool {
         match (self.kind, &self.abroad) {
@@ -112,8 +113,9 @@ impl Relocation<'_> {
     }
 }
 
-impl<'t> Delta<'t> {
-    pub fn new(trees: Pair<&'t Tree<'t>>, matching: &Matching) -> Delta<'t> {
+impl Delta {
+    pub fn new(owned: Pair<Arc<Tree>>, matching: &Matching) -> Delta {
+        let trees = owned.as_deref();
         let items = matching.items.as_ref().map(Vec::as_slice);
         let mut tracks = matching.runs_by_track().into_iter();
         let mut of_track = |track: usize, bytes: Pair<Span>| {
@@ -129,7 +131,7 @@ impl<'t> Delta<'t> {
             })
         };
         let mut delta = Delta::of(
-            trees,
+            owned.clone(),
             of_track(0, trees.map(Tree::whole)).unwrap_or_default(),
         );
         for (index, moved) in matching.moves.iter().enumerate() {
@@ -167,11 +169,16 @@ impl<'t> Delta<'t> {
     }
 
     /// A delta of whole lines, for texts that cannot be matched.
-    pub fn by_lines(trees: Pair<&'t Tree<'t>>) -> Delta<'t> {
-        Delta::of(trees, segments::of_lines(trees))
+    pub fn by_lines(trees: Pair<Arc<Tree>>) -> Delta {
+        let segments = segments::of_lines(trees.as_deref());
+        Delta::of(trees, segments)
     }
 
-    fn of(trees: Pair<&'t Tree<'t>>, segments: Vec<Segment>) -> Delta<'t> {
+    pub fn trees(&self) -> Pair<&Tree> {
+        self.trees.as_deref()
+    }
+
+    fn of(trees: Pair<Arc<Tree>>, segments: Vec<Segment>) -> Delta {
         Delta {
             trees,
             segments,
@@ -182,20 +189,20 @@ impl<'t> Delta<'t> {
     }
 
     /// The trees that a relocation's spans refer to.
-    pub fn trees_of(&self, relocation: &Relocation<'t>) -> Pair<&'t Tree<'t>> {
+    pub fn trees_of<'d>(&'d self, relocation: &'d Relocation) -> Pair<&'d Tree> {
         Pair::from_fn(|side| {
             relocation
                 .abroad
                 .as_ref()
                 .filter(|abroad| abroad.side == side)
-                .map_or(self.trees[side], |abroad| abroad.tree)
+                .map_or(&*self.trees[side], |abroad| &abroad.tree)
         })
     }
 
     /// Cuts one side of an edit into what relocations own and what is left, which was deleted or inserted.
-    pub fn pieces(&self, side: Side, span: Span) -> Vec<(Span, Option<&Relocation<'t>>)> {
+    pub fn pieces(&self, side: Side, span: Span) -> Vec<(Span, Option<&Relocation>)> {
         let (holes, mut at) = (&self.holes[side], span.start());
-        let mut pieces: Vec<(Span, Option<&Relocation<'t>>)> = Vec::new();
+        let mut pieces: Vec<(Span, Option<&Relocation>)> = Vec::new();
         while at < span.end() {
             let later: &[usize] = &holes
                 [holes.partition_point(|&hole| self.relocations[hole].spans[side].start() < at)..];
@@ -203,7 +210,7 @@ impl<'t> Delta<'t> {
                 .iter()
                 .map(|&hole| &self.relocations[hole])
                 .take_while(|hole| hole.spans[side].start() < span.end());
-            let hole: Option<&Relocation<'t>> =
+            let hole: Option<&Relocation> =
                 starting_inside.find(|hole| span.contains(hole.spans[side]));
             let owned: Span = hole.map_or(Span::at(span.end()), |hole| hole.spans[side]);
             pieces.extend(
@@ -222,11 +229,7 @@ impl<'t> Delta<'t> {
     }
 
     /// The relocations that own some of a span.
-    pub fn relocations_over(
-        &self,
-        side: Side,
-        span: Span,
-    ) -> impl Iterator<Item = &Relocation<'t>> {
+    pub fn relocations_over(&self, side: Side, span: Span) -> impl Iterator<Item = &Relocation> {
         let (outermost, holes) = (&self.outermost[side], &self.holes[side]);
         let from: usize = outermost
             .get(outermost.partition_point(|outer| outer.end() <= span.start()))
@@ -241,7 +244,7 @@ impl<'t> Delta<'t> {
     }
 
     /// The segments of this file: its own, and those of relocations within it.
-    pub fn all_segments(&self) -> impl Iterator<Item = (&Segment, Option<&Relocation<'t>>)> {
+    pub fn all_segments(&self) -> impl Iterator<Item = (&Segment, Option<&Relocation>)> {
         let local = self
             .relocations
             .iter()
@@ -254,7 +257,7 @@ impl<'t> Delta<'t> {
 
     /// Sorts the holes, and numbers the relocations in the order in which a reader meets them.
     fn index(&mut self) {
-        let relocations: &[Relocation<'t>] = &self.relocations;
+        let relocations: &[Relocation] = &self.relocations;
         self.holes = Pair::from_fn(|side| {
             let mut holes: Vec<usize> = (0..relocations.len())
                 .filter(|&index| relocations[index].owns(side))
@@ -275,7 +278,7 @@ impl<'t> Delta<'t> {
             spans.dedup_by(|inner, outer| outer.contains(*inner));
             spans
         });
-        let first_met = |relocation: &Relocation<'t>| {
+        let first_met = |relocation: &Relocation| {
             let place = |side: Side| {
                 (
                     self.segments
@@ -306,14 +309,16 @@ impl<'t> Delta<'t> {
         if self.segments.iter().any(Segment::is_edit) {
             return;
         }
-        let shapes = self.trees.map(|tree| {
-            tree.ids()
-                .map(|id| Some(&tree[id]))
-                .filter(|node| node.is_some_and(|node| !node.kind.is_leaf()))
+        let trees = self.trees.as_deref();
+        let shapes = trees.map(|tree| {
+            let inner = tree.ids().filter(|&id| !tree[id].kind.is_leaf());
+            inner
+                .map(|id| Some((&tree[id], tree.label(id))))
                 .chain([None])
         });
-        let name =
-            |node: Option<&crate::tree::Node>| node.map(|node| (node.kind, node.label, node.depth));
+        let name = |node: Option<(&crate::tree::Node, _)>| {
+            node.map(|(node, label)| (label, node.level, node.depth))
+        };
         let Some((old, new)) = shapes
             .old
             .zip(shapes.new)
@@ -321,6 +326,7 @@ impl<'t> Delta<'t> {
         else {
             return;
         };
+        let (old, new) = (old.map(|old| old.0), new.map(|new| new.0));
         let distance = |segment: &&mut Segment| {
             let from = |node: Option<&crate::tree::Node>, side: Side| {
                 node.map(|node| node.span.start().abs_diff(segment.spans[side].end()))

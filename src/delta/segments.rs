@@ -8,7 +8,7 @@ use crate::tree::{Joint, Kind, Spacing, Tree};
 
 /// Segments that tile `bytes`, for the items of `extent` and the pairs among them, in order.
 pub fn build(
-    trees: Pair<&Tree<'_>>,
+    trees: Pair<&Tree>,
     items: Pair<&[Item]>,
     extent: Pair<Span>,
     bytes: Pair<Span>,
@@ -47,7 +47,7 @@ pub fn build(
     out.list
 }
 
-pub fn of_duplicate(trees: Pair<&Tree<'_>>, duplicate: &Duplicate) -> Vec<Segment> {
+pub fn of_duplicate(trees: Pair<&Tree>, duplicate: &Duplicate) -> Vec<Segment> {
     let items: Pair<&[Item]> = duplicate.items.as_ref().map(Vec::as_slice);
     build(
         trees,
@@ -58,20 +58,20 @@ pub fn of_duplicate(trees: Pair<&Tree<'_>>, duplicate: &Duplicate) -> Vec<Segmen
     )
 }
 
-pub fn of_lines(trees: Pair<&Tree<'_>>) -> Vec<Segment> {
+pub fn of_lines(trees: Pair<&Tree>) -> Vec<Segment> {
     let mut out = Segments {
         trees,
         list: Vec::new(),
     };
     let mut at: Pair<usize> = Pair::default();
-    let hunks = sequence::line_hunks(trees.map(|tree| tree.text.as_bytes())).into_iter();
-    for spans in hunks.chain([trees.map(|tree| Span::at(tree.text.len()))]) {
+    let hunks = sequence::line_hunks(trees.map(|tree| tree.text().as_bytes())).into_iter();
+    for spans in hunks.chain([trees.map(|tree| Span::at(tree.text().len()))]) {
         out.push(
             Status::Same,
             Pair::from_fn(|side| Span::new(at[side], spans[side].start())),
         );
         let only_blanks: bool =
-            solid(spans.old.of(trees.old.text)).eq(solid(spans.new.of(trees.new.text)));
+            solid(spans.old.of(trees.old.text())).eq(solid(spans.new.of(trees.new.text())));
         out.push(
             if only_blanks {
                 Status::BlankEdit
@@ -86,7 +86,7 @@ pub fn of_lines(trees: Pair<&Tree<'_>>) -> Vec<Segment> {
 }
 
 struct Segments<'t> {
-    trees: Pair<&'t Tree<'t>>,
+    trees: Pair<&'t Tree>,
     list: Vec<Segment>,
 }
 
@@ -166,7 +166,7 @@ impl Segments<'_> {
     }
 
     fn same_bytes(&self, spans: Pair<Span>) -> bool {
-        spans.old.of(self.trees.old.text) == spans.new.of(self.trees.new.text)
+        spans.old.of(self.trees.old.text()) == spans.new.of(self.trees.new.text())
     }
 
     fn joints(&self, gaps: Pair<Span>) -> Pair<Joint> {
@@ -190,11 +190,11 @@ impl Segments<'_> {
     fn blanks_matter(&self, gaps: Pair<Span>, kept_follows: bool) -> bool {
         let indent = |side: Side| {
             gaps[side]
-                .of(self.trees[side].text)
+                .of(self.trees[side].text())
                 .rsplit_once('\n')
                 .map(|(_, indent)| indent)
         };
-        let at_end = |side: Side| gaps[side].end() == self.trees[side].text.len();
+        let at_end = |side: Side| gaps[side].end() == self.trees[side].text().len();
         if indent(Side::Old)
             .zip(indent(Side::New))
             .is_none_or(|(old, new)| old == new)
@@ -204,7 +204,7 @@ impl Segments<'_> {
             return false;
         }
         let nesting = |side: Side| {
-            let tree: &Tree<'_> = self.trees[side];
+            let tree: &Tree = self.trees[side];
             let leaf = tree.leaf_at(gaps[side].end());
             (
                 tree[leaf].kind == Kind::Verbatim,

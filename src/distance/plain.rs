@@ -55,7 +55,7 @@ impl Plain {
 
     /// The subtree at `root`, with elements labelled by name and leaves by their text.
     /// Layout, and the markup that only spells an element's name, are left out.
-    pub fn from_document(tree: &Tree<'_>, root: NodeId) -> Plain {
+    pub fn from_document(tree: &Tree, root: NodeId) -> Plain {
         let (mut nodes, mut numbers): (Vec<(String, usize)>, Vec<usize>) = (Vec::new(), Vec::new());
         for id in tree.subtree(root) {
             let (node, text) = (&tree[id], tree.text_of(id));
@@ -75,10 +75,10 @@ impl Plain {
                 Kind::Verbatim => Some(text.trim_end_matches(['\r', '\n']).to_owned()),
                 Kind::Attribute => Some(format!("@{}", excerpt(text, usize::MAX))),
                 _ if tree[node.parent].kind == Kind::Attribute => None,
-                Kind::Section => Some(format!("section {}", node.label / 2)),
+                Kind::Section => Some(format!("section {}", node.level)),
                 kind if kind.is_leaf() => Some(excerpt(text, usize::MAX))
                     .filter(|_| !Span::new(0, text.len()).is_blank(text)),
-                _ => Some(tree.name_of(id)),
+                _ => Some(tree.name_or_kind(id)),
             };
             let label: Option<String> = label.or((id == root).then(String::new));
             numbers.push(if label.is_some() { nodes.len() } else { parent });

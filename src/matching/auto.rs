@@ -10,7 +10,7 @@ const SUBTREE_BYTES: usize = 32;
 /// A lighter run may be a stock phrase that is in order by chance. It is left to the word alignment.
 const FIRM_BYTES: usize = 28;
 
-pub fn run<'t>(trees: Pair<&'t Tree<'t>>, settings: Settings) -> Work<'t> {
+pub fn run<'t>(trees: Pair<&'t Tree>, settings: Settings) -> Work<'t> {
     let mut work = Work::new(
         trees,
         &subtrees::identical(trees, if settings.moves { SUBTREE_BYTES } else { 1 }),

@@ -16,7 +16,7 @@ const MAX_COLUMNS: usize = 200;
 type Rows = Vec<Vec<NodeId>>;
 
 /// Sets [`Item::column`] in the changed tables that have a counterpart.
-pub fn number(trees: Pair<&Tree<'_>>, items: &mut Pair<Vec<Item>>) {
+pub fn number(trees: Pair<&Tree>, items: &mut Pair<Vec<Item>>) {
     let tables: Pair<Vec<Rows>> = Pair::from_fn(|side| changed_tables(trees[side], &items[side]));
     if tables.old.is_empty() || tables.new.is_empty() {
         return;
@@ -60,7 +60,7 @@ pub fn number(trees: Pair<&Tree<'_>>, items: &mut Pair<Vec<Item>>) {
 }
 
 /// The tables that were split into items and have rows of one width.
-fn changed_tables(tree: &Tree<'_>, items: &[Item]) -> Vec<Rows> {
+fn changed_tables(tree: &Tree, items: &[Item]) -> Vec<Rows> {
     let changed = |&id: &NodeId| {
         tree[id].kind == Kind::Table && items::within(items, tree[id].span).len() > 1
     };
@@ -77,7 +77,7 @@ fn changed_tables(tree: &Tree<'_>, items: &[Item]) -> Vec<Rows> {
 }
 
 /// A cell's text without the markup around it.
-fn content<'a>(tree: &Tree<'a>, cell: NodeId) -> &'a str {
+fn content(tree: &Tree, cell: NodeId) -> &str {
     let inner = tree
         .children(cell)
         .filter(|&id| !matches!(tree[id].kind, Kind::Markup | Kind::Tag));
@@ -85,7 +85,7 @@ fn content<'a>(tree: &Tree<'a>, cell: NodeId) -> &'a str {
         .map(|id| tree[id].span)
         .reduce(Span::cover)
         .unwrap_or_default()
-        .of(tree.text)
+        .of(tree.text())
         .trim_ascii()
 }
 
@@ -109,7 +109,7 @@ fn sources(widths: Pair<usize>, votes: impl Iterator<Item = Pair<usize>>) -> Vec
     (0..widths.new).map(source).collect()
 }
 
-fn paint(tree: &Tree<'_>, items: &mut [Item], rows: &Rows, number: impl Fn(usize) -> usize) {
+fn paint(tree: &Tree, items: &mut [Item], rows: &Rows, number: impl Fn(usize) -> usize) {
     for (column, &cell) in rows.iter().flat_map(|row| row.iter().enumerate()) {
         let range: Span = items::within(items, tree[cell].span);
         items[range.range()]

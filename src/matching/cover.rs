@@ -15,7 +15,7 @@ const SUBTREE_BYTES: usize = 32;
 /// A token in more sentences than this proposes no edge.
 const TELLING_TOKEN: usize = 12;
 
-pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>) -> Result<Work<'t>, TooLarge> {
+pub(super) fn run<'t>(trees: Pair<&'t Tree>) -> Result<Work<'t>, TooLarge> {
     let mut work = Work::new(trees, &subtrees::identical(trees, SUBTREE_BYTES));
     let shapes: Pair<Shape> = work.sentence_shapes();
     let plain: Pair<Plain> = shapes.as_ref().map(|shape| shape.plain(|_| String::new()));

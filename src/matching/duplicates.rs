@@ -41,7 +41,7 @@ impl Duplicate {
 }
 
 pub fn compare<'t>(
-    trees: Pair<&'t Tree<'t>>,
+    trees: Pair<&'t Tree>,
     spans: Pair<Span>,
     side: Side,
     symbols: &mut Symbols<'t>,
@@ -154,12 +154,12 @@ impl Work<'_> {
     /// The next larger nodes around both spans, unless one is the root.
     fn parents(&self, spans: Pair<Span>) -> Option<Pair<Span>> {
         let parent = |side: Side| {
-            let tree: &Tree<'_> = self.trees[side];
+            let tree: &Tree = self.trees[side];
             let above = tree
                 .ancestors(tree.node_around(spans[side]))
                 .filter(|&id| id != NodeId::ROOT);
             above
-                .map(|id| tree[id].span.trimmed(tree.text))
+                .map(|id| tree[id].span.trimmed(tree.text()))
                 .find(|span| span.len() > spans[side].len())
         };
         Some(Pair::new(parent(Side::Old)?, parent(Side::New)?))
@@ -167,7 +167,7 @@ impl Work<'_> {
 
     /// The blocks of the other version that stay and hold a piece of `block`.
     fn sources(&self, side: Side, block: Span, scan: &mut Budget) -> Vec<Span> {
-        let (other, text) = (self.trees[side.other()], self.trees[side].text);
+        let (other, text) = (self.trees[side.other()], self.trees[side].text());
         let (items, other_items) = (
             &self.matching.items[side][block.range()],
             &self.matching.items[side.other()],
@@ -185,17 +185,17 @@ impl Work<'_> {
         for probe in
             (0..PROBES).filter_map(|nth| items[items.len() * nth / PROBES..].iter().find_map(probe))
         {
-            if !scan.spend(other.text.len()) {
+            if !scan.spend(other.text().len()) {
                 break;
             }
-            let hits: Vec<usize> = memchr::memmem::find_iter(other.text.as_bytes(), probe)
+            let hits: Vec<usize> = memchr::memmem::find_iter(other.text().as_bytes(), probe)
                 .take(MAX_SOURCES + 1)
                 .collect();
             for hit in hits
                 .iter()
                 .filter(|&&hit| hits.len() <= MAX_SOURCES && stays(hit))
             {
-                let source: Span = other[other.block_at(*hit)].span.trimmed(other.text);
+                let source: Span = other[other.block_at(*hit)].span.trimmed(other.text());
                 if !sources.contains(&source) {
                     sources.push(source);
                 }

@@ -9,7 +9,7 @@ use crate::tree::Tree;
 /// Identical blocks of this size count as one node, which is what lets real files fit the limit.
 const SUBTREE_BYTES: usize = 32;
 
-pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>) -> Result<Work<'t>, TooLarge> {
+pub(super) fn run<'t>(trees: Pair<&'t Tree>) -> Result<Work<'t>, TooLarge> {
     let mut work = Work::new(trees, &subtrees::identical(trees, SUBTREE_BYTES));
     let shapes: Pair<Shape> = work.sentence_shapes();
     let plain: Pair<Plain> = shapes.as_ref().map(|shape| shape.plain(|_| String::new()));

@@ -67,7 +67,7 @@ pub(super) fn shared(bags: Pair<&Vec<u32>>) -> usize {
     count
 }
 
-pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>, thresholds: Thresholds) -> Work<'t> {
+pub(super) fn run<'t>(trees: Pair<&'t Tree>, thresholds: Thresholds) -> Work<'t> {
     let mut work = Work::new(trees, &[]);
     let shapes: Pair<Shape> = work.sentence_shapes();
     let items: Pair<&[Item]> = work.matching.items.as_ref().map(Vec::as_slice);

@@ -15,7 +15,7 @@ use crate::tree::{Kind, NodeId, Tree};
 /// The steps that comparing paths to the root may take, and as many for lists of children.
 const PATH_STEPS: usize = 50_000_000;
 
-pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>) -> Work<'t> {
+pub(super) fn run<'t>(trees: Pair<&'t Tree>) -> Work<'t> {
     let mut work = Work::new(trees, &subtrees::identical(trees, substrings::MIN_WEIGHT));
     work.link_subtrees();
     // The leaf strings leave markup out, so that new markup breaks no substring.
@@ -53,7 +53,7 @@ pub(super) fn run<'t>(trees: Pair<&'t Tree<'t>>) -> Work<'t> {
 
 /// Splits the leaves so that matched items make whole leaves, and matches the nodes above and between them.
 pub fn split_and_match(
-    trees: Pair<&Tree<'_>>,
+    trees: Pair<&Tree>,
     matching: &Matching,
     layout: bool,
 ) -> (Pair<Shape>, Links) {

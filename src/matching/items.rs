@@ -105,7 +105,7 @@ impl<'t> Symbols<'t> {
 
 impl<'t> Work<'t> {
     /// Starts a matching in which each of `subtrees` is one item. Nothing is paired yet.
-    pub fn new(trees: Pair<&'t Tree<'t>>, subtrees: &[Pair<NodeId>]) -> Work<'t> {
+    pub fn new(trees: Pair<&'t Tree>, subtrees: &[Pair<NodeId>]) -> Work<'t> {
         let mut symbols = Symbols {
             reserved: subtrees.len() as u32,
             ..Symbols::default()
@@ -115,7 +115,7 @@ impl<'t> Work<'t> {
             .map(|pair| 2 * trees.old[pair.old].span.len())
             .sum();
         let unmatched: usize =
-            (trees.old.text.len() + trees.new.text.len()).saturating_sub(matched);
+            (trees.old.text().len() + trees.new.text().len()).saturating_sub(matched);
         symbols.short.reserve((unmatched / 16).min(1 << 14));
         let mut items: Pair<Vec<Item>> = Pair::from_fn(|side| {
             let mut whole: Vec<(NodeId, u32)> = subtrees
@@ -166,7 +166,7 @@ impl<'t> Work<'t> {
 }
 
 /// The tokens of one stretch of a tree.
-pub fn tokens_in<'t>(tree: &'t Tree<'t>, span: Span, symbols: &mut Symbols<'t>) -> Vec<Item> {
+pub fn tokens_in<'t>(tree: &'t Tree, span: Span, symbols: &mut Symbols<'t>) -> Vec<Item> {
     let mut lister = Lister::new(tree, symbols);
     tree.leaves_in(span)
         .for_each(|leaf| lister.leaf(leaf, tree[leaf].span.clip(span)));
@@ -182,7 +182,7 @@ pub fn within(items: &[Item], bytes: Span) -> Span {
 }
 
 struct Lister<'s, 't> {
-    tree: &'t Tree<'t>,
+    tree: &'t Tree,
     symbols: &'s mut Symbols<'t>,
     items: Vec<Item>,
 
@@ -191,7 +191,7 @@ struct Lister<'s, 't> {
 }
 
 impl<'s, 't> Lister<'s, 't> {
-    fn new(tree: &'t Tree<'t>, symbols: &'s mut Symbols<'t>) -> Lister<'s, 't> {
+    fn new(tree: &'t Tree, symbols: &'s mut Symbols<'t>) -> Lister<'s, 't> {
         Lister {
             tree,
             symbols,
@@ -207,7 +207,7 @@ impl<'s, 't> Lister<'s, 't> {
             while subtrees.next_if(|(node, _)| *node < id).is_some() {}
             let node: &Node = &self.tree[id];
             if let Some(&(_, symbol)) = subtrees.next_if(|(node, _)| *node == id) {
-                let span: Span = node.span.trimmed(self.tree.text);
+                let span: Span = node.span.trimmed(self.tree.text());
                 self.push(span, symbol, id, (span.len() / 6).clamp(1, 255) as u8);
                 id = node.after;
                 continue;
@@ -220,7 +220,7 @@ impl<'s, 't> Lister<'s, 't> {
     }
 
     fn leaf(&mut self, leaf: NodeId, span: Span) {
-        let (text, kind) = (self.tree.text, self.tree[leaf].kind);
+        let (text, kind) = (self.tree.text(), self.tree[leaf].kind);
         if kind != Kind::Layout {
             for token in tokens::tokens(text, span) {
                 let (id, word) = (
@@ -249,7 +249,10 @@ impl<'s, 't> Lister<'s, 't> {
                 0
             };
             let ends = |sign: usize| {
-                tokens::ends_sentence(&self.tree.text[..sign], &self.tree.text[last.span.end()..])
+                tokens::ends_sentence(
+                    &self.tree.text()[..sign],
+                    &self.tree.text()[last.span.end()..],
+                )
             };
             if strength < boundary::SENTENCE
                 && self.last_sign.is_some_and(ends)
@@ -277,7 +280,7 @@ impl<'s, 't> Lister<'s, 't> {
     }
 
     fn between(&self, left: NodeId, right: NodeId) -> u8 {
-        let tree: &Tree<'_> = self.tree;
+        let tree: &Tree = self.tree;
         let closed = tree
             .ancestors(left)
             .take_while(|&id| tree[id].after <= right);

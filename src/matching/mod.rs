@@ -89,16 +89,13 @@ pub struct Move {
 
 /// A matching under construction.
 struct Work<'t> {
-    trees: Pair<&'t Tree<'t>>,
+    trees: Pair<&'t Tree>,
     matching: Matching,
     symbols: items::Symbols<'t>,
     budget: Budget,
 }
 
-pub fn match_trees<'t>(
-    trees: Pair<&'t Tree<'t>>,
-    settings: Settings,
-) -> Result<Matching, TooLarge> {
+pub fn match_trees(trees: Pair<&Tree>, settings: Settings) -> Result<Matching, TooLarge> {
     Ok(match settings.matcher {
         _ if settings.unordered || !settings.moves => auto::run(trees, settings),
         Matcher::Auto => auto::run(trees, settings),
@@ -111,11 +108,7 @@ pub fn match_trees<'t>(
 }
 
 /// Aligns two stretches of text word by word, as if one had been copied to make the other.
-pub fn compare_spans<'t>(
-    trees: Pair<&'t Tree<'t>>,
-    spans: Pair<Span>,
-    budget: &mut Budget,
-) -> Duplicate {
+pub fn compare_spans(trees: Pair<&Tree>, spans: Pair<Span>, budget: &mut Budget) -> Duplicate {
     duplicates::compare(
         trees,
         spans,

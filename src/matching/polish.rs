@@ -111,12 +111,7 @@ impl Work<'_> {
 }
 
 /// Words that only gained or lost markup are kept, however short they are.
-fn keep_rewrapped_words(
-    matching: &mut Matching,
-    trees: Pair<&Tree<'_>>,
-    gap: Pair<Span>,
-    track: u32,
-) {
+fn keep_rewrapped_words(matching: &mut Matching, trees: Pair<&Tree>, gap: Pair<Span>, track: u32) {
     let is_text = |side: Side, index: usize| {
         let (tree, leaf) = (trees[side], matching.items[side][index].node);
         let is_target: bool = tree[leaf].kind == Kind::Value

@@ -14,7 +14,7 @@ use crate::tree::{Kind, NodeId, Tree};
 #[derive(Clone, Debug)]
 pub struct Part {
     pub kind: Kind,
-    pub label: u32,
+    pub label: u64,
     /// The node that it stands for, or is a piece of.
     pub source: NodeId,
     pub is_leaf: bool,
@@ -29,7 +29,7 @@ pub struct Part {
 impl Part {
     /// Parts can be partners only if this is equal.
     pub fn name(&self) -> u64 {
-        u64::from(self.label) << 16 | (self.kind as u64) << 1 | u64::from(self.is_leaf)
+        self.label << 16 | (self.kind as u64) << 1 | u64::from(self.is_leaf)
     }
 }
 
@@ -39,12 +39,7 @@ pub struct Shape(pub Vec<Part>);
 
 impl Shape {
     /// A leaf ends before each item for which `cut` holds. With `layout`, the bytes between leaves are leaves too.
-    pub fn new(
-        tree: &Tree<'_>,
-        items: &[Item],
-        layout: bool,
-        cut: impl Fn(usize) -> bool,
-    ) -> Shape {
+    pub fn new(tree: &Tree, items: &[Item], layout: bool, cut: impl Fn(usize) -> bool) -> Shape {
         let mut shape = Shape(Vec::new());
         shape.push(tree, NodeId::ROOT, false, 0, Span::at(0), Span::at(0));
         let (mut open, mut start, mut at): (Vec<usize>, usize, usize) = (vec![0], 0, 0);
@@ -88,13 +83,13 @@ impl Shape {
             shape.push(tree, node, true, parent, Span::new(start, end), bytes);
             (start, at) = (end, bytes.end());
         }
-        gap(&mut shape, 0, start, Span::new(at, tree.text.len()));
+        gap(&mut shape, 0, start, Span::new(at, tree.text().len()));
         shape.sum_up(tree, items);
         shape
     }
 
     /// With a leaf for each sentence, or for each piece of one that markup parts.
-    pub fn of_sentences(tree: &Tree<'_>, items: &[Item]) -> Shape {
+    pub fn of_sentences(tree: &Tree, items: &[Item]) -> Shape {
         Shape::new(tree, items, false, |index| {
             items[index].boundary >= boundary::SENTENCE
         })
@@ -121,7 +116,7 @@ impl Shape {
 
     fn push(
         &mut self,
-        tree: &Tree<'_>,
+        tree: &Tree,
         source: NodeId,
         is_leaf: bool,
         parent: usize,
@@ -131,7 +126,7 @@ impl Shape {
         let (node, index) = (&tree[source], self.0.len());
         self.0.push(Part {
             kind: node.kind,
-            label: node.label,
+            label: FixedState::default().hash_one((tree.name(source), node.level)),
             source,
             is_leaf,
             parent,
@@ -143,11 +138,11 @@ impl Shape {
         &mut self.0[index]
     }
 
-    fn sum_up(&mut self, tree: &Tree<'_>, items: &[Item]) {
+    fn sum_up(&mut self, tree: &Tree, items: &[Item]) {
         for index in (1..self.0.len()).rev() {
             let part: &mut Part = &mut self.0[index];
             let own: u64 = match part.kind {
-                Kind::Layout => FixedState::default().hash_one(part.bytes.of(tree.text)),
+                Kind::Layout => FixedState::default().hash_one(part.bytes.of(tree.text())),
                 _ if part.is_leaf => items::hash(&items[part.items.range()]),
                 _ => part.hash,
             };

@@ -51,7 +51,7 @@ impl Work<'_> {
             let children: Pair<Vec<Child>> = Pair::from_fn(|side| self.children(side, tag[side]));
             let mut links = Links::new(children.as_ref().map(Vec::len));
             link_equal(&mut links, &children, |side, child| {
-                Some(self.trees[side][child.node].label).filter(|&label| label != 0)
+                Some(self.trees[side].name(child.node)).filter(|name| !name.is_empty())
             });
             let extent: Pair<Span> = Pair::from_fn(|side| {
                 items::within(&self.matching.items[side], self.trees[side][tag[side]].span)
@@ -195,13 +195,10 @@ impl Work<'_> {
 
     /// Pairs the remaining blocks of one name that share the most telling tokens.
     fn link_similar(&self, links: &mut Links, children: &Pair<Vec<Child>>) {
-        let name = |side: Side, index: usize| {
-            let node = &self.trees[side][children[side][index].node];
-            (node.kind, node.label)
-        };
+        let name = |side: Side, index: usize| self.trees[side].label(children[side][index].node);
         let free = |side: Side| {
             (0..children[side].len())
-                .filter(|&index| links.is_free(side, index) && name(side, index).0.is_block())
+                .filter(|&index| links.is_free(side, index) && name(side, index).kind.is_block())
                 .collect::<Vec<_>>()
         };
         let items = |side: Side, index: usize| {

@@ -24,7 +24,7 @@ impl Seen {
 }
 
 /// The outermost blocks and lines of code of at least `min_bytes` that stand once in each tree.
-pub fn identical(trees: Pair<&Tree<'_>>, min_bytes: usize) -> Vec<Pair<NodeId>> {
+pub fn identical(trees: Pair<&Tree>, min_bytes: usize) -> Vec<Pair<NodeId>> {
     let eligible = |node: &Node| {
         node.span.len() >= min_bytes
             && (node.kind.is_block() && node.depth > 0 || node.kind == Kind::Verbatim)
@@ -44,7 +44,7 @@ pub fn identical(trees: Pair<&Tree<'_>>, min_bytes: usize) -> Vec<Pair<NodeId>> 
                 old: Seen::Once(old),
                 new: Seen::Once(_),
             }) if trees.old.text_of(old) == trees.new.text_of(id)
-                && !node.span.is_blank(trees.new.text) =>
+                && !node.span.is_blank(trees.new.text()) =>
             {
                 pairs.push(Pair::new(old, id));
                 node.after
@@ -56,11 +56,11 @@ pub fn identical(trees: Pair<&Tree<'_>>, min_bytes: usize) -> Vec<Pair<NodeId>> 
 }
 
 /// The nodes whose key stands once in each tree.
-pub fn keyed(trees: Pair<&Tree<'_>>) -> Vec<Pair<NodeId>> {
+pub fn keyed(trees: Pair<&Tree>) -> Vec<Pair<NodeId>> {
     let mut seen: HashMap<&str, Pair<Seen>> = HashMap::with_capacity(trees.old.keys.len());
     for side in Side::BOTH {
         for key in &trees[side].keys {
-            seen.entry(key.name.of(trees[side].text)).or_default()[side].add(key.owner);
+            seen.entry(key.name.of(trees[side].text())).or_default()[side].add(key.owner);
         }
     }
     let pair = |name: &str| match seen[name] {
@@ -74,6 +74,6 @@ pub fn keyed(trees: Pair<&Tree<'_>>) -> Vec<Pair<NodeId>> {
         .new
         .keys
         .iter()
-        .filter_map(|key| pair(key.name.of(trees.new.text)))
+        .filter_map(|key| pair(key.name.of(trees.new.text())))
         .collect()
 }

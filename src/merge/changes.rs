@@ -28,7 +28,7 @@ pub fn collect(sides: &Sides<'_>) -> Vec<Change> {
             .filter(|segment| segment.status != Status::Same)
             .map(move |segment| {
                 let cores = Pair::from_fn(|side| {
-                    Some(delta.trees[side].without_layout(segment.spans[side]))
+                    Some(delta.trees()[side].without_layout(segment.spans[side]))
                         .filter(|core| !core.is_empty())
                 });
                 Change {
@@ -51,7 +51,7 @@ pub fn collect(sides: &Sides<'_>) -> Vec<Change> {
     for pair in edits.windows(2) {
         let (a, b) = (&changes[pair[0]], &changes[pair[1]]);
         let same_place: bool = a.cores.old == b.cores.old
-            && Span::new(a.spans.old.end(), b.spans.old.start()).is_blank(sides.trees.base.text);
+            && Span::new(a.spans.old.end(), b.spans.old.start()).is_blank(sides.trees.base.text());
         if a.party != b.party && same_place && a.tokens(sides).eq(b.tokens(sides)) {
             pair.iter().for_each(|&index| changes[index].twin = true);
         }
@@ -108,13 +108,13 @@ impl Change {
 
     /// The tokens that it puts in.
     pub fn tokens<'t>(&self, sides: &Sides<'t>) -> impl Iterator<Item = &'t str> {
-        let tree: &'t Tree<'t> = sides.trees[self.party];
+        let tree: &'t Tree = sides.trees[self.party];
         tree.tokens_in(self.cores.new.unwrap_or_default())
-            .map(|token| token.of(tree.text))
+            .map(|token| token.of(tree.text()))
     }
 
     /// What it takes out and what it puts in, each with its tree.
-    pub fn texts<'t>(&self, sides: &Sides<'t>) -> impl Iterator<Item = (&'t Tree<'t>, Span)> {
+    pub fn texts<'t>(&self, sides: &Sides<'t>) -> impl Iterator<Item = (&'t Tree, Span)> {
         let (trees, cores) = (
             Pair::new(sides.trees.base, sides.trees[self.party]),
             self.cores,
@@ -143,12 +143,13 @@ impl Change {
 
     /// Whether it inserts whole nodes of a wanted kind and nothing else.
     pub fn inserts_whole(&self, sides: &Sides<'_>, wanted: impl Fn(Kind) -> bool) -> bool {
-        let tree: &Tree<'_> = sides.trees[self.party];
+        let tree: &Tree = sides.trees[self.party];
         self.is_insertion()
             && self.cores.new.is_some_and(|span| {
                 let edge = |offset: usize, end: fn(Span) -> usize| {
                     tree.ancestors(tree.leaf_at(offset)).any(|id| {
-                        wanted(tree[id].kind) && end(tree[id].span.trimmed(tree.text)) == end(span)
+                        wanted(tree[id].kind)
+                            && end(tree[id].span.trimmed(tree.text())) == end(span)
                     })
                 };
                 edge(span.start(), Span::start)
@@ -158,15 +159,15 @@ impl Change {
     }
 }
 
-pub fn prose_words<'t>(tree: &'t Tree<'t>, span: Span) -> impl Iterator<Item = &'t str> {
+pub fn prose_words(tree: &Tree, span: Span) -> impl Iterator<Item = &str> {
     let prose = tree
         .leaves_in(span)
         .filter(|&leaf| tree[leaf].kind == Kind::Prose);
-    prose.flat_map(move |leaf| tokens::words(tree[leaf].span.clip(span).of(tree.text)))
+    prose.flat_map(move |leaf| tokens::words(tree[leaf].span.clip(span).of(tree.text())))
 }
 
 /// Whether a sentence, a block or a line of code ends in the gap at `offset`.
-pub fn is_unit_edge(tree: &Tree<'_>, offset: usize) -> bool {
+pub fn is_unit_edge(tree: &Tree, offset: usize) -> bool {
     let gap: Span = tree.gap_at(offset);
     let joint = tree.joint(gap);
     let frames_block = |offset: usize| {
@@ -179,7 +180,7 @@ pub fn is_unit_edge(tree: &Tree<'_>, offset: usize) -> bool {
     };
     match joint.spacing {
         Spacing::Break => true,
-        _ if joint.exact != 0 => gap.of(tree.text).contains('\n'),
+        _ if joint.exact != 0 => gap.of(tree.text()).contains('\n'),
         Spacing::Free => {
             tree.enclosing(
                 tree.node_around(Span::new(gap.start() - 1, gap.end() + 1)),
@@ -188,6 +189,6 @@ pub fn is_unit_edge(tree: &Tree<'_>, offset: usize) -> bool {
             .is_none()
                 && (frames_block(gap.start() - 1) || frames_block(gap.end()))
         }
-        _ => tokens::ends_sentence(&tree.text[..gap.start()], &tree.text[gap.start()..]),
+        _ => tokens::ends_sentence(&tree.text()[..gap.start()], &tree.text()[gap.start()..]),
     }
 }

@@ -26,7 +26,7 @@ pub enum Depth {
 
 /// A result with every conflict taken from one side.
 pub struct Resolved<'r> {
-    pub tree: &'r Tree<'r>,
+    pub tree: &'r Tree,
     pub preferred: Party,
     pub chunks: &'r [Chunk],
     /// Where each chunk is in it.
@@ -41,12 +41,12 @@ pub struct Fault {
 
 pub fn settle(
     format: &Format,
-    trees: Versions<&Tree<'_>>,
+    trees: Versions<&Tree>,
     chunks: &mut [Chunk],
     depth: Depth,
     options: &Options,
 ) -> Result<Outcome, Fallback> {
-    let texts: Versions<&str> = trees.map(|tree| tree.text);
+    let texts: Versions<&str> = trees.map(|tree| tree.text());
     for _ in 0..ROUNDS {
         flag_partners(trees, chunks);
         let ((ours, places), conflicted) = (
@@ -122,7 +122,7 @@ fn resolved(chunks: &[Chunk], texts: Versions<&str>, preferred: Party) -> (Strin
 }
 
 /// If one end of an element is in conflict, a change to its other end is too. Taking a side then leaves the pair whole.
-fn flag_partners(trees: Versions<&Tree<'_>>, chunks: &mut [Chunk]) {
+fn flag_partners(trees: Versions<&Tree>, chunks: &mut [Chunk]) {
     let mut pending: Vec<Versions<Span>> = chunks
         .iter()
         .filter(|chunk| chunk.take == Take::Conflict)
@@ -131,12 +131,12 @@ fn flag_partners(trees: Versions<&Tree<'_>>, chunks: &mut [Chunk]) {
     while let Some(spans) = pending.pop() {
         for party in Party::BOTH {
             let (tree, other) = (trees[party], trees[party.other()]);
-            let cut = |tree: &Tree<'_>, span: Span| {
+            let cut = |tree: &Tree, span: Span| {
                 tree.pairs_cut_by(span)
                     .map(|id| {
                         (
                             tree[id].kind,
-                            tree[id].label,
+                            tree.name(id).to_owned(),
                             span.contains(Span::at(tree[id].span.start())),
                         )
                     })
@@ -163,7 +163,7 @@ fn flag_partners(trees: Versions<&Tree<'_>>, chunks: &mut [Chunk]) {
 }
 
 impl Resolved<'_> {
-    fn faults(&self, trees: Versions<&Tree<'_>>, depth: Depth) -> Vec<Fault> {
+    fn faults(&self, trees: Versions<&Tree>, depth: Depth) -> Vec<Fault> {
         let mut faults: Vec<Fault> = self.repeated_keys(trees);
         faults.extend(
             self.repeated_attributes()
@@ -212,7 +212,7 @@ impl Resolved<'_> {
     /// A fault of all changes from the block at `offset` to the blocks of each side's nearest change.
     /// With them all in conflict, taking one side gives that side's own text there, which was sound.
     /// If `local`, there is no fault unless both sides changed that one block.
-    pub fn near(&self, base: &Tree<'_>, offset: usize, reason: &str, local: bool) -> Option<Fault> {
+    pub fn near(&self, base: &Tree, offset: usize, reason: &str, local: bool) -> Option<Fault> {
         let here: usize = self.chunk_at(offset);
         let block = |span: Span| {
             span.cover(base[base.block_at(span.start())].span.clip(Span::new(
@@ -258,10 +258,10 @@ impl Resolved<'_> {
         })
     }
 
-    fn repeated_keys(&self, trees: Versions<&Tree<'_>>) -> Vec<Fault> {
+    fn repeated_keys(&self, trees: Versions<&Tree>) -> Vec<Fault> {
         let mut uses: BTreeMap<&str, Vec<Span>> = BTreeMap::new();
         self.tree.keys.iter().for_each(|key| {
-            uses.entry(key.name.of(self.tree.text))
+            uses.entry(key.name.of(self.tree.text()))
                 .or_default()
                 .push(key.name)
         });
@@ -271,7 +271,7 @@ impl Resolved<'_> {
             tree.keys
                 .iter()
                 .filter(|_| !uses.is_empty())
-                .for_each(|key| *counts.entry(key.name.of(tree.text)).or_default() += 1);
+                .for_each(|key| *counts.entry(key.name.of(tree.text())).or_default() += 1);
             counts
         });
         let new = uses.into_iter().filter(|(name, spans)| {
@@ -292,7 +292,7 @@ impl Resolved<'_> {
     }
 
     fn repeated_attributes(&self) -> impl Iterator<Item = Fault> {
-        let tree: &Tree<'_> = self.tree;
+        let tree: &Tree = self.tree;
         let named = move |id: &NodeId| {
             tree[*id].kind == Kind::Attribute && tree[id.next()].kind == Kind::Markup
         };
@@ -300,7 +300,7 @@ impl Resolved<'_> {
             let earlier: NodeId = tree
                 .children(tree[id].parent)
                 .take_while(|&other| other < id)
-                .find(|&other| tree[other].label == tree[id].label)?;
+                .find(|&other| tree[other].name == tree[id].name)?;
             let one_chunk: bool =
                 self.chunk_at(tree[earlier].span.start()) == self.chunk_at(tree[id].span.start());
             self.between(
@@ -315,15 +315,15 @@ impl Resolved<'_> {
     }
 
     /// Tables in which one side's new row lacks the other side's new column.
-    fn ragged_tables(&self, trees: Versions<&Tree<'_>>) -> impl Iterator<Item = Fault> {
-        let tree: &Tree<'_> = self.tree;
-        let width = |tree: &Tree<'_>, row: NodeId| {
+    fn ragged_tables(&self, trees: Versions<&Tree>) -> impl Iterator<Item = Fault> {
+        let tree: &Tree = self.tree;
+        let width = |tree: &Tree, row: NodeId| {
             tree.children(row)
                 .filter(|&cell| tree[cell].kind == Kind::Cell)
                 .count()
         };
         // How far a row's width is from that of its table's first row.
-        let misfit = move |tree: &Tree<'_>, row: NodeId| {
+        let misfit = move |tree: &Tree, row: NodeId| {
             let first: NodeId = tree
                 .subtree(tree.enclosing(row, |kind| kind == Kind::Table)?)
                 .find(|&id| tree[id].kind == Kind::Row)?;
@@ -340,7 +340,7 @@ impl Resolved<'_> {
                 let Take::One(party) = self.chunks[index].take else {
                     return None;
                 };
-                let own: &Tree<'_> = trees[party];
+                let own: &Tree = trees[party];
                 let original: NodeId = own.enclosing(
                     own.leaf_at(
                         self.chunks[index].spans[party].start() + start
@@ -364,8 +364,8 @@ impl Resolved<'_> {
     }
 
     /// Edits that the other side's new comment has come to hold.
-    fn swallowed_edits(&self, trees: Versions<&Tree<'_>>) -> impl Iterator<Item = Fault> {
-        let tree: &Tree<'_> = self.tree;
+    fn swallowed_edits(&self, trees: Versions<&Tree>) -> impl Iterator<Item = Fault> {
+        let tree: &Tree = self.tree;
         self.chunks
             .iter()
             .zip(self.places)
@@ -374,8 +374,8 @@ impl Resolved<'_> {
                 let Take::One(party) = chunk.take else {
                     return None;
                 };
-                let (own, text) = (trees[party], place.trimmed(tree.text));
-                let strictly_in = |tree: &Tree<'_>, offset: usize| {
+                let (own, text) = (trees[party], place.trimmed(tree.text()));
+                let strictly_in = |tree: &Tree, offset: usize| {
                     tree.enclosing(tree.leaf_at(offset), |kind| kind == Kind::Comment)
                         .filter(|&id| tree[id].span.overlaps(Span::at(offset)))
                 };
@@ -395,7 +395,7 @@ impl Resolved<'_> {
     }
 
     /// Markup without its partner, where it had one on each side.
-    fn unbalanced(&self, trees: Versions<&Tree<'_>>) -> Option<Fault> {
+    fn unbalanced(&self, trees: Versions<&Tree>) -> Option<Fault> {
         if self.tree.unbalanced.len()
             <= trees
                 .ours

@@ -136,7 +136,7 @@ impl Chunk {
     }
 
     /// A line for `--explain`.
-    pub fn decision(&self, texts: Versions<&str>, base: Option<&Tree<'_>>) -> String {
+    pub fn decision(&self, texts: Versions<&str>, base: Option<&Tree>) -> String {
         let did = |party: Party| self.action(texts, party);
         let what: String = match self.take {
             Take::Conflict => {

@@ -37,7 +37,7 @@ pub fn combine(
         chunk.take = decide(sides, group, chunk.spans, preferred);
     }
     let mut chunks: Vec<Chunk> = tiler
-        .finish(sides.trees.base.text)
+        .finish(sides.trees.base.text())
         .into_iter()
         .flat_map(|chunk| lines::narrowed(chunk, sides.texts()))
         .collect();
@@ -130,13 +130,13 @@ fn deletes_within(large: &Change, small: &Change) -> bool {
 /// Whether the two sides' texts differ in layout at most.
 fn read_the_same(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> bool {
     let (ours, theirs) = (sides.trees.ours, sides.trees.theirs);
-    if spans.ours.of(ours.text) == spans.theirs.of(theirs.text) {
+    if spans.ours.of(ours.text()) == spans.theirs.of(theirs.text()) {
         return true;
     }
-    let reading = |tree: &'_ Tree<'_>, span: Span| {
+    let reading = |tree: &'_ Tree, span: Span| {
         let tokens = tree.tokens_in(span).map(|token| {
             (
-                token.of(tree.text).to_owned(),
+                token.of(tree.text()).to_owned(),
                 tree.joint(tree.gap_at(token.start())),
             )
         });
@@ -147,8 +147,8 @@ fn read_the_same(sides: &Sides<'_>, group: &[Change], spans: Versions<Span>) -> 
     };
     let words_agree: bool = ours
         .tokens_in(spans.ours)
-        .map(|t| t.of(ours.text))
-        .eq(theirs.tokens_in(spans.theirs).map(|t| t.of(theirs.text)));
+        .map(|t| t.of(ours.text()))
+        .eq(theirs.tokens_in(spans.theirs).map(|t| t.of(theirs.text())));
     let only_deleted: bool = group
         .iter()
         .all(|change| change.cores.new.is_none() && change.status != Status::BlankEdit);

@@ -22,6 +22,8 @@ mod verify;
 pub use chunks::Party;
 pub use markers::{ConflictStyle, MARKER_SIZE, both_resolutions, marker_regions, take_side};
 
+use std::sync::Arc;
+
 use crate::decode::{self, Clues, Decoded};
 use crate::delta::Delta;
 use crate::limits::{Fallback, MERGE_TOKENS, both, guarded};
@@ -90,9 +92,9 @@ struct Outcome {
 
 /// The three trees, and each side's delta from the base.
 struct Sides<'t> {
-    trees: Versions<&'t Tree<'t>>,
-    ours: Delta<'t>,
-    theirs: Delta<'t>,
+    trees: Versions<&'t Tree>,
+    ours: Delta,
+    theirs: Delta,
 }
 
 pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
@@ -234,11 +236,11 @@ fn by_deltas(
     options: &Options,
     rounds: usize,
 ) -> Result<Outcome, Fallback> {
-    let trees: Versions<Tree<'_>> = parse(format, texts)?;
+    let trees = parse(format, texts)?.map(Arc::new);
     let delta = |new| {
-        let pair: Pair<&Tree<'_>> = Pair::new(&trees.base, new);
+        let pair = Pair::new(&trees.base, new).map(Arc::clone);
         let matching = matching::match_trees(
-            pair,
+            pair.as_deref(),
             Settings {
                 moves: true,
                 ..Settings::default()
@@ -255,7 +257,7 @@ fn by_deltas(
         || delta(&trees.theirs),
     );
     let sides = Sides {
-        trees: trees.as_ref(),
+        trees: trees.as_ref().map(|tree| &**tree),
         ours,
         theirs,
     };
@@ -308,7 +310,7 @@ fn by_deltas(
     other.filter(is_clean).unwrap_or(result)
 }
 
-fn parse<'t>(format: &Format, texts: Versions<&'t str>) -> Result<Versions<Tree<'t>>, Fallback> {
+fn parse(format: &Format, texts: Versions<&str>) -> Result<Versions<Tree>, Fallback> {
     let size: usize = (texts.ours.len() + texts.theirs.len()) * format.slowness;
     let (ours, (base, theirs)) = both(
         size,
@@ -328,10 +330,10 @@ fn parse<'t>(format: &Format, texts: Versions<&'t str>) -> Result<Versions<Tree<
 fn outcome(
     chunks: &[Chunk],
     texts: Versions<&str>,
-    parsed: Option<Versions<&Tree<'_>>>,
+    parsed: Option<Versions<&Tree>>,
     options: &Options,
 ) -> Outcome {
-    let base: Option<&Tree<'_>> = parsed.map(|trees| trees.base);
+    let base: Option<&Tree> = parsed.map(|trees| trees.base);
     let decided = chunks
         .iter()
         .filter(|chunk| options.explain && chunk.take != Take::Base && !chunk.layout);
@@ -370,7 +372,7 @@ impl Merged {
 }
 
 impl<'t> Sides<'t> {
-    fn delta(&self, party: Party) -> &Delta<'t> {
+    fn delta(&self, party: Party) -> &Delta {
         match party {
             Party::Ours => &self.ours,
             Party::Theirs => &self.theirs,
@@ -378,7 +380,7 @@ impl<'t> Sides<'t> {
     }
 
     fn texts(&self) -> Versions<&'t str> {
-        self.trees.map(|tree| tree.text)
+        self.trees.map(|tree| tree.text())
     }
 }
 

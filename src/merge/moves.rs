@@ -40,7 +40,7 @@ pub fn follow(sides: &Sides<'_>) -> Option<(Versions<String>, Vec<String>)> {
             .iter()
             .filter_map(|relocation| Some((relocation, plan(mover, other, relocation)?)));
         for (relocation, (in_base, in_other)) in followed {
-            let line: usize = mover.trees.old.line_at(relocation.spans.old.start()) + 1;
+            let line: usize = mover.trees().old.line_at(relocation.spans.old.start()) + 1;
             decisions.push(format!(
                 "line {line}: {} moved {}; the other side's edits follow it",
                 party.name(),
@@ -62,7 +62,7 @@ pub fn follow(sides: &Sides<'_>) -> Option<(Versions<String>, Vec<String>)> {
 /// Makes a conflict of the place that text moved to, if the other side changed that text and could not follow.
 pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
     for party in Party::BOTH {
-        let other: &Delta<'_> = sides.delta(party.other());
+        let other: &Delta = sides.delta(party.other());
         for relocation in &sides.delta(party).relocations {
             let source: Span = relocation.spans.old;
             let in_conflict: bool = chunks::overlapping(chunks, |spans| spans.base, source)
@@ -79,12 +79,7 @@ pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
     }
 }
 
-fn flag_destination(
-    chunks: &mut [Chunk],
-    party: Party,
-    relocation: &Relocation<'_>,
-    other: &Delta<'_>,
-) {
+fn flag_destination(chunks: &mut [Chunk], party: Party, relocation: &Relocation, other: &Delta) {
     let source: Span = relocation.spans.old;
     let deletes = |edit: &Segment| {
         edit.is_edit()
@@ -103,7 +98,7 @@ fn flag_destination(
 }
 
 /// The segments that overlap or meet a span of the base.
-fn edits_touching<'d>(delta: &'d Delta<'_>, span: Span) -> &'d [Segment] {
+fn edits_touching(delta: &Delta, span: Span) -> &[Segment] {
     let start: usize = delta
         .segments
         .partition_point(|segment| segment.spans.old.end() < span.start());
@@ -114,7 +109,7 @@ fn edits_touching<'d>(delta: &'d Delta<'_>, span: Span) -> &'d [Segment] {
 }
 
 /// The edit that holds a span of one side.
-fn edit_around<'d>(delta: &'d Delta<'_>, side: Side, span: Span) -> Option<&'d Segment> {
+fn edit_around(delta: &Delta, side: Side, span: Span) -> Option<&Segment> {
     let segment: &Segment = delta.segments.get(
         delta
             .segments
@@ -125,13 +120,13 @@ fn edit_around<'d>(delta: &'d Delta<'_>, side: Side, span: Span) -> Option<&'d S
 
 /// How to carry a move out in the base and in the other side; `None` if that is not needed or not possible.
 fn plan<'t>(
-    mover: &Delta<'t>,
-    other: &Delta<'t>,
-    relocation: &Relocation<'t>,
+    mover: &'t Delta,
+    other: &Delta,
+    relocation: &Relocation,
 ) -> Option<(Carry<'t>, Option<Carry<'t>>)> {
     let (base, own, source, target) = (
-        mover.trees.old,
-        mover.trees.new,
+        mover.trees().old,
+        mover.trees().new,
         relocation.spans.old,
         relocation.spans.new,
     );
@@ -139,7 +134,7 @@ fn plan<'t>(
     let changed = |segment: &Segment| {
         segment.is_edit() || segment.status == Status::Layout && source.overlaps(segment.spans.old)
     };
-    let is_whole = |tree: &Tree<'_>, span: Span| tree.pairs_cut_by(span).next().is_none();
+    let is_whole = |tree: &Tree, span: Span| tree.pairs_cut_by(span).next().is_none();
     if !edits_touching(other, around).iter().any(changed)
         || !is_whole(base, source)
         || !is_whole(own, target)
@@ -151,10 +146,10 @@ fn plan<'t>(
         edit_around(mover, Side::New, target)?.spans,
     );
     // The blanks before a text go with it only if they are the first of the edit.
-    let blanks = |tree: &Tree<'_>, text: Span, edit: Span| {
+    let blanks = |tree: &Tree, text: Span, edit: Span| {
         let before: Span = Span::new(edit.start(), text.start());
         [
-            if before.is_blank(tree.text) {
+            if before.is_blank(tree.text()) {
                 before
             } else {
                 Span::at(text.start())
@@ -170,7 +165,7 @@ fn plan<'t>(
             if to.old.is_empty() {
                 to.new
             } else {
-                Span::new(to.new.start(), own.text.len())
+                Span::new(to.new.start(), own.text().len())
             },
         ),
     );
@@ -178,15 +173,15 @@ fn plan<'t>(
         text,
         cut,
         to,
-        blanks: arriving.map(|span| span.of(own.text)),
+        blanks: arriving.map(|span| span.of(own.text())),
         rank: target.start(),
     };
     let (in_base, landing) = (
         carry(source, lead.cover(trail), to.old.start()),
         base.gap_at(to.old.start()),
     );
-    let rivals: Vec<&Relocation<'t>> = other.relocations_over(Side::Old, source).collect();
-    let lands = |rival: &Relocation<'t>| {
+    let rivals: Vec<&Relocation> = other.relocations_over(Side::Old, source).collect();
+    let lands = |rival: &Relocation| {
         edit_around(other, Side::New, rival.spans.new).map(|edit| edit.spans.old)
     };
     if let [rival] = rivals[..]
@@ -197,8 +192,8 @@ fn plan<'t>(
         return (same_place && rival.edits() + relocation.edits() > 0).then_some((in_base, None));
     }
     let text: Span =
-        counterpart_text(other, source).filter(|&text| is_whole(other.trees.new, text))?;
-    let unchanged: bool = text.of(other.trees.new.text) == source.of(base.text);
+        counterpart_text(other, source).filter(|&text| is_whole(other.trees().new, text))?;
+    let unchanged: bool = text.of(other.trees().new.text()) == source.of(base.text());
     let blocks = |edit: &Segment| {
         edit.is_edit()
             && (edit.spans.old.overlaps(landing) || landing.contains(edit.spans.old))
@@ -210,7 +205,7 @@ fn plan<'t>(
     {
         return None;
     }
-    let tree: &Tree<'_> = other.trees.new;
+    let tree: &Tree = other.trees().new;
     let cut = Span::new(
         if lead.is_empty() {
             text.start()
@@ -249,8 +244,8 @@ fn plan<'t>(
 
 /// What a span of the base has become in a side, with what was added to its first and last node.
 /// `None` if an edit crosses one of its ends, or none of it is left.
-fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
-    let (base, tree) = (delta.trees.old, delta.trees.new);
+fn counterpart_text(delta: &Delta, source: Span) -> Option<Span> {
+    let (base, tree) = (delta.trees().old, delta.trees().new);
     let (mut text, mut kept, mut beside): (Option<Span>, usize, Vec<Span>) = (None, 0, Vec::new());
     for segment in edits_touching(
         delta,
@@ -290,7 +285,7 @@ fn counterpart_text(delta: &Delta<'_>, source: Span) -> Option<Span> {
         };
         if text
             .cover(added)
-            .contains(tree[tree.node_around(seam)].span.trimmed(tree.text))
+            .contains(tree[tree.node_around(seam)].span.trimmed(tree.text()))
         {
             text = text.cover(added);
         }

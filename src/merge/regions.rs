@@ -4,7 +4,7 @@ use super::chunks::{Chunk, Party, Take};
 use super::markers::ConflictStyle;
 use crate::sequence;
 use crate::span::{Pair, Span, Versions};
-use crate::tree::{Kind, Tree, tokens};
+use crate::tree::{Tree, tokens};
 
 /// Lines that both sides have are taken out of a conflict if they hold this many words. Bare tags,
 /// fences and blank lines stay in, so that each side remains whole blocks.
@@ -36,7 +36,7 @@ impl Regions {
     pub fn new(
         chunks: &[Chunk],
         texts: Versions<&str>,
-        parsed: Option<Versions<&Tree<'_>>>,
+        parsed: Option<Versions<&Tree>>,
         style: ConflictStyle,
     ) -> Regions {
         let mut regions: Regions = Regions::default();
@@ -121,7 +121,7 @@ impl Regions {
         }
     }
 
-    fn open(&mut self, chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree<'_>>) -> Conflict {
+    fn open(&mut self, chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree>) -> Conflict {
         let line: String = self
             .clean
             .split_off(self.clean.rfind('\n').map_or(0, |feed| feed + 1));
@@ -210,7 +210,7 @@ impl Regions {
     }
 
     /// Widens each conflict until it cuts no pair of markup, and joins those that then meet.
-    fn widened(self, parsed: Option<Versions<&Tree<'_>>>) -> Regions {
+    fn widened(self, parsed: Option<Versions<&Tree>>) -> Regions {
         let layout = Layout::new(&self);
         let mut extents: Vec<Extent> = Vec::new();
         for (index, conflict) in self.conflicts.iter().enumerate() {
@@ -370,12 +370,12 @@ impl<'r> Layout<'r> {
     }
 
     /// The extent with the lines of every element that it cuts.
-    fn balanced(&self, extent: Extent, trees: Versions<&Tree<'_>>) -> Extent {
+    fn balanced(&self, extent: Extent, trees: Versions<&Tree>) -> Extent {
         let cut = |party: Party| trees[party].pairs_cut_by(self.span(extent, party));
         let names = |party: Party| {
             cut(party)
-                .map(|id| (trees[party][id].kind, trees[party][id].label))
-                .collect::<Vec<(Kind, u32)>>()
+                .map(|id| trees[party].label(id))
+                .collect::<Vec<_>>()
         };
         let alike: bool = names(Party::Ours) == names(Party::Theirs);
         let mut wider: Extent = extent;

@@ -14,7 +14,7 @@ const MAX_WORD: usize = 2000;
 
 /// Whether two edits of different sides that do not overlap, `a` first, have to be decided together.
 pub fn too_close(sides: &Sides<'_>, a: &Change, b: &Change, keep_both: bool) -> bool {
-    let base: &Tree<'_> = sides.trees.base;
+    let base: &Tree = sides.trees.base;
     let between: Span = base.without_layout(Span::new(a.place().end(), b.place().start()));
     if between.is_empty() && a.is_insertion() && b.is_insertion() {
         let both = |wanted: fn(Kind) -> bool| {
@@ -83,7 +83,7 @@ pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
     {
         return false;
     }
-    let tree: &Tree<'_> = sides.trees[large.party];
+    let tree: &Tree = sides.trees[large.party];
     let (needle, hay): (Vec<&str>, Vec<Span>) = (
         small.tokens(sides).collect(),
         tree.tokens_in(large.cores.new.unwrap_or_default())
@@ -91,7 +91,7 @@ pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
     );
     let same_kind = |offset: usize| {
         small.cores.new.is_some_and(|span| {
-            let own: &Tree<'_> = sides.trees[small.party];
+            let own: &Tree = sides.trees[small.party];
             own.is_commented(own.leaf_at(span.start())) == tree.is_commented(tree.leaf_at(offset))
                 && own[own.leaf_at(span.start())].kind == tree[tree.leaf_at(offset)].kind
         })
@@ -100,7 +100,7 @@ pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
         let (start, end) = (window[0].start(), window[window.len() - 1].end());
         window
             .iter()
-            .map(|token| token.of(tree.text))
+            .map(|token| token.of(tree.text()))
             .eq(needle.iter().copied())
             && is_unit_edge(tree, start)
             && is_unit_edge(tree, end)
@@ -109,7 +109,7 @@ pub fn holds(sides: &Sides<'_>, large: &Change, small: &Change) -> bool {
 }
 
 /// The value, formula or block of code that a change lies in.
-fn indivisible(base: &Tree<'_>, change: &Change) -> Option<NodeId> {
+fn indivisible(base: &Tree, change: &Change) -> Option<NodeId> {
     let place: Span = change.place();
     let offsets: [usize; 3] = [
         place.start(),
@@ -146,9 +146,9 @@ fn joins_what_goes(sides: &Sides<'_>, a: &Change, b: &Change) -> bool {
         let gap: Span = tree.gap_at(if after { new.start() } else { new.end() });
         let node: NodeId = tree.node_around(Span::new(
             gap.start().saturating_sub(1),
-            tree.text.len().min(gap.end() + 1),
+            tree.text().len().min(gap.end() + 1),
         ));
-        let container: Span = tree[node].span.trimmed(tree.text);
+        let container: Span = tree[node].span.trimmed(tree.text());
         // The container's far end, in the base, is among the tokens that go; and the container ends with the addition.
         let (far, flush) = if after {
             (container.start(), container.end() <= new.end())
@@ -162,7 +162,7 @@ fn joins_what_goes(sides: &Sides<'_>, a: &Change, b: &Change) -> bool {
 
 /// Whether a change brings a sentence, block or line more than it takes.
 fn adds_units(sides: &Sides<'_>, change: &Change) -> bool {
-    let edges = |tree: &Tree<'_>, span: Option<Span>| {
+    let edges = |tree: &Tree, span: Option<Span>| {
         span.map_or(0, |span| {
             tree.tokens_in(span)
                 .map(Span::start)
@@ -180,9 +180,9 @@ fn adds_units(sides: &Sides<'_>, change: &Change) -> bool {
 }
 
 /// Whether two places lie within one number, version, date or address.
-fn in_one_number_or_address(base: &Tree<'_>, a: Span, b: Span) -> bool {
+fn in_one_number_or_address(base: &Tree, a: Span, b: Span) -> bool {
     let leaf: Span = base[base.leaf_at(a.end())].span;
-    let part = |&at: &usize| base.text.as_bytes()[at].is_ascii_graphic();
+    let part = |&at: &usize| base.text().as_bytes()[at].is_ascii_graphic();
     let start: usize = (leaf.start()..a.end())
         .rev()
         .take(MAX_WORD)
@@ -195,7 +195,7 @@ fn in_one_number_or_address(base: &Tree<'_>, a: Span, b: Span) -> bool {
         .last()
         .map_or(a.end(), |last| last + 1);
     // The quotes and stops around it are not part of it.
-    let word: &str = base.text[start..end].trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
+    let word: &str = base.text()[start..end].trim_end_matches(|c: char| !c.is_ascii_alphanumeric());
     let lead: usize = word.len()
         - word
             .trim_start_matches(|c: char| !c.is_ascii_alphanumeric())

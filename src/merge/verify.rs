@@ -14,14 +14,14 @@ const MAX_FAULTS: usize = 200;
 
 /// Where a node starts, or where a pair of markup ends: the chunk, the offset in it, the kind and the label.
 /// An inline end also has the side that wrote its start, so that two pairs cannot trade ends unseen.
-type Edge = (usize, usize, u8, u32, Option<u8>);
+type Edge<'t> = (usize, usize, u8, &'t str, Option<u8>);
 
 /// Each node must start and end where it did in the side that its text came from. In untouched text,
 /// it must do as in the side that differs from the base.
-pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Option<Fault> {
+pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree>) -> Option<Fault> {
     let (chunks, conflicted): (&[Chunk], bool) =
         (result.chunks, super::chunks::conflicts(result.chunks) > 0);
-    let of = |pick: fn(Versions<Span>) -> Span, tree: &Tree<'_>| {
+    let of = |pick: fn(Versions<Span>) -> Span, tree| {
         edges(
             tree,
             &chunks
@@ -91,7 +91,7 @@ pub fn structure(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Option<Fa
     None
 }
 
-fn edges(tree: &Tree<'_>, places: &[Span], chunks: &[Chunk]) -> Vec<Edge> {
+fn edges<'t>(tree: &'t Tree, places: &[Span], chunks: &[Chunk]) -> Vec<Edge<'t>> {
     let locate = |offset: usize| {
         let index: usize = places
             .partition_point(|place| place.end() <= offset)
@@ -101,12 +101,12 @@ fn edges(tree: &Tree<'_>, places: &[Span], chunks: &[Chunk]) -> Vec<Edge> {
     let mut edges: Vec<Edge> = Vec::new();
     for id in tree.ids().filter(|&id| is_telling(tree, id)) {
         let (node, (index, offset)) = (&tree[id], locate(tree[id].span.start()));
-        let kind: Kind = if node.kind == Kind::Inline && node.label != 0 {
+        let kind: Kind = if node.kind == Kind::Inline && !tree.name(id).is_empty() {
             Kind::Block
         } else {
             node.kind
         };
-        edges.push((index, offset, kind as u8, node.label, None));
+        edges.push((index, offset, kind as u8, tree.name(id), None));
         if node.paired && !kind.is_block() {
             let (end, writer) = (
                 locate(node.span.end() - 1),
@@ -122,7 +122,7 @@ fn edges(tree: &Tree<'_>, places: &[Span], chunks: &[Chunk]) -> Vec<Edge> {
                 end.0,
                 end.1,
                 kind as u8,
-                node.label,
+                tree.name(id),
                 Some(u8::from(one_sided)),
             ));
         }
@@ -133,12 +133,12 @@ fn edges(tree: &Tree<'_>, places: &[Span], chunks: &[Chunk]) -> Vec<Edge> {
 
 /// Whether a node follows from the text at its place alone. A section, a list and a paragraph in a list
 /// item also depend on their neighbours, and a reference link on a definition elsewhere.
-fn is_telling(tree: &Tree<'_>, id: NodeId) -> bool {
+fn is_telling(tree: &Tree, id: NodeId) -> bool {
     let node = &tree[id];
     match node.kind {
         Kind::Document | Kind::Section | Kind::Tag => false,
-        Kind::List => node.label != 0,
-        Kind::Paragraph => node.label != 0 || tree[node.parent].kind != Kind::Item,
+        Kind::List => !tree.name(id).is_empty(),
+        Kind::Paragraph => !tree.name(id).is_empty() || tree[node.parent].kind != Kind::Item,
         Kind::Link => !tree.text_of(id).ends_with(']') || tree.text_of(id).ends_with("]]"),
         kind => !kind.is_leaf() && !node.span.is_empty(),
     }
@@ -146,8 +146,8 @@ fn is_telling(tree: &Tree<'_>, id: NodeId) -> bool {
 
 /// Around each run of changes, a word must stand as often as the two sides' changes explain: what
 /// either added is there, what either deleted is not, and no word has been made of two.
-pub fn words(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Vec<Fault> {
-    let (texts, chunks) = (trees.map(|tree| tree.text), result.chunks);
+pub fn words(result: &Resolved<'_>, trees: Versions<&Tree>) -> Vec<Fault> {
+    let (texts, chunks) = (trees.map(|tree| tree.text()), result.chunks);
     let parts = |chunk: &Chunk| {
         chunk.take == Take::Base
             && chunk
@@ -180,7 +180,7 @@ pub fn words(result: &Resolved<'_>, trees: Versions<&Tree<'_>>) -> Vec<Fault> {
             (texts.ours, span(|s| s.ours)),
             (texts.theirs, span(|s| s.theirs)),
             (
-                result.tree.text,
+                result.tree.text(),
                 result.places[first].cover(result.places[last]),
             ),
         ];

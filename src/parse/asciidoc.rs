@@ -3,7 +3,7 @@
 use super::inline::{Syntax, pair, prose_until};
 use super::scan::{self, Line, line_at, lines, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, label};
+use crate::tree::{Builder, Kind};
 
 static INLINE: Syntax = Syntax {
     triggers: b"`*_+#<([\n",
@@ -23,7 +23,7 @@ static INLINE: Syntax = Syntax {
     special: hard_break,
 };
 
-pub fn parse(builder: &mut Builder<'_>, text: &str) {
+pub fn parse(builder: &mut Builder, text: &str) {
     let mut reader = Reader {
         builder,
         text,
@@ -46,8 +46,8 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
     }
 }
 
-struct Reader<'r, 'a, 't> {
-    builder: &'r mut Builder<'a>,
+struct Reader<'r, 't> {
+    builder: &'r mut Builder,
     text: &'t str,
     blocks: Vec<OpenBlock<'t>>,
     /// The marker of each open list, and the depth that it was opened at.
@@ -64,7 +64,7 @@ struct OpenBlock<'t> {
     outer_lists: Vec<(&'t str, usize)>,
 }
 
-impl<'t> Reader<'_, '_, 't> {
+impl<'t> Reader<'_, 't> {
     /// Reads the block that starts on `line`, and returns where the next line starts.
     fn line(&mut self, line: Line<'t>) -> usize {
         if let Some(index) = self
@@ -109,7 +109,7 @@ impl<'t> Reader<'_, '_, 't> {
         if line.is_indented() || delimiter(line).is_some() {
             return None;
         } else if text.starts_with("//") {
-            let depth: usize = self.builder.open(Kind::Block, 0, span.start());
+            let depth: usize = self.builder.open(Kind::Block, span.start());
             self.builder.enclosed(
                 Kind::Comment,
                 span,
@@ -172,7 +172,7 @@ impl<'t> Reader<'_, '_, 't> {
         )
         .trimmed(self.text);
         self.builder.open_section(level, line.content.start());
-        let depth: usize = self.builder.open(Kind::Heading, 0, line.content.start());
+        let depth: usize = self.builder.open(Kind::Heading, line.content.start());
         INLINE.read(self.builder, self.text, title);
         if !one_line {
             scan::rule(self.builder, self.text, below.content);
@@ -185,9 +185,9 @@ impl<'t> Reader<'_, '_, 't> {
     fn delimited(&mut self, line: Line<'t>) -> Option<usize> {
         let kind: Kind = delimiter(line)?;
         if matches!(kind, Kind::Block | Kind::Quote) {
-            let depth: usize =
-                self.builder
-                    .open(kind, label(&line.text[..2]), line.content.start());
+            let depth: usize = self
+                .builder
+                .open_named(kind, &line.text[..2], line.content.start());
             self.builder.fill(line.content.end());
             self.blocks.push(OpenBlock {
                 opener: line,
@@ -242,7 +242,7 @@ impl<'t> Reader<'_, '_, 't> {
             first_block.max(1)
         };
         bars.push(text.len());
-        let depth: usize = self.builder.open(Kind::Table, 0, opener.content.start());
+        let depth: usize = self.builder.open(Kind::Table, opener.content.start());
         self.builder.fill(opener.content.end());
         INLINE.read(
             self.builder,
@@ -252,10 +252,10 @@ impl<'t> Reader<'_, '_, 't> {
         for (index, ends) in bars.windows(2).enumerate() {
             if index % width == 0 {
                 self.builder.close_to(depth + 1);
-                self.builder.open(Kind::Row, 0, ends[0]);
+                self.builder.open(Kind::Row, ends[0]);
             }
             let cell: Span = Span::new(ends[0], ends[1]).trimmed(text);
-            let inside: usize = self.builder.open(Kind::Cell, 0, cell.start());
+            let inside: usize = self.builder.open(Kind::Cell, cell.start());
             self.builder
                 .leaf(Kind::Markup, cell.start(), cell.start() + 1);
             let mut paragraph: Option<Span> = None;
@@ -291,11 +291,11 @@ impl<'t> Reader<'_, '_, 't> {
             }
             None => self
                 .lists
-                .push((name, self.builder.open(Kind::List, 0, line.content.start()))),
+                .push((name, self.builder.open(Kind::List, line.content.start()))),
         }
         (self.attached, self.literal_style) = (false, false);
         let start: usize = line.content.start();
-        self.builder.open(Kind::Item, 0, start);
+        self.builder.open(Kind::Item, start);
         INLINE.read(
             self.builder,
             self.text,
@@ -407,7 +407,7 @@ fn is_block_macro(line: &str) -> bool {
 }
 
 /// The line end after ` +` is a break that readers see.
-fn hard_break(builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
+fn hard_break(builder: &mut Builder, text: &str, rest: Span) -> bool {
     let breaks: bool = rest.of(text).starts_with('\n')
         && text[..rest.start()].trim_end_matches('\r').ends_with(" +");
     if breaks {

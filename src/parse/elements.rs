@@ -1,8 +1,10 @@
 //! Nests tags into elements, for HTML, XML and the HTML inside Markdown.
 
-use super::tags::{self, Piece, Shape};
+use std::borrow::Cow;
+
+use super::tags::{self, Case, Piece, Shape};
 use crate::span::Span;
-use crate::tree::{Builder, Kind, NodeId, label};
+use crate::tree::{Builder, Kind, NodeId};
 
 /// What a language says about an element.
 #[derive(Clone, Copy, Debug)]
@@ -52,11 +54,12 @@ pub struct Vocabulary {
     pub ends_before: fn(&str, &str) -> bool,
     /// Whether an element of unknown role is inline when its parent holds text.
     pub mixed_content: bool,
+    pub case: Case,
 }
 
-struct Open {
+struct Open<'t> {
     tag: Piece,
-    label: u32,
+    name: Cow<'t, str>,
     role: Role,
     node: NodeId,
     depth: usize,
@@ -67,11 +70,11 @@ struct Open {
 pub struct Elements<'t> {
     text: &'t str,
     vocabulary: &'static Vocabulary,
-    open: Vec<Open>,
+    open: Vec<Open<'t>>,
     /// Elements below this index are out of an end tag's reach.
     floor: usize,
     /// Start tags whose nodes were closed by the surrounding format, and which may still find their end tags.
-    suspended: Vec<(u32, Span)>,
+    suspended: Vec<(Cow<'t, str>, Span)>,
 }
 
 impl<'t> Elements<'t> {
@@ -86,7 +89,7 @@ impl<'t> Elements<'t> {
     }
 
     /// Reads everything from the builder's position to `end`.
-    pub fn scan(&mut self, builder: &mut Builder<'_>, end: usize) {
+    pub fn scan(&mut self, builder: &mut Builder, end: usize) {
         let text: &str = &self.text[..end];
         let mut at: usize = builder.at();
         while at < end && !builder.failed() {
@@ -94,12 +97,12 @@ impl<'t> Elements<'t> {
                 break;
             };
             at += found;
-            let raw: Option<u32> = self
+            let raw = self
                 .open
                 .last()
                 .filter(|open| open.role.end_tag == EndTag::Raw)
-                .map(|open| open.label);
-            let ends_raw = |piece: &Piece| raw.is_none_or(|raw| raw == label(piece.inner.of(text)));
+                .map(|open| &open.name);
+            let ends_raw = |piece: &Piece| raw.is_none_or(|raw| *raw == self.name(*piece));
             let readable: bool = raw.is_none() || text[at..].starts_with("</");
             match readable
                 .then(|| tags::piece_at(text, at))
@@ -117,7 +120,7 @@ impl<'t> Elements<'t> {
     }
 
     /// Adds the text before `piece`, and the piece.
-    pub fn piece(&mut self, builder: &mut Builder<'_>, piece: Piece) {
+    pub fn piece(&mut self, builder: &mut Builder, piece: Piece) {
         self.text_until(builder, piece.span.start());
         match piece.shape {
             Shape::Start | Shape::Empty => self.start(builder, piece),
@@ -146,7 +149,7 @@ impl<'t> Elements<'t> {
     }
 
     /// Ends the element whose start tag is at `start`, if it is the innermost and needs no end tag.
-    pub fn end_implied(&mut self, builder: &mut Builder<'_>, start: usize) {
+    pub fn end_implied(&mut self, builder: &mut Builder, start: usize) {
         if self.open.last().is_some_and(|open| {
             open.tag.span.start() == start && open.role.end_tag == EndTag::Optional
         }) {
@@ -166,11 +169,11 @@ impl<'t> Elements<'t> {
             .drain(self.floor..)
             .filter(|open| open.role.end_tag != EndTag::Optional);
         self.suspended
-            .extend(inside.map(|open| (open.label, open.tag.span)));
+            .extend(inside.map(|open| (open.name, open.tag.span)));
         self.floor = floor;
     }
 
-    pub fn finish(mut self, builder: &mut Builder<'_>) {
+    pub fn finish(mut self, builder: &mut Builder) {
         while !self.open.is_empty() {
             self.pop(builder, None);
         }
@@ -179,7 +182,7 @@ impl<'t> Elements<'t> {
         }
     }
 
-    fn text_until(&mut self, builder: &mut Builder<'_>, end: usize) {
+    fn text_until(&mut self, builder: &mut Builder, end: usize) {
         let (span, kind) = (Span::new(builder.at(), end), self.text_kind());
         if kind != Kind::Verbatim && span.is_blank(self.text) {
             return;
@@ -206,7 +209,7 @@ impl<'t> Elements<'t> {
         );
     }
 
-    fn start(&mut self, builder: &mut Builder<'_>, tag: Piece) {
+    fn start(&mut self, builder: &mut Builder, tag: Piece) {
         let name: &str = self.local_name(tag);
         while self.open[self.floor..].last().is_some_and(|open| {
             open.role.end_tag == EndTag::Optional
@@ -256,10 +259,10 @@ impl<'t> Elements<'t> {
         if let Outline::Heading(level) = role.outline {
             builder.open_section(level, tag.span.start());
         }
-        let label: u32 = label(tag.inner.of(self.text));
-        let depth: usize = builder.open(role.kind, label, tag.span.start());
+        let name = self.name(tag);
+        let depth: usize = builder.open_named(role.kind, &name, tag.span.start());
         let node: NodeId = builder.current();
-        tags::start_tag(builder, self.text, tag, node);
+        tags::start_tag(builder, self.text, tag, node, self.vocabulary.case);
         if tag.shape == Shape::Empty || role.end_tag == EndTag::Never {
             return builder.close_to(depth);
         }
@@ -270,7 +273,7 @@ impl<'t> Elements<'t> {
         };
         self.open.push(Open {
             tag,
-            label,
+            name,
             role,
             node,
             depth,
@@ -285,11 +288,11 @@ impl<'t> Elements<'t> {
         }
     }
 
-    fn end(&mut self, builder: &mut Builder<'_>, tag: Piece) {
-        let label: u32 = label(tag.inner.of(self.text));
+    fn end(&mut self, builder: &mut Builder, tag: Piece) {
+        let name = self.name(tag);
         if let Some(index) = self.open[self.floor..]
             .iter()
-            .rposition(|open| open.label == label)
+            .rposition(|open| open.name == name)
         {
             while self.open.len() > self.floor + index + 1 {
                 self.pop(builder, None);
@@ -300,14 +303,14 @@ impl<'t> Elements<'t> {
         let recent: usize = self.suspended.len().saturating_sub(crate::limits::DEPTH);
         match self.suspended[recent..]
             .iter()
-            .rposition(|&(open, _)| open == label)
+            .rposition(|(open, _)| *open == name)
         {
             Some(index) => drop(self.suspended.remove(recent + index)),
             None => builder.unbalanced(tag.span),
         }
     }
 
-    fn pop(&mut self, builder: &mut Builder<'_>, end_tag: Option<Span>) {
+    fn pop(&mut self, builder: &mut Builder, end_tag: Option<Span>) {
         let Some(open) = self.open.pop() else { return };
         let content: Span = Span::new(open.tag.span.end(), builder.at());
         match end_tag {
@@ -332,6 +335,10 @@ impl<'t> Elements<'t> {
             .filter(|open| open.role.outline == Outline::Division)
             .count()
             .min(255) as u8
+    }
+
+    fn name(&self, tag: Piece) -> Cow<'t, str> {
+        self.vocabulary.case.fold(tag.inner.of(self.text))
     }
 
     fn local_name(&self, tag: Piece) -> &'t str {

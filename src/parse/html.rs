@@ -3,13 +3,12 @@
 //! What the grammar calls an error goes to the tag scanner, which keeps the tags that are well-formed
 //! and makes text of the rest. So does a whole file on which the grammar would be slow.
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use tree_sitter::{Node, ParseOptions, ParseState, Parser};
 
 use super::elements::{Elements, EndTag, Outline, Role, Vocabulary};
-use super::tags;
+use super::tags::{self, Case};
 use crate::decode::label_after;
 use crate::tree::{Builder, Kind};
 
@@ -25,9 +24,10 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     role,
     ends_before,
     mixed_content: false,
+    case: Case::Ignored,
 };
 
-pub fn parse(builder: &mut Builder<'_>, text: &str) {
+pub fn parse(builder: &mut Builder, text: &str) {
     let mut elements = Elements::new(text, &VOCABULARY);
     if let Some(syntax) = syntax_tree(text) {
         walk(builder, &mut elements, text, syntax.root_node());
@@ -76,7 +76,7 @@ fn syntax_tree(text: &str) -> Option<tree_sitter::Tree> {
     )
 }
 
-fn walk(builder: &mut Builder<'_>, elements: &mut Elements<'_>, text: &str, root: Node<'_>) {
+fn walk(builder: &mut Builder, elements: &mut Elements<'_>, text: &str, root: Node<'_>) {
     let mut cursor = root.walk();
     while !builder.failed() {
         let node: Node<'_> = cursor.node();
@@ -116,20 +116,12 @@ fn walk(builder: &mut Builder<'_>, elements: &mut Elements<'_>, text: &str, root
     }
 }
 
-fn lower_case(name: &str) -> Cow<'_, str> {
-    if name.bytes().any(|b| b.is_ascii_uppercase()) {
-        Cow::Owned(name.to_ascii_lowercase())
-    } else {
-        Cow::Borrowed(name)
-    }
-}
-
 fn role(name: &str) -> Role {
     let ending = |kind: Kind, end_tag: EndTag| Role {
         end_tag,
         ..Role::of(kind)
     };
-    match &*lower_case(name) {
+    match &*Case::Ignored.fold(name) {
         "p" => ending(Kind::Paragraph, EndTag::Optional),
         "li" | "dt" | "dd" => ending(Kind::Item, EndTag::Optional),
         "tr" => ending(Kind::Row, EndTag::Optional),
@@ -179,9 +171,9 @@ fn role(name: &str) -> Role {
 }
 
 fn ends_before(open: &str, next: &str) -> bool {
-    let next: &str = &lower_case(next);
+    let next: &str = &Case::Ignored.fold(next);
     let starts_rows: bool = matches!(next, "tbody" | "thead" | "tfoot");
-    match &*lower_case(open) {
+    match &*Case::Ignored.fold(open) {
         "p" => {
             role(next).kind.is_block()
                 && !matches!(

@@ -42,12 +42,12 @@ pub struct Syntax {
     pub delimiters: &'static [Delimiters],
     /// Reads what the table cannot describe. Given the rest of the text from a trigger, it adds the
     /// prose before the construct and the construct, or does nothing and returns false.
-    pub special: fn(&mut Builder<'_>, &str, Span) -> bool,
+    pub special: fn(&mut Builder, &str, Span) -> bool,
 }
 
 impl Syntax {
     /// Adds the prose and markup of `span`. Recursion ends at the builder's depth limit.
-    pub fn read(&self, builder: &mut Builder<'_>, text: &str, span: Span) {
+    pub fn read(&self, builder: &mut Builder, text: &str, span: Span) {
         builder.fill(span.start());
         let mut at: usize = builder.at();
         while at < span.end() && !builder.failed() {
@@ -65,15 +65,8 @@ impl Syntax {
     }
 
     /// Adds an element whose content is read as prose and markup.
-    pub fn element(
-        &self,
-        builder: &mut Builder<'_>,
-        text: &str,
-        kind: Kind,
-        whole: Span,
-        inner: Span,
-    ) {
-        let depth: usize = builder.open(kind, 0, whole.start());
+    pub fn element(&self, builder: &mut Builder, text: &str, kind: Kind, whole: Span, inner: Span) {
+        let depth: usize = builder.open(kind, whole.start());
         builder.leaf(Kind::Markup, whole.start(), inner.start());
         self.read(builder, text, inner);
         if inner.end() < whole.end() {
@@ -83,11 +76,11 @@ impl Syntax {
     }
 
     /// Adds a block that holds nothing but prose and inline markup.
-    pub fn block(&self, builder: &mut Builder<'_>, text: &str, kind: Kind, span: Span) {
+    pub fn block(&self, builder: &mut Builder, text: &str, kind: Kind, span: Span) {
         self.element(builder, text, kind, span, span);
     }
 
-    fn delimited(&self, builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
+    fn delimited(&self, builder: &mut Builder, text: &str, rest: Span) -> bool {
         let mut candidates = self
             .delimiters
             .iter()
@@ -108,7 +101,7 @@ impl Syntax {
 }
 
 /// Adds the prose between the builder's position and `end`.
-pub fn prose_until(builder: &mut Builder<'_>, end: usize) {
+pub fn prose_until(builder: &mut Builder, end: usize) {
     builder.leaf(Kind::Prose, builder.at(), end);
 }
 

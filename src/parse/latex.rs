@@ -6,13 +6,13 @@ use super::scan::{find, line_at, run_end};
 use crate::decode::label_after;
 use crate::limits::Budget;
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, NodeId, label};
+use crate::tree::{Builder, Kind, NodeId};
 use names::{Command, Environment};
 
 /// How far an optional argument or a label may reach.
 const ARGUMENT_REACH: usize = 400;
 
-pub fn parse(builder: &mut Builder<'_>, text: &str) {
+pub fn parse(builder: &mut Builder, text: &str) {
     let mut reader = Reader {
         builder,
         text,
@@ -38,8 +38,8 @@ pub fn declaration(head: &[u8]) -> Option<&[u8]> {
         .or_else(|| super::editor_declaration(head))
 }
 
-struct Reader<'r, 'a, 't> {
-    builder: &'r mut Builder<'a>,
+struct Reader<'r, 't> {
+    builder: &'r mut Builder,
     text: &'t str,
     frames: Vec<Frame<'t>>,
     /// For searches for a closer that fail.
@@ -58,7 +58,7 @@ struct Frame<'t> {
     level: u8,
 }
 
-impl<'t> Reader<'_, '_, 't> {
+impl<'t> Reader<'_, 't> {
     /// Reads one piece, and returns where the next starts.
     fn step(&mut self, at: usize) -> usize {
         let bytes: &[u8] = self.text.as_bytes();
@@ -84,13 +84,13 @@ impl<'t> Reader<'_, '_, 't> {
                 {
                     self.enter_text(at);
                 }
-                self.open(Kind::Group, 0, Span::new(at, at + 1), None, 0)
+                self.open(Kind::Group, "", Span::new(at, at + 1), None, 0)
             }
             b'}' => self.close(None, Span::new(at, at + 1)),
             b'&' if self.in_frame(Kind::Table) => {
                 self.enter_text(at);
                 self.close_to_frame(2);
-                self.builder.open(Kind::Cell, 0, at);
+                self.builder.open(Kind::Cell, at);
                 self.markup(at, at + 1)
             }
             byte if is_blank(byte) => self.blanks(at),
@@ -134,7 +134,7 @@ impl<'t> Reader<'_, '_, 't> {
 
     fn comment(&mut self, at: usize) -> usize {
         let line = line_at(self.text, at);
-        let depth: usize = self.builder.open(Kind::Comment, 0, at);
+        let depth: usize = self.builder.open(Kind::Comment, at);
         self.builder.leaf(Kind::Markup, at, at + 1);
         self.builder.leaf(Kind::Prose, at + 1, line.content.end());
         // The line end is what keeps the next line out of the comment.
@@ -166,11 +166,11 @@ impl<'t> Reader<'_, '_, 't> {
             }
             (Command::Heading(level), Some(opener)) if self.leave_for_heading(at) => {
                 self.builder.open_section(level, at);
-                self.open(Kind::Heading, 0, opener, None, level)
+                self.open(Kind::Heading, "", opener, None, level)
             }
             (Command::Text(kind), Some(opener)) => {
                 self.enter_text(at);
-                self.open(kind, label(name), opener, None, 0)
+                self.open(kind, name, opener, None, 0)
             }
             (Command::Value, Some(opener)) if let Some(value) = self.argument(brace) => {
                 self.enter_text(at);
@@ -197,7 +197,7 @@ impl<'t> Reader<'_, '_, 't> {
             }
             (Command::Item, _) if self.in_frame(Kind::List) => {
                 self.close_to_frame(1);
-                self.builder.open(Kind::Item, 0, at);
+                self.builder.open(Kind::Item, at);
                 self.with_options(at, end)
             }
             (Command::Rule, _) if self.builder.current_kind() == Kind::Table => {
@@ -268,7 +268,7 @@ impl<'t> Reader<'_, '_, 't> {
             Environment::Of(kind) => kind,
             Environment::Raw(_) | Environment::Document => Kind::Block,
         };
-        let end: usize = self.open(kind, label(name), opener, Some(name), 0);
+        let end: usize = self.open(kind, name, opener, Some(name), 0);
         self.with_options(end, end)
     }
 
@@ -281,11 +281,11 @@ impl<'t> Reader<'_, '_, 't> {
         };
         let displayed: bool = closer != "$" && closer != "\\)";
         let outer: usize = if displayed {
-            self.builder.open(Kind::Block, 0, opener.start())
+            self.builder.open(Kind::Block, opener.start())
         } else {
             self.builder.depth()
         };
-        let depth: usize = self.builder.open(Kind::Formula, 0, opener.start());
+        let depth: usize = self.builder.open(Kind::Formula, opener.start());
         let formula: NodeId = self.builder.current();
         let mut at: usize = self.markup(opener.start(), opener.end());
         while let Some(found) =
@@ -316,12 +316,12 @@ impl<'t> Reader<'_, '_, 't> {
     fn open(
         &mut self,
         kind: Kind,
-        label: u32,
+        name: &str,
         opener: Span,
         environment: Option<&'t str>,
         level: u8,
     ) -> usize {
-        let depth: usize = self.builder.open(kind, label, opener.start());
+        let depth: usize = self.builder.open_named(kind, name, opener.start());
         self.frames.push(Frame {
             environment,
             kind,
@@ -396,8 +396,8 @@ impl<'t> Reader<'_, '_, 't> {
     fn enter_text(&mut self, at: usize) {
         match self.builder.current_kind() {
             Kind::Table => {
-                self.builder.open(Kind::Row, 0, at);
-                self.builder.open(Kind::Cell, 0, at);
+                self.builder.open(Kind::Row, at);
+                self.builder.open(Kind::Cell, at);
             }
             Kind::Document
             | Kind::Section
@@ -405,7 +405,7 @@ impl<'t> Reader<'_, '_, 't> {
             | Kind::Item
             | Kind::Quote
             | Kind::List => {
-                self.builder.open(Kind::Paragraph, 0, at);
+                self.builder.open(Kind::Paragraph, at);
             }
             _ => {}
         }

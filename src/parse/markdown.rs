@@ -10,7 +10,7 @@ use super::{html, tags};
 use crate::span::{Span, is_blank};
 use crate::tree::{Builder, Kind};
 
-pub fn parse(builder: &mut Builder<'_>, text: &str) {
+pub fn parse(builder: &mut Builder, text: &str) {
     let body: usize = front_matter(builder, text);
     let options: Options = Options::ENABLE_TABLES
         | Options::ENABLE_FOOTNOTES
@@ -38,7 +38,7 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
 }
 
 /// Adds YAML or TOML front matter, and returns where the body starts.
-fn front_matter(builder: &mut Builder<'_>, text: &str) -> usize {
+fn front_matter(builder: &mut Builder, text: &str) -> usize {
     let first = line_at(text, 0);
     if !["---", "+++"].contains(&first.text)
         || first.is_indented()
@@ -53,8 +53,8 @@ fn front_matter(builder: &mut Builder<'_>, text: &str) -> usize {
     })
 }
 
-struct Reader<'r, 'a, 't> {
-    builder: &'r mut Builder<'a>,
+struct Reader<'r, 't> {
+    builder: &'r mut Builder,
     text: &'t str,
     elements: Elements<'t>,
     open: Vec<Open>,
@@ -75,7 +75,7 @@ struct Open {
     level: u8,
 }
 
-impl Reader<'_, '_, '_> {
+impl Reader<'_, '_> {
     fn event(&mut self, event: Event<'_>, span: Span) {
         let content: Kind = self.open.last().map_or(Kind::Prose, |open| open.content);
         match event {
@@ -111,7 +111,7 @@ impl Reader<'_, '_, '_> {
             Event::Rule => {
                 let span: Span = span.trimmed(self.text);
                 self.syntax_until(span.start());
-                let depth: usize = self.builder.open(Kind::Block, 0, span.start());
+                let depth: usize = self.builder.open(Kind::Block, span.start());
                 scan::rule(
                     self.builder,
                     self.text,
@@ -140,7 +140,7 @@ impl Reader<'_, '_, '_> {
             if level > 0 && self.open.is_empty() {
                 self.builder.open_section(level, start);
             }
-            self.builder.open(kind, 0, start)
+            self.builder.open(kind, start)
         });
         self.open.push(Open {
             kind,
@@ -259,7 +259,7 @@ impl Reader<'_, '_, '_> {
         let length: usize = (run_end(self.text, span.start(), |b| b == sign) - span.start())
             .min(longest)
             .min(span.len() / 2);
-        let depth: usize = self.builder.open(kind, 0, span.start());
+        let depth: usize = self.builder.open(kind, span.start());
         self.builder
             .leaf(Kind::Markup, span.start(), span.start() + length);
         let closer: usize = span.end()

@@ -31,7 +31,7 @@ use crate::tree::{Builder, Kind, Tree, tokens};
 pub struct Format {
     pub name: &'static str,
     pub extensions: &'static [&'static str],
-    parse: fn(&mut Builder<'_>, &str),
+    parse: fn(&mut Builder, &str),
     pub declaration: Declaration,
     /// How changes are written into the document itself, if they can be.
     pub redline: Option<Dialect>,
@@ -52,7 +52,7 @@ pub enum Dialect {
 const fn format(
     name: &'static str,
     extensions: &'static [&'static str],
-    parse: fn(&mut Builder<'_>, &str),
+    parse: fn(&mut Builder, &str),
 ) -> Format {
     Format {
         name,
@@ -158,7 +158,7 @@ impl Format {
         self.name != VERBATIM.name
     }
 
-    pub fn parse<'a>(&self, text: &'a str) -> Result<Tree<'a>, Fallback> {
+    pub fn parse(&self, text: &str) -> Result<Tree, Fallback> {
         if text.len() > limits::STRUCTURE_BYTES {
             return Err(Fallback::TooLarge);
         }
@@ -170,7 +170,7 @@ impl Format {
 }
 
 /// A tree of one leaf, for a text that is past every limit.
-pub fn as_one_piece(text: &str) -> Tree<'_> {
+pub fn as_one_piece(text: &str) -> Tree {
     let mut builder = Builder::new(text);
     builder.leaf(Kind::Markup, 0, text.len());
     builder.finish().expect("one leaf is within every limit")

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::inline::{Syntax, pair};
 use super::scan::{self, Line, line_at, lines, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, label};
+use crate::tree::{Builder, Kind};
 
 static INLINE: Syntax = Syntax {
     triggers: b"`*|",
@@ -35,7 +35,7 @@ const CODE_DIRECTIVES: [&str; 10] = [
     "csv-table",
 ];
 
-pub fn parse(builder: &mut Builder<'_>, text: &str) {
+pub fn parse(builder: &mut Builder, text: &str) {
     let mut reader = Reader {
         builder,
         text,
@@ -53,8 +53,8 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
     }
 }
 
-struct Reader<'r, 'a, 't> {
-    builder: &'r mut Builder<'a>,
+struct Reader<'r, 't> {
+    builder: &'r mut Builder,
     text: &'t str,
     /// The column of each open container's content, and the depth that it was opened at.
     containers: Vec<(usize, usize)>,
@@ -62,7 +62,7 @@ struct Reader<'r, 'a, 't> {
     styles: Vec<(u8, bool)>,
 }
 
-impl<'t> Reader<'_, '_, 't> {
+impl<'t> Reader<'_, 't> {
     /// Reads the block that starts on `line`, and returns where the next line starts.
     fn line(&mut self, mut line: Line<'t>) -> usize {
         let mut column: usize = self.indent(line);
@@ -70,13 +70,13 @@ impl<'t> Reader<'_, '_, 't> {
             self.builder.close_to(depth);
         }
         if column > self.containers.last().map_or(0, |&(content, _)| content) {
-            self.contain(Kind::Quote, 0, line.content.start(), column);
+            self.contain(Kind::Quote, "", line.content.start(), column);
         }
         while let Some(marker) = item_marker(line.text)
             .filter(|_| !self.builder.failed() && self.underline(line).is_none())
         {
             if self.builder.current_kind() != Kind::List {
-                self.builder.open(Kind::List, 0, line.content.start());
+                self.builder.open(Kind::List, line.content.start());
             }
             let rest: Span =
                 Span::new(line.content.start() + marker, line.content.end()).trimmed(self.text);
@@ -88,7 +88,7 @@ impl<'t> Reader<'_, '_, 't> {
                 .flatten();
             column =
                 hanging.unwrap_or(column + (rest.start() - line.content.start()).max(marker + 1));
-            self.contain(Kind::Item, 0, line.content.start(), column);
+            self.contain(Kind::Item, "", line.content.start(), column);
             self.builder.leaf(
                 Kind::Markup,
                 line.content.start(),
@@ -148,7 +148,7 @@ impl<'t> Reader<'_, '_, 't> {
         }
         let level: u8 = self.styles.iter().position(|&known| known == style)? as u8 + 1;
         self.builder.open_section(level, line.content.start());
-        let depth: usize = self.builder.open(Kind::Heading, 0, line.content.start());
+        let depth: usize = self.builder.open(Kind::Heading, line.content.start());
         if overlined {
             scan::rule(self.builder, self.text, line.content);
         }
@@ -184,7 +184,7 @@ impl<'t> Reader<'_, '_, 't> {
             Some(name) => {
                 let marker: usize = line.content.end() - rest.len() + name.len() + 2;
                 let body: Option<usize> = self.body_indent(line, column);
-                self.contain(Kind::Block, label(name), start, body.unwrap_or(column + 1));
+                self.contain(Kind::Block, name, start, body.unwrap_or(column + 1));
                 self.builder.fill(marker);
                 let argument: Span = Span::new(marker, line.content.end()).trimmed(self.text);
                 if CODE_DIRECTIVES.contains(&name) {
@@ -215,7 +215,7 @@ impl<'t> Reader<'_, '_, 't> {
                 last.next
             }
             None => {
-                let depth: usize = self.builder.open(Kind::Block, 0, start);
+                let depth: usize = self.builder.open(Kind::Block, start);
                 self.builder.enclosed(
                     Kind::Comment,
                     line.content.cover(last.content),
@@ -281,7 +281,7 @@ impl<'t> Reader<'_, '_, 't> {
         let spans: Vec<Span> = lines(&self.text[..last.content.end()], first.start)
             .map(|line| Span::new(inside(line), line.next))
             .collect();
-        let depth: usize = self.builder.open(Kind::Code, 0, inside(first));
+        let depth: usize = self.builder.open(Kind::Code, inside(first));
         for span in spans {
             self.builder.leaf(Kind::Verbatim, span.start(), span.end());
         }
@@ -291,7 +291,7 @@ impl<'t> Reader<'_, '_, 't> {
 
     /// A grid or simple table. A row that does not line up with the border counts as unbalanced.
     fn table(&mut self, top: Line<'t>) -> usize {
-        let depth: usize = self.builder.open(Kind::Table, 0, top.content.start());
+        let depth: usize = self.builder.open(Kind::Table, top.content.start());
         let mut next: usize = top.next;
         scan::rule(self.builder, self.text, top.content);
         for line in lines(self.text, top.next).take_while(|line| !line.is_blank()) {
@@ -334,7 +334,7 @@ impl<'t> Reader<'_, '_, 't> {
         starts.insert(0, offset);
         starts.push(line.content.end() - usize::from(grid && line.text.ends_with('|')));
         starts.dedup();
-        let depth: usize = self.builder.open(Kind::Row, 0, offset);
+        let depth: usize = self.builder.open(Kind::Row, offset);
         for cell in starts
             .windows(2)
             .map(|ends| Span::new(ends[0], ends[1]).trimmed(self.text))
@@ -352,9 +352,9 @@ impl<'t> Reader<'_, '_, 't> {
         self.builder.close_to(depth);
     }
 
-    fn contain(&mut self, kind: Kind, label: u32, start: usize, column: usize) {
+    fn contain(&mut self, kind: Kind, name: &str, start: usize, column: usize) {
         self.containers
-            .push((column, self.builder.open(kind, label, start)));
+            .push((column, self.builder.open_named(kind, name, start)));
     }
 
     fn indented_after(&self, line: Line<'_>, column: usize) -> impl Iterator<Item = Line<'t>> {

@@ -67,9 +67,9 @@ pub fn run_end(text: &str, start: usize, test: impl Fn(u8) -> bool) -> usize {
 }
 
 /// Adds an underline or a table border, in which the length of a run of one sign is layout.
-pub fn rule(builder: &mut Builder<'_>, text: &str, span: Span) {
+pub fn rule(builder: &mut Builder, text: &str, span: Span) {
     // As in a tag, blanks between the signs make no difference.
-    let depth: usize = builder.open(Kind::Tag, 0, span.start());
+    let depth: usize = builder.open(Kind::Tag, span.start());
     let mut at: usize = span.start();
     while let Some(sign) = text[at..span.end()]
         .chars()
@@ -95,8 +95,8 @@ pub fn rule(builder: &mut Builder<'_>, text: &str, span: Span) {
 }
 
 /// Adds a block that is one line of values, such as a link definition or a setting.
-pub fn value_block(builder: &mut Builder<'_>, span: Span, key: Option<Span>) {
-    let depth: usize = builder.open(Kind::Block, 0, span.start());
+pub fn value_block(builder: &mut Builder, span: Span, key: Option<Span>) {
+    let depth: usize = builder.open(Kind::Block, span.start());
     if let Some(key) = key {
         builder.key(builder.current(), key);
     }
@@ -106,13 +106,13 @@ pub fn value_block(builder: &mut Builder<'_>, span: Span, key: Option<Span>) {
 
 /// Adds a block of verbatim lines between two delimiter lines, and returns where the next line starts.
 pub fn fenced(
-    builder: &mut Builder<'_>,
+    builder: &mut Builder,
     kind: Kind,
     opener: Line<'_>,
     closer: Option<Line<'_>>,
     end: usize,
 ) -> usize {
-    let depth: usize = builder.open(kind, 0, opener.content.start());
+    let depth: usize = builder.open(kind, opener.content.start());
     fence(builder, opener);
     builder.leaf(
         if kind == Kind::Comment {
@@ -135,7 +135,7 @@ pub fn fenced(
 }
 
 /// Adds a delimiter line. Past four signs, its length is layout.
-fn fence(builder: &mut Builder<'_>, line: Line<'_>) {
+fn fence(builder: &mut Builder, line: Line<'_>) {
     let start: usize = line.content.start();
     builder.leaf(
         Kind::Markup,

@@ -2,9 +2,11 @@
 //!
 //! No entity is expanded and no DTD is read. What is not well-formed is not recognised, and so stays text.
 
+use std::borrow::Cow;
+
 use super::scan::{find, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, NodeId, label};
+use crate::tree::{Builder, Kind, NodeId};
 
 /// A longer tag is text. This bounds the work lost on a `<` that never closes.
 const MAX_ATTRIBUTES: usize = 256;
@@ -37,6 +39,24 @@ pub struct Attribute {
     pub name: Span,
     /// Without its quotes.
     pub value: Option<Span>,
+}
+
+/// Whether `<A>` and `<a>` are two names, as in XML, or one, as in HTML.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Case {
+    Kept,
+    Ignored,
+}
+
+impl Case {
+    /// The spelling under which a name is stored and compared.
+    pub fn fold(self, name: &str) -> Cow<'_, str> {
+        if self == Case::Ignored && name.bytes().any(|b| b.is_ascii_uppercase()) {
+            Cow::Owned(name.to_ascii_lowercase())
+        } else {
+            Cow::Borrowed(name)
+        }
+    }
 }
 
 /// The piece that starts with the `<` at `at`. A comment that never ends runs to the end of `text`.
@@ -92,12 +112,14 @@ pub fn piece_at(text: &str, at: usize) -> Option<Piece> {
 }
 
 /// Adds a start tag with its attributes, and records the key that it gives `owner`.
-pub fn start_tag(builder: &mut Builder<'_>, text: &str, tag: Piece, owner: NodeId) {
-    let depth: usize = builder.open(Kind::Tag, label(tag.inner.of(text)), tag.span.start());
+pub fn start_tag(builder: &mut Builder, text: &str, tag: Piece, owner: NodeId, case: Case) {
+    let depth: usize =
+        builder.open_named(Kind::Tag, &case.fold(tag.inner.of(text)), tag.span.start());
     builder.leaf(Kind::Markup, tag.span.start(), tag.inner.end());
     for attribute in attributes(&text[..tag.span.end()], tag.inner.end()) {
         let name: &str = attribute.name.of(text);
-        let inside: usize = builder.open(Kind::Attribute, label(name), attribute.span.start());
+        let inside: usize =
+            builder.open_named(Kind::Attribute, &case.fold(name), attribute.span.start());
         builder.leaf(
             if name.starts_with('{') {
                 Kind::Value

@@ -6,7 +6,7 @@ use super::FORMATS;
 use crate::tree::{Kind, Tree};
 
 /// A line for each node but the layout, indented by its depth.
-fn listing(tree: &Tree<'_>) -> String {
+fn listing(tree: &Tree) -> String {
     let mut out = String::new();
     for id in tree.ids().filter(|&id| tree[id].kind != Kind::Layout) {
         let node = &tree[id];
@@ -14,11 +14,11 @@ fn listing(tree: &Tree<'_>) -> String {
         out += &node.kind.name();
         if node.kind.is_leaf() {
             out += &format!(" {:?}", tree.text_of(id));
-        } else if tree.name_of(id) != node.kind.name() {
-            out += &format!(" <{}>", tree.name_of(id));
+        } else if !tree.name(id).is_empty() {
+            out += &format!(" <{}>", tree.name(id));
         }
         for key in tree.keys.iter().filter(|key| key.owner == id) {
-            out += &format!(" key={:?}", key.name.of(tree.text));
+            out += &format!(" key={:?}", key.name.of(tree.text()));
         }
         out.push('\n');
     }

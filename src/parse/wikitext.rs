@@ -4,7 +4,7 @@ use super::inline::{REACH, Syntax, pair, prose_until};
 use super::scan::{self, Line, find, line_at, run_end};
 use super::tags::{self, Piece, Shape};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, label};
+use crate::tree::{Builder, Kind};
 
 static INLINE: Syntax = Syntax {
     triggers: b"'[{<",
@@ -23,7 +23,7 @@ const RAW_REACH: usize = 64 << 10;
 /// An end tag is sought among this many tags of its name.
 const SAME_TAGS: usize = 8;
 
-pub fn parse(builder: &mut Builder<'_>, text: &str) {
+pub fn parse(builder: &mut Builder, text: &str) {
     // The opener of each open table, and the depth that it was opened at.
     let mut tables: Vec<(Span, usize)> = Vec::new();
     let mut at: usize = 0;
@@ -43,7 +43,7 @@ pub fn parse(builder: &mut Builder<'_>, text: &str) {
             Some(Kind::Block) => scan::value_block(builder, line.content, None),
             Some(kind) => {
                 if kind != open {
-                    builder.open(kind, 0, start);
+                    builder.open(kind, start);
                 }
                 let marker: usize = run_end(text, start, |b| b"*#:;".contains(&b));
                 match kind {
@@ -111,7 +111,7 @@ fn logical_line(text: &str, start: usize) -> Line<'_> {
     }
 }
 
-fn heading(builder: &mut Builder<'_>, text: &str, line: Line<'_>) {
+fn heading(builder: &mut Builder, text: &str, line: Line<'_>) {
     let (left, right) = (
         line.text.bytes().take_while(|&b| b == b'=').count(),
         line.text.bytes().rev().take_while(|&b| b == b'=').count(),
@@ -123,16 +123,11 @@ fn heading(builder: &mut Builder<'_>, text: &str, line: Line<'_>) {
     builder.heading(level as u8, line.content.start(), title);
 }
 
-fn table_line(
-    builder: &mut Builder<'_>,
-    text: &str,
-    line: Line<'_>,
-    tables: &mut Vec<(Span, usize)>,
-) {
+fn table_line(builder: &mut Builder, text: &str, line: Line<'_>, tables: &mut Vec<(Span, usize)>) {
     let (start, end) = (line.content.start(), line.content.end());
     let sign: Span = Span::new(start, start + 2);
     if line.text.starts_with("{|") {
-        tables.push((sign, builder.open(Kind::Table, 0, start)));
+        tables.push((sign, builder.open(Kind::Table, start)));
     }
     let depth: usize = tables.last().map_or(0, |&(_, depth)| depth);
     match line.text.get(..2) {
@@ -151,14 +146,14 @@ fn table_line(
         Some(opener @ ("{|" | "|-")) => {
             if opener == "|-" {
                 builder.close_to(depth + 1);
-                builder.open(Kind::Row, 0, start);
+                builder.open(Kind::Row, start);
             }
             builder.leaf(Kind::Markup, start, sign.end());
             builder.leaf(Kind::Value, sign.end(), end);
         }
         _ => {
             if builder.depth() == depth + 1 {
-                builder.open(Kind::Row, 0, start);
+                builder.open(Kind::Row, start);
             }
             let mut marker: Span = Span::new(start, start + 1);
             for cell in split_outside_brackets(
@@ -167,7 +162,7 @@ fn table_line(
                 &["||", "!!"][..1 + usize::from(line.text.starts_with('!'))],
             ) {
                 builder.close_to(depth + 2);
-                builder.open(Kind::Cell, 0, marker.start());
+                builder.open(Kind::Cell, marker.start());
                 builder.leaf(Kind::Markup, marker.start(), marker.end());
                 INLINE.read(builder, text, cell.trimmed(text));
                 marker = Span::new(cell.end(), cell.end() + 2);
@@ -176,7 +171,7 @@ fn table_line(
     }
 }
 
-fn special(builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
+fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
     let start: usize = rest.start();
     if let Some(end) = nested_end(text, rest, "{{", "}}") {
         prose_until(builder, start);
@@ -216,15 +211,9 @@ fn special(builder: &mut Builder<'_>, text: &str, rest: Span) -> bool {
 }
 
 /// A link without a separate target shows its target, which is then prose.
-fn link(
-    builder: &mut Builder<'_>,
-    text: &str,
-    whole: Span,
-    inner: Span,
-    target_end: Option<usize>,
-) {
+fn link(builder: &mut Builder, text: &str, whole: Span, inner: Span, target_end: Option<usize>) {
     prose_until(builder, whole.start());
-    let depth: usize = builder.open(Kind::Link, 0, whole.start());
+    let depth: usize = builder.open(Kind::Link, whole.start());
     builder.leaf(Kind::Markup, whole.start(), inner.start());
     if let Some(end) = target_end {
         builder.leaf(Kind::Value, inner.start(), end);
@@ -233,11 +222,11 @@ fn link(
     builder.close_pair(depth, Span::new(inner.end(), whole.end()));
 }
 
-fn template(builder: &mut Builder<'_>, text: &str, whole: Span) {
+fn template(builder: &mut Builder, text: &str, whole: Span) {
     let parts: Vec<Span> =
         split_outside_brackets(text, Span::new(whole.start() + 2, whole.end() - 2), &["|"]);
     let name: Span = parts[0].trimmed(text);
-    let depth: usize = builder.open(Kind::Group, label(name.of(text)), whole.start());
+    let depth: usize = builder.open_named(Kind::Group, name.of(text), whole.start());
     builder.leaf(Kind::Markup, whole.start(), whole.start() + 2);
     builder.leaf(Kind::Value, name.start(), name.end());
     for &part in &parts[1..] {
@@ -247,12 +236,11 @@ fn template(builder: &mut Builder<'_>, text: &str, whole: Span) {
         let name: Span = Span::new(part.start(), equals).trimmed(text);
         let inside: usize = builder.open(
             if named { Kind::Item } else { Kind::Inline },
-            0,
             part.start() - 1,
         );
         builder.leaf(Kind::Markup, part.start() - 1, part.start());
         if named {
-            let key: usize = builder.open(Kind::Tag, 0, name.start());
+            let key: usize = builder.open(Kind::Tag, name.start());
             builder.leaf(Kind::Markup, name.start(), name.end());
             builder.leaf(Kind::Markup, equals, equals + 1);
             builder.close_to(key);
@@ -271,14 +259,15 @@ fn template(builder: &mut Builder<'_>, text: &str, whole: Span) {
     builder.close_pair(depth, Span::new(whole.end() - 2, whole.end()));
 }
 
-fn tag(builder: &mut Builder<'_>, text: &str, piece: Piece, rest: Span) {
+fn tag(builder: &mut Builder, text: &str, piece: Piece, rest: Span) {
     let name: &str = piece.inner.of(text);
     match piece.shape {
         Shape::Comment => builder.enclosed(Kind::Comment, piece.span, Kind::Prose, piece.inner),
         Shape::Start | Shape::Empty => {
             let (kind, content) = tag_content(name).unwrap_or((Kind::Inline, Kind::Prose));
-            let depth: usize = builder.open(kind, label(name), piece.span.start());
-            tags::start_tag(builder, text, piece, builder.current());
+            let depth: usize =
+                builder.open_named(kind, &name.to_ascii_lowercase(), piece.span.start());
+            tags::start_tag(builder, text, piece, builder.current(), tags::Case::Ignored);
             match end_tag(text, piece, rest) {
                 Some(closer) => {
                     match content {

@@ -1,6 +1,7 @@
 //! XML documents: DocBook, TEI, DITA, xml2rfc and the like. Mixed content is prose.
 
 use super::elements::{Elements, Outline, Role, Vocabulary};
+use super::tags::Case;
 use crate::decode::label_after;
 use crate::tree::{Builder, Kind};
 
@@ -8,9 +9,10 @@ static VOCABULARY: Vocabulary = Vocabulary {
     role,
     ends_before: |_, _| false,
     mixed_content: true,
+    case: Case::Kept,
 };
 
-pub fn parse(builder: &mut Builder<'_>, text: &str) {
+pub fn parse(builder: &mut Builder, text: &str) {
     let mut elements = Elements::new(text, &VOCABULARY);
     elements.scan(builder, text.len());
     elements.finish(builder);

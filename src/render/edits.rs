@@ -6,7 +6,7 @@ use crate::script::{Edit, Id, Place, Script};
 use crate::span::Side;
 use crate::tree::excerpt;
 
-pub fn write(report: &Report<'_>) -> Result<String, RenderError> {
+pub fn write(report: &Report) -> Result<String, RenderError> {
     let failure = |reason: String| RenderError::NoEdits(title(report), reason);
     let Some((text, matching)) = report
         .text
@@ -18,8 +18,8 @@ pub fn write(report: &Report<'_>) -> Result<String, RenderError> {
             .as_ref()
             .map_or(Ok(String::new()), |reason| Err(failure(reason.to_string())));
     };
-    let script: Script<'_> = Script::new(text.delta.trees, matching);
-    if script.apply().as_deref() != Some(text.delta.trees.new.text) {
+    let script: Script<'_> = Script::new(text.delta.trees(), matching);
+    if script.apply().as_deref() != Some(text.delta.trees().new.text()) {
         return Err(failure(
             "internal error: the script does not yield the new file".to_owned(),
         ));

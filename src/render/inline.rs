@@ -13,7 +13,7 @@ pub const CONTEXT: usize = 2;
 const LONG_LINE: usize = 500;
 const MARGIN: usize = 120;
 
-pub fn write(report: &Report<'_>, options: &Options) -> String {
+pub fn write(report: &Report, options: &Options) -> String {
     with_hunks(report, options, |out, rows| {
         for row in rows {
             let colourless: bool = options.palette.is_none();
@@ -35,11 +35,11 @@ pub fn write(report: &Report<'_>, options: &Options) -> String {
 
 /// A file's header and hunks, with each hunk's rows written by `write_rows`.
 pub fn with_hunks(
-    report: &Report<'_>,
+    report: &Report,
     options: &Options,
     write_rows: impl Fn(&mut String, &[Row]),
 ) -> String {
-    let (file, palette) = (report.file, options.palette.as_ref());
+    let (file, palette) = (&report.file, options.palette.as_ref());
     let path = |side: Side| {
         format!(
             "{}/{}",
@@ -108,7 +108,7 @@ pub fn with_hunks(
         };
         let lengths = text
             .delta
-            .trees
+            .trees()
             .map(|tree| tree.line_numbers(tree.whole())[1]);
         let lead: String = match verdict {
             Verdict::Content => "=== formatting:".to_owned(),

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use crate::compare::{Compared, Report, Verdict};
-use crate::decode::Decoded;
-use crate::delta::{ChangeKind, Mark, Op, Relocation, Segment, Status};
+use crate::compare::{self, Report, Verdict};
+use crate::decode::Form;
+use crate::delta::{ChangeKind, Delta, Mark, Op, Relocation, Segment, Status};
 use crate::span::{Pair, Side, Span, is_blank};
 
 const SCHEMA: u32 = 1;
@@ -65,9 +65,23 @@ pub struct Details {
     edited: Option<Vec<Bytes>>,
 }
 
+/// A compared text beside its stored bytes.
+#[derive(Clone, Copy)]
+struct Text<'r> {
+    delta: &'r Delta,
+    documents: Pair<&'r compare::Document>,
+    stored: Pair<&'r [u8]>,
+}
+
+impl Text<'_> {
+    fn forms(self) -> Pair<Form> {
+        self.documents.map(|document| document.storage.form)
+    }
+}
+
 /// One line of JSON.
-pub fn write(reports: &[Report<'_>], commit: Option<&str>) -> Vec<u8> {
-    let entry = |report: &Report<'_>| FileEntry {
+pub fn write(reports: &[Report], commit: Option<&str>) -> Vec<u8> {
+    let entry = |report: &Report| FileEntry {
         old_path: report
             .file
             .paths
@@ -107,8 +121,13 @@ pub fn write(reports: &[Report<'_>], commit: Option<&str>) -> Vec<u8> {
         .into_bytes()
 }
 
-pub fn marks(report: &Report<'_>) -> Vec<MarkEntry> {
-    match &report.text {
+pub fn marks(report: &Report) -> Vec<MarkEntry> {
+    let text = report.text.as_ref().map(|text| Text {
+        delta: &text.delta,
+        documents: text.documents.as_ref(),
+        stored: report.file.bytes.as_deref(),
+    });
+    match text {
         Some(text) => text
             .delta
             .marks()
@@ -130,13 +149,14 @@ pub fn marks(report: &Report<'_>) -> Vec<MarkEntry> {
     }
 }
 
-fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
+fn entry(text: Text<'_>, mark: &Mark<'_>) -> Option<MarkEntry> {
     let stored: Pair<Option<Span>> =
-        Pair::from_fn(|side| mark.spans[side].map(|span| text.decoded[side].stored_span(span)));
+        Pair::from_fn(|side| mark.spans[side].map(|span| text.documents[side].stored_span(span)));
     if mark.description.is_none() && mark.relocation.is_none() {
         return cosmetic(text, stored.map(Option::unwrap_or_default));
     }
-    let lines = |side: Side| mark.spans[side].map(|span| text.delta.trees[side].line_numbers(span));
+    let lines =
+        |side: Side| mark.spans[side].map(|span| text.delta.trees()[side].line_numbers(span));
     let side: Side = if mark.spans.new.is_some() && mark.op != Op::Glue {
         Side::New
     } else {
@@ -145,22 +165,22 @@ fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
     let abroad = mark
         .relocation
         .and_then(|relocation| relocation.abroad.as_ref());
-    let differing = |relocation: &Relocation<'_>, side: Side, edits_only: bool| {
-        let decoded: &Decoded<'_> = text.decoded[side];
+    let differing = |relocation: &Relocation, side: Side, edits_only: bool| {
+        let decoded = &text.documents[side];
         let segments = relocation
             .segments
             .iter()
             .filter(|segment| segment.is_edit() || segment.status == Status::Layout && !edits_only);
         let spans = segments.map(|segment| decoded.stored_span(segment.spans[side]));
         spans
-            .filter(|span| solid(decoded, *span).next().is_some())
+            .filter(|span| solid(text.stored[side], *span).next().is_some())
             .map(bytes)
             .collect::<Vec<Bytes>>()
     };
     let details = Details {
         old_lines: lines(Side::Old),
         new_lines: lines(Side::New),
-        heading_path: Some(text.delta.trees[side].heading_path(mark.place[side])),
+        heading_path: Some(text.delta.trees()[side].heading_path(mark.place[side])),
         kind: mark.description.map(|description| description.kind),
         operation: mark
             .description
@@ -194,8 +214,8 @@ fn entry(text: &Compared<'_>, mark: &Mark<'_, '_>) -> Option<MarkEntry> {
 }
 
 /// Cosmetic marks for text that is the same and stored otherwise.
-fn encoding_marks(text: &Compared<'_>) -> Vec<MarkEntry> {
-    let forms = text.decoded.map(|decoded| decoded.form);
+fn encoding_marks(text: Text<'_>) -> Vec<MarkEntry> {
+    let forms = text.forms();
     if forms.old == forms.new {
         return Vec::new();
     }
@@ -224,8 +244,8 @@ fn encoding_marks(text: &Compared<'_>) -> Vec<MarkEntry> {
 }
 
 /// The runs of a segment's stored bytes that are the same text and differ in more than blanks.
-fn recoded(text: &Compared<'_>, segment: &Segment) -> Vec<Pair<Span>> {
-    let forms = text.decoded.map(|decoded| decoded.form);
+fn recoded(text: Text<'_>, segment: &Segment) -> Vec<Pair<Span>> {
+    let forms = text.forms();
     if forms.old == forms.new || segment.status != Status::Same {
         return Vec::new();
     }
@@ -233,30 +253,34 @@ fn recoded(text: &Compared<'_>, segment: &Segment) -> Vec<Pair<Span>> {
     let all_differ: bool =
         forms.old.encoding != forms.new.encoding && (forms.old.is_utf16() || forms.new.is_utf16());
     let (same, mut at): (&[u8], Pair<usize>) = (
-        segment.spans.old.of(&text.decoded.old.text).as_bytes(),
+        segment
+            .spans
+            .old
+            .of(text.documents.old.tree.text())
+            .as_bytes(),
         segment.spans.map(Span::start),
     );
     let stored = |run: &[u8]| {
         Pair::from_fn(|side| {
             at[side] += run.len();
-            text.decoded[side].stored_span(Span::new(at[side] - run.len(), at[side]))
+            text.documents[side].stored_span(Span::new(at[side] - run.len(), at[side]))
         })
     };
     let runs = same
         .chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n'));
     runs.map(stored)
-        .filter(|run| solid(text.decoded.old, run.old).ne(solid(text.decoded.new, run.new)))
+        .filter(|run| solid(text.stored.old, run.old).ne(solid(text.stored.new, run.new)))
         .collect()
 }
 
 /// A cosmetic mark on stored bytes, if they differ in more than blanks.
-fn cosmetic(text: &Compared<'_>, stored: Pair<Span>) -> Option<MarkEntry> {
-    if solid(text.decoded.old, stored.old).eq(solid(text.decoded.new, stored.new)) {
+fn cosmetic(text: Text<'_>, stored: Pair<Span>) -> Option<MarkEntry> {
+    if solid(text.stored.old, stored.old).eq(solid(text.stored.new, stored.new)) {
         return None;
     }
     // An underline that grew is marked for what it gained.
-    let raw: Pair<&[u8]> = Pair::from_fn(|side| &text.decoded[side].stored[stored[side].range()]);
-    let narrow: bool = !text.decoded.old.form.is_utf16() && !text.decoded.new.form.is_utf16();
+    let raw: Pair<&[u8]> = Pair::from_fn(|side| &text.stored[side][stored[side].range()]);
+    let narrow: bool = !text.forms().old.is_utf16() && !text.forms().new.is_utf16();
     let shared: usize = raw
         .old
         .iter()
@@ -280,8 +304,8 @@ fn bare(stored: Pair<Span>, cosmetic: bool) -> Option<MarkEntry> {
     })
 }
 
-fn solid<'a>(decoded: &Decoded<'a>, stored: Span) -> impl Iterator<Item = u8> + 'a {
-    decoded.stored[stored.range()]
+fn solid(bytes: &[u8], stored: Span) -> impl Iterator<Item = u8> {
+    bytes[stored.range()]
         .iter()
         .copied()
         .filter(|&byte| !is_blank(byte))

@@ -85,8 +85,8 @@ impl Output {
 }
 
 /// The output for files that were compared together. For `Html` it is the part that [`page::whole`] wraps.
-pub fn render(reports: &[Report<'_>], options: &Options) -> Result<Vec<u8>, RenderError> {
-    let changed: Vec<&Report<'_>> = reports
+pub fn render(reports: &[Report], options: &Options) -> Result<Vec<u8>, RenderError> {
+    let changed: Vec<&Report> = reports
         .iter()
         .filter(|report| is_shown(report, options))
         .collect();
@@ -97,7 +97,7 @@ pub fn render(reports: &[Report<'_>], options: &Options) -> Result<Vec<u8>, Rend
             Err(RenderError::NotOneFile(reports.len()))
         }
     };
-    let joined = |write: fn(&Report<'_>, &Options) -> String| {
+    let joined = |write: fn(&Report, &Options) -> String| {
         each(&changed, |report| write(report, options))
             .concat()
             .into_bytes()
@@ -120,7 +120,7 @@ pub fn render(reports: &[Report<'_>], options: &Options) -> Result<Vec<u8>, Rend
 }
 
 /// Whether a file differs in a way that counts.
-pub fn is_shown(report: &Report<'_>, options: &Options) -> bool {
+pub fn is_shown(report: &Report, options: &Options) -> bool {
     let same_file: bool = report.file.modes.old == report.file.modes.new && !report.file.renamed;
     !same_file
         || report.verdict()
@@ -137,7 +137,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 /// A file's path, or both if they differ.
-fn title(report: &Report<'_>) -> String {
+fn title(report: &Report) -> String {
     let (old, new) = (
         escape::line(&report.file.name(Side::Old)),
         escape::line(&report.file.name(Side::New)),

@@ -33,7 +33,7 @@ struct Phrase<'n> {
     remarks: String,
 }
 
-pub fn of_edit(mark: &Mark<'_, '_>) -> Option<Note> {
+pub fn of_edit(mark: &Mark<'_>) -> Option<Note> {
     let description = mark.description?;
     Some(Note::Word(
         match (description.operation, description.kind, mark.op) {
@@ -50,7 +50,7 @@ pub fn of_edit(mark: &Mark<'_, '_>) -> Option<Note> {
 }
 
 /// The note at one end of a relocation, which points to the other.
-pub fn of_relocation<'t>(delta: &Delta<'t>, relocation: &Relocation<'t>, end: Side) -> Note {
+pub fn of_relocation(delta: &Delta, relocation: &Relocation, end: Side) -> Note {
     let other: Side = end.other();
     let line: usize = delta.trees_of(relocation)[other].line_numbers(relocation.spans[other])[0];
     let file: String = relocation
@@ -147,8 +147,8 @@ pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> S
 }
 
 /// What is true of the file as a whole: that it is new, renamed, a link, or compared by line.
-pub fn of_file(report: &Report<'_>) -> Vec<String> {
-    let (file, mut lines) = (report.file, Vec::new());
+pub fn of_file(report: &Report) -> Vec<String> {
+    let (file, mut lines) = (&report.file, Vec::new());
     let what = |mode: u32| match mode >> 12 {
         0o12 => "symbolic link",
         0o16 => "submodule",
@@ -183,7 +183,7 @@ pub fn of_file(report: &Report<'_>) -> Vec<String> {
 }
 
 /// The format, and why it was not used if it was not.
-pub fn of_format(report: &Report<'_>) -> String {
+pub fn of_format(report: &Report) -> String {
     match (&report.fallback, report.file.format) {
         (None, _) => report.file.format().name.to_owned(),
         (Some(reason), None) => format!("by line: {reason}"),
@@ -194,12 +194,15 @@ pub fn of_format(report: &Report<'_>) -> String {
 }
 
 /// The one line that formatting changes fold into.
-pub fn of_formatting(report: &Report<'_>, text: &Compared<'_>) -> Option<String> {
-    let forms: Pair<Form> = text.decoded.map(|decoded| decoded.form);
+pub fn of_formatting(report: &Report, text: &Compared) -> Option<String> {
+    let forms: Pair<Form> = text
+        .documents
+        .as_ref()
+        .map(|document| document.storage.form);
     let mut parts: Vec<String> = Vec::new();
     if !report.file.bytes.old.is_empty() && !report.file.bytes.new.is_empty() {
-        let plain: bool = text.decoded.old.fits_any_code_page() && !forms.new.is_utf16()
-            || text.decoded.new.fits_any_code_page() && !forms.old.is_utf16();
+        let plain: bool = text.documents.old.storage.fits_any_code_page && !forms.new.is_utf16()
+            || text.documents.new.storage.fits_any_code_page && !forms.old.is_utf16();
         if forms.old.encoding != forms.new.encoding && !plain {
             parts.push(format!(
                 "encoding {} → {}",

@@ -9,8 +9,8 @@ use crate::span::{Pair, Side, Span};
 
 const CONTEXT: usize = 3;
 
-pub fn write(report: &Report<'_>, options: &Options) -> Vec<u8> {
-    let file = report.file;
+pub fn write(report: &Report, options: &Options) -> Vec<u8> {
+    let file = &report.file;
     let bytes: Pair<&[u8]> = file.bytes.as_ref().map(Vec::as_slice);
     let exists: Pair<bool> = file.paths.as_ref().map(Option::is_some);
     // git writes a change of type as a deletion and an addition.
@@ -29,8 +29,8 @@ pub fn write(report: &Report<'_>, options: &Options) -> Vec<u8> {
     one(report, exists, bytes, options)
 }
 
-fn one(report: &Report<'_>, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Options) -> Vec<u8> {
-    let file = report.file;
+fn one(report: &Report, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Options) -> Vec<u8> {
+    let file = &report.file;
     let raw = |side: Side| {
         file.paths[side]
             .as_deref()
@@ -105,7 +105,7 @@ fn one(report: &Report<'_>, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Op
     out
 }
 
-fn hunks(out: &mut Vec<u8>, text: &Compared<'_>, bytes: Pair<&[u8]>, options: &Options) {
+fn hunks(out: &mut Vec<u8>, text: &Compared, bytes: Pair<&[u8]>, options: &Options) {
     let (context, palette) = (options.context.unwrap_or(CONTEXT), options.palette.as_ref());
     let starts: Pair<Vec<usize>> = bytes.map(|bytes| {
         [0].into_iter()
@@ -176,7 +176,7 @@ fn hunks(out: &mut Vec<u8>, text: &Compared<'_>, bytes: Pair<&[u8]>, options: &O
                 .map(move |place| (side, place))
         });
         let path: Vec<String> = inside.clone().next().map_or(Vec::new(), |(side, place)| {
-            text.delta.trees[side].heading_path(place.offset)
+            text.delta.trees()[side].heading_path(place.offset)
         });
         let sentence: String = notes::sentence(&path, inside.map(|(_, place)| &place.note));
         let header: String = painted(
@@ -208,10 +208,10 @@ struct Place {
     note: Note,
 }
 
-fn places(text: &Compared<'_>) -> Pair<Vec<Place>> {
+fn places(text: &Compared) -> Pair<Vec<Place>> {
     let marks = text.delta.marks();
     Pair::from_fn(|side| {
-        let place = |mark: &crate::delta::Mark<'_, '_>| {
+        let place = |mark: &crate::delta::Mark<'_>| {
             let offset: usize = mark.spans[side]?.start();
             let note: Note = match mark.relocation {
                 Some(relocation) if relocation.number > 0 && relocation.owns(side) => {
@@ -223,7 +223,7 @@ fn places(text: &Compared<'_>) -> Pair<Vec<Place>> {
             };
             Some(Place {
                 offset,
-                stored: text.decoded[side].stored_span(Span::at(offset)).start(),
+                stored: text.documents[side].stored_span(Span::at(offset)).start(),
                 note,
             })
         };

@@ -78,7 +78,7 @@ pub struct Row {
 }
 
 /// The rows of a delta. Of a long unchanged stretch, only `margin` rows at each end are made.
-pub fn rows(delta: &Delta<'_>, options: &Options, margin: usize) -> Vec<Row> {
+pub fn rows(delta: &Delta, options: &Options, margin: usize) -> Vec<Row> {
     let mut layout = Layout {
         delta,
         rows: Vec::new(),
@@ -157,21 +157,21 @@ pub fn header(rows: &[Row]) -> (String, String) {
     )
 }
 
-struct Layout<'d, 't> {
-    delta: &'d Delta<'t>,
+struct Layout<'d> {
+    delta: &'d Delta,
     rows: Vec<Row>,
     row: Row,
     /// The relocations entered, outermost first.
-    around: Vec<&'d Relocation<'t>>,
+    around: Vec<&'d Relocation>,
     /// The last segment whose notes were taken.
     noted: Option<&'d Segment>,
     margin: usize,
     show_formatting: bool,
 }
 
-impl<'d, 't> Layout<'d, 't> {
-    fn step(&mut self, step: &Step<'d, 't>) {
-        let shown: Option<&Relocation<'t>> = step
+impl<'d> Layout<'d> {
+    fn step(&mut self, step: &Step<'d>) {
+        let shown: Option<&Relocation> = step
             .relocation
             .filter(|relocation| relocation.kind != RelocationKind::Reorder);
         match (step.kind, shown) {
@@ -208,8 +208,8 @@ impl<'d, 't> Layout<'d, 't> {
         }
     }
 
-    fn kept(&mut self, step: &Step<'d, 't>, side: Side) {
-        let (text, span) = (step.trees[side].text, step.spans[side]);
+    fn kept(&mut self, step: &Step<'d>, side: Side) {
+        let (text, span) = (step.trees[side].text(), step.spans[side]);
         let aligned: bool = step.segment.status == Status::Same
             && self.around.is_empty()
             && step.relocation.is_none();
@@ -251,21 +251,22 @@ impl<'d, 't> Layout<'d, 't> {
         }
     }
 
-    fn changed(&mut self, step: &Step<'d, 't>, side: Side) {
+    fn changed(&mut self, step: &Step<'d>, side: Side) {
         let (tree, span, segment) = (step.trees[side], step.spans[side], step.segment);
         let (role, kind) = Pair::new(
             (Role::Deleted, RowKind::Deleted),
             (Role::Inserted, RowKind::Inserted),
         )[side];
-        let texts: Pair<&str> = Pair::from_fn(|side| segment.spans[side].of(step.trees[side].text));
+        let texts: Pair<&str> =
+            Pair::from_fn(|side| segment.spans[side].of(step.trees[side].text()));
         let blanks_matter: bool =
             segment.status == Status::BlankEdit && span == segment.spans[side];
-        if span.is_blank(tree.text) && blanks_matter {
+        if span.is_blank(tree.text()) && blanks_matter {
             return self.blanks(step, side, texts);
         }
         let cores: Pair<&str> = texts.map(str::trim_ascii);
         // Empty lines beside moved text went with it.
-        let kind: RowKind = if span.is_blank(tree.text) && span != segment.spans[side] {
+        let kind: RowKind = if span.is_blank(tree.text()) && span != segment.spans[side] {
             Pair::new(RowKind::Left, RowKind::Arrived)[side]
         } else {
             kind
@@ -282,12 +283,12 @@ impl<'d, 't> Layout<'d, 't> {
             return;
         }
         let mut at: usize = span.start();
-        for line in span.of(tree.text).split_inclusive('\n') {
+        for line in span.of(tree.text()).split_inclusive('\n') {
             let (whole, ends) = (
                 Span::new(at, at + line.trim_end_matches(['\r', '\n']).len()),
                 line.ends_with('\n'),
             );
-            let mut core: Span = whole.trimmed(tree.text);
+            let mut core: Span = whole.trimmed(tree.text());
             // A space that came or went with a replaced word is part of the change.
             if replaced && !core.is_empty() {
                 core = Span::new(
@@ -314,17 +315,17 @@ impl<'d, 't> Layout<'d, 't> {
                 self.text(
                     Role::Plain,
                     if spaced {
-                        &tree.text[at..core.start()]
+                        &tree.text()[at..core.start()]
                     } else {
                         ""
                     },
                     reveal,
                 );
-                self.text(role, core.of(tree.text), reveal);
+                self.text(role, core.of(tree.text()), reveal);
                 self.text(
                     Role::Plain,
                     if spaced {
-                        &tree.text[core.end()..whole.end()]
+                        &tree.text()[core.end()..whole.end()]
                     } else {
                         ""
                     },
@@ -342,13 +343,13 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     /// Shows a few deleted words on one row, if the line break among them was only where the old text wrapped.
-    fn rewrapped_deletion(&mut self, step: &Step<'d, 't>, reveal: Reveal, replaced: bool) -> bool {
+    fn rewrapped_deletion(&mut self, step: &Step<'d>, reveal: Reveal, replaced: bool) -> bool {
         let (tree, span) = (step.trees.old, step.spans.old);
         let core: Span = tree.without_layout(span);
         let block: &Node = &tree[tree.block_at(core.start())];
-        let whole_lines: bool =
-            starts_line(tree, core.start()) && tree.gap_at(core.end()).of(tree.text).contains('\n');
-        let wraps: bool = span.of(tree.text).contains('\n')
+        let whole_lines: bool = starts_line(tree, core.start())
+            && tree.gap_at(core.end()).of(tree.text()).contains('\n');
+        let wraps: bool = span.of(tree.text()).contains('\n')
             && !core.is_empty()
             && core.len() <= JOINED_BYTES
             && !whole_lines;
@@ -363,15 +364,15 @@ impl<'d, 't> Layout<'d, 't> {
         }
         let mut rest: Span = core;
         let mut words: String = String::new();
-        while let Some(feed) = rest.of(tree.text).find('\n') {
+        while let Some(feed) = rest.of(tree.text()).find('\n') {
             let gap: Span = tree.gap_at(rest.start() + feed);
-            words.extend([&tree.text[rest.start()..gap.start()], " "]);
+            words.extend([&tree.text()[rest.start()..gap.start()], " "]);
             rest = Span::new(gap.end(), rest.end());
         }
         let space = |edge: bool| if edge && !replaced { " " } else { "" };
         self.take_notes(step);
         self.text(Role::Plain, space(core.start() > span.start()), reveal);
-        self.text(Role::Deleted, &(words + rest.of(tree.text)), reveal);
+        self.text(Role::Deleted, &(words + rest.of(tree.text())), reveal);
         self.text(Role::Plain, space(core.end() < span.end()), reveal);
         [core.start(), core.end() - 1]
             .into_iter()
@@ -380,7 +381,7 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     /// One side of a change of blanks, made visible. The blanks that both sides start with are shown as they are.
-    fn blanks(&mut self, step: &Step<'d, 't>, side: Side, texts: Pair<&str>) {
+    fn blanks(&mut self, step: &Step<'d>, side: Side, texts: Pair<&str>) {
         let (tree, span) = (step.trees[side], step.spans[side]);
         let shared: usize = texts
             .old
@@ -422,13 +423,13 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     /// Whole lines that replace whole lines start a row of their own.
-    fn break_after_deletion(&mut self, inserted: Span, tree: &Tree<'_>) {
+    fn break_after_deletion(&mut self, inserted: Span, tree: &Tree) {
         let only_removed: bool = self.row.pieces.iter().any(|piece| !piece.is_blank())
             && self.row.pieces.iter().all(|piece| {
                 piece.is_blank() || matches!(piece.role, Role::Deleted | Role::Tombstone)
             });
-        let rest: &str = &tree.text[inserted.end()..];
-        let fills_line: bool = inserted.of(tree.text).trim_ascii_start().contains('\n')
+        let rest: &str = &tree.text()[inserted.end()..];
+        let fills_line: bool = inserted.of(tree.text()).trim_ascii_start().contains('\n')
             || rest.is_empty()
             || rest.starts_with(['\r', '\n']);
         let long: bool = self
@@ -439,7 +440,7 @@ impl<'d, 't> Layout<'d, 't> {
             .sum::<usize>()
             .max(inserted.len())
             > SHORT_LINE
-            || inserted.of(tree.text).trim_ascii().contains('\n');
+            || inserted.of(tree.text()).trim_ascii().contains('\n');
         if only_removed
             && fills_line
             && starts_line(tree, inserted.start())
@@ -452,16 +453,16 @@ impl<'d, 't> Layout<'d, 't> {
             self.end_row(None);
             self.text(
                 Role::Plain,
-                &tree.text[tree.line_start(tree.line_at(inserted.start()))..inserted.start()],
+                &tree.text()[tree.line_start(tree.line_at(inserted.start()))..inserted.start()],
                 Reveal::Controls,
             );
         }
     }
 
-    fn tombstone(&mut self, step: &Step<'d, 't>, relocation: &Relocation<'t>) {
+    fn tombstone(&mut self, step: &Step<'d>, relocation: &Relocation) {
         let (tree, span) = (step.trees.old, step.spans.old);
         let [first, last] = tree.line_numbers(span);
-        let first_line: &str = span.of(tree.text).lines().next().unwrap_or("");
+        let first_line: &str = span.of(tree.text()).lines().next().unwrap_or("");
         let lines: String = if last > first {
             format!(" … {}", counted(last - first + 1, "line"))
         } else {
@@ -497,8 +498,8 @@ impl<'d, 't> Layout<'d, 't> {
         self.touch(Side::Old, tree, span.end() - 1);
     }
 
-    fn formatting(&mut self, step: &Step<'d, 't>) {
-        let shown = |side: Side| visible(step.spans[side].of(step.trees[side].text));
+    fn formatting(&mut self, step: &Step<'d>) {
+        let shown = |side: Side| visible(step.spans[side].of(step.trees[side].text()));
         self.note(
             Note::Word("formatting"),
             step.trees.new,
@@ -506,12 +507,12 @@ impl<'d, 't> Layout<'d, 't> {
         );
         self.text(Role::Deleted, &shown(Side::Old), Reveal::Controls);
         self.text(Role::Inserted, &shown(Side::New), Reveal::Controls);
-        if step.spans.new.of(step.trees.new.text).contains('\n') {
+        if step.spans.new.of(step.trees.new.text()).contains('\n') {
             self.end_row(None);
         }
     }
 
-    fn take_notes(&mut self, step: &Step<'d, 't>) {
+    fn take_notes(&mut self, step: &Step<'d>) {
         if self
             .noted
             .replace(step.segment)
@@ -520,7 +521,7 @@ impl<'d, 't> Layout<'d, 't> {
         {
             return;
         }
-        let mut marks: Vec<Mark<'_, '_>> = Vec::new();
+        let mut marks: Vec<Mark<'_>> = Vec::new();
         self.delta
             .mark_segment(step.segment, step.relocation, &mut marks);
         for mark in &marks {
@@ -535,7 +536,7 @@ impl<'d, 't> Layout<'d, 't> {
         }
     }
 
-    fn note(&mut self, note: Note, tree: &Tree<'_>, offset: usize) {
+    fn note(&mut self, note: Note, tree: &Tree, offset: usize) {
         self.row.notes.push(note);
         self.row
             .path
@@ -543,11 +544,11 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     /// A note on a whole stretch. A section stands under the heading above it, not under its own or its neighbour's.
-    fn note_around(&mut self, note: Note, tree: &Tree<'_>, span: Span) {
-        let start: usize = span.trimmed(tree.text).start();
+    fn note_around(&mut self, note: Note, tree: &Tree, span: Span) {
+        let start: usize = span.trimmed(tree.text()).start();
         let own = tree
             .heading_at(start)
-            .filter(|heading| heading.scope.trimmed(tree.text).start() == start);
+            .filter(|heading| heading.scope.trimmed(tree.text()).start() == start);
         let above: Option<usize> = own.map_or(Some(start), |own| {
             Some(tree.headings[own.parent?].scope.start())
         });
@@ -560,7 +561,7 @@ impl<'d, 't> Layout<'d, 't> {
     }
 
     /// Records that the row shows the line at `offset`, unless that line belongs to a place far off.
-    fn touch(&mut self, side: Side, tree: &Tree<'_>, offset: usize) {
+    fn touch(&mut self, side: Side, tree: &Tree, offset: usize) {
         if self
             .around
             .last()
@@ -637,8 +638,8 @@ impl<'d, 't> Layout<'d, 't> {
 }
 
 /// Whether only blanks stand before `offset` on its line.
-fn starts_line(tree: &Tree<'_>, offset: usize) -> bool {
-    tree.text.as_bytes()[..offset]
+fn starts_line(tree: &Tree, offset: usize) -> bool {
+    tree.text().as_bytes()[..offset]
         .iter()
         .rev()
         .find(|&&b| b != b' ' && b != b'\t')

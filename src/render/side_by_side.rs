@@ -10,10 +10,10 @@ use crate::span::{Pair, Side};
 
 const LEAST_COLUMN: usize = 4;
 
-pub fn write(report: &Report<'_>, options: &Options) -> String {
+pub fn write(report: &Report, options: &Options) -> String {
     let lines: usize = report.text.as_ref().map_or(0, |text| {
         Side::BOTH
-            .map(|side| text.delta.trees[side].line_at(usize::MAX) + 1)
+            .map(|side| text.delta.trees()[side].line_at(usize::MAX) + 1)
             .into_iter()
             .max()
             .unwrap_or(0)

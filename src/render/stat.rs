@@ -20,7 +20,7 @@ pub struct Totals {
     operations: BTreeSet<&'static str>,
 }
 
-pub fn write(reports: &[&Report<'_>], options: &Options) -> String {
+pub fn write(reports: &[&Report], options: &Options) -> String {
     let (mut out, mut all): (String, Totals) = (String::new(), Totals::default());
     for report in reports {
         let sections: Vec<(String, Totals)> = report
@@ -73,7 +73,7 @@ pub fn write(reports: &[&Report<'_>], options: &Options) -> String {
 }
 
 /// The totals under each heading path, in order of first appearance.
-fn by_section(delta: &Delta<'_>) -> Vec<(String, Totals)> {
+fn by_section(delta: &Delta) -> Vec<(String, Totals)> {
     let (mut sections, mut indices): (Vec<(String, Totals)>, foldhash::HashMap<String, usize>) =
         Default::default();
     let mut add = |path: Vec<String>, count: &dyn Fn(&mut Totals)| {
@@ -91,7 +91,7 @@ fn by_section(delta: &Delta<'_>) -> Vec<(String, Totals)> {
         } else {
             Side::Old
         };
-        let (tree, span) = (delta.trees[side], mark.spans[side].unwrap_or_default());
+        let (tree, span) = (delta.trees()[side], mark.spans[side].unwrap_or_default());
         // A long insertion or deletion counts under each heading that it holds.
         let inside = tree.headings[tree
             .headings
@@ -126,7 +126,7 @@ fn by_section(delta: &Delta<'_>) -> Vec<(String, Totals)> {
 }
 
 impl Totals {
-    pub fn of(delta: &Delta<'_>) -> Totals {
+    pub fn of(delta: &Delta) -> Totals {
         let mut totals: Totals = Totals::default();
         delta
             .marks()
@@ -138,7 +138,7 @@ impl Totals {
         }
     }
 
-    fn count(&mut self, delta: &Delta<'_>, mark: &Mark<'_, '_>) {
+    fn count(&mut self, delta: &Delta, mark: &Mark<'_>) {
         let Some(description) = mark.description else {
             return;
         };
@@ -149,7 +149,7 @@ impl Totals {
             (Op::Glue, _) => self.glues += 1,
             (_, None) => Side::BOTH.into_iter().for_each(|side| {
                 self.words[side] +=
-                    mark.spans[side].map_or(0, |span| words(delta.trees[side], span))
+                    mark.spans[side].map_or(0, |span| words(delta.trees()[side], span))
             }),
             (_, Some(_)) => self.moves += 1,
         }
@@ -210,7 +210,7 @@ impl fmt::Display for Totals {
 }
 
 /// The words of text and code in a span; names of tags and values of attributes are none.
-fn words(tree: &Tree<'_>, span: Span) -> usize {
+fn words(tree: &Tree, span: Span) -> usize {
     let counts = |&leaf: &crate::tree::NodeId| {
         tree.len() == 2
             || tree[leaf].kind != Kind::Markup
@@ -219,6 +219,6 @@ fn words(tree: &Tree<'_>, span: Span) -> usize {
     };
     tree.leaves_in(span)
         .filter(counts)
-        .map(|leaf| tokens::words(tree[leaf].span.clip(span).of(tree.text)).count())
+        .map(|leaf| tokens::words(tree[leaf].span.clip(span).of(tree.text())).count())
         .sum()
 }

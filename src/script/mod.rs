@@ -50,17 +50,17 @@ pub enum Edit<'t> {
 pub struct Script<'t> {
     pub edits: Vec<Edit<'t>>,
     pub shapes: Pair<Shape>,
-    trees: Pair<&'t Tree<'t>>,
+    trees: Pair<&'t Tree>,
 }
 
 impl<'t> Script<'t> {
-    pub fn new(trees: Pair<&'t Tree<'t>>, matching: &Matching) -> Script<'t> {
+    pub fn new(trees: Pair<&'t Tree>, matching: &Matching) -> Script<'t> {
         let (shapes, links) = matching::split_and_match(trees, matching, true);
         Script::conforming(trees, shapes, &links)
     }
 
     /// The paper's EditScript: one breadth-first pass over the new tree, then deletions from the leaves up.
-    fn conforming(trees: Pair<&'t Tree<'t>>, shapes: Pair<Shape>, links: &Links) -> Script<'t> {
+    fn conforming(trees: Pair<&'t Tree>, shapes: Pair<Shape>, links: &Links) -> Script<'t> {
         let mut script = Script {
             edits: Vec::new(),
             shapes,
@@ -153,7 +153,7 @@ impl<'t> Script<'t> {
                 old[node]
                     .bytes
                     .cover(old[last].bytes)
-                    .of(self.trees.old.text)
+                    .of(self.trees.old.text())
             } else {
                 ""
             };
@@ -198,7 +198,7 @@ impl<'t> Script<'t> {
     pub fn value(&self, side: Side, part: usize) -> &'t str {
         let part = &self.shapes[side].0[part];
         if part.is_leaf {
-            part.bytes.of(self.trees[side].text)
+            part.bytes.of(self.trees[side].text())
         } else {
             ""
         }

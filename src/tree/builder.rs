@@ -8,19 +8,13 @@ use std::sync::OnceLock;
 
 use foldhash::fast::FixedState;
 
-use super::{Heading, Key, Kind, Node, NodeId, Tree};
+use super::names::Names;
+use super::{Heading, Key, Kind, Name, Node, NodeId, Tree};
 use crate::limits::{self, Fallback};
 use crate::span::{Span, is_blank};
 
-/// The label for an element name. Case does not matter, and no name gives 0.
-pub fn label(name: &str) -> u32 {
-    name.bytes().fold(0x811C_9DC5, |hash: u32, b| {
-        (hash ^ u32::from(b.to_ascii_lowercase())).wrapping_mul(0x0100_0193)
-    }) | 1
-}
-
-pub struct Builder<'a> {
-    tree: Tree<'a>,
+pub struct Builder {
+    tree: Tree,
     at: usize,
     open: Vec<NodeId>,
     /// The headings in force, outermost first.
@@ -28,12 +22,13 @@ pub struct Builder<'a> {
     failure: Option<Fallback>,
 }
 
-impl<'a> Builder<'a> {
-    pub fn new(text: &'a str) -> Builder<'a> {
+impl Builder {
+    pub fn new(text: &str) -> Builder {
         let nodes: Vec<Node> = Vec::with_capacity((text.len() / 12).min(limits::NODES) + 4);
         let tree = Tree {
-            text,
+            text: text.to_owned(),
             nodes,
+            names: Names::new(),
             headings: Vec::new(),
             keys: Vec::new(),
             unbalanced: Vec::new(),
@@ -46,11 +41,11 @@ impl<'a> Builder<'a> {
             chapters: Vec::new(),
             failure: None,
         };
-        builder.open(Kind::Document, 0, 0);
+        builder.open(Kind::Document, 0);
         builder
     }
 
-    pub fn finish(mut self) -> Result<Tree<'a>, Fallback> {
+    pub fn finish(mut self) -> Result<Tree, Fallback> {
         self.close_to(1);
         self.fill(self.tree.text.len());
         if let Some(failure) = self.failure {
@@ -85,13 +80,19 @@ impl<'a> Builder<'a> {
     }
 
     /// Opens a node at `start`, and returns the depth to [`close_to`](Self::close_to) at its end.
-    pub fn open(&mut self, kind: Kind, label: u32, start: usize) -> usize {
+    pub fn open(&mut self, kind: Kind, start: usize) -> usize {
+        self.open_named(kind, "", start)
+    }
+
+    /// As [`open`](Self::open). Where a format ignores the case of a name, give it in lower case.
+    pub fn open_named(&mut self, kind: Kind, name: &str, start: usize) -> usize {
         self.fill(start);
         let depth: usize = self.open.len();
         if depth > limits::DEPTH {
             self.failure = Some(Fallback::TooDeep);
         }
-        let id: NodeId = self.push(kind, label, self.at, 0);
+        let name = self.tree.names.intern(name);
+        let id = self.push(kind, name, self.at, 0);
         self.open.push(id);
         depth
     }
@@ -137,7 +138,7 @@ impl<'a> Builder<'a> {
 
     /// Adds a node with opening markup, one kind of content and closing markup.
     pub fn enclosed(&mut self, kind: Kind, whole: Span, content: Kind, inner: Span) {
-        let depth: usize = self.open(kind, 0, whole.start());
+        let depth: usize = self.open(kind, whole.start());
         self.leaf(Kind::Markup, whole.start(), inner.start());
         self.leaf(content, inner.start(), inner.end());
         if inner.end() < whole.end() {
@@ -148,13 +149,12 @@ impl<'a> Builder<'a> {
 
     /// Opens the section that a heading at `start` owns, after closing those that it ends.
     pub fn open_section(&mut self, level: u8, start: usize) {
-        while self.current_kind() == Kind::Section
-            && self.tree[self.current()].label >= u32::from(level) << 1
-        {
+        while self.current_kind() == Kind::Section && self.tree[self.current()].level >= level {
             self.close_to(self.depth() - 1);
         }
-        // Even, so that it is never the label of a name.
-        self.open(Kind::Section, u32::from(level) << 1, start);
+        self.open(Kind::Section, start);
+        let section = self.current();
+        self.tree.nodes[section.index()].level = level;
     }
 
     /// Records a heading for the outline.
@@ -229,13 +229,13 @@ impl<'a> Builder<'a> {
         let mut hasher = FixedState::with_seed(kind as u64).build_hasher();
         hasher.write(&self.tree.text.as_bytes()[self.at..end]);
         let hash: u64 = hasher.finish();
-        let id: NodeId = self.push(kind, 0, end, hash);
+        let id: NodeId = self.push(kind, Name::NONE, end, hash);
         self.tree.nodes[id.index()].after = id.next();
         self.at = end;
         self.fold_into(self.current(), hash);
     }
 
-    fn push(&mut self, kind: Kind, label: u32, end: usize, hash: u64) -> NodeId {
+    fn push(&mut self, kind: Kind, name: Name, end: usize, hash: u64) -> NodeId {
         if self.tree.nodes.len() >= limits::NODES {
             self.failure = Some(Fallback::TooManyNodes);
         }
@@ -245,7 +245,8 @@ impl<'a> Builder<'a> {
             kind,
             paired: false,
             depth,
-            label,
+            name,
+            level: 0,
             parent: self.current(),
             after: NodeId::ROOT,
             hash,
@@ -255,10 +256,8 @@ impl<'a> Builder<'a> {
 
     fn seal(&mut self, id: NodeId) {
         let after: NodeId = NodeId(self.tree.nodes.len() as u32);
-        self.fold_into(
-            id,
-            u64::from(self.tree[id].label) << 8 | self.tree[id].kind as u64,
-        );
+        let identity = (self.tree.label(id), self.tree[id].level);
+        self.fold_into(id, FixedState::default().hash_one(identity));
         let node: &mut Node = &mut self.tree.nodes[id.index()];
         (node.span, node.after) = (Span::new(node.span.start(), self.at), after);
         let (parent, hash) = (node.parent, node.hash);

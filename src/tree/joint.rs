@@ -28,7 +28,7 @@ pub struct Joint {
     pub exact: u64,
 }
 
-impl Tree<'_> {
+impl Tree {
     /// The meaning of `gap`, which runs from the end of one token to the start of the next.
     pub fn joint(&self, gap: Span) -> Joint {
         let exact: u64 = self.exact_blanks(gap);
@@ -102,7 +102,7 @@ impl Tree<'_> {
         let leaves = self
             .leaves_in(span)
             .filter(|&leaf| self[leaf].kind != Kind::Layout);
-        leaves.flat_map(move |leaf| tokens::tokens(self.text, self[leaf].span.clip(span)))
+        leaves.flat_map(move |leaf| tokens::tokens(self.text(), self[leaf].span.clip(span)))
     }
 
     fn exact_blanks(&self, gap: Span) -> u64 {
@@ -111,7 +111,7 @@ impl Tree<'_> {
             let bytes = self[leaf]
                 .span
                 .clip(gap)
-                .of(self.text)
+                .of(self.text())
                 .bytes()
                 .filter(|&b| b != b'\r');
             match self[leaf].kind {
@@ -181,6 +181,6 @@ impl Tree<'_> {
                 .chars()
                 .next()
                 .is_some_and(tokens::is_unspaced)
-            && gap.of(self.text).contains('\n')
+            && gap.of(self.text()).contains('\n')
     }
 }

@@ -3,7 +3,7 @@
 use super::Tree;
 use crate::span::Span;
 
-impl Tree<'_> {
+impl Tree {
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
             std::iter::once(0)

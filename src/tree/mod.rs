@@ -6,19 +6,21 @@
 mod builder;
 mod joint;
 mod lines;
+mod names;
 mod outline;
 pub mod tokens;
 
 use std::ops::Index;
 use std::sync::OnceLock;
 
-pub use builder::{Builder, label};
+pub use builder::Builder;
 pub use joint::{Joint, Spacing};
+pub use names::Name;
 pub use outline::{Heading, excerpt};
 
 use crate::span::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     /// Text compared by word.
     Prose,
@@ -99,13 +101,15 @@ pub struct Node {
     /// Whether an opening and a closing piece of markup enclose the content.
     pub paired: bool,
     pub depth: u16,
-    /// Tells elements of one kind apart: a hash of the tag, environment or attribute name.
-    pub label: u32,
+    /// Tells elements of one kind apart: the name of the tag, environment or attribute.
+    pub name: Name,
+    /// Of a section or a heading, from 1; otherwise 0.
+    pub level: u8,
     /// The root is its own parent.
     pub parent: NodeId,
     /// The first node after this subtree.
     pub after: NodeId,
-    /// Of the kinds, labels and bytes of the subtree.
+    /// Of the kinds, names and bytes of the subtree.
     pub hash: u64,
 }
 
@@ -117,9 +121,10 @@ pub struct Key {
 }
 
 #[derive(Debug)]
-pub struct Tree<'a> {
-    pub text: &'a str,
+pub struct Tree {
+    text: String,
     nodes: Vec<Node>,
+    names: names::Names,
     pub headings: Vec<Heading>,
     pub keys: Vec<Key>,
     /// Markup that lacks its partner.
@@ -127,7 +132,7 @@ pub struct Tree<'a> {
     line_starts: OnceLock<Vec<u32>>,
 }
 
-impl Index<NodeId> for Tree<'_> {
+impl Index<NodeId> for Tree {
     type Output = Node;
 
     fn index(&self, id: NodeId) -> &Node {
@@ -135,7 +140,11 @@ impl Index<NodeId> for Tree<'_> {
     }
 }
 
-impl<'a> Tree<'a> {
+impl Tree {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
@@ -144,8 +153,8 @@ impl<'a> Tree<'a> {
         Span::new(0, self.text.len())
     }
 
-    pub fn text_of(&self, id: NodeId) -> &'a str {
-        self[id].span.of(self.text)
+    pub fn text_of(&self, id: NodeId) -> &str {
+        self[id].span.of(self.text())
     }
 
     /// Every node, in document order.
@@ -183,26 +192,6 @@ impl<'a> Tree<'a> {
             .unwrap_or(NodeId::ROOT)
     }
 
-    /// The same tree over another copy of its text.
-    pub fn with_text(self, text: &str) -> Tree<'_> {
-        let Tree {
-            nodes,
-            headings,
-            keys,
-            unbalanced,
-            line_starts,
-            ..
-        } = self;
-        Tree {
-            text,
-            nodes,
-            headings,
-            keys,
-            unbalanced,
-            line_starts,
-        }
-    }
-
     /// The leaf that holds the byte at `offset`; past the end, the last node.
     pub fn leaf_at(&self, offset: usize) -> NodeId {
         NodeId(
@@ -230,7 +219,7 @@ impl<'a> Tree<'a> {
     /// The outermost node, the root aside, that starts where `span` does and ends within it.
     pub fn node_opening(&self, span: Span) -> Option<NodeId> {
         let fits =
-            |&id: &NodeId| id != NodeId::ROOT && span.contains(self[id].span.trimmed(self.text));
+            |&id: &NodeId| id != NodeId::ROOT && span.contains(self[id].span.trimmed(self.text()));
         self.ancestors(self.leaf_at(span.start()))
             .take_while(fits)
             .last()
@@ -288,23 +277,11 @@ impl<'a> Tree<'a> {
         rows
     }
 
-    /// The element's name where its markup spells one, as in `<p` or `\emph{`; otherwise its kind.
-    pub fn name_of(&self, id: NodeId) -> String {
-        let opening: &str = self
-            .subtree(id)
-            .find(|&n| self[n].kind.is_leaf())
-            .map_or("", |leaf| self.text_of(leaf));
-        let spelled: Option<&str> = opening
-            .strip_prefix("\\begin{")
-            .or(opening.strip_prefix(['<', '\\']));
-        let name: &str = spelled.unwrap_or("").trim_end_matches(['{', '}']);
-        let named: bool = !self[id].kind.is_leaf()
-            && self[id].label != 0
-            && name.starts_with(char::is_alphabetic);
-        if named {
-            name.to_owned()
-        } else {
-            self[id].kind.name()
+    /// The node's name if it has one, and otherwise its kind.
+    pub fn name_or_kind(&self, id: NodeId) -> String {
+        match self.name(id) {
+            "" => self[id].kind.name(),
+            name => name.to_owned(),
         }
     }
 }

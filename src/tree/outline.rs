@@ -16,7 +16,7 @@ pub struct Heading {
     pub parent: Option<usize>,
 }
 
-impl Tree<'_> {
+impl Tree {
     /// The innermost heading that owns `offset`.
     pub fn heading_at(&self, offset: usize) -> Option<&Heading> {
         let offset: usize = offset.min(self.text.len().saturating_sub(1));
@@ -63,7 +63,7 @@ impl Tree<'_> {
             if breaks(id) {
                 " "
             } else {
-                self[id].span.clip(heading.title).of(self.text)
+                self[id].span.clip(heading.title).of(self.text())
             }
             .chars()
         });

@@ -72,12 +72,12 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
             .into_iter()
             .for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
     }
-    let (title, file) = (file.name(Side::New), [file]);
-    let shown = diff::show(&file, &plan, None).or_else(|error| {
+    let title = file.name(Side::New);
+    let shown = diff::show(vec![file.clone()], &plan, None).or_else(|error| {
         say(error);
         let mut usual = plan.clone();
         (usual.settings.matcher, usual.render.output) = (Matcher::default(), Output::Inline);
-        diff::show(&file, &usual, None)
+        diff::show(vec![file], &usual, None)
     })?;
     print(match plan.render.output {
         Output::Html => page::whole(&title, &shown.bytes),

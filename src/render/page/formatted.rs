@@ -7,10 +7,10 @@ use super::Ends;
 use crate::delta::{Delta, RelocationKind, Step, StepKind};
 use crate::render::escape::{self, Reveal};
 use crate::span::{Side, Span};
-use crate::tree::{Kind, NodeId, Tree, label};
+use crate::tree::{Kind, NodeId, Tree};
 
-pub fn write(delta: &Delta<'_>, ends: &Ends) -> String {
-    let mut writer = Writer::new(delta.trees.new);
+pub fn write(delta: &Delta, ends: &Ends) -> String {
+    let mut writer = Writer::new(delta.trees().new);
     for step in delta.flow() {
         let kind: Option<RelocationKind> = step
             .relocation
@@ -54,7 +54,7 @@ pub fn write(delta: &Delta<'_>, ends: &Ends) -> String {
 }
 
 struct Writer<'t> {
-    tree: &'t Tree<'t>,
+    tree: &'t Tree,
     out: String,
     /// The open nodes, with their tags.
     open: Vec<(NodeId, Option<&'static str>)>,
@@ -63,7 +63,7 @@ struct Writer<'t> {
 }
 
 impl<'t> Writer<'t> {
-    fn new(tree: &'t Tree<'t>) -> Writer<'t> {
+    fn new(tree: &'t Tree) -> Writer<'t> {
         Writer {
             tree,
             out: String::new(),
@@ -78,25 +78,25 @@ impl<'t> Writer<'t> {
     }
 
     fn text(&mut self, span: Span, ink: Option<&str>) {
-        let tree: &'t Tree<'t> = self.tree;
-        let any_visible: bool = tree
-            .leaves_in(span)
-            .any(|leaf| is_visible(tree, leaf) && !tree[leaf].span.clip(span).is_blank(tree.text));
+        let tree: &'t Tree = self.tree;
+        let any_visible: bool = tree.leaves_in(span).any(|leaf| {
+            is_visible(tree, leaf) && !tree[leaf].span.clip(span).is_blank(tree.text())
+        });
         for leaf in tree.leaves_in(span) {
             let piece: Span = tree[leaf].span.clip(span);
             // What a reader of the formatted text would not see is shown as source, if it is all that changed.
             let as_source: bool = !is_visible(tree, leaf)
                 && !any_visible
                 && matches!(ink, Some("ins" | "del"))
-                && !piece.is_blank(tree.text);
+                && !piece.is_blank(tree.text());
             self.enter(tree[leaf].parent);
             if is_visible(tree, leaf) || as_source {
                 let text: String = safe(
-                    piece.of(tree.text),
+                    piece.of(tree.text()),
                     tree[leaf].kind == Kind::Prose,
                     ink.is_some_and(|ink| ink != "mark"),
                 );
-                match ink.filter(|_| !piece.is_blank(tree.text)) {
+                match ink.filter(|_| !piece.is_blank(tree.text())) {
                     Some(ink) => {
                         self.out += &format!(
                             "{}<{ink}{}>{text}</{ink}>",
@@ -106,7 +106,7 @@ impl<'t> Writer<'t> {
                     }
                     None => self.out += &text,
                 }
-            } else if piece.is_blank(tree.text)
+            } else if piece.is_blank(tree.text())
                 && !self.open.iter().any(|&(_, tag)| tag == Some("pre"))
             {
                 self.out += if tree[leaf].kind == Kind::Markup && !tree.is_commented(leaf) {
@@ -118,8 +118,11 @@ impl<'t> Writer<'t> {
         }
     }
 
-    fn deleted(&mut self, step: &Step<'_, 't>) {
-        let (old, span) = (step.trees.old, step.spans.old.trimmed(step.trees.old.text));
+    fn deleted(&mut self, step: &Step<'_>) {
+        let (old, span) = (
+            step.trees.old,
+            step.spans.old.trimmed(step.trees.old.text()),
+        );
         let block: Option<NodeId> = old.node_opening(span).filter(|&id| old[id].kind.is_block());
         if step.kind != StepKind::Folded {
             self.approach(step.spans.new.start(), block.is_some());
@@ -139,7 +142,7 @@ impl<'t> Writer<'t> {
         let (tree, gap) = (self.tree, self.tree.gap_at(offset));
         let seam: NodeId = tree.node_around(Span::new(
             gap.start().saturating_sub(1),
-            tree.text.len().min(gap.end() + 1),
+            tree.text().len().min(gap.end() + 1),
         ));
         let inline: NodeId = tree.leaf_at(if offset == gap.end() {
             offset
@@ -160,7 +163,7 @@ impl<'t> Writer<'t> {
 
     /// Closes and opens nodes until `node` is the innermost.
     fn enter(&mut self, node: NodeId) {
-        let tree: &Tree<'_> = self.tree;
+        let tree: &Tree = self.tree;
         while let Some((_, tag)) = self
             .open
             .pop_if(|&mut (id, _)| id > node || tree[id].after <= node)
@@ -182,7 +185,7 @@ impl<'t> Writer<'t> {
     }
 }
 
-fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
+fn tag(tree: &Tree, node: NodeId) -> Option<&'static str> {
     let source: &str = tree.text_of(node);
     Some(match tree[node].kind {
         _ if is_hidden(tree, node) => return None,
@@ -193,7 +196,7 @@ fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
         Kind::Paragraph => "p",
         Kind::List
             if source.starts_with(|c: char| c.is_ascii_digit())
-                || [label("ol"), label("enumerate")].contains(&tree[node].label) =>
+                || ["ol", "enumerate"].contains(&tree.name(node)) =>
         {
             "ol"
         }
@@ -219,14 +222,14 @@ fn tag(tree: &Tree<'_>, node: NodeId) -> Option<&'static str> {
     })
 }
 
-fn is_hidden(tree: &Tree<'_>, node: NodeId) -> bool {
+fn is_hidden(tree: &Tree, node: NodeId) -> bool {
     matches!(tree[node].kind, Kind::Tag | Kind::Comment)
         || ["head", "script", "style"]
             .iter()
-            .any(|name| label(name) == tree[node].label)
+            .any(|name| *name == tree.name(node))
 }
 
-fn is_visible(tree: &Tree<'_>, leaf: NodeId) -> bool {
+fn is_visible(tree: &Tree, leaf: NodeId) -> bool {
     let parent: NodeId = tree[leaf].parent;
     let shows: bool = match (tree[leaf].kind, tree[parent].kind) {
         (Kind::Prose | Kind::Verbatim, _) => true,

@@ -64,7 +64,7 @@ pub fn commit(id: &str, author: &str, date: &str, message: &str) -> String {
     )
 }
 
-pub fn file(report: &Report<'_>, options: &Options) -> String {
+pub fn file(report: &Report, options: &Options) -> String {
     let mut facts: Vec<String> = notes::of_file(report);
     let (verdict, mut body) = (report.verdict(), String::new());
     match &report.text {
@@ -110,7 +110,7 @@ pub fn file(report: &Report<'_>, options: &Options) -> String {
 struct Ends(Vec<String>);
 
 impl Ends {
-    fn new(report: &Report<'_>) -> Ends {
+    fn new(report: &Report) -> Ends {
         let mut names: Vec<(usize, String)> = Vec::new();
         for (text, relocation) in report.text.iter().flat_map(|text| {
             text.delta

@@ -3,12 +3,12 @@
 use crate::delta::{Delta, RelocationKind};
 use crate::span::Side;
 
-pub fn write(delta: &Delta<'_>) -> String {
+pub fn write(delta: &Delta) -> String {
     let mut out: String = String::new();
     for segment in &delta.segments {
         let (old, new) = (
-            segment.spans.old.of(delta.trees.old.text),
-            segment.spans.new.of(delta.trees.new.text),
+            segment.spans.old.of(delta.trees().old.text()),
+            segment.spans.new.of(delta.trees().new.text()),
         );
         out += &match (old.is_empty(), new.is_empty()) {
             _ if !segment.is_edit() => new.to_owned(),

@@ -3,7 +3,7 @@
 use super::{Frame, Ink, Notation};
 use crate::render::escape;
 use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, NodeId, Tree, excerpt, label};
+use crate::tree::{Kind, NodeId, Tree, excerpt};
 
 /// Elements that take no child elements, or show no text.
 const CLOSED: [&str; 7] = [
@@ -16,16 +16,17 @@ mark.redleaf{background:#dde8fd;color:inherit}a.redleaf{font:italic small sans-s
 pub struct Html;
 
 impl Notation for Html {
-    fn is_open(&self, tree: &Tree<'_>, node: NodeId) -> bool {
+    fn is_open(&self, tree: &Tree, node: NodeId) -> bool {
         !matches!(
             tree[node].kind,
             Kind::Tag | Kind::Attribute | Kind::Comment | Kind::Group
-        ) && !CLOSED.iter().any(|name| label(name) == tree[node].label)
+        ) && !CLOSED.iter().any(|name| *name == tree.name(node))
             && !tree.text_of(node).starts_with("<![")
-            && (tree[node].label != 0 || matches!(tree[node].kind, Kind::Document | Kind::Section))
+            && (!tree.name(node).is_empty()
+                || matches!(tree[node].kind, Kind::Document | Kind::Section))
     }
 
-    fn is_text(&self, tree: &Tree<'_>, leaf: NodeId) -> bool {
+    fn is_text(&self, tree: &Tree, leaf: NodeId) -> bool {
         matches!(tree[leaf].kind, Kind::Prose | Kind::Value | Kind::Verbatim)
     }
 
@@ -37,19 +38,19 @@ impl Notation for Html {
         }
     }
 
-    fn wrap_whole(&self, _: &Tree<'_>, _: NodeId) -> Option<[&'static str; 2]> {
+    fn wrap_whole(&self, _: &Tree, _: NodeId) -> Option<[&'static str; 2]> {
         None
     }
 
-    fn quote(&self, old: &Tree<'_>, span: Span) -> String {
+    fn quote(&self, old: &Tree, span: Span) -> String {
         let shown = |&leaf: &NodeId| old[leaf].kind != Kind::Markup && !old.is_commented(leaf);
         let leaves: Vec<NodeId> = old.leaves_in(span).filter(shown).collect();
         let is_running =
             |&leaf: &NodeId| old.ancestors(leaf).skip(1).all(|id| self.is_open(old, id));
         let any_running: bool = leaves
             .iter()
-            .any(|leaf| is_running(leaf) && !old[*leaf].span.clip(span).is_blank(old.text));
-        let text = |leaf: &NodeId| match old[*leaf].span.clip(span).of(old.text) {
+            .any(|leaf| is_running(leaf) && !old[*leaf].span.clip(span).is_blank(old.text()));
+        let text = |leaf: &NodeId| match old[*leaf].span.clip(span).of(old.text()) {
             text if is_running(leaf) => text.replace('<', "&lt;").replace('>', "&gt;"),
             text => escape::html(text),
         };
@@ -82,10 +83,10 @@ impl Notation for Html {
         }
     }
 
-    fn frame(&self, tree: &Tree<'_>) -> Frame {
+    fn frame(&self, tree: &Tree) -> Frame {
         let find = |name: &str| {
             tree.ids()
-                .find(|&id| tree[id].label == label(name) && tree[id].kind == Kind::Block)
+                .find(|&id| tree.name(id) == name && tree[id].kind == Kind::Block)
         };
         let inside = |id: NodeId| {
             Span::new(

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::{Frame, Ink, Notation};
 use crate::span::{Side, Span};
-use crate::tree::{Kind, NodeId, Tree, excerpt, label, tokens};
+use crate::tree::{Kind, NodeId, Tree, excerpt, tokens};
 
 const PACKAGES: &str = r"\makeatletter
 \@ifpackageloaded{xcolor}{}{\@ifpackageloaded{color}{}{\RequirePackage{color}}}
@@ -51,14 +51,14 @@ pub struct Latex<'t> {
 }
 
 impl<'t> Latex<'t> {
-    pub fn new(new: &Tree<'t>) -> Latex<'t> {
+    pub fn new(new: &'t Tree) -> Latex<'t> {
         let live = || {
             new.leaves_in(new.whole())
                 .filter(|&leaf| new[leaf].kind != Kind::Verbatim && !new.is_commented(leaf))
         };
         let used = live()
-            .flat_map(|leaf| tokens::tokens(new.text, new[leaf].span))
-            .map(|token| token.of(new.text));
+            .flat_map(|leaf| tokens::tokens(new.text(), new[leaf].span))
+            .map(|token| token.of(new.text()));
         Latex {
             known: used
                 .filter(|token| token.starts_with('\\'))
@@ -69,7 +69,7 @@ impl<'t> Latex<'t> {
     }
 
     /// An old formula typeset in a box, without its number and label, if that is sure to work.
-    fn boxed(&self, old: &Tree<'_>, formula: NodeId) -> Option<String> {
+    fn boxed(&self, old: &Tree, formula: NodeId) -> Option<String> {
         let (source, value) = (
             old.text_of(formula),
             old.children(formula)
@@ -103,20 +103,20 @@ impl<'t> Latex<'t> {
 }
 
 impl Notation for Latex<'_> {
-    fn is_open(&self, tree: &Tree<'_>, node: NodeId) -> bool {
+    fn is_open(&self, tree: &Tree, node: NodeId) -> bool {
         match tree[node].kind {
             Kind::Code | Kind::Literal | Kind::Formula | Kind::Comment | Kind::Link => false,
             // A group that is nobody's argument only scopes a declaration.
             Kind::Group => {
                 tree.text_of(node).starts_with('{')
-                    && tree.text[..tree[node].span.start()].ends_with([' ', '\n'])
+                    && tree.text()[..tree[node].span.start()].ends_with([' ', '\n'])
                     && !follows_command(tree, node)
             }
             _ => true,
         }
     }
 
-    fn is_text(&self, tree: &Tree<'_>, leaf: NodeId) -> bool {
+    fn is_text(&self, tree: &Tree, leaf: NodeId) -> bool {
         // These signs show an environment that aligns or holds math. A command may take what touches it as its argument.
         let touches_command: bool =
             follows_command(tree, leaf) && tree.text_of(leaf).starts_with(['=', '*', '<', '[']);
@@ -133,7 +133,7 @@ impl Notation for Latex<'_> {
         }
     }
 
-    fn wrap_whole(&self, tree: &Tree<'_>, node: NodeId) -> Option<[&'static str; 2]> {
+    fn wrap_whole(&self, tree: &Tree, node: NodeId) -> Option<[&'static str; 2]> {
         let prints: bool = [
             "\\cite",
             "\\ref",
@@ -150,11 +150,11 @@ impl Notation for Latex<'_> {
         (tree[node].kind == Kind::Formula || prints).then_some(["\\RLbegin{}", "\\RLend{}"])
     }
 
-    fn quote(&self, old: &Tree<'_>, span: Span) -> String {
+    fn quote(&self, old: &Tree, span: Span) -> String {
         let (mut out, mut at): (String, usize) = (String::new(), span.start());
         for leaf in old.leaves_in(span).filter(|&leaf| !old.is_commented(leaf)) {
             let (parent, piece) = (&old[old[leaf].parent], old[leaf].span.clip(span));
-            let (text, source) = (piece.of(old.text), parent.span.of(old.text));
+            let (text, source) = (piece.of(old.text()), parent.span.of(old.text()));
             let is_whole_formula: bool = parent.kind == Kind::Formula && span.contains(parent.span);
             if piece.start() < at {
             } else if is_whole_formula
@@ -208,10 +208,10 @@ impl Notation for Latex<'_> {
         }
     }
 
-    fn frame(&self, tree: &Tree<'_>) -> Frame {
+    fn frame(&self, tree: &Tree) -> Frame {
         let Some(document) = tree
             .ids()
-            .find(|&id| tree[id].label == label("document") && tree[id].kind == Kind::Block)
+            .find(|&id| tree.name(id) == "document" && tree[id].kind == Kind::Block)
         else {
             return Frame {
                 definitions: vec![(0, DEFINITIONS.to_owned())],
@@ -231,8 +231,7 @@ impl Notation for Latex<'_> {
         // Editors and TeX itself read settings from the comments that open a file.
         let first: Option<NodeId> =
             preamble().find(|&id| tree[id].kind == Kind::Markup && !tree.is_commented(id));
-        let titles =
-            preamble().filter(|&id| [label("title"), label("author")].contains(&tree[id].label));
+        let titles = preamble().filter(|&id| ["title", "author"].contains(&tree.name(id)));
         Frame {
             definitions: vec![
                 (
@@ -248,11 +247,11 @@ impl Notation for Latex<'_> {
 }
 
 /// Whether the last thing before a node is a command or a group, which may take it as an argument.
-fn follows_command(tree: &Tree<'_>, node: NodeId) -> bool {
+fn follows_command(tree: &Tree, node: NodeId) -> bool {
     let before: usize = tree.gap_at(tree[node].span.start()).start();
     before > 0
         && tree[tree.leaf_at(before - 1)].kind == Kind::Markup
-        && !tree.text[..before].ends_with('$')
+        && !tree.text()[..before].ends_with('$')
 }
 
 /// Text that prints as itself. In prose, a tie stays a tie.

@@ -26,19 +26,19 @@ enum Ink {
 /// How one language marks text.
 trait Notation {
     /// Whether the content of a node is running text.
-    fn is_open(&self, tree: &Tree<'_>, node: NodeId) -> bool;
+    fn is_open(&self, tree: &Tree, node: NodeId) -> bool;
     /// Whether a leaf inside open nodes can be wrapped.
-    fn is_text(&self, tree: &Tree<'_>, leaf: NodeId) -> bool;
+    fn is_text(&self, tree: &Tree, leaf: NodeId) -> bool;
     fn wrap(&self, ink: Ink) -> [&'static str; 2];
     /// What goes around a closed node, such as a formula, to show that something in it changed.
-    fn wrap_whole(&self, tree: &Tree<'_>, node: NodeId) -> Option<[&'static str; 2]>;
+    fn wrap_whole(&self, tree: &Tree, node: NodeId) -> Option<[&'static str; 2]>;
     /// Source as text that is safe anywhere in running text of the new version.
-    fn quote(&self, old: &Tree<'_>, span: Span) -> String;
+    fn quote(&self, old: &Tree, span: Span) -> String;
     /// A label that links the two ends of a move.
     fn label(&self, text: &str, number: usize, end: Side) -> String;
     /// A deleted heading, paragraph, item or row of cells, to stand among its siblings.
     fn block(&self, kind: Kind, parts: &[String]) -> String;
-    fn frame(&self, tree: &Tree<'_>) -> Frame;
+    fn frame(&self, tree: &Tree) -> Frame;
 }
 
 /// What a notation finds in and adds to the document as a whole.
@@ -51,7 +51,7 @@ struct Frame {
     also_shown: Vec<Span>,
 }
 
-pub fn write(report: &Report<'_>) -> Result<Vec<u8>, RenderError> {
+pub fn write(report: &Report) -> Result<Vec<u8>, RenderError> {
     let refusal = |what: String| RenderError::NoRedline(title(report), what);
     if let Some(reason) = &report.fallback {
         return Err(refusal(format!("a file compared by line ({reason})")));
@@ -62,19 +62,24 @@ pub fn write(report: &Report<'_>) -> Result<Vec<u8>, RenderError> {
     let marked: String = match dialect {
         Dialect::Critic => critic::write(&text.delta),
         Dialect::Html => Redline::write(&text.delta, &html::Html),
-        Dialect::Latex => Redline::write(&text.delta, &latex::Latex::new(text.delta.trees.new)),
+        Dialect::Latex => Redline::write(&text.delta, &latex::Latex::new(text.delta.trees().new)),
     };
-    text.decoded.new.form.encode(&marked).map_err(|c| {
-        refusal(format!(
-            "a file whose encoding cannot hold U+{:04X}",
-            u32::from(c)
-        ))
-    })
+    text.documents
+        .new
+        .storage
+        .form
+        .encode(&marked)
+        .map_err(|c| {
+            refusal(format!(
+                "a file whose encoding cannot hold U+{:04X}",
+                u32::from(c)
+            ))
+        })
 }
 
 struct Redline<'r, 't, N> {
     notation: &'r N,
-    tree: &'t Tree<'t>,
+    tree: &'t Tree,
     body: Span,
     also_shown: Vec<Span>,
     /// Notes that get a paragraph of their own, by its offset and by whether they come from outside the body.
@@ -98,8 +103,8 @@ const NOTE: u8 = 1;
 const OPENER: u8 = 2;
 
 impl<'r, 't, N: Notation> Redline<'r, 't, N> {
-    fn write(delta: &Delta<'t>, notation: &'r N) -> String {
-        let tree: &'t Tree<'t> = delta.trees.new;
+    fn write(delta: &'t Delta, notation: &'r N) -> String {
+        let tree: &'t Tree = delta.trees().new;
         let Frame {
             definitions,
             body,
@@ -138,7 +143,11 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 notes.join(" ")
             );
             // A last line without an end may be a comment.
-            let line_end: &str = if offset == tree.text.len() { "\n" } else { "" };
+            let line_end: &str = if offset == tree.text().len() {
+                "\n"
+            } else {
+                ""
+            };
             redline.additions.push((
                 offset,
                 CLOSER,
@@ -150,15 +159,15 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             .sort_by_key(|&(offset, rank, _)| (offset, rank));
         let (mut out, mut at): (String, usize) = (String::new(), 0);
         for (offset, _, text) in &redline.additions {
-            out.extend([&tree.text[at..*offset], text]);
+            out.extend([&tree.text()[at..*offset], text]);
             at = *offset;
         }
-        out + &tree.text[at..]
+        out + &tree.text()[at..]
     }
 
-    fn step(&mut self, delta: &Delta<'t>, step: &Step<'_, 't>, position: usize) {
+    fn step(&mut self, delta: &Delta, step: &Step<'_>, position: usize) {
         let kind: Option<RelocationKind> = step.relocation.map(|relocation| relocation.kind);
-        let label = |relocation: &Relocation<'t>, end: Side| {
+        let label = |relocation: &Relocation, end: Side| {
             self.notation.label(
                 &format!(
                     "{} {}",
@@ -182,7 +191,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                     .is_some_and(|whole| !step.spans.new.contains(self.tree[whole].span))
                     && step.spans.old.start() > 0
                 {
-                    let old: &Tree<'_> = step.trees.old;
+                    let old: &Tree = step.trees.old;
                     self.whole(old, old.leaf_at(step.spans.old.start() - 1))
                         .into_iter()
                         .for_each(|whole| self.deleted(old, old[whole].span, position));
@@ -219,13 +228,13 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     }
 
     /// Kept text is marked if it moved, and if a comment has come to hide it or ceased to.
-    fn kept(&mut self, step: &Step<'_, 't>, moved: bool) {
+    fn kept(&mut self, step: &Step<'_>, moved: bool) {
         let (old, new) = (step.trees.old, self.tree);
         if step.spans.old.len() != step.spans.new.len() {
             return;
         }
         for leaf in new.leaves_in(step.spans.new) {
-            let span: Span = new[leaf].span.clip(step.spans.new).trimmed(new.text);
+            let span: Span = new[leaf].span.clip(step.spans.new).trimmed(new.text());
             let before: Span = Span::new(
                 span.start() - step.spans.new.start() + step.spans.old.start(),
                 span.end() - step.spans.new.start() + step.spans.old.start(),
@@ -244,13 +253,13 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     }
 
     fn mark(&mut self, span: Span, ink: Ink) {
-        let tree: &'t Tree<'t> = self.tree;
+        let tree: &'t Tree = self.tree;
         let mut unmarked: Option<Span> = None;
         for leaf in tree
             .leaves_in(span)
             .filter(|&leaf| !tree.is_commented(leaf))
         {
-            let piece: Span = tree[leaf].span.clip(span).trimmed(tree.text);
+            let piece: Span = tree[leaf].span.clip(span).trimmed(tree.text());
             if piece.is_empty() {
             } else if self.is_markable(leaf) {
                 self.surround(piece, self.notation.wrap(ink));
@@ -274,7 +283,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         // New text that cannot be marked in place is quoted, unless marked text beside it shows the change.
         if let Some(span) = unmarked.filter(|_| {
             !tree.leaves_in(span).any(|leaf| {
-                self.is_markable(leaf) && !tree[leaf].span.clip(span).is_blank(tree.text)
+                self.is_markable(leaf) && !tree[leaf].span.clip(span).is_blank(tree.text())
             })
         }) {
             let [open, close] = self.notation.wrap(Ink::Inserted);
@@ -285,8 +294,8 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         }
     }
 
-    fn deleted(&mut self, old: &Tree<'_>, span: Span, position: usize) {
-        let mut span: Span = span.trimmed(old.text);
+    fn deleted(&mut self, old: &Tree, span: Span, position: usize) {
+        let mut span: Span = span.trimmed(old.text());
         if let Some(whole) = self
             .whole(old, old.node_around(span))
             .filter(|_| !span.is_empty())
@@ -309,7 +318,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 new,
                 new.node_around(Span::new(
                     position.saturating_sub(1),
-                    new.text.len().min(position + 1),
+                    new.text().len().min(position + 1),
                 )),
             )
             .filter(|&id| self.body.contains(new[id].span))
@@ -324,7 +333,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     fn place(
         &mut self,
         position: usize,
-        old: &Tree<'_>,
+        old: &Tree,
         span: Span,
         text: &dyn Fn(Span) -> String,
         as_one: bool,
@@ -332,7 +341,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         let (tree, gap) = (self.tree, self.tree.gap_at(position));
         let container: NodeId = tree.node_around(Span::new(
             gap.start().saturating_sub(1),
-            tree.text.len().min(gap.end() + 1),
+            tree.text().len().min(gap.end() + 1),
         ));
         let first: Option<NodeId> = old.node_opening(span).filter(|&id| old[id].kind.is_block());
         let between_blocks: bool = tree.joint(gap).spacing == crate::tree::Spacing::Break
@@ -353,8 +362,8 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
         });
         let Some(kind) = kind else {
             // The blank that stood before the old text may have gone with it.
-            let lost_blank: bool =
-                gap.start() == position && old.text[..span.start()].ends_with(char::is_whitespace);
+            let lost_blank: bool = gap.start() == position
+                && old.text()[..span.start()].ends_with(char::is_whitespace);
             let text: String = text(span);
             return self.note(
                 position,
@@ -422,7 +431,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
 
     /// Adds running text at `position`, or at the next place in its block that can take it, or else after that block.
     fn note(&mut self, position: usize, text: String) {
-        let tree: &Tree<'_> = self.tree;
+        let tree: &Tree = self.tree;
         if text.is_empty() {
             return;
         }
@@ -432,13 +441,13 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             .is_some_and(|whole| {
                 tree[whole].span.start() == position && self.body.contains(tree[whole].span)
             });
-        if position < tree.text.len() && fits(position)
+        if position < tree.text().len() && fits(position)
             || position > 0 && fits(position - 1)
             || starts_whole
         {
-            let spaced: bool = !tree.text[position..]
+            let spaced: bool = !tree.text()[position..]
                 .starts_with(|c: char| c.is_whitespace() || ".,;:!?)}<".contains(c))
-                && tree.text[..position]
+                && tree.text()[..position]
                     .ends_with(|c: char| c.is_whitespace() || "{>~".contains(c));
             return self
                 .additions
@@ -452,14 +461,15 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 .push(text);
         }
         let block: Span = self.block_around(position).clip(self.body);
-        let solid = |&leaf: &NodeId| self.is_markable(leaf) && !tree[leaf].span.is_blank(tree.text);
+        let solid =
+            |&leaf: &NodeId| self.is_markable(leaf) && !tree[leaf].span.is_blank(tree.text());
         match tree
             .leaves_in(Span::new(position, block.end().max(position)))
             .take(NOTE_REACH)
             .find(solid)
         {
             Some(leaf) => self.additions.push((
-                tree[leaf].span.trimmed(tree.text).start().max(position),
+                tree[leaf].span.trimmed(tree.text()).start().max(position),
                 NOTE,
                 text + " ",
             )),
@@ -473,7 +483,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
 
     /// The smallest block at `position` that a paragraph may follow.
     fn block_around(&self, position: usize) -> Span {
-        let tree: &Tree<'_> = self.tree;
+        let tree: &Tree = self.tree;
         let mut path: Vec<NodeId> = tree.ancestors(tree.leaf_at(position)).collect();
         path.reverse();
         let takes_paragraphs = |id: NodeId| {
@@ -499,7 +509,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     }
 
     fn is_markable(&self, leaf: NodeId) -> bool {
-        let tree: &Tree<'_> = self.tree;
+        let tree: &Tree = self.tree;
         if let Some((_, markable)) = self.judged.get().filter(|&(last, _)| last == leaf) {
             return markable;
         }
@@ -507,7 +517,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             .also_shown
             .iter()
             .chain([&self.body])
-            .any(|shown| shown.contains(tree[leaf].span.trimmed(tree.text)))
+            .any(|shown| shown.contains(tree[leaf].span.trimmed(tree.text())))
             && self.notation.is_text(tree, leaf)
             && tree
                 .ancestors(leaf)
@@ -518,7 +528,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     }
 
     /// The outermost closed node at or above `node`, if it can be wrapped as a whole.
-    fn whole(&self, tree: &Tree<'_>, node: NodeId) -> Option<NodeId> {
+    fn whole(&self, tree: &Tree, node: NodeId) -> Option<NodeId> {
         let closed = tree
             .ancestors(node)
             .filter(|&id| !tree[id].kind.is_leaf() && !self.notation.is_open(tree, id));
@@ -528,7 +538,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
     }
 }
 
-fn rows(tree: &Tree<'_>, node: NodeId) -> impl Iterator<Item = NodeId> {
+fn rows(tree: &Tree, node: NodeId) -> impl Iterator<Item = NodeId> {
     tree.children(node)
         .take(SAMPLE_CHILDREN)
         .filter(|&id| tree[id].kind == Kind::Row)
