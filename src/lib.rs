@@ -32,13 +32,25 @@
 //! # Ok::<(), redleaf::Error>(())
 //! ```
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the stages have items that only the program uses, and the default build finds those that nothing uses"
+    )
+)]
+
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 mod compare;
 mod decode;
 mod delta;
 mod distance;
+#[cfg(feature = "cli")]
 mod find;
+#[cfg(feature = "cli")]
 mod git;
 mod limits;
 mod matching;
@@ -54,6 +66,7 @@ mod tree;
 pub use api::{
     Diff, DiffOptions, Error, Mark, Merge, MergeOptions, apply, apply_reverse, diff, merge, render,
 };
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
 pub use compare::Verdict;

@@ -25,7 +25,8 @@ const MAX_CELLS: usize = 25_000_000;
 /// The steps that it may take: a few seconds.
 const MAX_STEPS: usize = 600_000_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Algorithm {
     /// Inserts and deletes whole subtrees only
     Selkow,

@@ -36,7 +36,8 @@ use crate::span::{Pair, Span};
 use crate::tree::{NodeId, Tree};
 
 /// The algorithm that decides what corresponds to what.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Matcher {
     /// HDDiff and FastMatch combined, tuned for reading

@@ -9,7 +9,8 @@ use crate::span::Span;
 pub const MARKER_SIZE: usize = 7;
 
 /// How a conflict is laid out: git's `merge.conflictStyle`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum ConflictStyle {
     /// Ours and theirs

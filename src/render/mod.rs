@@ -24,7 +24,8 @@ use crate::span::Side;
 pub const DEFAULT_WIDTH: usize = 130;
 
 /// A way to write a diff.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Output {
     /// The new text with the changes marked in it

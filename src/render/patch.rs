@@ -1,5 +1,7 @@
 //! A true unified diff of the stored lines, with the delta's notes after each hunk's second `@@`.
 
+use sha1::{Digest, Sha1};
+
 use super::notes::{self, Note};
 use super::style::painted;
 use super::{Options, escape};
@@ -74,10 +76,11 @@ fn one(report: &Report, exists: Pair<bool>, bytes: Pair<&[u8]>, options: &Option
     if bytes.old != bytes.new {
         // With the objects' full names, `git apply` can take a binary file from the repository.
         let id = |side: Side| {
-            git2::Oid::hash_object(git2::ObjectType::Blob, bytes[side])
-                .ok()
-                .filter(|_| exists[side])
-                .map_or("0".repeat(40), |id| id.to_string())
+            if exists[side] {
+                blob_id(bytes[side])
+            } else {
+                "0".repeat(40)
+            }
         };
         let tab = |side: Side| if named(side).contains(' ') { "\t" } else { "" };
         lines.extend(match report.text {
@@ -246,4 +249,13 @@ fn quoted(prefix: &str, path: &[u8]) -> String {
     } else {
         format!("\"{prefix}{text}\"")
     }
+}
+
+/// The name that git gives to a blob with these contents.
+fn blob_id(contents: &[u8]) -> String {
+    let digest = Sha1::new()
+        .chain_update(format!("blob {}\0", contents.len()))
+        .chain_update(contents)
+        .finalize();
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }
