@@ -3,7 +3,7 @@
 use super::inline::{Syntax, pair, prose_until};
 use super::scan::{self, Line, line_at, lines, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Kind, Property};
 
 static INLINE: Syntax = Syntax {
     triggers: b"`*_+#<([\n",
@@ -128,11 +128,11 @@ impl<'t> Reader<'_, 't> {
                 })
                 .max(span.start() + 2),
             );
-            scan::value_block(
-                self.builder,
-                span,
-                (text.starts_with("[[") || text.starts_with("[#")).then_some(name),
-            );
+            if text.starts_with("[[") || text.starts_with("[#") {
+                scan::target_block(self.builder, span, Some(name));
+            } else {
+                scan::value_block(self.builder, span);
+            }
         } else if text.starts_with('.') && text[1..].starts_with(|c: char| c != '.' && c != ' ') {
             INLINE.element(
                 self.builder,
@@ -142,7 +142,11 @@ impl<'t> Reader<'_, 't> {
                 Span::new(span.start() + 1, span.end()),
             );
         } else if is_attribute_entry(text) || is_block_macro(text) {
-            scan::value_block(self.builder, span, None);
+            if text.contains("://") {
+                scan::target_block(self.builder, span, None);
+            } else {
+                scan::value_block(self.builder, span);
+            }
         } else {
             return None;
         }
@@ -172,7 +176,7 @@ impl<'t> Reader<'_, 't> {
         )
         .trimmed(self.text);
         self.builder.open_section(level, line.content.start());
-        let depth: usize = self.builder.open(Kind::Heading, line.content.start());
+        let depth: usize = self.builder.open_heading(level, line.content.start());
         INLINE.read(self.builder, self.text, title);
         if !one_line {
             scan::rule(self.builder, self.text, below.content);
@@ -289,9 +293,13 @@ impl<'t> Reader<'_, 't> {
                 self.builder.close_to(self.lists[index].1 + 1);
                 self.lists.truncate(index + 1);
             }
-            None => self
-                .lists
-                .push((name, self.builder.open(Kind::List, line.content.start()))),
+            None => {
+                self.lists
+                    .push((name, self.builder.open(Kind::List, line.content.start())));
+                if name.ends_with(['.', '>']) {
+                    self.builder.set(Property::Numbered);
+                }
+            }
         }
         (self.attached, self.literal_style) = (false, false);
         let start: usize = line.content.start();

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::tags::{self, Case, Piece, Shape};
 use crate::span::Span;
-use crate::tree::{Builder, Kind, NodeId};
+use crate::tree::{Builder, Escapes, Kind, NodeId, Property};
 
 /// What a language says about an element.
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,7 @@ pub struct Role {
     pub text: Option<Kind>,
     pub end_tag: EndTag,
     pub outline: Outline,
+    pub property: Option<Property>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,14 @@ impl Role {
             text: None,
             end_tag: EndTag::Needed,
             outline: Outline::None,
+            property: None,
+        }
+    }
+
+    pub const fn with(self, property: Property) -> Role {
+        Role {
+            property: Some(property),
+            ..self
         }
     }
 }
@@ -55,6 +64,7 @@ pub struct Vocabulary {
     /// Whether an element of unknown role is inline when its parent holds text.
     pub mixed_content: bool,
     pub case: Case,
+    pub escapes: Escapes,
 }
 
 struct Open<'t> {
@@ -262,7 +272,19 @@ impl<'t> Elements<'t> {
         let name = self.name(tag);
         let depth: usize = builder.open_named(role.kind, &name, tag.span.start());
         let node: NodeId = builder.current();
-        tags::start_tag(builder, self.text, tag, node, self.vocabulary.case);
+        match role.outline {
+            Outline::Heading(level) => builder.set_level(level),
+            Outline::Title => builder.set_level(self.divisions()),
+            Outline::None | Outline::Division => {}
+        }
+        if let Some(property) = role.property {
+            builder.set(property);
+        }
+        let Vocabulary { case, escapes, .. } = *self.vocabulary;
+        // Scripts and styles are the raw text that is not decoded. That of a `textarea` is.
+        let is_program = role.end_tag == EndTag::Raw && role.property == Some(Property::Hidden);
+        builder.set_escapes(if is_program { Escapes::None } else { escapes });
+        tags::start_tag(builder, self.text, tag, node, case, escapes);
         if tag.shape == Shape::Empty || role.end_tag == EndTag::Never {
             return builder.close_to(depth);
         }

@@ -10,7 +10,7 @@ use tree_sitter::{Node, ParseOptions, ParseState, Parser};
 use super::elements::{Elements, EndTag, Outline, Role, Vocabulary};
 use super::tags::{self, Case};
 use crate::decode::label_after;
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Escapes, Kind, Property};
 
 /// The grammar reads about 10 MB a second; on larger files it would be most of the wait.
 const GRAMMAR_BYTES: usize = 64 << 10;
@@ -25,9 +25,11 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     ends_before,
     mixed_content: false,
     case: Case::Ignored,
+    escapes: Escapes::Html,
 };
 
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_escapes(Escapes::Html);
     let mut elements = Elements::new(text, &VOCABULARY);
     if let Some(syntax) = syntax_tree(text) {
         walk(builder, &mut elements, text, syntax.root_node());
@@ -126,13 +128,19 @@ fn role(name: &str) -> Role {
         "li" | "dt" | "dd" => ending(Kind::Item, EndTag::Optional),
         "tr" => ending(Kind::Row, EndTag::Optional),
         "td" | "th" => ending(Kind::Cell, EndTag::Optional),
-        "html" | "head" | "body" | "thead" | "tbody" | "tfoot" | "colgroup" | "option"
-        | "optgroup" => ending(Kind::Block, EndTag::Optional),
+        "head" => ending(Kind::Block, EndTag::Optional).with(Property::Hidden),
+        "html" | "body" | "thead" | "tbody" | "tfoot" | "colgroup" | "option" | "optgroup" => {
+            ending(Kind::Block, EndTag::Optional)
+        }
         "br" | "hr" | "meta" | "link" | "base" | "col" | "area" | "source" | "track" | "param" => {
             ending(Kind::Block, EndTag::Never)
         }
         "img" | "input" | "wbr" | "embed" => ending(Kind::Inline, EndTag::Never),
-        "script" | "style" | "textarea" => Role {
+        "script" | "style" => Role {
+            text: Some(Kind::Verbatim),
+            ..ending(Kind::Code, EndTag::Raw).with(Property::Hidden)
+        },
+        "textarea" => Role {
             text: Some(Kind::Verbatim),
             ..ending(Kind::Code, EndTag::Raw)
         },
@@ -156,7 +164,8 @@ fn role(name: &str) -> Role {
             outline: Outline::Division,
             ..Role::of(Kind::Block)
         },
-        "ul" | "ol" | "dl" | "menu" => Role::of(Kind::List),
+        "ol" => Role::of(Kind::List).with(Property::Numbered),
+        "ul" | "dl" | "menu" => Role::of(Kind::List),
         "table" => Role::of(Kind::Table),
         "blockquote" => Role::of(Kind::Quote),
         "div" | "main" | "header" | "footer" | "figure" | "figcaption" | "caption" | "form"

@@ -2,7 +2,7 @@
 
 use super::scan::find;
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Kind, Property};
 
 /// How far a closing delimiter is sought. It keeps a text full of stray openers linear.
 pub const REACH: usize = 2000;
@@ -66,7 +66,13 @@ impl Syntax {
 
     /// Adds an element whose content is read as prose and markup.
     pub fn element(&self, builder: &mut Builder, text: &str, kind: Kind, whole: Span, inner: Span) {
-        let depth: usize = builder.open(kind, whole.start());
+        builder.open(kind, whole.start());
+        self.enclose(builder, text, whole, inner);
+    }
+
+    /// Fills the node just opened as [`element`](Self::element) does, and closes it.
+    pub fn enclose(&self, builder: &mut Builder, text: &str, whole: Span, inner: Span) {
+        let depth = builder.depth() - 1;
         builder.leaf(Kind::Markup, whole.start(), inner.start());
         self.read(builder, text, inner);
         if inner.end() < whole.end() {
@@ -94,7 +100,13 @@ impl Syntax {
         prose_until(builder, whole.start());
         match delimiters.content {
             Kind::Prose => self.element(builder, text, delimiters.kind, whole, inner),
-            content => builder.enclosed(delimiters.kind, whole, content, inner),
+            content => {
+                builder.open(delimiters.kind, whole.start());
+                if delimiters.kind == Kind::Link {
+                    builder.set(Property::HoldsTarget);
+                }
+                builder.enclose(whole, content, inner);
+            }
         }
         true
     }

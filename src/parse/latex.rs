@@ -6,7 +6,7 @@ use super::scan::{find, line_at, run_end};
 use crate::decode::label_after;
 use crate::limits::Budget;
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, NodeId};
+use crate::tree::{Builder, Kind, NodeId, Property};
 use names::{Command, Environment};
 
 /// How far an optional argument or a label may reach.
@@ -74,7 +74,7 @@ impl<'t> Reader<'_, 't> {
                 } else {
                     "$"
                 };
-                self.formula(Span::new(at, at + sign.len()), sign)
+                self.formula(Span::new(at, at + sign.len()), sign, "")
             }
             b'{' => {
                 // A group directly after a command or `\begin` is its argument.
@@ -84,7 +84,12 @@ impl<'t> Reader<'_, 't> {
                 {
                     self.enter_text(at);
                 }
-                self.open(Kind::Group, "", Span::new(at, at + 1), None, 0)
+                let is_scope = self.opens_scope(at);
+                let end = self.open(Kind::Group, "", Span::new(at, at + 1), None, 0);
+                if is_scope {
+                    self.builder.set(Property::Scope);
+                }
+                end
             }
             b'}' => self.close(None, Span::new(at, at + 1)),
             b'&' if self.in_frame(Kind::Table) => {
@@ -96,6 +101,13 @@ impl<'t> Reader<'_, 't> {
             byte if is_blank(byte) => self.blanks(at),
             _ => self.prose(at),
         }
+    }
+
+    /// Whether the `{` at `at` stands apart from any command that could take it as an argument.
+    fn opens_scope(&self, at: usize) -> bool {
+        let before = &self.text[..at];
+        before.ends_with([' ', '\n'])
+            && (before.trim_ascii_end().ends_with('$') || !self.builder.ends_in_markup())
     }
 
     fn blanks(&mut self, at: usize) -> usize {
@@ -172,13 +184,18 @@ impl<'t> Reader<'_, 't> {
                 self.enter_text(at);
                 self.open(kind, name, opener, None, 0)
             }
-            (Command::Value, Some(opener)) if let Some(value) = self.argument(brace) => {
+            (command @ (Command::Target | Command::Value), Some(opener))
+                if let Some(value) = self.argument(brace) =>
+            {
                 self.enter_text(at);
                 if name == "label" {
                     self.builder.key(self.builder.current(), value);
                 }
-                self.builder.enclosed(
-                    Kind::Link,
+                self.builder.open_named(Kind::Link, name, at);
+                if command == Command::Target {
+                    self.builder.set(Property::HoldsTarget);
+                }
+                self.builder.enclose(
                     Span::new(at, value.end() + 1),
                     Kind::Value,
                     Span::new(opener.end(), value.end()),
@@ -187,8 +204,8 @@ impl<'t> Reader<'_, 't> {
             }
             (Command::Verb, _) if let Some(close) = self.verb_end(end) => {
                 self.enter_text(at);
-                self.builder.enclosed(
-                    Kind::Literal,
+                self.builder.open_named(Kind::Literal, name, at);
+                self.builder.enclose(
                     Span::new(at, close + 1),
                     Kind::Verbatim,
                     Span::new(end + 1, close),
@@ -216,8 +233,8 @@ impl<'t> Reader<'_, 't> {
         let sign: Option<char> = self.text[at + 1..].chars().next();
         let end: usize = at + 1 + sign.map_or(0, char::len_utf8);
         match sign {
-            Some('[') => return self.formula(Span::new(at, end), "\\]"),
-            Some('(') => return self.formula(Span::new(at, end), "\\)"),
+            Some('[') => return self.formula(Span::new(at, end), "\\]", ""),
+            Some('(') => return self.formula(Span::new(at, end), "\\)", ""),
             _ => self.enter_text(at),
         }
         match sign {
@@ -247,7 +264,7 @@ impl<'t> Reader<'_, 't> {
         }
         let closer: String = format!("\\end{{{name}}}");
         let kind: Kind = match environment {
-            Environment::Math => return self.formula(opener, &closer),
+            Environment::Math => return self.formula(opener, &closer, name),
             Environment::Raw(kind)
                 if let Some(close) =
                     self.search(opener.end(), |text, rest| find(text, rest, &closer)) =>
@@ -269,10 +286,13 @@ impl<'t> Reader<'_, 't> {
             Environment::Raw(_) | Environment::Document => Kind::Block,
         };
         let end: usize = self.open(kind, name, opener, Some(name), 0);
+        if names::is_numbered_list(name) {
+            self.builder.set(Property::Numbered);
+        }
         self.with_options(end, end)
     }
 
-    fn formula(&mut self, opener: Span, closer: &str) -> usize {
+    fn formula(&mut self, opener: Span, closer: &str, environment: &str) -> usize {
         self.enter_text(opener.start());
         let Some(close) = self.search(opener.end(), |text, rest| formula_end(text, rest, closer))
         else {
@@ -285,7 +305,9 @@ impl<'t> Reader<'_, 't> {
         } else {
             self.builder.depth()
         };
-        let depth: usize = self.builder.open(Kind::Formula, opener.start());
+        let depth: usize = self
+            .builder
+            .open_named(Kind::Formula, environment, opener.start());
         let formula: NodeId = self.builder.current();
         let mut at: usize = self.markup(opener.start(), opener.end());
         while let Some(found) =
@@ -322,6 +344,7 @@ impl<'t> Reader<'_, 't> {
         level: u8,
     ) -> usize {
         let depth: usize = self.builder.open_named(kind, name, opener.start());
+        self.builder.set_level(level);
         self.frames.push(Frame {
             environment,
             kind,

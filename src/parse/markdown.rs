@@ -8,9 +8,10 @@ use super::elements::Elements;
 use super::scan::{self, line_at, lines, run_end};
 use super::{html, tags};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Escapes, Kind, Property};
 
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_escapes(Escapes::Html);
     let body: usize = front_matter(builder, text);
     let options: Options = Options::ENABLE_TABLES
         | Options::ENABLE_FOOTNOTES
@@ -140,7 +141,10 @@ impl Reader<'_, '_> {
             if level > 0 && self.open.is_empty() {
                 self.builder.open_section(level, start);
             }
-            self.builder.open(kind, start)
+            let depth = self.builder.open(kind, start);
+            self.builder.set_level(level);
+            set_properties(self.builder, tag);
+            depth
         });
         self.open.push(Open {
             kind,
@@ -160,8 +164,7 @@ impl Reader<'_, '_> {
             Tag::HtmlBlock => self.elements.scan(self.builder, span.end()),
             Tag::FootnoteDefinition(_) => {
                 let name: usize = run_end(self.text, span.start(), |b| b != b']');
-                self.builder
-                    .key(self.builder.current(), Span::new(span.start(), name));
+                self.builder.signed_key(Span::new(span.start(), name));
             }
             _ => {}
         }
@@ -229,6 +232,10 @@ impl Reader<'_, '_> {
                 && self.text[..rest.end()].ends_with([')', ']'])
             {
                 self.builder.leaf(Kind::Markup, close + 1, close + 2);
+                if self.text[close + 1..].starts_with('[') {
+                    // A label is matched as it is written.
+                    self.builder.set_escapes(Escapes::None);
+                }
                 self.value(Span::new(close + 2, rest.end() - 1));
             }
         }
@@ -288,8 +295,7 @@ impl Reader<'_, '_> {
                 .take(self.quotes)
                 .map(|(at, _)| line.start + at + 1);
             let limit: usize = run_end(text, line.start, |b| b == b'>' || b == b' ');
-            self.builder.leaf(
-                Kind::Layout,
+            self.builder.line_prefix(
                 line.start,
                 prefix
                     .filter(|&end| end <= limit)
@@ -307,8 +313,16 @@ impl Reader<'_, '_> {
 
     fn flush(&mut self) {
         if let Some(prose) = self.prose.take() {
+            // After a backslash, `&amp;` is five characters.
+            let is_quoted =
+                prose.of(self.text).starts_with('&') && self.text[..prose.start()].ends_with('\\');
+            let escapes = self.builder.escapes();
+            if is_quoted {
+                self.builder.set_escapes(Escapes::None);
+            }
             self.builder
                 .leaf(self.elements.text_kind(), prose.start(), prose.end());
+            self.builder.set_escapes(escapes);
         }
     }
 
@@ -328,20 +342,21 @@ impl Reader<'_, '_> {
                 Some(b'>')
                     if self.quotes > 0 && (self.fresh_quote || self.in_line_prefix(start)) =>
                 {
-                    let kind: Kind = if std::mem::take(&mut self.fresh_quote) {
-                        Kind::Markup
+                    if std::mem::take(&mut self.fresh_quote) {
+                        self.builder.leaf(Kind::Markup, start, start + 1);
                     } else {
-                        Kind::Layout
-                    };
-                    self.builder.leaf(kind, start, start + 1);
+                        self.builder.line_prefix(start, start + 1);
+                    }
                 }
                 Some(b'[') if holds_blocks && line_at(text, start).text.contains("]:") => {
                     let line = line_at(text, start);
-                    let name: Option<Span> = line
-                        .text
-                        .find("]:")
-                        .map(|close| Span::new(start, start + close));
-                    scan::value_block(self.builder, line.content, name);
+                    self.builder.open(Kind::Block, start);
+                    self.builder.set(Property::HoldsTarget);
+                    if let Some(close) = line.text.find("]:") {
+                        self.builder.signed_key(Span::new(start, start + close));
+                    }
+                    self.builder
+                        .enclose(line.content, Kind::Value, line.content);
                 }
                 Some(_) if container == Kind::Table => {
                     scan::rule(self.builder, text, line_at(text, start).content)
@@ -360,6 +375,22 @@ impl Reader<'_, '_> {
             .rev()
             .find(|b| !b"> \t".contains(b))
             == Some(&b'\n')
+    }
+}
+
+/// Gives the node just opened what its tag says about it.
+fn set_properties(builder: &mut Builder, tag: &Tag<'_>) {
+    match tag {
+        Tag::List(Some(_)) => builder.set(Property::Numbered),
+        Tag::Link { link_type, .. } | Tag::Image { link_type, .. } => {
+            builder.set(Property::HoldsTarget);
+            match link_type {
+                LinkType::Inline => {}
+                LinkType::Autolink | LinkType::Email => builder.set_escapes(Escapes::None),
+                _ => builder.set(Property::Reference),
+            }
+        }
+        _ => {}
     }
 }
 

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::inline::{Syntax, pair};
 use super::scan::{self, Line, line_at, lines, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Kind, Property};
 
 static INLINE: Syntax = Syntax {
     triggers: b"`*|",
@@ -77,6 +77,9 @@ impl<'t> Reader<'_, 't> {
         {
             if self.builder.current_kind() != Kind::List {
                 self.builder.open(Kind::List, line.content.start());
+                if line.text[..marker].ends_with(['.', ')']) {
+                    self.builder.set(Property::Numbered);
+                }
             }
             let rest: Span =
                 Span::new(line.content.start() + marker, line.content.end()).trimmed(self.text);
@@ -148,7 +151,7 @@ impl<'t> Reader<'_, 't> {
         }
         let level: u8 = self.styles.iter().position(|&known| known == style)? as u8 + 1;
         self.builder.open_section(level, line.content.start());
-        let depth: usize = self.builder.open(Kind::Heading, line.content.start());
+        let depth: usize = self.builder.open_heading(level, line.content.start());
         if overlined {
             scan::rule(self.builder, self.text, line.content);
         }
@@ -211,7 +214,7 @@ impl<'t> Reader<'_, 't> {
                         line.content.end() - rest.len() + end,
                     )
                 });
-                scan::value_block(self.builder, line.content.cover(last.content), name);
+                scan::target_block(self.builder, line.content.cover(last.content), name);
                 last.next
             }
             None => {

@@ -1,7 +1,7 @@
 //! Reading by line, and the pieces of syntax that several line-based formats share.
 
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Kind, Property};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Line<'a> {
@@ -70,6 +70,7 @@ pub fn run_end(text: &str, start: usize, test: impl Fn(u8) -> bool) -> usize {
 pub fn rule(builder: &mut Builder, text: &str, span: Span) {
     // As in a tag, blanks between the signs make no difference.
     let depth: usize = builder.open(Kind::Tag, span.start());
+    builder.set(Property::Rule);
     let mut at: usize = span.start();
     while let Some(sign) = text[at..span.end()]
         .chars()
@@ -94,14 +95,19 @@ pub fn rule(builder: &mut Builder, text: &str, span: Span) {
     builder.close_to(depth);
 }
 
-/// Adds a block that is one line of values, such as a link definition or a setting.
-pub fn value_block(builder: &mut Builder, span: Span, key: Option<Span>) {
-    let depth: usize = builder.open(Kind::Block, span.start());
+/// Adds a block that is one value, such as a setting.
+pub fn value_block(builder: &mut Builder, span: Span) {
+    builder.enclosed(Kind::Block, span, Kind::Value, span);
+}
+
+/// Adds a block that is one value and says where links lead, such as a link definition or an anchor.
+pub fn target_block(builder: &mut Builder, span: Span, key: Option<Span>) {
+    builder.open(Kind::Block, span.start());
+    builder.set(Property::HoldsTarget);
     if let Some(key) = key {
         builder.key(builder.current(), key);
     }
-    builder.leaf(Kind::Value, span.start(), span.end());
-    builder.close_to(depth);
+    builder.enclose(span, Kind::Value, span);
 }
 
 /// Adds a block of verbatim lines between two delimiter lines, and returns where the next line starts.

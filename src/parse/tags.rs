@@ -6,12 +6,15 @@ use std::borrow::Cow;
 
 use super::scan::{find, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, NodeId};
+use crate::tree::{Builder, Escapes, Kind, NodeId, Property};
 
 /// A longer tag is text. This bounds the work lost on a `<` that never closes.
 const MAX_ATTRIBUTES: usize = 256;
 /// How far a template expression inside a tag may reach.
 const TEMPLATE_REACH: usize = 500;
+
+/// The attributes that say where a link leads.
+const TARGET_ATTRIBUTES: [&str; 6] = ["href", "src", "url", "target", "linkend", "xlink:href"];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
@@ -112,14 +115,29 @@ pub fn piece_at(text: &str, at: usize) -> Option<Piece> {
 }
 
 /// Adds a start tag with its attributes, and records the key that it gives `owner`.
-pub fn start_tag(builder: &mut Builder, text: &str, tag: Piece, owner: NodeId, case: Case) {
+pub fn start_tag(
+    builder: &mut Builder,
+    text: &str,
+    tag: Piece,
+    owner: NodeId,
+    case: Case,
+    escapes: Escapes,
+) {
     let depth: usize =
         builder.open_named(Kind::Tag, &case.fold(tag.inner.of(text)), tag.span.start());
+    builder.set(Property::Unordered);
+    builder.set_escapes(escapes);
+    if case.fold(tag.inner.of(text)) == "br" {
+        builder.set(Property::LineBreak);
+    }
     builder.leaf(Kind::Markup, tag.span.start(), tag.inner.end());
     for attribute in attributes(&text[..tag.span.end()], tag.inner.end()) {
         let name: &str = attribute.name.of(text);
         let inside: usize =
             builder.open_named(Kind::Attribute, &case.fold(name), attribute.span.start());
+        if TARGET_ATTRIBUTES.contains(&&*case.fold(name)) {
+            builder.set(Property::HoldsTarget);
+        }
         builder.leaf(
             if name.starts_with('{') {
                 Kind::Value

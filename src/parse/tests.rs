@@ -3,7 +3,18 @@
 use std::path::Path;
 
 use super::FORMATS;
-use crate::tree::{Kind, Tree};
+use crate::tree::{Escapes, Kind, Node, Property, Tree};
+
+/// The properties that a listing names. A target is shown on its leaf instead.
+const LISTED: [Property; 7] = [
+    Property::Reference,
+    Property::Numbered,
+    Property::Unordered,
+    Property::Hidden,
+    Property::Rule,
+    Property::LineBreak,
+    Property::Scope,
+];
 
 /// A line for each node but the layout, indented by its depth.
 fn listing(tree: &Tree) -> String {
@@ -17,12 +28,29 @@ fn listing(tree: &Tree) -> String {
         } else if !tree.name(id).is_empty() {
             out += &format!(" <{}>", tree.name(id));
         }
+        if node.level > 0 {
+            out += &format!(" level={}", node.level);
+        }
+        if node.kind.is_leaf() && node.escapes != Escapes::None {
+            out += &format!(" escapes={:?}", node.escapes);
+        }
+        if tree.is_target(id) {
+            out += " Target";
+        }
+        for property in LISTED.into_iter().filter(|&listed| tree.has(id, listed)) {
+            out += &format!(" {property:?}");
+        }
         for key in tree.keys.iter().filter(|key| key.owner == id) {
             out += &format!(" key={:?}", key.name.of(tree.text()));
         }
         out.push('\n');
     }
     out
+}
+
+#[test]
+fn a_node_stays_small() {
+    assert!(size_of::<Node>() <= 40);
 }
 
 #[test]

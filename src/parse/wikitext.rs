@@ -4,7 +4,7 @@ use super::inline::{REACH, Syntax, pair, prose_until};
 use super::scan::{self, Line, find, line_at, run_end};
 use super::tags::{self, Piece, Shape};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Escapes, Kind, Property};
 
 static INLINE: Syntax = Syntax {
     triggers: b"'[{<",
@@ -24,6 +24,7 @@ const RAW_REACH: usize = 64 << 10;
 const SAME_TAGS: usize = 8;
 
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_escapes(Escapes::Html);
     // The opener of each open table, and the depth that it was opened at.
     let mut tables: Vec<(Span, usize)> = Vec::new();
     let mut at: usize = 0;
@@ -40,10 +41,13 @@ pub fn parse(builder: &mut Builder, text: &str) {
             None => {}
             Some(Kind::Heading) => heading(builder, text, line),
             Some(Kind::Table) => table_line(builder, text, line, &mut tables),
-            Some(Kind::Block) => scan::value_block(builder, line.content, None),
+            Some(Kind::Block) => scan::value_block(builder, line.content),
             Some(kind) => {
                 if kind != open {
                     builder.open(kind, start);
+                    if kind == Kind::List && line.text.starts_with('#') {
+                        builder.set(Property::Numbered);
+                    }
                 }
                 let marker: usize = run_end(text, start, |b| b"*#:;".contains(&b));
                 match kind {
@@ -119,7 +123,8 @@ fn heading(builder: &mut Builder, text: &str, line: Line<'_>) {
     let level: usize = left.min(right).min(6).min((line.text.len() - 1) / 2);
     let title: Span = Span::new(line.content.start() + level, line.content.end() - level);
     builder.open_section(level as u8, line.content.start());
-    INLINE.element(builder, text, Kind::Heading, line.content, title);
+    builder.open_heading(level as u8, line.content.start());
+    INLINE.enclose(builder, text, line.content, title);
     builder.heading(level as u8, line.content.start(), title);
 }
 
@@ -214,6 +219,7 @@ fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
 fn link(builder: &mut Builder, text: &str, whole: Span, inner: Span, target_end: Option<usize>) {
     prose_until(builder, whole.start());
     let depth: usize = builder.open(Kind::Link, whole.start());
+    builder.set(Property::HoldsTarget);
     builder.leaf(Kind::Markup, whole.start(), inner.start());
     if let Some(end) = target_end {
         builder.leaf(Kind::Value, inner.start(), end);
@@ -267,7 +273,14 @@ fn tag(builder: &mut Builder, text: &str, piece: Piece, rest: Span) {
             let (kind, content) = tag_content(name).unwrap_or((Kind::Inline, Kind::Prose));
             let depth: usize =
                 builder.open_named(kind, &name.to_ascii_lowercase(), piece.span.start());
-            tags::start_tag(builder, text, piece, builder.current(), tags::Case::Ignored);
+            tags::start_tag(
+                builder,
+                text,
+                piece,
+                builder.current(),
+                tags::Case::Ignored,
+                Escapes::Html,
+            );
             match end_tag(text, piece, rest) {
                 Some(closer) => {
                     match content {

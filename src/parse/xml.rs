@@ -3,16 +3,18 @@
 use super::elements::{Elements, Outline, Role, Vocabulary};
 use super::tags::Case;
 use crate::decode::label_after;
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Escapes, Kind, Property};
 
 static VOCABULARY: Vocabulary = Vocabulary {
     role,
     ends_before: |_, _| false,
     mixed_content: true,
     case: Case::Kept,
+    escapes: Escapes::Xml,
 };
 
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_escapes(Escapes::Xml);
     let mut elements = Elements::new(text, &VOCABULARY);
     elements.scan(builder, text.len());
     elements.finish(builder);
@@ -39,8 +41,9 @@ fn role(name: &str) -> Role {
             outline: Outline::Division,
             ..Role::of(Kind::Block)
         },
-        "list" | "ul" | "ol" | "dl" | "itemizedlist" | "orderedlist" | "variablelist" | "steps"
-        | "lg" => Role::of(Kind::List),
+        "ol" | "orderedlist" | "steps" => Role::of(Kind::List).with(Property::Numbered),
+        "script" | "style" => Role::of(Kind::Block).with(Property::Hidden),
+        "list" | "ul" | "dl" | "itemizedlist" | "variablelist" | "lg" => Role::of(Kind::List),
         "li" | "item" | "listitem" | "varlistentry" | "step" | "dt" | "dd" => Role::of(Kind::Item),
         "table" | "informaltable" | "simpletable" => Role::of(Kind::Table),
         "row" | "tr" | "strow" => Role::of(Kind::Row),

@@ -9,7 +9,8 @@ use std::sync::OnceLock;
 use foldhash::fast::FixedState;
 
 use super::names::Names;
-use super::{Heading, Key, Kind, Name, Node, NodeId, Tree};
+use super::properties::Properties;
+use super::{Escapes, Heading, Key, Kind, Name, Node, NodeId, Property, Tree};
 use crate::limits::{self, Fallback};
 use crate::span::{Span, is_blank};
 
@@ -97,6 +98,43 @@ impl Builder {
         depth
     }
 
+    /// Opens a heading, and returns its depth as [`open`](Self::open) does.
+    pub fn open_heading(&mut self, level: u8, start: usize) -> usize {
+        let depth = self.open(Kind::Heading, start);
+        self.set_level(level);
+        depth
+    }
+
+    /// Gives the innermost open node a level.
+    pub fn set_level(&mut self, level: u8) {
+        self.current_mut().level = level;
+    }
+
+    /// Gives the innermost open node a property.
+    pub fn set(&mut self, property: Property) {
+        self.current_mut().properties.insert(property);
+    }
+
+    /// Says which references the text holds from here to the end of the innermost open node.
+    ///
+    /// Nodes opened later inherit this, except for code, formulas and comments.
+    pub fn set_escapes(&mut self, escapes: Escapes) {
+        self.current_mut().escapes = escapes;
+    }
+
+    /// The references that text added here would hold.
+    pub fn escapes(&self) -> Escapes {
+        self.tree[self.current()].escapes
+    }
+
+    /// Whether the last leaf that is not blank is markup.
+    pub fn ends_in_markup(&self) -> bool {
+        let mut nodes = self.tree.nodes.iter().rev();
+        nodes
+            .find(|node| node.kind.is_leaf() && !node.span.is_blank(&self.tree.text))
+            .is_some_and(|leaf| leaf.kind == Kind::Markup)
+    }
+
     /// Closes nodes until `depth` are open. The root stays open.
     pub fn close_to(&mut self, depth: usize) {
         while self.open.len() > depth.max(1) {
@@ -136,9 +174,26 @@ impl Builder {
         self.push_leaf(kind, end);
     }
 
-    /// Adds a node with opening markup, one kind of content and closing markup.
+    /// Adds the prefix that continues a container on a later line.
+    pub fn line_prefix(&mut self, start: usize, end: usize) {
+        if end > start.max(self.at) {
+            self.leaf(Kind::Layout, start, end);
+            if let Some(leaf) = self.tree.nodes.last_mut() {
+                leaf.properties.insert(Property::LinePrefix);
+            }
+        }
+    }
+
+    /// Adds a node with opening markup, content that is taken as written, and closing markup.
     pub fn enclosed(&mut self, kind: Kind, whole: Span, content: Kind, inner: Span) {
-        let depth: usize = self.open(kind, whole.start());
+        self.open(kind, whole.start());
+        self.enclose(whole, content, inner);
+    }
+
+    /// Fills the node just opened as [`enclosed`](Self::enclosed) does, and closes it.
+    pub fn enclose(&mut self, whole: Span, content: Kind, inner: Span) {
+        let depth = self.depth() - 1;
+        self.set_escapes(Escapes::None);
         self.leaf(Kind::Markup, whole.start(), inner.start());
         self.leaf(content, inner.start(), inner.end());
         if inner.end() < whole.end() {
@@ -153,8 +208,7 @@ impl Builder {
             self.close_to(self.depth() - 1);
         }
         self.open(Kind::Section, start);
-        let section = self.current();
-        self.tree.nodes[section.index()].level = level;
+        self.set_level(level);
     }
 
     /// Records a heading for the outline.
@@ -185,7 +239,16 @@ impl Builder {
     }
 
     pub fn key(&mut self, owner: NodeId, name: Span) {
-        self.tree.keys.push(Key { owner, name });
+        let shown = name;
+        self.tree.keys.push(Key { owner, name, shown });
+    }
+
+    /// Gives the innermost open node a key whose first byte sets its family apart, as `[` does for labels.
+    pub fn signed_key(&mut self, name: Span) {
+        let owner = self.current();
+        let sign = self.tree.text[name.range()].chars().next();
+        let shown = Span::new(name.start() + sign.map_or(0, char::len_utf8), name.end());
+        self.tree.keys.push(Key { owner, name, shown });
     }
 
     pub fn unbalanced(&mut self, markup: Span) {
@@ -225,6 +288,11 @@ impl Builder {
         }
     }
 
+    fn current_mut(&mut self) -> &mut Node {
+        let id = self.current();
+        &mut self.tree.nodes[id.index()]
+    }
+
     fn push_leaf(&mut self, kind: Kind, end: usize) {
         let mut hasher = FixedState::with_seed(kind as u64).build_hasher();
         hasher.write(&self.tree.text.as_bytes()[self.at..end]);
@@ -240,6 +308,18 @@ impl Builder {
             self.failure = Some(Fallback::TooManyNodes);
         }
         let (span, depth) = (Span::new(self.at, end), self.open.len() as u16);
+        let parent = self.tree.nodes.get(self.current().index());
+        let escapes = match kind {
+            Kind::Markup | Kind::Layout => Escapes::None,
+            Kind::Code | Kind::Literal | Kind::Formula | Kind::Comment => Escapes::None,
+            _ => parent.map_or(Escapes::None, |parent| parent.escapes),
+        };
+        let mut properties = Properties::default();
+        if kind == Kind::Comment
+            || parent.is_some_and(|parent| parent.properties.contains(Property::Hidden))
+        {
+            properties.insert(Property::Hidden);
+        }
         self.tree.nodes.push(Node {
             span,
             kind,
@@ -247,6 +327,8 @@ impl Builder {
             depth,
             name,
             level: 0,
+            escapes,
+            properties,
             parent: self.current(),
             after: NodeId::ROOT,
             hash,
@@ -256,7 +338,12 @@ impl Builder {
 
     fn seal(&mut self, id: NodeId) {
         let after: NodeId = NodeId(self.tree.nodes.len() as u32);
-        let identity = (self.tree.label(id), self.tree[id].level);
+        // A title's level may follow from its place alone, and a move must not change its hash.
+        let level = match self.tree[id].kind {
+            Kind::Section => self.tree[id].level,
+            _ => 0,
+        };
+        let identity = (self.tree.label(id), level);
         self.fold_into(id, FixedState::default().hash_one(identity));
         let node: &mut Node = &mut self.tree.nodes[id.index()];
         (node.span, node.after) = (Span::new(node.span.start(), self.at), after);

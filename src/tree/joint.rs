@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::FixedState;
 
-use super::{Kind, Node, NodeId, Tree, tokens};
+use super::{Kind, Node, NodeId, Property, Tree, tokens};
 use crate::span::{Span, is_blank};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,7 @@ impl Tree {
     pub fn gap_at(&self, offset: usize) -> Span {
         let skipped = |&at: &usize| {
             let byte: u8 = self.text.as_bytes()[at];
-            is_blank(byte) || byte == b'>' && self[self.leaf_at(at)].kind == Kind::Layout
+            is_blank(byte) || byte == b'>' && self.has(self.leaf_at(at), Property::LinePrefix)
         };
         Span::new(
             offset - (0..offset).rev().take_while(skipped).count(),

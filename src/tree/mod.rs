@@ -8,6 +8,7 @@ mod joint;
 mod lines;
 mod names;
 mod outline;
+mod properties;
 pub mod tokens;
 
 use std::ops::Index;
@@ -17,6 +18,7 @@ pub use builder::Builder;
 pub use joint::{Joint, Spacing};
 pub use names::Name;
 pub use outline::{Heading, excerpt};
+pub use properties::{Escapes, Property};
 
 use crate::span::Span;
 
@@ -58,7 +60,7 @@ pub enum Kind {
     Inline,
     /// An argument or template that may hold anything.
     Group,
-    /// A start tag. Its attributes are unordered.
+    /// Markup inside which blanks mean nothing: a start tag, a rule or the name of a parameter.
     Tag,
     Attribute,
 }
@@ -105,6 +107,9 @@ pub struct Node {
     pub name: Name,
     /// Of a section or a heading, from 1; otherwise 0.
     pub level: u8,
+    /// The references that a leaf's text may hold. An inner node has those that its text inherits.
+    pub escapes: Escapes,
+    properties: properties::Properties,
     /// The root is its own parent.
     pub parent: NodeId,
     /// The first node after this subtree.
@@ -117,7 +122,10 @@ pub struct Node {
 #[derive(Clone, Copy, Debug)]
 pub struct Key {
     pub owner: NodeId,
+    /// Keys are the same if this text is. It starts with any sign that sets one family of keys apart.
     pub name: Span,
+    /// The name without that sign, for messages.
+    pub shown: Span,
 }
 
 #[derive(Debug)]

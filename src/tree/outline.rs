@@ -1,6 +1,6 @@
 //! The headings of a document, and the path of headings that leads to an offset.
 
-use super::{Kind, Tree};
+use super::{Kind, NodeId, Property, Tree};
 use crate::span::Span;
 
 /// Longer titles are cut in paths.
@@ -54,7 +54,7 @@ impl Tree {
             }
             _ => false,
         };
-        let breaks = |id| self.text_of(id) == "<br";
+        let breaks = |id: NodeId| self.has(self[id].parent, Property::LineBreak);
         let leaves = self
             .leaves_in(heading.title)
             .take(TITLE_CHARS * 2)

@@ -11,7 +11,9 @@ pub enum Command {
     Heading(u8),
     /// Takes running text.
     Text(Kind),
-    /// Takes a name, a key or an address.
+    /// Takes a label, a key or an address.
+    Target,
+    /// Takes the name of something that is not linked to.
     Value,
     Verb,
     Item,
@@ -46,16 +48,23 @@ pub fn command(name: &str) -> Command {
         | "textup" | "textnormal" | "underline" | "mbox" | "title" | "author" | "thanks"
         | "marginpar" | "enquote" => Command::Text(Kind::Inline),
         "label" | "ref" | "eqref" | "pageref" | "autoref" | "cref" | "Cref" | "nameref" | "url"
-        | "href" | "input" | "include" | "includegraphics" | "usepackage" | "documentclass"
-        | "bibliography" | "bibliographystyle" | "index" | "nocite" | "parencite" | "textcite"
-        | "autocite" => Command::Value,
-        _ if name.starts_with("cite") => Command::Value,
+        | "href" | "input" | "include" | "includegraphics" | "bibliography" | "nocite"
+        | "parencite" | "textcite" | "autocite" => Command::Target,
+        _ if name.starts_with("cite") => Command::Target,
+        "usepackage" | "documentclass" | "bibliographystyle" | "index" => Command::Value,
         "verb" | "lstinline" => Command::Verb,
         "item" | "bibitem" => Command::Item,
         "hline" | "cline" | "toprule" | "midrule" | "bottomrule" | "cmidrule" | "addlinespace"
         | "noalign" | "endhead" | "endfirsthead" | "endfoot" | "endlastfoot" => Command::Rule,
         _ => Command::Unknown,
     }
+}
+
+pub fn is_numbered_list(environment: &str) -> bool {
+    matches!(
+        environment.trim_end_matches('*'),
+        "enumerate" | "compactenum"
+    )
 }
 
 pub fn environment(name: &str) -> Environment {

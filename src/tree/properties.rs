@@ -1,0 +1,62 @@
+//! What readers know about a node beyond its kind and name, so that no later stage reads the source.
+
+use super::{Kind, NodeId, Tree};
+
+/// Which character references stand for characters in a leaf's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Escapes {
+    /// The text is taken as it is written.
+    None,
+    /// The five predefined references, such as `&amp;`, and the numeric ones.
+    Xml,
+    /// Those of XML, and HTML's named ones.
+    Html,
+}
+
+/// A fact that a reader states about a node. Ask for one with [`Tree::has`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Property {
+    /// The values directly below this node say where a link leads. See [`Tree::is_target`].
+    HoldsTarget,
+    /// This link is a link only because a definition elsewhere has its label.
+    Reference,
+    /// This list numbers its items.
+    Numbered,
+    /// The order of this node's children means nothing, as with the attributes of a tag.
+    Unordered,
+    /// The rendered document does not show this node. All that is below it is hidden too.
+    Hidden,
+    /// This [`Kind::Tag`] is an underline, a border or a thematic break.
+    Rule,
+    /// This [`Kind::Tag`] breaks the line.
+    LineBreak,
+    /// This group is no command's argument, and only limits the reach of a declaration.
+    Scope,
+    /// This layout is the prefix that continues a container on a later line, such as `>`.
+    LinePrefix,
+}
+
+/// A set of properties, one bit for each.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Properties(u16);
+
+impl Properties {
+    pub fn insert(&mut self, property: Property) {
+        self.0 |= 1 << property as u16;
+    }
+
+    pub fn contains(self, property: Property) -> bool {
+        self.0 & 1 << property as u16 != 0
+    }
+}
+
+impl Tree {
+    pub fn has(&self, id: NodeId, property: Property) -> bool {
+        self[id].properties.contains(property)
+    }
+
+    /// Whether a leaf is a link's target or label, or the definition of one.
+    pub fn is_target(&self, leaf: NodeId) -> bool {
+        self[leaf].kind == Kind::Value && self.has(self[leaf].parent, Property::HoldsTarget)
+    }
+}
