@@ -81,7 +81,7 @@ pub fn with_hunks(
         lines.extend([
             format!("--- {}", named(Side::Old)),
             format!("+++ {}", named(Side::New)),
-            format!("=== {}", stat::Totals::of(&text.delta)),
+            format!("=== {}", stat::summary(&text.delta)),
         ]);
     }
     lines

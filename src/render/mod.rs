@@ -1,5 +1,6 @@
 //! Writes deltas for people and programs. Nothing here decides what changed.
 
+mod duplicates;
 mod edits;
 pub mod escape;
 mod inline;
@@ -18,6 +19,7 @@ use thiserror::Error;
 pub use style::Palette;
 
 use crate::compare::{Needs, Report, Verdict, each};
+use crate::delta::{Mark, Op};
 use crate::span::Side;
 
 /// The width of a side-by-side diff that goes to no terminal.
@@ -135,6 +137,15 @@ pub fn is_shown(report: &Report, options: &Options) -> bool {
 /// "1 move", "2 moves".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The version whose headings a mark stands under: the new one, unless the mark has no text of its own there.
+fn home_side(mark: &Mark<'_>) -> Side {
+    if mark.spans.new.is_some() && mark.op != Op::Glue {
+        Side::New
+    } else {
+        Side::Old
+    }
 }
 
 /// A file's path, or both if they differ.

@@ -2,184 +2,240 @@
 
 use encoding_rs::UTF_8;
 
-use super::{counted, escape};
-use crate::compare::{Compared, Report};
-use crate::decode::Form;
-use crate::delta::{ChangeKind, Delta, Mark, Op, Relocation, RelocationKind};
+use super::{counted, duplicates, escape};
+use crate::compare::{Compared, File, Report};
+use crate::delta::{ChangeKind, Delta, Mark, Op, Relocation};
 use crate::span::{Pair, Side};
 
-/// A header names this many relocations and counts the rest.
+/// A header names this many relocations and counts the rest, so that it stays within a few lines.
 const NAMED_RELOCATIONS: usize = 4;
 
+/// One thing that happens in a hunk.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Note {
+    /// A kind of edit, such as "update" or "paragraph split".
     Word(&'static str),
-    /// One end of a relocation: what it is, where the other end is, and what else there is to say.
-    Relocation {
-        subject: String,
-        /// The title, if it is a section.
-        section: Option<String>,
-        end: Side,
-        way: String,
-        remarks: String,
-    },
+    Move(MoveEnd),
+    /// A copy or a glue, as in "item added, like old line 3".
+    Duplicate(String),
 }
 
-/// What a header says of one relocation. A hunk may hold both its ends.
-#[derive(Default)]
-struct Phrase<'n> {
-    subject: &'n str,
-    ways: Pair<&'n str>,
+/// One end of a move.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct MoveEnd {
+    pub end: Side,
+    /// The title, if a section moved.
+    pub section: Option<String>,
+    /// As in "move #1, paragraph". Both ends have the same.
+    subject: String,
+    /// As in "from line 3".
+    other_end: String,
+    /// As in ", with 2 edits".
     remarks: String,
 }
 
-pub fn of_edit(mark: &Mark<'_>) -> Option<Note> {
-    let description = mark.description?;
-    Some(Note::Word(
-        match (description.operation, description.kind, mark.op) {
-            (Some(operation), ..) => operation,
-            (_, ChangeKind::Markup, Op::Insert) => "markup added",
-            (_, ChangeKind::Markup, Op::Delete) => "markup removed",
-            (_, ChangeKind::Markup, _) => "markup changed",
-            (_, ChangeKind::Link, Op::Update) => "link target changed",
-            (_, _, Op::Insert) => "insert",
-            (_, _, Op::Delete) => "delete",
-            _ => "update",
-        },
-    ))
-}
-
-/// The note at one end of a relocation, which points to the other.
-pub fn of_relocation(delta: &Delta, relocation: &Relocation, end: Side) -> Note {
-    let other: Side = end.other();
-    let line: usize = delta.trees_of(relocation)[other].line_numbers(relocation.spans[other])[0];
-    let file: String = relocation
-        .abroad
-        .as_ref()
-        .map(|abroad| format!("{} ", abroad.path))
-        .unwrap_or_default();
-    let (name, way) = match relocation.kind {
-        RelocationKind::Copy => ("copy", "of"),
-        RelocationKind::Glue => ("glue", "into"),
-        _ => ("move", Pair::new("to", "from")[end]),
-    };
-    let mut remarks: String = String::new();
-    if relocation.edits() > 0 && (end == Side::New || relocation.kind == RelocationKind::Glue) {
-        remarks += &format!(", with {}", counted(relocation.edits(), "edit"));
-    }
-    if let Some(operation) = delta
-        .describe_relocation(relocation)
-        .operation
-        .filter(|_| end == Side::New)
-    {
-        remarks += &format!(" ({operation})");
-    }
-    Note::Relocation {
-        subject: format!(
-            "{name} #{}, {}",
-            relocation.number,
-            delta.subject(relocation)
-        ),
-        section: delta.section(relocation),
-        end,
-        way: format!("{way} {file}line {line}"),
-        remarks,
-    }
-}
-
-/// "Boats › Hours: update, markup added".
+/// A hunk's heading path and notes on one line, as in "Boats › Hours: update, markup added".
 pub fn sentence<'n>(path: &[String], notes: impl Iterator<Item = &'n Note>) -> String {
-    let (mut words, mut named, mut more): (Vec<&str>, Vec<Phrase<'_>>, usize) = Default::default();
+    let mut summary = Summary::default();
     for note in notes {
+        summary.add(note);
+    }
+    let mut line = path.join(" › ");
+    let events = summary.text();
+    if !line.is_empty() && !events.is_empty() {
+        line += ": ";
+    }
+    escape::line(&(line + &events))
+}
+
+/// The notes of a hunk, without repetitions.
+#[derive(Default)]
+struct Summary<'n> {
+    named: Vec<Phrase<'n>>,
+    /// How many notes on relocations found no room in `named`.
+    unnamed: usize,
+    words: Vec<&'static str>,
+}
+
+/// What a header says of one relocation. A hunk may hold both ends of a move.
+#[derive(Default)]
+struct Phrase<'n> {
+    subject: &'n str,
+    /// What each end that is in the hunk says of the other.
+    other_ends: Pair<&'n str>,
+    remarks: String,
+}
+
+impl<'n> Summary<'n> {
+    fn add(&mut self, note: &'n Note) {
         match note {
-            Note::Word(word) => words.extend((!words.contains(word)).then_some(word)),
-            Note::Relocation {
-                subject,
-                end,
-                way,
-                remarks,
-                ..
-            } => {
-                let index: usize = named
-                    .iter()
-                    .position(|known| known.subject == subject)
-                    .unwrap_or(named.len());
-                if index == named.len() && index < NAMED_RELOCATIONS {
-                    named.push(Phrase {
-                        subject,
-                        ..Phrase::default()
-                    });
+            Note::Word(word) if self.words.contains(word) => {}
+            Note::Word(word) => self.words.push(word),
+            Note::Move(moved) => {
+                if let Some(phrase) = self.name(&moved.subject) {
+                    phrase.other_ends[moved.end] = &moved.other_end;
+                    phrase.remarks += &moved.remarks;
                 }
-                match named.get_mut(index) {
-                    Some(phrase) => {
-                        phrase.ways[*end] = way;
-                        phrase.remarks += remarks;
-                    }
-                    None => more += 1,
-                }
+            }
+            Note::Duplicate(text) => {
+                self.name(text);
             }
         }
     }
-    let phrase = |Phrase {
-                      subject,
-                      ways,
-                      remarks,
-                  }: Phrase<'_>| {
-        format!(
-            "{subject}, {}{remarks}",
-            [ways.new, ways.old].join(" ").trim()
-        )
-    };
-    let mut parts: Vec<String> = named
-        .into_iter()
-        .map(phrase)
-        .chain((more > 0).then(|| format!("{more} more")))
-        .collect();
-    parts.extend((!words.is_empty()).then(|| words.join(", ")));
-    let halves: [String; 2] = [path.join(" › "), parts.join("; ")];
-    escape::line(
-        &halves
-            .into_iter()
-            .filter(|half| !half.is_empty())
-            .collect::<Vec<_>>()
-            .join(": "),
-    )
+
+    /// Finds or starts the phrase for a subject. If there is no room for it, it is only counted.
+    fn name(&mut self, subject: &'n str) -> Option<&mut Phrase<'n>> {
+        if let Some(known) = self.named.iter().position(|p| p.subject == subject) {
+            return self.named.get_mut(known);
+        }
+        if self.named.len() == NAMED_RELOCATIONS {
+            self.unnamed += 1;
+            return None;
+        }
+        self.named.push(Phrase {
+            subject,
+            ..Phrase::default()
+        });
+        self.named.last_mut()
+    }
+
+    fn text(&self) -> String {
+        let mut parts: Vec<String> = self.named.iter().map(Phrase::text).collect();
+        if self.unnamed > 0 {
+            parts.push(format!("{} more", self.unnamed));
+        }
+        if !self.words.is_empty() {
+            parts.push(self.words.join(", "));
+        }
+        parts.join("; ")
+    }
 }
 
-/// What is true of the file as a whole: that it is new, renamed, a link, or compared by line.
-pub fn of_file(report: &Report) -> Vec<String> {
-    let (file, mut lines) = (&report.file, Vec::new());
-    let what = |mode: u32| match mode >> 12 {
-        0o12 => "symbolic link",
-        0o16 => "submodule",
-        _ => "file",
+impl Phrase<'_> {
+    fn text(&self) -> String {
+        let route = format!("{} {}", self.other_ends.new, self.other_ends.old);
+        match route.trim() {
+            "" => self.subject.to_owned(),
+            route => format!("{}, {route}{}", self.subject, self.remarks),
+        }
+    }
+}
+
+/// The note on a deletion, insertion or update. A cosmetic one has none.
+pub fn of_edit(mark: &Mark<'_>) -> Option<Note> {
+    let description = mark.description?;
+    if let Some(operation) = description.operation {
+        return Some(Note::Word(operation));
+    }
+    Some(Note::Word(match (description.kind, mark.op) {
+        (ChangeKind::Markup, Op::Insert) => "markup added",
+        (ChangeKind::Markup, Op::Delete) => "markup removed",
+        (ChangeKind::Markup, _) => "markup changed",
+        (ChangeKind::Link, Op::Update) => "link target changed",
+        (_, Op::Insert) => "insert",
+        (_, Op::Delete) => "delete",
+        _ => "update",
+    }))
+}
+
+/// The note at one end of a relocation, which points to the other end.
+pub fn of_relocation(delta: &Delta, relocation: &Relocation, end: Side) -> Note {
+    let other = end.other();
+    let [line, _] = delta.trees_of(relocation)[other].line_numbers(relocation.spans[other]);
+    let subject = delta.subject(relocation);
+    if duplicates::is_duplicate(relocation) {
+        let relation = match (end, relocation.edits()) {
+            (Side::New, 0) => "added, copy of old",
+            (Side::New, _) => "added, like old",
+            (Side::Old, 0) => "removed, duplicate of new",
+            (Side::Old, _) => "removed, like new",
+        };
+        return Note::Duplicate(format!("{subject} {relation} line {line}"));
+    }
+    let (direction, remarks) = match end {
+        Side::Old => ("to", String::new()),
+        Side::New => ("from", remarks_on_arrival(delta, relocation)),
     };
-    match (&file.paths.old, &file.paths.new) {
-        (None, _) => lines.push(format!(
-            "new {} mode {:06o}",
-            what(file.modes.new),
-            file.modes.new
-        )),
-        (_, None) => lines.push(format!(
-            "deleted {} mode {:06o}",
-            what(file.modes.old),
-            file.modes.old
-        )),
-        _ if file.modes.old != file.modes.new => lines.extend([
-            format!("old mode {:06o}", file.modes.old),
-            format!("new mode {:06o}", file.modes.new),
-        ]),
-        _ if what(file.modes.new) != "file" => lines.push(what(file.modes.new).to_owned()),
-        _ => {}
+    Note::Move(MoveEnd {
+        end,
+        section: delta.section(relocation),
+        subject: format!("move #{}, {subject}", relocation.number),
+        other_end: match &relocation.abroad {
+            Some(abroad) => format!("{direction} {} line {line}", abroad.path),
+            None => format!("{direction} line {line}"),
+        },
+        remarks,
+    })
+}
+
+fn remarks_on_arrival(delta: &Delta, relocation: &Relocation) -> String {
+    let mut remarks = String::new();
+    if relocation.edits() > 0 {
+        remarks += &format!(", with {}", counted(relocation.edits(), "edit"));
     }
-    if file.renamed {
-        let verb: &str = if file.copied { "copy" } else { "rename" };
-        lines.extend(
-            [("from", Side::Old), ("to", Side::New)]
-                .map(|(way, side)| format!("{verb} {way} {}", escape::line(&file.name(side)))),
-        );
+    if let Some(operation) = delta.describe_relocation(relocation).operation {
+        remarks += &format!(" ({operation})");
     }
+    remarks
+}
+
+/// What is true of the file as a whole: that it is new, deleted, renamed or a link, or has another mode.
+pub fn of_file(report: &Report) -> Vec<String> {
+    let file = &report.file;
+    let Pair { old, new } = file.modes;
+    let types = file.modes.map(FileType::of);
+    let mut lines = Vec::new();
+    if file.paths.old.is_none() {
+        lines.push(format!("new {} mode {new:06o}", types.new.name()));
+    } else if file.paths.new.is_none() {
+        lines.push(format!("deleted {} mode {old:06o}", types.old.name()));
+    } else if old != new {
+        lines.push(format!("old mode {old:06o}"));
+        lines.push(format!("new mode {new:06o}"));
+    } else if types.new != FileType::Regular {
+        lines.push(types.new.name().to_owned());
+    }
+    let names = Pair::from_fn(|side| escape::line(&file.name(side)));
+    lines.extend(of_rename(file, &names));
     lines
+}
+
+/// The two lines in which git tells of a renamed or copied file, or none.
+pub fn of_rename(file: &File, names: &Pair<String>) -> Vec<String> {
+    if !file.renamed {
+        return Vec::new();
+    }
+    let verb = if file.copied { "copy" } else { "rename" };
+    vec![
+        format!("{verb} from {}", names.old),
+        format!("{verb} to {}", names.new),
+    ]
+}
+
+/// What the upper bits of a git mode stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FileType {
+    Regular,
+    SymbolicLink,
+    Submodule,
+}
+
+impl FileType {
+    pub fn of(mode: u32) -> FileType {
+        match mode & 0o170_000 {
+            0o120_000 => FileType::SymbolicLink,
+            0o160_000 => FileType::Submodule,
+            _ => FileType::Regular,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            FileType::Regular => "file",
+            FileType::SymbolicLink => "symbolic link",
+            FileType::Submodule => "submodule",
+        }
+    }
 }
 
 /// The format, and why it was not used if it was not.
@@ -195,44 +251,41 @@ pub fn of_format(report: &Report) -> String {
 
 /// The one line that formatting changes fold into.
 pub fn of_formatting(report: &Report, text: &Compared) -> Option<String> {
-    let forms: Pair<Form> = text
-        .documents
-        .as_ref()
-        .map(|document| document.storage.form);
-    let mut parts: Vec<String> = Vec::new();
+    let mut parts = Vec::new();
+    // An empty version has no encoding or line ends to compare.
     if !report.file.bytes.old.is_empty() && !report.file.bytes.new.is_empty() {
-        let plain: bool = text.documents.old.storage.fits_any_code_page && !forms.new.is_utf16()
-            || text.documents.new.storage.fits_any_code_page && !forms.old.is_utf16();
-        if forms.old.encoding != forms.new.encoding && !plain {
-            parts.push(format!(
-                "encoding {} → {}",
-                forms.old.encoding.name(),
-                forms.new.encoding.name()
-            ));
-        }
-        if forms.old.bom != forms.new.bom
-            && (parts.is_empty()
-                || [forms.old, forms.new]
-                    .iter()
-                    .any(|form| form.bom && form.encoding == UTF_8))
-        {
-            parts.push(format!(
-                "byte-order mark {}",
-                if forms.new.bom { "added" } else { "removed" }
-            ));
-        }
-        if forms.old.line_end != forms.new.line_end {
-            parts.push(format!(
-                "line ends {} → {}",
-                forms.old.line_end.name(),
-                forms.new.line_end.name()
-            ));
-        }
+        parts = of_storage(text);
     }
-    parts.extend(
-        Some(text.formatting_changes())
-            .filter(|&count| count > 0)
-            .map(|count| format!("{} of layout or order", counted(count, "change"))),
-    );
+    let changes = text.formatting_changes();
+    if changes > 0 {
+        parts.push(format!("{} of layout or order", counted(changes, "change")));
+    }
     (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+/// How the encoding, the byte-order mark and the line ends changed.
+fn of_storage(text: &Compared) -> Vec<String> {
+    let storage = text.documents.as_ref().map(|document| &document.storage);
+    let Pair { old, new } = storage.map(|storage| storage.form);
+    let mut parts = Vec::new();
+
+    // A version that reads the same in every code page may as well be in that of the other.
+    let may_be_same_encoding = storage.old.fits_any_code_page && !new.is_utf16()
+        || storage.new.fits_any_code_page && !old.is_utf16();
+    let recoded = old.encoding != new.encoding && !may_be_same_encoding;
+    if recoded {
+        let (from, to) = (old.encoding.name(), new.encoding.name());
+        parts.push(format!("encoding {from} → {to}"));
+    }
+    // The mark that comes or goes with UTF-16 is no news.
+    let marks_utf8 = old.bom && old.encoding == UTF_8 || new.bom && new.encoding == UTF_8;
+    if old.bom != new.bom && (!recoded || marks_utf8) {
+        let verb = if new.bom { "added" } else { "removed" };
+        parts.push(format!("byte-order mark {verb}"));
+    }
+    if old.line_end != new.line_end {
+        let (from, to) = (old.line_end.name(), new.line_end.name());
+        parts.push(format!("line ends {from} → {to}"));
+    }
+    parts
 }

@@ -4,7 +4,7 @@ use sha1::{Digest, Sha1};
 
 use super::notes::{self, Note};
 use super::style::painted;
-use super::{Options, escape};
+use super::{Options, duplicates, escape};
 use crate::compare::{Compared, Report};
 use crate::sequence;
 use crate::span::{Pair, Side, Span};
@@ -212,7 +212,7 @@ struct Place {
 }
 
 fn places(text: &Compared) -> Pair<Vec<Place>> {
-    let marks = text.delta.marks();
+    let marks = duplicates::shown_marks(&text.delta);
     Pair::from_fn(|side| {
         let place = |mark: &crate::delta::Mark<'_>| {
             let offset: usize = mark.spans[side]?.start();

@@ -2,7 +2,7 @@
 
 use super::escape::{self, Reveal};
 use super::notes::{self, Note};
-use super::{Options, counted};
+use super::{Options, counted, duplicates};
 use crate::delta::{Delta, Mark, Relocation, RelocationKind, Segment, Status, Step, StepKind};
 use crate::span::{Pair, Side, Span, is_blank};
 use crate::tree::{Kind, Node, Tree, excerpt};
@@ -85,10 +85,11 @@ pub fn rows(delta: &Delta, options: &Options, margin: usize) -> Vec<Row> {
         row: Layout::empty_row(Pair::default()),
         around: Vec::new(),
         noted: None,
+        duplicates: Vec::new(),
         margin,
         show_formatting: options.show_formatting,
     };
-    delta.flow().for_each(|step| layout.step(&step));
+    delta.flow_as_shown().for_each(|step| layout.step(&step));
     if !layout.row.pieces.is_empty() || !layout.row.notes.is_empty() {
         layout.end_row(None);
     }
@@ -165,6 +166,8 @@ struct Layout<'d> {
     around: Vec<&'d Relocation>,
     /// The last segment whose notes were taken.
     noted: Option<&'d Segment>,
+    /// The copies or glues in the current step that have no note yet, the next one last.
+    duplicates: Vec<&'d Relocation>,
     margin: usize,
     show_formatting: bool,
 }
@@ -181,7 +184,6 @@ impl<'d> Layout<'d> {
                 self.formatting(step)
             }
             (StepKind::Kept, _) => self.kept(step, Side::New),
-            (StepKind::Folded, _) => self.kept(step, Side::Old),
             (StepKind::Deleted, _) => self.changed(step, Side::Old),
             (StepKind::Inserted, _) => self.changed(step, Side::New),
             (StepKind::Left, Some(relocation)) => self.tombstone(step, relocation),
@@ -276,6 +278,8 @@ impl<'d> Layout<'d> {
         } else if side == Side::New {
             self.break_after_deletion(span, tree);
         }
+        self.duplicates = duplicates::in_step(self.delta, step, side);
+        self.duplicates.reverse();
         let reveal: Reveal = Reveal::for_change(cores.old, cores.new);
         let replaced: bool =
             !cores.old.is_empty() && !cores.new.is_empty() && span == segment.spans[side];
@@ -301,6 +305,7 @@ impl<'d> Layout<'d> {
                 );
             }
             if !core.is_empty() {
+                self.note_duplicates(side, tree, core.end());
                 self.take_notes(step);
                 self.touch(side, tree, at);
             }
@@ -370,6 +375,7 @@ impl<'d> Layout<'d> {
             rest = Span::new(gap.end(), rest.end());
         }
         let space = |edge: bool| if edge && !replaced { " " } else { "" };
+        self.note_duplicates(Side::Old, tree, core.end());
         self.take_notes(step);
         self.text(Role::Plain, space(core.start() > span.start()), reveal);
         self.text(Role::Deleted, &(words + rest.of(tree.text())), reveal);
@@ -509,6 +515,17 @@ impl<'d> Layout<'d> {
         self.text(Role::Inserted, &shown(Side::New), Reveal::Controls);
         if step.spans.new.of(step.trees.new.text()).contains('\n') {
             self.end_row(None);
+        }
+    }
+
+    /// Notes the twin of each copy or glue of the current step that starts before `end`.
+    fn note_duplicates(&mut self, side: Side, tree: &Tree, end: usize) {
+        while let Some(duplicate) = self
+            .duplicates
+            .pop_if(|next| next.spans[side].start() < end)
+        {
+            let note = notes::of_relocation(self.delta, duplicate, side);
+            self.note(note, tree, duplicate.spans[side].start());
         }
     }
 

@@ -65,6 +65,125 @@ fn formatting_folds_into_one_line_until_it_is_opened() {
     );
 }
 
+const RULE: &str =
+    "If the rope is frayed, the keeper must close the lock gate and ring the bell at once.";
+const LIKE_RULE: &str =
+    "If the water is rising, the keeper must close the lock gate and ring the bell at once.";
+
+/// A document in which `RULE` stands on line 3, without and with `extra` as its last paragraph.
+fn rules(format: &str, extra: &str) -> (String, String) {
+    let (heading, open, close) = match format {
+        "html" => ("<h1>Rules</h1>", "<p>", "</p>"),
+        "latex" => ("\\section{Rules}", "", ""),
+        _ => ("# Rules", "", ""),
+    };
+    let short = format!("{heading}\n\n{open}{RULE}{close}\n\n{open}Boats wait.{close}\n");
+    let long = format!("{short}\n{open}{extra}{close}\n");
+    (short, long)
+}
+
+#[test]
+fn a_copy_is_plain_new_text_and_a_glue_plain_deleted_text() {
+    for (extra, copy, glue) in [
+        (RULE, "copy of old line 3", "duplicate of new line 3"),
+        (LIKE_RULE, "like old line 3", "like new line 3"),
+    ] {
+        let (short, long) = rules("markdown", extra);
+        let copy = format!("@@ Rules: paragraph added, {copy}\n");
+        let glue = format!("@@ Rules: paragraph removed, {glue}\n");
+        assert_has(
+            &rendered("markdown", &short, &long, Output::Inline),
+            &[&copy, &format!("  Boats wait.\n+\n+ {extra}\n")],
+        );
+        assert_has(
+            &rendered("markdown", &long, &short, Output::Inline),
+            &[&glue, &format!("  Boats wait.\n-\n- {extra}\n")],
+        );
+        for output in [Output::SideBySide, Output::Patch] {
+            assert_has(&rendered("markdown", &short, &long, output), &[&copy]);
+            assert_has(&rendered("markdown", &long, &short, output), &[&glue]);
+        }
+    }
+}
+
+#[test]
+fn side_by_side_shows_a_copy_or_glue_in_one_column() {
+    let (short, long) = rules("markdown", LIKE_RULE);
+    let copied = rendered("markdown", &short, &long, Output::SideBySide);
+    let glued = rendered("markdown", &long, &short, Output::SideBySide);
+    let row = |text: &str| {
+        let row = text.lines().find(|line| line.contains("If the water"));
+        row.unwrap().trim().to_owned()
+    };
+    assert!(row(&copied).starts_with("+ 7 If the water"), "{copied}");
+    assert!(row(&glued).starts_with("7 If the water"), "{glued}");
+    assert!(row(&glued).ends_with(" -"), "{glued}");
+    assert!(!(copied + &glued).contains("frayed"));
+}
+
+#[test]
+fn every_word_of_a_copy_or_glue_counts_once() {
+    for extra in [RULE, LIKE_RULE] {
+        let (short, long) = rules("markdown", extra);
+        for output in [Output::Stat, Output::Inline, Output::Html] {
+            assert_has(
+                &rendered("markdown", &short, &long, output),
+                &["+18 -0 words, 1 copied (wording, structure)"],
+            );
+            assert_has(
+                &rendered("markdown", &long, &short, output),
+                &["+0 -18 words, 1 glued (wording, structure)"],
+            );
+        }
+    }
+}
+
+#[test]
+fn the_page_marks_a_copy_or_glue_whole_in_every_view() {
+    let (short, long) = rules("markdown", LIKE_RULE);
+    for (old, new, tag, class, others) in [
+        (&short, &long, "ins", "row inserted", "<del"),
+        (&long, &short, "del", "row deleted", "<ins"),
+    ] {
+        let page = rendered("markdown", old, new, Output::Html);
+        let body = &page[page.find("<main>").unwrap()..page.find("</main>").unwrap()];
+        let (source, formatted) = body.split_once("class=\"formatted\"").unwrap();
+        let marked = format!("<{tag}>{LIKE_RULE}</{tag}>");
+        assert_has(source, &[&marked, class, " line 3</h4>"]);
+        assert_has(formatted, &[&format!("<p>{marked}</p>")]);
+        for absent in [others, "<mark", "class=\"move\""] {
+            assert!(!body.contains(absent), "{body}");
+        }
+    }
+}
+
+#[test]
+fn redlines_mark_a_copy_or_glue_whole() {
+    for (format, inserted, deleted) in [
+        ("markdown", "{++", "{--"),
+        ("html", "<ins class=\"redleaf\">", "<del class=\"redleaf\">"),
+        ("latex", "\\RLadd{", "\\RLdel{"),
+    ] {
+        let (short, long) = rules(format, LIKE_RULE);
+        for (old, new, opener) in [(&short, &long, inserted), (&long, &short, deleted)] {
+            let redline = rendered(format, old, new, Output::Redline);
+            let (_, end) = redline.split_once("Boats wait.").unwrap();
+            let end = end.replace('\n', "");
+            assert_has(&end, &[&format!("{opener}{LIKE_RULE}")]);
+            assert!(!end.contains("frayed"), "{redline}");
+        }
+    }
+}
+
+#[test]
+fn a_script_takes_a_copy_from_its_twin() {
+    let (short, long) = rules("markdown", LIKE_RULE);
+    let script = rendered("markdown", &short, &long, Output::Script);
+    assert!(!script.contains("the keeper"), "{script}");
+    let applied = redleaf::apply(short.as_bytes(), script.as_bytes()).unwrap();
+    assert_eq!(applied, long.as_bytes());
+}
+
 #[test]
 fn json_has_the_contract_fields() {
     let json: serde_json::Value = serde_json::from_str(&rendered(

@@ -4,32 +4,18 @@
 //! nothing in a document can run or load.
 
 use super::Ends;
-use crate::delta::{Delta, RelocationKind, Step, StepKind};
+use crate::delta::{Delta, Step, StepKind};
 use crate::render::escape::{self, Reveal};
 use crate::span::{Side, Span};
 use crate::tree::{Kind, NodeId, Tree};
 
 pub fn write(delta: &Delta, ends: &Ends) -> String {
     let mut writer = Writer::new(delta.trees().new);
-    for step in delta.flow() {
-        let kind: Option<RelocationKind> = step
-            .relocation
-            .map(|relocation| relocation.kind)
-            .filter(|&kind| kind != RelocationKind::Reorder);
-        match (step.kind, step.relocation.filter(|_| kind.is_some())) {
-            (StepKind::Kept, _) => writer.text(
-                step.spans.new,
-                kind.map(|kind| {
-                    if kind == RelocationKind::Copy {
-                        "ins"
-                    } else {
-                        "mark"
-                    }
-                }),
-            ),
+    for step in delta.flow_as_shown() {
+        match (step.kind, step.moved()) {
+            (StepKind::Kept, moved) => writer.text(step.spans.new, moved.map(|_| "mark")),
             (StepKind::Inserted, _) => writer.text(step.spans.new, Some("ins")),
-            (StepKind::Deleted, _) if kind == Some(RelocationKind::Copy) => {}
-            (StepKind::Deleted | StepKind::Folded, _) => writer.deleted(&step),
+            (StepKind::Deleted, _) => writer.deleted(&step),
             (StepKind::Left, Some(relocation)) => {
                 let text: String = escape::html(&escape::line(&format!(
                     "#{} moved away: {}",
@@ -39,7 +25,7 @@ pub fn write(delta: &Delta, ends: &Ends) -> String {
                 writer.approach(step.spans.new.start(), true);
                 writer.out += &ends.link('f', relocation.number, Side::Old, &text);
             }
-            (StepKind::Enter, Some(relocation)) if kind == Some(RelocationKind::Move) => {
+            (StepKind::Enter, Some(relocation)) => {
                 writer.waiting += &ends.link(
                     'f',
                     relocation.number,
@@ -124,9 +110,7 @@ impl<'t> Writer<'t> {
             step.spans.old.trimmed(step.trees.old.text()),
         );
         let block: Option<NodeId> = old.node_opening(span).filter(|&id| old[id].kind.is_block());
-        if step.kind != StepKind::Folded {
-            self.approach(step.spans.new.start(), block.is_some());
-        }
+        self.approach(step.spans.new.start(), block.is_some());
         let mut inner = Writer::new(old);
         // What is around the deleted text is open already.
         let around =

@@ -70,9 +70,7 @@ pub fn file(report: &Report, options: &Options) -> String {
     match &report.text {
         None => facts.extend((verdict == Verdict::Content).then(|| "binary file".to_owned())),
         Some(text) => {
-            facts.extend(
-                (verdict == Verdict::Content).then(|| stat::Totals::of(&text.delta).to_string()),
-            );
+            facts.extend((verdict == Verdict::Content).then(|| stat::summary(&text.delta)));
             facts.extend(
                 notes::of_formatting(report, text).map(|line| format!("formatting: {line}")),
             );
@@ -201,11 +199,11 @@ fn source(rows: &[Row], context: usize, ends: &Ends) -> String {
 /// Names a hunk in the outline: by the section that it moves, or else the one that it is in.
 fn outline_entry(rows: &[Row]) -> String {
     match rows.iter().flat_map(|row| &row.notes).next() {
-        Some(notes::Note::Relocation {
+        Some(notes::Note::Move(notes::MoveEnd {
             section: Some(title),
             end,
             ..
-        }) => {
+        })) => {
             format!("{title} ({})", Pair::new("was here", "now here")[*end])
         }
         _ => rows

@@ -92,7 +92,7 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "p" || event.key === "k") show(Math.max(current - 1, 0));
 });
 
-// A copy or a glue has one end only, and nowhere to lead to.
+// The other end of a move may be in a file that has no formatted view, and then the link leads nowhere.
 all("a.move").filter((link) => !document.getElementById((link.getAttribute("href") ?? "").slice(1))).forEach((link) => link.removeAttribute("href"));
 if (matchMedia("(max-width: 60rem)").matches) all("nav details")[0].removeAttribute("open");
 markFormattedChanges();

@@ -125,13 +125,10 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             judged: Cell::new(None),
         };
         let mut position: usize = 0;
-        for step in delta.flow() {
+        for step in delta.flow_as_shown() {
             redline.step(delta, &step, position);
-            let in_glue: bool = step
-                .relocation
-                .is_some_and(|relocation| relocation.kind == RelocationKind::Glue);
             position = match step.kind {
-                StepKind::Enter if !in_glue => step.spans.new.start(),
+                StepKind::Enter => step.spans.new.start(),
                 StepKind::Kept | StepKind::Inserted => step.spans.new.end(),
                 _ => position,
             };
@@ -179,9 +176,6 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
             )
         };
         match (step.kind, step.relocation) {
-            (StepKind::Kept, _) if kind == Some(RelocationKind::Copy) => {
-                self.mark(step.spans.new, Ink::Inserted)
-            }
             (StepKind::Kept, _) => self.kept(step, kind == Some(RelocationKind::Move)),
             (StepKind::Inserted, _) => {
                 // An addition to a formula shows the formula as it was, too.
@@ -198,10 +192,7 @@ impl<'r, 't, N: Notation> Redline<'r, 't, N> {
                 }
                 self.mark(step.spans.new, Ink::Inserted);
             }
-            (StepKind::Deleted, _) if kind == Some(RelocationKind::Copy) => {}
-            (StepKind::Deleted | StepKind::Folded, _) => {
-                self.deleted(step.trees.old, step.spans.old, position)
-            }
+            (StepKind::Deleted, _) => self.deleted(step.trees.old, step.spans.old, position),
             (StepKind::Left, Some(relocation)) if kind == Some(RelocationKind::Move) => {
                 let text: String = self.notation.label(
                     &format!(
