@@ -1,157 +1,124 @@
-//! `redleaf show` and `redleaf log`: commits, each with its diff, worked out on all cores and written in order.
-
-use std::ffi::OsString;
+//! `redleaf show` and `redleaf log`: commits, each with its diff, worked out on all cores and
+//! written in order.
 
 use rayon::prelude::*;
 
 use super::args::{LogArgs, ShowArgs, View};
-use super::diff::{self, Shown};
+use super::load::{self, Readable};
 use super::pager::Pager;
 use super::session::{Plan, Session};
-use super::{Result, TROUBLE};
-use crate::git::{Between, Change, Commit, Git};
+use super::{Result, TROUBLE, diff, revisions};
+use crate::git::{self, Between, ChangedFile, Commit, Git};
 use crate::render::{Output, escape, page};
 
-/// Commits are worked on in batches, the first small so that the pager has something to show at once.
+/// Commits are worked on in batches. The first is small, so that the pager has something to show
+/// at once.
 const FIRST_BATCH: usize = 4;
 const LARGEST_BATCH: usize = 128;
-
-thread_local! {
-    /// A repository handle serves one thread.
-    pub static GIT: Git = Git::discover();
-}
 
 /// A commit to show, with its changes if they are known already.
 struct Job {
     id: String,
-    changes: Option<Vec<Change>>,
+    changes: Option<Vec<ChangedFile>>,
+}
+
+/// A commit's header and diff.
+struct Rendered {
+    bytes: Vec<u8>,
+    /// The exit status if this were the only commit.
+    status: u8,
 }
 
 pub fn show(args: &ShowArgs) -> Result<u8> {
-    let session = Session::new(false);
-    let commit: Commit = session
+    let session = Session::strict();
+    let commit = session
         .git
         .ask(|git| git.commit(&git.resolve(&args.revision)?))?;
-    let changes: Vec<Change> = changes(&session.git, &commit, &session.pathspecs(&args.paths)?)?;
-    let title: String = commit
-        .message
-        .lines()
-        .next()
-        .unwrap_or(&args.revision)
-        .to_owned();
+    let paths = session.pathspecs(&args.paths)?;
+    let job = Job {
+        changes: Some(changes(&session.git, &commit, &paths)?),
+        id: commit.id,
+    };
+    let title = commit.message.lines().next().unwrap_or(&args.revision);
     write(
         &session,
         &args.view,
         "show",
-        &title,
-        [Ok(Job {
-            id: commit.id,
-            changes: Some(changes),
-        })]
-        .into_iter(),
+        title,
+        std::iter::once(Ok(job)),
     )
 }
 
 pub fn log(args: &LogArgs) -> Result<u8> {
-    let session = Session::new(false);
-    let (range, paths) = diff::split_operands(&session.git, &args.range, &args.paths)?;
-    let (mut paths, limit) = (
-        session.pathspecs(&paths)?,
-        args.max_count.unwrap_or(usize::MAX),
-    );
-    let ids: Vec<String> = commits(
-        &session.git,
-        &range,
-        if paths.is_empty() { limit } else { usize::MAX },
-    )?;
-    let job = |id: String| match paths.is_empty() {
-        true => Ok(Some(Job { id, changes: None })),
-        false => following(&session.git, &id, &mut paths).map(|changes| {
-            (!changes.is_empty()).then_some(Job {
-                id,
-                changes: Some(changes),
-            })
-        }),
-    };
-    let title: String = if range.is_empty() {
+    let session = Session::strict();
+    let git = &session.git;
+    let operands = revisions::split_operands(git, &args.range, &args.paths)?;
+    let mut paths = session.pathspecs(&operands.paths)?;
+    let limit = args.max_count.unwrap_or(usize::MAX);
+    // With paths, it is not known how far back the last commit to be shown lies.
+    let reach = if paths.is_empty() { limit } else { usize::MAX };
+    let jobs = revisions::commits(git, &operands.revisions, reach)?
+        .into_iter()
+        .filter_map(|id| job_for(git, id, &mut paths).transpose())
+        .take(limit);
+    let title = if operands.revisions.is_empty() {
         "History".to_owned()
     } else {
-        range.join(" ")
+        operands.revisions.join(" ")
     };
-    write(
-        &session,
-        &args.view,
-        "log",
-        &title,
-        ids.into_iter()
-            .map(job)
-            .filter_map(Result::transpose)
-            .take(limit),
-    )
+    write(&session, &args.view, "log", &title, jobs)
 }
 
-/// The commits that revisions and ranges select, newest first.
-pub fn commits(git: &Git, range: &[&str], limit: usize) -> Result<Vec<String>> {
-    let (mut tips, mut hidden): (Vec<String>, Vec<String>) = Default::default();
-    for &name in if range.is_empty() { &["HEAD"] } else { range } {
-        if let Some((a, b)) = name.split_once("...") {
-            let (a, b) = (diff::resolve(git, a)?, diff::resolve(git, b)?);
-            hidden.extend(git.ask(|git| git.merge_base(&a, &b)));
-            tips.extend([a, b]);
-        } else if let Some((a, b)) = name.split_once("..") {
-            hidden.push(diff::resolve(git, a)?);
-            tips.push(diff::resolve(git, b)?);
-        } else {
-            if name.starts_with('^') {
-                &mut hidden
-            } else {
-                &mut tips
-            }
-            .push(diff::resolve(git, name.trim_start_matches('^'))?);
+/// The job for one commit of a log, or `None` if the log is limited to `paths` and the commit
+/// changes none of them.
+fn job_for(git: &Git, id: String, paths: &mut Vec<Vec<u8>>) -> Result<Option<Job>> {
+    if paths.is_empty() {
+        return Ok(Some(Job { id, changes: None }));
+    }
+    let commit = git.ask(|git| git.commit(&id))?;
+    if commit.is_merge() {
+        return Ok(None);
+    }
+    let mut changes = changes(git, &commit, paths)?;
+    if changes.is_empty() {
+        return Ok(None);
+    }
+    if changes.iter().any(ChangedFile::is_added) {
+        follow_renames(git, &commit, &mut changes, paths)?;
+    }
+    Ok(Some(Job {
+        id,
+        changes: Some(changes),
+    }))
+}
+
+/// A file that was renamed from outside `paths` looks added. This puts the rename in its place in
+/// `own`, and adds the old name to `paths` for the earlier commits.
+fn follow_renames(
+    git: &Git,
+    commit: &Commit,
+    own: &mut [ChangedFile],
+    paths: &mut Vec<Vec<u8>>,
+) -> Result<()> {
+    for rename in changes(git, commit, &[])? {
+        let added = own
+            .iter_mut()
+            .find(|change| change.is_added() && change.entries.new == rename.entries.new);
+        if let (Some(added), Some(old)) = (added, &rename.entries.old) {
+            paths.push(old.path.clone());
+            *added = rename;
         }
     }
-    Ok(git.ask(|git| git.history(&tips, &hidden, limit))?)
+    Ok(())
 }
 
-/// Revisions and ranges alone.
-pub fn range_of<'a>(git: &Git, operands: &'a [OsString]) -> Result<Vec<&'a str>> {
-    // With a path given, anything else that is no revision is an error.
-    Ok(diff::split_operands(git, operands, &[OsString::new()])?.0)
+/// What a commit changed in `paths`, compared with its first parent.
+fn changes(git: &Git, commit: &Commit, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>> {
+    let between = Between::Trees(commit.parents.first().map(String::as_str), &commit.id);
+    Ok(git.ask(|git| git.changes(between, paths))?)
 }
 
-fn changes(git: &Git, commit: &Commit, paths: &[Vec<u8>]) -> Result<Vec<Change>> {
-    Ok(git.ask(|git| {
-        git.changes(
-            Between::Trees(commit.parents.first().map(String::as_str), &commit.id),
-            paths,
-        )
-    })?)
-}
-
-/// A commit's changes to `paths`. Where one of them came by a rename, its old name is added to them.
-fn following(git: &Git, id: &str, paths: &mut Vec<Vec<u8>>) -> Result<Vec<Change>> {
-    let commit: Commit = git.ask(|git| git.commit(id))?;
-    let mut own: Vec<Change> = if commit.parents.len() > 1 {
-        Vec::new()
-    } else {
-        changes(git, &commit, paths)?
-    };
-    if own.iter().any(|change| change.entries.old.is_none()) {
-        for rename in changes(git, &commit, &[])?
-            .into_iter()
-            .filter(|change| change.entries.old.is_some())
-        {
-            if let Some(added) = own.iter_mut().find(|change| {
-                change.entries.old.is_none() && change.entries.new == rename.entries.new
-            }) {
-                paths.extend(rename.entries.old.iter().map(|entry| entry.path.clone()));
-                *added = rename;
-            }
-        }
-    }
-    Ok(own)
-}
-
+/// Writes the commits through the pager that git has for `command`. `title` is for an HTML page.
 fn write(
     session: &Session,
     view: &View,
@@ -159,102 +126,91 @@ fn write(
     title: &str,
     mut jobs: impl Iterator<Item = Result<Job>>,
 ) -> Result<u8> {
-    let plan: Plan = Plan {
+    let plan = Plan {
         recent: Some(Default::default()),
         ..session.plan(view)?
     };
-    let mut pager: Pager = Pager::start(&session.config, command, plan.pager);
-    let (mut size, mut status, mut body): (usize, u8, Vec<u8>) = (FIRST_BATCH, 0, Vec::new());
+    let is_page = plan.render.output == Output::Html;
+    let mut pager = Pager::start(&session.config, command, plan.pager);
+    let mut page_body = Vec::new();
+    let mut batch_size = FIRST_BATCH;
+    let mut status = 0;
     loop {
-        let batch: Vec<Job> = jobs.by_ref().take(size).collect::<Result<_>>()?;
-        let entries: Vec<Result<(Shown, bool)>> = match &batch[..] {
-            [] => break,
-            [job] => vec![entry(&session.git, job, &plan)],
-            _ => batch
-                .par_iter()
-                .with_max_len(1)
-                .map(|job| GIT.with(|git| entry(git, job, &plan)))
-                .collect(),
-        };
-        for entry in entries {
-            let (shown, troubled) = entry?;
-            status = status.max(if troubled {
-                TROUBLE
+        let batch: Vec<Job> = jobs.by_ref().take(batch_size).collect::<Result<_>>()?;
+        if batch.is_empty() {
+            break;
+        }
+        for rendered in render_batch(&session.git, &batch, &plan) {
+            let rendered = rendered?;
+            status = status.max(rendered.status);
+            if is_page {
+                page_body.extend(rendered.bytes);
             } else {
-                u8::from(shown.differs)
-            });
-            if plan.render.output == Output::Html {
-                body.extend(shown.bytes)
-            } else {
-                pager.write(&shown.bytes)?
+                pager.write(&rendered.bytes)?;
             }
         }
-        size = LARGEST_BATCH.min(2 * size);
+        batch_size = LARGEST_BATCH.min(2 * batch_size);
     }
-    if plan.render.output == Output::Html {
-        pager.write(&page::whole(title, &body))?;
+    if is_page {
+        pager.write(&page::whole(title, &page_body))?;
     }
     Ok(status)
 }
 
-/// A commit's header and diff, and whether a file of it could not be read.
-fn entry(git: &Git, job: &Job, plan: &Plan) -> Result<(Shown, bool)> {
-    let commit: Commit = git.ask(|git| git.commit(&job.id))?;
-    let changes: Vec<Change> = match &job.changes {
-        Some(known) => known.clone(),
-        // As in git's log, a merge has no diff: its changes are shown where they were made.
-        None if commit.parents.len() > 1 => Vec::new(),
-        None => changes(git, &commit, &[])?,
-    };
-    let (files, troubled) = diff::readable(diff::load_changes(git, &changes, plan, false));
-    let shown: Shown = diff::show(files, plan, Some(&commit.id))?;
-    let bytes: Vec<u8> = match plan.render.output {
-        Output::Json | Output::Script | Output::Redline => shown.bytes,
-        Output::Html => [
-            page::commit(&commit.id, &commit.author, &commit.date, &commit.message).into_bytes(),
-            shown.bytes,
-        ]
-        .concat(),
-        _ => [
-            header(&commit, plan).as_bytes(),
-            &shown.bytes,
-            if shown.bytes.is_empty() { b"" } else { b"\n" },
-        ]
-        .concat(),
-    };
-    Ok((
-        Shown {
-            bytes,
-            differs: shown.differs,
-        },
-        troubled,
-    ))
+/// A lone commit stays on this thread, which has the repository open already.
+fn render_batch(git: &Git, batch: &[Job], plan: &Plan) -> Vec<Result<Rendered>> {
+    if let [job] = batch {
+        return vec![render(git, job, plan)];
+    }
+    batch
+        .par_iter()
+        .with_max_len(1)
+        .map(|job| Git::on_this_thread(|git| render(git, job, plan)))
+        .collect()
 }
 
+fn render(git: &Git, job: &Job, plan: &Plan) -> Result<Rendered> {
+    let commit = git.ask(|git| git.commit(&job.id))?;
+    let changes = match &job.changes {
+        Some(known) => known.clone(),
+        // As in git's log, a merge has no diff: its changes are shown where they were made.
+        None if commit.is_merge() => Vec::new(),
+        None => changes(git, &commit, &[])?,
+    };
+    let Readable { files, troubled } = load::changed_files(git, &changes, plan, false);
+    let shown = diff::show(files, plan, Some(&commit.id))?;
+    let bytes = match plan.render.output {
+        Output::Json | Output::Script | Output::Redline => shown.bytes,
+        Output::Html => {
+            let header = page::commit(&commit.id, &commit.author, &commit.date, &commit.message);
+            [header.as_bytes(), &shown.bytes].concat()
+        }
+        _ if shown.bytes.is_empty() => header(&commit, plan).into_bytes(),
+        _ => [header(&commit, plan).as_bytes(), &shown.bytes, b"\n"].concat(),
+    };
+    let status = if troubled {
+        TROUBLE
+    } else {
+        u8::from(shown.differs)
+    };
+    Ok(Rendered { bytes, status })
+}
+
+/// The commit's id, author, date and message, as git's log writes them.
 fn header(commit: &Commit, plan: &Plan) -> String {
-    let (on, off) = if plan.render.palette.is_some() {
-        ("\x1b[33m", "\x1b[m")
+    let mut header = if plan.render.palette.is_some() {
+        format!("\x1b[33mcommit {}\x1b[m\n", commit.id)
     } else {
-        ("", "")
+        format!("commit {}\n", commit.id)
     };
-    let parents: Vec<&str> = commit
-        .parents
-        .iter()
-        .map(|id| id.get(..10).unwrap_or(id))
-        .collect();
-    let merge: String = if parents.len() > 1 {
-        format!("Merge:  {}\n", parents.join(" "))
-    } else {
-        String::new()
-    };
-    let message: String = escape::lines(commit.message.trim_end())
-        .lines()
-        .map(|line| format!("    {line}\n"))
-        .collect();
-    format!(
-        "{on}commit {}{off}\n{merge}Author: {}\nDate:   {}\n\n{message}\n",
-        commit.id,
-        escape::line(&commit.author),
-        commit.date
-    )
+    if commit.is_merge() {
+        let parents: Vec<_> = commit.parents.iter().map(|id| git::short_id(id)).collect();
+        header += &format!("Merge:  {}\n", parents.join(" "));
+    }
+    header += &format!("Author: {}\n", escape::line(&commit.author));
+    header += &format!("Date:   {}\n\n", commit.date);
+    for line in escape::lines(commit.message.trim_end()).lines() {
+        header += &format!("    {line}\n");
+    }
+    header + "\n"
 }

@@ -1,13 +1,13 @@
-//! What the git hooks do.
+//! What the git hooks do: refuse conflict markers, and summarise a commit in its message.
 
 use std::path::Path;
 
 use super::args::{CheckArgs, View};
 use super::session::{Plan, Session};
-use super::{Result, diff, files, say};
+use super::{Result, diff, files, format, load, revisions, say};
 use crate::compare::File;
 use crate::decode;
-use crate::git::{self, Between, Scratch};
+use crate::git::{self, Between, Git, Scratch};
 use crate::merge::{self, MARKER_SIZE};
 use crate::render::{self, Output};
 use crate::span::{Pair, Side, Span};
@@ -16,85 +16,35 @@ use crate::tree::{Kind, Tree};
 /// A commit message gets at most this many lines of summary.
 const SUMMARY_LINES: usize = 40;
 
+/// Names each conflict marker that is left in a document, and exits with 1 if there is one.
 pub fn check_markers(args: &CheckArgs) -> Result<u8> {
-    let session = Session::new(true);
-    let plan: Plan = session.plan(&View::default())?;
-    let named = |path: &Path| {
-        let mut file = File {
-            paths: Pair::new(None, Some(git::path_bytes(path))),
-            bytes: Pair::new(Vec::new(), files::read(path)?),
-            ..File::default()
-        };
-        files::classify(
-            &mut file,
-            session.git.relative(path).as_deref(),
-            &session.git,
-            &plan,
-        );
-        Ok(file)
-    };
-    let files: Vec<File> = if args.files.is_empty() {
-        staged_documents(&session, &plan)?
+    let session = Session::lenient();
+    let git = &session.git;
+    let plan = session.plan(&View::default())?;
+    let files = if args.files.is_empty() {
+        staged_documents(git, &plan)?
     } else {
         args.files
             .iter()
-            .map(|path| named(path))
+            .map(|path| read_as_added(git, &plan, path))
             .collect::<Result<_>>()?
     };
-    let mut status: u8 = 0;
-    for file in files
-        .iter()
-        .filter(|file| file.format.is_some() && !decode::is_binary(&file.bytes.new))
-    {
-        let size = file
-            .paths
-            .new
-            .as_deref()
-            .and_then(|path| session.git.marker_size(path));
-        let size = size.map_or(MARKER_SIZE, usize::from).clamp(1, MARKER_SIZE);
-        let texts = file.decode().map(|decoded| decoded.text);
-        let tree: Option<Tree> = file.format().parse(&texts.new).ok();
-        // A manual may show a conflict on purpose. Such an example is one that was committed before.
-        let is_new = |marker: &Span| !texts.old.contains(marker.of(&texts.new));
-        let regions: Vec<Span> = merge::marker_regions(&texts.new, size);
-        let strays = stray_markers(&texts.new, size, tree.as_ref())
-            .filter(|line| !regions.iter().any(|region| region.contains(*line)));
-        for marker in regions.iter().copied().chain(strays).filter(is_new) {
-            say(format!(
-                "{}:{}: conflict marker",
-                file.name(Side::New),
-                texts.new[..marker.start()].matches('\n').count() + 1
-            ));
+    let mut status = 0;
+    for file in &files {
+        if file.format.is_none() || decode::is_binary(&file.bytes.new) {
+            continue;
+        }
+        for line in lines_with_new_markers(git, file) {
+            say(format!("{}:{line}: conflict marker", file.name(Side::New)));
             status = 1;
         }
     }
     Ok(status)
 }
 
-/// Opening and closing markers with a label that were left behind alone, outside code.
-fn stray_markers<'t>(
-    text: &'t str,
-    size: usize,
-    tree: Option<&'t Tree>,
-) -> impl Iterator<Item = Span> {
-    let markers: [String; 2] = ["<", ">"].map(|sign| sign.repeat(size.max(MARKER_SIZE)) + " ");
-    let lines = text.split_inclusive('\n').scan(0, |at, line| {
-        Some(Span::new(*at, *at + line.len())).inspect(|span| *at = span.end())
-    });
-    let in_code = move |line: &Span| {
-        tree.is_some_and(|tree| tree[tree.leaf_at(line.start())].kind == Kind::Verbatim)
-    };
-    lines.filter(move |line| {
-        markers
-            .iter()
-            .any(|marker| line.of(text).starts_with(marker))
-            && !in_code(line)
-    })
-}
-
 /// Adds a summary of the staged documents to a commit message, if git is going to strip it again.
 pub fn commit_summary(path: &Path) -> Result<u8> {
-    let session = Session::new(true);
+    let session = Session::lenient();
     let sign = session
         .config
         .get("core.commentString")
@@ -112,45 +62,110 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
         },
         ..session.plan(&View::default())?
     };
-    let documents = staged_documents(&session, &plan)?;
+    let documents = staged_documents(&session.git, &plan)?;
     let message = files::read(path)?;
     if documents.is_empty() || !promises_to_strip_comments(&message, sign) {
         return Ok(0);
     }
-    let summary: String =
-        String::from_utf8_lossy(&diff::show(documents, &plan, None)?.bytes).into_owned();
-    let lines = ["Changes to documents:"]
+    let summary = diff::show(documents, &plan, None)?.bytes;
+    let comments = as_comments(&String::from_utf8_lossy(&summary), sign);
+    files::write_atomically(path, &with_comments(&message, &comments, sign))?;
+    Ok(0)
+}
+
+/// The staged files that are documents by their attribute or their name.
+fn staged_documents(git: &Git, plan: &Plan) -> Result<Vec<File>> {
+    let head = revisions::resolve(git, "HEAD").ok();
+    let mut changes = git.ask(|git| git.changes(Between::TreeAndIndex(head.as_deref()), &[]))?;
+    // A format that a setting chooses tells how to read documents, not that every file is one.
+    changes.retain(|change| format::of_tracked(git, None, change.path(), b"").is_some());
+    Ok(load::changed_files(git, &changes, plan, false).files)
+}
+
+/// A file on disk, with no old version.
+fn read_as_added(git: &Git, plan: &Plan, path: &Path) -> Result<File> {
+    let mut file = File {
+        paths: Pair::new(None, Some(git::path_bytes(path))),
+        bytes: Pair::new(Vec::new(), files::read(path)?),
+        ..File::default()
+    };
+    load::classify(&mut file, git.relative(path).as_deref(), git, plan);
+    Ok(file)
+}
+
+/// The numbers of the lines at which a whole conflict or a stray marker starts.
+fn lines_with_new_markers(git: &Git, file: &File) -> Vec<usize> {
+    let attribute = file
+        .paths
+        .new
+        .as_deref()
+        .and_then(|path| git.marker_size(path));
+    let shortest = attribute
+        .map_or(MARKER_SIZE, usize::from)
+        .clamp(1, MARKER_SIZE);
+    let texts = file.decode().map(|decoded| decoded.text);
+    let tree = file.format().parse(&texts.new).ok();
+    let conflicts = merge::marker_regions(&texts.new, shortest);
+    let mut strays = labelled_markers(&texts.new, tree.as_ref());
+    strays.retain(|&line| !conflicts.iter().any(|conflict| conflict.contains(line)));
+    conflicts
         .into_iter()
-        .chain(summary.lines().take(SUMMARY_LINES))
-        .chain(summary.lines().nth(SUMMARY_LINES).map(|_| "…"));
-    let comments: String = lines
-        .map(|line| format!("{sign} {line}\n"))
-        .chain([format!("{sign}\n")])
-        .collect();
-    let before: usize = message
+        .chain(strays)
+        // A manual may show a conflict on purpose. Such an example was committed before.
+        .filter(|marker| !texts.old.contains(marker.of(&texts.new)))
+        .map(|marker| texts.new[..marker.start()].matches('\n').count() + 1)
+        .collect()
+}
+
+/// The lines outside code that hold an opening or a closing marker with a label.
+fn labelled_markers(text: &str, tree: Option<&Tree>) -> Vec<Span> {
+    let markers = ["<", ">"].map(|sign| sign.repeat(MARKER_SIZE) + " ");
+    let mut found = Vec::new();
+    let mut start = 0;
+    for line in text.split_inclusive('\n') {
+        if markers.iter().any(|marker| line.starts_with(marker))
+            && tree.is_none_or(|tree| tree[tree.leaf_at(start)].kind != Kind::Verbatim)
+        {
+            found.push(Span::new(start, start + line.len()));
+        }
+        start += line.len();
+    }
+    found
+}
+
+/// The summary under a heading, with the comment `sign` before each line.
+fn as_comments(summary: &str, sign: &str) -> String {
+    let mut comments = format!("{sign} Changes to documents:\n");
+    let mut lines = summary.lines();
+    for line in lines.by_ref().take(SUMMARY_LINES) {
+        comments += &format!("{sign} {line}\n");
+    }
+    if lines.next().is_some() {
+        comments += &format!("{sign} …\n");
+    }
+    comments + sign + "\n"
+}
+
+/// The message with `comments` put before git's own.
+fn with_comments(message: &[u8], comments: &str, sign: &str) -> Vec<u8> {
+    let text_length = message
         .split_inclusive(|&byte| byte == b'\n')
         .take_while(|line| !line.starts_with(sign.as_bytes()))
         .map(<[u8]>::len)
         .sum();
-    let parted: &[u8] = if message[..before].ends_with(b"\n") {
-        b""
-    } else {
-        b"\n"
-    };
-    files::write_atomically(
-        path,
-        &[
-            &message[..before],
-            parted,
-            comments.as_bytes(),
-            &message[before..],
-        ]
-        .concat(),
-    )?;
-    Ok(0)
+    let (text, gits_comments) = message.split_at(text_length);
+    let line_end = if text.ends_with(b"\n") { "" } else { "\n" };
+    [
+        text,
+        line_end.as_bytes(),
+        comments.as_bytes(),
+        gits_comments,
+    ]
+    .concat()
 }
 
-/// A hook is not told of `--cleanup`. The one sign of it is the hint that git has put into the message.
+/// A hook is not told of `--cleanup`. The one sign of it is the hint that git has put into the
+/// message.
 fn promises_to_strip_comments(message: &[u8], sign: &str) -> bool {
     stripping_hint(sign).is_some_and(|hint| memchr::memmem::find(message, &hint).is_some())
 }
@@ -172,29 +187,10 @@ fn stripping_hint(sign: &str) -> Option<Vec<u8>> {
     // The editor fails, and git leaves the message that it had prepared.
     _ = scratch.git(&arguments);
     let prepared = scratch.read(".git/COMMIT_EDITMSG").ok()?;
-    let lines = prepared
+    let hint: Vec<_> = prepared
         .trim_ascii_start()
-        .split_inclusive(|&byte| byte == b'\n');
-    let hint: Vec<&[u8]> = lines
+        .split_inclusive(|&byte| byte == b'\n')
         .take_while(|line| line.trim_ascii_end() != sign.as_bytes())
         .collect();
     (!hint.is_empty()).then(|| hint.concat())
-}
-
-fn staged_documents(session: &Session, plan: &Plan) -> Result<Vec<File>> {
-    let head: Option<String> = diff::resolve(&session.git, "HEAD").ok();
-    let mut changes = session
-        .git
-        .ask(|git| git.changes(Between::TreeAndIndex(head.as_deref()), &[]))?;
-    changes.retain(|change| {
-        let path: &[u8] = change
-            .entries
-            .new
-            .as_ref()
-            .or(change.entries.old.as_ref())
-            .map_or(b"", |entry| &entry.path);
-        crate::parse::Format::detect(&String::from_utf8_lossy(path), b"").is_some()
-            || session.git.attribute(path, "redleaf-format").is_some()
-    });
-    Ok(diff::readable(diff::load_changes(&session.git, &changes, plan, false)).0)
 }

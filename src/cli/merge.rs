@@ -4,57 +4,52 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 
 use super::args::MergeArgs;
+use super::format::{self, Sample};
 use super::session::Session;
 use super::{Error, Result, files, say};
-use crate::git::path_bytes;
 use crate::limits::Fallback;
 use crate::merge::{self, Merged, Options};
-use crate::parse::Format;
 use crate::render::{counted, escape};
 use crate::span::Versions;
 
 pub fn run(args: &MergeArgs) -> Result<u8> {
-    let session = Session::new(false);
-    let paths: Versions<&Path> = Versions {
+    let session = Session::strict();
+    let git = &session.git;
+    let paths = Versions {
         base: &args.base,
         ours: &args.ours,
         theirs: &args.theirs,
-    }
-    .map(|path| path.as_path());
-    let bytes: Versions<Vec<u8>> = paths
-        .map(|path| files::read_file_or_object(&session.git, path))
+    };
+    let bytes = paths
+        .map(|path| files::read_file_or_object(git, path))
         .transpose()?;
-    let names: Vec<&Path> = [
-        args.path.as_deref(),
-        args.output.as_deref(),
-        Some(paths.ours),
-        Some(paths.theirs),
-        Some(paths.base),
-    ]
-    .into_iter()
-    .flatten()
-    .collect();
-    let mut options: Options =
-        session.merge_options(&args.merging, session.git.relative(names[0]).as_deref())?;
-    options.format = options.format.or_else(|| {
-        names.iter().find_map(|name| {
-            Format::detect(&String::from_utf8_lossy(&path_bytes(name)), &bytes.ours)
-        })
+    // The inputs may be temporary copies, so the name of the result says more about the file.
+    let mut names: Vec<_> = args.path.iter().chain(&args.output).collect();
+    names.extend([paths.ours, paths.theirs, paths.base]);
+    let tracked = git.relative(names[0]);
+    let samples = names.iter().map(|name| Sample {
+        name: name.as_os_str().as_encoded_bytes(),
+        content: &bytes.ours,
     });
+    let mut options = session.merge_options(&args.merging, tracked.as_deref())?;
+    options.format = format::look_up(git, options.format, tracked.as_deref(), samples);
     options.labels = paths.map(|path| path.display().to_string());
-    let merged: Merged = merge::merge(bytes.as_ref().map(Vec::as_slice), &options);
-    let shown: Option<String> = (args.output.is_none() && std::io::stdout().is_terminal())
-        .then(|| escape::lines(&String::from_utf8_lossy(&merged.bytes)));
-    match files::write_result(
-        args.output.as_deref(),
-        shown.as_ref().map_or(&merged.bytes[..], String::as_bytes),
-    ) {
-        Ok(()) | Err(Error::Closed) => {
-            report(names[0], &merged, &options, || "--explain".to_owned())
-        }
+    let merged = merge::merge(bytes.as_ref().map(Vec::as_slice), &options);
+    match write(args.output.as_deref(), &merged.bytes) {
+        Ok(()) | Err(Error::Closed) => {}
         Err(error) => return Err(error),
     }
+    report(names[0], &merged, &options, || "--explain".to_owned());
     Ok(u8::from(merged.conflicts > 0))
+}
+
+/// A document's own bytes must not reach a terminal raw.
+fn write(output: Option<&Path>, bytes: &[u8]) -> Result<()> {
+    if output.is_none() && std::io::stdout().is_terminal() {
+        let escaped = escape::lines(&String::from_utf8_lossy(bytes));
+        return files::write_result(None, escaped.as_bytes());
+    }
+    files::write_result(output, bytes)
 }
 
 /// Says on standard error how a merge went, unless it is just git's clean one. `explanation` is how to see the decisions.
@@ -64,12 +59,13 @@ pub fn report(
     options: &Options,
     explanation: impl FnOnce() -> String,
 ) {
-    let (name, left) = (name.display(), counted(merged.conflicts, "conflict"));
-    let solved: String = counted(
+    let name = name.display();
+    let left = counted(merged.conflicts, "conflict");
+    let solved = counted(
         merged.line_conflicts.saturating_sub(merged.conflicts),
         "conflict",
     );
-    let outcome: String = match merged.line_conflicts {
+    let outcome = match merged.line_conflicts {
         0 if merged.conflicts > 0 => {
             format!("a merge by line would be clean but wrong; {left} left")
         }

@@ -1,18 +1,23 @@
 //! The command layer: all that touches files, processes and the terminal.
 
+mod apply;
 mod args;
 mod diff;
+mod distance;
 mod driver;
 mod files;
+mod find;
+mod format;
 mod history;
 mod hooks;
+mod load;
 mod merge;
 mod pager;
 mod replay;
 mod resolve;
+mod revisions;
 mod session;
 mod setup;
-mod tools;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -26,6 +31,7 @@ use crate::parse::{FORMATS, LOOK_ALIKES};
 use crate::render::escape;
 use args::{Cli, Command};
 
+/// The exit status for an error. A 1 means conflicts or differences.
 const TROUBLE: u8 = 2;
 
 #[derive(Debug, Error)]
@@ -67,7 +73,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }
-    let rest: &[OsString] = arguments.get(1..).unwrap_or_default();
+    let rest = arguments.get(1..).unwrap_or_default();
     match rest.first().and_then(|first| first.to_str()) {
         _ if driver::is_external_diff(rest) => driver::diff(rest),
         Some("git-diff") => driver::diff(&rest[1..]),
@@ -111,7 +117,6 @@ fn print(bytes: impl AsRef<[u8]>) -> Result<u8> {
 }
 
 fn dispatch(command: Command) -> Result<u8> {
-    let mut text: Vec<u8> = Vec::new();
     match command {
         Command::Diff(args) => diff::run(&args),
         Command::Show(args) => history::show(&args),
@@ -122,69 +127,72 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::Setup(args) => setup::run(&args),
         Command::Doctor => setup::doctor(),
         Command::Formats => print(formats()),
-        Command::Apply(args) => tools::apply(&args),
-        Command::Distance(args) => tools::distance(&args),
-        Command::Find(args) => tools::find(&args),
+        Command::Apply(args) => apply::run(&args),
+        Command::Distance(args) => distance::run(&args),
+        Command::Find(args) => find::run(&args),
         Command::CheckMarkers(args) => hooks::check_markers(&args),
         Command::CommitSummary { message } => hooks::commit_summary(&message),
-        Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Cli::command(), "redleaf", &mut text);
-            print(text)
-        }
-        Command::Man => {
-            man_page(&mut text)?;
-            print(text)
-        }
+        Command::Completions { shell } => print(completions(shell)),
+        Command::Man => print(man_page()?),
         Command::GitDiff | Command::GitMerge => {
             Err(Error::Message("this command is for git to call".to_owned()))
         }
     }
 }
 
+/// A line for each format, with its extensions or the names that it is used for.
 fn formats() -> String {
-    let line = |format: &&crate::parse::Format| {
-        let names: Vec<String> = match format.extensions {
-            [] => LOOK_ALIKES.iter().map(|name| (*name).to_owned()).collect(),
-            extensions => extensions
-                .iter()
-                .map(|extension| format!(".{extension}"))
-                .collect(),
+    let mut out = String::new();
+    for format in FORMATS {
+        let names = match format.extensions {
+            [] => LOOK_ALIKES.join(" "),
+            extensions => format!(".{}", extensions.join(" .")),
         };
-        format!("{:10}{}\n", format.name, names.join(" "))
-    };
-    FORMATS.iter().map(line).collect()
+        out += &format!("{:10}{names}\n", format.name);
+    }
+    out
+}
+
+fn completions(shell: clap_complete::Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "redleaf", &mut script);
+    script
 }
 
 /// One page, with a section for each command.
-fn man_page(out: &mut Vec<u8>) -> io::Result<()> {
-    let mut program: clap::Command = Cli::command().disable_help_subcommand(true);
+fn man_page() -> io::Result<Vec<u8>> {
+    let mut program = Cli::command().disable_help_subcommand(true);
     program.build();
     let page = clap_mangen::Man::new(program.clone());
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
+    let mut out = Vec::new();
+    page.render_title(&mut out)?;
+    page.render_name_section(&mut out)?;
+    page.render_synopsis_section(&mut out)?;
     for command in program
         .get_subcommands()
         .filter(|command| !command.is_hide_set())
     {
-        let (page, mut sections) = (clap_mangen::Man::new(command.clone()), Vec::new());
-        page.render_synopsis_section(&mut sections)?;
-        page.render_description_section(&mut sections)?;
-        page.render_options_section(&mut sections)?;
-        writeln!(out, ".SH \"REDLEAF {}\"", command.get_name().to_uppercase())?;
-        String::from_utf8_lossy(&sections)
-            .lines()
-            .try_for_each(|line| {
-                writeln!(
-                    out,
-                    "{}",
-                    if line.starts_with(".SH ") {
-                        ".PP"
-                    } else {
-                        line
-                    }
-                )
-            })?;
+        write_man_section(command, &mut out)?;
     }
-    page.render_extra_section(out)
+    page.render_extra_section(&mut out)?;
+    Ok(out)
+}
+
+/// Writes a command's own page as one section, by turning its headings into paragraph breaks.
+fn write_man_section(command: &clap::Command, out: &mut Vec<u8>) -> io::Result<()> {
+    let page = clap_mangen::Man::new(command.clone());
+    let mut sections = Vec::new();
+    page.render_synopsis_section(&mut sections)?;
+    page.render_description_section(&mut sections)?;
+    page.render_options_section(&mut sections)?;
+    writeln!(out, ".SH \"REDLEAF {}\"", command.get_name().to_uppercase())?;
+    for line in String::from_utf8_lossy(&sections).lines() {
+        let line = if line.starts_with(".SH ") {
+            ".PP"
+        } else {
+            line
+        };
+        writeln!(out, "{line}")?;
+    }
+    Ok(())
 }

@@ -1,17 +1,17 @@
-//! `redleaf replay`: merges again, in memory, every document that both sides of a past merge changed.
+//! `redleaf replay`: merges again, in memory, every document that both sides of a past merge
+//! changed.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::args::ReplayArgs;
-use super::history::{self, GIT};
 use super::session::Session;
-use super::{Result, files, print, say};
-use crate::git::{Between, Change, Commit, Entry, Git};
+use super::{Result, format, load, print, revisions, say};
+use crate::git::{self, Between, ChangedFile, Commit, Entry, Git};
 use crate::merge::{self, Merged, Options};
-use crate::parse::Format;
 use crate::render::{counted, escape};
 use crate::span::{Versions, is_blank};
 
@@ -21,11 +21,15 @@ enum Outcome {
     Clean,
     /// Git merges it, and redleaf finds that wrong.
     Stopped,
+    /// Redleaf solves git's conflicts, and the result is what was committed.
     Equal,
+    /// Redleaf solves git's conflicts, and something else was committed.
     Differs,
+    /// Both leave conflicts.
     Left,
 }
 
+/// One document of one merge.
 struct Replayed {
     commit: String,
     path: String,
@@ -33,184 +37,206 @@ struct Replayed {
     decisions: Vec<String>,
 }
 
+/// A file that both parents of a merge have touched and kept.
+struct Contested<'a> {
+    /// `None` if both added it.
+    base: Option<&'a Entry>,
+    ours: &'a Entry,
+    theirs: &'a Entry,
+}
+
 pub fn run(args: &ReplayArgs) -> Result<u8> {
-    let session = Session::new(false);
-    let options: Options = session.merge_options(&args.merging, None)?;
-    let ids: Vec<String> = history::commits(
-        &session.git,
-        &history::range_of(&session.git, &args.range)?,
-        usize::MAX,
-    )?;
-    let mut merges: Vec<Commit> = ids
-        .iter()
-        .map(|id| session.git.ask(|git| git.commit(id)))
-        .collect::<std::result::Result<_, _>>()?;
-    merges.retain(|commit| commit.parents.len() == 2);
-    let (done, watched) = (AtomicUsize::new(0), std::io::stderr().is_terminal());
-    let progress = |line: String| _ = watched.then(|| write!(std::io::stderr(), "\r\x1b[K{line}"));
-    let one = |commit: &Commit| {
-        let files: Vec<Replayed> = GIT
-            .with(|git| replay(git, commit, &options))
-            .map_err(|error| say(format!("{}: {error}", commit.id)))
-            .unwrap_or_default();
-        progress(format!(
-            "Replaying merges: {}/{}",
-            done.fetch_add(1, Ordering::Relaxed) + 1,
-            merges.len()
-        ));
-        files
-    };
+    let session = Session::strict();
+    let options = session.merge_options(&args.merging, None)?;
+    let range = revisions::only_revisions(&session.git, &args.range)?;
+    let merges = merges_in(&session.git, &range)?;
+    let done = AtomicUsize::new(0);
     let files: Vec<Replayed> = merges
         .par_iter()
         .with_max_len(1)
-        .flat_map_iter(one)
+        .flat_map_iter(|commit| {
+            let files = replay_or_warn(commit, &options);
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            show_progress(&format!("Replaying merges: {done}/{}", merges.len()));
+            files
+        })
         .collect();
-    progress(String::new());
-    print(report(merges.len(), &files))
+    show_progress("");
+    print(totals(merges.len(), &files) + &surprises(&files))
+}
+
+/// The commits of a range that have exactly two parents.
+fn merges_in(git: &Git, range: &[&str]) -> Result<Vec<Commit>> {
+    let mut merges = Vec::new();
+    for id in revisions::commits(git, range, usize::MAX)? {
+        let commit = git.ask(|git| git.commit(&id))?;
+        if commit.parents.len() == 2 {
+            merges.push(commit);
+        }
+    }
+    Ok(merges)
+}
+
+/// Writes over the terminal's last line.
+fn show_progress(line: &str) {
+    if io::stderr().is_terminal() {
+        _ = write!(io::stderr(), "\r\x1b[K{line}");
+    }
+}
+
+/// A merge that cannot be read does not stop the others.
+fn replay_or_warn(commit: &Commit, options: &Options) -> Vec<Replayed> {
+    Git::on_this_thread(|git| replay(git, commit, options)).unwrap_or_else(|error| {
+        say(format!("{}: {error}", commit.id));
+        Vec::new()
+    })
 }
 
 fn replay(git: &Git, commit: &Commit, options: &Options) -> Result<Vec<Replayed>> {
-    let base: Option<String> = git
-        .ask(|git| git.merge_base(&commit.parents[0], &commit.parents[1]))
-        .ok();
-    let changes = |parent: usize| {
-        git.ask(|git| {
-            git.changes(
-                Between::Trees(base.as_deref(), &commit.parents[parent]),
-                &[],
-            )
-        })
-    };
-    let (ours, theirs): (Vec<Change>, Vec<Change>) = (changes(0)?, changes(1)?);
-    let origin = |change: &Change| {
-        change
-            .entries
-            .old
-            .as_ref()
-            .or(change.entries.new.as_ref())
-            .map(|entry| entry.path.clone())
-    };
-    let theirs: foldhash::HashMap<Option<Vec<u8>>, &Change> = theirs
-        .iter()
-        .map(|change| (origin(change), change))
-        .collect();
-    let mut files: Vec<Replayed> = Vec::new();
-    for change in &ours {
-        let (Some(ours), Some(theirs)) = (
-            &change.entries.new,
-            theirs
-                .get(&origin(change))
-                .and_then(|other| other.entries.new.as_ref()),
-        ) else {
-            continue;
-        };
-        let base: Option<&Entry> = change.entries.old.as_ref();
-        let path: &[u8] = if base.is_some_and(|base| base.path == ours.path) {
-            &theirs.path
-        } else {
-            &ours.path
-        };
-        let name: String = String::from_utf8_lossy(path).into_owned();
-        let format = |content: &[u8]| {
-            options
-                .format
-                .or_else(|| Format::named(&git.attribute(path, "redleaf-format")?))
-                .or_else(|| Format::detect(&name, content))
-        };
-        let both_changed: bool = ours.id != theirs.id
-            && base.is_none_or(|base| base.id != ours.id && base.id != theirs.id);
-        if !both_changed
-            || !files::is_regular(ours.mode)
-            || !files::is_regular(theirs.mode)
-            || format(b"").is_none()
-        {
+    let (our_id, their_id) = (&commit.parents[0], &commit.parents[1]);
+    // Unrelated histories are merged from the empty tree.
+    let base = git.ask(|git| git.merge_base(our_id, their_id)).ok();
+    let ours = git.ask(|git| git.changes(Between::Trees(base.as_deref(), our_id), &[]))?;
+    let theirs = git.ask(|git| git.changes(Between::Trees(base.as_deref(), their_id), &[]))?;
+    let mut replayed = Vec::new();
+    for file in contested(&ours, &theirs) {
+        let path = file.merged_path();
+        if !file.needs_merging() || format::of_tracked(git, options.format, path, b"").is_none() {
             continue;
         }
-        let entries: Versions<Option<&Entry>> = Versions {
-            base,
-            ours: Some(ours),
-            theirs: Some(theirs),
+        let stored = load::versions(git, file.entries())?;
+        let options = Options {
+            format: format::of_tracked(git, options.format, path, &stored.ours),
+            ..options.clone()
         };
-        let stored: Versions<Vec<u8>> = entries
-            .map(|entry| entry.map_or(Ok(Vec::new()), |entry| files::read_entry(git, entry)))
-            .transpose()?;
-        let merged: Merged = merge::merge(
-            stored.as_ref().map(Vec::as_slice),
-            &Options {
-                format: format(&stored.ours),
-                ..options.clone()
-            },
-        );
-        let solid = |bytes: &[u8]| {
-            bytes
-                .iter()
-                .copied()
-                .filter(|&byte| !is_blank(byte))
-                .collect::<Vec<u8>>()
-        };
-        let committed = || git.ask(|git| git.blob(&git.resolve(&format!("{}:{name}", commit.id))?));
-        let outcome: Outcome = match (merged.line_conflicts, merged.conflicts) {
-            (0, 0) => Outcome::Clean,
-            (0, _) => Outcome::Stopped,
-            (_, 0) if committed().is_ok_and(|bytes| solid(&bytes) == solid(&merged.bytes)) => {
-                Outcome::Equal
-            }
-            (_, 0) => Outcome::Differs,
-            _ => Outcome::Left,
-        };
-        files.push(Replayed {
+        let merged = merge::merge(stored.as_ref().map(Vec::as_slice), &options);
+        let path = String::from_utf8_lossy(path).into_owned();
+        replayed.push(Replayed {
+            outcome: outcome(git, &merged, &format!("{}:{path}", commit.id)),
             commit: commit.id.clone(),
-            path: name,
-            outcome,
+            path,
             decisions: merged.decisions,
         });
     }
-    Ok(files)
+    Ok(replayed)
 }
 
-fn report(merges: usize, files: &[Replayed]) -> String {
-    let count = |outcome: Outcome| files.iter().filter(|file| file.outcome == outcome).count();
-    let solved: usize = count(Outcome::Equal) + count(Outcome::Differs);
-    let mut out: String = format!(
+/// Pairs the two sides' changes by the file's name in the base, so that renames are followed.
+fn contested<'a>(ours: &'a [ChangedFile], theirs: &'a [ChangedFile]) -> Vec<Contested<'a>> {
+    let theirs: HashMap<_, _> = theirs
+        .iter()
+        .map(|change| (change.old_path(), change))
+        .collect();
+    ours.iter()
+        .filter_map(|change| {
+            Some(Contested {
+                base: change.entries.old.as_ref(),
+                ours: change.entries.new.as_ref()?,
+                theirs: theirs.get(change.old_path())?.entries.new.as_ref()?,
+            })
+        })
+        .collect()
+}
+
+impl<'a> Contested<'a> {
+    /// The name after the merge, which is that of the side that renamed the file.
+    fn merged_path(&self) -> &'a [u8] {
+        if self.base.is_some_and(|base| base.path == self.ours.path) {
+            &self.theirs.path
+        } else {
+            &self.ours.path
+        }
+    }
+
+    /// Whether git would call a merge driver: for a plain file whose three contents all differ.
+    fn needs_merging(&self) -> bool {
+        let Contested { base, ours, theirs } = self;
+        ours.id != theirs.id
+            && base.is_none_or(|base| base.id != ours.id && base.id != theirs.id)
+            && git::is_regular(ours.mode)
+            && git::is_regular(theirs.mode)
+    }
+
+    fn entries(&self) -> Versions<Option<&'a Entry>> {
+        Versions {
+            base: self.base,
+            ours: Some(self.ours),
+            theirs: Some(self.theirs),
+        }
+    }
+}
+
+/// `committed` names the file as the real merge left it.
+fn outcome(git: &Git, merged: &Merged, committed: &str) -> Outcome {
+    match (merged.line_conflicts, merged.conflicts) {
+        (0, 0) => Outcome::Clean,
+        (0, _) => Outcome::Stopped,
+        (_, 0) => match git.blob_named(committed) {
+            Ok(bytes) if without_blanks(&bytes).eq(without_blanks(&merged.bytes)) => Outcome::Equal,
+            _ => Outcome::Differs,
+        },
+        _ => Outcome::Left,
+    }
+}
+
+fn without_blanks(bytes: &[u8]) -> impl Iterator<Item = &u8> {
+    bytes.iter().filter(|&&byte| !is_blank(byte))
+}
+
+/// The table of how many documents had each outcome.
+fn totals(merges: usize, files: &[Replayed]) -> String {
+    use Outcome::{Clean, Differs, Equal, Left, Stopped};
+    let rows: [(&[Outcome], &str); 7] = [
+        (&[Equal, Differs, Left], "conflict in git"),
+        (&[Equal, Differs], "  solved by redleaf"),
+        (&[Equal], "    equal to what was committed, blanks aside"),
+        (&[Differs], "    differ from what was committed"),
+        (&[Left], "  still conflict"),
+        (&[Clean, Stopped], "merge cleanly in git"),
+        (&[Stopped], "  stopped by redleaf as wrong"),
+    ];
+    let mut out = format!(
         "{}, with {} changed on both sides\n",
         counted(merges, "merge"),
         counted(files.len(), "document")
     );
-    for (number, text) in [
-        (solved + count(Outcome::Left), "conflict in git"),
-        (solved, "  solved by redleaf"),
-        (
-            count(Outcome::Equal),
-            "    equal to what was committed, blanks aside",
-        ),
-        (
-            count(Outcome::Differs),
-            "    differ from what was committed",
-        ),
-        (count(Outcome::Left), "  still conflict"),
-        (
-            count(Outcome::Clean) + count(Outcome::Stopped),
-            "merge cleanly in git",
-        ),
-        (count(Outcome::Stopped), "  stopped by redleaf as wrong"),
-    ] {
-        out += &format!("{number:>7}  {text}\n");
+    for (outcomes, text) in rows {
+        let count = files
+            .iter()
+            .filter(|file| outcomes.contains(&file.outcome))
+            .count();
+        out += &format!("{count:>7}  {text}\n");
     }
-    for (outcome, title) in [
+    out
+}
+
+/// The lists of documents on which redleaf disagrees with the authors or with git.
+fn surprises(files: &[Replayed]) -> String {
+    let lists = [
         (
             Outcome::Differs,
             "Solved, but not as committed (authors often edit further while merging):",
         ),
         (Outcome::Stopped, "Clean in git, and stopped by redleaf:"),
-    ] {
-        out.extend((count(outcome) > 0).then(|| format!("\n{title}\n")));
-        for file in files.iter().filter(|file| file.outcome == outcome) {
-            out += &format!("  {} {}\n", &file.commit[..10], escape::line(&file.path));
-            out.extend(
-                file.decisions
-                    .iter()
-                    .map(|decision| format!("      {}\n", escape::line(decision))),
+    ];
+    let mut out = String::new();
+    for (outcome, title) in lists {
+        let listed: Vec<_> = files
+            .iter()
+            .filter(|file| file.outcome == outcome)
+            .collect();
+        if !listed.is_empty() {
+            out += &format!("\n{title}\n");
+        }
+        for file in listed {
+            out += &format!(
+                "  {} {}\n",
+                git::short_id(&file.commit),
+                escape::line(&file.path)
             );
+            for decision in &file.decisions {
+                out += &format!("      {}\n", escape::line(decision));
+            }
         }
     }
     out

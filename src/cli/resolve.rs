@@ -9,7 +9,7 @@ use memchr::memmem;
 
 use super::args::ResolveArgs;
 use super::session::Session;
-use super::{Error, Result, TROUBLE, about, files, say};
+use super::{Error, Result, TROUBLE, about, files, format, load, say};
 use crate::decode::{self, Decoded, Form};
 use crate::git::{self, Entry};
 use crate::merge::{self, Merged, Options, Party};
@@ -17,13 +17,13 @@ use crate::parse::{Format, VERBATIM};
 use crate::render::counted;
 use crate::span::{self, Versions};
 
-/// Each costs a search of the whole result.
+/// How many of the lines that git would keep are looked for. Each costs a search of the result.
 const LINES_SOUGHT: usize = 2000;
 
 type Stages = Versions<Option<Entry>>;
 
 /// A document in conflict.
-struct Document<'a> {
+struct Unmerged<'a> {
     /// Relative to the top of the work tree.
     path: &'a Path,
     on_disk: PathBuf,
@@ -41,7 +41,7 @@ enum Outcome {
 }
 
 pub fn run(args: &ResolveArgs) -> Result<u8> {
-    let session = Session::new(false);
+    let session = Session::strict();
     let unmerged = session.git.ask(|git| git.unmerged())?;
     let root = session
         .git
@@ -101,36 +101,21 @@ fn resolve(
     path: &Path,
     stages: &Stages,
 ) -> Result<Outcome> {
-    let is_plain = stages
-        .each()
-        .into_iter()
-        .flatten()
-        .all(|entry| files::is_regular(entry.mode));
-    if stages.ours.is_none() || stages.theirs.is_none() || !is_plain {
+    let on_disk = root.join(path);
+    if !is_plain_on_both_sides(stages) {
         return Ok(Outcome::LeftAlone(
             "one side deleted it, or it is not a plain file",
         ));
     }
-    let on_disk = root.join(path);
-    if !on_disk.is_file()
-        || on_disk.canonicalize().ok() != root.canonicalize().ok().map(|root| root.join(path))
-    {
+    if !is_reached_directly(root, path) {
         return Ok(Outcome::LeftAlone(
             "it is missing, or behind a symbolic link",
         ));
     }
-    let stored = stages
-        .as_ref()
-        .map(|stage| {
-            stage.as_ref().map_or(Ok(Vec::new()), |entry| {
-                files::read_entry(&session.git, entry)
-            })
-        })
-        .transpose()?;
-    let mut options = session.merge_options(&args.merging, Some(&git::path_bytes(path)))?;
-    options.format = options
-        .format
-        .or_else(|| Format::detect(&path.to_string_lossy(), &stored.ours));
+    let stored = load::versions(&session.git, stages.as_ref().map(Option::as_ref))?;
+    let tracked = git::path_bytes(path);
+    let mut options = session.merge_options(&args.merging, Some(&tracked))?;
+    options.format = format::of_tracked(&session.git, options.format, &tracked, &stored.ours);
     let is_binary = stored.each().iter().any(|bytes| decode::is_binary(bytes));
     if is_binary || !options.format.is_some_and(Format::is_structured) {
         return Ok(Outcome::LeftAlone("not a document"));
@@ -140,7 +125,7 @@ fn resolve(
         current = git::encoding::to_repository(&current, encoding)
             .map_err(|error| about(path.display(), error))?;
     }
-    let document = Document {
+    let document = Unmerged {
         path,
         on_disk,
         stored,
@@ -149,14 +134,7 @@ fn resolve(
     };
     let outcome = document.resolve(args.side())?;
     match outcome {
-        Outcome::Clean if args.add => {
-            git::run([
-                "--literal-pathspecs".as_ref(),
-                "add".as_ref(),
-                "--".as_ref(),
-                document.on_disk.as_os_str(),
-            ])?;
-        }
+        Outcome::Clean if args.add => git::stage(&document.on_disk)?,
         Outcome::Clean => say(about(
             path.display(),
             "resolved; look it over, then `git add` it",
@@ -166,7 +144,21 @@ fn resolve(
     Ok(outcome)
 }
 
-impl Document<'_> {
+fn is_plain_on_both_sides(stages: &Stages) -> bool {
+    let mut entries = stages.each().into_iter().flatten();
+    stages.ours.is_some()
+        && stages.theirs.is_some()
+        && entries.all(|entry| git::is_regular(entry.mode))
+}
+
+/// Whether a file is there with no link on the way, through which a write could leave the work tree.
+fn is_reached_directly(root: &Path, path: &Path) -> bool {
+    let on_disk = root.join(path);
+    on_disk.is_file()
+        && on_disk.canonicalize().ok() == root.canonicalize().ok().map(|root| root.join(path))
+}
+
+impl Unmerged<'_> {
     /// Merges again, and with a `side` settles each conflict that is left in its favour.
     fn resolve(&self, side: Option<Party>) -> Result<Outcome> {
         let merged = merge::merge(self.versions(), &self.options);
@@ -208,13 +200,16 @@ impl Document<'_> {
 
     /// Labels and style aside, a file that nobody has edited is what redleaf's merge or one of git's wrote.
     fn is_edited(&self, merged: &Merged) -> bool {
-        let sides = |bytes: &[u8]| {
-            merge::both_resolutions(&text(bytes).text, self.options.shortest_marker())
-        };
-        let found = sides(&self.current);
-        found != sides(&merged.bytes)
-            && found != sides(&self.by_line(None).bytes)
-            && by_libgit2(self.versions()).is_none_or(|bytes| found != sides(&bytes))
+        let found = self.resolutions(&self.current);
+        found != self.resolutions(&merged.bytes)
+            && found != self.resolutions(&self.by_line(None).bytes)
+            && git::merge_lines(self.versions())
+                .is_none_or(|bytes| found != self.resolutions(&bytes))
+    }
+
+    /// What a file would be with all its conflicts settled for ours, and for theirs.
+    fn resolutions(&self, bytes: &[u8]) -> [String; 2] {
+        merge::both_resolutions(&text(bytes).text, self.options.shortest_marker())
     }
 
     /// Settles the conflicts that are still marked in an edited file, and keeps the edits.
@@ -281,14 +276,12 @@ impl Document<'_> {
             [&by_git.bytes, &settled.bytes, &self.stored[side]].map(|bytes| text(bytes).text);
         let known: HashSet<&str> = own.lines().chain(result.lines()).collect();
         let unwrapped: Vec<u8> = span::solid(&result).collect();
-        let is_dropped = |line: &&str| {
-            memmem::find(&unwrapped, &span::solid(line).collect::<Vec<u8>>()).is_none()
-        };
-        let mut changed = by_git
+        let dropped = by_git
             .lines()
             .filter(|line| !known.contains(line))
-            .take(LINES_SOUGHT);
-        let Some(dropped) = changed.find(is_dropped) else {
+            .take(LINES_SOUGHT)
+            .find(|line| memmem::find(&unwrapped, &Vec::from_iter(span::solid(line))).is_none());
+        let Some(dropped) = dropped else {
             return;
         };
         let other = side.other();
@@ -326,20 +319,4 @@ fn text(bytes: &[u8]) -> Decoded<'_> {
     let mut decoded = decode::without_guessing(bytes);
     decode::unify_line_ends(&mut [&mut decoded]);
     decoded
-}
-
-/// The line merge with Myers' diff, which older gits and `git checkout --merge` use.
-fn by_libgit2(stored: Versions<&[u8]>) -> Option<Vec<u8>> {
-    // Merging needs the library initialised, and yields no buffer for bytes that it takes for binary.
-    git2::Config::new()
-        .ok()
-        .filter(|_| !stored.each().iter().any(|bytes| bytes.contains(&0)))?;
-    let inputs: Versions<git2::MergeFileInput<'_>> = stored.map(|bytes| {
-        let mut input = git2::MergeFileInput::new();
-        input.content(bytes);
-        input
-    });
-    git2::merge_file(&inputs.base, &inputs.ours, &inputs.theirs, None)
-        .ok()
-        .map(|result| result.content().to_vec())
 }

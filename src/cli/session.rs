@@ -1,9 +1,11 @@
-//! Settles each option: from the command line, then a `REDLEAF_*` variable, then a `redleaf.*` git setting.
+//! Settles each option: from the command line, then a `REDLEAF_*` variable, then a `redleaf.*`
+//! git setting.
 
 use std::env::{var, var_os};
 use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use clap::ValueEnum;
@@ -12,245 +14,270 @@ use super::args::{Merging, View, When};
 use super::{Error, Result, about, say};
 use crate::git::{Config, Git};
 use crate::matching::{Settings, Thresholds};
-use crate::merge;
+use crate::merge::{self, ConflictStyle};
 use crate::parse::{Format, Recent};
 use crate::render::{self, Palette};
 
+/// The repository around the current folder, if there is one, and git's settings there.
 pub struct Session {
     pub git: Git,
     pub config: Config,
-    /// Whether a bad setting is only warned of. A driver that fails ends git's whole run.
+    /// Whether a bad setting gives a warning instead of an error.
     lenient: bool,
 }
 
 /// Everything that decides how diffs are made and written.
 #[derive(Clone)]
 pub struct Plan {
+    /// The format that an option or a setting gives to every file.
     pub format: Option<&'static Format>,
     pub settings: Settings,
     pub render: render::Options,
     pub exit_code: bool,
     pub pager: bool,
+    /// The trees that a log keeps, since one commit's old version is often the next one's new.
     pub recent: Option<Arc<Recent>>,
 }
 
+/// An option's value as it stands in a variable or a git setting.
+struct Written {
+    /// The name of the variable or the setting.
+    source: String,
+    value: String,
+}
+
 impl Session {
-    pub fn new(lenient: bool) -> Session {
-        let git: Git = Git::discover();
+    /// For a command that the user typed. A bad setting is an error.
+    pub fn strict() -> Session {
+        let git = Git::discover();
         Session {
             config: Config::read(&git),
             git,
-            lenient,
+            lenient: false,
+        }
+    }
+
+    /// For a driver or a hook, whose failure would end git's whole run. A bad setting is passed
+    /// over with a warning.
+    pub fn lenient() -> Session {
+        Session {
+            lenient: true,
+            ..Session::strict()
         }
     }
 
     pub fn plan(&self, view: &View) -> Result<Plan> {
-        let defaults: Thresholds = Thresholds::default();
-        let threshold = |given: Option<f64>, name: &str, low: f64| {
-            let value: Option<f64> = self.setting(given, name, |text| text.parse().ok())?;
-            self.checked(
-                value
-                    .is_none_or(|value| (low..=1.0).contains(&value))
-                    .then_some(value)
-                    .ok_or_else(|| about(name, format!("must be between {low} and 1"))),
-            )
-        };
-        let thresholds = Thresholds {
-            leaf: threshold(view.leaf_threshold, "leaf-threshold", 0.0)?.unwrap_or(defaults.leaf),
-            inner: threshold(view.inner_threshold, "inner-threshold", 0.5)?
-                .unwrap_or(defaults.inner),
-        };
-        let matcher = self.choice(view.matcher, "matcher")?.unwrap_or_default();
-        let settings = Settings {
-            matcher,
-            thresholds,
-            unordered: self.flag(view.unordered, "unordered")?,
-            moves: true,
-            duplicates: true,
-        };
-        let unified: Option<usize> =
-            self.setting(view.unified, "unified", |text| text.parse().ok())?;
-        let columns = || var("COLUMNS").ok()?.parse().ok().filter(|&width| width > 0);
-        let width: Option<u16> = self
-            .setting(view.width, "width", |text| text.parse().ok())?
-            .or_else(columns)
-            .or_else(|| Some(terminal_size::terminal_size()?.0.0));
-        let terminal = is_watched();
-        let render = render::Options {
-            output: self
-                .choice(view.output_format, "output-format")?
-                .unwrap_or_default(),
-            context: self
-                .setting(unified, "context", |text| text.parse().ok())?
-                .or_else(|| self.config.get("diff.context")?.parse().ok()),
-            width: width.map_or(render::DEFAULT_WIDTH, usize::from),
-            palette: self
-                .colours(self.setting(view.color, "color", when)?, terminal)
-                .then(|| self.palette()),
-            terminal,
-            show_formatting: self.flag(view.show_formatting, "show-formatting")?,
-            ignore_formatting: self.flag(view.ignore_formatting, "ignore-formatting")?,
-        };
         Ok(Plan {
-            format: self.format(view.format.as_deref())?,
-            settings,
-            render,
+            settings: self.matching_settings(view)?,
+            render: self.render_options(view)?,
+            format: self.chosen_format(view.format.as_deref())?,
             exit_code: self.flag(view.exit_code, "exit-code")?,
             pager: !self.flag(view.no_pager, "no-pager")?,
             recent: None,
         })
     }
 
-    /// The options for merging the file at `path` in the repository, whose format may be left to detect.
+    /// The options for merging the file at `path` in the repository.
+    ///
+    /// Their format is only the chosen one. The file's own is looked up once it has been read.
     pub fn merge_options(&self, merging: &Merging, path: Option<&[u8]>) -> Result<merge::Options> {
-        let attribute = |name: &'static str| self.git.attribute(path?, name);
-        let git_style = || ValueEnum::from_str(self.config.get("merge.conflictStyle")?, true).ok();
-        let size: Option<u16> = self
-            .setting(merging.marker_size, "marker-size", |text| text.parse().ok())?
+        let marker_size = self
+            .number(merging.marker_size, "marker-size")?
             .or_else(|| self.git.marker_size(path?));
         Ok(merge::Options {
-            format: self
-                .format(merging.format.as_deref())?
-                .or_else(|| Format::named(&attribute("redleaf-format")?)),
-            style: self
-                .choice(merging.conflict_style, "conflict-style")?
-                .or_else(git_style)
-                .unwrap_or_default(),
-            marker_size: size
-                .filter(|&size| size > 0)
-                .map_or(merge::MARKER_SIZE, usize::from),
+            format: self.chosen_format(merging.format.as_deref())?,
+            style: self.conflict_style(merging.conflict_style)?,
+            marker_size: match marker_size {
+                None | Some(0) => merge::MARKER_SIZE,
+                Some(size) => usize::from(size),
+            },
             keep_both: self.flag(merging.keep_both, "keep-both")?
-                || is_set(attribute("redleaf-keep-both")),
+                || path.is_some_and(|path| self.git.is_set(path, "redleaf-keep-both")),
             explain: self.flag(merging.explain, "explain")?,
             working_tree_encoding: path.and_then(|path| self.git.working_tree_encoding(path)),
             ..merge::Options::default()
         })
     }
 
-    pub fn format(&self, given: Option<&str>) -> Result<Option<&'static Format>> {
-        let known = |name: &str| {
-            Format::named(name).ok_or_else(|| {
-                Error::Message(format!(
-                    "unknown format \"{name}\"; `redleaf formats` lists them"
-                ))
-            })
+    /// The format that `--format` or its setting names.
+    pub fn chosen_format(&self, given: Option<&str>) -> Result<Option<&'static Format>> {
+        let Some(name) = given else {
+            return self.setting(None, "format", Format::named);
         };
-        self.setting(given.map(known).transpose()?, "format", Format::named)
+        match Format::named(name) {
+            Some(format) => Ok(Some(format)),
+            None => Err(Error::Message(format!(
+                "unknown format \"{name}\"; `redleaf formats` lists them"
+            ))),
+        }
     }
 
     /// Paths that the user gave, relative to the top of the repository.
     pub fn pathspecs(&self, paths: &[OsString]) -> Result<Vec<Vec<u8>>> {
-        let outside = |path: &Path| {
-            about(
-                path.display(),
-                if self.git.is_repository() {
-                    "is outside the repository"
-                } else {
-                    "not in a git repository"
-                },
-            )
-        };
         paths
             .iter()
-            .map(Path::new)
-            .map(|path| self.git.relative(path).ok_or_else(|| outside(path)))
+            .map(|path| self.pathspec(Path::new(path)))
             .collect()
     }
 
-    fn colours(&self, asked: Option<When>, terminal: bool) -> bool {
-        let no_color = || {
-            var_os("NO_COLOR")
-                .filter(|value| !value.is_empty())
-                .map(|_| When::Never)
-        };
-        let git = || {
-            when(
-                self.config
-                    .get("color.diff")
-                    .or(self.config.get("color.ui"))?,
-            )
-        };
-        let paged_plain: bool = var_os("GIT_PAGER_IN_USE").is_some()
-            && self.config.is_true("color.pager") == Some(false);
-        match asked
-            .filter(|&asked| asked != When::Auto)
-            .or_else(no_color)
-            .or_else(|| asked.or_else(git))
-            .unwrap_or(When::Auto)
-        {
-            When::Auto => {
-                terminal && !paged_plain && var_os("TERM").is_none_or(|term| term != "dumb")
+    fn pathspec(&self, path: &Path) -> Result<Vec<u8>> {
+        match self.git.relative(path) {
+            Some(relative) => Ok(relative),
+            None if self.git.is_repository() => {
+                Err(about(path.display(), "is outside the repository"))
             }
-            chosen => chosen == When::Always,
+            None => Err(about(path.display(), "not in a git repository")),
+        }
+    }
+
+    fn matching_settings(&self, view: &View) -> Result<Settings> {
+        let defaults = Thresholds::default();
+        let leaf = self.threshold(view.leaf_threshold, "leaf-threshold", 0.0)?;
+        let inner = self.threshold(view.inner_threshold, "inner-threshold", 0.5)?;
+        Ok(Settings {
+            matcher: self.choice(view.matcher, "matcher")?.unwrap_or_default(),
+            thresholds: Thresholds {
+                leaf: leaf.unwrap_or(defaults.leaf),
+                inner: inner.unwrap_or(defaults.inner),
+            },
+            unordered: self.flag(view.unordered, "unordered")?,
+            moves: true,
+            duplicates: true,
+        })
+    }
+
+    fn render_options(&self, view: &View) -> Result<render::Options> {
+        let unified = self.number(view.unified, "unified")?;
+        let width = self.number(view.width, "width")?.or_else(terminal_width);
+        let output = self.choice(view.output_format, "output-format")?;
+        let context = self
+            .number(unified, "context")?
+            .or_else(|| self.config.get("diff.context")?.parse().ok());
+        let colour = self.setting(view.color, "color", parse_when)?;
+        let terminal = is_watched();
+        Ok(render::Options {
+            output: output.unwrap_or_default(),
+            context,
+            width: width.map_or(render::DEFAULT_WIDTH, usize::from),
+            palette: self.uses_colour(colour, terminal).then(|| self.palette()),
+            terminal,
+            show_formatting: self.flag(view.show_formatting, "show-formatting")?,
+            ignore_formatting: self.flag(view.ignore_formatting, "ignore-formatting")?,
+        })
+    }
+
+    fn conflict_style(&self, given: Option<ConflictStyle>) -> Result<ConflictStyle> {
+        let style = self
+            .choice(given, "conflict-style")?
+            .or_else(|| parse_choice(self.config.get("merge.conflictStyle")?));
+        Ok(style.unwrap_or_default())
+    }
+
+    /// An `always` or `never` that redleaf was `asked` for outranks `NO_COLOR`, which outranks git.
+    fn uses_colour(&self, asked: Option<When>, terminal: bool) -> bool {
+        let when = match asked {
+            Some(when @ (When::Always | When::Never)) => when,
+            _ if var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) => When::Never,
+            Some(When::Auto) => When::Auto,
+            None => {
+                let gits = self
+                    .config
+                    .get("color.diff")
+                    .or(self.config.get("color.ui"));
+                gits.and_then(parse_when).unwrap_or(When::Auto)
+            }
+        };
+        match when {
+            When::Always => true,
+            When::Never => false,
+            When::Auto => {
+                let pager_is_plain = var_os("GIT_PAGER_IN_USE").is_some()
+                    && self.config.is_true("color.pager") == Some(false);
+                terminal && !pager_is_plain && var_os("TERM").is_none_or(|term| term != "dumb")
+            }
         }
     }
 
     fn palette(&self) -> Palette {
-        let colour = |slot: &str, default: String| {
-            let style = self
-                .config
-                .get(&format!("color.diff.{slot}"))
-                .and_then(|value| anstyle_git::parse(value).ok());
-            style.map_or(default, |style| style.render().to_string())
-        };
-        let Palette {
-            meta,
-            frag,
-            old,
-            new,
-            moved,
-        } = Palette::default();
+        let default = Palette::default();
         Palette {
-            meta: colour("meta", meta),
-            frag: colour("frag", frag),
-            old: colour("old", old),
-            new: colour("new", new),
-            moved: colour("newMoved", moved),
+            meta: self.git_colour("meta").unwrap_or(default.meta),
+            frag: self.git_colour("frag").unwrap_or(default.frag),
+            old: self.git_colour("old").unwrap_or(default.old),
+            new: self.git_colour("new").unwrap_or(default.new),
+            moved: self.git_colour("newMoved").unwrap_or(default.moved),
+        }
+    }
+
+    /// The escape sequence for one of git's `color.diff.*` settings.
+    fn git_colour(&self, slot: &str) -> Option<String> {
+        let value = self.config.get(&format!("color.diff.{slot}"))?;
+        Some(anstyle_git::parse(value).ok()?.render().to_string())
+    }
+
+    fn threshold(&self, given: Option<f64>, name: &str, lowest: f64) -> Result<Option<f64>> {
+        match self.number(given, name)? {
+            Some(value) if !(lowest..=1.0).contains(&value) => {
+                self.reject(about(name, format!("must be between {lowest} and 1")))
+            }
+            value => Ok(value),
         }
     }
 
     fn flag(&self, given: bool, name: &str) -> Result<bool> {
-        Ok(self
-            .setting(given.then_some(true), name, Config::truth)?
-            .unwrap_or(false))
+        Ok(given || self.setting(None, name, Config::truth)? == Some(true))
+    }
+
+    fn number<T: FromStr>(&self, given: Option<T>, name: &str) -> Result<Option<T>> {
+        self.setting(given, name, |text| text.parse().ok())
     }
 
     fn choice<T: ValueEnum>(&self, given: Option<T>, name: &str) -> Result<Option<T>> {
-        self.setting(given, name, |text| T::from_str(text, true).ok())
+        self.setting(given, name, parse_choice)
     }
 
+    /// The value `given` on the command line, or else the one that is written down for `name`.
     fn setting<T>(
         &self,
         given: Option<T>,
         name: &str,
         parse: impl Fn(&str) -> Option<T>,
     ) -> Result<Option<T>> {
-        let (variable, key) = (
-            format!("REDLEAF_{}", name.to_uppercase().replace('-', "_")),
-            format!("redleaf.{name}"),
-        );
-        let from_variable = var(&variable)
-            .ok()
-            .filter(|value| !value.is_empty())
-            .map(|value| (variable, value));
-        match from_variable.or_else(|| Some((key.clone(), self.config.get(&key)?.to_owned()))) {
-            Some((source, value)) if given.is_none() => self.checked(
-                parse(&value)
-                    .map(Some)
-                    .ok_or_else(|| about(source, format!("\"{value}\" is not a valid value"))),
-            ),
-            _ => Ok(given),
+        if given.is_some() {
+            return Ok(given);
+        }
+        let Some(Written { source, value }) = self.written(name) else {
+            return Ok(None);
+        };
+        match parse(&value) {
+            Some(parsed) => Ok(Some(parsed)),
+            None => self.reject(about(source, format!("\"{value}\" is not a valid value"))),
         }
     }
 
-    fn checked<T>(&self, result: Result<Option<T>>) -> Result<Option<T>> {
-        result.or_else(|error| {
-            if self.lenient {
-                Ok(None).inspect(|_| say(&error))
-            } else {
-                Err(error)
-            }
-        })
+    /// An option's variable unless that is empty, or else its git setting.
+    fn written(&self, name: &str) -> Option<Written> {
+        let variable = format!("REDLEAF_{}", name.to_uppercase().replace('-', "_"));
+        if let Ok(value) = var(&variable)
+            && !value.is_empty()
+        {
+            return Some(Written {
+                source: variable,
+                value,
+            });
+        }
+        let key = format!("redleaf.{name}");
+        let value = self.config.get(&key)?.to_owned();
+        Some(Written { source: key, value })
+    }
+
+    /// Fails for a bad value, or warns of it and goes on as if there were none.
+    fn reject<T>(&self, error: Error) -> Result<Option<T>> {
+        if !self.lenient {
+            return Err(error);
+        }
+        say(error);
+        Ok(None)
     }
 }
 
@@ -259,13 +286,23 @@ pub fn is_watched() -> bool {
     std::io::stdout().is_terminal() || var_os("GIT_PAGER_IN_USE").is_some()
 }
 
-pub fn is_set(attribute: Option<String>) -> bool {
-    attribute.is_some_and(|value| value == "set" || Config::truth(&value) == Some(true))
+/// `COLUMNS` comes first, since git sets it for the programs behind its pager.
+fn terminal_width() -> Option<u16> {
+    match var("COLUMNS").unwrap_or_default().parse() {
+        Ok(columns @ 1..) => Some(columns),
+        _ => terminal_size::terminal_size().map(|(width, _)| width.0),
+    }
 }
 
-/// To git, `true` means `auto`.
-fn when(text: &str) -> Option<When> {
-    When::from_str(text, true)
-        .ok()
-        .or(Config::truth(text).map(|on| if on { When::Auto } else { When::Never }))
+fn parse_choice<T: ValueEnum>(text: &str) -> Option<T> {
+    T::from_str(text, true).ok()
+}
+
+/// Git also takes a boolean here, and `true` means `auto`.
+fn parse_when(text: &str) -> Option<When> {
+    match Config::truth(text) {
+        Some(true) => Some(When::Auto),
+        Some(false) => Some(When::Never),
+        None => parse_choice(text),
+    }
 }

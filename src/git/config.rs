@@ -12,22 +12,18 @@ pub struct Config(BTreeMap<String, String>);
 impl Config {
     pub fn read(git: &Git) -> Config {
         // libgit2 sees neither `git -c` nor includes that depend on a remote.
-        let given: bool = ["GIT_CONFIG_PARAMETERS", "GIT_CONFIG_COUNT"]
-            .iter()
-            .any(|name| var_os(name).is_some());
-        let from_library: Option<Config> = if given {
-            None
-        } else {
-            Config::from_library(git)
-        };
-        from_library
-            .filter(|config| {
-                !config
-                    .0
-                    .keys()
-                    .any(|key| key.starts_with("includeif.hasconfig"))
-            })
-            .unwrap_or_else(Config::from_program)
+        let is_given =
+            var_os("GIT_CONFIG_PARAMETERS").is_some() || var_os("GIT_CONFIG_COUNT").is_some();
+        if !is_given
+            && let Some(config) = Config::from_library(git)
+            && !config
+                .0
+                .keys()
+                .any(|key| key.starts_with("includeif.hasconfig"))
+        {
+            return config;
+        }
+        Config::from_program()
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -48,25 +44,27 @@ impl Config {
     }
 
     fn from_library(git: &Git) -> Option<Config> {
-        let source: git2::Config = match (&git.library, var_os("GIT_CONFIG_GLOBAL")) {
+        let source = match (&git.library, var_os("GIT_CONFIG_GLOBAL")) {
             (Some(repository), _) => repository.config().ok()?,
             (None, _) if git.is_repository() => return None,
             (None, Some(path)) => git2::Config::open(path.as_ref()).ok()?,
             (None, None) => git2::Config::open_default().ok()?,
         };
-        let mut config: Config = Config::default();
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        let add = |entry: &git2::ConfigEntry<'_>| {
-            _ = config.0.insert(
-                normal(&text(entry.name_bytes())),
-                if entry.has_value() {
-                    text(entry.value_bytes())
-                } else {
-                    "true".to_owned()
-                },
-            )
-        };
-        source.entries(None).ok()?.for_each(add).ok()?;
+        let mut config = Config::default();
+        let mut entries = source.entries(None).ok()?;
+        while let Some(entry) = entries.next() {
+            let entry = entry.ok()?;
+            let key = normal(&String::from_utf8_lossy(entry.name_bytes()));
+            // A key without a value is true.
+            let value = if entry.has_value() {
+                entry.value_bytes()
+            } else {
+                b"true"
+            };
+            config
+                .0
+                .insert(key, String::from_utf8_lossy(value).into_owned());
+        }
         Some(config)
     }
 
@@ -93,6 +91,7 @@ pub fn list_settings(flags: &[&str]) -> Vec<(String, String)> {
         .collect()
 }
 
+/// Makes `redleaf.outputFormat` and `redleaf.output-format` one key.
 fn normal(key: &str) -> String {
     key.to_ascii_lowercase().replace('-', "")
 }

@@ -1,13 +1,15 @@
 //! Reads a repository through libgit2.
 
 use git2::{
-    AttrCheckFlags, AttrValue, Delta, DiffFile, DiffFindOptions, DiffOptions, IndexEntry, Oid,
-    Repository, Sort,
+    AttrCheckFlags, AttrValue, Delta, Diff, DiffDelta, DiffFile, DiffFindOptions, DiffOptions,
+    IndexEntry, MergeFileInput, Oid, Repository, Sort, Tree,
 };
 
+use super::date::date;
 use super::{
-    Backend, Between, Change, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path, date,
+    Backend, Between, ChangedFile, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path,
 };
+use crate::limits;
 use crate::span::{Pair, Versions};
 
 impl From<git2::Error> for GitError {
@@ -33,142 +35,179 @@ impl Backend for Repository {
         } else {
             Sort::NONE
         })?;
-        tips.iter()
-            .try_for_each(|id| Ok::<_, GitError>(walk.push(peeled(self, id)?.id())?))?;
-        hidden
-            .iter()
-            .try_for_each(|id| Ok::<_, GitError>(walk.hide(peeled(self, id)?.id())?))?;
+        for id in tips {
+            walk.push(peeled(self, id)?.id())?;
+        }
+        for id in hidden {
+            walk.hide(peeled(self, id)?.id())?;
+        }
         walk.take(limit).map(|id| Ok(id?.to_string())).collect()
     }
 
     fn commit(&self, id: &str) -> Result<Commit> {
-        let commit: git2::Commit<'_> = peeled(self, id)?;
-        let (author, text) = (commit.author(), |bytes: &[u8]| {
-            String::from_utf8_lossy(bytes).into_owned()
-        });
+        let commit = peeled(self, id)?;
+        let author = commit.author();
+        let name = String::from_utf8_lossy(author.name_bytes());
+        let email = String::from_utf8_lossy(author.email_bytes());
         Ok(Commit {
             id: commit.id().to_string(),
             parents: commit.parent_ids().map(|id| id.to_string()).collect(),
-            author: format!(
-                "{} <{}>",
-                text(author.name_bytes()),
-                text(author.email_bytes())
-            ),
+            author: format!("{name} <{email}>"),
             date: date(author.when().seconds(), author.when().offset_minutes()),
-            message: text(commit.message_bytes()),
+            message: String::from_utf8_lossy(commit.message_bytes()).into_owned(),
         })
     }
 
-    fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<Change>> {
-        let mut options = DiffOptions::new();
-        options.include_typechange(true).skip_binary_check(true);
-        paths
-            .iter()
-            .filter(|path| !path.is_empty() && !paths.contains(&Vec::new()))
-            .for_each(|path| _ = options.pathspec(&path[..]));
-        let tree = |id: Option<&str>| {
-            id.map(|id| self.find_object(Oid::from_str(id)?, None)?.peel_to_tree())
-                .transpose()
-        };
-        let in_work: bool = matches!(between, Between::TreeAndWork(_) | Between::IndexAndWork);
-        if in_work && std::env::var_os("GIT_WORK_TREE").is_some() {
+    fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>> {
+        let in_work_tree = matches!(between, Between::TreeAndWork(_) | Between::IndexAndWork);
+        // libgit2 would look in the wrong folder, so the git program has to answer.
+        if in_work_tree && std::env::var_os("GIT_WORK_TREE").is_some() {
             return Err(GitError(
                 "the work tree is given by the environment".to_owned(),
             ));
         }
-        let mut diff = match between {
-            Between::Trees(old, new) => self.diff_tree_to_tree(
-                tree(old)?.as_ref(),
-                tree(Some(new))?.as_ref(),
-                Some(&mut options),
-            )?,
-            Between::TreeAndIndex(old) => self.diff_tree_to_index(
-                tree(old)?.as_ref(),
-                Some(&self.index()?),
-                Some(&mut options),
-            )?,
-            Between::TreeAndWork(old) => {
-                self.diff_tree_to_workdir_with_index(tree(Some(old))?.as_ref(), Some(&mut options))?
-            }
-            Between::IndexAndWork => {
-                self.diff_index_to_workdir(Some(&self.index()?), Some(&mut options))?
-            }
-        };
-        if [Delta::Added, Delta::Deleted]
-            .iter()
-            .all(|&status| diff.deltas().any(|delta| delta.status() == status))
-        {
+        let mut diff = diff(self, between, paths)?;
+        // The search for renames is slow, and finds none unless files both came and went.
+        if has_status(&diff, Delta::Added) && has_status(&diff, Delta::Deleted) {
             diff.find_similar(Some(DiffFindOptions::new().renames(true)))?;
         }
-        let entry = |file: DiffFile<'_>, in_work: bool| {
-            let mode: u32 = u32::from(file.mode());
-            let id: Option<String> =
-                (!in_work || mode == SUBMODULE_MODE).then(|| file.id().to_string());
-            Some(Entry {
-                path: file.path_bytes()?.to_vec(),
-                mode,
-                id,
-            })
-        };
-        let change = |delta: git2::DiffDelta<'_>| Change {
-            entries: Pair::new(
-                entry(delta.old_file(), false).filter(|_| delta.status() != Delta::Added),
-                entry(delta.new_file(), in_work).filter(|_| delta.status() != Delta::Deleted),
-            ),
-            unmerged: delta.status() == Delta::Conflicted,
-        };
-        Ok(diff.deltas().map(change).collect())
+        Ok(diff
+            .deltas()
+            .map(|delta| changed_file(&delta, in_work_tree))
+            .collect())
     }
 
     fn blob(&self, id: &str) -> Result<Vec<u8>> {
         let blob = self.find_blob(Oid::from_str(id)?)?;
-        if blob.size() > crate::limits::FILE_BYTES {
-            Err(GitError(crate::limits::Refusal.to_string()))
-        } else {
-            Ok(blob.content().to_vec())
+        if blob.size() > limits::FILE_BYTES {
+            return Err(GitError(limits::Refusal.to_string()));
         }
+        Ok(blob.content().to_vec())
     }
 
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>> {
-        let entry = |stage: Option<IndexEntry>| {
-            stage.map(|stage| Entry {
-                path: stage.path,
-                mode: stage.mode,
-                id: Some(stage.id.to_string()),
-            })
-        };
-        let stages = |conflict: git2::IndexConflict| {
-            Versions {
-                base: conflict.ancestor,
-                ours: conflict.our,
-                theirs: conflict.their,
-            }
-            .map(entry)
-        };
-        self.index()?
-            .conflicts()?
-            .map(|conflict| Ok(stages(conflict?)))
-            .collect()
+        let mut unmerged = Vec::new();
+        for conflict in self.index()?.conflicts()? {
+            let conflict = conflict?;
+            unmerged.push(Versions {
+                base: conflict.ancestor.map(staged_entry),
+                ours: conflict.our.map(staged_entry),
+                theirs: conflict.their.map(staged_entry),
+            });
+        }
+        Ok(unmerged)
     }
 
     fn attribute(&self, path: &[u8], name: &str) -> Result<Option<String>> {
-        Ok(
-            match AttrValue::always_bytes(self.get_attr_bytes(
-                &bytes_path(path),
-                name,
-                AttrCheckFlags::FILE_THEN_INDEX,
-            )?) {
-                AttrValue::True => Some("set".to_owned()),
-                AttrValue::False => Some("unset".to_owned()),
-                AttrValue::Bytes(value) => Some(String::from_utf8_lossy(value).into_owned()),
-                _ => None,
-            },
-        )
+        let value =
+            self.get_attr_bytes(&bytes_path(path), name, AttrCheckFlags::FILE_THEN_INDEX)?;
+        Ok(match AttrValue::always_bytes(value) {
+            AttrValue::True => Some("set".to_owned()),
+            AttrValue::False => Some("unset".to_owned()),
+            AttrValue::Bytes(value) => Some(String::from_utf8_lossy(value).into_owned()),
+            _ => None,
+        })
     }
 }
 
+/// The line merge with Myers' diff, which older gits and `git checkout --merge` use.
+pub fn merge_lines(versions: Versions<&[u8]>) -> Option<Vec<u8>> {
+    // libgit2 yields no buffer for bytes that it takes for binary.
+    if versions.each().iter().any(|bytes| bytes.contains(&0)) {
+        return None;
+    }
+    // This call initialises the library, which merging does not do by itself.
+    git2::Config::new().ok()?;
+    let inputs = versions.map(|bytes| {
+        let mut input = MergeFileInput::new();
+        input.content(bytes);
+        input
+    });
+    let merged = git2::merge_file(&inputs.base, &inputs.ours, &inputs.theirs, None).ok()?;
+    Some(merged.content().to_vec())
+}
+
+fn diff<'r>(
+    repository: &'r Repository,
+    between: Between<'_>,
+    paths: &[Vec<u8>],
+) -> Result<Diff<'r>> {
+    let mut options = DiffOptions::new();
+    options.include_typechange(true).skip_binary_check(true);
+    // The empty path is the top of the work tree, which holds all the others.
+    if !paths.iter().any(Vec::is_empty) {
+        for path in paths {
+            options.pathspec(path.as_slice());
+        }
+    }
+    let options = Some(&mut options);
+    Ok(match between {
+        Between::Trees(old, new) => {
+            let (old, new) = (tree(repository, old)?, tree(repository, Some(new))?);
+            repository.diff_tree_to_tree(old.as_ref(), new.as_ref(), options)?
+        }
+        Between::TreeAndIndex(old) => {
+            let old = tree(repository, old)?;
+            repository.diff_tree_to_index(old.as_ref(), Some(&repository.index()?), options)?
+        }
+        Between::TreeAndWork(old) => {
+            let old = tree(repository, Some(old))?;
+            repository.diff_tree_to_workdir_with_index(old.as_ref(), options)?
+        }
+        Between::IndexAndWork => {
+            repository.diff_index_to_workdir(Some(&repository.index()?), options)?
+        }
+    })
+}
+
+fn has_status(diff: &Diff<'_>, status: Delta) -> bool {
+    diff.deltas().any(|delta| delta.status() == status)
+}
+
+/// `in_work_tree` tells where the new version is.
+fn changed_file(delta: &DiffDelta<'_>, in_work_tree: bool) -> ChangedFile {
+    let old = listed_entry(&delta.old_file(), false);
+    let new = listed_entry(&delta.new_file(), in_work_tree);
+    ChangedFile {
+        entries: match delta.status() {
+            Delta::Added => Pair::new(None, new),
+            Delta::Deleted => Pair::new(old, None),
+            _ => Pair::new(old, new),
+        },
+        unmerged: delta.status() == Delta::Conflicted,
+    }
+}
+
+fn listed_entry(file: &DiffFile<'_>, in_work_tree: bool) -> Option<Entry> {
+    let mode = u32::from(file.mode());
+    // A submodule has no content but its id, even in the work tree.
+    let has_id = !in_work_tree || mode == SUBMODULE_MODE;
+    Some(Entry {
+        path: file.path_bytes()?.to_vec(),
+        mode,
+        id: has_id.then(|| file.id().to_string()),
+    })
+}
+
+fn staged_entry(stage: IndexEntry) -> Entry {
+    Entry {
+        path: stage.path,
+        mode: stage.mode,
+        id: Some(stage.id.to_string()),
+    }
+}
+
+/// The tree of a commit, a tag or a tree. libgit2 takes `None` for the empty tree.
+fn tree<'r>(repository: &'r Repository, id: Option<&str>) -> Result<Option<Tree<'r>>> {
+    let Some(id) = id else {
+        return Ok(None);
+    };
+    let object = repository.find_object(Oid::from_str(id)?, None)?;
+    Ok(Some(object.peel_to_tree()?))
+}
+
+/// The commit that an id names, directly or through a tag.
 fn peeled<'r>(repository: &'r Repository, id: &str) -> Result<git2::Commit<'r>> {
-    Ok(repository
-        .find_object(Oid::from_str(id)?, None)?
-        .peel_to_commit()?)
+    let object = repository.find_object(Oid::from_str(id)?, None)?;
+    Ok(object.peel_to_commit()?)
 }

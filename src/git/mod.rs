@@ -2,6 +2,7 @@
 //! (SHA-256, reftable, a partial clone's missing blobs, a sparse or split index).
 
 mod config;
+mod date;
 pub mod encoding;
 mod library;
 pub mod plain_diff;
@@ -16,7 +17,8 @@ use foldhash::HashMap;
 use thiserror::Error;
 
 pub use config::{Config, list_settings};
-pub use program::{ask_path, run};
+pub use library::merge_lines;
+pub use program::{ask_path, run, stage};
 pub use scratch::Scratch;
 
 use crate::span::{Pair, Versions};
@@ -24,6 +26,11 @@ use program::Program;
 
 pub const SYMLINK_MODE: u32 = 0o120_000;
 pub const SUBMODULE_MODE: u32 = 0o160_000;
+/// The bits of a mode that tell the type of a file, and their value for a plain one.
+const TYPE_BITS: u32 = 0o170_000;
+const REGULAR_TYPE: u32 = 0o100_000;
+/// An id of this many digits is unambiguous in all but the largest repositories.
+const SHORT_ID_DIGITS: usize = 10;
 
 #[derive(Debug, Error)]
 #[error("{0}")]
@@ -41,6 +48,7 @@ pub enum Between<'a> {
     IndexAndWork,
 }
 
+/// One version of a file, in a tree, the index or the work tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub path: Vec<u8>,
@@ -49,10 +57,32 @@ pub struct Entry {
     pub id: Option<String>,
 }
 
+/// A file that git lists as changed.
 #[derive(Clone, Debug)]
-pub struct Change {
+pub struct ChangedFile {
+    /// `None` for the old version of an added file, and for the new one of a deleted file.
     pub entries: Pair<Option<Entry>>,
     pub unmerged: bool,
+}
+
+impl ChangedFile {
+    /// The new path, or the old one if the file was deleted.
+    pub fn path(&self) -> &[u8] {
+        let entry = self.entries.new.as_ref().or(self.entries.old.as_ref());
+        entry.map_or(b"", |entry| &entry.path)
+    }
+
+    /// The old path, or the new one if the file was added.
+    pub fn old_path(&self) -> &[u8] {
+        self.entries
+            .old
+            .as_ref()
+            .map_or(self.path(), |entry| &entry.path)
+    }
+
+    pub fn is_added(&self) -> bool {
+        self.entries.old.is_none()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +94,12 @@ pub struct Commit {
     pub message: String,
 }
 
+impl Commit {
+    pub fn is_merge(&self) -> bool {
+        self.parents.len() > 1
+    }
+}
+
 /// The two ways to read a repository. Paths are relative to its root.
 pub trait Backend {
     /// The id of the object that a revision names.
@@ -72,8 +108,8 @@ pub trait Backend {
     /// The commits reachable from `tips` and not from `hidden`, newest first.
     fn history(&self, tips: &[String], hidden: &[String], limit: usize) -> Result<Vec<String>>;
     fn commit(&self, id: &str) -> Result<Commit>;
-    /// With renames found.
-    fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<Change>>;
+    /// The files in `paths` that differ, with renames found. No paths means all.
+    fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>>;
     fn blob(&self, id: &str) -> Result<Vec<u8>>;
     /// The index's unmerged paths, with their stages.
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>>;
@@ -81,6 +117,7 @@ pub trait Backend {
     fn attribute(&self, path: &[u8], name: &str) -> Result<Option<String>>;
 }
 
+/// The repository around the current folder. Outside one, every question fails.
 pub struct Git {
     library: Option<git2::Repository>,
     /// `None` outside a repository.
@@ -114,33 +151,54 @@ impl Git {
         }
     }
 
+    /// Runs `work` with this thread's own handle, since threads cannot share one.
+    pub fn on_this_thread<T>(work: impl FnOnce(&Git) -> T) -> T {
+        thread_local! {
+            static GIT: Git = Git::discover();
+        }
+        GIT.with(work)
+    }
+
     pub fn is_repository(&self) -> bool {
         self.library.is_some() || self.program().is_some()
     }
 
     /// Asks libgit2, and if that fails the program.
     pub fn ask<T>(&self, question: impl Fn(&dyn Backend) -> Result<T>) -> Result<T> {
-        let first: Option<Result<T>> = self.library.as_ref().map(|library| question(library));
-        match first {
-            Some(Ok(answer)) => Ok(answer),
-            failed => self
-                .program()
-                .map(|program| question(program))
-                .or(failed)
-                .unwrap_or_else(|| Err(GitError("not in a git repository".to_owned()))),
+        let error = match self.library.as_ref().map(|library| question(library)) {
+            Some(Ok(answer)) => return Ok(answer),
+            Some(Err(error)) => error,
+            None => GitError("not in a git repository".to_owned()),
+        };
+        match self.program() {
+            Some(program) => question(program),
+            None => Err(error),
         }
     }
 
+    /// The content of the blob that a name such as `HEAD:guide.md` stands for.
+    pub fn blob_named(&self, name: &str) -> Result<Vec<u8>> {
+        self.ask(|git| git.blob(&git.resolve(name)?))
+    }
+
     pub fn attribute(&self, path: &[u8], name: &'static str) -> Option<String> {
-        let look_up = || self.ask(|git| git.attribute(path, name)).ok().flatten();
         self.attributes
             .borrow_mut()
             .entry((path.to_vec(), name))
-            .or_insert_with(look_up)
+            .or_insert_with(|| {
+                self.ask(|git| git.attribute(path, name))
+                    .unwrap_or_default()
+            })
             .clone()
     }
 
-    /// As the git program finds it. That is slower, but libgit2 misses a macro that is defined in a later file.
+    /// Whether an attribute is turned on, by its bare name or by a value such as `true`.
+    pub fn is_set(&self, path: &[u8], name: &'static str) -> bool {
+        self.attribute(path, name)
+            .is_some_and(|value| value == "set" || Config::truth(&value) == Some(true))
+    }
+
+    /// An attribute as the git program finds it. That is slower, but libgit2 misses a macro that is defined in a later file.
     pub fn exact_attribute(&self, path: &[u8], name: &str) -> Option<String> {
         self.program()?.attribute(path, name).ok().flatten()
     }
@@ -178,20 +236,17 @@ impl Git {
     /// A path that the user gave, relative to the top of the work tree; `None` if it lies outside.
     pub fn relative(&self, path: &Path) -> Option<Vec<u8>> {
         let Some(root) = self.root() else {
-            return Some(path_bytes(path)).filter(|_| self.is_repository());
+            // A bare repository has no work tree, and its paths are meant as they are given.
+            return self.is_repository().then(|| path_bytes(path));
         };
-        let mut full: PathBuf = PathBuf::new();
-        for component in std::env::current_dir()
-            .ok()?
-            .canonicalize()
-            .ok()?
-            .join(path)
-            .components()
-        {
+        let current = std::env::current_dir().ok()?.canonicalize().ok()?;
+        // The file need not exist, so `..` is resolved without asking the file system.
+        let mut full = PathBuf::new();
+        for component in current.join(path).components() {
             if component == Component::ParentDir {
-                _ = full.pop()
+                full.pop();
             } else {
-                full.push(component)
+                full.push(component);
             }
         }
         full.strip_prefix(root.canonicalize().ok()?)
@@ -202,6 +257,16 @@ impl Git {
     fn program(&self) -> Option<&Program> {
         self.program.get_or_init(Program::discover).as_ref()
     }
+}
+
+/// Whether a mode is that of a plain file, executable or not.
+pub fn is_regular(mode: u32) -> bool {
+    mode & TYPE_BITS == REGULAR_TYPE
+}
+
+/// The start of an object's id, for people to read.
+pub fn short_id(id: &str) -> &str {
+    id.get(..SHORT_ID_DIGITS).unwrap_or(id)
 }
 
 /// A path as git spells it.
@@ -218,50 +283,10 @@ pub fn path_bytes(path: &Path) -> Vec<u8> {
         .collect()
 }
 
+/// The path that git spells with these bytes.
 pub fn bytes_path(bytes: &[u8]) -> PathBuf {
     #[cfg(unix)]
     return PathBuf::from(<OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes));
     #[cfg(not(unix))]
     return PathBuf::from(OsStr::new(&*String::from_utf8_lossy(bytes)));
-}
-
-/// A time as `2024-03-09 14:05:00 +0100`, from seconds since 1970 and minutes east of Greenwich.
-fn date(seconds: i64, offset: i32) -> String {
-    let local: i64 = seconds.saturating_add(i64::from(offset) * 60);
-    // Days are counted from 1 March of the year 0, in eras of 400 years, so that a leap day comes last.
-    let (days, time) = (local.div_euclid(86_400) + 719_468, local.rem_euclid(86_400));
-    let day_of_era: i64 = days.rem_euclid(146_097);
-    let year_of_era: i64 =
-        (day_of_era - day_of_era / 1460 + day_of_era / 36_524 - day_of_era / 146_096) / 365;
-    let day_of_year: i64 = day_of_era - (365 * year_of_era + year_of_era / 4 - year_of_era / 100);
-    let from_march: i64 = (5 * day_of_year + 2) / 153;
-    let (month, day) = (
-        (from_march + 2) % 12 + 1,
-        day_of_year - (153 * from_march + 2) / 5 + 1,
-    );
-    let year: i64 = days.div_euclid(146_097) * 400 + year_of_era + i64::from(month <= 2);
-    let zone: String = format!(
-        "{}{:02}{:02}",
-        if offset < 0 { '-' } else { '+' },
-        offset.abs() / 60,
-        offset.abs() % 60
-    );
-    format!(
-        "{year}-{month:02}-{day:02} {:02}:{:02}:{:02} {zone}",
-        time / 3600,
-        time / 60 % 60,
-        time % 60
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn dates() {
-        assert_eq!(super::date(0, 0), "1970-01-01 00:00:00 +0000");
-        assert_eq!(
-            super::date(1_709_251_199, -210),
-            "2024-02-29 20:29:59 -0330"
-        );
-    }
 }

@@ -7,6 +7,7 @@ mod criss_cross;
 mod diff_laws;
 mod doctor;
 mod encodings;
+mod format_lookup;
 mod git_diff;
 mod git_merge;
 mod history;

@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::cli::args::View;
 use crate::cli::diff;
 use crate::cli::session::{Session, is_watched};
-use crate::cli::{Error, Result, TROUBLE, about, files, print, reported, say};
+use crate::cli::{Error, Result, TROUBLE, about, files, load, print, reported, say};
 use crate::compare::File;
 use crate::git::{self, Config, plain_diff};
 use crate::matching::Matcher;
@@ -18,14 +18,17 @@ const NOT_A_PATCH: &str = "@@ -0,0 +0,0 @@ not a patch; for one, use git diff --
 
 /// Whether the arguments are those that git gives to `GIT_EXTERNAL_DIFF`.
 pub fn is_external_diff(arguments: &[OsString]) -> bool {
-    let is_id = |id: &OsString| {
-        id == "." || id.len() >= 40 && id.as_encoded_bytes().iter().all(u8::is_ascii_hexdigit)
-    };
     match arguments {
         [_] => var_os("GIT_DIFF_PATH_COUNTER").is_some(),
         [_, _, old, _, _, new, _, rest @ ..] => rest.len() <= 2 && is_id(old) && is_id(new),
         _ => false,
     }
+}
+
+/// Whether an argument is an object's id, or the `.` that stands for an absent one.
+fn is_id(argument: &OsString) -> bool {
+    let bytes = argument.as_encoded_bytes();
+    bytes == b"." || bytes.len() >= 40 && bytes.iter().all(u8::is_ascii_hexdigit)
 }
 
 /// Any status but 0 would end git's whole diff, so trouble with a file is only reported.
@@ -52,31 +55,32 @@ pub fn diff(arguments: &[OsString]) -> u8 {
 }
 
 fn diff_file(arguments: &[OsString]) -> Result<u8> {
-    let session = Session::new(true);
+    let session = Session::lenient();
     let plan = session.plan(&View::default())?;
     let mut file = read_file(arguments)?;
-    let is_tracked = Path::new(arguments.get(7).unwrap_or(&arguments[0])).is_relative();
-    let tracked = file
-        .paths
-        .new
-        .clone()
-        .or(file.paths.old.clone())
-        .filter(|_| is_tracked);
-    files::classify(&mut file, tracked.as_deref(), &session.git, &plan);
+    // `git diff --no-index` may pass an absolute path, which has no attributes.
+    let tracked = if Path::new(new_path(arguments)).is_relative() {
+        file.paths.new.clone().or(file.paths.old.clone())
+    } else {
+        None
+    };
+    load::classify(&mut file, tracked.as_deref(), &session.git, &plan);
     if let Some(path) = &tracked {
         if let Some(driver) = driver_to_leave_to_git(&session, path, file.format.is_some()) {
             plain_diff::run(arguments, textconv(&session.config, driver))?;
             return Ok(0);
         }
-        Side::BOTH
-            .into_iter()
-            .for_each(|side| files::undo_checkout_encoding(&mut file, side, &session.git));
+        for side in Side::BOTH {
+            load::undo_checkout_encoding(&mut file, side, &session.git);
+        }
     }
     let title = file.name(Side::New);
+    // If the chosen matcher or output refuses the file, the default ones still show its changes.
     let shown = diff::show(vec![file.clone()], &plan, None).or_else(|error| {
         say(error);
         let mut usual = plan.clone();
-        (usual.settings.matcher, usual.render.output) = (Matcher::default(), Output::Inline);
+        usual.settings.matcher = Matcher::default();
+        usual.render.output = Output::Inline;
         diff::show(vec![file], &usual, None)
     })?;
     print(match plan.render.output {
@@ -91,29 +95,36 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
     ))
 }
 
+/// Reads the file from the arguments
 /// `path old-file old-id old-mode new-file new-id new-mode [new-path [header]]`
 fn read_file(arguments: &[OsString]) -> Result<File> {
-    let names = Pair::new(&arguments[0], arguments.get(7).unwrap_or(&arguments[0]));
+    let names = Pair::new(&arguments[0], new_path(arguments));
     let modes = Pair::new(&arguments[3], &arguments[6])
         .map(|mode| u32::from_str_radix(&mode.to_string_lossy(), 8).unwrap_or(0));
     let header = arguments
         .get(8)
         .map(|header| header.to_string_lossy())
         .unwrap_or_default();
-    let says = |start: &str| header.lines().any(|line| line.starts_with(start));
+    let renamed = header.lines().any(|line| line.starts_with("rename from "));
+    let copied = header.lines().any(|line| line.starts_with("copy from "));
     Ok(File {
         paths: Pair::from_fn(|side| {
             (modes[side] != 0).then(|| git::path_bytes(names[side].as_ref()))
         }),
         modes,
-        renamed: says("rename from ") || says("copy from "),
-        copied: says("copy from "),
+        renamed: renamed || copied,
+        copied,
         bytes: Pair::new(
             files::read(arguments[1].as_ref())?,
             files::read(arguments[4].as_ref())?,
         ),
         ..File::default()
     })
+}
+
+/// Git passes a second path only if it differs from the first.
+fn new_path(arguments: &[OsString]) -> &OsString {
+    arguments.get(7).unwrap_or(&arguments[0])
 }
 
 /// Which of git's own drivers the file came here through, if it is not for redleaf after all.

@@ -6,15 +6,16 @@ use std::io::Read;
 use std::path::Path;
 use std::process::Command;
 
+use sha1::Sha1;
 use sha2::{Digest, Sha256};
 
 use crate::cli::args::Merging;
 use crate::cli::session::Session;
-use crate::cli::{Error, Result, TROUBLE, about, files, reported, say, setup};
+use crate::cli::{Error, Result, TROUBLE, about, files, format, reported, say, setup};
 use crate::decode;
 use crate::git::{self, Config};
 use crate::limits::Fallback;
-use crate::merge::{self, MARKER_SIZE, Options};
+use crate::merge::{self, MARKER_SIZE, Merged, Options};
 use crate::parse::Format;
 use crate::span::Versions;
 
@@ -45,28 +46,15 @@ pub fn merge(arguments: &[OsString]) -> u8 {
 }
 
 fn merge_file(call: &Call<'_>) -> Result<u8> {
-    let session = Session::new(true);
+    let session = Session::lenient();
     setup::warn_of_copied_lines(&session.git);
-    let merging = Merging {
-        marker_size: call.marker_size,
-        ..Merging::default()
-    };
-    let mut options = session.merge_options(&merging, Some(&git::path_bytes(call.path)))?;
-    for (label, given) in options
-        .labels
-        .each_mut()
-        .into_iter()
-        .zip(call.labels.each())
-    {
-        if let Some(given) = given {
-            label.clone_from(given);
-        }
-    }
+    let mut options = call.options(&session)?;
     if call.merges_ancestors(&session) {
         return merge_ancestors(call, &options);
     }
     let bytes = match call.copies.map(files::read).transpose() {
         Ok(bytes) => bytes,
+        // The copies are there, so one is too large for redleaf, and git may still manage it.
         Err(error) if call.copies.each().iter().all(|copy| copy.is_file()) => {
             say(format!(
                 "{}: {error}; leaving it to git's own merge",
@@ -80,28 +68,35 @@ fn merge_file(call: &Call<'_>) -> Result<u8> {
         }
         Err(error) => return Err(error),
     };
-    options.format = options
-        .format
-        .or_else(|| Format::detect(&call.path.to_string_lossy(), &bytes.ours));
-    let merged = merge::merge(bytes.as_ref().map(Vec::as_slice), &options);
+    let path = git::path_bytes(call.path);
+    options.format = format::of_tracked(&session.git, options.format, &path, &bytes.ours);
+    let versions = bytes.as_ref().map(Vec::as_slice);
+    let merged = merge::merge(versions, &options);
     files::write_atomically(call.copies.ours, &merged.bytes)?;
     crate::cli::merge::report(call.path, &merged, &options, || {
-        let ids = bytes.as_ref().map(|bytes| blob_id(bytes, &session.config));
-        let format = options.format.map_or("verbatim", |format| format.name);
-        format!(
-            "redleaf merge --explain --format {format} {} {} {} >/dev/null",
-            ids.base, ids.ours, ids.theirs
-        )
+        explain_command(versions, &options, &session.config)
     });
-    let can_be_settled = merged.fallback != Some(Fallback::Binary)
-        && options.format.is_some_and(Format::is_structured);
-    if merged.conflicts > 0 && can_be_settled {
-        let path = call.path.display();
-        say(format!(
-            "{path}: to settle the conflicts for one side: redleaf resolve --ours, or redleaf resolve --theirs"
+    if can_be_settled(&merged, &options) {
+        say(about(
+            call.path.display(),
+            "to settle the conflicts for one side: redleaf resolve --ours, or redleaf resolve --theirs",
         ));
     }
     Ok(u8::from(merged.conflicts > 0))
+}
+
+/// The command that explains this merge. It names blobs, since git removes its temporary copies.
+fn explain_command(versions: Versions<&[u8]>, options: &Options, config: &Config) -> String {
+    let Versions { base, ours, theirs } = versions.map(|bytes| blob_name(bytes, config));
+    let format = options.format.map_or("verbatim", |format| format.name);
+    format!("redleaf merge --explain --format {format} {base} {ours} {theirs} >/dev/null")
+}
+
+/// Whether conflicts are left in a file that `redleaf resolve` will take on.
+fn can_be_settled(merged: &Merged, options: &Options) -> bool {
+    merged.conflicts > 0
+        && merged.fallback != Some(Fallback::Binary)
+        && options.format.is_some_and(Format::is_structured)
 }
 
 /// Makes the base of a criss-cross merge just as git would, so that whatever git finds disputed still is.
@@ -150,20 +145,37 @@ impl Call<'_> {
         let [base, ours, theirs, rest @ ..] = arguments else {
             return None;
         };
-        // An older git passes a placeholder that it does not know as it stands.
-        let given =
-            |index: usize, placeholder: &str| rest.get(index).filter(|value| *value != placeholder);
         let labels = Versions {
-            base: given(2, "%S"),
-            ours: given(3, "%X"),
-            theirs: given(4, "%Y"),
+            base: expanded(rest.get(2), "%S"),
+            ours: expanded(rest.get(3), "%X"),
+            theirs: expanded(rest.get(4), "%Y"),
         };
         Some(Call {
             copies: Versions { base, ours, theirs }.map(Path::new),
-            marker_size: given(0, "%L").and_then(|size| size.to_str()?.parse().ok()),
-            path: Path::new(given(1, "%P").unwrap_or(ours)),
+            marker_size: expanded(rest.first(), "%L").and_then(|size| size.to_str()?.parse().ok()),
+            path: Path::new(expanded(rest.get(1), "%P").unwrap_or(ours)),
             labels: labels.map(|label| label.map(|label| label.to_string_lossy().into_owned())),
         })
+    }
+
+    /// The file's options, with the marker size and the labels that git asks for.
+    fn options(&self, session: &Session) -> Result<Options> {
+        let merging = Merging {
+            marker_size: self.marker_size,
+            ..Merging::default()
+        };
+        let mut options = session.merge_options(&merging, Some(&git::path_bytes(self.path)))?;
+        for (label, given) in options
+            .labels
+            .each_mut()
+            .into_iter()
+            .zip(self.labels.each())
+        {
+            if let Some(given) = given {
+                label.clone_from(given);
+            }
+        }
+        Ok(options)
     }
 
     /// Whether git is merging common ancestors. It asks that of the driver unless `merge.redleaf.recursive` is set.
@@ -194,20 +206,27 @@ impl Call<'_> {
     }
 }
 
-/// The start of the name that git has stored these bytes under.
-fn blob_id(bytes: &[u8], config: &Config) -> String {
-    let full: String = match config.get("extensions.objectFormat") {
-        _ if bytes.is_empty() => return "/dev/null".to_owned(),
-        Some("sha256") => Sha256::new()
-            .chain_update(format!("blob {}\0", bytes.len()))
-            .chain_update(bytes)
-            .finalize()
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect(),
-        _ => git2::Oid::hash_object(git2::ObjectType::Blob, bytes)
-            .map(|id| id.to_string())
-            .unwrap_or_default(),
+/// An argument, unless it is still its placeholder. An older git passes on those it does not know.
+fn expanded<'a>(argument: Option<&'a OsString>, placeholder: &str) -> Option<&'a OsString> {
+    argument.filter(|argument| *argument != placeholder)
+}
+
+/// A name by which `redleaf merge` finds these bytes. An empty base may never have been stored.
+fn blob_name(bytes: &[u8], config: &Config) -> String {
+    if bytes.is_empty() {
+        return "/dev/null".to_owned();
+    }
+    let id = match config.get("extensions.objectFormat") {
+        Some("sha256") => blob_id::<Sha256>(bytes),
+        _ => blob_id::<Sha1>(bytes),
     };
-    full.chars().take(10).collect()
+    git::short_id(&id).to_owned()
+}
+
+fn blob_id<Hash: Digest>(bytes: &[u8]) -> String {
+    let digest = Hash::new()
+        .chain_update(format!("blob {}\0", bytes.len()))
+        .chain_update(bytes)
+        .finalize();
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -20,13 +20,11 @@ use foldhash::HashSet;
 use sha2::{Digest, Sha256};
 
 use super::block::Block;
-use super::settings::{ATTRIBUTES_KEY, Settings};
+use super::settings::{ATTRIBUTES_KEY, PRIVATE_FILE, Settings};
 use crate::cli::{Error, Result, about};
 use crate::parse::{FORMATS, LOOK_ALIKES};
 use crate::render::escape;
 
-/// In the git folder: where the names go if the user can have no global file.
-pub const PRIVATE_FILE: &str = "info/redleaf-attributes";
 /// The names of documents that redleaf merges, and of those that it only compares.
 const DOCUMENT: &str = "redleaf-document";
 const TEXT: &str = "redleaf-text";
@@ -110,14 +108,15 @@ fn is_generated(line: &str) -> bool {
 
 /// Whether the first release could have copied a line: it took those that turn a driver off or name another.
 fn is_copy(line: &str) -> bool {
-    let was_copied = |attribute: &str| {
-        ["binary", "-diff", "-merge", "diff=lfs"].contains(&attribute)
-            || attribute.starts_with("merge=") && attribute != "merge=redleaf"
-    };
     !line.starts_with('#')
         && line
             .split_once(' ')
-            .is_some_and(|(_, attributes)| attributes.split(' ').all(was_copied))
+            .is_some_and(|(_, attributes)| attributes.split(' ').all(displaces_a_driver))
+}
+
+fn displaces_a_driver(attribute: &str) -> bool {
+    matches!(attribute, "binary" | "-diff" | "-merge" | "diff=lfs")
+        || attribute.starts_with("merge=") && attribute != "merge=redleaf"
 }
 
 /// The block in the project's `.gitattributes` or in a global file.
@@ -225,7 +224,9 @@ impl Local {
             global
                 .repositories
                 .retain(|id| *id != own && Some(id) != former.as_ref());
-            global.repositories.extend(uses.then_some(own));
+            if uses {
+                global.repositories.push(own);
+            }
             global.repositories.sort();
         })
     }

@@ -42,8 +42,10 @@ impl Block {
                 "git cannot read attributes in UTF-16; save the file as UTF-8",
             ));
         }
-        let (mut lines, mut note, mut before, mut after) =
-            (Vec::new(), None, Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut note = None;
+        let mut before = Vec::new();
+        let mut after = Vec::new();
         let mut inside = false;
         // The first release added a second block to a file with CRLF, so there may be several.
         for line in bytes
@@ -76,19 +78,16 @@ impl Block {
         if note.is_none() {
             after = std::mem::take(&mut before);
         }
-        // It also put its block in front of a byte-order mark, which spoils the line after the block.
+        // The first release also put its block in front of a byte-order mark, which spoils the line after the block.
         let displaced_bom = before.is_empty() && after.starts_with(BOM);
         if displaced_bom {
             after.drain(..BOM.len());
         }
-        let (bom, note) = (
-            displaced_bom || bytes.starts_with(BOM),
-            note.unwrap_or_default(),
-        );
+        let bom = displaced_bom || bytes.starts_with(BOM);
         Ok(Block {
             path: path.to_owned(),
             lines,
-            note,
+            note: note.unwrap_or_default(),
             stored,
             bom,
             before,

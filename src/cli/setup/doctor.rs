@@ -20,48 +20,48 @@ use crate::render::{counted, escape};
 const PATHS_AT_ONCE: usize = 200;
 
 #[derive(Default)]
-struct Report {
+struct Findings {
     text: String,
     problems: usize,
 }
 
 /// Exits with 1 if there is something to mend.
 pub fn run() -> Result<u8> {
-    let mut report = Report::default();
+    let mut findings = Findings::default();
     let own = program::own_path()?;
     let global = Settings::read(Scope::Global);
-    check_settings(&mut report, &global, &own);
-    check_global_attributes(&mut report, &global)?;
+    check_settings(&mut findings, &global, &own);
+    check_global_attributes(&mut findings, &global)?;
     let git_folder = super::git_folder();
     let here = match &git_folder {
         Some(_) => Settings::read(Scope::Local),
         None => global,
     };
     if let Some(git_folder) = &git_folder {
-        check_settings(&mut report, &here, &own);
-        check_local_attributes(&mut report, &here, git_folder)?;
-        check_shared_attributes(&mut report, &here);
-        check_hooks(&mut report, &here);
+        check_settings(&mut findings, &here, &own);
+        check_local_attributes(&mut findings, &here, git_folder)?;
+        check_shared_attributes(&mut findings, &here);
+        check_hooks(&mut findings, &here);
     }
     if here.effective(DIFF_KEY).is_none() && here.effective(MERGE_KEY).is_none() {
-        report.problem(
+        findings.problem(
             "git has no settings for redleaf here",
             &setup_command(&here),
         );
     } else if let Some(root) = super::work_tree() {
-        check_documents(&mut report, &here, &root)?;
+        check_documents(&mut findings, &here, &root)?;
     }
-    check_options(&mut report);
-    let verdict = if report.problems == 0 {
+    check_options(&mut findings);
+    let verdict = if findings.problems == 0 {
         "Nothing".to_owned()
     } else {
-        counted(report.problems, "problem")
+        counted(findings.problems, "problem")
     };
-    print(format!("{}\n{verdict} to mend.\n", report.text))?;
-    Ok(u8::from(report.problems > 0))
+    print(format!("{}\n{verdict} to mend.\n", findings.text))?;
+    Ok(u8::from(findings.problems > 0))
 }
 
-fn check_settings(report: &mut Report, settings: &Settings, own: &Path) {
+fn check_settings(findings: &mut Findings, settings: &Settings, own: &Path) {
     let whose = if settings.scope == Scope::Global {
         "your global settings"
     } else {
@@ -69,7 +69,7 @@ fn check_settings(report: &mut Report, settings: &Settings, own: &Path) {
     };
     let Some(program) = settings.program() else {
         if settings.get(DIFF_KEY).is_some() || settings.get(MERGE_KEY).is_some() {
-            report.note(&format!("{whose} have drivers that were written by hand"));
+            findings.note(&format!("{whose} have drivers that were written by hand"));
         }
         return;
     };
@@ -82,18 +82,18 @@ fn check_settings(report: &mut Report, settings: &Settings, own: &Path) {
     });
     let shown = program.display();
     if !program::can_run(&program) {
-        report.problem(
+        findings.problem(
             &format!("{whose} name {shown}, which cannot be run"),
             &setup_command(settings),
         );
     } else if !outdated.is_empty() {
         let keys = outdated.join(", ");
-        report.problem(
+        findings.problem(
             &format!("{whose} are stale or have been changed: {keys}"),
             &setup_command(settings),
         );
     } else {
-        report.ok(&format!(
+        findings.ok(&format!(
             "{whose}: {} by {shown}",
             if merge {
                 "diffs and merges"
@@ -103,34 +103,37 @@ fn check_settings(report: &mut Report, settings: &Settings, own: &Path) {
         ));
     }
     if program::can_run(&program) && program.canonicalize().ok() != own.canonicalize().ok() {
-        report.note(&format!(
+        findings.note(&format!(
             "that is not this program; `{}` switches to it",
             setup_command(settings)
         ));
     }
+    check_overrides(findings, settings);
+}
+
+fn check_overrides(findings: &mut Findings, settings: &Settings) {
     for key in [DIFF_KEY, MERGE_KEY] {
-        if let Some(value) = settings
-            .effective(key)
-            .filter(|&value| settings.get(key).is_some_and(|own| own != value))
+        if let Some(value) = settings.effective(key)
+            && settings.get(key).is_some_and(|own| own != value)
         {
-            report.note(&format!(
+            findings.note(&format!(
                 "{key} is overridden by an included file or the environment: {value}"
             ));
         }
     }
 }
 
-fn check_global_attributes(report: &mut Report, settings: &Settings) -> Result<()> {
+fn check_global_attributes(findings: &mut Findings, settings: &Settings) -> Result<()> {
     let (Some(_), Some(path)) = (settings.program(), attributes::users_file(settings)) else {
         return Ok(());
     };
     if Global::read(&path)?.drivers == attributes::driver_lines(settings.get(MERGE_KEY).is_some()) {
-        report.ok(&format!(
+        findings.ok(&format!(
             "attributes for all repositories: {}",
             path.display()
         ));
     } else {
-        report.problem(
+        findings.problem(
             &format!("{} lacks attributes for documents", path.display()),
             &setup_command(settings),
         );
@@ -139,19 +142,19 @@ fn check_global_attributes(report: &mut Report, settings: &Settings) -> Result<(
 }
 
 fn check_local_attributes(
-    report: &mut Report,
+    findings: &mut Findings,
     settings: &Settings,
     git_folder: &Path,
 ) -> Result<()> {
     let (local, mend) = (Local::read(git_folder)?, setup_command(settings));
     let path = local.block.path.display();
     if local.outranks_the_project() {
-        report.problem(
+        findings.problem(
             &format!("{path} has an earlier release's attributes, which override the project's"),
             &mend,
         );
         for line in local.copied_lines() {
-            report.problem(
+            findings.problem(
                 &format!("{path} has a copy of the project's line \"{line}\", which may be stale"),
                 &mend,
             );
@@ -162,13 +165,11 @@ fn check_local_attributes(
         return Ok(());
     }
     let (users, private) = (attributes::users_file(settings), private_file(settings));
-    if let (Some(users), Some(_)) = (
-        users
-            .as_ref()
-            .filter(|users| attributes::has_content(users)),
-        &private,
-    ) {
-        report.problem(
+    if let Some(users) = &users
+        && private.is_some()
+        && attributes::has_content(users)
+    {
+        findings.problem(
             &format!(
                 "{ATTRIBUTES_KEY} hides your own attributes in {}",
                 users.display()
@@ -178,12 +179,12 @@ fn check_local_attributes(
     }
     match private.or(users) {
         Some(names) if Global::read(&names)?.has_names() => {
-            report.ok(&format!(
+            findings.ok(&format!(
                 "attributes for this repository: {path} and {}",
                 names.display()
             ));
         }
-        _ => report.problem(
+        _ => findings.problem(
             "your global attributes file lacks the lines that name the documents",
             &mend,
         ),
@@ -191,14 +192,14 @@ fn check_local_attributes(
     Ok(())
 }
 
-fn check_shared_attributes(report: &mut Report, settings: &Settings) {
+fn check_shared_attributes(findings: &mut Findings, settings: &Settings) {
     let Some(path) = super::shared_file() else {
         return;
     };
     let lines = match attributes::read(&path) {
         Ok(block) => block.lines,
         Err(error) => {
-            report.note(&error.to_string());
+            findings.note(&error.to_string());
             return;
         }
     };
@@ -206,10 +207,10 @@ fn check_shared_attributes(report: &mut Report, settings: &Settings) {
         .into_iter()
         .any(|merge| lines == attributes::driver_lines(merge))
     {
-        report.ok(&format!("attributes for the team: {}", path.display()));
+        findings.ok(&format!("attributes for the team: {}", path.display()));
     } else if !lines.is_empty() {
         let mend = format!("{} --shared", setup_command(settings));
-        report.problem(
+        findings.problem(
             &format!(
                 "redleaf's block in {} is stale or has been changed",
                 path.display()
@@ -219,7 +220,7 @@ fn check_shared_attributes(report: &mut Report, settings: &Settings) {
     }
 }
 
-fn check_hooks(report: &mut Report, settings: &Settings) {
+fn check_hooks(findings: &mut Findings, settings: &Settings) {
     let Some(folder) = super::hooks_folder() else {
         return;
     };
@@ -230,7 +231,7 @@ fn check_hooks(report: &mut Report, settings: &Settings) {
         let (path, mend) = (folder.join(hook.name), setup_command(settings));
         let subject = format!("the hook {}", path.display());
         if !program::can_run(&installed.program) {
-            report.problem(
+            findings.problem(
                 &format!(
                     "{subject} names {}, which cannot be run",
                     installed.program.display()
@@ -238,20 +239,20 @@ fn check_hooks(report: &mut Report, settings: &Settings) {
                 &mend,
             );
         } else if installed.outdated {
-            report.problem(&format!("{subject} is an earlier release's"), &mend);
+            findings.problem(&format!("{subject} is an earlier release's"), &mend);
         } else if !program::can_run(&path) {
-            report.problem(
+            findings.problem(
                 &format!("{subject} is not executable"),
                 &format!("chmod +x {}", program::quoted(&path)),
             );
         } else {
-            report.ok(&subject);
+            findings.ok(&subject);
         }
     }
 }
 
 /// Asks git which driver each tracked document really gets.
-fn check_documents(report: &mut Report, settings: &Settings, root: &Path) -> Result<()> {
+fn check_documents(findings: &mut Findings, settings: &Settings, root: &Path) -> Result<()> {
     let in_root = ["-C".as_ref(), root.as_os_str()];
     let listing = git::run(
         in_root
@@ -293,12 +294,14 @@ fn check_documents(report: &mut Report, settings: &Settings, root: &Path) -> Res
             }
         }
         for (value, paths) in by_value {
-            report_driver(report, settings, attribute, &value, &paths);
+            report_driver(findings, settings, attribute, &value, &paths);
         }
     }
     Ok(())
 }
 
+/// Whether `setup`'s patterns give a file this driver. They go by its name alone, so the
+/// `redleaf-format` attribute has no say.
 fn is_handed_over(path: &Path, attribute: &str) -> bool {
     let format =
         Format::detect(&path.to_string_lossy(), b"").filter(|format| format.is_structured());
@@ -306,7 +309,7 @@ fn is_handed_over(path: &Path, attribute: &str) -> bool {
 }
 
 fn report_driver(
-    report: &mut Report,
+    findings: &mut Findings,
     settings: &Settings,
     attribute: &str,
     value: &str,
@@ -325,10 +328,10 @@ fn report_driver(
             .is_some_and(|own| settings::program_of(&key, own).is_some());
     match value {
         _ if value == "redleaf" || is_joined => {
-            report.ok(&format!("{attribute}={value} gives redleaf {documents}"))
+            findings.ok(&format!("{attribute}={value} gives redleaf {documents}"))
         }
         "unspecified" if !documents_get_the_driver() => {
-            report.problem(
+            findings.problem(
                 &format!("no attribute gives redleaf the {attribute} of {documents}"),
                 &setup_command(settings),
             );
@@ -340,7 +343,7 @@ fn report_driver(
                 "set" => attribute.to_owned(),
                 _ => format!("{attribute}={value}"),
             };
-            report.note(&format!("{line} overrides redleaf for {documents}"));
+            findings.note(&format!("{line} overrides redleaf for {documents}"));
         }
     }
 }
@@ -352,13 +355,13 @@ fn documents_get_the_driver() -> bool {
 }
 
 /// A driver only warns of a bad `redleaf.*` setting, where it is easily missed.
-fn check_options(report: &mut Report) {
-    let session = Session::new(false);
+fn check_options(findings: &mut Findings) {
+    let session = Session::strict();
     let checked = session
         .plan(&View::default())
         .and(session.merge_options(&Merging::default(), None));
     if let Err(error) = checked {
-        report.problem(
+        findings.problem(
             &error.to_string(),
             "correct or unset it; `git config --show-origin --list` shows where it is",
         );
@@ -369,7 +372,7 @@ fn private_file(settings: &Settings) -> Option<PathBuf> {
     settings
         .get(ATTRIBUTES_KEY)
         .map(PathBuf::from)
-        .filter(|path| path.ends_with(attributes::PRIVATE_FILE))
+        .filter(|path| path.ends_with(settings::PRIVATE_FILE))
 }
 
 /// The command that renews a setup as it was chosen.
@@ -387,7 +390,7 @@ fn setup_command(settings: &Settings) -> String {
     )
 }
 
-impl Report {
+impl Findings {
     fn ok(&mut self, text: &str) {
         self.line("ok", text);
     }

@@ -61,15 +61,16 @@ impl Hook {
         } else {
             Vec::new()
         };
-        let has = |wanted: &str| lines(&bytes).any(|line| text(line) == wanted);
-        let outdated = has(self.first_call) && has(FIRST_GUARD);
+        let outdated = has_line(&bytes, self.first_call) && has_line(&bytes, FIRST_GUARD);
         let program = lines(&bytes).find_map(assigned_program);
         match program {
-            Some(program) if outdated || has(self.call()) => State::Installed(Installed {
-                program,
-                outdated,
-                bytes,
-            }),
+            Some(program) if outdated || has_line(&bytes, self.call()) => {
+                State::Installed(Installed {
+                    program,
+                    outdated,
+                    bytes,
+                })
+            }
             _ => State::UsersOwn,
         }
     }
@@ -161,6 +162,10 @@ impl Hook {
 
 fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     bytes.split_inclusive(|&byte| byte == b'\n')
+}
+
+fn has_line(bytes: &[u8], wanted: &str) -> bool {
+    lines(bytes).any(|line| text(line) == wanted)
 }
 
 /// A line without its end. One that is not UTF-8 is none of ours, and reads as empty.

@@ -144,5 +144,6 @@ fn work_tree() -> Option<PathBuf> {
 
 /// The project's `.gitattributes`, unless it is a link, which git does not follow.
 fn shared_file() -> Option<PathBuf> {
-    Some(work_tree()?.join(".gitattributes")).filter(|path| !path.is_symlink())
+    let path = work_tree()?.join(".gitattributes");
+    (!path.is_symlink()).then_some(path)
 }

@@ -2,13 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{attributes, program};
+use super::program;
 use crate::cli::Result;
 use crate::git::{self, plain_diff};
 
 pub const DIFF_KEY: &str = "diff.redleaf.command";
 pub const MERGE_KEY: &str = "merge.redleaf.driver";
 pub const ATTRIBUTES_KEY: &str = "core.attributesFile";
+/// The attributes file in the git folder that [`ATTRIBUTES_KEY`] names if the user can have no
+/// global one.
+pub const PRIVATE_FILE: &str = "info/redleaf-attributes";
 const PLAIN_DIFF_KEY: &str = "alias.redleaf-plain-diff";
 /// Stands for the program's path in the values below.
 const PROGRAM: &str = "{program}";
@@ -48,11 +51,11 @@ pub struct Wanted<'a> {
 struct Setting {
     key: String,
     template: String,
-    role: Role,
+    purpose: Purpose,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum Purpose {
     Diff,
     /// Adds redleaf to one of git's own drivers, which keeps its function patterns.
     BuiltInDiff(&'static str),
@@ -74,44 +77,39 @@ struct Entries(Vec<(String, String)>);
 /// Every setting, in the order of writing. Git stops at a merge driver that has a name and no command, so the
 /// command comes first and is removed last.
 fn all() -> Vec<Setting> {
-    let setting = |key: &str, template: &str, role| Setting {
-        key: key.to_owned(),
-        template: template.to_owned(),
-        role,
-    };
     let difftool =
         "{program} diff --no-pager --no-index --path=\"$MERGED\" -- \"$LOCAL\" \"$REMOTE\"";
     let mergetool = "{program} merge --output=\"$MERGED\" -- \"$BASE\" \"$LOCAL\" \"$REMOTE\"";
     let mut settings = vec![
-        setting(PLAIN_DIFF_KEY, &plain_diff::alias(), Role::Diff),
+        Setting::new(PLAIN_DIFF_KEY, &plain_diff::alias(), Purpose::Diff),
         // An alias runs at the top of the work tree; paths are meant from where the user is.
-        setting(
+        Setting::new(
             "alias.redleaf",
             "!cd -- \"${GIT_PREFIX:-.}\" && {program}",
-            Role::Diff,
+            Purpose::Diff,
         ),
-        setting("difftool.redleaf.cmd", difftool, Role::Diff),
-        setting(DIFF_KEY, DIFF, Role::Diff),
+        Setting::new("difftool.redleaf.cmd", difftool, Purpose::Diff),
+        Setting::new(DIFF_KEY, DIFF, Purpose::Diff),
     ];
     for name in plain_diff::BUILT_IN_DRIVERS {
-        settings.push(setting(
+        settings.push(Setting::new(
             &format!("diff.{name}.command"),
             DIFF,
-            Role::BuiltInDiff(name),
+            Purpose::BuiltInDiff(name),
         ));
     }
     settings.extend([
-        setting(MERGE_KEY, MERGE, Role::Merge),
-        setting(
+        Setting::new(MERGE_KEY, MERGE, Purpose::Merge),
+        Setting::new(
             "merge.redleaf.name",
             "redleaf, a structural merge for documents",
-            Role::Merge,
+            Purpose::Merge,
         ),
         // Git merges the common ancestors of a criss-cross history itself.
-        setting("merge.redleaf.recursive", "text", Role::Merge),
-        setting("mergetool.redleaf.cmd", mergetool, Role::Merge),
-        setting("mergetool.redleaf.trustExitCode", "true", Role::Merge),
-        setting(ATTRIBUTES_KEY, "", Role::AttributesFile),
+        Setting::new("merge.redleaf.recursive", "text", Purpose::Merge),
+        Setting::new("mergetool.redleaf.cmd", mergetool, Purpose::Merge),
+        Setting::new("mergetool.redleaf.trustExitCode", "true", Purpose::Merge),
+        Setting::new(ATTRIBUTES_KEY, "", Purpose::AttributesFile),
     ]);
     settings
 }
@@ -144,17 +142,16 @@ impl Settings {
 
     /// The keys that [`Settings::apply`] would change.
     pub fn outdated(&self, wanted: &Wanted<'_>) -> Vec<String> {
-        let differs = |setting: &Setting| {
-            self.own
-                .last(&setting.key)
-                .filter(|value| setting.is_ours(value))
-                != self.value_for(setting, wanted).as_deref()
-        };
-        all()
-            .into_iter()
-            .filter(differs)
-            .map(|setting| setting.key)
-            .collect()
+        let mut keys = Vec::new();
+        for setting in all() {
+            let installed = self
+                .get(&setting.key)
+                .filter(|value| setting.is_ours(value));
+            if installed != self.value_for(&setting, wanted).as_deref() {
+                keys.push(setting.key);
+            }
+        }
+        keys
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
@@ -188,10 +185,10 @@ impl Settings {
     }
 
     fn value_for(&self, setting: &Setting, wanted: &Wanted<'_>) -> Option<String> {
-        match setting.role {
-            Role::Merge if !wanted.merge => None,
-            Role::BuiltInDiff(name) if self.is_customised(setting, name) => None,
-            Role::AttributesFile => wanted
+        match setting.purpose {
+            Purpose::Merge if !wanted.merge => None,
+            Purpose::BuiltInDiff(name) if self.is_customised(setting, name) => None,
+            Purpose::AttributesFile => wanted
                 .attributes_file
                 .map(|path| String::from_utf8_lossy(&git::path_bytes(path)).into_owned()),
             _ => {
@@ -255,10 +252,18 @@ impl Settings {
 }
 
 impl Setting {
+    fn new(key: &str, template: &str, purpose: Purpose) -> Setting {
+        Setting {
+            key: key.to_owned(),
+            template: template.to_owned(),
+            purpose,
+        }
+    }
+
     /// Whether a value is one that any release of `setup` writes, for this program or a copy of it elsewhere.
     fn is_ours(&self, value: &str) -> bool {
-        match self.role {
-            Role::AttributesFile => value.ends_with(attributes::PRIVATE_FILE),
+        match self.purpose {
+            Purpose::AttributesFile => value.ends_with(PRIVATE_FILE),
             _ if self.key == PLAIN_DIFF_KEY => true,
             _ if self.template.contains(PROGRAM) => self.program(value).is_some(),
             _ => value == self.template,
