@@ -23,9 +23,9 @@ const STYLES: [ConflictStyle; 3] = [
     ConflictStyle::Zdiff3,
 ];
 
-/// A format's tree gives the input back, and its diff against the input less a third hides nothing.
+/// Checks the laws of a diff in one format, between the input without its middle third and all of it.
 pub fn adapter(format: &str, data: &[u8]) {
-    let shorter: Vec<u8> = [&data[..data.len() / 3], &data[2 * data.len() / 3..]].concat();
+    let shorter = [&data[..data.len() / 3], &data[2 * data.len() / 3..]].concat();
     laws::check_everything(&shorter, data, &DiffOptions::new(format));
 }
 
@@ -34,7 +34,7 @@ pub fn diff(data: &[u8]) {
     let Some((&choice, rest)) = data.split_first() else {
         return;
     };
-    let mut options: DiffOptions = DiffOptions::new(FORMATS[usize::from(choice % 8)]);
+    let mut options = DiffOptions::new(FORMATS[usize::from(choice % 8)]);
     options.matcher = MATCHERS[usize::from(choice / 8 % 5)];
     options.unordered = choice >= 240;
     let [old, new] = parts(rest);
@@ -44,93 +44,100 @@ pub fn diff(data: &[u8]) {
     }
 }
 
-/// Each side rewrites one of five stretches of the base, so that most inputs are near a real merge.
+/// The first byte picks the format, the style of conflicts, and how the sides are made.
 pub fn merge(data: &[u8]) {
     let Some((&choice, rest)) = data.split_first() else {
         return;
-    };
-    let mut options: MergeOptions = MergeOptions::new(FORMATS[usize::from(choice % 8)]);
-    options.style = STYLES[usize::from(choice / 8 % 3)];
-    let [a, first, b, second, c, our_text, their_text] = parts(rest);
-    let base: Vec<u8> = [a, first, b, second, c].concat();
-    let (ours, theirs): (Vec<u8>, Vec<u8>) = match choice / 64 {
-        0 => (
-            [a, b, second, c, first].concat(),
-            [a, our_text, first, b, their_text, c].concat(),
-        ),
-        1 => (our_text.to_vec(), their_text.to_vec()),
-        _ => (
-            [a, our_text, b, second, c].concat(),
-            [a, first, b, their_text, c].concat(),
-        ),
     };
     // The laws count the markers in the result, so the input must have none, whole or in pieces.
     if rest.windows(2).any(|pair| pair == b"<<") {
         return;
     }
-    let merged = laws::check_merge(
-        Versions {
-            base: &base,
-            ours: &ours,
-            theirs: &theirs,
-        },
-        &options,
-    );
-    assert_eq!(
-        laws::check_merge(
-            Versions {
-                base: &base,
-                ours: &base,
-                theirs: &theirs
-            },
-            &options
-        )
-        .bytes,
-        theirs
-    );
-    if merged.conflicts == 0
-        && [&base, &ours, &theirs]
-            .iter()
-            .all(|text| text.is_ascii() && !text.contains(&0))
-    {
-        let count = |text: &[u8], letter: u8| text.iter().filter(|&&byte| byte == letter).count();
-        for letter in b'a'..=b'z' {
-            let [was, our, their, now] =
-                [&base, &ours, &theirs, &merged.bytes].map(|text| count(text, letter));
-            assert!(now <= our + their, "text was invented");
-            assert!(
-                now + was >= our + their || now >= our.min(their),
-                "text was lost"
-            );
-        }
+    let mut options = MergeOptions::new(FORMATS[usize::from(choice % 8)]);
+    options.style = STYLES[usize::from(choice / 8 % 3)];
+    let Versions { base, ours, theirs } = versions(choice / 64, rest);
+    let versions = Versions {
+        base: &base[..],
+        ours: &ours[..],
+        theirs: &theirs[..],
+    };
+    let merged = laws::check_merge(versions, &options);
+    let one_sided = Versions {
+        ours: versions.base,
+        ..versions
+    };
+    assert_eq!(laws::check_merge(one_sided, &options).bytes, theirs);
+    // In other text, a change of encoding may change the count of a byte.
+    let is_ascii = [&base, &ours, &theirs]
+        .iter()
+        .all(|text| text.is_ascii() && !text.contains(&0));
+    if merged.conflicts == 0 && is_ascii {
+        check_letters(versions, &merged.bytes);
     }
 }
 
-/// Any bytes are refused as a script or apply both ways, and so is a true script with bytes put into it.
+/// Makes the base from five stretches and the sides from the base, so that most inputs are near a
+/// real merge.
+fn versions(choice: u8, data: &[u8]) -> Versions<Vec<u8>> {
+    let [start, first, middle, second, end, our_text, their_text] = parts(data);
+    let base = [start, first, middle, second, end].concat();
+    match choice {
+        // Ours moves a stretch that theirs adds to.
+        0 => Versions {
+            base,
+            ours: [start, middle, second, end, first].concat(),
+            theirs: [start, our_text, first, middle, their_text, end].concat(),
+        },
+        // Both replace everything.
+        1 => Versions {
+            base,
+            ours: our_text.to_vec(),
+            theirs: their_text.to_vec(),
+        },
+        // Each rewrites a stretch of its own.
+        _ => Versions {
+            base,
+            ours: [start, our_text, middle, second, end].concat(),
+            theirs: [start, first, middle, their_text, end].concat(),
+        },
+    }
+}
+
+/// Checks that a clean merge has about as many of each letter as the two sides' edits leave.
+fn check_letters(versions: Versions<&[u8]>, merged: &[u8]) {
+    for letter in b'a'..=b'z' {
+        let [base, ours, theirs, result] = [versions.base, versions.ours, versions.theirs, merged]
+            .map(|text| text.iter().filter(|&&byte| byte == letter).count());
+        assert!(result <= ours + theirs, "text was invented");
+        assert!(
+            result + base >= ours + theirs || result >= ours.min(theirs),
+            "text was lost"
+        );
+    }
+}
+
+/// Checks that arbitrary bytes, if they apply as a script, also apply in reverse, and that a true
+/// script with bytes put into it is refused or still gives the right file.
 pub fn script(data: &[u8]) {
     let [old, new, noise] = parts(data);
     if let Ok(result) = redleaf::apply(old, noise) {
         assert_eq!(redleaf::apply_reverse(&result, noise).unwrap(), old);
     }
-    let mut script: Vec<u8> =
-        redleaf::render(old, new, &DiffOptions::new("text"), Output::Script).unwrap();
+    let mut script = redleaf::render(old, new, &DiffOptions::new("text"), Output::Script).unwrap();
     let Some((&place, noise)) = noise.split_first() else {
         return;
     };
-    let at: usize = script.len().saturating_sub(usize::from(place));
+    let at = script.len().saturating_sub(usize::from(place));
     script.splice(at..at, noise.iter().copied());
-    assert!(
-        redleaf::apply(old, &script)
-            .ok()
-            .is_none_or(|result| result == new)
-    );
-    assert!(
-        redleaf::apply_reverse(new, &script)
-            .ok()
-            .is_none_or(|result| result == old)
-    );
+    if let Ok(result) = redleaf::apply(old, &script) {
+        assert_eq!(result, new);
+    }
+    if let Ok(result) = redleaf::apply_reverse(new, &script) {
+        assert_eq!(result, old);
+    }
 }
 
+/// Cuts the input at the separator. Parts that it lacks are empty.
 fn parts<const N: usize>(data: &[u8]) -> [&[u8]; N] {
     let mut parts = data.splitn(N, |&byte| byte == 0x1E);
     std::array::from_fn(|_| parts.next().unwrap_or_default())

@@ -12,7 +12,8 @@ pub const FILE_BYTES: usize = 128 << 20;
 pub const DEPTH: usize = 512;
 /// Documents with more nodes are compared and merged by line; it keeps a tree under 200 MB.
 pub const NODES: usize = 6_000_000;
-/// And so are those with more words, signs and line ends; it keeps a comparison under 1 GB.
+/// Documents with more words, signs and line ends are compared and merged by line; it keeps a
+/// comparison under 1 GB.
 pub const TOKENS: usize = 6_000_000;
 /// A merge makes two comparisons at once, and so allows each half as many.
 pub const MERGE_TOKENS: usize = TOKENS / 2;
@@ -47,8 +48,8 @@ pub enum Fallback {
 /// Runs `work`, turning a panic into a reason to fall back.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T, Fallback>) -> Result<T, Fallback> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let text: Option<&str> = payload.downcast_ref::<&str>().copied();
-        let message: Option<&str> = text.or(payload.downcast_ref::<String>().map(String::as_str));
+        let text = payload.downcast_ref::<&str>().copied();
+        let message = text.or(payload.downcast_ref::<String>().map(String::as_str));
         Err(Fallback::Panic(message.unwrap_or("panic").to_owned()))
     })
 }
@@ -64,8 +65,8 @@ pub fn both<A: Send, B>(
     }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().spawn_scoped(scope, &first);
-        let b: B = second();
-        let a: A = match thread {
+        let b = second();
+        let a = match thread {
             Ok(thread) => thread
                 .join()
                 .unwrap_or_else(|payload| std::panic::resume_unwind(payload)),
@@ -82,10 +83,11 @@ pub struct Budget(pub usize);
 impl Budget {
     /// Takes `steps` if that many are left.
     pub fn spend(&mut self, steps: usize) -> bool {
-        self.0
-            .checked_sub(steps)
-            .map(|left| self.0 = left)
-            .is_some()
+        if steps > self.0 {
+            return false;
+        }
+        self.0 -= steps;
+        true
     }
 }
 

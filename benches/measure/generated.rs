@@ -67,10 +67,8 @@ pub fn run() -> Result<()> {
     println!("|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     let folder = tempfile::tempdir()?;
     for style in &STYLES {
-        let (small, large): (Book, Book) = (
-            Book::new(folder.path(), style, 1)?,
-            Book::new(folder.path(), style, 10)?,
-        );
+        let small = Book::new(folder.path(), style, 1)?;
+        let large = Book::new(folder.path(), style, 10)?;
         let [old, new, other] = &large.names;
         let commands: [&[&str]; 4] = [
             &own_diff(&small.names[0], &small.names[1]),
@@ -100,16 +98,16 @@ struct Book {
 
 impl Book {
     fn new(folder: &Path, style: &Style, megabytes: usize) -> Result<Book> {
-        let base: Vec<String> = paragraphs(megabytes * 1_000_000);
+        let base = paragraphs(megabytes * 1_000_000);
         let [old, new, other] =
             [base.clone(), edited(&base, 0), edited(&base, 5)].map(|book| style.write(&book));
-        let names: [String; 3] =
+        let names =
             ["old", "new", "other"].map(|name| format!("{name}{megabytes}.{}", style.extension));
         for (name, text) in names.iter().zip([&old, &new, &other]) {
             std::fs::write(folder.join(name), text)?;
         }
         HEAP.reset_peak_usage();
-        let before: usize = HEAP.current_usage();
+        let before = HEAP.current_usage();
         redleaf::render(
             old.as_bytes(),
             new.as_bytes(),
@@ -126,43 +124,29 @@ impl Book {
 
 impl Style {
     fn write(&self, blocks: &[String]) -> String {
-        let wrapped = |block: &String| {
-            let [open, close] = if block.ends_with('.') {
+        let mut text = String::new();
+        for block in blocks {
+            let is_paragraph = block.ends_with('.');
+            let [open, close] = if is_paragraph {
                 self.paragraph
             } else {
                 self.heading
             };
-            format!("{open}{block}{close}")
-        };
-        blocks.iter().map(wrapped).collect()
+            text.extend([open, block, close]);
+        }
+        text
     }
 }
 
-/// Headings, and paragraphs of four sentences. As in real prose, a few words are frequent and most are rare.
+/// Headings and paragraphs of about this many bytes, the same in every run.
 fn paragraphs(bytes: usize) -> Vec<String> {
-    let mut state: u64 = 1;
-    let mut word = || {
-        state = state
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (0..=(state >> 62))
-            .map(|place| SYLLABLES[(state >> (40 + 4 * place)) as usize % 16])
-            .collect::<String>()
-    };
-    let mut words = |count: usize| {
-        (0..count)
-            .map(|_| word())
-            .collect::<Vec<String>>()
-            .join(" ")
-    };
-    let (mut blocks, mut size): (Vec<String>, usize) = (Vec::new(), 0);
+    let mut writer = Writer { state: 1 };
+    let mut blocks = Vec::new();
+    let mut size = 0;
     while size < bytes {
-        let block: String = match blocks.len() % SECTION_PARAGRAPHS {
-            0 => words(4),
-            _ => (0..4)
-                .map(|_| format!("The {}.", words(14)))
-                .collect::<Vec<String>>()
-                .join(" "),
+        let block = match blocks.len() % SECTION_PARAGRAPHS {
+            0 => writer.words(4),
+            _ => writer.paragraph(),
         };
         size += block.len();
         blocks.push(block);
@@ -170,9 +154,37 @@ fn paragraphs(bytes: usize) -> Vec<String> {
     blocks
 }
 
+/// Makes up text with a linear congruential generator.
+struct Writer {
+    state: u64,
+}
+
+impl Writer {
+    fn paragraph(&mut self) -> String {
+        let sentences: Vec<_> = (0..4).map(|_| format!("The {}.", self.words(14))).collect();
+        sentences.join(" ")
+    }
+
+    fn words(&mut self, count: usize) -> String {
+        let words: Vec<_> = (0..count).map(|_| self.word()).collect();
+        words.join(" ")
+    }
+
+    /// A word of one to four syllables. As in real prose, a few words are frequent and most are rare.
+    fn word(&mut self) -> String {
+        self.state = self
+            .state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (0..=(self.state >> 62))
+            .map(|index| SYLLABLES[(self.state >> (40 + 4 * index)) as usize % 16])
+            .collect()
+    }
+}
+
 /// A tenth of the paragraphs with a word changed and a sentence added, and one in a hundred moved.
 fn edited(base: &[String], phase: usize) -> Vec<String> {
-    let mut blocks: Vec<String> = base.to_vec();
+    let mut blocks = base.to_vec();
     for (index, block) in blocks.iter_mut().enumerate().skip(phase + 1).step_by(10) {
         *block = format!("{} Note {index} is new.", block.replacen("The", "A", 1));
     }

@@ -1,9 +1,10 @@
 //! Speed and the size of the diff on a repository's own edits.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::path::Path;
 
-use git2::Repository;
+use git2::{DiffDelta, Oid, Repository};
 use imara_diff::{Algorithm, InternedInput};
 use redleaf::{DiffOptions, Matcher, Op};
 
@@ -11,72 +12,49 @@ use crate::{PROGRAM, Result, git_diff, median_and_most, milliseconds, own_diff};
 
 const MOST_EDITS: usize = 1000;
 
-struct Edit {
+/// A document before and after one commit.
+struct EditedDocument {
     extension: String,
-    texts: [String; 2],
+    old: String,
+    new: String,
 }
 
+/// Counts the characters that one kind of diff inserts and deletes.
+type Measure = fn(&EditedDocument) -> Result<usize>;
+
+const MEASURES: [(&str, Measure); 5] = [
+    ("Myers on lines", |document| {
+        Ok(myers(document, |text| text.lines().collect()))
+    }),
+    ("Myers on words", |document| {
+        Ok(myers(document, |text| {
+            text.split_ascii_whitespace().collect()
+        }))
+    }),
+    ("Myers on characters", |document| {
+        Ok(myers(document, |text| text.matches(is_counted).collect()))
+    }),
+    ("--matcher hddiff", |document| {
+        marked(document, Matcher::Hddiff)
+    }),
+    ("--matcher auto", |document| marked(document, Matcher::Auto)),
+];
+
 pub fn run(path: &Path) -> Result<()> {
-    let edits: Vec<Edit> = newest_edits(&Repository::discover(path)?)?;
-    if edits.is_empty() {
+    let documents = newest_edits(&Repository::discover(path)?)?;
+    if documents.is_empty() {
         return Err("no document was edited in this history".into());
     }
-    let folder = tempfile::tempdir()?;
-    let (mut times, mut ratios, mut sums): (Vec<f64>, Vec<f64>, [usize; 5]) = Default::default();
-    for edit in &edits {
-        let names: [String; 2] = ["old", "new"].map(|name| format!("{name}.{}", edit.extension));
-        names
-            .iter()
-            .zip(&edit.texts)
-            .try_for_each(|(name, text)| std::fs::write(folder.path().join(name), text))?;
-        let [own, git] = milliseconds(
-            folder.path(),
-            3,
-            [
-                &own_diff(&names[0], &names[1]),
-                &git_diff(&names[0], &names[1]),
-            ],
-        )?;
-        times.push(own);
-        ratios.push(own / git);
-        let counts: [usize; 5] = [
-            myers(edit, |text| text.lines().collect()),
-            myers(edit, |text| text.split_ascii_whitespace().collect()),
-            myers(edit, |text| {
-                text.matches(|c: char| !c.is_ascii_whitespace()).collect()
-            }),
-            marked(edit, Matcher::Hddiff)?,
-            marked(edit, Matcher::Auto)?,
-        ];
-        sums.iter_mut()
-            .zip(counts)
-            .for_each(|(sum, count)| *sum += count);
-    }
-    let ([median, longest], [ratio, worst]) = (median_and_most(times), median_and_most(ratios));
-    println!("The newest {} edits of documents", edits.len());
-    println!("  diff: median {median:.1} ms, at most {longest:.1} ms");
-    println!("  against git's word diff: median {ratio:.2} times, at most {worst:.1} times");
+    println!("The newest {} edits of documents", documents.len());
+    print_times(&documents)?;
     println!("  characters inserted and deleted, blanks aside:");
-    for (name, sum) in [
-        "Myers on lines",
-        "Myers on words",
-        "Myers on characters",
-        "--matcher hddiff",
-        "--matcher auto",
-    ]
-    .iter()
-    .zip(sums)
-    {
+    for (name, measure) in MEASURES {
+        let sum = documents.iter().map(measure).sum::<Result<usize>>()?;
         println!("    {name:20}{sum:10}");
     }
-    let [own, git] = milliseconds(
-        path,
-        11,
-        [
-            &[PROGRAM, "log", "--color=always"],
-            &["git", "log", "-p", "--no-ext-diff", "--color-words"],
-        ],
-    )?;
+    let own_log = [PROGRAM, "log", "--color=always"];
+    let git_log = ["git", "log", "-p", "--no-ext-diff", "--color-words"];
+    let [own, git] = milliseconds(path, 11, [&own_log, &git_log])?;
     println!(
         "The whole history: redleaf log {own:.0} ms, git log -p --color-words {git:.0} ms, {:.2} times",
         own / git
@@ -84,66 +62,116 @@ pub fn run(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn newest_edits(repository: &Repository) -> Result<Vec<Edit>> {
-    let (mut walk, mut edits) = (repository.revwalk()?, Vec::new());
+/// Times the program and git's word diff on each edit.
+fn print_times(documents: &[EditedDocument]) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let mut times = Vec::new();
+    let mut ratios = Vec::new();
+    for document in documents {
+        let [old, new] = ["old", "new"].map(|name| format!("{name}.{}", document.extension));
+        std::fs::write(folder.path().join(&old), &document.old)?;
+        std::fs::write(folder.path().join(&new), &document.new)?;
+        let [own, git] = milliseconds(
+            folder.path(),
+            3,
+            [&own_diff(&old, &new), &git_diff(&old, &new)],
+        )?;
+        times.push(own);
+        ratios.push(own / git);
+    }
+    let [median, longest] = median_and_most(times);
+    println!("  diff: median {median:.1} ms, at most {longest:.1} ms");
+    let [median, worst] = median_and_most(ratios);
+    println!("  against git's word diff: median {median:.2} times, at most {worst:.1} times");
+    Ok(())
+}
+
+/// The documents that the newest commits edited, merges aside.
+fn newest_edits(repository: &Repository) -> Result<Vec<EditedDocument>> {
+    let mut walk = repository.revwalk()?;
     walk.push_head()?;
-    while let Some(id) = walk.next().filter(|_| edits.len() < MOST_EDITS) {
-        let commit: git2::Commit<'_> = repository.find_commit(id?)?;
-        let Some(parent) = commit
-            .parents()
-            .next()
-            .filter(|_| commit.parent_count() == 1)
-        else {
+    let mut documents = Vec::new();
+    for id in walk {
+        let commit = repository.find_commit(id?)?;
+        if commit.parent_count() != 1 {
+            continue;
+        }
+        let Ok(parent) = commit.parent(0) else {
             continue;
         };
-        let changes =
+        let diff =
             repository.diff_tree_to_tree(Some(&parent.tree()?), Some(&commit.tree()?), None)?;
-        edits.extend(changes.deltas().filter_map(|change| {
-            let extension: String = change.new_file().path()?.extension()?.to_str()?.to_owned();
-            redleaf::diff(b"", b"", &DiffOptions::new(&extension)).ok()?;
-            let text = |id: git2::Oid| {
-                String::from_utf8(repository.find_blob(id).ok()?.content().to_vec()).ok()
-            };
-            Some(Edit {
-                extension,
-                texts: [text(change.old_file().id())?, text(change.new_file().id())?],
-            })
-        }));
+        documents.extend(
+            diff.deltas()
+                .filter_map(|delta| edited_document(repository, &delta)),
+        );
+        if documents.len() >= MOST_EDITS {
+            break;
+        }
     }
-    edits.truncate(MOST_EDITS);
-    Ok(edits)
+    documents.truncate(MOST_EDITS);
+    Ok(documents)
 }
 
-/// The measure of Dohrn and Riehle: the characters that a diff inserts or deletes. Moved ones are free, copied ones are not.
-fn marked(edit: &Edit, matcher: Matcher) -> Result<usize> {
-    let mut options: DiffOptions = DiffOptions::new(&edit.extension);
+/// `None` unless the file has a known format, and two versions in UTF-8.
+fn edited_document(repository: &Repository, delta: &DiffDelta<'_>) -> Option<EditedDocument> {
+    let extension = delta.new_file().path()?.extension()?.to_str()?.to_owned();
+    redleaf::diff(b"", b"", &DiffOptions::new(&extension)).ok()?;
+    Some(EditedDocument {
+        extension,
+        old: blob_text(repository, delta.old_file().id())?,
+        new: blob_text(repository, delta.new_file().id())?,
+    })
+}
+
+fn blob_text(repository: &Repository, id: Oid) -> Option<String> {
+    String::from_utf8(repository.find_blob(id).ok()?.content().to_vec()).ok()
+}
+
+/// The measure of Dohrn and Riehle: the characters that a diff inserts or deletes. Moved ones are
+/// free, and copied ones are not.
+fn marked(document: &EditedDocument, matcher: Matcher) -> Result<usize> {
+    let mut options = DiffOptions::new(&document.extension);
     options.matcher = matcher;
-    let marks: Vec<redleaf::Mark> =
-        redleaf::diff(edit.texts[0].as_bytes(), edit.texts[1].as_bytes(), &options)?.marks;
-    let count = |text: &str, range_of: fn(&redleaf::Mark) -> Option<Range<usize>>| {
-        let mut ranges: Vec<(Range<usize>, Op)> = marks
-            .iter()
-            .filter_map(|mark| Some((range_of(mark)?, mark.op)))
-            .collect();
-        ranges.sort_by_key(|(range, op)| (std::cmp::Reverse(range.len()), *op == Op::Move));
-        let mut changed: Vec<bool> = vec![false; text.len()];
-        ranges
-            .into_iter()
-            .for_each(|(range, op)| changed[range].fill(op != Op::Move));
-        text.char_indices()
-            .filter(|&(at, c)| changed[at] && !c.is_ascii_whitespace())
-            .count()
-    };
-    Ok(count(&edit.texts[0], |mark| {
-        mark.old.clone().filter(|_| mark.op != Op::Copy)
-    }) + count(&edit.texts[1], |mark| {
-        mark.new.clone().filter(|_| mark.op != Op::Glue)
-    }))
+    let marks = redleaf::diff(document.old.as_bytes(), document.new.as_bytes(), &options)?.marks;
+    let mut in_old = Vec::new();
+    let mut in_new = Vec::new();
+    for mark in marks {
+        // The source of a copy and the target of a glue stay as they are.
+        if let Some(range) = mark.old
+            && mark.op != Op::Copy
+        {
+            in_old.push((range, mark.op));
+        }
+        if let Some(range) = mark.new
+            && mark.op != Op::Glue
+        {
+            in_new.push((range, mark.op));
+        }
+    }
+    Ok(changed_characters(&document.old, in_old) + changed_characters(&document.new, in_new))
 }
 
-fn myers(edit: &Edit, split: fn(&str) -> Vec<&str>) -> usize {
-    let [old, new] = [split(&edit.texts[0]), split(&edit.texts[1])];
-    let mut input: InternedInput<&str> = InternedInput::default();
+/// Marks may nest, as an edit does in moved text, and the innermost decides.
+fn changed_characters(text: &str, mut marks: Vec<(Range<usize>, Op)>) -> usize {
+    marks.sort_by_key(|(range, op)| (Reverse(range.len()), *op == Op::Move));
+    let mut changed = vec![false; text.len()];
+    for (range, op) in marks {
+        changed[range].fill(op != Op::Move);
+    }
+    text.char_indices()
+        .filter(|&(at, c)| changed[at] && is_counted(c))
+        .count()
+}
+
+fn is_counted(c: char) -> bool {
+    !c.is_ascii_whitespace()
+}
+
+/// The characters that Myers' diff inserts or deletes, on the pieces that `split` makes.
+fn myers(document: &EditedDocument, split: fn(&str) -> Vec<&str>) -> usize {
+    let [old, new] = [split(&document.old), split(&document.new)];
+    let mut input = InternedInput::default();
     input.update_before(old.iter().copied());
     input.update_after(new.iter().copied());
     let diff = imara_diff::Diff::compute(Algorithm::Myers, &input);
@@ -158,6 +186,6 @@ fn myers(edit: &Edit, split: fn(&str) -> Vec<&str>) -> usize {
     removed
         .chain(added)
         .flat_map(|(piece, _)| piece.chars())
-        .filter(|c| !c.is_ascii_whitespace())
+        .filter(|&c| is_counted(c))
         .count()
 }

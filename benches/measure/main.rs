@@ -33,9 +33,9 @@ fn milliseconds<const N: usize>(
 ) -> Result<[f64; N]> {
     let mut times: [Vec<f64>; N] = std::array::from_fn(|_| Vec::new());
     for index in (0..N).cycle().take(N * runs) {
-        let (words, start): (&[&str], Instant) = (commands[index], Instant::now());
-        let mut command: Command = Command::new(words[0]);
-        let status = command
+        let words = commands[index];
+        let start = Instant::now();
+        let status = Command::new(words[0])
             .args(&words[1..])
             .current_dir(folder)
             .stdout(Stdio::null())

@@ -11,22 +11,23 @@ const FIRST_ESCAPE: u32 = 0x10_FF00;
 
 /// Returns the text, and whether any byte had to be escaped.
 pub fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>, bool) {
-    let reversible: bool =
-        encoding.is_single_byte() || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+    let reversible = encoding.is_single_byte() || [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
     if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes)
         && !has_escapes(text.as_bytes())
         && (reversible || encoding.encode(&text).0 == bytes)
     {
         return (text, false);
     }
-    let unit: usize = if encoding == UTF_16LE || encoding == UTF_16BE {
+    let unit = if encoding == UTF_16LE || encoding == UTF_16BE {
         2
     } else {
         1
     };
-    let (mut text, mut rest, mut damaged) = (String::with_capacity(bytes.len()), bytes, false);
+    let mut text = String::with_capacity(bytes.len());
+    let mut rest = bytes;
+    let mut damaged = false;
     while !rest.is_empty() {
-        let length: usize = match first_char(rest, encoding) {
+        let length = match first_char(rest, encoding) {
             Some((c, length)) => {
                 text.push(c);
                 length
@@ -48,7 +49,7 @@ pub fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> (Cow<'a, str>
 
 /// Appends the bytes of `c`; false if the encoding has none for it.
 pub fn encode(c: char, encoding: &'static Encoding, out: &mut Vec<u8>) -> bool {
-    let mut utf8: [u8; 4] = [0; 4];
+    let mut utf8 = [0; 4];
     if let Some(byte) = escaped_byte(c) {
         out.push(byte);
     } else if encoding == UTF_16LE || encoding == UTF_16BE {
@@ -62,7 +63,7 @@ pub fn encode(c: char, encoding: &'static Encoding, out: &mut Vec<u8>) -> bool {
     } else if encoding == UTF_8 || c.is_ascii() {
         out.extend_from_slice(c.encode_utf8(&mut utf8).as_bytes());
     } else {
-        let mut stored: [u8; 16] = [0; 16];
+        let mut stored = [0; 16];
         let mut encoder = encoding.new_encoder();
         let (result, _, length) = encoder.encode_from_utf8_without_replacement(
             c.encode_utf8(&mut utf8),
@@ -93,11 +94,11 @@ fn first_char(bytes: &[u8], encoding: &'static Encoding) -> Option<(char, usize)
         return Some((char::from(bytes[0]), 1));
     }
     (1..=bytes.len().min(4)).find_map(|length| {
-        let c: char = encoding
+        let c = encoding
             .decode_without_bom_handling_and_without_replacement(&bytes[..length])?
             .chars()
             .next()?;
-        let mut again: Vec<u8> = Vec::new();
+        let mut again = Vec::new();
         (escaped_byte(c).is_none() && encode(c, encoding, &mut again) && again == bytes[..length])
             .then_some((c, length))
     })

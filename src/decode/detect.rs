@@ -48,34 +48,33 @@ pub fn evident(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Whether the file has a NUL character near its start, which is git's test, extended to UTF-16.
 pub fn is_binary(bytes: &[u8]) -> bool {
-    let head: &[u8] = &bytes[..bytes.len().min(HEAD)];
+    let head = &bytes[..bytes.len().min(HEAD)];
     if memchr::memchr(0, head).is_none() {
         return false;
     }
-    let utf16: bool =
+    let utf16 =
         Encoding::for_bom(head).is_some_and(|(e, _)| e != UTF_8) || unmarked_utf16(head).is_some();
     !utf16 || head.chunks_exact(2).any(|unit| unit == [0, 0])
 }
 
 /// The name that follows `key`, past any blanks, equals sign and quote. Case does not matter.
 pub fn label_after<'a>(head: &'a [u8], key: &[u8]) -> Option<&'a [u8]> {
-    let at: usize = head
+    let at = head
         .windows(key.len())
         .position(|w| w.eq_ignore_ascii_case(key))?
         + key.len();
-    let rest: &[u8] = &head[at..];
-    let rest: &[u8] = &rest[rest.iter().take_while(|b| b" =\"'".contains(b)).count()..];
-    Some(
-        &rest[..rest
-            .iter()
-            .take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b))
-            .count()],
-    )
+    let rest = &head[at..];
+    let start = rest.iter().take_while(|b| b" =\"'".contains(b)).count();
+    let length = rest[start..]
+        .iter()
+        .take_while(|b| b.is_ascii_alphanumeric() || b"-_".contains(b))
+        .count();
+    Some(&rest[start..start + length])
 }
 
 /// The web's names for encodings, and those that TeX, editors and iconv add.
 fn for_label(label: &[u8]) -> Option<&'static Encoding> {
-    let name: String = String::from_utf8_lossy(label)
+    let name = String::from_utf8_lossy(label)
         .to_ascii_lowercase()
         .replace("latin-", "latin");
     Encoding::for_label(match name.as_str() {
@@ -94,17 +93,24 @@ fn for_label(label: &[u8]) -> Option<&'static Encoding> {
 
 /// UTF-16 without a mark: most units are printable ASCII beside a zero byte.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    memchr::memchr(0, head).filter(|_| head.len().is_multiple_of(2) && head.len() >= 4)?;
-    let fits = |zero: usize| {
-        let plain = |unit: &&[u8]| {
-            unit[zero] == 0 && matches!(unit[1 - zero], b'\t' | b'\n' | b'\r' | b' '..=b'~')
-        };
-        head.chunks_exact(2).filter(plain).count() * 3 > head.len()
-    };
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|&(zero, _)| fits(zero))
-        .map(|(_, encoding)| encoding)
+    if head.len() < 4 || !head.len().is_multiple_of(2) || memchr::memchr(0, head).is_none() {
+        None
+    } else if is_mostly_ascii(head, u16::from_le_bytes) {
+        Some(UTF_16LE)
+    } else if is_mostly_ascii(head, u16::from_be_bytes) {
+        Some(UTF_16BE)
+    } else {
+        None
+    }
+}
+
+/// Whether over two thirds of the 16-bit units are printable ASCII, when read in one byte order.
+fn is_mostly_ascii(head: &[u8], read: fn([u8; 2]) -> u16) -> bool {
+    let printable = head
+        .chunks_exact(2)
+        .map(|unit| u8::try_from(read([unit[0], unit[1]])))
+        .filter(|byte| matches!(byte, Ok(b'\t' | b'\n' | b'\r' | b' '..=b'~')));
+    printable.count() * 3 > head.len()
 }
 
 /// Text in a code page almost never forms a valid multi-byte sequence, so a few stray bytes are outvoted.
@@ -112,7 +118,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     if std::str::from_utf8(bytes).is_ok() {
         return true;
     }
-    let (mut sequences, mut strays): (usize, usize) = (0, 0);
+    let mut sequences = 0;
+    let mut strays = 0;
     for chunk in bytes.utf8_chunks() {
         sequences += chunk.valid().bytes().filter(|&b| b >= 0xC0).count();
         strays += chunk.invalid().len();

@@ -138,7 +138,7 @@ pub fn unify_line_ends(versions: &mut [&mut Decoded<'_>]) {
     else {
         return;
     };
-    let usual: LineEnd = ends.iter().flatten().next().copied().unwrap_or(LineEnd::Lf);
+    let usual = ends.iter().flatten().next().copied().unwrap_or(LineEnd::Lf);
     for (version, end) in versions.iter_mut().zip(ends) {
         version.form.line_end = end.unwrap_or(usual);
         if version.form.line_end != LineEnd::Lf {
@@ -157,7 +157,7 @@ impl Decoded<'_> {
 impl Form {
     /// Stores `text` in this form, or returns the first character that the encoding cannot hold.
     pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
-        let mut out: Vec<u8> = self.bom_bytes().to_vec();
+        let mut out = self.bom_bytes().to_vec();
         if !self.is_utf16() && self.line_end == LineEnd::Lf && !codec::has_escapes(text.as_bytes())
         {
             let (bytes, _, unfit) = self.encoding.encode(text);
@@ -200,7 +200,7 @@ impl Form {
 impl LineEnd {
     /// `None` for a mix; `Some(None)` for a text without line ends.
     fn used_by(text: &str) -> Option<Option<LineEnd>> {
-        let bytes: &[u8] = text.as_bytes();
+        let bytes = text.as_bytes();
         if memchr::memchr(b'\r', bytes).is_none() {
             return Some(memchr::memchr(b'\n', bytes).map(|_| LineEnd::Lf));
         }

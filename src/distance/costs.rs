@@ -32,81 +32,79 @@ impl Default for Costs {
     }
 }
 
+/// The prices that [`Costs`] give to the nodes of two trees.
 pub struct LabelPrices {
     costs: Costs,
+    /// A number for each node, which is the same for equal labels.
     ids: Pair<Vec<usize>>,
-    /// With `leaf_distance`, the price of every change, row by old node.
+    /// With `leaf_distance`, the price of every change, with a row for each old node. Else empty.
     table: Vec<u32>,
 }
 
 impl LabelPrices {
     pub fn new(trees: Pair<&Plain>, costs: Costs) -> Result<LabelPrices, TooLarge> {
-        let mut known: HashMap<&str, usize> = HashMap::default();
-        let mut id = |label| {
-            let next: usize = known.len();
-            *known.entry(label).or_insert(next)
-        };
-        let ids: Pair<Vec<usize>> =
-            trees.map(|tree| tree.labels.iter().map(|label| id(label.as_str())).collect());
         let mut prices = LabelPrices {
             costs,
-            ids,
+            ids: label_ids(trees),
             table: Vec::new(),
         };
         if costs.leaf_distance {
-            let chars: Pair<Vec<Vec<char>>> = trees.map(|tree| {
-                tree.labels
-                    .iter()
-                    .map(|label| label.chars().collect())
-                    .collect()
-            });
-            let lengths: Pair<usize> = chars
-                .as_ref()
-                .map(|labels| labels.iter().map(Vec::len).sum());
-            check_size(
-                "Wagner-Fischer leaf costs",
-                trees,
-                trees.old.len() * trees.new.len(),
-                lengths.old * lengths.new,
-            )?;
-            let price =
-                |pair: Pair<usize>| match trees.old.sizes[pair.old] + trees.new.sizes[pair.new] {
-                    2 => wagner_fischer(&chars.old[pair.old], &chars.new[pair.new]),
-                    _ => prices.change(pair),
-                };
-            prices.table = (0..trees.old.len())
-                .flat_map(|old| (0..trees.new.len()).map(move |new| Pair::new(old, new)))
-                .map(price)
-                .collect();
+            prices.table = prices.with_leaf_distances(trees)?;
         }
         Ok(prices)
+    }
+
+    /// The price of every change, where that of one leaf to another counts their characters.
+    fn with_leaf_distances(&self, trees: Pair<&Plain>) -> Result<Vec<u32>, TooLarge> {
+        let chars = trees.map(label_chars);
+        let lengths = chars
+            .as_ref()
+            .map(|labels| labels.iter().map(Vec::len).sum::<usize>());
+        let cells = trees.old.len() * trees.new.len();
+        check_size(
+            "Wagner-Fischer leaf costs",
+            trees,
+            cells,
+            lengths.old * lengths.new,
+        )?;
+        let mut table = Vec::with_capacity(cells);
+        for old in 0..trees.old.len() {
+            for new in 0..trees.new.len() {
+                table.push(if trees.old.is_leaf(old) && trees.new.is_leaf(new) {
+                    wagner_fischer(&chars.old[old], &chars.new[new])
+                } else {
+                    self.change(Pair::new(old, new))
+                });
+            }
+        }
+        Ok(table)
     }
 }
 
 impl Prices for LabelPrices {
     fn node(&self, side: Side, _: usize) -> u32 {
-        Pair::new(self.costs.delete, self.costs.insert)[side]
+        match side {
+            Side::Old => self.costs.delete,
+            Side::New => self.costs.insert,
+        }
     }
 
     fn change(&self, pair: Pair<usize>) -> u32 {
-        let by_label: u32 = if self.ids.old[pair.old] == self.ids.new[pair.new] {
-            0
-        } else {
-            self.costs.change
-        };
-        self.table
-            .get(pair.old * self.ids.new.len() + pair.new)
-            .copied()
-            .unwrap_or(by_label)
+        match self.table.get(pair.old * self.ids.new.len() + pair.new) {
+            Some(&price) => price,
+            None if self.ids.old[pair.old] == self.ids.new[pair.new] => 0,
+            None => self.costs.change,
+        }
     }
 
     fn subtree(&self, side: Side, _: usize, size: usize) -> u32 {
-        Pair::new(
-            self.costs.delete_tree,
-            self.costs
+        match side {
+            Side::Old => self.costs.delete_tree,
+            Side::New => self
+                .costs
                 .insert_tree
                 .unwrap_or(self.costs.insert * size as u32),
-        )[side]
+        }
     }
 
     fn rearrange(&self) -> u32 {
@@ -114,21 +112,40 @@ impl Prices for LabelPrices {
     }
 }
 
+/// Numbers the labels of both trees, so that the inner loops compare no strings.
+fn label_ids(trees: Pair<&Plain>) -> Pair<Vec<usize>> {
+    let mut known = HashMap::default();
+    trees.map(|tree| {
+        let mut ids = Vec::with_capacity(tree.len());
+        for label in &tree.labels {
+            let next = known.len();
+            ids.push(*known.entry(label).or_insert(next));
+        }
+        ids
+    })
+}
+
+fn label_chars(tree: &Plain) -> Vec<Vec<char>> {
+    tree.labels
+        .iter()
+        .map(|label| label.chars().collect())
+        .collect()
+}
+
 /// The fewest insertions, deletions and changes that turn one list into the other. O(nm).
 fn wagner_fischer<T: PartialEq>(old: &[T], new: &[T]) -> u32 {
     let mut row: Vec<u32> = (0..=new.len() as u32).collect();
-    old.iter()
-        .zip(1..)
-        .map(|(entry, taken)| next_row(&mut row, taken, entry, new))
-        .last()
-        .unwrap_or(new.len() as u32)
+    for (entry, taken) in old.iter().zip(1..) {
+        next_row(&mut row, taken, entry, new);
+    }
+    row[new.len()]
 }
 
 /// Advances a row of Wagner and Fischer's table by one `entry`, starting at the cost `first`. Returns its last cell.
 pub fn next_row<T: PartialEq>(row: &mut [u32], first: u32, entry: &T, against: &[T]) -> u32 {
-    let mut diagonal: u32 = std::mem::replace(&mut row[0], first);
+    let mut diagonal = std::mem::replace(&mut row[0], first);
     for (j, other) in against.iter().enumerate() {
-        let best: u32 = (diagonal + u32::from(entry != other))
+        let best = (diagonal + u32::from(entry != other))
             .min(row[j] + 1)
             .min(row[j + 1] + 1);
         diagonal = std::mem::replace(&mut row[j + 1], best);

@@ -1,5 +1,6 @@
 //! Exact distances between ordered trees, after Barnard, Clarke and Duncan (1995), and the
-//! transformation model with copy and glue for unordered ones.
+//! transformation model with copy and glue for unordered ones. Comments call that first source
+//! "the report".
 //!
 //! All of these are quadratic or worse, so each checks the size of its tables before it starts.
 
@@ -79,6 +80,7 @@ pub struct Distance {
     pub operations: Vec<Operation>,
 }
 
+/// A refusal to start on trees that would take too much memory or time.
 #[derive(Debug, Error)]
 #[error("trees of {} and {} nodes are too large for {algorithm}, which would need {need} million {what} and allows {limit}; use {alternative}", nodes.old, nodes.new)]
 pub struct TooLarge {
@@ -100,12 +102,13 @@ impl TooLarge {
     }
 }
 
+/// The least cost of turning one tree into the other, and operations that have that cost.
 pub fn distance(
     trees: Pair<&Plain>,
     algorithm: Algorithm,
     costs: Costs,
 ) -> Result<Distance, TooLarge> {
-    let prices: LabelPrices = LabelPrices::new(trees, costs)?;
+    let prices = LabelPrices::new(trees, costs)?;
     match algorithm {
         Algorithm::Selkow => selkow::selkow(trees, &prices),
         Algorithm::Tai => tai::tai(trees, &prices).map_err(|error| {
@@ -118,27 +121,33 @@ pub fn distance(
     }
 }
 
+/// Refuses work that needs too many table cells or steps.
 fn check_size(
     algorithm: &'static str,
     trees: Pair<&Plain>,
     cells: usize,
     steps: usize,
 ) -> Result<(), TooLarge> {
-    let over = [
-        ("table cells", cells, MAX_CELLS),
-        ("steps", steps, MAX_STEPS),
-    ]
-    .into_iter()
-    .find(|&(_, need, limit)| need > limit);
-    over.map_or(Ok(()), |(what, need, limit)| {
-        let (nodes, alternative) = (trees.map(Plain::len), "`redleaf diff --output-format stat`");
-        Err(TooLarge {
-            nodes,
-            algorithm,
-            what,
-            need: need.div_ceil(1_000_000),
-            limit: limit / 1_000_000,
-            alternative,
-        })
+    check_limit(algorithm, trees, "table cells", cells, MAX_CELLS)?;
+    check_limit(algorithm, trees, "steps", steps, MAX_STEPS)
+}
+
+fn check_limit(
+    algorithm: &'static str,
+    trees: Pair<&Plain>,
+    what: &'static str,
+    need: usize,
+    limit: usize,
+) -> Result<(), TooLarge> {
+    if need <= limit {
+        return Ok(());
+    }
+    Err(TooLarge {
+        nodes: trees.map(Plain::len),
+        algorithm,
+        what,
+        need: need.div_ceil(1_000_000),
+        limit: limit / 1_000_000,
+        alternative: "`redleaf diff --output-format stat`",
     })
 }

@@ -4,7 +4,7 @@ use super::{Distance, Operation, Plain, Prices, TooLarge, check_size};
 use crate::span::{Pair, Side};
 
 /// The operations allowed; each variant adds to the one before.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Variant {
     Nodes,
     Subtrees,
@@ -12,14 +12,26 @@ pub enum Variant {
     EditedSwaps,
 }
 
+impl Variant {
+    fn has_subtrees(self) -> bool {
+        !matches!(self, Variant::Nodes)
+    }
+
+    fn has_swaps(self) -> bool {
+        matches!(self, Variant::Swaps | Variant::EditedSwaps)
+    }
+}
+
 /// A tree's nodes in postorder.
 struct Postorder {
     /// Each node's number in document order.
     nodes: Vec<usize>,
+    /// The position of each node's first leaf, where its subtree starts.
     leftmost: Vec<usize>,
     /// Whether the node has a left sibling, which then stands just before its leftmost leaf.
     follows: Vec<bool>,
     node_price: Vec<u32>,
+    /// Empty unless the variant has operations on subtrees.
     subtree_price: Vec<u32>,
 }
 
@@ -28,18 +40,25 @@ struct Postorder {
 enum Step {
     Node(Side),
     Subtree(Side),
-    Change,
+    /// Each forest is one tree, and their roots correspond.
+    Roots,
     /// The last trees correspond, at their own distance.
     Trees,
     Swap,
 }
 
+/// The cheapest of the steps offered so far. Of equal ones, the first stays.
+struct Cheapest(Option<(u32, Step)>);
+
+/// The two tables of the algorithm. Nodes are given by their position in postorder.
 pub struct Tables<'t, P> {
     order: Pair<Postorder>,
     variant: Variant,
     prices: &'t P,
     /// The distance between each two subtrees, by postorder.
     pub trees: Vec<u32>,
+    /// The distance between each two forests that start where the current two subtrees do.
+    /// A forest is given by the position after its last node.
     forests: Vec<u32>,
 }
 
@@ -57,27 +76,11 @@ pub fn zhang_shasha(
 
 impl<'t, P: Prices> Tables<'t, P> {
     pub fn filled(trees: Pair<&Plain>, variant: Variant, prices: &'t P) -> Result<Self, TooLarge> {
-        let is_keyroot = |tree: &Plain, node: usize| node == 0 || tree.parents[node] + 1 != node;
-        let work: Pair<usize> = trees.map(|tree| {
-            (0..tree.len())
-                .filter(|&node| is_keyroot(tree, node))
-                .map(|node| tree.sizes[node])
-                .sum()
-        });
-        let cells: usize = trees.old.len() * trees.new.len();
-        check_size(
-            "Zhang and Shasha's algorithm",
-            trees,
-            cells,
-            work.old.saturating_mul(work.new),
-        )?;
-        let order: Pair<Postorder> =
-            Pair::from_fn(|side| Postorder::new(trees[side], side, variant, prices));
-        let keyroots: Pair<Vec<usize>> = Pair::from_fn(|side| {
-            (0..trees[side].len())
-                .filter(|&at| is_keyroot(trees[side], order[side].nodes[at]))
-                .collect()
-        });
+        let cells = trees.old.len() * trees.new.len();
+        let steps = keyroot_nodes(trees.old).saturating_mul(keyroot_nodes(trees.new));
+        check_size("Zhang and Shasha's algorithm", trees, cells, steps)?;
+        let order = Pair::from_fn(|side| Postorder::new(trees[side], side, variant, prices));
+        let keyroots = Pair::from_fn(|side| order[side].keyroots(trees[side]));
         let mut tables = Tables {
             order,
             variant,
@@ -86,30 +89,26 @@ impl<'t, P: Prices> Tables<'t, P> {
             forests: vec![0; (trees.old.len() + 1) * (trees.new.len() + 1)],
         };
         for &old in &keyroots.old {
-            keyroots
-                .new
-                .iter()
-                .for_each(|&new| tables.fill(Pair::new(old, new)));
+            for &new in &keyroots.new {
+                tables.fill(Pair::new(old, new));
+            }
         }
         Ok(tables)
     }
 
-    /// Fills the forest table for two subtrees. A forest is given by the number of its last node plus 1.
+    /// Fills the forest table for two subtrees, and the tree table wherever both forests are trees.
     fn fill(&mut self, roots: Pair<usize>) {
-        let (first, width) = (
-            Pair::from_fn(|side| self.order[side].leftmost[roots[side]]),
-            self.order.new.nodes.len(),
-        );
+        let first = self.leftmost(roots);
+        let width = self.order.new.nodes.len();
         for old in first.old..=roots.old + 1 {
             for new in first.new..=roots.new + 1 {
-                let cost: u32 = self
+                let cost = self
                     .best(first, Pair::new(old, new))
                     .map_or(0, |(cost, _)| cost);
                 self.forests[old * (width + 1) + new] = cost;
                 if old > first.old
                     && new > first.new
-                    && self.order.old.leftmost[old - 1] == first.old
-                    && self.order.new.leftmost[new - 1] == first.new
+                    && self.leftmost(Pair::new(old - 1, new - 1)) == first
                 {
                     self.trees[(old - 1) * width + new - 1] = cost;
                 }
@@ -117,90 +116,82 @@ impl<'t, P: Prices> Tables<'t, P> {
         }
     }
 
+    /// The distance between the forests from `first` to `end`, with the last step of the way.
+    /// `None` if both are empty.
     #[inline(always)]
     fn best(&self, first: Pair<usize>, end: Pair<usize>) -> Option<(u32, Step)> {
-        let width: usize = self.order.new.nodes.len();
-        let forest = |old: usize, new: usize| self.forests[old * (width + 1) + new];
-        let tree = |old: usize, new: usize| self.trees[old * width + new];
-        let mut best: Option<(u32, Step)> = None;
-        let mut offer = |cost: u32, step: Step| {
-            if best.is_none_or(|(known, _)| cost < known) {
-                best = Some((cost, step));
-            }
-        };
+        let mut cheapest = Cheapest(None);
         if end.old > first.old && end.new > first.new {
-            let last: Pair<usize> = end.map(|end| end - 1);
-            let left: Pair<usize> = Pair::from_fn(|side| self.order[side].leftmost[last[side]]);
+            let last = end.map(|end| end - 1);
+            let left = self.leftmost(last);
             if left == first {
-                offer(
-                    forest(last.old, last.new)
-                        + self
-                            .prices
-                            .change(Pair::from_fn(|side| self.order[side].nodes[last[side]])),
-                    Step::Change,
-                );
+                let change = self.prices.change(self.nodes(last));
+                cheapest.offer(self.forest(last) + change, Step::Roots);
             } else {
-                offer(
-                    forest(left.old, left.new) + tree(last.old, last.new),
-                    Step::Trees,
-                );
+                cheapest.offer(self.forest(left) + self.tree(last), Step::Trees);
             }
-            if self.variant >= Variant::Swaps
-                && Side::BOTH
-                    .iter()
-                    .all(|&side| left[side] > first[side] && self.order[side].follows[last[side]])
-            {
-                let edits: u32 = tree(last.old, left.new - 1) + tree(left.old - 1, last.new);
-                if edits == 0 || self.variant == Variant::EditedSwaps {
-                    offer(
-                        forest(
-                            self.order.old.leftmost[left.old - 1],
-                            self.order.new.leftmost[left.new - 1],
-                        ) + self.prices.rearrange()
-                            + edits,
-                        Step::Swap,
-                    );
-                }
+            if let Some(cost) = self.with_swap(first, last) {
+                cheapest.offer(cost, Step::Swap);
             }
         }
         for side in Side::BOTH
             .into_iter()
             .filter(|&side| end[side] > first[side])
         {
-            let (order, last) = (&self.order[side], end[side] - 1);
-            let up_to = |shorter: usize| {
-                if side == Side::Old {
-                    forest(shorter, end.new)
-                } else {
-                    forest(end.old, shorter)
-                }
-            };
-            offer(up_to(last) + order.node_price[last], Step::Node(side));
-            if self.variant >= Variant::Subtrees {
-                offer(
-                    up_to(order.leftmost[last]) + order.subtree_price[last],
+            let order = &self.order[side];
+            let last = end[side] - 1;
+            let mut shorter = end;
+            shorter[side] = last;
+            cheapest.offer(
+                self.forest(shorter) + order.node_price[last],
+                Step::Node(side),
+            );
+            if self.variant.has_subtrees() {
+                shorter[side] = order.leftmost[last];
+                cheapest.offer(
+                    self.forest(shorter) + order.subtree_price[last],
                     Step::Subtree(side),
                 );
             }
         }
-        best
+        cheapest.0
     }
 
+    /// The cost of the way that ends by swapping the `last` trees with their left siblings, if
+    /// they have such siblings in the forests and the variant allows it.
+    #[inline(always)]
+    fn with_swap(&self, first: Pair<usize>, last: Pair<usize>) -> Option<u32> {
+        if !self.variant.has_swaps() {
+            return None;
+        }
+        let left = self.leftmost(last);
+        if !Side::BOTH
+            .iter()
+            .all(|&side| left[side] > first[side] && self.order[side].follows[last[side]])
+        {
+            return None;
+        }
+        let siblings = left.map(|at| at - 1);
+        let edits = self.tree(Pair::new(last.old, siblings.new))
+            + self.tree(Pair::new(siblings.old, last.new));
+        if edits > 0 && self.variant != Variant::EditedSwaps {
+            return None;
+        }
+        Some(self.forest(self.leftmost(siblings)) + self.prices.rearrange() + edits)
+    }
+
+    /// The operations of a cheapest way. Each pair of subtrees on it has its forests filled again.
     fn trace(&mut self) -> Vec<Operation> {
-        let mut operations: Vec<Operation> = Vec::new();
-        let mut pending: Vec<Pair<usize>> =
-            vec![self.order.as_ref().map(|order| order.nodes.len() - 1)];
+        let mut operations = Vec::new();
+        let mut pending = vec![self.order.as_ref().map(|order| order.nodes.len() - 1)];
         while let Some(roots) = pending.pop() {
             self.fill(roots);
-            let leftmost =
-                |nodes: Pair<usize>| Pair::from_fn(|side| self.order[side].leftmost[nodes[side]]);
-            let (first, mut end) = (leftmost(roots), roots.map(|root| root + 1));
+            let first = self.leftmost(roots);
+            let mut end = roots.map(|root| root + 1);
             while let Some((_, step)) = self.best(first, end) {
-                let last: Pair<usize> = end.map(|end| end.saturating_sub(1));
-                let (nodes, left) = (
-                    Pair::from_fn(|side| self.order[side].nodes[last[side]]),
-                    leftmost(last),
-                );
+                let last = end.map(|end| end.saturating_sub(1));
+                let nodes = self.nodes(last);
+                let left = self.leftmost(last);
                 match step {
                     Step::Node(side) => {
                         operations.push(Operation::Node(side, nodes[side]));
@@ -210,7 +201,7 @@ impl<'t, P: Prices> Tables<'t, P> {
                         operations.push(Operation::Subtree(side, nodes[side]));
                         end[side] = left[side];
                     }
-                    Step::Change => {
+                    Step::Roots => {
                         operations.push(Operation::Map(nodes));
                         end = last;
                     }
@@ -219,36 +210,58 @@ impl<'t, P: Prices> Tables<'t, P> {
                         end = left;
                     }
                     Step::Swap => {
-                        pending.extend([
-                            Pair::new(last.old, left.new - 1),
-                            Pair::new(left.old - 1, last.new),
-                        ]);
-                        operations.push(Operation::Swap(
-                            self.order.old.nodes[left.old - 1],
-                            nodes.old,
-                        ));
-                        end = leftmost(left.map(|at| at - 1));
+                        let siblings = left.map(|at| at - 1);
+                        pending.push(Pair::new(last.old, siblings.new));
+                        pending.push(Pair::new(siblings.old, last.new));
+                        operations.push(Operation::Swap(self.nodes(siblings).old, nodes.old));
+                        end = self.leftmost(siblings);
                     }
                 }
             }
         }
         operations
     }
+
+    fn forest(&self, end: Pair<usize>) -> u32 {
+        self.forests[end.old * (self.order.new.nodes.len() + 1) + end.new]
+    }
+
+    fn tree(&self, roots: Pair<usize>) -> u32 {
+        self.trees[roots.old * self.order.new.nodes.len() + roots.new]
+    }
+
+    fn leftmost(&self, at: Pair<usize>) -> Pair<usize> {
+        Pair::from_fn(|side| self.order[side].leftmost[at[side]])
+    }
+
+    /// The numbers in document order of the nodes at two positions.
+    fn nodes(&self, at: Pair<usize>) -> Pair<usize> {
+        Pair::from_fn(|side| self.order[side].nodes[at[side]])
+    }
+}
+
+impl Cheapest {
+    fn offer(&mut self, cost: u32, step: Step) {
+        if self.0.is_none_or(|(known, _)| cost < known) {
+            self.0 = Some((cost, step));
+        }
+    }
 }
 
 impl Postorder {
     fn new(tree: &Plain, side: Side, variant: Variant, prices: &impl Prices) -> Postorder {
-        let mut nodes: Vec<usize> = vec![0; tree.len()];
-        tree.depths()
-            .into_iter()
-            .enumerate()
-            .for_each(|(node, depth)| nodes[node + tree.sizes[node] - 1 - depth] = node);
-        let whole = |&node: &usize| {
-            if variant >= Variant::Subtrees {
-                prices.subtree(side, node, tree.sizes[node])
-            } else {
-                0
-            }
+        let mut nodes = vec![0; tree.len()];
+        // Compared with document order, a node's descendants move before it and its ancestors after.
+        for (node, depth) in tree.depths().into_iter().enumerate() {
+            nodes[node + tree.sizes[node] - 1 - depth] = node;
+        }
+        let subtree_price = if variant.has_subtrees() {
+            nodes
+                .iter()
+                .map(|&node| prices.subtree(side, node, tree.sizes[node]))
+                .collect()
+        } else {
+            Vec::new()
         };
         Postorder {
             leftmost: nodes
@@ -258,11 +271,34 @@ impl Postorder {
                 .collect(),
             follows: nodes
                 .iter()
-                .map(|&node| node > 0 && tree.parents[node] + 1 != node)
+                .map(|&node| has_left_sibling(tree, node))
                 .collect(),
             node_price: nodes.iter().map(|&node| prices.node(side, node)).collect(),
-            subtree_price: nodes.iter().map(whole).collect(),
+            subtree_price,
             nodes,
         }
     }
+
+    fn keyroots(&self, tree: &Plain) -> Vec<usize> {
+        (0..tree.len())
+            .filter(|&at| is_keyroot(tree, self.nodes[at]))
+            .collect()
+    }
+}
+
+/// A keyroot is the highest node with its first leaf. Only keyroots need a forest table.
+fn is_keyroot(tree: &Plain, node: usize) -> bool {
+    node == 0 || has_left_sibling(tree, node)
+}
+
+fn has_left_sibling(tree: &Plain, node: usize) -> bool {
+    node > 0 && tree.parents[node] + 1 != node
+}
+
+/// The sizes of the keyroots' subtrees, added up. It is one tree's factor in the number of steps.
+fn keyroot_nodes(tree: &Plain) -> usize {
+    (0..tree.len())
+        .filter(|&node| is_keyroot(tree, node))
+        .map(|node| tree.sizes[node])
+        .sum()
 }

@@ -2,97 +2,128 @@
 
 use crate::span::{Pair, Side};
 
-type Edge = (Pair<usize>, i64);
+/// Two nodes that may be matched, and what that gains.
+#[derive(Clone, Copy)]
+pub struct Offer {
+    pub edge: Pair<usize>,
+    pub gain: i64,
+}
 
-/// The edges, grouped by the component that they lie in.
-pub fn components(edges: impl Iterator<Item = Edge>, nodes: Pair<usize>) -> Vec<Vec<Edge>> {
+/// The Hungarian method on a square matrix, which places the rows one by one.
+///
+/// Rows and columns count from 1. Column 0 holds the row being placed, and row 0 means none.
+struct Hungarian {
+    size: usize,
+    gains: Vec<i64>,
+    /// The dual variables of the rows and of the columns.
+    potentials: Pair<Vec<i64>>,
+    row_in: Vec<usize>,
+}
+
+/// The offers, grouped by the component that they lie in. `nodes` are the sizes of the two trees.
+pub fn components(offers: &[Offer], nodes: Pair<usize>) -> Vec<Vec<Offer>> {
     let mut leaders: Vec<usize> = (0..nodes.old + nodes.new).collect();
-    let leader = |leaders: &mut [usize], mut node: usize| {
-        while leaders[node] != node {
-            leaders[node] = leaders[leaders[node]];
-            node = leaders[node];
-        }
-        node
-    };
-    let edges: Vec<Edge> = edges.collect();
-    for (edge, _) in &edges {
-        let (old, new) = (
-            leader(&mut leaders, edge.old),
-            leader(&mut leaders, nodes.old + edge.new),
-        );
+    for offer in offers {
+        let old = leader(&mut leaders, offer.edge.old);
+        let new = leader(&mut leaders, nodes.old + offer.edge.new);
         leaders[new] = old;
     }
-    let mut groups: Vec<Vec<Edge>> = vec![Vec::new(); leaders.len()];
-    edges
-        .into_iter()
-        .for_each(|edge| groups[leader(&mut leaders, edge.0.old)].push(edge));
+    let mut groups = vec![Vec::new(); leaders.len()];
+    for &offer in offers {
+        groups[leader(&mut leaders, offer.edge.old)].push(offer);
+    }
     groups.retain(|group| !group.is_empty());
     groups
 }
 
 /// The side of the square matrix that a component needs.
-pub fn size(edges: &[Edge]) -> usize {
-    nodes(edges, Side::Old)
+pub fn size(offers: &[Offer]) -> usize {
+    nodes(offers, Side::Old)
         .len()
-        .max(nodes(edges, Side::New).len())
+        .max(nodes(offers, Side::New).len())
 }
 
 /// The edges, no two at one node, with the largest sum of gains. O(n³).
-pub fn best_matching(edges: &[Edge]) -> Vec<Pair<usize>> {
-    let (nodes, size) = (Pair::from_fn(|side| nodes(edges, side)), size(edges));
-    // Rows and columns count from 1; column 0 holds the row being placed.
-    let mut gains: Vec<i64> = vec![0; (size + 1) * (size + 1)];
-    for &(edge, gain) in edges {
-        let at: Pair<usize> =
-            Pair::from_fn(|side| nodes[side].partition_point(|&node| node <= edge[side]));
-        gains[at.old * (size + 1) + at.new] = gain;
+pub fn best_matching(offers: &[Offer]) -> Vec<Pair<usize>> {
+    let nodes = Pair::from_fn(|side| nodes(offers, side));
+    let size = nodes.old.len().max(nodes.new.len());
+    let mut matrix = Hungarian {
+        size,
+        gains: vec![0; (size + 1) * (size + 1)],
+        potentials: Pair::from_fn(|_| vec![0; size + 1]),
+        row_in: vec![0; size + 1],
+    };
+    for offer in offers {
+        let at =
+            Pair::from_fn(|side| nodes[side].partition_point(|&node| node <= offer.edge[side]));
+        matrix.gains[at.old * (size + 1) + at.new] = offer.gain;
     }
-    let mut potentials: Pair<Vec<i64>> = Pair::from_fn(|_| vec![0; size + 1]);
-    let mut row_in: Vec<usize> = vec![0; size + 1];
     for row in 1..=size {
-        row_in[0] = row;
-        let (mut slack, mut via, mut reached) = (
-            vec![i64::MAX; size + 1],
-            vec![0; size + 1],
-            vec![false; size + 1],
-        );
-        let mut column: usize = 0;
-        while row_in[column] != 0 {
+        matrix.place(row);
+    }
+    // A row that was placed for no gain stays unmatched.
+    (1..=size)
+        .filter(|&column| matrix.gain(matrix.row_in[column], column) > 0)
+        .map(|column| Pair::new(nodes.old[matrix.row_in[column] - 1], nodes.new[column - 1]))
+        .collect()
+}
+
+impl Hungarian {
+    /// Finds the cheapest path from `row` to a free column, and shifts the rows on it along.
+    fn place(&mut self, row: usize) {
+        self.row_in[0] = row;
+        // For each column: how far it is from those reached, and from which of them.
+        let mut slack = vec![i64::MAX; self.size + 1];
+        let mut via = vec![0; self.size + 1];
+        let mut reached = vec![false; self.size + 1];
+        let mut column = 0;
+        while self.row_in[column] != 0 {
             reached[column] = true;
-            let from: usize = row_in[column];
-            for next in (1..=size).filter(|&next| !reached[next]) {
-                let reduced: i64 =
-                    -gains[from * (size + 1) + next] - potentials.old[from] - potentials.new[next];
+            let from = self.row_in[column];
+            for next in (1..=self.size).filter(|&next| !reached[next]) {
+                let reduced =
+                    -self.gain(from, next) - self.potentials.old[from] - self.potentials.new[next];
                 if reduced < slack[next] {
                     (slack[next], via[next]) = (reduced, column);
                 }
             }
-            let nearest = (1..=size)
+            column = (1..=self.size)
                 .filter(|&next| !reached[next])
-                .min_by_key(|&next| (slack[next], row_in[next] != 0));
-            column = nearest.expect("a square matrix has a free column for each row");
-            let step: i64 = slack[column];
-            for other in 0..=size {
+                .min_by_key(|&next| (slack[next], self.row_in[next] != 0))
+                .expect("a square matrix has a free column for each row");
+            let step = slack[column];
+            for other in 0..=self.size {
                 if reached[other] {
-                    potentials.old[row_in[other]] += step;
-                    potentials.new[other] -= step;
+                    self.potentials.old[self.row_in[other]] += step;
+                    self.potentials.new[other] -= step;
                 } else {
                     slack[other] -= step;
                 }
             }
         }
         while column != 0 {
-            (row_in[column], column) = (row_in[via[column]], via[column]);
+            self.row_in[column] = self.row_in[via[column]];
+            column = via[column];
         }
     }
-    let matched = (1..=size).filter(|&column| gains[row_in[column] * (size + 1) + column] > 0);
-    matched
-        .map(|column| Pair::new(nodes.old[row_in[column] - 1], nodes.new[column - 1]))
-        .collect()
+
+    fn gain(&self, row: usize, column: usize) -> i64 {
+        self.gains[row * (self.size + 1) + column]
+    }
 }
 
-fn nodes(edges: &[Edge], side: Side) -> Vec<usize> {
-    let mut nodes: Vec<usize> = edges.iter().map(|(edge, _)| edge[side]).collect();
+/// The node that stands for a component in a union-find forest. The path to it is halved.
+fn leader(leaders: &mut [usize], mut node: usize) -> usize {
+    while leaders[node] != node {
+        leaders[node] = leaders[leaders[node]];
+        node = leaders[node];
+    }
+    node
+}
+
+/// The offers' nodes on one side, in order and each once.
+fn nodes(offers: &[Offer], side: Side) -> Vec<usize> {
+    let mut nodes: Vec<_> = offers.iter().map(|offer| offer.edge[side]).collect();
     nodes.sort_unstable();
     nodes.dedup();
     nodes

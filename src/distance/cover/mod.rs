@@ -4,6 +4,7 @@
 //! [`search`] looks for a cheap cover and [`recover`] turns it into operations.
 
 mod assignment;
+mod estimate;
 #[cfg(test)]
 mod model;
 mod recover;
@@ -14,12 +15,15 @@ mod tests;
 pub use recover::recover;
 pub use search::search;
 
-use super::Prices;
+use super::{Plain, Prices};
 use crate::span::{Pair, Side};
 
 /// The edges of a minimal cover. They form stars, and the roots have one edge, to each other.
 /// The edges to the paper's two special nodes are left out: a node without an edge is deleted or inserted.
 pub type Cover = Vec<Pair<usize>>;
+
+/// The edge between the roots, which every cover has.
+const ROOTS: Pair<usize> = Pair { old: 0, new: 0 };
 
 /// A node of the result: the paper's f(n, 0), f(n, i) and f(0, i).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,9 +34,11 @@ pub enum Handle {
     Inserted(usize),
 }
 
+/// One operation of a transformation.
+///
 /// Labels are given by a node of the new tree that has them; that node is also an insertion's identifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edit {
+pub enum UnorderedEdit {
     Delete(usize),
     Insert {
         parent: Handle,
@@ -57,20 +63,27 @@ pub enum Edit {
     },
 }
 
-impl Edit {
+impl UnorderedEdit {
     fn cost(self, prices: &impl Prices) -> u32 {
         match self {
-            Edit::Delete(node) => prices.node(Side::Old, node),
-            Edit::Insert { label, .. } => prices.node(Side::New, label),
-            Edit::Update {
+            UnorderedEdit::Delete(node) => prices.node(Side::Old, node),
+            UnorderedEdit::Insert { label, .. } => prices.node(Side::New, label),
+            UnorderedEdit::Update {
                 node: Handle::Original(node) | Handle::Copied(node, _),
                 label,
             } => prices.change(Pair::new(node, label)),
-            Edit::Update {
+            UnorderedEdit::Update {
                 node: Handle::Inserted(_),
                 ..
             } => 0,
-            Edit::Move { .. } | Edit::Copy { .. } | Edit::Glue { .. } => prices.rearrange(),
+            UnorderedEdit::Move { .. }
+            | UnorderedEdit::Copy { .. }
+            | UnorderedEdit::Glue { .. } => prices.rearrange(),
         }
     }
+}
+
+/// The edge between the parents of an edge's ends.
+fn above(trees: Pair<&Plain>, edge: Pair<usize>) -> Pair<usize> {
+    Pair::from_fn(|side| trees[side].parents[edge[side]])
 }

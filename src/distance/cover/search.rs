@@ -1,11 +1,9 @@
 //! Finds a cheap cover: prune the induced graph, take the cover of least estimated cost, and improve it locally.
 
-use std::collections::BTreeMap;
+use foldhash::{HashMap, HashSet};
 
-use foldhash::HashSet;
-
-use super::{Cover, assignment, recover};
-use crate::distance::{Plain, Prices, TooLarge, check_size};
+use super::{Cover, above, estimate, recover};
+use crate::distance::{Plain, Prices, TooLarge};
 use crate::limits::Budget;
 use crate::span::{Pair, Side};
 
@@ -18,33 +16,19 @@ pub fn search(
     edges: &[Pair<usize>],
     prices: &impl Prices,
 ) -> Result<Cover, TooLarge> {
-    // An edge can save at most a deletion, an insertion, and a move for each child.
-    let saves = |edge: Pair<usize>| {
-        let children: usize = trees
-            .old
-            .children(edge.old)
-            .count()
-            .max(trees.new.children(edge.new).count());
-        prices.node(Side::Old, edge.old)
-            + prices.node(Side::New, edge.new)
-            + prices.rearrange() * children as u32
-    };
-    let edges: Vec<Pair<usize>> = edges
-        .iter()
-        .copied()
-        .filter(|&edge| prices.change(edge) < saves(edge))
-        .collect();
-    let mut cover: Cover = estimated_best(trees, &edges, prices)?;
+    let mut edges = edges.to_vec();
+    edges.retain(|&edge| prices.change(edge) < most_saved(trees, edge, prices));
+    let mut cover = estimate::cheapest_cover(trees, &edges, prices)?;
+    let mut best = cost(trees, &cover, prices);
     let mut budget = Budget(SEARCH_STEPS);
-    let mut best: u32 = cost(trees, &cover, prices);
     loop {
-        let before: u32 = best;
+        let before = best;
         for &edge in &edges {
             for trial in neighbours(trees, &cover, edge, &edges, prices) {
                 if !budget.spend(trees.old.len() + trees.new.len() + edges.len()) {
                     return Ok(cover);
                 }
-                let price: u32 = cost(trees, &trial, prices);
+                let price = cost(trees, &trial, prices);
                 if price < best {
                     (best, cover) = (price, trial);
                 }
@@ -56,6 +40,7 @@ pub fn search(
     }
 }
 
+/// The true cost of a cover, which is that of the transformation recovered from it.
 pub fn cost(trees: Pair<&Plain>, cover: &Cover, prices: &impl Prices) -> u32 {
     recover(trees, cover, |edge| prices.change(edge) > 0)
         .edits
@@ -64,90 +49,15 @@ pub fn cost(trees: Pair<&Plain>, cover: &Cover, prices: &impl Prices) -> u32 {
         .sum()
 }
 
-/// The minimum-cost edge cover under estimated costs: a maximum-gain matching, and then each
-/// remaining node's cheapest way to be covered.
-fn estimated_best(
-    trees: Pair<&Plain>,
-    edges: &[Pair<usize>],
-    prices: &impl Prices,
-) -> Result<Cover, TooLarge> {
-    let above = |edge: Pair<usize>| Pair::from_fn(|side| trees[side].parents[edge[side]]);
-    let possible: HashSet<Pair<usize>> = edges.iter().copied().chain([Pair::new(0, 0)]).collect();
-    // How well the nodes below an edge could follow it. Costs are scaled so that this only tips the balance.
-    let mut support: BTreeMap<(usize, usize), i64> =
-        edges.iter().map(|edge| ((edge.old, edge.new), 0)).collect();
-    for key in support.keys().rev().copied().collect::<Vec<_>>() {
-        let (edge, own) = (Pair::new(key.0, key.1), support[&key]);
-        let worth: i64 =
-            i64::from(prices.node(Side::Old, edge.old)) - i64::from(prices.change(edge));
-        support
-            .entry((above(edge).old, above(edge).new))
-            .and_modify(|sum| *sum += own + worth.max(0));
-    }
-    let gain = |&edge: &Pair<usize>| {
-        let moved: u32 = if possible.contains(&above(edge)) {
-            0
-        } else {
-            prices.rearrange()
-        };
-        let saved: i64 =
-            i64::from(prices.node(Side::Old, edge.old) + prices.node(Side::New, edge.new))
-                - i64::from(prices.change(edge) + moved);
-        let context: i64 = support
-            .get(&(above(edge).old, above(edge).new))
-            .copied()
-            .unwrap_or(0);
-        (
-            edge,
-            1024 * saved + 4 * support[&(edge.old, edge.new)].min(200) + context.min(200),
-        )
-    };
-    let components: Vec<Vec<(Pair<usize>, i64)>> = assignment::components(
-        edges.iter().map(gain).filter(|&(_, gain)| gain > 0),
-        trees.map(Plain::len),
-    );
-    let sizes = || components.iter().map(|edges| assignment::size(edges));
-    check_size(
-        "the edge cover",
-        trees,
-        sizes().map(|size| size * size).max().unwrap_or(0),
-        sizes().map(|size| size.pow(3) / 8).sum(),
-    )?;
-    let mut cover: Cover = components
-        .iter()
-        .flat_map(|edges| assignment::best_matching(edges))
-        .chain([Pair::new(0, 0)])
-        .collect();
-    let mut degrees: Pair<Vec<usize>> = trees.map(|tree| vec![0; tree.len()]);
-    let mut partners: Pair<Vec<usize>> = degrees.clone();
-    for edge in &cover {
-        Side::BOTH.into_iter().for_each(|side| {
-            (degrees[side][edge[side]], partners[side][edge[side]]) = (1, edge[side.other()])
-        });
-    }
-    let mut by_price: Vec<Pair<usize>> = edges.to_vec();
-    by_price.sort_by_key(|&edge| prices.change(edge));
-    for (edge, side) in by_price
-        .into_iter()
-        .flat_map(|edge| Side::BOTH.map(|side| (edge, side)))
-    {
-        let (node, hub) = (edge[side], edge[side.other()]);
-        let is_hub: bool =
-            degrees[side.other()][hub] > 0 && degrees[side][partners[side.other()][hub]] == 1;
-        if degrees[side][node] == 0
-            && is_hub
-            && prices.change(edge) + prices.rearrange() < prices.node(side, node)
-        {
-            cover.push(edge);
-            (degrees[side][node], partners[side][node]) = (1, hub);
-            degrees[side.other()][hub] += 1;
-        }
-    }
-    Ok(cover)
+/// An edge can save at most a deletion, an insertion, and a move for each child.
+fn most_saved(trees: Pair<&Plain>, edge: Pair<usize>, prices: &impl Prices) -> u32 {
+    let children = Pair::from_fn(|side| trees[side].children(edge[side]).count());
+    prices.node(Side::Old, edge.old)
+        + prices.node(Side::New, edge.new)
+        + prices.rearrange() * children.old.max(children.new) as u32
 }
 
-/// The covers one step from `cover`: without `edge`, or with it as a plain pair, a copy or a glue.
-/// Each also comes with the edges below that mirror it, since a subtree is cheap only as a whole.
+/// The covers that differ from `cover` by one step at `edge`.
 fn neighbours(
     trees: Pair<&Plain>,
     cover: &Cover,
@@ -155,26 +65,9 @@ fn neighbours(
     edges: &[Pair<usize>],
     prices: &impl Prices,
 ) -> Vec<Cover> {
-    let mut subtree: Vec<Pair<usize>> = vec![edge];
-    let inside = |e: &&Pair<usize>| {
-        Side::BOTH.iter().all(|&side| {
-            e[side] > edge[side] && e[side] < edge[side] + trees[side].sizes[edge[side]]
-        })
-    };
-    let mut below: Vec<Pair<usize>> = edges.iter().filter(inside).copied().collect();
-    below.sort_by_key(|&e| (e.old, prices.change(e), e.new));
-    let (mut chosen, mut taken): (HashSet<Pair<usize>>, HashSet<usize>) =
-        (subtree.iter().copied().collect(), HashSet::default());
-    for e in below {
-        if subtree[subtree.len() - 1].old != e.old
-            && chosen.contains(&Pair::from_fn(|side| trees[side].parents[e[side]]))
-            && taken.insert(e.new)
-        {
-            chosen.insert(e);
-            subtree.push(e);
-        }
-    }
-    let mut trials: Vec<Cover> = Vec::new();
+    let mut trials = Vec::new();
+    // The edge is taken out, or it is put in as a plain pair, a copy or a glue.
+    let hubs = [None, Some(Side::Old), Some(Side::New)];
     if cover.contains(&edge) {
         trials.push(
             cover
@@ -183,48 +76,73 @@ fn neighbours(
                 .filter(|&other| other != edge)
                 .collect(),
         );
+    } else {
+        trials.extend(hubs.map(|hub| with_edges(cover, &[edge], hub)));
     }
-    for added in [&subtree[..1], &subtree]
-        .into_iter()
-        .take(subtree.len())
-        .filter(|added| !cover.contains(&edge) || added.len() > 1)
-    {
-        trials.extend(
-            [None, Some(Side::Old), Some(Side::New)].map(|hub| with_edges(cover, added, hub)),
-        );
+    // A subtree is cheap only as a whole, so the edge is also tried with those below it.
+    let subtree = mirroring_edges(trees, edge, edges, prices);
+    if subtree.len() > 1 {
+        trials.extend(hubs.map(|hub| with_edges(cover, &subtree, hub)));
     }
     // Two pairs may also exchange partners.
-    let rival = |side: Side| {
+    let rivals = Pair::from_fn(|side| {
         cover
             .iter()
-            .find(|other| other[side] == edge[side] && **other != edge)
-    };
-    if let (Some(a), Some(b)) = (rival(Side::Old), rival(Side::New))
-        && edges.contains(&Pair::new(b.old, a.new))
-    {
-        trials.push(with_edges(cover, &[edge, Pair::new(b.old, a.new)], None));
+            .find(|&&other| other[side] == edge[side] && other != edge)
+    });
+    if let (Some(at_old), Some(at_new)) = (rivals.old, rivals.new) {
+        let counterpart = Pair::new(at_new.old, at_old.new);
+        if edges.contains(&counterpart) {
+            trials.push(with_edges(cover, &[edge, counterpart], None));
+        }
     }
     trials
 }
 
-/// Adds edges that share no node. Their ends on the `hub` side keep their other edges where stars stay stars.
-fn with_edges(cover: &Cover, added: &[Pair<usize>], hub: Option<Side>) -> Cover {
-    let ends: Pair<HashSet<usize>> =
-        Pair::from_fn(|side| added.iter().map(|edge| edge[side]).collect());
-    let mut result: Cover = cover
+/// The edge `top`, and the cheapest edges below it that pair nodes whose parents are paired.
+fn mirroring_edges(
+    trees: Pair<&Plain>,
+    top: Pair<usize>,
+    edges: &[Pair<usize>],
+    prices: &impl Prices,
+) -> Vec<Pair<usize>> {
+    let mut below: Vec<_> = edges
         .iter()
         .copied()
         .filter(|edge| {
-            Side::BOTH
-                .iter()
-                .all(|&side| hub == Some(side) || !ends[side].contains(&edge[side]))
+            trees.old.is_below(edge.old, top.old) && trees.new.is_below(edge.new, top.new)
         })
         .collect();
+    below.sort_by_key(|&edge| (edge.old, prices.change(edge), edge.new));
+    let mut subtree = vec![top];
+    // The old partner of each new node that has one.
+    let mut partners = HashMap::from_iter([(top.new, top.old)]);
+    for edge in below {
+        let parents = above(trees, edge);
+        let is_free =
+            subtree[subtree.len() - 1].old != edge.old && !partners.contains_key(&edge.new);
+        if is_free && partners.get(&parents.new) == Some(&parents.old) {
+            partners.insert(edge.new, edge.old);
+            subtree.push(edge);
+        }
+    }
+    subtree
+}
+
+/// Adds edges that share no node, and takes out the edges that their ends had.
+///
+/// The ends on the `hub` side keep their other edges, as long as every star stays a star.
+fn with_edges(cover: &Cover, added: &[Pair<usize>], hub: Option<Side>) -> Cover {
+    let ends = Pair::from_fn(|side| added.iter().map(|edge| edge[side]).collect::<HashSet<_>>());
+    let mut result = cover.clone();
+    for side in Side::BOTH.into_iter().filter(|&side| hub != Some(side)) {
+        result.retain(|edge| !ends[side].contains(&edge[side]));
+    }
     if let Some(hub) = hub {
-        let mut degrees: foldhash::HashMap<usize, usize> = foldhash::HashMap::default();
-        result
-            .iter()
-            .for_each(|edge| *degrees.entry(edge[hub.other()]).or_default() += 1);
+        let mut degrees = HashMap::default();
+        for edge in &result {
+            *degrees.entry(edge[hub.other()]).or_insert(0) += 1;
+        }
         result.retain(|edge| !ends[hub].contains(&edge[hub]) || degrees[&edge[hub.other()]] == 1);
     }
     result.extend(added);

@@ -8,10 +8,10 @@ use crate::distance::tests::{tree, trees};
 use crate::distance::{Costs, LabelPrices, Plain};
 
 fn form(tree: &Plain) -> String {
-    canonical(tree, 0, &|_| true, &|node| tree.labels[node].clone()).0
+    canonical(tree, 0, &|_| true, &|node| tree.labels[node].clone()).text
 }
 
-fn recovered(old: &Plain, new: &Plain, cover: &Cover) -> Vec<Edit> {
+fn recovered(old: &Plain, new: &Plain, cover: &Cover) -> Vec<UnorderedEdit> {
     recover(Pair::new(old, new), cover, |edge| {
         old.labels[edge.old] != new.labels[edge.new]
     })
@@ -19,16 +19,16 @@ fn recovered(old: &Plain, new: &Plain, cover: &Cover) -> Vec<Edit> {
 }
 
 /// How many deletions, insertions, updates, moves, copies and glues there are.
-fn counts(edits: &[Edit]) -> [usize; 6] {
+fn counts(edits: &[UnorderedEdit]) -> [usize; 6] {
     let mut counts = [0; 6];
     for edit in edits {
         counts[match edit {
-            Edit::Delete(_) => 0,
-            Edit::Insert { .. } => 1,
-            Edit::Update { .. } => 2,
-            Edit::Move { .. } => 3,
-            Edit::Copy { .. } => 4,
-            Edit::Glue { .. } => 5,
+            UnorderedEdit::Delete(_) => 0,
+            UnorderedEdit::Insert { .. } => 1,
+            UnorderedEdit::Update { .. } => 2,
+            UnorderedEdit::Move { .. } => 3,
+            UnorderedEdit::Copy { .. } => 4,
+            UnorderedEdit::Glue { .. } => 5,
         }] += 1;
     }
     counts
@@ -69,16 +69,16 @@ fn cover_from(old: &Plain, new: &Plain, picks: &[prop::sample::Index]) -> Cover 
 fn a_move_and_two_copies_in_any_order_and_back_from_their_signature() {
     let old = tree("{a{b}{c{d}}{e}}");
     let mut edits = vec![
-        Edit::Move {
+        UnorderedEdit::Move {
             node: 3,
             parent: Handle::Original(4),
         },
-        Edit::Copy {
+        UnorderedEdit::Copy {
             node: 3,
             parent: Handle::Copied(4, 101),
             id: 102,
         },
-        Edit::Copy {
+        UnorderedEdit::Copy {
             node: 4,
             parent: Handle::Original(1),
             id: 101,
@@ -100,11 +100,11 @@ fn a_move_and_two_copies_in_any_order_and_back_from_their_signature() {
 fn invalid_transformations_are_rejected() {
     let old = tree("{r{a{b}}{c}}");
     assert_eq!(
-        apply(&old, &[Edit::Delete(1)], &[]).unwrap_err(),
+        apply(&old, &[UnorderedEdit::Delete(1)], &[]).unwrap_err(),
         "the result is not a tree"
     );
     assert_eq!(
-        apply(&old, &[Edit::Glue { node: 3, onto: 1 }], &[]).unwrap_err(),
+        apply(&old, &[UnorderedEdit::Glue { node: 3, onto: 1 }], &[]).unwrap_err(),
         "glued chunks differ"
     );
 }
@@ -192,7 +192,7 @@ proptest! {
         let mut edits = Vec::new();
         for (id, (kind, node, other)) in picks.into_iter().enumerate().filter(|(_, (_, node, other))| *node.max(other) < old.len()) {
             let parent = Handle::Original(other);
-            edits.push([Edit::Delete(node), Edit::Insert { parent, label: id }, Edit::Move { node, parent }, Edit::Copy { node, parent, id }, Edit::Glue { node, onto: other }][usize::from(kind)]);
+            edits.push([UnorderedEdit::Delete(node), UnorderedEdit::Insert { parent, label: id }, UnorderedEdit::Move { node, parent }, UnorderedEdit::Copy { node, parent, id }, UnorderedEdit::Glue { node, onto: other }][usize::from(kind)]);
             if apply(&old, &edits, &labels).is_err() {
                 edits.pop();
             }
