@@ -13,6 +13,7 @@ mod git_merge;
 mod history;
 mod hooks;
 mod inputs;
+mod layers;
 mod limits;
 mod merge_laws;
 mod merges;
