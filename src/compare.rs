@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::decode::{self, Clues, Decoded, Storage};
 use crate::delta::{self, Delta, Mark, Status};
 use crate::distance::TooLarge;
-use crate::limits::{Fallback, both, guarded};
+use crate::limits::{Fallback, guarded};
 use crate::matching::{self, Matching, Settings};
 use crate::parse::{self, Format, Recent, VERBATIM};
 use crate::span::{Pair, Side, Span};
@@ -308,12 +308,19 @@ fn parse_as(
     texts: Pair<&str>,
     recent: Option<&Recent>,
 ) -> Result<Pair<Arc<Tree>>, Fallback> {
-    let parse = |text: &str| match recent.and_then(|recent| recent.take(format, text)) {
-        Some(tree) => Ok(tree),
-        None => guarded(|| format.parse(text).map(Arc::new)),
+    let trees = match texts.map(|text| recent?.take(format, text)) {
+        Pair {
+            old: None,
+            new: None,
+        } => format
+            .parse_versions([texts.old, texts.new])
+            .map(|tree| tree.map(Arc::new)),
+        kept => [(kept.old, texts.old), (kept.new, texts.new)].map(|(kept, text)| match kept {
+            Some(tree) => Ok(tree),
+            None => guarded(|| format.parse(text).map(Arc::new)),
+        }),
     };
-    let work = (texts.old.len() + texts.new.len()) * format.slowness;
-    let (old, new) = both(work, || parse(texts.old), || parse(texts.new));
+    let [old, new] = trees;
     let trees = Pair::new(old?, new?);
     if let Some(recent) = recent {
         recent.keep(format, &trees.old);

@@ -1,155 +1,201 @@
-//! Nests tags into elements, for HTML, XML and the HTML inside Markdown.
+//! Keeps the open elements of HTML, XML and the HTML inside Markdown, and adds them to the tree.
+//!
+//! There are two ways in. [`Elements::scan`] finds the tags itself and nests them by their names.
+//! A caller that knows the nesting, as HTML's grammar does, calls [`Elements::open`] and
+//! [`Elements::close`].
 
 use std::borrow::Cow;
 
-use super::tags::{self, Case, Piece, Shape};
+use super::start_tag;
+use super::tags::{self, Attribute, Lexeme, LexemeKind};
+use super::vocabulary::{ElementType, EndTag, Outline, Vocabulary, local_name};
+use crate::limits;
 use crate::span::Span;
 use crate::tree::{Builder, Escapes, Kind, NodeId, Property};
 
-/// What a language says about an element.
-#[derive(Clone, Copy, Debug)]
-pub struct Role {
-    pub kind: Kind,
-    /// The kind of leaf that its text is, if not that of its parent's.
-    pub text: Option<Kind>,
-    pub end_tag: EndTag,
-    pub outline: Outline,
-    pub property: Option<Property>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum EndTag {
-    Needed,
-    Optional,
-    Never,
-    /// Needed, and no other tag is recognised before it.
-    Raw,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outline {
-    None,
-    /// A heading that owns what follows it.
-    Heading(u8),
-    /// An element whose headings reach no further than its end.
-    Division,
-    /// The heading of the division that it stands in.
-    Title,
-}
-
-impl Role {
-    pub const fn of(kind: Kind) -> Role {
-        Role {
-            kind,
-            text: None,
-            end_tag: EndTag::Needed,
-            outline: Outline::None,
-            property: None,
-        }
-    }
-
-    pub const fn with(self, property: Property) -> Role {
-        Role {
-            property: Some(property),
-            ..self
-        }
-    }
-}
-
-/// The rules of one language. Names are given without their prefix.
-pub struct Vocabulary {
-    pub role: fn(&str) -> Role,
-    /// Whether an open element ends where one of the second name starts.
-    pub ends_before: fn(&str, &str) -> bool,
-    /// Whether an element of unknown role is inline when its parent holds text.
-    pub mixed_content: bool,
-    pub case: Case,
-    pub escapes: Escapes,
-}
-
-struct Open<'t> {
-    tag: Piece,
-    name: Cow<'t, str>,
-    role: Role,
-    node: NodeId,
-    depth: usize,
-    text: Kind,
-    holds_text: bool,
-}
-
 pub struct Elements<'t> {
     text: &'t str,
+    /// Where the text ends, less its last blanks.
+    text_end: usize,
     vocabulary: &'static Vocabulary,
-    open: Vec<Open<'t>>,
+    open: Vec<OpenElement<'t>>,
     /// Elements below this index are out of an end tag's reach.
     floor: usize,
-    /// Start tags whose nodes were closed by the surrounding format, and which may still find their end tags.
+    /// Start tags whose nodes the surrounding format closed, and whose end tags may still come.
     suspended: Vec<(Cow<'t, str>, Span)>,
+    /// Where the last body text started. See [`Elements::end_headings`].
+    last_body: usize,
+}
+
+struct OpenElement<'t> {
+    tag: Lexeme,
+    name: Cow<'t, str>,
+    element: ElementType,
+    node: NodeId,
+    depth: usize,
+    /// The kind of leaf that text is in it.
+    text: Kind,
+    holds_text: bool,
+    /// Whether it is, or stands in, a heading or an introduction.
+    introduces: bool,
 }
 
 impl<'t> Elements<'t> {
     pub fn new(text: &'t str, vocabulary: &'static Vocabulary) -> Elements<'t> {
         Elements {
             text,
+            text_end: text.trim_ascii_end().len(),
             vocabulary,
             open: Vec::new(),
             floor: 0,
             suspended: Vec::new(),
+            last_body: 0,
         }
     }
 
     /// Reads everything from the builder's position to `end`.
     pub fn scan(&mut self, builder: &mut Builder, end: usize) {
-        let text: &str = &self.text[..end];
-        let mut at: usize = builder.at();
-        while at < end && !builder.failed() {
-            let Some(found) = memchr::memchr(b'<', &text.as_bytes()[at..]) else {
+        self.scan_lexemes(builder, &self.text[..end], Span::new(builder.at(), end));
+        self.text_until(builder, end);
+    }
+
+    /// Reads the lexemes that start within `starts`. The last one may end beyond it.
+    pub fn scan_lexemes(&mut self, builder: &mut Builder, text: &str, starts: Span) {
+        let mut at = starts.start().max(builder.at());
+        while at < starts.end() && !builder.failed() {
+            let Some(found) = memchr::memchr(b'<', &text.as_bytes()[at..starts.end()]) else {
                 break;
             };
             at += found;
-            let raw = self
-                .open
-                .last()
-                .filter(|open| open.role.end_tag == EndTag::Raw)
-                .map(|open| &open.name);
-            let ends_raw = |piece: &Piece| raw.is_none_or(|raw| *raw == self.name(*piece));
-            let readable: bool = raw.is_none() || text[at..].starts_with("</");
-            match readable
-                .then(|| tags::piece_at(text, at))
-                .flatten()
-                .filter(ends_raw)
-            {
-                Some(piece) => {
-                    self.piece(builder, piece);
-                    at = piece.span.end();
+            match self.lexeme_at(text, at) {
+                Some(lexeme) => {
+                    self.add(builder, lexeme);
+                    at = lexeme.span.end();
                 }
                 None => at += 1,
             }
         }
-        self.text_until(builder, end);
     }
 
-    /// Adds the text before `piece`, and the piece.
-    pub fn piece(&mut self, builder: &mut Builder, piece: Piece) {
-        self.text_until(builder, piece.span.start());
-        match piece.shape {
-            Shape::Start | Shape::Empty => self.start(builder, piece),
-            Shape::End => self.end(builder, piece),
-            Shape::Comment => builder.enclosed(Kind::Comment, piece.span, Kind::Prose, piece.inner),
-            Shape::CData => {
-                builder.enclosed(Kind::Literal, piece.span, Kind::Verbatim, piece.inner)
+    /// Adds the text before a lexeme, and the lexeme. Tags are nested by their names.
+    pub fn add(&mut self, builder: &mut Builder, lexeme: Lexeme) {
+        self.text_until(builder, lexeme.span.start());
+        let (kind, content) = match lexeme.kind {
+            LexemeKind::StartTag | LexemeKind::EmptyTag => {
+                self.close_implied(builder, lexeme);
+                return self.open(builder, lexeme, tags::attributes(self.text, lexeme));
             }
-            Shape::Declaration => {
-                let kind: Kind = if self.open.last().is_some_and(|open| open.holds_text) {
-                    Kind::Group
-                } else {
-                    Kind::Block
-                };
-                builder.enclosed(kind, piece.span, Kind::Value, piece.inner);
+            LexemeKind::EndTag => return self.close_by_name(builder, lexeme),
+            LexemeKind::Comment => (Kind::Comment, Kind::Prose),
+            LexemeKind::CData => (Kind::Literal, Kind::Verbatim),
+            LexemeKind::Declaration if self.innermost(|open| open.holds_text) => {
+                (Kind::Group, Kind::Value)
             }
+            LexemeKind::Declaration => (Kind::Block, Kind::Value),
+        };
+        builder.enclosed(kind, lexeme.span, content, lexeme.inner);
+        let is_unclosed = lexeme.inner.end() == lexeme.span.end();
+        if is_unclosed && lexeme.kind != LexemeKind::Declaration {
+            builder.unbalanced(Span::new(lexeme.span.start(), lexeme.inner.start()));
         }
-        if piece.inner.end() == piece.span.end() && piece.shape != Shape::Declaration {
-            builder.unbalanced(Span::new(piece.span.start(), piece.inner.start()));
+    }
+
+    /// Adds the text from the builder's position to `end`, as one leaf.
+    pub fn text_until(&mut self, builder: &mut Builder, end: usize) {
+        let (mut span, kind) = (Span::new(builder.at(), end), self.text_kind());
+        if kind != Kind::Verbatim && span.is_blank(self.text) {
+            return;
+        }
+        self.note_text(builder);
+        if self.innermost(|open| open.element.kind.is_block()) {
+            self.note_body(builder, span.start());
+        }
+        // The blanks before an implied end belong to the parent, as those after an end tag would.
+        if kind == Kind::Prose && self.innermost(|open| open.element.end_tag == EndTag::Optional) {
+            span = Span::new(span.start(), span.trimmed(self.text).end());
+        }
+        builder.leaf(kind, span.start(), span.end());
+    }
+
+    /// Closes the elements whose end is implied by a start tag.
+    pub fn close_implied(&mut self, builder: &mut Builder, tag: Lexeme) {
+        let next = local_name(tag.inner.of(self.text));
+        while let Some(open) = self.open[self.floor..].last()
+            && open.element.end_tag == EndTag::Optional
+            && (self.vocabulary.ends_before)(local_name(&open.name), next)
+        {
+            self.close(builder, None);
+        }
+    }
+
+    /// Opens an element inside the innermost one. An element that can have no content is closed too.
+    pub fn open(
+        &mut self,
+        builder: &mut Builder,
+        tag: Lexeme,
+        attributes: impl Iterator<Item = Attribute>,
+    ) {
+        let name = self.name(tag);
+        let mut element = (self.vocabulary.element_type)(local_name(&name));
+        if self.vocabulary.mixed_content {
+            element = self.in_mixed_content(builder, tag, element);
+        }
+        let depth = self.open_node(builder, &name, element, tag.span.start());
+        let node = builder.current();
+        start_tag::add(builder, self.text, self.vocabulary, tag, attributes);
+        if tag.kind == LexemeKind::EmptyTag || element.end_tag == EndTag::Never {
+            return builder.close_to(depth);
+        }
+        if matches!(
+            element.kind,
+            Kind::Paragraph | Kind::List | Kind::Table | Kind::Quote | Kind::Code
+        ) {
+            self.note_body(builder, tag.span.start());
+        }
+        let text = match self.text_kind() {
+            Kind::Verbatim => Kind::Verbatim,
+            inherited => element.text.unwrap_or(inherited),
+        };
+        let introduces = matches!(element.outline, Outline::Heading(_) | Outline::Introduction)
+            || self.innermost(|open| open.introduces);
+        self.open.push(OpenElement {
+            tag,
+            name,
+            element,
+            node,
+            depth,
+            text,
+            holds_text: false,
+            introduces,
+        });
+        if element.outline == Outline::Division
+            && self.vocabulary.mixed_content
+            && let Some(title) = self.attribute_value(tag, "title")
+        {
+            builder.heading(self.divisions(), tag.span.start(), title);
+        }
+    }
+
+    /// Closes the innermost element, with its end tag if it has one.
+    pub fn close(&mut self, builder: &mut Builder, end_tag: Option<Span>) {
+        let Some(open) = self.open.pop() else { return };
+        let content = Span::new(open.tag.span.end(), builder.at());
+        match end_tag {
+            Some(tag) => builder.close_pair(open.depth, tag),
+            None if open.element.end_tag == EndTag::Optional => {}
+            None => builder.unbalanced(open.tag.span),
+        }
+        builder.close_to(open.depth);
+        let start = open.tag.span.start();
+        match (open.element.outline, self.open.last()) {
+            (Outline::Heading(level), _) => builder.heading(level, start, content),
+            (Outline::Title, Some(division)) => {
+                builder.heading(self.divisions(), division.tag.span.start(), content)
+            }
+            (Outline::Division, _) => builder.end_headings_from(start),
+            // An element that the end of the text closes leaves nothing for its headings to govern.
+            (Outline::None, _) if builder.at() < self.text_end => self.end_headings(builder, start),
+            _ => {}
         }
     }
 
@@ -158,13 +204,9 @@ impl<'t> Elements<'t> {
         self.open.last().map_or(Kind::Prose, |open| open.text)
     }
 
-    /// Ends the element whose start tag is at `start`, if it is the innermost and needs no end tag.
-    pub fn end_implied(&mut self, builder: &mut Builder, start: usize) {
-        if self.open.last().is_some_and(|open| {
-            open.tag.span.start() == start && open.role.end_tag == EndTag::Optional
-        }) {
-            self.pop(builder, None);
-        }
+    /// Whether only one end tag is recognised here, as in a script.
+    pub fn is_in_raw_text(&self) -> bool {
+        self.innermost(|open| open.element.end_tag == EndTag::Raw)
     }
 
     /// Enters a node of the surrounding format. Returns what [`leave`](Self::leave) needs.
@@ -177,152 +219,115 @@ impl<'t> Elements<'t> {
         let inside = self
             .open
             .drain(self.floor..)
-            .filter(|open| open.role.end_tag != EndTag::Optional);
+            .filter(|open| open.element.end_tag != EndTag::Optional);
         self.suspended
             .extend(inside.map(|open| (open.name, open.tag.span)));
         self.floor = floor;
     }
 
+    /// Closes what is still open, and reports the tags that found no partner.
     pub fn finish(mut self, builder: &mut Builder) {
         while !self.open.is_empty() {
-            self.pop(builder, None);
+            self.close(builder, None);
         }
         for (_, tag) in self.suspended {
             builder.unbalanced(tag);
         }
     }
 
-    fn text_until(&mut self, builder: &mut Builder, end: usize) {
-        let (span, kind) = (Span::new(builder.at(), end), self.text_kind());
-        if kind != Kind::Verbatim && span.is_blank(self.text) {
-            return;
+    /// The lexeme at `at`, if it counts here. In raw text, only the element's own end tag does.
+    fn lexeme_at(&self, text: &str, at: usize) -> Option<Lexeme> {
+        if !self.is_in_raw_text() {
+            return tags::lexeme_at(text, at);
         }
-        if let Some(open) = self.open.last_mut().filter(|open| !open.holds_text) {
-            open.holds_text = true;
-            if self.vocabulary.mixed_content {
-                builder.inline_children(open.node);
-            }
+        if !text[at..].starts_with("</") {
+            return None;
         }
-        let closed_by_blanks: bool = kind == Kind::Prose
-            && self
-                .open
-                .last()
-                .is_some_and(|open| open.role.end_tag == EndTag::Optional);
-        builder.leaf(
-            kind,
-            span.start(),
-            if closed_by_blanks {
-                span.trimmed(self.text).end()
-            } else {
-                end
-            },
-        );
+        tags::lexeme_at(text, at).filter(|&tag| self.innermost(|open| open.name == self.name(tag)))
     }
 
-    fn start(&mut self, builder: &mut Builder, tag: Piece) {
-        let name: &str = self.local_name(tag);
-        while self.open[self.floor..].last().is_some_and(|open| {
-            open.role.end_tag == EndTag::Optional
-                && (self.vocabulary.ends_before)(self.local_name(open.tag), name)
-        }) {
-            self.pop(builder, None);
-        }
-        let mut role: Role = (self.vocabulary.role)(name);
-        if self.vocabulary.mixed_content {
-            // `<b>` is bold in running text, and may be anything in data. A space on one line shows text too.
-            let gap: &str = &self.text[builder.at()..tag.span.start()];
-            let spaced: bool = !role.kind.is_block() && !gap.is_empty() && !gap.contains('\n');
-            if let Some(open) = self
-                .open
-                .last_mut()
-                .filter(|open| spaced && !open.holds_text && builder.at() > open.tag.span.end())
-            {
-                open.holds_text = true;
-                builder.inline_children(open.node);
+    /// Opens an element's node, and a section before it if it is a heading. Returns its depth.
+    fn open_node(
+        &self,
+        builder: &mut Builder,
+        name: &str,
+        element: ElementType,
+        start: usize,
+    ) -> usize {
+        let level = match element.outline {
+            Outline::Heading(level) => {
+                builder.open_section(level, start);
+                level
             }
-            let in_text = |kinds: &[Kind]| {
-                self.open.last().is_some_and(|open| {
-                    open.holds_text || !open.role.kind.is_block() || kinds.contains(&open.role.kind)
-                })
-            };
-            if role.kind == Kind::Block && in_text(&[]) {
-                role.kind = Kind::Inline;
-            } else if !role.kind.is_block()
-                && !in_text(&[Kind::Paragraph, Kind::Heading, Kind::Cell, Kind::Code])
-            {
-                role.kind = Kind::Block;
-            }
-            if tags::attribute_value(self.text, tag, "xml:space")
-                .is_some_and(|value| value.of(self.text) == "preserve")
-            {
-                role.text = Some(Kind::Verbatim);
-            }
-        }
-        if role.outline == Outline::Title
-            && self
-                .open
-                .last()
-                .is_none_or(|open| open.role.outline != Outline::Division)
-        {
-            role = Role::of(Kind::Paragraph);
-        }
-        if let Outline::Heading(level) = role.outline {
-            builder.open_section(level, tag.span.start());
-        }
-        let name = self.name(tag);
-        let depth: usize = builder.open_named(role.kind, &name, tag.span.start());
-        let node: NodeId = builder.current();
-        match role.outline {
-            Outline::Heading(level) => builder.set_level(level),
-            Outline::Title => builder.set_level(self.divisions()),
-            Outline::None | Outline::Division => {}
-        }
-        if let Some(property) = role.property {
+            Outline::Title => self.divisions(),
+            _ => 0,
+        };
+        let depth = builder.open_named(element.kind, name, start);
+        builder.set_level(level);
+        if let Some(property) = element.property {
             builder.set(property);
         }
-        let Vocabulary { case, escapes, .. } = *self.vocabulary;
-        // Scripts and styles are the raw text that is not decoded. That of a `textarea` is.
-        let is_program = role.end_tag == EndTag::Raw && role.property == Some(Property::Hidden);
-        builder.set_escapes(if is_program { Escapes::None } else { escapes });
-        tags::start_tag(builder, self.text, tag, node, case, escapes);
-        if tag.shape == Shape::Empty || role.end_tag == EndTag::Never {
-            return builder.close_to(depth);
-        }
-        let text: Kind = if self.text_kind() == Kind::Verbatim {
-            Kind::Verbatim
+        builder.set_escapes(if element.holds_program() {
+            Escapes::None
         } else {
-            role.text.unwrap_or(self.text_kind())
-        };
-        self.open.push(Open {
-            tag,
-            name,
-            role,
-            node,
-            depth,
-            text,
-            holds_text: false,
+            self.vocabulary.escapes
         });
-        if role.outline == Outline::Division
-            && self.vocabulary.mixed_content
-            && let Some(title) = tags::attribute_value(self.text, tag, "title")
-        {
-            builder.heading(self.divisions(), tag.span.start(), title);
-        }
+        depth
     }
 
-    fn end(&mut self, builder: &mut Builder, tag: Piece) {
+    /// Adapts an XML element to its place: `<b>` is bold in running text, and anything in data.
+    fn in_mixed_content(
+        &mut self,
+        builder: &mut Builder,
+        tag: Lexeme,
+        mut element: ElementType,
+    ) -> ElementType {
+        // A space between two inline elements on one line shows that the parent holds text.
+        let gap = &self.text[builder.at()..tag.span.start()];
+        let follows_sibling = self.innermost(|open| builder.at() > open.tag.span.end());
+        if !element.kind.is_block() && follows_sibling && !gap.is_empty() && !gap.contains('\n') {
+            self.note_text(builder);
+        }
+        let in_text = self.innermost(|open| open.holds_text || !open.element.kind.is_block());
+        let in_text_block = self.innermost(|open| {
+            matches!(
+                open.element.kind,
+                Kind::Paragraph | Kind::Heading | Kind::Cell | Kind::Code
+            )
+        });
+        if element.kind == Kind::Block && in_text {
+            element.kind = Kind::Inline;
+        } else if !element.kind.is_block() && !in_text && !in_text_block {
+            element.kind = Kind::Block;
+        }
+        if self
+            .attribute_value(tag, "xml:space")
+            .is_some_and(|value| value.of(self.text) == "preserve")
+        {
+            element.text = Some(Kind::Verbatim);
+        }
+        if element.outline == Outline::Title
+            && !self.innermost(|open| open.element.outline == Outline::Division)
+        {
+            return ElementType::of(Kind::Paragraph);
+        }
+        element
+    }
+
+    /// Closes the nearest open element of an end tag's name, and all that is open inside it.
+    fn close_by_name(&mut self, builder: &mut Builder, tag: Lexeme) {
         let name = self.name(tag);
         if let Some(index) = self.open[self.floor..]
             .iter()
             .rposition(|open| open.name == name)
         {
             while self.open.len() > self.floor + index + 1 {
-                self.pop(builder, None);
+                self.close(builder, None);
             }
-            return self.pop(builder, Some(tag.span));
+            return self.close(builder, Some(tag.span));
         }
         builder.leaf(Kind::Markup, tag.span.start(), tag.span.end());
-        let recent: usize = self.suspended.len().saturating_sub(crate::limits::DEPTH);
+        let recent = self.suspended.len().saturating_sub(limits::DEPTH);
         match self.suspended[recent..]
             .iter()
             .rposition(|(open, _)| *open == name)
@@ -332,41 +337,59 @@ impl<'t> Elements<'t> {
         }
     }
 
-    fn pop(&mut self, builder: &mut Builder, end_tag: Option<Span>) {
-        let Some(open) = self.open.pop() else { return };
-        let content: Span = Span::new(open.tag.span.end(), builder.at());
-        match end_tag {
-            Some(tag) => builder.close_pair(open.depth, tag),
-            None if open.role.end_tag == EndTag::Optional => {}
-            None => builder.unbalanced(open.tag.span),
+    /// Ends the headings in the element that began at `start`, if it also holds their body text.
+    ///
+    /// An element without body text after its heading only wraps that heading, which then governs
+    /// what follows the element. Body text is a paragraph, list, table, quote or code, or text
+    /// directly in a block. A link or a badge beside the heading is not, and nothing in a `header` is.
+    fn end_headings(&self, builder: &mut Builder, start: usize) {
+        if builder
+            .first_heading_from(start)
+            .is_some_and(|heading| heading < self.last_body)
+        {
+            builder.end_headings_from(start);
         }
-        builder.close_to(open.depth);
-        match (open.role.outline, self.open.last()) {
-            (Outline::Heading(level), _) => builder.heading(level, open.tag.span.start(), content),
-            (Outline::Title, Some(division)) => {
-                builder.heading(self.divisions(), division.tag.span.start(), content)
+    }
+
+    fn note_body(&mut self, builder: &Builder, start: usize) {
+        if !self.innermost(|open| open.introduces) && !builder.has(Property::Hidden) {
+            self.last_body = start;
+        }
+    }
+
+    /// Notes that the innermost element holds text. In XML, that makes its earlier children inline.
+    fn note_text(&mut self, builder: &mut Builder) {
+        if let Some(open) = self.open.last_mut()
+            && !open.holds_text
+        {
+            open.holds_text = true;
+            if self.vocabulary.mixed_content {
+                builder.inline_children(open.node);
             }
-            (Outline::Division, _) => builder.end_headings_from(open.tag.span.start()),
-            _ => {}
         }
     }
 
+    /// Whether an element is open, and the innermost one passes `test`.
+    fn innermost(&self, test: impl FnOnce(&OpenElement<'t>) -> bool) -> bool {
+        self.open.last().is_some_and(test)
+    }
+
+    /// How many divisions are open, which is the level of a title here.
     fn divisions(&self) -> u8 {
-        self.open
+        let divisions = self
+            .open
             .iter()
-            .filter(|open| open.role.outline == Outline::Division)
-            .count()
-            .min(255) as u8
+            .filter(|open| open.element.outline == Outline::Division);
+        u8::try_from(divisions.count()).unwrap_or(u8::MAX)
     }
 
-    fn name(&self, tag: Piece) -> Cow<'t, str> {
+    fn attribute_value(&self, tag: Lexeme, name: &str) -> Option<Span> {
+        tags::attributes(self.text, tag)
+            .find(|attribute| attribute.name.of(self.text) == name)?
+            .value
+    }
+
+    fn name(&self, tag: Lexeme) -> Cow<'t, str> {
         self.vocabulary.case.fold(tag.inner.of(self.text))
-    }
-
-    fn local_name(&self, tag: Piece) -> &'t str {
-        let name: &str = tag.inner.of(self.text);
-        name.bytes()
-            .rposition(|b| b == b':')
-            .map_or(name, |colon| &name[colon + 1..])
     }
 }

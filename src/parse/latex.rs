@@ -3,7 +3,6 @@
 mod names;
 
 use super::scan::{find, line_at, run_end};
-use crate::decode::label_after;
 use crate::limits::Budget;
 use crate::span::{Span, is_blank};
 use crate::tree::{Builder, Kind, NodeId, Property};
@@ -24,18 +23,6 @@ pub fn parse(builder: &mut Builder, text: &str) {
         at = reader.step(at);
     }
     reader.unwind(0);
-}
-
-pub fn declaration(head: &[u8]) -> Option<&[u8]> {
-    let mut lines = head.split(|&b| b == b'\n').map(<[u8]>::trim_ascii_start);
-    let inputenc = |line: &&[u8]| {
-        line.starts_with(b"\\usepackage") && line.windows(10).any(|w| w == b"{inputenc}")
-    };
-    lines
-        .find(inputenc)
-        .and_then(|line| label_after(line, b"["))
-        .or_else(|| label_after(head, b"!TEX encoding"))
-        .or_else(|| super::editor_declaration(head))
 }
 
 struct Reader<'r, 't> {

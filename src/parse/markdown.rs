@@ -97,8 +97,8 @@ impl Reader<'_, '_> {
             Event::DisplayMath(_) => self.delimited(Kind::Formula, span, 2),
             Event::InlineHtml(_) => {
                 self.syntax_until(span.start());
-                match tags::piece_at(&self.text[..span.end()], span.start()) {
-                    Some(piece) => self.elements.piece(self.builder, piece),
+                match tags::lexeme_at(&self.text[..span.end()], span.start()) {
+                    Some(lexeme) => self.elements.add(self.builder, lexeme),
                     None => self.builder.leaf(Kind::Value, span.start(), span.end()),
                 }
             }

@@ -3,6 +3,7 @@
 //! A format is one module and one entry in [`FORMATS`]. Later stages see only the tree.
 
 mod asciidoc;
+mod charset;
 mod elements;
 mod html;
 mod inline;
@@ -11,10 +12,12 @@ mod markdown;
 mod recent;
 mod rst;
 mod scan;
+mod start_tag;
 mod tags;
 #[cfg(test)]
 mod tests;
 mod text;
+mod vocabulary;
 mod wikitext;
 mod xml;
 
@@ -22,8 +25,8 @@ pub use recent::Recent;
 
 use std::borrow::Cow;
 
-use crate::decode::{Declaration, label_after};
-use crate::limits::{self, Fallback};
+use crate::decode::Declaration;
+use crate::limits::{self, Fallback, both, guarded};
 use crate::tree::{Builder, Kind, Tree, tokens};
 
 /// A kind of document.
@@ -32,6 +35,7 @@ pub struct Format {
     pub name: &'static str,
     pub extensions: &'static [&'static str],
     parse: fn(&mut Builder, &str),
+    incremental_reader: fn(&[&str]) -> Option<IncrementalReader>,
     pub declaration: Declaration,
     /// How changes are written into the document itself, if they can be.
     pub redline: Option<Dialect>,
@@ -40,6 +44,9 @@ pub struct Format {
     /// Roughly how many times longer than the fastest its parser takes, to judge when a thread pays.
     pub slowness: usize,
 }
+
+/// Reads the versions of one text in turn, and reuses its work on the first for the others.
+type IncrementalReader = Box<dyn FnMut(&mut Builder, &str)>;
 
 /// A notation for changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,7 +65,8 @@ const fn format(
         name,
         extensions,
         parse,
-        declaration: editor_declaration,
+        incremental_reader: |_| None,
+        declaration: charset::for_editors,
         redline: None,
         merged_by_default: true,
         slowness: 1,
@@ -76,12 +84,13 @@ pub static FORMATS: [&Format; 9] = [
     },
     &Format {
         redline: Some(Dialect::Html),
-        declaration: html::declaration,
+        declaration: charset::of_html,
+        incremental_reader: html::incremental_reader,
         slowness: 16,
         ..format("html", &["html", "htm", "xhtml"], html::parse)
     },
     &Format {
-        declaration: xml::declaration,
+        declaration: charset::of_xml,
         ..format(
             "xml",
             &["xml", "dbk", "docbook", "dita", "ditamap", "tei"],
@@ -90,7 +99,7 @@ pub static FORMATS: [&Format; 9] = [
     },
     &Format {
         redline: Some(Dialect::Latex),
-        declaration: latex::declaration,
+        declaration: charset::of_latex,
         ..format("latex", &["tex", "latex", "ltx"], latex::parse)
     },
     &format("rst", &["rst", "rest"], rst::parse),
@@ -129,19 +138,13 @@ impl Format {
 
     /// The format that a file's name, and for look-alikes its content, points to.
     pub fn detect(path: &str, content: &[u8]) -> Option<&'static Format> {
-        let name: &str = path.rsplit(['/', '\\']).next().unwrap_or(path);
-        let format: &'static Format = Format::with_extension(name.rsplit_once('.')?.1)?;
-        let name: String = name.to_ascii_lowercase();
-        let looks_alike = |pattern: &&str| match pattern.split_once('*') {
-            Some((head, tail)) => name.starts_with(head) && name.ends_with(tail),
-            None => name.eq_ignore_ascii_case(pattern),
-        };
-        let armoured: bool = content.trim_ascii_start().starts_with(b"-----BEGIN PGP ");
-        Some(if armoured || LOOK_ALIKES.iter().any(looks_alike) {
-            &VERBATIM
-        } else {
-            format
-        })
+        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        let format = Format::with_extension(name.rsplit_once('.')?.1)?;
+        let is_armoured = content.trim_ascii_start().starts_with(b"-----BEGIN PGP ");
+        if is_armoured || is_look_alike(name) {
+            return Some(&VERBATIM);
+        }
+        Some(format)
     }
 
     fn with_extension(extension: &str) -> Option<&'static Format> {
@@ -159,14 +162,58 @@ impl Format {
     }
 
     pub fn parse(&self, text: &str) -> Result<Tree, Fallback> {
-        if text.len() > limits::STRUCTURE_BYTES {
-            return Err(Fallback::TooLarge);
-        }
-        tokens::within(text, limits::TOKENS)?;
-        let mut builder = Builder::new(text);
-        (self.parse)(&mut builder, &without_lone_returns(text));
-        builder.finish()
+        build(text, self.parse)
     }
+
+    /// Parses the versions of one text, and gives the trees that [`parse`](Self::parse) would.
+    ///
+    /// The later versions are parsed as edits of the first where the format can, and otherwise on
+    /// threads where that pays. A panic becomes the fallback of the version that caused it.
+    pub fn parse_versions<const N: usize>(&self, texts: [&str; N]) -> [Result<Tree, Fallback>; N] {
+        if let Some(mut read) = (self.incremental_reader)(&texts) {
+            return texts.map(|text| guarded(|| build(text, &mut read)));
+        }
+        let mut trees = self.parse_side_by_side(&texts).into_iter();
+        texts.map(|_| trees.next().expect("each text has a result"))
+    }
+
+    fn parse_side_by_side(&self, texts: &[&str]) -> Vec<Result<Tree, Fallback>> {
+        match texts {
+            [] => Vec::new(),
+            [only] => vec![guarded(|| self.parse(only))],
+            [earlier @ .., last] => {
+                let bytes: usize = texts.iter().map(|text| text.len()).sum();
+                let (mut trees, tree) = both(
+                    bytes * self.slowness,
+                    || self.parse_side_by_side(earlier),
+                    || guarded(|| self.parse(last)),
+                );
+                trees.push(tree);
+                trees
+            }
+        }
+    }
+}
+
+/// Runs a reader on a text that is within the limits.
+fn build(text: &str, read: impl FnOnce(&mut Builder, &str)) -> Result<Tree, Fallback> {
+    if text.len() > limits::STRUCTURE_BYTES {
+        return Err(Fallback::TooLarge);
+    }
+    tokens::within(text, limits::TOKENS)?;
+    let mut builder = Builder::new(text);
+    read(&mut builder, &without_lone_returns(text));
+    builder.finish()
+}
+
+fn is_look_alike(file_name: &str) -> bool {
+    let name = file_name.to_ascii_lowercase();
+    LOOK_ALIKES
+        .iter()
+        .any(|pattern| match pattern.split_once('*') {
+            Some((head, tail)) => name.starts_with(head) && name.ends_with(tail),
+            None => name.eq_ignore_ascii_case(pattern),
+        })
 }
 
 /// A tree of one leaf, for a text that is past every limit.
@@ -178,24 +225,13 @@ pub fn as_one_piece(text: &str) -> Tree {
 
 /// The same text, byte for byte in length, with `\n` for each line that ends in `\r` alone.
 fn without_lone_returns(text: &str) -> Cow<'_, str> {
-    let lone = |at: &usize| text.as_bytes().get(at + 1) != Some(&b'\n');
-    let mut text: Cow<'_, str> = Cow::Borrowed(text);
-    for at in memchr::memchr_iter(b'\r', text.as_bytes())
-        .filter(lone)
-        .collect::<Vec<usize>>()
-    {
-        text.to_mut().replace_range(at..=at, "\n");
+    let mut result = Cow::Borrowed(text);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        if !text[at + 1..].starts_with('\n') {
+            result.to_mut().replace_range(at..=at, "\n");
+        }
     }
-    text
-}
-
-/// A `coding:` note for editors, or an `:encoding:` attribute, in the first three lines.
-fn editor_declaration(head: &[u8]) -> Option<&[u8]> {
-    let mut lines = head.split(|&b| b == b'\n').take(3);
-    lines.find_map(|line| {
-        label_after(line, b"coding:")
-            .filter(|_| line.starts_with(b":encoding:") || line.windows(3).any(|w| w == b"-*-"))
-    })
+    result
 }
 
 /// For tests of what happens after a panic.

@@ -2,7 +2,8 @@
 
 use super::inline::{REACH, Syntax, pair, prose_until};
 use super::scan::{self, Line, find, line_at, run_end};
-use super::tags::{self, Piece, Shape};
+use super::tags::{self, Lexeme, LexemeKind};
+use super::{html, start_tag};
 use crate::span::{Span, is_blank};
 use crate::tree::{Builder, Escapes, Kind, Property};
 
@@ -95,10 +96,10 @@ fn logical_line(text: &str, start: usize) -> Line<'_> {
             }
             b'{' => nested_end(text, rest, "{{", "}}"),
             _ if text[found..].starts_with("<!--") => {
-                tags::piece_at(text, found).map(|comment| comment.span.end())
+                tags::lexeme_at(text, found).map(|comment| comment.span.end())
             }
             _ if !text[found + 1..].starts_with(|c: char| c.is_ascii_alphabetic()) => None,
-            _ => tags::piece_at(text, found)
+            _ => tags::lexeme_at(text, found)
                 .filter(|tag| tag_content(tag.inner.of(text)).is_some())
                 .and_then(|tag| end_tag(text, tag, rest))
                 .map(Span::end),
@@ -201,14 +202,14 @@ fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
             inner,
             Some(run_end(&text[..inner.end()], start, |b| !is_blank(b))),
         );
-    } else if let Some(piece) = rest
+    } else if let Some(lexeme) = rest
         .of(text)
         .starts_with('<')
-        .then(|| tags::piece_at(&text[..rest.end()], start))
+        .then(|| tags::lexeme_at(&text[..rest.end()], start))
         .flatten()
     {
         prose_until(builder, start);
-        tag(builder, text, piece, rest);
+        tag(builder, text, lexeme, rest);
     } else {
         return false;
     }
@@ -265,46 +266,47 @@ fn template(builder: &mut Builder, text: &str, whole: Span) {
     builder.close_pair(depth, Span::new(whole.end() - 2, whole.end()));
 }
 
-fn tag(builder: &mut Builder, text: &str, piece: Piece, rest: Span) {
-    let name: &str = piece.inner.of(text);
-    match piece.shape {
-        Shape::Comment => builder.enclosed(Kind::Comment, piece.span, Kind::Prose, piece.inner),
-        Shape::Start | Shape::Empty => {
+fn tag(builder: &mut Builder, text: &str, lexeme: Lexeme, rest: Span) {
+    let name: &str = lexeme.inner.of(text);
+    match lexeme.kind {
+        LexemeKind::Comment => {
+            builder.enclosed(Kind::Comment, lexeme.span, Kind::Prose, lexeme.inner)
+        }
+        LexemeKind::StartTag | LexemeKind::EmptyTag => {
             let (kind, content) = tag_content(name).unwrap_or((Kind::Inline, Kind::Prose));
             let depth: usize =
-                builder.open_named(kind, &name.to_ascii_lowercase(), piece.span.start());
-            tags::start_tag(
+                builder.open_named(kind, &name.to_ascii_lowercase(), lexeme.span.start());
+            start_tag::add(
                 builder,
                 text,
-                piece,
-                builder.current(),
-                tags::Case::Ignored,
-                Escapes::Html,
+                &html::VOCABULARY,
+                lexeme,
+                tags::attributes(text, lexeme),
             );
-            match end_tag(text, piece, rest) {
+            match end_tag(text, lexeme, rest) {
                 Some(closer) => {
                     match content {
                         Kind::Prose => {
-                            INLINE.read(builder, text, Span::new(piece.span.end(), closer.start()))
+                            INLINE.read(builder, text, Span::new(lexeme.span.end(), closer.start()))
                         }
-                        _ => builder.leaf(content, piece.span.end(), closer.start()),
+                        _ => builder.leaf(content, lexeme.span.end(), closer.start()),
                     }
                     builder.close_pair(depth, closer);
                 }
-                None if piece.shape == Shape::Start && tag_content(name).is_some() => {
-                    builder.unbalanced(piece.span)
+                None if lexeme.kind == LexemeKind::StartTag && tag_content(name).is_some() => {
+                    builder.unbalanced(lexeme.span)
                 }
                 None => {}
             }
             builder.close_to(depth);
         }
-        Shape::End => {
-            builder.leaf(Kind::Markup, piece.span.start(), piece.span.end());
+        LexemeKind::EndTag => {
+            builder.leaf(Kind::Markup, lexeme.span.start(), lexeme.span.end());
             if tag_content(name).is_some() {
-                builder.unbalanced(piece.span);
+                builder.unbalanced(lexeme.span);
             }
         }
-        Shape::CData | Shape::Declaration => prose_until(builder, piece.span.end()),
+        LexemeKind::CData | LexemeKind::Declaration => prose_until(builder, lexeme.span.end()),
     }
 }
 
@@ -319,9 +321,9 @@ fn tag_content(name: &str) -> Option<(Kind, Kind)> {
     })
 }
 
-fn end_tag(text: &str, start: Piece, rest: Span) -> Option<Span> {
+fn end_tag(text: &str, start: Lexeme, rest: Span) -> Option<Span> {
     let name: &[u8] =
-        Some(start.inner.of(text).as_bytes()).filter(|_| start.shape == Shape::Start)?;
+        Some(start.inner.of(text).as_bytes()).filter(|_| start.kind == LexemeKind::StartTag)?;
     let length: usize = match tag_content(start.inner.of(text)) {
         Some((Kind::Code, _)) => RAW_REACH,
         Some(_) => NESTED_REACH,
@@ -339,12 +341,12 @@ fn end_tag(text: &str, start: Piece, rest: Span) -> Option<Span> {
     let named = memchr::memchr_iter(b'<', &text.as_bytes()[reach.range()])
         .map(|at| reach.start() + at)
         .filter(is_named);
-    let mut pieces = named
+    let mut lexemes = named
         .take(SAME_TAGS)
-        .filter_map(|at| tags::piece_at(&text[..rest.end()], at));
-    pieces
-        .find(|piece| piece.shape == Shape::End && piece.inner.len() == name.len())
-        .map(|piece| piece.span)
+        .filter_map(|at| tags::lexeme_at(&text[..rest.end()], at));
+    lexemes
+        .find(|lexeme| lexeme.kind == LexemeKind::EndTag && lexeme.inner.len() == name.len())
+        .map(|lexeme| lexeme.span)
 }
 
 /// The end of the bracket that `rest` starts with, minding those nested in it.

@@ -1,12 +1,11 @@
 //! XML documents: DocBook, TEI, DITA, xml2rfc and the like. Mixed content is prose.
 
-use super::elements::{Elements, Outline, Role, Vocabulary};
-use super::tags::Case;
-use crate::decode::label_after;
+use super::elements::Elements;
+use super::vocabulary::{Case, ElementType, Outline, Vocabulary};
 use crate::tree::{Builder, Escapes, Kind, Property};
 
 static VOCABULARY: Vocabulary = Vocabulary {
-    role,
+    element_type,
     ends_before: |_, _| false,
     mixed_content: true,
     case: Case::Kept,
@@ -20,50 +19,41 @@ pub fn parse(builder: &mut Builder, text: &str) {
     elements.finish(builder);
 }
 
-pub fn declaration(head: &[u8]) -> Option<&[u8]> {
-    label_after(
-        head.strip_prefix(b"<?xml")?.split(|&b| b == b'>').next()?,
-        b"encoding",
-    )
-}
-
-fn role(name: &str) -> Role {
+fn element_type(name: &str) -> ElementType {
     match name {
-        "p" | "para" | "simpara" | "t" | "l" | "ab" | "shortdesc" => Role::of(Kind::Paragraph),
-        "title" | "head" | "name" => Role {
-            outline: Outline::Title,
-            ..Role::of(Kind::Heading)
-        },
+        "p" | "para" | "simpara" | "t" | "l" | "ab" | "shortdesc" => {
+            ElementType::of(Kind::Paragraph)
+        }
+        "title" | "head" | "name" => ElementType::of(Kind::Heading).outline(Outline::Title),
         "section" | "sect1" | "sect2" | "sect3" | "sect4" | "sect5" | "simplesect" | "chapter"
         | "appendix" | "preface" | "part" | "book" | "article" | "refsection" | "refsect1"
         | "div" | "div1" | "div2" | "div3" | "topic" | "concept" | "task" | "sec"
-        | "references" => Role {
-            outline: Outline::Division,
-            ..Role::of(Kind::Block)
-        },
-        "ol" | "orderedlist" | "steps" => Role::of(Kind::List).with(Property::Numbered),
-        "script" | "style" => Role::of(Kind::Block).with(Property::Hidden),
-        "list" | "ul" | "dl" | "itemizedlist" | "variablelist" | "lg" => Role::of(Kind::List),
-        "li" | "item" | "listitem" | "varlistentry" | "step" | "dt" | "dd" => Role::of(Kind::Item),
-        "table" | "informaltable" | "simpletable" => Role::of(Kind::Table),
-        "row" | "tr" | "strow" => Role::of(Kind::Row),
-        "entry" | "cell" | "td" | "th" | "stentry" => Role::of(Kind::Cell),
-        "blockquote" => Role::of(Kind::Quote),
-        "programlisting" | "screen" | "literallayout" | "synopsis" | "artwork" | "sourcecode"
-        | "codeblock" | "pre" | "lines" | "eg" => Role {
-            text: Some(Kind::Verbatim),
-            ..Role::of(Kind::Code)
-        },
-        "code" | "literal" | "tt" | "codeph" | "filename" | "command" => Role {
-            text: Some(Kind::Value),
-            ..Role::of(Kind::Literal)
-        },
-        "emphasis" | "em" | "emph" | "i" | "hi" | "spanx" | "italic" => Role::of(Kind::Emphasis),
-        "b" | "strong" | "bold" => Role::of(Kind::Strong),
-        "a" | "xref" | "eref" | "ulink" | "ref" => Role::of(Kind::Link),
-        "ph" | "phrase" | "span" | "sub" | "sup" | "u" | "w" | "seg" | "quote" | "q" => {
-            Role::of(Kind::Inline)
+        | "references" => ElementType::of(Kind::Block).outline(Outline::Division),
+        "ol" | "orderedlist" | "steps" => ElementType::of(Kind::List).with(Property::Numbered),
+        "script" | "style" => ElementType::of(Kind::Block).with(Property::Hidden),
+        "list" | "ul" | "dl" | "itemizedlist" | "variablelist" | "lg" => {
+            ElementType::of(Kind::List)
         }
-        _ => Role::of(Kind::Block),
+        "li" | "item" | "listitem" | "varlistentry" | "step" | "dt" | "dd" => {
+            ElementType::of(Kind::Item)
+        }
+        "table" | "informaltable" | "simpletable" => ElementType::of(Kind::Table),
+        "row" | "tr" | "strow" => ElementType::of(Kind::Row),
+        "entry" | "cell" | "td" | "th" | "stentry" => ElementType::of(Kind::Cell),
+        "blockquote" => ElementType::of(Kind::Quote),
+        "programlisting" | "screen" | "literallayout" | "synopsis" | "artwork" | "sourcecode"
+        | "codeblock" | "pre" | "lines" | "eg" => ElementType::of(Kind::Code).text(Kind::Verbatim),
+        "code" | "literal" | "tt" | "codeph" | "filename" | "command" => {
+            ElementType::of(Kind::Literal).text(Kind::Value)
+        }
+        "emphasis" | "em" | "emph" | "i" | "hi" | "spanx" | "italic" => {
+            ElementType::of(Kind::Emphasis)
+        }
+        "b" | "strong" | "bold" => ElementType::of(Kind::Strong),
+        "a" | "xref" | "eref" | "ulink" | "ref" => ElementType::of(Kind::Link),
+        "ph" | "phrase" | "span" | "sub" | "sup" | "u" | "w" | "seg" | "quote" | "q" => {
+            ElementType::of(Kind::Inline)
+        }
+        _ => ElementType::of(Kind::Block),
     }
 }

@@ -105,6 +105,11 @@ impl Builder {
         depth
     }
 
+    /// Whether the innermost open node has a property.
+    pub fn has(&self, property: Property) -> bool {
+        self.tree.has(self.current(), property)
+    }
+
     /// Gives the innermost open node a level.
     pub fn set_level(&mut self, level: u8) {
         self.current_mut().level = level;
@@ -225,6 +230,14 @@ impl Builder {
             parent: self.chapters.last().copied(),
         });
         self.chapters.push(headings.len() - 1);
+    }
+
+    /// Where the outermost heading starts that is in force and stands at or after `start`.
+    pub fn first_heading_from(&self, start: usize) -> Option<usize> {
+        self.chapters
+            .iter()
+            .map(|&index| self.tree.headings[index].scope.start())
+            .find(|&heading| heading >= start)
     }
 
     /// Ends, here, the reach of every heading that stands at or after `start`.

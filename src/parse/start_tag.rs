@@ -1,0 +1,68 @@
+//! Adds a start tag and its attributes to the tree, for HTML, XML and wikitext.
+
+use super::tags::{Attribute, Lexeme};
+use super::vocabulary::Vocabulary;
+use crate::tree::{Builder, Kind, NodeId, Property};
+
+/// The attributes that say where a link leads.
+const TARGET_ATTRIBUTES: [&str; 6] = ["href", "src", "url", "target", "linkend", "xlink:href"];
+/// The attributes whose value is the key of their element.
+const KEY_ATTRIBUTES: [&str; 3] = ["id", "xml:id", "anchor"];
+
+/// Adds the start tag of the element that was just opened.
+pub fn add(
+    builder: &mut Builder,
+    text: &str,
+    vocabulary: &Vocabulary,
+    tag: Lexeme,
+    attributes: impl Iterator<Item = Attribute>,
+) {
+    let element = builder.current();
+    let name = vocabulary.case.fold(tag.inner.of(text));
+    let depth = builder.open_named(Kind::Tag, &name, tag.span.start());
+    builder.set(Property::Unordered);
+    builder.set_escapes(vocabulary.escapes);
+    if name == "br" {
+        builder.set(Property::LineBreak);
+    }
+    builder.leaf(Kind::Markup, tag.span.start(), tag.inner.end());
+    for attribute in attributes {
+        let name = vocabulary.case.fold(attribute.name.of(text));
+        add_attribute(builder, text, &name, attribute, element);
+    }
+    builder.fill(tag.span.end());
+    builder.close_to(depth);
+}
+
+fn add_attribute(
+    builder: &mut Builder,
+    text: &str,
+    name: &str,
+    attribute: Attribute,
+    element: NodeId,
+) {
+    let depth = builder.open_named(Kind::Attribute, name, attribute.span.start());
+    if TARGET_ATTRIBUTES.contains(&name) {
+        builder.set(Property::HoldsTarget);
+    }
+    let is_template = name.starts_with('{');
+    let kind = if is_template {
+        Kind::Value
+    } else {
+        Kind::Markup
+    };
+    builder.leaf(kind, attribute.name.start(), attribute.name.end());
+    if let Some(value) = attribute.value {
+        builder.fill(value.start());
+        builder.leaf(Kind::Value, value.start(), value.end());
+        if KEY_ATTRIBUTES
+            .iter()
+            .any(|key| key.eq_ignore_ascii_case(name))
+            && !value.is_blank(text)
+        {
+            builder.key(element, value);
+        }
+    }
+    builder.fill(attribute.span.end());
+    builder.close_to(depth);
+}
