@@ -128,7 +128,8 @@ impl<'t> Elements<'t> {
         }
     }
 
-    /// Opens an element inside the innermost one. An element that can have no content is closed too.
+    /// Opens an element inside the innermost one. An element that can have no content is closed
+    /// too.
     pub fn open(
         &mut self,
         builder: &mut Builder,
@@ -341,7 +342,8 @@ impl<'t> Elements<'t> {
     ///
     /// An element without body text after its heading only wraps that heading, which then governs
     /// what follows the element. Body text is a paragraph, list, table, quote or code, or text
-    /// directly in a block. A link or a badge beside the heading is not, and nothing in a `header` is.
+    /// directly in a block. A link or a badge beside the heading is not, and nothing in a `header`
+    /// is.
     fn end_headings(&self, builder: &mut Builder, start: usize) {
         if builder
             .first_heading_from(start)

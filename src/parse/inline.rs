@@ -2,11 +2,11 @@
 
 use super::scan::find;
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, Property};
+use crate::tree::{Builder, Kind, Property, tokens};
 
 /// How far a closing delimiter is sought. It keeps a text full of stray openers linear.
 pub const REACH: usize = 2000;
-/// And past how many signs that look like it and close nothing.
+/// The search also ends after this many signs that look like a closer and are none.
 const FALSE_CLOSERS: usize = 12;
 
 pub struct Delimiters {
@@ -15,30 +15,43 @@ pub struct Delimiters {
     pub kind: Kind,
     /// Prose may hold further markup; anything else is one leaf.
     pub content: Kind,
-    /// Whether it counts only around whole words, as `*` does in `2 * 3` and `a*b` not.
+    /// Whether they count only around whole words, so that `2 * 3` and `a*b` hold no markup.
     pub around_words: bool,
 }
 
-pub const fn pair(
+/// Delimiters that count wherever they stand.
+pub const fn anywhere(
     open: &'static str,
     close: &'static str,
     kind: Kind,
     content: Kind,
-    around_words: bool,
 ) -> Delimiters {
     Delimiters {
         open,
         close,
         kind,
         content,
-        around_words,
+        around_words: false,
+    }
+}
+
+/// Delimiters that count only around whole words.
+pub const fn around_words(
+    open: &'static str,
+    close: &'static str,
+    kind: Kind,
+    content: Kind,
+) -> Delimiters {
+    Delimiters {
+        around_words: true,
+        ..anywhere(open, close, kind, content)
     }
 }
 
 pub struct Syntax {
     /// The bytes at which something other than prose may start.
     pub triggers: &'static [u8],
-    /// Tried in order.
+    /// These are tried in order.
     pub delimiters: &'static [Delimiters],
     /// Reads what the table cannot describe. Given the rest of the text from a trigger, it adds the
     /// prose before the construct and the construct, or does nothing and returns false.
@@ -49,17 +62,17 @@ impl Syntax {
     /// Adds the prose and markup of `span`. Recursion ends at the builder's depth limit.
     pub fn read(&self, builder: &mut Builder, text: &str, span: Span) {
         builder.fill(span.start());
-        let mut at: usize = builder.at();
+        let mut at = builder.at();
         while at < span.end() && !builder.failed() {
-            let Some(found) = text.as_bytes()[at..span.end()].iter().position(|b| {
-                !b.is_ascii_alphanumeric() && *b != b' ' && self.triggers.contains(b)
-            }) else {
+            let bytes = &text.as_bytes()[at..span.end()];
+            let Some(found) = bytes.iter().position(|&b| self.is_trigger(b)) else {
                 break;
             };
-            let rest: Span = Span::new(at + found, span.end());
-            let read: bool =
-                (self.special)(builder, text, rest) || self.delimited(builder, text, rest);
-            at = if read { builder.at() } else { 0 }.max(rest.start() + 1);
+            let rest = Span::new(at + found, span.end());
+            at = rest.start() + 1;
+            if (self.special)(builder, text, rest) || self.delimited(builder, text, rest) {
+                at = at.max(builder.at());
+            }
         }
         prose_until(builder, span.end());
     }
@@ -86,6 +99,13 @@ impl Syntax {
         self.element(builder, text, kind, span, span);
     }
 
+    /// Letters and spaces are most of a text, so they are ruled out before the triggers are
+    /// searched.
+    fn is_trigger(&self, byte: u8) -> bool {
+        !byte.is_ascii_alphanumeric() && byte != b' ' && self.triggers.contains(&byte)
+    }
+
+    /// Adds the element that opens at the start of `rest`, and returns whether one does.
     fn delimited(&self, builder: &mut Builder, text: &str, rest: Span) -> bool {
         let mut candidates = self
             .delimiters
@@ -96,7 +116,7 @@ impl Syntax {
         else {
             return false;
         };
-        let whole: Span = Span::new(rest.start(), inner.end() + delimiters.close.len());
+        let whole = Span::new(rest.start(), inner.end() + delimiters.close.len());
         prose_until(builder, whole.start());
         match delimiters.content {
             Kind::Prose => self.element(builder, text, delimiters.kind, whole, inner),
@@ -118,28 +138,25 @@ pub fn prose_until(builder: &mut Builder, end: usize) {
 }
 
 impl Delimiters {
+    /// What these delimiters enclose, if they open at the start of `rest` and close within reach.
     fn content_in(&self, text: &str, rest: Span) -> Option<Span> {
         let (start, bytes) = (rest.start() + self.open.len(), text.as_bytes());
-        let in_word = |c: Option<char>| {
-            c.is_some_and(|c| {
-                c.is_alphanumeric() && !crate::tree::tokens::is_unspaced(c) || c == '\\'
-            })
-        };
         if self.around_words
-            && (in_word(text[..rest.start()].chars().next_back()) || is_blank(*bytes.get(start)?))
+            && (is_in_word(text[..rest.start()].chars().next_back())
+                || is_blank(*bytes.get(start)?))
         {
             return None;
         }
-        let mut from: usize = start + 1;
+        let mut from = start + 1;
         for _ in 0..FALSE_CLOSERS {
-            let close: usize = find(
+            let close = find(
                 text,
                 Span::new(from.min(rest.end()), rest.end().min(start + REACH)),
                 self.close,
             )?;
-            let next: Option<char> = text[close + self.close.len()..].chars().next();
+            let next = text[close + self.close.len()..].chars().next();
             if !self.around_words
-                || !is_blank(bytes[close - 1]) && (next == Some('\\') || !in_word(next))
+                || !is_blank(bytes[close - 1]) && (next == Some('\\') || !is_in_word(next))
             {
                 return Some(Span::new(start, close));
             }
@@ -147,4 +164,9 @@ impl Delimiters {
         }
         None
     }
+}
+
+/// Whether a delimiter beside this character stands inside a word, or is quoted by a backslash.
+fn is_in_word(neighbour: Option<char>) -> bool {
+    neighbour.is_some_and(|c| c.is_alphanumeric() && !tokens::is_unspaced(c) || c == '\\')
 }

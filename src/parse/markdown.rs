@@ -1,19 +1,21 @@
-//! Markdown: CommonMark with tables, footnotes, task lists, math and front matter, read by pulldown-cmark.
+//! Markdown: CommonMark with tables, footnotes, task lists, math and front matter, read by
+//! pulldown-cmark.
 //!
-//! The parser reports content and leaves out syntax; the gaps between its events become markup here.
+//! The parser reports content and leaves out syntax; the gaps between its events become markup
+//! here.
 
 use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag};
 
 use super::elements::Elements;
-use super::scan::{self, line_at, lines, run_end};
+use super::scan::{self, Line, line_at, lines, run_end};
 use super::{html, tags};
 use crate::span::{Span, is_blank};
 use crate::tree::{Builder, Escapes, Kind, Property};
 
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_escapes(Escapes::Html);
-    let body: usize = front_matter(builder, text);
-    let options: Options = Options::ENABLE_TABLES
+    let body = front_matter(builder, text);
+    let options = Options::ENABLE_TABLES
         | Options::ENABLE_FOOTNOTES
         | Options::ENABLE_TASKLISTS
         | Options::ENABLE_STRIKETHROUGH
@@ -49,36 +51,40 @@ fn front_matter(builder: &mut Builder, text: &str) -> usize {
     }
     let closer = lines(text, first.next)
         .find(|line| !line.is_indented() && (line.text == first.text || line.text == "..."));
-    closer.map_or(0, |_| {
-        scan::fenced(builder, Kind::Code, first, closer, text.len())
-    })
+    match closer {
+        Some(_) => scan::fenced(builder, Kind::Code, first, closer, text.len()),
+        None => 0,
+    }
 }
 
 struct Reader<'r, 't> {
     builder: &'r mut Builder,
     text: &'t str,
     elements: Elements<'t>,
-    open: Vec<Open>,
+    open: Vec<OpenNode>,
     /// Text events that follow each other make one leaf.
     prose: Option<Span>,
+    /// How many block quotes are open.
     quotes: usize,
     /// Whether the next `>` opens a quote rather than continuing one.
     fresh_quote: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Open {
+struct OpenNode {
     kind: Kind,
-    /// `None` for a cell that the parser made up to fill a row.
+    /// This is `None` for a cell that the parser made up to fill a row.
     depth: Option<usize>,
+    /// What [`Elements::leave`] needs at its end.
     floor: usize,
+    /// The kind of leaf that its text is.
     content: Kind,
     level: u8,
 }
 
 impl Reader<'_, '_> {
     fn event(&mut self, event: Event<'_>, span: Span) {
-        let content: Kind = self.open.last().map_or(Kind::Prose, |open| open.content);
+        let content = self.open.last().map_or(Kind::Prose, |open| open.content);
         match event {
             Event::Text(_) if content == Kind::Prose => match self.prose {
                 Some(prose) if Span::new(prose.end(), span.start()).is_blank(self.text) => {
@@ -110,9 +116,9 @@ impl Reader<'_, '_> {
                 self.leaf(Kind::Markup, span.trimmed(self.text))
             }
             Event::Rule => {
-                let span: Span = span.trimmed(self.text);
+                let span = span.trimmed(self.text);
                 self.syntax_until(span.start());
-                let depth: usize = self.builder.open(Kind::Block, span.start());
+                let depth = self.builder.open(Kind::Block, span.start());
                 scan::rule(
                     self.builder,
                     self.text,
@@ -126,17 +132,16 @@ impl Reader<'_, '_> {
 
     fn start(&mut self, tag: &Tag<'_>, span: Span) {
         let (kind, content) = kind_of(tag);
-        let level: u8 = if let Tag::Heading { level, .. } = tag {
-            *level as u8
-        } else {
-            0
+        let level = match tag {
+            Tag::Heading { level, .. } => *level as u8,
+            _ => 0,
         };
-        let start: Option<usize> = if kind == Kind::Cell {
+        let start = if kind == Kind::Cell {
             self.cell_start(span)
         } else {
             Some(span.start())
         };
-        let depth: Option<usize> = start.map(|start| {
+        let depth = start.map(|start| {
             self.syntax_until(start);
             if level > 0 && self.open.is_empty() {
                 self.builder.open_section(level, start);
@@ -146,7 +151,7 @@ impl Reader<'_, '_> {
             set_properties(self.builder, tag);
             depth
         });
-        self.open.push(Open {
+        self.open.push(OpenNode {
             kind,
             depth,
             floor: self.elements.enter(),
@@ -157,13 +162,13 @@ impl Reader<'_, '_> {
             Tag::BlockQuote(_) => (self.quotes, self.fresh_quote) = (self.quotes + 1, true),
             Tag::CodeBlock(CodeBlockKind::Fenced(_)) => {
                 let line = line_at(self.text, span.start());
-                let info: usize = run_end(self.text, span.start(), |b| b == b'`' || b == b'~');
+                let info = run_end(self.text, span.start(), |b| b == b'`' || b == b'~');
                 self.builder.leaf(Kind::Markup, span.start(), info);
                 self.builder.leaf(Kind::Value, info, line.content.end());
             }
             Tag::HtmlBlock => self.elements.scan(self.builder, span.end()),
             Tag::FootnoteDefinition(_) => {
-                let name: usize = run_end(self.text, span.start(), |b| b != b']');
+                let name = run_end(self.text, span.start(), |b| b != b']');
                 self.builder.signed_key(Span::new(span.start(), name));
             }
             _ => {}
@@ -175,7 +180,7 @@ impl Reader<'_, '_> {
         let Some(open) = self.open.last().copied() else {
             return;
         };
-        let rest: Span = Span::new(self.builder.at(), span.end());
+        let rest = Span::new(self.builder.at(), span.end());
         self.elements.leave(open.floor);
         if let Some(depth) = open.depth {
             self.builder.close_to(depth + 1);
@@ -184,7 +189,7 @@ impl Reader<'_, '_> {
                 Kind::Heading => self.heading_end(open.level, span),
                 // The parser drops the cells that a row has beyond its header's.
                 Kind::Row if rest.of(self.text).trim_ascii().len() > 1 => {
-                    let excess: Span = rest.trimmed(self.text);
+                    let excess = rest.trimmed(self.text);
                     self.builder
                         .enclosed(Kind::Cell, excess, Kind::Prose, excess);
                 }
@@ -193,7 +198,7 @@ impl Reader<'_, '_> {
                     if rest.of(self.text).bytes().all(|b| b == b'>' || is_blank(b)) => {}
                 _ => self.syntax_until(span.end()),
             }
-            let fence: bool = open.kind == Kind::Code && span.of(self.text).starts_with(['`', '~']);
+            let fence = open.kind == Kind::Code && span.of(self.text).starts_with(['`', '~']);
             if !rest.is_empty() && (fence || !open.kind.is_block()) {
                 self.builder.mark_paired();
             } else if fence {
@@ -206,9 +211,11 @@ impl Reader<'_, '_> {
         self.quotes -= usize::from(open.kind == Kind::Quote);
     }
 
+    /// Adds a heading's underline or closing signs. Only a heading outside all containers joins the
+    /// outline.
     fn heading_end(&mut self, level: u8, span: Span) {
-        let title: Span = Span::new(span.start(), self.builder.at());
-        let underline: usize = span.start() + span.of(self.text).trim_end_matches(['=', '-']).len();
+        let title = Span::new(span.start(), self.builder.at());
+        let underline = span.start() + span.of(self.text).trim_end_matches(['=', '-']).len();
         if Span::new(title.end(), underline)
             .of(self.text)
             .contains('\n')
@@ -242,41 +249,35 @@ impl Reader<'_, '_> {
         self.syntax_until(rest.end());
     }
 
-    /// A cell starts at the bar before it.
+    /// Where a cell starts, which is at the bar before it. A cell that the parser made up has no
+    /// start.
     fn cell_start(&mut self, span: Span) -> Option<usize> {
         self.flush();
-        let next: usize = run_end(self.text, self.builder.at(), |b| b == b' ' || b == b'\t');
-        match self.text[next..].starts_with('|') {
-            true if span.is_empty()
-                && self.text[run_end(self.text, next + 1, |b| b == b' ' || b == b'\t')..]
-                    .bytes()
-                    .next()
-                    .is_none_or(is_blank) =>
-            {
-                None
-            }
-            true => Some(next),
-            false => (!span.is_empty()).then_some(span.start()),
+        let next = run_end(self.text, self.builder.at(), is_space);
+        if !self.text[next..].starts_with('|') {
+            return (!span.is_empty()).then_some(span.start());
+        }
+        let after_bar = run_end(self.text, next + 1, is_space);
+        let ends_row = self.text[after_bar..].bytes().next().is_none_or(is_blank);
+        if span.is_empty() && ends_row {
+            None
+        } else {
+            Some(next)
         }
     }
 
+    /// Adds inline code or math, which a run of at most `longest` signs opens and closes.
     fn delimited(&mut self, kind: Kind, span: Span, longest: usize) {
         self.syntax_until(span.start());
-        let sign: u8 = self.text.as_bytes()[span.start()];
-        let length: usize = (run_end(self.text, span.start(), |b| b == sign) - span.start())
+        let sign = self.text.as_bytes()[span.start()];
+        let length = (run_end(self.text, span.start(), |b| b == sign) - span.start())
             .min(longest)
             .min(span.len() / 2);
-        let depth: usize = self.builder.open(kind, span.start());
+        let depth = self.builder.open(kind, span.start());
         self.builder
             .leaf(Kind::Markup, span.start(), span.start() + length);
-        let closer: usize = span.end()
-            - span
-                .of(self.text)
-                .bytes()
-                .rev()
-                .take(length)
-                .take_while(|&b| b == sign)
-                .count();
+        let backwards = span.of(self.text).bytes().rev();
+        let closer = span.end() - backwards.take(length).take_while(|&b| b == sign).count();
         self.value(Span::new(span.start() + length, closer));
         self.builder
             .close_pair(depth, Span::new(closer, span.end()));
@@ -284,24 +285,16 @@ impl Reader<'_, '_> {
 
     /// Adds a value, less the `>` that continue a quote on its later lines.
     fn value(&mut self, span: Span) {
-        let text: &str = &self.text[..span.end()];
-        for line in lines(text, span.start())
-            .skip(1)
-            .take_while(|_| self.quotes > 0)
-        {
-            self.builder.leaf(Kind::Value, span.start(), line.start);
-            let prefix = text[line.start..line.next]
-                .match_indices('>')
-                .take(self.quotes)
-                .map(|(at, _)| line.start + at + 1);
-            let limit: usize = run_end(text, line.start, |b| b == b'>' || b == b' ');
-            self.builder.line_prefix(
-                line.start,
-                prefix
-                    .filter(|&end| end <= limit)
-                    .last()
-                    .unwrap_or(line.start),
-            );
+        let text = &self.text[..span.end()];
+        if self.quotes > 0 {
+            for line in lines(text, span.start()).skip(1) {
+                let prefix =
+                    &text[line.start..run_end(text, line.start, |b| b == b'>' || b == b' ')];
+                let last_sign = prefix.match_indices('>').take(self.quotes).last();
+                let length = last_sign.map_or(0, |(at, _)| at + 1);
+                self.builder.leaf(Kind::Value, span.start(), line.start);
+                self.builder.line_prefix(line.start, line.start + length);
+            }
         }
         self.builder.leaf(Kind::Value, span.start(), span.end());
     }
@@ -311,6 +304,7 @@ impl Reader<'_, '_> {
         self.builder.leaf(kind, span.start(), span.end());
     }
 
+    /// Adds the prose that is waiting.
     fn flush(&mut self) {
         if let Some(prose) = self.prose.take() {
             // After a backslash, `&amp;` is five characters.
@@ -329,11 +323,11 @@ impl Reader<'_, '_> {
     /// Adds the syntax that no event covers, up to `end`.
     fn syntax_until(&mut self, end: usize) {
         self.flush();
-        let text: &str = &self.text[..end];
+        let text = &self.text[..end];
         while self.builder.at() < end && !self.builder.failed() {
-            let start: usize = run_end(text, self.builder.at(), is_blank);
-            let container: Kind = self.builder.current_kind();
-            let holds_blocks: bool = matches!(
+            let start = run_end(text, self.builder.at(), is_blank);
+            let container = self.builder.current_kind();
+            let holds_blocks = matches!(
                 container,
                 Kind::Document | Kind::Section | Kind::Quote | Kind::Item | Kind::List
             );
@@ -349,14 +343,7 @@ impl Reader<'_, '_> {
                     }
                 }
                 Some(b'[') if holds_blocks && line_at(text, start).text.contains("]:") => {
-                    let line = line_at(text, start);
-                    self.builder.open(Kind::Block, start);
-                    self.builder.set(Property::HoldsTarget);
-                    if let Some(close) = line.text.find("]:") {
-                        self.builder.signed_key(Span::new(start, start + close));
-                    }
-                    self.builder
-                        .enclose(line.content, Kind::Value, line.content);
+                    self.link_definition(line_at(text, start));
                 }
                 Some(_) if container == Kind::Table => {
                     scan::rule(self.builder, text, line_at(text, start).content)
@@ -369,6 +356,19 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// Adds a line such as `[label]: target`, for which the parser reports no event.
+    fn link_definition(&mut self, line: Line<'_>) {
+        let start = line.content.start();
+        self.builder.open(Kind::Block, start);
+        self.builder.set(Property::HoldsTarget);
+        if let Some(close) = line.text.find("]:") {
+            self.builder.signed_key(Span::new(start, start + close));
+        }
+        self.builder
+            .enclose(line.content, Kind::Value, line.content);
+    }
+
+    /// Whether only blanks and `>` stand before `at` on its line.
     fn in_line_prefix(&self, at: usize) -> bool {
         self.text.as_bytes()[..at]
             .iter()
@@ -376,6 +376,10 @@ impl Reader<'_, '_> {
             .find(|b| !b"> \t".contains(b))
             == Some(&b'\n')
     }
+}
+
+fn is_space(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
 }
 
 /// Gives the node just opened what its tag says about it.
@@ -396,7 +400,7 @@ fn set_properties(builder: &mut Builder, tag: &Tag<'_>) {
 
 /// The node for a tag, and the leaf for its text.
 fn kind_of(tag: &Tag<'_>) -> (Kind, Kind) {
-    let kind: Kind = match tag {
+    let kind = match tag {
         Tag::CodeBlock(_) => return (Kind::Code, Kind::Verbatim),
         Tag::Link {
             link_type: LinkType::Autolink | LinkType::Email,

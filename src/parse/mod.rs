@@ -41,7 +41,8 @@ pub struct Format {
     pub redline: Option<Dialect>,
     /// Whether `setup` turns the merge driver on.
     pub merged_by_default: bool,
-    /// Roughly how many times longer than the fastest its parser takes, to judge when a thread pays.
+    /// Roughly how many times longer than the fastest its parser takes, to judge when a thread
+    /// pays.
     pub slowness: usize,
 }
 

@@ -1,4 +1,5 @@
-//! Keeps trees for a walk through history, in which one commit's old version of a file is an earlier one's new version.
+//! Keeps trees for a walk through history, in which one commit's old version of a file is an
+//! earlier one's new version.
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};

@@ -13,7 +13,33 @@ pub struct Line<'a> {
     pub next: usize,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
+    /// The line that covers `span` of `text`. It may be several lines that are read as one.
+    pub fn covering(text: &'a str, span: Span) -> Line<'a> {
+        let content = span.trimmed(text);
+        Line {
+            start: span.start(),
+            content,
+            text: content.of(text),
+            next: span.end(),
+        }
+    }
+
+    /// The same line, with its content starting `length` bytes later.
+    pub fn after(self, text: &'a str, length: usize) -> Line<'a> {
+        let content = Span::new(self.content.start() + length, self.content.end()).trimmed(text);
+        Line {
+            content,
+            text: content.of(text),
+            ..self
+        }
+    }
+
+    /// Whether the line holds no bytes but these.
+    pub fn is_made_of(&self, signs: &[u8]) -> bool {
+        self.text.bytes().all(|b| signs.contains(&b))
+    }
+
     pub fn is_blank(&self) -> bool {
         self.content.is_empty()
     }
@@ -24,29 +50,28 @@ impl Line<'_> {
 
     /// The sign that fills the whole line, if one does.
     pub fn repeated_sign(&self) -> Option<u8> {
-        self.text
-            .bytes()
-            .next()
-            .filter(|&sign| sign.is_ascii_punctuation() && self.text.bytes().all(|b| b == sign))
+        let sign = self.text.bytes().next()?;
+        (sign.is_ascii_punctuation() && self.is_made_of(&[sign])).then_some(sign)
     }
 }
 
 /// The rest of the line from `start`.
 pub fn line_at(text: &str, start: usize) -> Line<'_> {
-    let next: usize =
+    let next =
         memchr::memchr(b'\n', &text.as_bytes()[start..]).map_or(text.len(), |at| start + at + 1);
-    let content: Span = Span::new(start, next).trimmed(text);
-    Line {
-        start,
-        content,
-        text: content.of(text),
-        next,
-    }
+    Line::covering(text, Span::new(start, next))
 }
 
-pub fn lines(text: &str, start: usize) -> impl Iterator<Item = Line<'_>> {
-    let from = move |at: usize| (at < text.len()).then(|| line_at(text, at));
-    std::iter::successors(from(start), move |line| from(line.next))
+/// The lines from `start` to the end of the text.
+pub fn lines(text: &str, mut start: usize) -> impl Iterator<Item = Line<'_>> {
+    std::iter::from_fn(move || {
+        if start >= text.len() {
+            return None;
+        }
+        let line = line_at(text, start);
+        start = line.next;
+        Some(line)
+    })
 }
 
 /// The offset of the first `needle` within `span`.
@@ -69,26 +94,21 @@ pub fn run_end(text: &str, start: usize, test: impl Fn(u8) -> bool) -> usize {
 /// Adds an underline or a table border, in which the length of a run of one sign is layout.
 pub fn rule(builder: &mut Builder, text: &str, span: Span) {
     // As in a tag, blanks between the signs make no difference.
-    let depth: usize = builder.open(Kind::Tag, span.start());
+    let depth = builder.open(Kind::Tag, span.start());
     builder.set(Property::Rule);
-    let mut at: usize = span.start();
-    while let Some(sign) = text[at..span.end()]
-        .chars()
-        .next()
-        .filter(|_| !builder.failed())
+    let mut at = span.start();
+    while let Some(sign) = text[at..span.end()].chars().next()
+        && !builder.failed()
     {
-        let end: usize = span.end() - text[at..span.end()].trim_start_matches(sign).len();
+        let end = span.end() - text[at..span.end()].trim_start_matches(sign).len();
         if !is_blank(text.as_bytes()[at]) {
+            let repeats = if sign.is_ascii_punctuation() {
+                Kind::Layout
+            } else {
+                Kind::Markup
+            };
             builder.leaf(Kind::Markup, at, at + sign.len_utf8());
-            builder.leaf(
-                if sign.is_ascii_punctuation() {
-                    Kind::Layout
-                } else {
-                    Kind::Markup
-                },
-                at,
-                end,
-            );
+            builder.leaf(repeats, at, end);
         }
         at = end;
     }
@@ -100,7 +120,8 @@ pub fn value_block(builder: &mut Builder, span: Span) {
     builder.enclosed(Kind::Block, span, Kind::Value, span);
 }
 
-/// Adds a block that is one value and says where links lead, such as a link definition or an anchor.
+/// Adds a block that is one value and says where links lead, such as a link definition or an
+/// anchor.
 pub fn target_block(builder: &mut Builder, span: Span, key: Option<Span>) {
     builder.open(Kind::Block, span.start());
     builder.set(Property::HoldsTarget);
@@ -110,7 +131,20 @@ pub fn target_block(builder: &mut Builder, span: Span, key: Option<Span>) {
     builder.enclose(span, Kind::Value, span);
 }
 
-/// Adds a block of verbatim lines between two delimiter lines, and returns where the next line starts.
+/// Adds a comment that stands as a block of its own, and opens with two signs.
+pub fn comment_block(builder: &mut Builder, span: Span) {
+    builder.open(Kind::Block, span.start());
+    builder.enclosed(
+        Kind::Comment,
+        span,
+        Kind::Prose,
+        Span::new(span.start() + 2, span.end()),
+    );
+    builder.close();
+}
+
+/// Adds a block of verbatim lines between two delimiter lines, and returns where the next line
+/// starts.
 pub fn fenced(
     builder: &mut Builder,
     kind: Kind,
@@ -118,17 +152,14 @@ pub fn fenced(
     closer: Option<Line<'_>>,
     end: usize,
 ) -> usize {
-    let depth: usize = builder.open(kind, opener.content.start());
+    let depth = builder.open(kind, opener.content.start());
     fence(builder, opener);
-    builder.leaf(
-        if kind == Kind::Comment {
-            Kind::Prose
-        } else {
-            Kind::Verbatim
-        },
-        opener.next,
-        closer.map_or(end, |line| line.start),
-    );
+    let content = if kind == Kind::Comment {
+        Kind::Prose
+    } else {
+        Kind::Verbatim
+    };
+    builder.leaf(content, opener.next, closer.map_or(end, |line| line.start));
     match closer {
         Some(line) => {
             fence(builder, line);
@@ -142,16 +173,11 @@ pub fn fenced(
 
 /// Adds a delimiter line. Past four signs, its length is layout.
 fn fence(builder: &mut Builder, line: Line<'_>) {
-    let start: usize = line.content.start();
-    builder.leaf(
-        Kind::Markup,
-        start,
-        start
-            + if line.repeated_sign().is_some() {
-                line.text.len().min(4)
-            } else {
-                line.text.len()
-            },
-    );
+    let start = line.content.start();
+    let length = match line.repeated_sign() {
+        Some(_) => line.text.len().min(4),
+        None => line.text.len(),
+    };
+    builder.leaf(Kind::Markup, start, start + length);
     builder.leaf(Kind::Layout, start, line.content.end());
 }

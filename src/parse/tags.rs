@@ -40,7 +40,8 @@ pub struct Attribute {
     pub value: Option<Span>,
 }
 
-/// The lexeme that starts with the `<` at `at`. A comment that never ends runs to the end of `text`.
+/// The lexeme that starts with the `<` at `at`. A comment that never ends runs to the end of
+/// `text`.
 pub fn lexeme_at(text: &str, at: usize) -> Option<Lexeme> {
     let rest = &text[at..];
     match rest.as_bytes().get(1)? {

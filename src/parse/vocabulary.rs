@@ -87,7 +87,8 @@ impl ElementType {
         self
     }
 
-    /// Whether the content is a script or a style sheet, in which no character reference is decoded.
+    /// Whether the content is a script or a style sheet, in which no character reference is
+    /// decoded.
     pub fn holds_program(self) -> bool {
         self.end_tag == EndTag::Raw && self.property == Some(Property::Hidden)
     }

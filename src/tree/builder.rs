@@ -25,7 +25,7 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(text: &str) -> Builder {
-        let nodes: Vec<Node> = Vec::with_capacity((text.len() / 12).min(limits::NODES) + 4);
+        let nodes = Vec::with_capacity((text.len() / 12).min(limits::NODES) + 4);
         let tree = Tree {
             text: text.to_owned(),
             nodes,
@@ -88,7 +88,7 @@ impl Builder {
     /// As [`open`](Self::open). Where a format ignores the case of a name, give it in lower case.
     pub fn open_named(&mut self, kind: Kind, name: &str, start: usize) -> usize {
         self.fill(start);
-        let depth: usize = self.open.len();
+        let depth = self.open.len();
         if depth > limits::DEPTH {
             self.failure = Some(Fallback::TooDeep);
         }
@@ -140,6 +140,11 @@ impl Builder {
             .is_some_and(|leaf| leaf.kind == Kind::Markup)
     }
 
+    /// Closes the innermost open node.
+    pub fn close(&mut self) {
+        self.close_to(self.depth() - 1);
+    }
+
     /// Closes nodes until `depth` are open. The root stays open.
     pub fn close_to(&mut self, depth: usize) {
         while self.open.len() > depth.max(1) {
@@ -159,7 +164,7 @@ impl Builder {
 
     /// Notes that the innermost open node ends in closing markup.
     pub fn mark_paired(&mut self) {
-        let id: NodeId = self.current();
+        let id = self.current();
         self.tree.nodes[id.index()].paired =
             self.at > self.tree[id].span.start() && id != NodeId::ROOT;
     }
@@ -210,7 +215,7 @@ impl Builder {
     /// Opens the section that a heading at `start` owns, after closing those that it ends.
     pub fn open_section(&mut self, level: u8, start: usize) {
         while self.current_kind() == Kind::Section && self.tree[self.current()].level >= level {
-            self.close_to(self.depth() - 1);
+            self.close();
         }
         self.open(Kind::Section, start);
         self.set_level(level);
@@ -218,11 +223,11 @@ impl Builder {
 
     /// Records a heading for the outline.
     pub fn heading(&mut self, level: u8, start: usize, title: Span) {
-        let headings: &mut Vec<Heading> = &mut self.tree.headings;
+        let headings = &mut self.tree.headings;
         while let Some(last) = self.chapters.pop_if(|last| headings[*last].level >= level) {
             headings[last].scope = Span::new(headings[last].scope.start(), start);
         }
-        let scope: Span = Span::new(start, self.tree.text.len());
+        let scope = Span::new(start, self.tree.text.len());
         headings.push(Heading {
             level,
             title,
@@ -242,7 +247,7 @@ impl Builder {
 
     /// Ends, here, the reach of every heading that stands at or after `start`.
     pub fn end_headings_from(&mut self, start: usize) {
-        let headings: &mut Vec<Heading> = &mut self.tree.headings;
+        let headings = &mut self.tree.headings;
         while let Some(last) = self
             .chapters
             .pop_if(|last| headings[*last].scope.start() >= start)
@@ -251,12 +256,14 @@ impl Builder {
         }
     }
 
+    /// Records a name that identifies `owner`.
     pub fn key(&mut self, owner: NodeId, name: Span) {
         let shown = name;
         self.tree.keys.push(Key { owner, name, shown });
     }
 
-    /// Gives the innermost open node a key whose first byte sets its family apart, as `[` does for labels.
+    /// Gives the innermost open node a key whose first byte sets its family apart, as `[` does for
+    /// labels.
     pub fn signed_key(&mut self, name: Span) {
         let owner = self.current();
         let sign = self.tree.text[name.range()].chars().next();
@@ -264,33 +271,32 @@ impl Builder {
         self.tree.keys.push(Key { owner, name, shown });
     }
 
+    /// Records markup that lacks its partner.
     pub fn unbalanced(&mut self, markup: Span) {
         self.tree.unbalanced.push(markup);
     }
 
-    /// Makes the generic blocks directly below `parent` inline, once it has shown itself to hold text.
+    /// Makes the generic blocks directly below `parent` inline, once it has shown itself to hold
+    /// text.
     pub fn inline_children(&mut self, parent: NodeId) {
-        let mut child: NodeId = parent.next();
-        while let Some(node) = self
-            .tree
-            .nodes
-            .get(child.index())
-            .filter(|node| node.after > child)
+        let mut child = parent.next();
+        // A node that is still open has no `after` yet, and ends the walk.
+        while let Some(node) = self.tree.nodes.get_mut(child.index())
+            && node.after > child
         {
-            let after: NodeId = node.after;
             if node.kind == Kind::Block {
-                self.tree.nodes[child.index()].kind = Kind::Inline;
+                node.kind = Kind::Inline;
             }
-            child = after;
+            child = node.after;
         }
     }
 
     /// Covers the bytes up to `end` that the parser did not name.
     pub fn fill(&mut self, end: usize) {
         while self.at < end && !self.failed() {
-            let rest: &[u8] = &self.tree.text.as_bytes()[self.at..end];
-            let blank: bool = is_blank(rest[0]);
-            let length: usize = rest
+            let rest = &self.tree.text.as_bytes()[self.at..end];
+            let blank = is_blank(rest[0]);
+            let length = rest
                 .iter()
                 .position(|&b| is_blank(b) != blank)
                 .unwrap_or(rest.len());
@@ -309,8 +315,8 @@ impl Builder {
     fn push_leaf(&mut self, kind: Kind, end: usize) {
         let mut hasher = FixedState::with_seed(kind as u64).build_hasher();
         hasher.write(&self.tree.text.as_bytes()[self.at..end]);
-        let hash: u64 = hasher.finish();
-        let id: NodeId = self.push(kind, Name::NONE, end, hash);
+        let hash = hasher.finish();
+        let id = self.push(kind, Name::NONE, end, hash);
         self.tree.nodes[id.index()].after = id.next();
         self.at = end;
         self.fold_into(self.current(), hash);
@@ -349,8 +355,9 @@ impl Builder {
         NodeId(self.tree.nodes.len() as u32 - 1)
     }
 
+    /// Fixes the end and the hash of a node that has all its children.
     fn seal(&mut self, id: NodeId) {
-        let after: NodeId = NodeId(self.tree.nodes.len() as u32);
+        let after = NodeId(self.tree.nodes.len() as u32);
         // A title's level may follow from its place alone, and a move must not change its hash.
         let level = match self.tree[id].kind {
             Kind::Section => self.tree[id].level,
@@ -358,7 +365,7 @@ impl Builder {
         };
         let identity = (self.tree.label(id), level);
         self.fold_into(id, FixedState::default().hash_one(identity));
-        let node: &mut Node = &mut self.tree.nodes[id.index()];
+        let node = &mut self.tree.nodes[id.index()];
         (node.span, node.after) = (Span::new(node.span.start(), self.at), after);
         let (parent, hash) = (node.parent, node.hash);
         if id != NodeId::ROOT {
@@ -367,7 +374,7 @@ impl Builder {
     }
 
     fn fold_into(&mut self, id: NodeId, value: u64) {
-        let hash: &mut u64 = &mut self.tree.nodes[id.index()].hash;
+        let hash = &mut self.tree.nodes[id.index()].hash;
         *hash = (hash.rotate_left(23) ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     }
 }

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::FixedState;
 
-use super::{Kind, Node, NodeId, Property, Tree, tokens};
+use super::{Kind, NodeId, Property, Tree, tokens};
 use crate::span::{Span, is_blank};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,9 +31,9 @@ pub struct Joint {
 impl Tree {
     /// The meaning of `gap`, which runs from the end of one token to the start of the next.
     pub fn joint(&self, gap: Span) -> Joint {
-        let exact: u64 = self.exact_blanks(gap);
+        let exact = self.exact_blanks(gap);
         if gap.start() == 0 || gap.end() == self.text.len() {
-            let depth: u16 = if gap.end() < self.text.len() {
+            let depth = if gap.end() < self.text.len() {
                 self[self.block_at(gap.end())].depth
             } else {
                 0
@@ -49,9 +49,9 @@ impl Tree {
             .ancestors(left)
             .take_while(|&id| self[id].after <= right);
         let opened = self.ancestors(right).take_while(|&id| id > left);
-        let (mut breaks, mut nesting): (bool, u64) = (false, 0);
+        let (mut breaks, mut nesting) = (false, 0_u64);
         for (id, salt) in closed.map(|id| (id, 1)).chain(opened.map(|id| (id, 2))) {
-            let node: &Node = &self[id];
+            let node = &self[id];
             breaks |= node.kind.is_block();
             if node.kind.is_block() && node.kind != Kind::Section {
                 nesting = nesting
@@ -59,7 +59,7 @@ impl Tree {
                     .wrapping_add(node.kind as u64 * 4 + salt);
             }
         }
-        let spacing: Spacing = if breaks {
+        let spacing = if breaks {
             Spacing::Break
         } else if self.ignores_blanks(left, right) {
             Spacing::Free
@@ -77,7 +77,7 @@ impl Tree {
 
     /// The span without the blanks and line prefixes at its ends.
     pub fn without_layout(&self, span: Span) -> Span {
-        let start: usize = self.gap_at(span.start()).end();
+        let start = self.gap_at(span.start()).end();
         if start >= span.end() {
             Span::at(span.start())
         } else {
@@ -87,14 +87,16 @@ impl Tree {
 
     /// The blanks and line prefixes around `offset`.
     pub fn gap_at(&self, offset: usize) -> Span {
-        let skipped = |&at: &usize| {
-            let byte: u8 = self.text.as_bytes()[at];
-            is_blank(byte) || byte == b'>' && self.has(self.leaf_at(at), Property::LinePrefix)
-        };
-        Span::new(
-            offset - (0..offset).rev().take_while(skipped).count(),
-            offset + (offset..self.text.len()).take_while(skipped).count(),
-        )
+        let before = (0..offset).rev().take_while(|&at| self.is_gap_byte(at));
+        let after = (offset..self.text.len()).take_while(|&at| self.is_gap_byte(at));
+        Span::new(offset - before.count(), offset + after.count())
+    }
+
+    /// Whether a byte is a blank or a line prefix. Only `>` can be the latter, which saves most
+    /// searches.
+    fn is_gap_byte(&self, at: usize) -> bool {
+        let byte = self.text.as_bytes()[at];
+        is_blank(byte) || byte == b'>' && self.has(self.leaf_at(at), Property::LinePrefix)
     }
 
     /// The tokens within `span`, those of layout aside.
@@ -105,6 +107,7 @@ impl Tree {
         leaves.flat_map(move |leaf| tokens::tokens(self.text(), self[leaf].span.clip(span)))
     }
 
+    /// A hash of the blanks in `gap` that count one by one, or 0 if there are none.
     fn exact_blanks(&self, gap: Span) -> u64 {
         let (mut hasher, mut any) = (FixedState::default().build_hasher(), false);
         for leaf in self.leaves_in(gap) {
@@ -129,46 +132,51 @@ impl Tree {
         if any { hasher.finish() | 1 } else { 0 }
     }
 
-    /// Inside a tag or a formula, and next to a block's own markup.
+    /// Whether blanks between two leaves make no difference, as inside a tag or a formula, and on
+    /// the inner side of a block's own markup.
     fn ignores_blanks(&self, left: NodeId, right: NodeId) -> bool {
-        let owner = |leaf: NodeId| {
-            self.ancestors(self[leaf].parent)
-                .find(|&id| self[id].kind != Kind::Attribute)
-        };
-        let (left_owner, right_owner) = (
-            owner(left).unwrap_or(NodeId::ROOT),
-            owner(right).unwrap_or(NodeId::ROOT),
-        );
-        let in_one_value: bool = self[left].parent == self[right].parent
-            && [left, right]
-                .iter()
-                .any(|&leaf| self[leaf].kind == Kind::Value)
-            && self[self[left].parent].kind == Kind::Attribute;
-        let frames_block = |leaf: NodeId, owner: NodeId| {
-            let element: NodeId = if self[owner].kind == Kind::Tag {
-                self[owner].parent
-            } else {
-                owner
-            };
-            let at_edge: bool = self[owner].kind == Kind::Tag
-                || leaf == owner.next()
-                || leaf.next() == self[owner].after;
-            self[leaf].kind == Kind::Markup
-                && self[element].kind.is_block()
-                && at_edge
-                && self[element].kind != Kind::Document
-                && (self[element].paired
-                    || self[element].kind != Kind::Paragraph
-                    || owner != element)
-        };
+        let (left_owner, right_owner) = (self.owner(left), self.owner(right));
         match self[left_owner].kind {
-            Kind::Tag if left_owner == right_owner => !in_one_value,
+            Kind::Tag if left_owner == right_owner => !self.are_in_one_value(left, right),
             Kind::Formula if left_owner == right_owner => true,
             _ => {
-                let opens: bool = frames_block(left, left_owner);
-                opens || frames_block(right, right_owner) && right.next() == self[right_owner].after
+                self.frames_block(left, left_owner)
+                    || self.frames_block(right, right_owner)
+                        && right.next() == self[right_owner].after
             }
         }
+    }
+
+    /// A leaf's parent, or for a part of an attribute, the tag.
+    fn owner(&self, leaf: NodeId) -> NodeId {
+        self.enclosing(self[leaf].parent, |kind| kind != Kind::Attribute)
+            .unwrap_or(NodeId::ROOT)
+    }
+
+    /// Whether the gap between two leaves lies within the value of an attribute.
+    fn are_in_one_value(&self, left: NodeId, right: NodeId) -> bool {
+        let parent = self[left].parent;
+        parent == self[right].parent
+            && self[parent].kind == Kind::Attribute
+            && (self[left].kind == Kind::Value || self[right].kind == Kind::Value)
+    }
+
+    /// Whether a leaf is markup that opens or closes a block.
+    fn frames_block(&self, leaf: NodeId, owner: NodeId) -> bool {
+        let in_tag = self[owner].kind == Kind::Tag;
+        let block = if in_tag {
+            &self[self[owner].parent]
+        } else {
+            &self[owner]
+        };
+        let is_at_edge = in_tag || leaf == owner.next() || leaf.next() == self[owner].after;
+        // Markup at the edge of a plain paragraph is part of its text.
+        let has_own_markup = match block.kind {
+            Kind::Document => false,
+            Kind::Paragraph => in_tag || block.paired,
+            kind => kind.is_block(),
+        };
+        self[leaf].kind == Kind::Markup && is_at_edge && has_own_markup
     }
 
     /// A line break between two characters of a script without spaces is no space.

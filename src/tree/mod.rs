@@ -26,7 +26,7 @@ use crate::span::Span;
 pub enum Kind {
     /// Text compared by word.
     Prose,
-    /// Syntax, such as `**` or `</p>`. An all-blank one is a blank that matters.
+    /// Syntax, such as `**` or `</p>`. Blanks that matter, such as a hard break, are markup too.
     Markup,
     /// A URL, label, attribute value or the like: compared by token, merged whole.
     Value,
@@ -67,11 +67,28 @@ pub enum Kind {
 
 impl Kind {
     pub fn is_leaf(self) -> bool {
-        self as u8 <= Kind::Layout as u8
+        matches!(
+            self,
+            Kind::Prose | Kind::Markup | Kind::Value | Kind::Verbatim | Kind::Layout
+        )
     }
 
     pub fn is_block(self) -> bool {
-        (Kind::Document as u8..=Kind::Block as u8).contains(&(self as u8))
+        matches!(
+            self,
+            Kind::Document
+                | Kind::Section
+                | Kind::Heading
+                | Kind::Paragraph
+                | Kind::List
+                | Kind::Item
+                | Kind::Quote
+                | Kind::Table
+                | Kind::Row
+                | Kind::Cell
+                | Kind::Code
+                | Kind::Block
+        )
     }
 
     pub fn name(self) -> String {
@@ -105,7 +122,7 @@ pub struct Node {
     pub depth: u16,
     /// Tells elements of one kind apart: the name of the tag, environment or attribute.
     pub name: Name,
-    /// Of a section or a heading, from 1; otherwise 0.
+    /// The level of a section or a heading, counted from 1. Other nodes have 0.
     pub level: u8,
     /// The references that a leaf's text may hold. An inner node has those that its text inherits.
     pub escapes: Escapes,
@@ -114,7 +131,7 @@ pub struct Node {
     pub parent: NodeId,
     /// The first node after this subtree.
     pub after: NodeId,
-    /// Of the kinds, names and bytes of the subtree.
+    /// A hash of the kinds, names and bytes of the subtree.
     pub hash: u64,
 }
 
@@ -122,7 +139,8 @@ pub struct Node {
 #[derive(Clone, Copy, Debug)]
 pub struct Key {
     pub owner: NodeId,
-    /// Keys are the same if this text is. It starts with any sign that sets one family of keys apart.
+    /// Keys are the same if this text is. It starts with any sign that sets one family of keys
+    /// apart.
     pub name: Span,
     /// The name without that sign, for messages.
     pub shown: Span,
@@ -177,9 +195,17 @@ impl Tree {
 
     /// The children that are not layout.
     pub fn children(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        let within = move |child: NodeId| (child < self[id].after).then_some(child);
-        std::iter::successors(within(id.next()), move |&child| within(self[child].after))
-            .filter(|&child| self[child].kind != Kind::Layout)
+        let end = self[id].after;
+        let mut next = id.next();
+        std::iter::from_fn(move || {
+            if next >= end {
+                return None;
+            }
+            let child = next;
+            next = self[child].after;
+            Some(child)
+        })
+        .filter(|&child| self[child].kind != Kind::Layout)
     }
 
     /// The node and all above it, upwards.
@@ -202,11 +228,10 @@ impl Tree {
 
     /// The leaf that holds the byte at `offset`; past the end, the last node.
     pub fn leaf_at(&self, offset: usize) -> NodeId {
-        NodeId(
-            self.nodes
-                .partition_point(|node| node.span.start() <= offset) as u32
-                - 1,
-        )
+        let started = self
+            .nodes
+            .partition_point(|node| node.span.start() <= offset);
+        NodeId(started as u32 - 1)
     }
 
     /// The leaves that share a byte with `span`.
@@ -226,37 +251,40 @@ impl Tree {
 
     /// The outermost node, the root aside, that starts where `span` does and ends within it.
     pub fn node_opening(&self, span: Span) -> Option<NodeId> {
-        let fits =
-            |&id: &NodeId| id != NodeId::ROOT && span.contains(self[id].span.trimmed(self.text()));
         self.ancestors(self.leaf_at(span.start()))
-            .take_while(fits)
+            .take_while(|&id| {
+                id != NodeId::ROOT && span.contains(self[id].span.trimmed(self.text()))
+            })
             .last()
     }
 
     /// The elements that have exactly one of their two ends inside `span`.
     pub fn pairs_cut_by(&self, span: Span) -> impl Iterator<Item = NodeId> {
-        let ends: [usize; 2] = [span.start(), span.end().saturating_sub(1)];
+        let ends = [span.start(), span.end().saturating_sub(1)];
         ends.into_iter()
             .flat_map(|offset| self.ancestors(self.leaf_at(offset)))
             .filter(move |&id| {
-                let whole: Span = self[id].span;
-                let holds = |offset: usize| span.range().contains(&offset);
-                self[id].paired && holds(whole.start()) != holds(whole.end() - 1)
+                let whole = self[id].span;
+                let holds_start = span.range().contains(&whole.start());
+                self[id].paired && holds_start != span.range().contains(&(whole.end() - 1))
             })
     }
 
-    /// How many containers around a node are held open by indentation or a prefix rather than by tags.
+    /// How many containers around a node are held open by indentation or a prefix rather than by
+    /// tags.
     pub fn indentation_depth(&self, id: NodeId) -> usize {
-        let implied = |node: &Node| {
-            matches!(node.kind, Kind::Item | Kind::Quote | Kind::Block) && !node.paired
-        };
         self.ancestors(id)
-            .filter(|&above| {
-                implied(&self[above])
-                    && above.next() < self[above].after
-                    && self[above.next()].kind != Kind::Tag
-            })
+            .filter(|&above| self.is_open_by_indentation(above))
             .count()
+    }
+
+    /// Whether a node is a container that has neither a start tag nor closing markup.
+    fn is_open_by_indentation(&self, id: NodeId) -> bool {
+        let (node, first_child) = (&self[id], id.next());
+        matches!(node.kind, Kind::Item | Kind::Quote | Kind::Block)
+            && !node.paired
+            && first_child < node.after
+            && self[first_child].kind != Kind::Tag
     }
 
     /// Whether a node is inside a comment.
@@ -266,8 +294,8 @@ impl Tree {
 
     /// The rows of a table, each as its cells. Nested tables are left out.
     pub fn rows(&self, table: NodeId) -> Vec<Vec<NodeId>> {
-        let mut rows: Vec<Vec<NodeId>> = Vec::new();
-        let mut id: NodeId = table.next();
+        let mut rows = Vec::new();
+        let mut id = table.next();
         while id < self[table].after {
             if self[id].kind == Kind::Row {
                 rows.push(

@@ -5,6 +5,10 @@ use crate::span::Span;
 
 /// Longer titles are cut in paths.
 const TITLE_CHARS: usize = 60;
+/// A title is made from no more leaves and characters than these, so that a huge heading costs
+/// little.
+const TITLE_LEAVES: usize = TITLE_CHARS * 2;
+const TITLE_SOURCE_CHARS: usize = TITLE_CHARS * 8;
 
 #[derive(Clone, Debug)]
 pub struct Heading {
@@ -19,8 +23,8 @@ pub struct Heading {
 impl Tree {
     /// The innermost heading that owns `offset`.
     pub fn heading_at(&self, offset: usize) -> Option<&Heading> {
-        let offset: usize = offset.min(self.text.len().saturating_sub(1));
-        let last: usize = self
+        let offset = offset.min(self.text.len().saturating_sub(1));
+        let last = self
             .headings
             .partition_point(|heading| heading.scope.start() <= offset)
             .checked_sub(1)?;
@@ -44,40 +48,47 @@ impl Tree {
 
     /// A heading's words, without markup.
     pub fn title(&self, heading: &Heading) -> String {
-        let alone: bool = self[self.node_around(heading.title)].kind.is_leaf();
-        let shown = |id| match self[id].kind {
-            Kind::Prose | Kind::Layout => self
-                .enclosing(id, |kind| matches!(kind, Kind::Tag | Kind::Comment))
-                .is_none(),
-            Kind::Value => {
-                alone || matches!(self[self[id].parent].kind, Kind::Literal | Kind::Formula)
-            }
-            _ => false,
-        };
-        let breaks = |id: NodeId| self.has(self[id].parent, Property::LineBreak);
-        let leaves = self
-            .leaves_in(heading.title)
-            .take(TITLE_CHARS * 2)
-            .filter(|&id| alone || shown(id) || breaks(id));
-        let words = leaves.flat_map(|id| {
-            if breaks(id) {
-                " "
-            } else {
-                self[id].span.clip(heading.title).of(self.text())
-            }
-            .chars()
-        });
-        excerpt(
-            &words.take(TITLE_CHARS * 8).collect::<String>(),
-            TITLE_CHARS,
-        )
+        let span = heading.title;
+        if self[self.node_around(span)].kind.is_leaf() {
+            return shortened_title(span.of(self.text()).chars());
+        }
+        let leaves = self.leaves_in(span).take(TITLE_LEAVES);
+        shortened_title(leaves.flat_map(|leaf| self.title_part(leaf, span).chars()))
     }
 
+    /// What a leaf adds to a title: its words, a space for a line break, or nothing.
+    fn title_part(&self, leaf: NodeId, title: Span) -> &str {
+        let parent = self[leaf].parent;
+        if self.has(parent, Property::LineBreak) {
+            return " ";
+        }
+        let is_shown = match self[leaf].kind {
+            Kind::Prose | Kind::Layout => self
+                .enclosing(leaf, |kind| matches!(kind, Kind::Tag | Kind::Comment))
+                .is_none(),
+            Kind::Value => matches!(self[parent].kind, Kind::Literal | Kind::Formula),
+            _ => false,
+        };
+        if is_shown {
+            self[leaf].span.clip(title).of(self.text())
+        } else {
+            ""
+        }
+    }
+
+    /// A heading and those above it, upwards.
     fn heading_chain<'t>(&'t self, heading: &'t Heading) -> impl Iterator<Item = &'t Heading> {
         std::iter::successors(Some(heading), |heading| {
             heading.parent.map(|index| &self.headings[index])
         })
     }
+}
+
+fn shortened_title(chars: impl Iterator<Item = char>) -> String {
+    excerpt(
+        &chars.take(TITLE_SOURCE_CHARS).collect::<String>(),
+        TITLE_CHARS,
+    )
 }
 
 /// The start of `text` on one line, at most `limit` characters and an ellipsis.

@@ -1,4 +1,5 @@
-//! What readers know about a node beyond its kind and name, so that no later stage reads the source.
+//! What readers know about a node beyond its kind and name, so that no later stage reads the
+//! source.
 
 use super::{Kind, NodeId, Tree};
 

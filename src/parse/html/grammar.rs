@@ -14,7 +14,8 @@ pub const GRAMMAR_BYTES: usize = 64 << 10;
 const STRAY_BRACKETS: usize = 64;
 /// Its scanner is quadratic in unclosed tags.
 const UNCLOSED_TAGS: usize = 1000;
-/// The parser reports progress every hundred steps, and sound markup takes 100 bytes or more for that.
+/// The parser reports progress every hundred steps, and sound markup takes 100 bytes or more for
+/// that.
 const BYTES_PER_REPORT: usize = 40;
 
 /// The grammar's tree for one text.

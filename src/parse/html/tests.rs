@@ -278,7 +278,11 @@ proptest! {
     }
 
     #[test]
-    fn damaged_versions_parse_as_they_do_alone(base in well_formed(), damage in tag_soup(), at: Index) {
+    fn damaged_versions_parse_as_they_do_alone(
+        base in well_formed(),
+        damage in tag_soup(),
+        at: Index,
+    ) {
         let at = base.floor_char_boundary(at.index(base.len()));
         let damaged = format!("{}{damage}{}", &base[..at], &base[at..]);
         for texts in [[&*base, &damaged, ""], [&damaged, &base, &damaged]] {

@@ -89,7 +89,8 @@ struct Walker<'t> {
     events: Events,
     /// The nodes above the cursor, from the document down.
     parents: Vec<Parent<'t>>,
-    /// The names of the elements that just ended without an end tag. What comes next must imply that.
+    /// The names of the elements that just ended without an end tag. What comes next must imply
+    /// that.
     ended: Vec<&'t str>,
 }
 
@@ -103,7 +104,8 @@ struct Parent<'t> {
 }
 
 impl<'t> Walker<'t> {
-    /// Reads the node at the cursor. Returns whether the cursor went down to a child that is still to read.
+    /// Reads the node at the cursor. Returns whether the cursor went down to a child that is still
+    /// to read.
     fn visit(&mut self, cursor: &mut TreeCursor<'_>) -> bool {
         let node = cursor.node();
         let is_sound = match self.symbols.of(node) {

@@ -2,8 +2,6 @@
 
 use crate::tree::Kind;
 
-pub const UNITS: [&str; 10] = ["pt", "em", "ex", "mm", "cm", "in", "pc", "bp", "sp", "mu"];
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     Begin,

@@ -1,0 +1,180 @@
+//! MediaWiki's wikitext: headings, lists, tables, links, templates, references and raw text in
+//! tags.
+
+mod closers;
+mod markup;
+
+use super::scan::{self, Line, line_at, run_end};
+use super::tags;
+use crate::span::Span;
+use crate::tree::{Builder, Escapes, Kind, Property};
+use closers::{end_tag, nested_end, split_outside_brackets, tag_content};
+use markup::INLINE;
+
+pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_escapes(Escapes::Html);
+    let mut tables = Vec::new();
+    let mut at = 0;
+    while at < text.len() && !builder.failed() {
+        let line = logical_line(text, at);
+        at = line.next;
+        let kind = block_kind(line, !tables.is_empty());
+        let open = builder.current_kind();
+        if matches!(open, Kind::Paragraph | Kind::List | Kind::Code) && kind != Some(open) {
+            builder.close();
+        }
+        match kind {
+            None => {}
+            Some(Kind::Heading) => heading(builder, text, line),
+            Some(Kind::Table) => table_line(builder, text, line, &mut tables),
+            Some(Kind::Block) => scan::value_block(builder, line.content),
+            Some(kind) => {
+                // Lines of one kind in a row make one paragraph, list or block of code.
+                if kind != open {
+                    builder.open(kind, line.content.start());
+                    if kind == Kind::List && line.text.starts_with('#') {
+                        builder.set(Property::Numbered);
+                    }
+                }
+                block_line(builder, text, line, kind);
+            }
+        }
+    }
+    for table in tables {
+        builder.unbalanced(table.opener);
+    }
+}
+
+struct OpenTable {
+    opener: Span,
+    depth: usize,
+}
+
+/// The kind of block that a line belongs to, or `None` if it is blank.
+fn block_kind(line: Line<'_>, in_table: bool) -> Option<Kind> {
+    Some(match line.text.as_bytes().first()? {
+        b'{' if line.text.starts_with("{|") => Kind::Table,
+        b'|' | b'!' if in_table => Kind::Table,
+        first if line.is_indented() && *first != b'<' => Kind::Code,
+        b'=' if line.text.len() > 2 && line.text.ends_with('=') => Kind::Heading,
+        b'*' | b'#' | b':' | b';' => Kind::List,
+        b'-' if line.text.starts_with("----") => Kind::Block,
+        _ => Kind::Paragraph,
+    })
+}
+
+/// A line, with all the lines of any template, comment or tag that starts on it.
+fn logical_line(text: &str, start: usize) -> Line<'_> {
+    let mut at = start;
+    while let Some(found) = memchr::memchr3(b'\n', b'{', b'<', &text.as_bytes()[at..]) {
+        at += found;
+        if text[at..].starts_with('\n') {
+            break;
+        }
+        at = multiline_end(text, at).unwrap_or(at + 1);
+    }
+    Line::covering(text, Span::new(start, line_at(text, at).next))
+}
+
+/// The end of the template, comment or element at `at`, if it is one that may span lines.
+fn multiline_end(text: &str, at: usize) -> Option<usize> {
+    let rest = Span::new(at, text.len());
+    match text.as_bytes()[at..] {
+        [b'{', ..] => nested_end(text, rest, "{{", "}}"),
+        [b'<', b'!', b'-', b'-', ..] => Some(tags::lexeme_at(text, at)?.span.end()),
+        [b'<', first, ..] if first.is_ascii_alphabetic() => {
+            let tag = tags::lexeme_at(text, at)?;
+            tag_content(tag.inner.of(text))?;
+            Some(end_tag(text, tag, rest)?.end())
+        }
+        _ => None,
+    }
+}
+
+/// Adds a line to the open paragraph, list or block of code.
+fn block_line(builder: &mut Builder, text: &str, line: Line<'_>, kind: Kind) {
+    let span = line.content;
+    match kind {
+        Kind::List => {
+            let marker_end = run_end(text, span.start(), |b| b"*#:;".contains(&b));
+            INLINE.element(
+                builder,
+                text,
+                Kind::Item,
+                span,
+                Span::new(marker_end, span.end()),
+            );
+        }
+        Kind::Code => builder.leaf(Kind::Verbatim, builder.at(), span.end()),
+        _ => INLINE.read(builder, text, span),
+    }
+}
+
+fn heading(builder: &mut Builder, text: &str, line: Line<'_>) {
+    let left = line.text.bytes().take_while(|&b| b == b'=').count();
+    let right = line.text.bytes().rev().take_while(|&b| b == b'=').count();
+    let signs = left.min(right).min(6).min((line.text.len() - 1) / 2);
+    let (level, start) = (signs as u8, line.content.start());
+    let title = Span::new(start + signs, line.content.end() - signs);
+    builder.open_section(level, start);
+    builder.open_heading(level, start);
+    INLINE.enclose(builder, text, line.content, title);
+    builder.heading(level, start, title);
+}
+
+/// Adds a line that opens or closes a table, or holds its caption, a row's start or cells.
+fn table_line(builder: &mut Builder, text: &str, line: Line<'_>, tables: &mut Vec<OpenTable>) {
+    let start = line.content.start();
+    let sign = Span::new(start, start + 2);
+    let rest = Span::new(sign.end(), line.content.end());
+    if line.text.starts_with("{|") {
+        let depth = builder.open(Kind::Table, start);
+        tables.push(OpenTable {
+            opener: sign,
+            depth,
+        });
+    }
+    let depth = tables.last().map_or(0, |table| table.depth);
+    match line.text.get(..2) {
+        Some("|}") => {
+            tables.pop();
+            builder.close_pair(depth, sign);
+            INLINE.read(builder, text, rest);
+        }
+        Some("|+") => INLINE.element(builder, text, Kind::Block, line.content, rest),
+        Some(opener @ ("{|" | "|-")) => {
+            if opener == "|-" {
+                builder.close_to(depth + 1);
+                builder.open(Kind::Row, start);
+            }
+            builder.leaf(Kind::Markup, start, sign.end());
+            builder.leaf(Kind::Value, rest.start(), rest.end());
+        }
+        _ => cells(builder, text, line, depth),
+    }
+}
+
+/// Adds the cells on a line to the table that was opened at `depth`. The last cell stays open.
+fn cells(builder: &mut Builder, text: &str, line: Line<'_>, depth: usize) {
+    let start = line.content.start();
+    if builder.depth() == depth + 1 {
+        builder.open(Kind::Row, start);
+    }
+    let separators: &[&str] = if line.text.starts_with('!') {
+        &["||", "!!"]
+    } else {
+        &["||"]
+    };
+    let mut marker = Span::new(start, start + 1);
+    for cell in split_outside_brackets(
+        text,
+        Span::new(marker.end(), line.content.end()),
+        separators,
+    ) {
+        builder.close_to(depth + 2);
+        builder.open(Kind::Cell, marker.start());
+        builder.leaf(Kind::Markup, marker.start(), marker.end());
+        INLINE.read(builder, text, cell.trimmed(text));
+        marker = Span::new(cell.end(), cell.end() + 2);
+    }
+}
