@@ -7,11 +7,11 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::decode::escaped_byte;
 
-/// Longer changes are not checked for looking the same.
+/// Longer changes are not checked for looking the same. Normalising them is slow, and they hardly ever do.
 const LOOK_ALIKE_BYTES: usize = 2000;
 
 /// Which characters are spelled out. Each level adds to the one before.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reveal {
     /// Those that would act on a terminal or reorder the line.
     Controls,
@@ -24,27 +24,34 @@ pub enum Reveal {
 impl Reveal {
     /// What has to be spelled out for a reader to see how two texts differ.
     pub fn for_change(old: &str, new: &str) -> Reveal {
-        let look = |text: &str| text.nfc().filter(|&c| !is_joiner(c)).collect::<String>();
-        let plausible: bool =
+        let may_look_alike =
             old.len() + new.len() <= LOOK_ALIKE_BYTES && !(old.is_ascii() && new.is_ascii());
-        if plausible && look(old) == look(new) {
+        if may_look_alike && appearance(old).eq(appearance(new)) {
             Reveal::Spelling
         } else {
             Reveal::Invisible
+        }
+    }
+
+    fn spells_out(self, c: char) -> bool {
+        match self {
+            Reveal::Controls => rearranges_line(c),
+            Reveal::Invisible => rearranges_line(c) || is_invisible(c),
+            Reveal::Spelling => rearranges_line(c) || is_invisible(c) || has_other_spelling(c),
         }
     }
 }
 
 /// Text for one line of output, such as a path or a title.
 pub fn line(text: &str) -> String {
-    let mut out: String = String::new();
+    let mut out = String::new();
     push(&mut out, text, Reveal::Controls);
     out.replace('\t', "\\t")
 }
 
 /// Text of several lines.
 pub fn lines(text: &str) -> String {
-    let mut out: String = String::new();
+    let mut out = String::new();
     for line in text.lines() {
         push(&mut out, line, Reveal::Controls);
         out.push('\n');
@@ -55,26 +62,25 @@ pub fn lines(text: &str) -> String {
 /// Appends `text`, in which no line end is expected.
 pub fn push(out: &mut String, text: &str, reveal: Reveal) {
     if text.bytes().all(|b| (b' '..=b'~').contains(&b)) {
-        return out.push_str(text);
+        out.push_str(text);
+        return;
     }
     for c in text.chars() {
-        let spelled: bool = matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
-            || reveal >= Reveal::Invisible && is_invisible(c)
-            || reveal >= Reveal::Spelling
-                && (is_joiner(c)
-                    || is_combining_mark(c)
-                    || c.nfd().ne([c])
-                    || matches!(c, '\u{1100}'..='\u{11FF}'));
         // Writing to a string cannot fail.
         let _ = match (c, escaped_byte(c)) {
             (_, Some(byte)) => write!(out, "\\x{byte:02X}"),
             ('\n', _) => write!(out, "\\n"),
             ('\r', _) => write!(out, "\\r"),
             _ if c.is_control() && c != '\t' => write!(out, "\\x{:02X}", u32::from(c)),
-            _ if spelled => write!(out, "⟨U+{:04X}{}⟩", u32::from(c), name(c)),
+            _ if reveal.spells_out(c) => write!(out, "⟨U+{:04X}{}⟩", u32::from(c), name(c)),
             _ => out.write_char(c),
         };
     }
+}
+
+/// Escapes text for HTML content, and leaves its character references as they are.
+pub fn html_with_references(text: &str) -> String {
+    text.replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// Escapes text for HTML, in content or in a quoted attribute.
@@ -83,6 +89,22 @@ pub fn html(text: &str) -> String {
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")
+}
+
+/// The characters that the eye sees in a text, however they are spelled.
+fn appearance(text: &str) -> impl Iterator<Item = char> {
+    text.nfc().filter(|&c| !is_joiner(c))
+}
+
+/// Whether a character sets the direction of text, or separates lines or paragraphs.
+fn rearranges_line(c: char) -> bool {
+    matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+}
+
+/// Whether a text may look the same with other characters in place of this one.
+fn has_other_spelling(c: char) -> bool {
+    let is_hangul_jamo = matches!(c, '\u{1100}'..='\u{11FF}');
+    is_joiner(c) || is_combining_mark(c) || c.nfd().ne([c]) || is_hangul_jamo
 }
 
 fn is_joiner(c: char) -> bool {

@@ -2,17 +2,54 @@
 
 use serde::Serialize;
 
-use crate::compare::{self, Report, Verdict};
+use super::{duplicates, notes};
+use crate::compare::{Document, Report, Verdict};
 use crate::decode::Form;
 use crate::delta::{ChangeKind, Delta, Mark, Op, Relocation, Segment, Status};
 use crate::span::{Pair, Side, Span, is_blank};
 
 const SCHEMA: u32 = 1;
 
+/// One line of JSON.
+pub fn write(reports: &[Report], commit: Option<&str>) -> Vec<u8> {
+    let envelope = Envelope {
+        schema: SCHEMA,
+        commit,
+        files: reports.iter().map(file_entry).collect(),
+    };
+    let json = serde_json::to_string(&envelope).expect("the entries are plain data");
+    (without_controls(json) + "\n").into_bytes()
+}
+
+/// The marks of one file. A binary file that changed has one, over all of it.
+pub fn marks(report: &Report) -> Vec<MarkEntry> {
+    let stored = report.file.bytes.as_deref();
+    let Some(text) = &report.text else {
+        if report.verdict() == Verdict::Identical {
+            return Vec::new();
+        }
+        let whole = stored.map(|bytes| Span::new(0, bytes.len()));
+        return Vec::from_iter(bare_entry(whole));
+    };
+    let text = StoredText {
+        delta: &text.delta,
+        documents: text.documents.as_ref(),
+        forms: text
+            .documents
+            .as_ref()
+            .map(|document| document.storage.form),
+        stored,
+    };
+    let marks = text.delta.marks();
+    let entries = marks.iter().filter_map(|mark| text.entry(mark));
+    entries.chain(text.encoding_entries()).collect()
+}
+
+/// A half-open range of stored bytes.
 pub type Bytes = [usize; 2];
 
 #[derive(Serialize)]
-struct Document<'a> {
+struct Envelope<'a> {
     schema: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     commit: Option<&'a str>,
@@ -65,250 +102,214 @@ pub struct Details {
     edited: Option<Vec<Bytes>>,
 }
 
-/// A compared text beside its stored bytes.
-#[derive(Clone, Copy)]
-struct Text<'r> {
-    delta: &'r Delta,
-    documents: Pair<&'r compare::Document>,
-    stored: Pair<&'r [u8]>,
-}
-
-impl Text<'_> {
-    fn forms(self) -> Pair<Form> {
-        self.documents.map(|document| document.storage.form)
-    }
-}
-
-/// One line of JSON.
-pub fn write(reports: &[Report], commit: Option<&str>) -> Vec<u8> {
-    let entry = |report: &Report| FileEntry {
-        old_path: report
-            .file
-            .paths
-            .old
-            .as_ref()
-            .map(|_| report.file.name(Side::Old)),
-        new_path: report
-            .file
-            .paths
-            .new
-            .as_ref()
-            .map(|_| report.file.name(Side::New)),
-        format: report.file.format().name,
+fn file_entry(report: &Report) -> FileEntry {
+    let file = &report.file;
+    let paths = Pair::from_fn(|side| file.paths[side].is_some().then(|| file.name(side)));
+    FileEntry {
+        old_path: paths.old,
+        new_path: paths.new,
+        format: file.format().name,
         verdict: report.verdict(),
         fallback: report.fallback.as_ref().map(ToString::to_string),
         marks: marks(report),
-    };
-    let text: String = serde_json::to_string(&Document {
-        schema: SCHEMA,
-        commit,
-        files: reports.iter().map(entry).collect(),
-    })
-    .expect("the entries are plain data");
-    // JSON lets these control characters stand, and a terminal would act on them.
-    let safe = |c: char| {
+    }
+}
+
+/// Escapes the control characters that JSON lets stand, because a terminal would act on them.
+fn without_controls(json: String) -> String {
+    if !json.contains(char::is_control) {
+        return json;
+    }
+    let mut safe = String::with_capacity(json.len());
+    for c in json.chars() {
         if c.is_control() {
-            format!("\\u{:04x}", u32::from(c))
+            safe += &format!("\\u{:04x}", u32::from(c));
         } else {
-            c.to_string()
+            safe.push(c);
         }
-    };
-    (if text.contains(char::is_control) {
-        text.chars().map(safe).collect()
-    } else {
-        text
-    } + "\n")
-        .into_bytes()
+    }
+    safe
 }
 
-pub fn marks(report: &Report) -> Vec<MarkEntry> {
-    let text = report.text.as_ref().map(|text| Text {
-        delta: &text.delta,
-        documents: text.documents.as_ref(),
-        stored: report.file.bytes.as_deref(),
-    });
-    match text {
-        Some(text) => text
-            .delta
-            .marks()
-            .iter()
-            .filter_map(|mark| entry(text, mark))
-            .chain(encoding_marks(text))
-            .collect(),
-        None if report.verdict() == Verdict::Identical => Vec::new(),
-        None => bare(
-            report
-                .file
-                .bytes
-                .as_ref()
-                .map(|bytes| Span::new(0, bytes.len())),
-            false,
-        )
-        .into_iter()
-        .collect(),
-    }
+/// A compared text beside its stored bytes.
+struct StoredText<'r> {
+    delta: &'r Delta,
+    documents: Pair<&'r Document>,
+    forms: Pair<Form>,
+    stored: Pair<&'r [u8]>,
 }
 
-fn entry(text: Text<'_>, mark: &Mark<'_>) -> Option<MarkEntry> {
-    let stored: Pair<Option<Span>> =
-        Pair::from_fn(|side| mark.spans[side].map(|span| text.documents[side].stored_span(span)));
-    if mark.description.is_none() && mark.relocation.is_none() {
-        return cosmetic(text, stored.map(Option::unwrap_or_default));
-    }
-    let lines =
-        |side: Side| mark.spans[side].map(|span| text.delta.trees()[side].line_numbers(span));
-    let side: Side = if mark.spans.new.is_some() && mark.op != Op::Glue {
-        Side::New
-    } else {
-        Side::Old
-    };
-    let abroad = mark
-        .relocation
-        .and_then(|relocation| relocation.abroad.as_ref());
-    let differing = |relocation: &Relocation, side: Side, edits_only: bool| {
-        let decoded = &text.documents[side];
-        let segments = relocation
-            .segments
-            .iter()
-            .filter(|segment| segment.is_edit() || segment.status == Status::Layout && !edits_only);
-        let spans = segments.map(|segment| decoded.stored_span(segment.spans[side]));
-        spans
-            .filter(|span| solid(text.stored[side], *span).next().is_some())
-            .map(bytes)
-            .collect::<Vec<Bytes>>()
-    };
-    let details = Details {
-        old_lines: lines(Side::Old),
-        new_lines: lines(Side::New),
-        heading_path: Some(text.delta.trees()[side].heading_path(mark.place[side])),
-        kind: mark.description.map(|description| description.kind),
-        operation: mark
-            .description
-            .and_then(|description| description.operation),
-        omitted: mark
-            .relocation
-            .filter(|_| matches!(mark.op, Op::Copy | Op::Glue))
-            .map(|relocation| {
-                let runs = relocation
-                    .segments
-                    .iter()
-                    .flat_map(|segment| recoded(text, segment));
-                let mut ranges: Vec<Bytes> = differing(relocation, side.other(), false);
-                ranges.extend(runs.map(|run| bytes(run[side.other()])));
-                ranges.sort_unstable();
-                ranges
-            }),
-        move_id: abroad.map(|abroad| abroad.id),
-        other_path: abroad.map(|abroad| abroad.path.clone()),
-        edited: abroad
-            .and(mark.relocation)
-            .map(|relocation| differing(relocation, side, true)),
-    };
-    Some(MarkEntry {
-        op: mark.op,
-        old: stored.old.map(bytes),
-        new: stored.new.map(bytes),
-        cosmetic: mark.description.is_none(),
-        details,
-    })
-}
-
-/// Cosmetic marks for text that is the same and stored otherwise.
-fn encoding_marks(text: Text<'_>) -> Vec<MarkEntry> {
-    let forms = text.forms();
-    if forms.old == forms.new {
-        return Vec::new();
-    }
-    let mut marks: Vec<MarkEntry> =
-        cosmetic(text, forms.map(|form| Span::new(0, form.bom_bytes().len())))
-            .into_iter()
-            .collect();
-    for (segment, within) in text.delta.all_segments() {
-        // A copy or glue marks only its own end. The other lists these runs as omitted.
-        let owned = |run: Pair<Span>| {
-            Pair::from_fn(|side| {
-                if within.is_none_or(|r| r.owns(side)) {
-                    run[side]
-                } else {
-                    Span::at(0)
-                }
-            })
-        };
-        marks.extend(
-            recoded(text, segment)
-                .into_iter()
-                .filter_map(|run| cosmetic(text, owned(run))),
-        );
-    }
-    marks
-}
-
-/// The runs of a segment's stored bytes that are the same text and differ in more than blanks.
-fn recoded(text: Text<'_>, segment: &Segment) -> Vec<Pair<Span>> {
-    let forms = text.forms();
-    if forms.old == forms.new || segment.status != Status::Same {
-        return Vec::new();
-    }
-    // In code pages only the characters outside ASCII differ; with UTF-16 on one side, all do.
-    let all_differ: bool =
-        forms.old.encoding != forms.new.encoding && (forms.old.is_utf16() || forms.new.is_utf16());
-    let (same, mut at): (&[u8], Pair<usize>) = (
-        segment
-            .spans
-            .old
-            .of(text.documents.old.tree.text())
-            .as_bytes(),
-        segment.spans.map(Span::start),
-    );
-    let stored = |run: &[u8]| {
-        Pair::from_fn(|side| {
-            at[side] += run.len();
-            text.documents[side].stored_span(Span::new(at[side] - run.len(), at[side]))
+impl StoredText<'_> {
+    /// The entry for a mark, unless the mark covers only blanks that mean nothing.
+    fn entry(&self, mark: &Mark<'_>) -> Option<MarkEntry> {
+        let stored =
+            Pair::from_fn(|side| Some(self.documents[side].stored_span(mark.spans[side]?)));
+        if mark.description.is_none() && mark.relocation.is_none() {
+            return self.cosmetic_entry(stored.map(Option::unwrap_or_default));
+        }
+        Some(MarkEntry {
+            op: mark.op,
+            old: stored.old.map(bytes),
+            new: stored.new.map(bytes),
+            cosmetic: mark.description.is_none(),
+            details: self.details(mark),
         })
-    };
-    let runs = same
-        .chunk_by(|a, b| all_differ || (a.is_ascii(), *a == b'\n') == (b.is_ascii(), *b == b'\n'));
-    runs.map(stored)
-        .filter(|run| solid(text.stored.old, run.old).ne(solid(text.stored.new, run.new)))
-        .collect()
-}
-
-/// A cosmetic mark on stored bytes, if they differ in more than blanks.
-fn cosmetic(text: Text<'_>, stored: Pair<Span>) -> Option<MarkEntry> {
-    if solid(text.stored.old, stored.old).eq(solid(text.stored.new, stored.new)) {
-        return None;
     }
-    // An underline that grew is marked for what it gained.
-    let raw: Pair<&[u8]> = Pair::from_fn(|side| &text.stored[side][stored[side].range()]);
-    let narrow: bool = !text.forms().old.is_utf16() && !text.forms().new.is_utf16();
-    let shared: usize = raw
-        .old
-        .iter()
-        .zip(raw.new)
-        .take_while(|(a, b)| a == b && a.is_ascii_punctuation() && narrow)
-        .count();
-    bare(
-        stored.map(|span| Span::new(span.start() + shared, span.end())),
-        true,
-    )
+
+    fn details(&self, mark: &Mark<'_>) -> Details {
+        let trees = self.delta.trees();
+        let lines = Pair::from_fn(|side| Some(trees[side].line_numbers(mark.spans[side]?)));
+        let side = notes::home_side(mark);
+        let mut details = Details {
+            old_lines: lines.old,
+            new_lines: lines.new,
+            heading_path: Some(trees[side].heading_path(mark.place[side])),
+            ..Details::default()
+        };
+        if let Some(description) = mark.description {
+            details.kind = Some(description.kind);
+            details.operation = description.operation;
+        }
+        if let Some(relocation) = mark.relocation {
+            if let Some(abroad) = &relocation.abroad {
+                let edits = relocation.segments.iter().filter(|s| s.is_edit());
+                details.move_id = Some(abroad.id);
+                details.other_path = Some(abroad.path.clone());
+                details.edited = Some(self.solid_ranges(edits, side));
+            } else if duplicates::is_duplicate(relocation) {
+                details.omitted = Some(self.omitted(relocation, side.other()));
+            }
+        }
+        details
+    }
+
+    /// The ranges of the twin that a copy or glue lacks, or stores in other bytes.
+    fn omitted(&self, duplicate: &Relocation, twin: Side) -> Vec<Bytes> {
+        let segments = &duplicate.segments;
+        let differing = segments.iter().filter(|s| s.status != Status::Same);
+        let mut ranges = self.solid_ranges(differing, twin);
+        for segment in segments {
+            for run in self.recoded_runs(segment) {
+                ranges.push(bytes(run[twin]));
+            }
+        }
+        ranges.sort_unstable();
+        ranges
+    }
+
+    /// The stored range of one side of each segment, without those that are all blanks.
+    fn solid_ranges<'s>(
+        &self,
+        segments: impl Iterator<Item = &'s Segment>,
+        side: Side,
+    ) -> Vec<Bytes> {
+        segments
+            .map(|segment| self.documents[side].stored_span(segment.spans[side]))
+            .filter(|&span| self.solid(side, span).next().is_some())
+            .map(bytes)
+            .collect()
+    }
+
+    /// Cosmetic entries for text that is the same in both versions and is stored in other bytes.
+    fn encoding_entries(&self) -> Vec<MarkEntry> {
+        let mut entries = Vec::new();
+        if self.forms.old == self.forms.new {
+            return entries;
+        }
+        let byte_order_marks = self.forms.map(|form| Span::new(0, form.bom_bytes().len()));
+        entries.extend(self.cosmetic_entry(byte_order_marks));
+        for (segment, within) in self.delta.all_segments() {
+            for mut run in self.recoded_runs(segment) {
+                // A copy or glue marks only its own end. The runs of its twin are listed as omitted.
+                for side in Side::BOTH {
+                    if within.is_some_and(|relocation| !relocation.owns(side)) {
+                        run[side] = Span::at(0);
+                    }
+                }
+                entries.extend(self.cosmetic_entry(run));
+            }
+        }
+        entries
+    }
+
+    /// The runs of a segment's stored bytes that are the same text and differ in more than blanks.
+    fn recoded_runs(&self, segment: &Segment) -> Vec<Pair<Span>> {
+        let Pair { old, new } = self.forms;
+        let mut runs = Vec::new();
+        if old == new || segment.status != Status::Same {
+            return runs;
+        }
+        // Between code pages only the characters outside ASCII differ. With UTF-16 on one side, all do.
+        let all_differ = old.encoding != new.encoding && (old.is_utf16() || new.is_utf16());
+        let text = segment.spans.old.of(self.documents.old.tree.text());
+        let mut at = segment.spans.map(Span::start);
+        for run in text
+            .as_bytes()
+            .chunk_by(|&a, &b| all_differ || are_stored_alike(a, b))
+        {
+            let spans = at.map(|start| Span::new(start, start + run.len()));
+            let stored = Pair::from_fn(|side| self.documents[side].stored_span(spans[side]));
+            if self.differ_beyond_blanks(stored) {
+                runs.push(stored);
+            }
+            at = spans.map(Span::end);
+        }
+        runs
+    }
+
+    /// A cosmetic entry for stored bytes, if they differ in more than blanks.
+    fn cosmetic_entry(&self, stored: Pair<Span>) -> Option<MarkEntry> {
+        if !self.differ_beyond_blanks(stored) {
+            return None;
+        }
+        // An underline that grew is marked only for what it gained.
+        let shared = self.shared_signs(stored);
+        let rest = stored.map(|span| Span::new(span.start() + shared, span.end()));
+        Some(MarkEntry {
+            cosmetic: true,
+            ..bare_entry(rest)?
+        })
+    }
+
+    /// How many punctuation signs both stored spans start with. In UTF-16 a byte is not a sign, so none count.
+    fn shared_signs(&self, stored: Pair<Span>) -> usize {
+        if self.forms.old.is_utf16() || self.forms.new.is_utf16() {
+            return 0;
+        }
+        let Pair { old, new } = Pair::from_fn(|side| &self.stored[side][stored[side].range()]);
+        old.iter()
+            .zip(new)
+            .take_while(|(old, new)| old == new && old.is_ascii_punctuation())
+            .count()
+    }
+
+    fn differ_beyond_blanks(&self, stored: Pair<Span>) -> bool {
+        let Pair { old, new } = Pair::from_fn(|side| self.solid(side, stored[side]));
+        old.ne(new)
+    }
+
+    /// The stored bytes of a span that are not blank.
+    fn solid(&self, side: Side, stored: Span) -> impl Iterator<Item = u8> {
+        let bytes = self.stored[side][stored.range()].iter().copied();
+        bytes.filter(|&byte| !is_blank(byte))
+    }
 }
 
-fn bare(stored: Pair<Span>, cosmetic: bool) -> Option<MarkEntry> {
-    let ranges: Pair<Option<Bytes>> = stored.map(|span| (!span.is_empty()).then(|| bytes(span)));
+/// Line feeds, the rest of ASCII and all other characters are three classes, and each may be stored in its own way.
+fn are_stored_alike(a: u8, b: u8) -> bool {
+    a.is_ascii() == b.is_ascii() && (a == b'\n') == (b == b'\n')
+}
+
+/// An entry with ranges and no details, or `None` if both ranges are empty.
+fn bare_entry(stored: Pair<Span>) -> Option<MarkEntry> {
+    let ranges = stored.map(|span| (!span.is_empty()).then(|| bytes(span)));
     Some(MarkEntry {
         op: Op::for_sides(ranges.map(|range| range.is_some()))?,
         old: ranges.old,
         new: ranges.new,
-        cosmetic,
+        cosmetic: false,
         details: Details::default(),
     })
-}
-
-fn solid(bytes: &[u8], stored: Span) -> impl Iterator<Item = u8> {
-    bytes[stored.range()]
-        .iter()
-        .copied()
-        .filter(|&byte| !is_blank(byte))
 }
 
 fn bytes(span: Span) -> Bytes {

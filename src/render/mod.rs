@@ -3,6 +3,7 @@
 mod duplicates;
 mod edits;
 pub mod escape;
+mod ink;
 mod inline;
 pub mod json;
 mod notes;
@@ -13,13 +14,13 @@ mod rows;
 mod side_by_side;
 mod stat;
 mod style;
+mod terminal;
 
 use thiserror::Error;
 
 pub use style::Palette;
 
 use crate::compare::{Needs, Report, Verdict, each};
-use crate::delta::{Mark, Op};
 use crate::span::Side;
 
 /// The width of a side-by-side diff that goes to no terminal.
@@ -93,27 +94,15 @@ pub fn render(reports: &[Report], options: &Options) -> Result<Vec<u8>, RenderEr
         .iter()
         .filter(|report| is_shown(report, options))
         .collect();
-    let one = || {
-        if let [only] = reports {
-            Ok(only)
-        } else {
-            Err(RenderError::NotOneFile(reports.len()))
-        }
-    };
-    let joined = |write: fn(&Report, &Options) -> String| {
-        each(&changed, |report| write(report, options))
-            .concat()
-            .into_bytes()
-    };
     Ok(match options.output {
-        Output::Inline => joined(inline::write),
-        Output::SideBySide => joined(side_by_side::write),
+        Output::Inline => joined(&changed, options, inline::write),
+        Output::SideBySide => joined(&changed, options, side_by_side::write),
         Output::Patch => each(&changed, |report| patch::write(report, options)).concat(),
         Output::Stat => stat::write(&changed, options).into_bytes(),
         Output::Json => json::write(reports, None),
-        Output::Html => joined(page::file),
-        Output::Script => crate::stored::write(one()?),
-        Output::Redline => redline::write(one()?)?,
+        Output::Html => joined(&changed, options, page::file),
+        Output::Script => crate::stored::write(only_one(reports)?),
+        Output::Redline => redline::write(only_one(reports)?)?,
         Output::Edits => changed
             .iter()
             .map(|report| edits::write(report))
@@ -124,36 +113,43 @@ pub fn render(reports: &[Report], options: &Options) -> Result<Vec<u8>, RenderEr
 
 /// Whether a file differs in a way that counts.
 pub fn is_shown(report: &Report, options: &Options) -> bool {
-    let same_file: bool = report.file.modes.old == report.file.modes.new && !report.file.renamed;
-    !same_file
-        || report.verdict()
-            > if options.ignore_formatting {
-                Verdict::Formatting
-            } else {
-                Verdict::Identical
-            }
+    if report.file.renamed || report.file.modes.old != report.file.modes.new {
+        return true;
+    }
+    match report.verdict() {
+        Verdict::Identical => false,
+        Verdict::Formatting => !options.ignore_formatting,
+        Verdict::Content => true,
+    }
 }
 
-/// "1 move", "2 moves".
+/// What `write` makes of each file, one after another.
+fn joined(
+    reports: &[&Report],
+    options: &Options,
+    write: fn(&Report, &Options) -> String,
+) -> Vec<u8> {
+    each(reports, |report| write(report, options))
+        .concat()
+        .into_bytes()
+}
+
+fn only_one(reports: &[Report]) -> Result<&Report, RenderError> {
+    match reports {
+        [only] => Ok(only),
+        _ => Err(RenderError::NotOneFile(reports.len())),
+    }
+}
+
+/// A number with its noun, as in "1 move" or "2 moves".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The version whose headings a mark stands under: the new one, unless the mark has no text of its own there.
-fn home_side(mark: &Mark<'_>) -> Side {
-    if mark.spans.new.is_some() && mark.op != Op::Glue {
-        Side::New
-    } else {
-        Side::Old
-    }
-}
-
 /// A file's path, or both if they differ.
 fn title(report: &Report) -> String {
-    let (old, new) = (
-        escape::line(&report.file.name(Side::Old)),
-        escape::line(&report.file.name(Side::New)),
-    );
+    let old = escape::line(&report.file.name(Side::Old));
+    let new = escape::line(&report.file.name(Side::New));
     if old == new {
         new
     } else {

@@ -121,6 +121,15 @@ impl Phrase<'_> {
     }
 }
 
+/// The version whose headings a mark stands under: the new one, unless the mark has no text of its own there.
+pub fn home_side(mark: &Mark<'_>) -> Side {
+    if mark.spans.new.is_some() && mark.op != Op::Glue {
+        Side::New
+    } else {
+        Side::Old
+    }
+}
+
 /// The note on a deletion, insertion or update. A cosmetic one has none.
 pub fn of_edit(mark: &Mark<'_>) -> Option<Note> {
     let description = mark.description?;

@@ -3,156 +3,154 @@
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use super::rows::{Piece, Role, Row, RowKind};
-use super::{Options, inline, style};
+use super::rows::{Look, Row, RowKind, Snippet};
+use super::style::{self, Palette};
+use super::{Options, terminal};
 use crate::compare::Report;
 use crate::span::{Pair, Side};
 
+/// However narrow the terminal, a column has room for two wide characters.
 const LEAST_COLUMN: usize = 4;
+/// The sign between the columns, with a space on each side.
+const GUTTER: usize = 3;
+/// A wider stretch without spaces is a URL or a script that uses none, and is broken anywhere to fill the line.
+const LONGEST_WORD: usize = 30;
 
 pub fn write(report: &Report, options: &Options) -> String {
-    let lines: usize = report.text.as_ref().map_or(0, |text| {
-        Side::BOTH
-            .map(|side| text.delta.trees()[side].line_at(usize::MAX) + 1)
-            .into_iter()
-            .max()
-            .unwrap_or(0)
-    });
-    let digits: usize = lines.to_string().len();
-    let column: usize = (options.width.saturating_sub(2 * (digits + 1) + 3) / 2).max(LEAST_COLUMN);
-    let text: String = inline::with_hunks(report, options, |out, rows| {
-        rows.iter()
-            .for_each(|row| write_row(out, row, options, digits, column))
-    });
+    let columns = Columns::new(report, options);
+    let text = terminal::write(report, options, |out, row| columns.write_row(out, row));
+    // The width of a line with colours in it cannot be measured, so the terminal is left to wrap such headers.
     if options.palette.is_some() {
         return text;
     }
-    let fitted = |line: &str| {
-        wrapped(
-            vec![Piece {
-                text: line.to_owned(),
-                role: Role::Plain,
-                moved: None,
-            }],
-            options.width.max(2 * LEAST_COLUMN),
-        )
-    };
-    let plain = |pieces: Vec<Piece>| {
-        pieces
-            .into_iter()
-            .map(|piece| piece.text)
-            .collect::<String>()
-            + "\n"
-    };
-    text.lines()
-        .flat_map(|line| {
-            if line.width() > options.width {
-                fitted(line).into_iter().map(plain).collect()
-            } else {
-                vec![format!("{line}\n")]
-            }
-        })
-        .collect()
+    with_lines_wrapped(&text, options.width)
 }
 
-/// The pieces of a row that belong to one version.
-pub fn half(row: &Row, pieces: &[Piece], side: Side) -> Vec<Piece> {
-    let belongs = |piece: &&Piece| match (piece.role, side) {
-        (Role::Deleted | Role::Tombstone, _) => side == Side::Old,
-        (Role::Inserted, _) => side == Side::New,
-        (_, Side::Old) => {
-            row.kind != RowKind::Inserted
-                && (row.kind == RowKind::Left
-                    || piece.moved.is_none()
-                    || row.kind == RowKind::Arrived && has_edits(row))
+struct Columns<'o> {
+    /// The cells for a line number.
+    digits: usize,
+    /// The cells for the text of one version.
+    width: usize,
+    palette: Option<&'o Palette>,
+}
+
+impl<'o> Columns<'o> {
+    fn new(report: &Report, options: &'o Options) -> Columns<'o> {
+        let last_line = report.text.as_ref().map_or(0, |text| {
+            let trees = text.delta.trees();
+            let lines = trees.map(|tree| tree.line_at(tree.text().len()) + 1);
+            lines.old.max(lines.new)
+        });
+        let digits = last_line.to_string().len();
+        let for_text = options.width.saturating_sub(2 * (digits + 1) + GUTTER);
+        Columns {
+            digits,
+            width: (for_text / 2).max(LEAST_COLUMN),
+            palette: options.palette.as_ref(),
         }
-        (_, Side::New) => !matches!(row.kind, RowKind::Deleted | RowKind::Left),
-    };
-    pieces.iter().filter(belongs).cloned().collect()
-}
+    }
 
-fn has_edits(row: &Row) -> bool {
-    row.pieces.iter().any(|piece| piece.role == Role::Deleted)
-}
-
-fn write_row(out: &mut String, row: &Row, options: &Options, digits: usize, column: usize) {
-    let pieces: Vec<Piece> = inline::shortened(row);
-    let edits: bool =
-        options.palette.is_none() && !matches!(row.kind, RowKind::Deleted | RowKind::Inserted);
-    let halves: Pair<Vec<Vec<Piece>>> = Pair::from_fn(|side| {
-        wrapped(
-            style::bracketed(
-                half(row, &pieces, side),
-                edits,
-                row.kind == RowKind::Changed,
-            ),
-            column,
-        )
-    });
-    for index in 0..halves.old.len().max(halves.new.len()) {
-        for side in Side::BOTH {
-            let number: String = if index == 0 && !row.lines[side].is_empty() {
-                (row.lines[side].start() + 1).to_string()
-            } else {
-                String::new()
-            };
-            let line: &[Piece] = halves[side].get(index).map_or(&[], Vec::as_slice);
-            out.push_str(&format!("{number:>digits$} "));
-            style::push_pieces(out, line, options.palette.as_ref());
-            if side == Side::Old {
-                let used: usize = line.iter().map(|piece| piece.text.width()).sum();
-                out.extend(std::iter::repeat_n(' ', column.saturating_sub(used) + 1));
-                out.extend([
-                    if row.kind == RowKind::Context {
-                        '│'
-                    } else {
-                        row.kind.sign()
-                    },
-                    ' ',
-                ]);
-            }
+    fn write_row(&self, out: &mut String, row: &Row) {
+        let halves = Pair::from_fn(|side| {
+            let snippets = style::bracketed(row.half(side), row.kind, self.palette);
+            wrapped(&snippets, self.width)
+        });
+        let sign = match row.kind {
+            RowKind::Context => '│',
+            kind => kind.sign(),
+        };
+        let mut numbers = Pair::from_fn(|side| row.line_number(side));
+        for index in 0..halves.old.len().max(halves.new.len()) {
+            let line = Pair::from_fn(|side| halves[side].get(index).map_or(&[][..], Vec::as_slice));
+            let used: usize = line.old.iter().map(|snippet| snippet.text.width()).sum();
+            self.write_cell(out, &numbers[Side::Old], line.old);
+            out.extend(std::iter::repeat_n(' ', self.width.saturating_sub(used)));
+            out.extend([' ', sign, ' ']);
+            self.write_cell(out, &numbers[Side::New], line.new);
+            out.truncate(out.trim_end_matches(' ').len());
+            out.push('\n');
+            // Only the first line of a row is numbered.
+            numbers = Pair::default();
         }
-        out.truncate(out.trim_end_matches(' ').len());
-        out.push('\n');
+    }
+
+    fn write_cell(&self, out: &mut String, number: &str, line: &[Snippet]) {
+        *out += &format!("{number:>digits$} ", digits = self.digits);
+        style::push_snippets(out, line, self.palette);
     }
 }
 
-/// Breaks pieces into lines of at most `width` cells: between words, or between graphemes where a word is too long.
-fn wrapped(pieces: Vec<Piece>, width: usize) -> Vec<Vec<Piece>> {
-    let (mut lines, mut used): (Vec<Vec<Piece>>, usize) = (vec![Vec::new()], 0);
-    for piece in pieces {
-        let text: String = piece.text.replace('\t', "    ");
-        for word in text.split_inclusive(' ') {
-            let fits_a_line: bool = word.trim_end().width() <= width && word.width() <= 30;
-            let parts: Vec<&str> = if fits_a_line {
-                vec![word]
+/// Breaks the lines that are wider than `width`, such as long headers.
+fn with_lines_wrapped(text: &str, width: usize) -> String {
+    let mut out = String::new();
+    for line in text.lines() {
+        if line.width() <= width {
+            out.extend([line, "\n"]);
+            continue;
+        }
+        let whole = Snippet::new(line, Look::Plain, None);
+        for part in wrapped(&[whole], width.max(2 * LEAST_COLUMN)) {
+            style::push_snippets(&mut out, &part, None);
+            out.push('\n');
+        }
+    }
+    out
+}
+
+/// Breaks snippets into lines of at most `width` cells: between words, or between graphemes where a word is too long.
+fn wrapped(snippets: &[Snippet], width: usize) -> Vec<Vec<Snippet>> {
+    let mut wrapper = Wrapper {
+        width,
+        lines: Vec::new(),
+        line: Vec::new(),
+        used: 0,
+    };
+    for snippet in snippets {
+        for word in snippet.text.replace('\t', "    ").split_inclusive(' ') {
+            if word.trim_end().width() <= width && word.width() <= LONGEST_WORD {
+                wrapper.add_word(word, snippet);
             } else {
-                word.graphemes(true).collect()
-            };
-            for part in parts {
-                if used + part.trim_end().width() > width {
-                    lines.push(Vec::new());
-                    used = 0;
-                }
-                let part: &str = if used + part.width() > width {
-                    part.trim_end()
-                } else {
-                    part
-                };
-                used += part.width() + usize::from(part.len() < word.len() && fits_a_line);
-                let line: usize = lines.len() - 1;
-                match lines[line].last_mut() {
-                    Some(last) if last.role == piece.role && last.moved == piece.moved => {
-                        last.text.push_str(part)
-                    }
-                    _ => lines[line].push(Piece {
-                        text: part.to_owned(),
-                        role: piece.role,
-                        moved: piece.moved,
-                    }),
+                for grapheme in word.graphemes(true) {
+                    wrapper.add(grapheme, snippet);
                 }
             }
         }
     }
-    lines
+    wrapper.lines.push(wrapper.line);
+    wrapper.lines
+}
+
+struct Wrapper {
+    width: usize,
+    lines: Vec<Vec<Snippet>>,
+    line: Vec<Snippet>,
+    /// The cells that `line` takes.
+    used: usize,
+}
+
+impl Wrapper {
+    /// Adds a word with the space after it. A space that was dropped still counts, so that no word follows directly.
+    fn add_word(&mut self, word: &str, like: &Snippet) {
+        let added = self.add(word, like);
+        if added.len() < word.len() {
+            self.used += 1;
+        }
+    }
+
+    /// Adds text that is not to be broken, in the look of `like`. Returns it without any blanks that did not fit.
+    fn add<'t>(&mut self, mut text: &'t str, like: &Snippet) -> &'t str {
+        if self.used + text.trim_end().width() > self.width {
+            self.lines.push(std::mem::take(&mut self.line));
+            self.used = 0;
+        }
+        if self.used + text.width() > self.width {
+            text = text.trim_end();
+        }
+        self.used += text.width();
+        match self.line.last_mut() {
+            Some(last) if last.look == like.look && last.moved == like.moved => last.text += text,
+            _ => self.line.push(Snippet::new(text, like.look, like.moved)),
+        }
+        text
+    }
 }

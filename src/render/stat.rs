@@ -79,7 +79,7 @@ impl Sections {
 
     /// Counts a mark in the section where it starts, and its words in each section that it reaches into.
     fn count(&mut self, delta: &Delta, mark: &Mark<'_>, description: Description) {
-        let side = super::home_side(mark);
+        let side = notes::home_side(mark);
         let tree = delta.trees()[side];
         let span = mark.spans[side].unwrap_or_default();
         if is_move(mark) {

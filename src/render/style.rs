@@ -1,8 +1,11 @@
 //! How marked text is told apart on a terminal: by colour, or without it by brackets.
 
-use super::rows::{Piece, Role};
+use super::rows::{Look, RowKind, Snippet};
 
-/// The escape sequence that starts each kind of text.
+/// The escape sequence that ends a colour.
+pub const RESET: &str = "\x1b[m";
+
+/// The escape sequence that starts each kind of text. The names are those of git's `color.diff` settings.
 #[derive(Clone, Debug)]
 pub struct Palette {
     pub meta: String,
@@ -14,74 +17,98 @@ pub struct Palette {
 
 impl Default for Palette {
     fn default() -> Palette {
-        let code = |parameters: &str| format!("\x1b[{parameters}m");
         Palette {
-            meta: code("1"),
-            frag: code("36"),
-            old: code("31"),
-            new: code("32"),
-            moved: code("34"),
+            meta: "\x1b[1m".to_owned(),
+            frag: "\x1b[36m".to_owned(),
+            old: "\x1b[31m".to_owned(),
+            new: "\x1b[32m".to_owned(),
+            moved: "\x1b[34m".to_owned(),
+        }
+    }
+}
+
+impl Palette {
+    fn colour_of(&self, snippet: &Snippet) -> Option<&str> {
+        match snippet.look {
+            Look::Deleted => Some(&self.old),
+            Look::Inserted => Some(&self.new),
+            Look::Tombstone(_) => Some(&self.moved),
+            Look::Cut | Look::Formatting => Some(&self.frag),
+            Look::Plain if snippet.moved.is_some() => Some(&self.moved),
+            Look::Plain => None,
         }
     }
 }
 
 /// `text` in the colour that `pick` chooses, if there is a palette.
 pub fn painted(palette: Option<&Palette>, pick: fn(&Palette) -> &String, text: &str) -> String {
-    palette.map_or_else(
-        || text.to_owned(),
-        |palette| format!("{}{text}\x1b[m", pick(palette)),
-    )
-}
-
-/// The colour of a piece.
-pub fn colour<'p>(palette: &'p Palette, piece: &Piece) -> Option<&'p str> {
-    match piece.role {
-        Role::Deleted => Some(&palette.old),
-        Role::Inserted => Some(&palette.new),
-        Role::Tombstone => Some(&palette.moved),
-        Role::Cut | Role::Formatting => Some(&palette.frag),
-        Role::Plain => piece.moved.map(|_| palette.moved.as_str()),
+    match palette {
+        Some(palette) => format!("{}{text}{RESET}", pick(palette)),
+        None => text.to_owned(),
     }
 }
 
-/// The pieces of a line with brackets added: around deletions and insertions if `edits`, and around
-/// moved text that shares the line with other text.
-pub fn bracketed(pieces: Vec<Piece>, edits: bool, moves: bool) -> Vec<Piece> {
-    let mut out: Vec<Piece> = Vec::with_capacity(pieces.len());
-    let edge = |text: String, moved: Option<usize>| Piece {
-        text,
-        role: Role::Plain,
-        moved,
-    };
-    let mut open: Option<usize> = None;
-    for mut piece in pieces {
-        if moves && piece.moved != open && !(piece.moved.is_some() && piece.is_blank()) {
-            out.extend(open.map(|number| edge(">}".to_owned(), Some(number))));
-            out.extend(
-                piece
-                    .moved
-                    .map(|number| edge(format!("{{>#{number} "), Some(number))),
-            );
-            open = piece.moved;
+/// The lines of a file's header, each in the colour for those and with its line end.
+pub fn header(palette: Option<&Palette>, lines: &[String]) -> String {
+    lines
+        .iter()
+        .map(|line| painted(palette, |p| &p.meta, line) + "\n")
+        .collect()
+}
+
+/// Appends snippets, each in its colour.
+pub fn push_snippets(out: &mut String, snippets: &[Snippet], palette: Option<&Palette>) {
+    for snippet in snippets {
+        match palette.and_then(|palette| palette.colour_of(snippet)) {
+            Some(colour) => out.extend([colour, &snippet.text, RESET]),
+            None => out.push_str(&snippet.text),
         }
-        match piece.role {
-            Role::Deleted if edits => piece.text = format!("[-{}-]", piece.text),
-            Role::Inserted if edits => piece.text = format!("{{+{}+}}", piece.text),
-            Role::Tombstone if moves => piece.text = format!("[<{}<]", piece.text),
-            _ => {}
-        }
-        out.push(piece);
     }
-    out.extend(open.map(|number| edge(">}".to_owned(), Some(number))));
+}
+
+/// Adds brackets for whatever neither the row's sign nor a colour tells.
+pub fn bracketed(
+    mut snippets: Vec<Snippet>,
+    kind: RowKind,
+    palette: Option<&Palette>,
+) -> Vec<Snippet> {
+    if kind == RowKind::Changed {
+        snippets = with_moves_bracketed(snippets);
+    }
+    if palette.is_none() && !matches!(kind, RowKind::Deleted | RowKind::Inserted) {
+        for snippet in &mut snippets {
+            match snippet.look {
+                Look::Deleted => snippet.text = format!("[-{}-]", snippet.text),
+                Look::Inserted => snippet.text = format!("{{+{}+}}", snippet.text),
+                _ => {}
+            }
+        }
+    }
+    snippets
+}
+
+/// Sets both ends of a move apart from other text on the row, as `[<#1 …<]` and `{>#1 …>}`.
+fn with_moves_bracketed(snippets: Vec<Snippet>) -> Vec<Snippet> {
+    let mut out = Vec::with_capacity(snippets.len());
+    let mut open = None;
+    for mut snippet in snippets {
+        let is_moved_blank = snippet.moved.is_some() && snippet.is_blank();
+        if snippet.moved != open && !is_moved_blank {
+            if open.is_some() {
+                out.push(Snippet::new(">}", Look::Plain, open));
+            }
+            open = snippet.moved;
+            if let Some(number) = open {
+                out.push(Snippet::new(format!("{{>#{number} "), Look::Plain, open));
+            }
+        }
+        if let Look::Tombstone(_) = snippet.look {
+            snippet.text = format!("[<{}<]", snippet.text);
+        }
+        out.push(snippet);
+    }
+    if open.is_some() {
+        out.push(Snippet::new(">}", Look::Plain, open));
+    }
     out
-}
-
-/// Appends pieces, each in its colour.
-pub fn push_pieces(out: &mut String, pieces: &[Piece], palette: Option<&Palette>) {
-    for piece in pieces {
-        match palette.and_then(|palette| colour(palette, piece)) {
-            Some(colour) => out.extend([colour, &piece.text, "\x1b[m"]),
-            None => out.push_str(&piece.text),
-        }
-    }
 }

@@ -1,32 +1,36 @@
 //! CriticMarkup. Accepting every change gives the new text, and rejecting every change the old, layout aside.
 
-use crate::delta::{Delta, RelocationKind};
-use crate::span::Side;
+use crate::delta::{Delta, RelocationKind, Segment};
+use crate::span::{Pair, Side};
 
 pub fn write(delta: &Delta) -> String {
-    let mut out: String = String::new();
+    let mut out = String::new();
     for segment in &delta.segments {
-        let (old, new) = (
-            segment.spans.old.of(delta.trees().old.text()),
-            segment.spans.new.of(delta.trees().new.text()),
-        );
-        out += &match (old.is_empty(), new.is_empty()) {
-            _ if !segment.is_edit() => new.to_owned(),
-            (true, _) => format!("{{++{new}++}}"),
-            (_, true) => format!("{{--{old}--}}"),
+        let Pair { old, new } =
+            Pair::from_fn(|side| segment.spans[side].of(delta.trees()[side].text()));
+        if !segment.is_edit() {
+            out += new;
+            continue;
+        }
+        out += &match (old, new) {
+            ("", _) => format!("{{++{new}++}}"),
+            (_, "") => format!("{{--{old}--}}"),
             _ => format!("{{~~{old}~>{new}~~}}"),
         };
-        for (side, way) in [(Side::Old, "to"), (Side::New, "from")]
-            .into_iter()
-            .filter(|_| segment.is_edit())
-        {
-            let moves = delta
-                .pieces(side, segment.spans[side])
-                .into_iter()
-                .filter_map(|(_, hole)| hole)
-                .filter(|hole| hole.kind == RelocationKind::Move);
-            out.extend(moves.map(|moved| format!("{{>>moved {way} {}<<}}", moved.number)));
-        }
+        comment_on_moves(&mut out, delta, segment);
     }
     out
+}
+
+/// The notation has no moves, so each is a deletion and an insertion with a comment after it.
+fn comment_on_moves(out: &mut String, delta: &Delta, edit: &Segment) {
+    for (side, direction) in [(Side::Old, "to"), (Side::New, "from")] {
+        for (_, relocation) in delta.pieces(side, edit.spans[side]) {
+            if let Some(moved) = relocation
+                && moved.kind == RelocationKind::Move
+            {
+                *out += &format!("{{>>moved {direction} {}<<}}", moved.number);
+            }
+        }
+    }
 }

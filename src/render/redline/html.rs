@@ -1,14 +1,13 @@
 //! Marks in HTML: `ins` and `del` around text alone, so that they always nest well.
 
-use super::{Frame, Ink, Notation};
+use super::{Notation, Survey, named_block};
 use crate::render::escape;
-use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, NodeId, Tree, excerpt};
+use crate::render::ink::Ink;
+use crate::span::{Pair, Side, Span, is_blank};
+use crate::tree::{Kind, NodeId, Property, Tree, excerpt};
 
-/// Elements that take no child elements, or show no text.
-const CLOSED: [&str; 7] = [
-    "head", "title", "script", "style", "textarea", "option", "noscript",
-];
+/// Elements in which a browser would show a mark as text, or not at all.
+const TAKE_NO_MARKS: [&str; 4] = ["title", "textarea", "option", "noscript"];
 
 const STYLE: &str = "<style>ins.redleaf{background:#d4f4dd;color:#0b4d1e}del.redleaf{background:#fde0dd;color:#8a1c12}\
 mark.redleaf{background:#dde8fd;color:inherit}a.redleaf{font:italic small sans-serif;color:#1a4fa3}</style>";
@@ -17,13 +16,14 @@ pub struct Html;
 
 impl Notation for Html {
     fn is_open(&self, tree: &Tree, node: NodeId) -> bool {
-        !matches!(
-            tree[node].kind,
-            Kind::Tag | Kind::Attribute | Kind::Comment | Kind::Group
-        ) && !CLOSED.iter().any(|name| *name == tree.name(node))
-            && !tree.text_of(node).starts_with("<![")
-            && (!tree.name(node).is_empty()
-                || matches!(tree[node].kind, Kind::Document | Kind::Section))
+        let name = tree.name(node);
+        match tree[node].kind {
+            _ if tree.has(node, Property::Hidden) => false,
+            Kind::Tag | Kind::Attribute | Kind::Group => false,
+            Kind::Document | Kind::Section if name.is_empty() => true,
+            // Any other node without a name is not an element, but something like a declaration.
+            _ => !name.is_empty() && !TAKE_NO_MARKS.contains(&name),
+        }
     }
 
     fn is_text(&self, tree: &Tree, leaf: NodeId) -> bool {
@@ -42,30 +42,33 @@ impl Notation for Html {
         None
     }
 
-    fn quote(&self, old: &Tree, span: Span) -> String {
-        let shown = |&leaf: &NodeId| old[leaf].kind != Kind::Markup && !old.is_commented(leaf);
-        let leaves: Vec<NodeId> = old.leaves_in(span).filter(shown).collect();
-        let is_running =
-            |&leaf: &NodeId| old.ancestors(leaf).skip(1).all(|id| self.is_open(old, id));
-        let any_running: bool = leaves
-            .iter()
-            .any(|leaf| is_running(leaf) && !old[*leaf].span.clip(span).is_blank(old.text()));
-        let text = |leaf: &NodeId| match old[*leaf].span.clip(span).of(old.text()) {
-            text if is_running(leaf) => text.replace('<', "&lt;").replace('>', "&gt;"),
-            text => escape::html(text),
-        };
-        excerpt(
-            &leaves
-                .iter()
-                .filter(|leaf| is_running(leaf) || !any_running)
-                .map(text)
-                .collect::<String>(),
-            usize::MAX,
-        )
+    /// Quotes the running text of a span. If it has none, its attribute values and the like are quoted instead.
+    fn quote(&self, tree: &Tree, span: Span) -> String {
+        let mut running = String::new();
+        let mut all = String::new();
+        for leaf in tree.leaves_in(span) {
+            if tree[leaf].kind == Kind::Markup || tree.is_commented(leaf) {
+                continue;
+            }
+            let text = tree[leaf].span.clip(span).of(tree.text());
+            if tree
+                .ancestors(leaf)
+                .skip(1)
+                .all(|id| self.is_open(tree, id))
+            {
+                let html = escape::html_with_references(text);
+                running += &html;
+                all += &html;
+            } else {
+                all += &escape::html(text);
+            }
+        }
+        let has_none = running.bytes().all(is_blank);
+        excerpt(if has_none { &all } else { &running }, usize::MAX)
     }
 
     fn label(&self, text: &str, number: usize, end: Side) -> String {
-        let names: Pair<&str> = Pair::new("from", "to");
+        let names = Pair::new("from", "to");
         format!(
             "<a class=\"redleaf\" id=\"redleaf-{}-{number}\" href=\"#redleaf-{}-{number}\">[{}]</a>",
             names[end],
@@ -83,27 +86,12 @@ impl Notation for Html {
         }
     }
 
-    fn frame(&self, tree: &Tree) -> Frame {
-        let find = |name: &str| {
-            tree.ids()
-                .find(|&id| tree.name(id) == name && tree[id].kind == Kind::Block)
-        };
-        let inside = |id: NodeId| {
-            Span::new(
-                tree[id.next()].span.end(),
-                if tree[id].paired {
-                    tree[tree.leaf_at(tree[id].span.end() - 1)].span.start()
-                } else {
-                    tree[id].span.end()
-                },
-            )
-        };
-        let body: Span = find("body")
-            .or_else(|| find("html"))
-            .map_or(tree.whole(), inside);
-        let at: usize = find("head").map_or(body.end(), |head| inside(head).end());
-        Frame {
-            definitions: vec![(at, STYLE.to_owned())],
+    fn survey(&self, tree: &Tree) -> Survey {
+        let body = named_block(tree, "body").or_else(|| named_block(tree, "html"));
+        let body = body.map_or(tree.whole(), |(_, content)| content);
+        let style_at = named_block(tree, "head").map_or(body.end(), |(_, content)| content.end());
+        Survey {
+            definitions: vec![(style_at, STYLE.to_owned())],
             body,
             also_shown: Vec::new(),
         }

@@ -2,17 +2,19 @@
 
 use foldhash::HashSet;
 
-use super::{Frame, Ink, Notation};
+use super::{Notation, Survey, named_block};
+use crate::render::ink::Ink;
 use crate::span::{Side, Span};
-use crate::tree::{Kind, NodeId, Tree, excerpt, tokens};
+use crate::tree::{Kind, NodeId, Property, Tree, excerpt, tokens};
 
+/// Loads the packages for colour and for striking out, unless the document has them already.
 const PACKAGES: &str = r"\makeatletter
 \@ifpackageloaded{xcolor}{}{\@ifpackageloaded{color}{}{\RequirePackage{color}}}
 \@ifpackageloaded{ulem}{}{\IfFileExists{ulem.sty}{\RequirePackage[normalem]{ulem}}{}}
 \makeatother
 ";
 
-/// They also work without the packages, as in a chapter that another file includes, and in math mode.
+/// The marks. They also work without the packages, as in a chapter that another file includes, and in math mode.
 const DEFINITIONS: &str = r"\protected\def\RLink#1{\ifdefined\color\color[rgb]{#1}\fi}
 \protected\def\RLline#1#2{\ifmmode#2\else\ifdefined#1#1{#2}\else#2\fi\fi}
 \protected\def\RLadd#1{\ifmmode\else\leavevmode\fi{\RLink{0,0.3,0.8}\RLline\uline{#1}}}
@@ -23,6 +25,7 @@ const DEFINITIONS: &str = r"\protected\def\RLink#1{\ifdefined\color\color[rgb]{#
 \protected\def\RLend{\endgroup}
 ";
 
+/// Keeps the marks in a heading out of the bookmarks that hyperref makes.
 const BOOKMARKS: &str = r"\AtBeginDocument{\ifdefined\pdfstringdefDisableCommands\pdfstringdefDisableCommands{%
 \def\RLadd#1{#1}\def\RLmove#1{#1}\def\RLdel#1{}\def\RLnote#1{}\def\RLbegin{}\def\RLend{}}\fi}
 ";
@@ -44,6 +47,17 @@ const DISPLAY_ONLY: [&str; 8] = [
     "\\omit",
 ];
 
+/// Commands that print something in running text, besides those for citations.
+const PRINTING_COMMANDS: [&str; 8] = [
+    "ref", "eqref", "cref", "Cref", "autoref", "pageref", "url", "verb",
+];
+
+/// Signs that the source escapes, and that print as themselves.
+const ESCAPED_SIGNS: [&str; 5] = ["\\%", "\\&", "\\$", "\\#", "\\_"];
+
+/// At most this many titles and authors of a preamble can be marked, because every leaf is checked against each.
+const MAX_TITLES: usize = 16;
+
 pub struct Latex<'t> {
     /// The commands that the new version uses, and so defines.
     known: HashSet<&'t str>,
@@ -52,53 +66,54 @@ pub struct Latex<'t> {
 
 impl<'t> Latex<'t> {
     pub fn new(new: &'t Tree) -> Latex<'t> {
-        let live = || {
-            new.leaves_in(new.whole())
-                .filter(|&leaf| new[leaf].kind != Kind::Verbatim && !new.is_commented(leaf))
-        };
-        let used = live()
+        let known = new
+            .leaves_in(new.whole())
+            .filter(|&leaf| new[leaf].kind != Kind::Verbatim && !new.is_commented(leaf))
             .flat_map(|leaf| tokens::tokens(new.text(), new[leaf].span))
-            .map(|token| token.of(new.text()));
-        Latex {
-            known: used
-                .filter(|token| token.starts_with('\\'))
-                .chain(KERNEL_MATH.split_whitespace())
-                .collect(),
-            has_amsmath: live().any(|leaf| new.text_of(leaf).starts_with("\\begin{align")),
-        }
+            .map(|token| token.of(new.text()))
+            .filter(|token| token.starts_with('\\'))
+            .chain(KERNEL_MATH.split_whitespace())
+            .collect();
+        // A chapter has no preamble to tell, but only amsmath defines these environments.
+        let has_amsmath = new
+            .ids()
+            .any(|id| new[id].kind == Kind::Formula && new.name(id).starts_with("align"));
+        Latex { known, has_amsmath }
     }
 
     /// An old formula typeset in a box, without its number and label, if that is sure to work.
     fn boxed(&self, old: &Tree, formula: NodeId) -> Option<String> {
-        let (source, value) = (
-            old.text_of(formula),
-            old.children(formula)
-                .find(|&id| old[id].kind == Kind::Value)?,
-        );
-        let mut math: String = old
-            .text_of(value)
-            .replace("\\nonumber", "")
-            .replace("\\notag", "");
-        while let Some(start) = math.find("\\label{") {
-            math.replace_range(start..=start + math[start..].find('}')?, "");
+        // A comment would swallow the end of the box, `#` belongs in a definition, and `alignat` takes an argument.
+        if old.text_of(formula).contains(['%', '#']) || old.name(formula).starts_with("alignat") {
+            return None;
         }
-        let is_known = |token: Span| {
-            !token.of(&math).starts_with('\\')
-                || self.known.contains(token.of(&math))
-                || !token.of(&math).ends_with(char::is_alphabetic)
-        };
-        let works: bool = !source.contains(['%', '#'])
-            && !source.starts_with("\\begin{alignat")
-            && !math.contains("\\begin")
-            && !DISPLAY_ONLY.iter().any(|name| math.contains(name))
-            && tokens::tokens(&math, Span::new(0, math.len())).all(is_known);
-        match math.contains('&') || math.contains("\\\\") {
-            _ if !works => None,
-            true => self
-                .has_amsmath
-                .then(|| format!("\\mbox{{$\\begin{{aligned}}{{}}{math}\\end{{aligned}}$}}")),
-            false => Some(format!("\\mbox{{${math} $}}")),
+        let value = old
+            .children(formula)
+            .find(|&id| old[id].kind == Kind::Value)?;
+        let math = without_numbering(old.text_of(value))?;
+        if !self.works_in_a_box(&math) {
+            return None;
         }
+        let is_aligned = math.contains('&') || math.contains("\\\\");
+        if !is_aligned {
+            Some(format!("\\mbox{{${math} $}}"))
+        } else if self.has_amsmath {
+            Some(format!(
+                "\\mbox{{$\\begin{{aligned}}{{}}{math}\\end{{aligned}}$}}"
+            ))
+        } else {
+            None
+        }
+    }
+
+    /// Whether math needs no display, and no command that the new version may lack.
+    fn works_in_a_box(&self, math: &str) -> bool {
+        let needs_display =
+            math.contains("\\begin") || DISPLAY_ONLY.iter().any(|name| math.contains(name));
+        let mut commands = tokens::tokens(math, Span::new(0, math.len()))
+            .map(|token| token.of(math))
+            .filter(|token| token.starts_with('\\') && token.ends_with(char::is_alphabetic));
+        !needs_display && commands.all(|command| self.known.contains(command))
     }
 }
 
@@ -106,23 +121,19 @@ impl Notation for Latex<'_> {
     fn is_open(&self, tree: &Tree, node: NodeId) -> bool {
         match tree[node].kind {
             Kind::Code | Kind::Literal | Kind::Formula | Kind::Comment | Kind::Link => false,
-            // A group that is nobody's argument only scopes a declaration.
-            Kind::Group => {
-                tree.text_of(node).starts_with('{')
-                    && tree.text()[..tree[node].span.start()].ends_with([' ', '\n'])
-                    && !follows_command(tree, node)
-            }
+            // An unknown command may do anything with its argument.
+            Kind::Group => tree.has(node, Property::Scope),
             _ => true,
         }
     }
 
     fn is_text(&self, tree: &Tree, leaf: NodeId) -> bool {
-        // These signs show an environment that aligns or holds math. A command may take what touches it as its argument.
-        let touches_command: bool =
-            follows_command(tree, leaf) && tree.text_of(leaf).starts_with(['=', '*', '<', '[']);
-        tree[leaf].kind == Kind::Prose
-            && !tree.text_of(leaf).contains(['&', '#', '^', '_'])
-            && !touches_command
+        let text = tree.text_of(leaf);
+        // These signs belong to an alignment or to math, and would fail inside a mark.
+        let has_special_signs = text.contains(['&', '#', '^', '_']);
+        // A mark would cut this text off from a command that may be looking for it.
+        let may_be_argument = text.starts_with(['=', '*', '<', '[']) && follows_command(tree, leaf);
+        tree[leaf].kind == Kind::Prose && !has_special_signs && !may_be_argument
     }
 
     fn wrap(&self, ink: Ink) -> [&'static str; 2] {
@@ -134,66 +145,44 @@ impl Notation for Latex<'_> {
     }
 
     fn wrap_whole(&self, tree: &Tree, node: NodeId) -> Option<[&'static str; 2]> {
-        let prints: bool = [
-            "\\cite",
-            "\\ref",
-            "\\eqref",
-            "\\cref",
-            "\\Cref",
-            "\\autoref",
-            "\\pageref",
-            "\\url",
-            "\\verb",
-        ]
-        .iter()
-        .any(|name| tree.text_of(node).starts_with(name));
-        (tree[node].kind == Kind::Formula || prints).then_some(["\\RLbegin{}", "\\RLend{}"])
+        let can_be_coloured = match tree[node].kind {
+            Kind::Formula => true,
+            Kind::Link | Kind::Literal => {
+                is_citation(tree, node) || PRINTING_COMMANDS.contains(&tree.name(node))
+            }
+            _ => false,
+        };
+        can_be_coloured.then_some(["\\RLbegin{}", "\\RLend{}"])
     }
 
-    fn quote(&self, old: &Tree, span: Span) -> String {
-        let (mut out, mut at): (String, usize) = (String::new(), span.start());
-        for leaf in old.leaves_in(span).filter(|&leaf| !old.is_commented(leaf)) {
-            let (parent, piece) = (&old[old[leaf].parent], old[leaf].span.clip(span));
-            let (text, source) = (piece.of(old.text()), parent.span.of(old.text()));
-            let is_whole_formula: bool = parent.kind == Kind::Formula && span.contains(parent.span);
-            if piece.start() < at {
-            } else if is_whole_formula
-                && piece.start() == parent.span.start()
-                && let Some(math) = self.boxed(old, old[leaf].parent)
-            {
+    fn quote(&self, tree: &Tree, span: Span) -> String {
+        let mut out = String::new();
+        let mut formula_end = span.start();
+        for leaf in tree.leaves_in(span) {
+            let part = tree[leaf].span.clip(span);
+            if part.start() < formula_end || tree.is_commented(leaf) {
+                continue;
+            }
+            let parent = tree[leaf].parent;
+            let opens_whole_formula = tree[parent].kind == Kind::Formula
+                && span.contains(tree[parent].span)
+                && part.start() == tree[parent].span.start();
+            if opens_whole_formula && let Some(math) = self.boxed(tree, parent) {
                 out += &math;
-                at = parent.span.end();
-            } else if old[leaf].kind == Kind::Value && source.starts_with("\\cite") {
-                out += &format!("[{}]", escaped(text, false));
-            } else if old[leaf].kind != Kind::Markup {
-                out += &escaped(text, old[leaf].kind == Kind::Prose);
-            } else if ["\\%", "\\&", "\\$", "\\#", "\\_"].contains(&text) {
-                out += text;
-            } else if parent.kind == Kind::Group && source.starts_with('{')
-                || !parent.paired
-                    && text.starts_with('\\')
-                    && !source.starts_with("\\item")
-                    && text != "\\\\"
-            {
-                out += &escaped(text, false);
-            } else if parent.kind.is_block() {
-                out.push(' ');
+                formula_end = tree[parent].span.end();
+            } else {
+                out += &quote_leaf(tree, leaf, part.of(tree.text()));
             }
         }
         excerpt(&out, usize::MAX)
     }
 
     fn label(&self, text: &str, _: usize, _: Side) -> String {
-        format!(
-            "\\RLnote{{{}}}",
-            escaped(
-                &text
-                    .replace('…', "...")
-                    .replacen('"', "``", 1)
-                    .replace('"', "''"),
-                false
-            )
-        )
+        let typeset = text
+            .replace('…', "...")
+            .replacen('"', "``", 1)
+            .replace('"', "''");
+        format!("\\RLnote{{{}}}", escaped(&typeset))
     }
 
     fn block(&self, kind: Kind, parts: &[String]) -> String {
@@ -208,63 +197,95 @@ impl Notation for Latex<'_> {
         }
     }
 
-    fn frame(&self, tree: &Tree) -> Frame {
-        let Some(document) = tree
-            .ids()
-            .find(|&id| tree.name(id) == "document" && tree[id].kind == Kind::Block)
-        else {
-            return Frame {
+    fn survey(&self, tree: &Tree) -> Survey {
+        let Some((document, body)) = named_block(tree, "document") else {
+            return Survey {
                 definitions: vec![(0, DEFINITIONS.to_owned())],
                 body: tree.whole(),
                 also_shown: Vec::new(),
             };
         };
-        let (span, closer) = (
-            tree[document].span,
-            if tree[document].paired {
-                "\\end{document}".len()
-            } else {
-                0
-            },
-        );
-        let preamble = || tree.ids().take_while(|&id| id < document);
-        // Editors and TeX itself read settings from the comments that open a file.
-        let first: Option<NodeId> =
-            preamble().find(|&id| tree[id].kind == Kind::Markup && !tree.is_commented(id));
-        let titles = preamble().filter(|&id| ["title", "author"].contains(&tree.name(id)));
-        Frame {
+        let preamble: Vec<NodeId> = tree.ids().take_while(|&id| id < document).collect();
+        // Editors and TeX itself read settings from the comments that open a file, so those stay first.
+        let first_command = preamble
+            .iter()
+            .copied()
+            .find(|&id| tree[id].kind == Kind::Markup && !tree.is_commented(id))
+            .unwrap_or(document);
+        let titles = preamble
+            .iter()
+            .filter(|&&id| matches!(tree.name(id), "title" | "author"));
+        Survey {
             definitions: vec![
-                (
-                    first.map_or(span.start(), |id| tree[id].span.start()),
-                    DEFINITIONS.to_owned(),
-                ),
-                (span.start(), [PACKAGES, BOOKMARKS].concat()),
+                (tree[first_command].span.start(), DEFINITIONS.to_owned()),
+                (tree[document].span.start(), [PACKAGES, BOOKMARKS].concat()),
             ],
-            body: Span::new(tree[document.next()].span.end(), span.end() - closer),
-            also_shown: titles.take(16).map(|id| tree[id].span).collect(),
+            body,
+            also_shown: titles.take(MAX_TITLES).map(|&id| tree[id].span).collect(),
         }
     }
 }
 
+/// Math without its labels and the commands about its number, or `None` if a label has no end.
+fn without_numbering(math: &str) -> Option<String> {
+    let mut math = math.replace("\\nonumber", "").replace("\\notag", "");
+    while let Some(start) = math.find("\\label{") {
+        let close = start + math[start..].find('}')?;
+        math.replace_range(start..=close, "");
+    }
+    Some(math)
+}
+
+/// What is printed for `text`, which is all or part of a leaf.
+fn quote_leaf(tree: &Tree, leaf: NodeId, text: &str) -> String {
+    let parent = tree[leaf].parent;
+    match tree[leaf].kind {
+        Kind::Value if is_citation(tree, parent) => format!("[{}]", escaped(text)),
+        // In prose, a tie stays a tie.
+        Kind::Prose => text.split('~').map(escaped).collect::<Vec<_>>().join("~"),
+        Kind::Markup if ESCAPED_SIGNS.contains(&text) => text.to_owned(),
+        Kind::Markup if is_unknown_markup(tree, parent, text) => escaped(text),
+        Kind::Markup if tree[parent].kind.is_block() => " ".to_owned(),
+        Kind::Markup => String::new(),
+        _ => escaped(text),
+    }
+}
+
+/// Whether markup is a command that may print anything, or part of its arguments in braces. Its source is shown.
+fn is_unknown_markup(tree: &Tree, parent: NodeId, text: &str) -> bool {
+    if tree[parent].kind == Kind::Group && tree.name(parent).is_empty() {
+        return !matches!(text, "[" | "]");
+    }
+    let is_bullet = tree[parent].kind == Kind::Item && text == "\\item";
+    !tree[parent].paired && text.starts_with('\\') && text != "\\\\" && !is_bullet
+}
+
+fn is_citation(tree: &Tree, node: NodeId) -> bool {
+    tree[node].kind == Kind::Link && tree.name(node).starts_with("cite")
+}
+
 /// Whether the last thing before a node is a command or a group, which may take it as an argument.
 fn follows_command(tree: &Tree, node: NodeId) -> bool {
-    let before: usize = tree.gap_at(tree[node].span.start()).start();
+    let before = tree.gap_at(tree[node].span.start()).start();
     before > 0
         && tree[tree.leaf_at(before - 1)].kind == Kind::Markup
         && !tree.text()[..before].ends_with('$')
 }
 
-/// Text that prints as itself. In prose, a tie stays a tie.
-fn escaped(text: &str, prose: bool) -> String {
-    let escape = |c: char| match c {
-        '\\' => "\\textbackslash{}".to_owned(),
-        '^' => "\\textasciicircum{}".to_owned(),
-        '~' if !prose => "\\textasciitilde{}".to_owned(),
-        '|' => "\\textbar{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        '{' | '}' | '$' | '&' | '#' | '_' | '%' => format!("\\{c}"),
-        _ => c.to_string(),
-    };
-    text.chars().map(escape).collect()
+/// Text that prints as itself.
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        match c {
+            '\\' => out += "\\textbackslash{}",
+            '^' => out += "\\textasciicircum{}",
+            '~' => out += "\\textasciitilde{}",
+            '|' => out += "\\textbar{}",
+            '<' => out += "\\textless{}",
+            '>' => out += "\\textgreater{}",
+            '{' | '}' | '$' | '&' | '#' | '_' | '%' => out.extend(['\\', c]),
+            _ => out.push(c),
+        }
+    }
+    out
 }
