@@ -16,7 +16,7 @@ pub enum Note {
     /// A kind of edit, such as "update" or "paragraph split".
     Word(&'static str),
     Move(MoveEnd),
-    /// A copy or a glue, as in "item added, like old line 3".
+    /// A copy or a glue, as in "item added at line 5, like old line 3".
     Duplicate(String),
 }
 
@@ -153,13 +153,17 @@ pub fn of_relocation(delta: &Delta, relocation: &Relocation, end: Side) -> Note 
     let [line, _] = delta.trees_of(relocation)[other].line_numbers(relocation.spans[other]);
     let subject = delta.subject(relocation);
     if duplicates::is_duplicate(relocation) {
-        let relation = match (end, relocation.edits()) {
-            (Side::New, 0) => "added, copy of old",
-            (Side::New, _) => "added, like old",
-            (Side::Old, 0) => "removed, duplicate of new",
-            (Side::Old, _) => "removed, like new",
+        // The hunk may hold much other new or deleted text, so the note says which line it means.
+        let [own, _] = delta.trees()[end].line_numbers(relocation.spans[end]);
+        let (verb, relation) = match (end, relocation.edits()) {
+            (Side::New, 0) => ("added", "copy of old"),
+            (Side::New, _) => ("added", "like old"),
+            (Side::Old, 0) => ("removed", "duplicate of new"),
+            (Side::Old, _) => ("removed", "like new"),
         };
-        return Note::Duplicate(format!("{subject} {relation} line {line}"));
+        return Note::Duplicate(format!(
+            "{subject} {verb} at line {own}, {relation} line {line}"
+        ));
     }
     let (direction, remarks) = match end {
         Side::Old => ("to", String::new()),

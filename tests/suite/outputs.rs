@@ -89,8 +89,8 @@ fn a_copy_is_plain_new_text_and_a_glue_plain_deleted_text() {
         (LIKE_RULE, "like old line 3", "like new line 3"),
     ] {
         let (short, long) = rules("markdown", extra);
-        let copy = format!("@@ Rules: paragraph added, {copy}\n");
-        let glue = format!("@@ Rules: paragraph removed, {glue}\n");
+        let copy = format!("@@ Rules: paragraph added at line 7, {copy}\n");
+        let glue = format!("@@ Rules: paragraph removed at line 7, {glue}\n");
         assert_has(
             &rendered("markdown", &short, &long, Output::Inline),
             &[&copy, &format!("  Boats wait.\n+\n+ {extra}\n")],
@@ -255,6 +255,39 @@ fn the_page_holds_a_documents_markup_only_as_text() {
         "{body}"
     );
     assert_has(&page, &["default-src 'none'", "&lt;script&gt;"]);
+}
+
+/// The formatted view of a page.
+fn formatted(format: &str, old: &str, new: &str) -> String {
+    let page = rendered(format, old, new, Output::Html);
+    let start = page.find("<div class=\"formatted\">").unwrap();
+    page[start..page.find("</main>").unwrap()].to_owned()
+}
+
+#[test]
+fn the_formatted_view_shows_what_the_reader_says_a_node_is() {
+    for (format, text, shown) in [
+        ("markdown", "# Port\n\n> ## Tides\n\n", "Tides</h2>"),
+        ("markdown", "1. Moor\n\n", "<ol>"),
+        ("asciidoc", ". Moor\n\n", "<ol>"),
+        ("wikitext", "# Moor\n\n", "<ol>"),
+        (
+            "html",
+            "<p><code>a &lt; b</code></p>",
+            "<code>a &lt; b</code>",
+        ),
+        ("text", "Write &lt; for it.\n\n", "Write &amp;lt; for it."),
+    ] {
+        let view = formatted(format, &format!("{text}One\n"), &format!("{text}Two\n"));
+        assert_has(&view, &[shown]);
+    }
+    let head = "<head><title>Port</title></head>";
+    let view = formatted(
+        "html",
+        &format!("{head}<p>One</p>"),
+        &format!("{head}<p>Two</p>"),
+    );
+    assert!(view.contains("Two") && !view.contains("Port"), "{view}");
 }
 
 #[test]
