@@ -8,7 +8,7 @@ use crate::compare::{self, File, Needs, REGULAR_MODE, Report, Verdict};
 use crate::delta::Op;
 use crate::limits::FILE_BYTES;
 use crate::matching::{Matcher, Settings};
-use crate::merge::ConflictStyle;
+use crate::merge::{ConflictStyle, Stretch};
 use crate::parse::Format;
 use crate::render::{self, Output, json};
 use crate::span::{Pair, Side, Versions};
@@ -90,6 +90,8 @@ pub struct Merge {
     pub conflicts: usize,
     /// Why it was merged by line, if it was.
     pub fallback: Option<String>,
+    /// The same result as data: clean stretches and conflicts, in order and without markers.
+    pub stretches: Vec<Stretch>,
 }
 
 impl DiffOptions {
@@ -162,22 +164,41 @@ pub fn render(
 }
 
 /// Merges two versions of a document that came from one base.
+///
+/// A program can settle the conflicts itself, from [`Merge::stretches`]:
+///
+/// ```
+/// use redleaf::{Clash, MergeOptions, Reason, Stretch, Versions};
+///
+/// let versions = Versions {
+///     base: "# Fees\nIt is nine.\n".as_bytes(),
+///     ours: "# Fees\nIt is ten.\n".as_bytes(),
+///     theirs: "# Fees\nIt is six.\n".as_bytes(),
+/// };
+/// let merge = redleaf::merge(versions, &MergeOptions::new("markdown"))?;
+///
+/// let [_, Stretch::Conflict(conflict)] = &merge.stretches[..] else { panic!("no conflict") };
+/// assert_eq!(conflict.heading_path, ["Fees"]);
+/// assert_eq!(conflict.reason, Reason::Clash(Clash::Overlap));
+///
+/// let settled: Vec<u8> = merge.stretches.iter().flat_map(Stretch::theirs).copied().collect();
+/// assert_eq!(settled, versions.theirs);
+/// # Ok::<(), redleaf::Error>(())
+/// ```
 pub fn merge(versions: Versions<&[u8]>, options: &MergeOptions) -> Result<Merge, Error> {
-    let format: &'static Format =
-        checked_format(&options.format, &versions.each().map(|bytes| *bytes))?;
-    let merged = crate::merge::merge(
-        versions,
-        &crate::merge::Options {
-            format: Some(format),
-            style: options.style,
-            keep_both: options.keep_both,
-            ..Default::default()
-        },
-    );
+    let inputs = [versions.base, versions.ours, versions.theirs];
+    let options = crate::merge::Options {
+        format: Some(checked_format(&options.format, &inputs)?),
+        style: options.style,
+        keep_both: options.keep_both,
+        ..Default::default()
+    };
+    let merged = crate::merge::merge(versions, &options);
     Ok(Merge {
         bytes: merged.bytes,
         conflicts: merged.conflicts,
         fallback: merged.fallback.map(|reason| reason.to_string()),
+        stretches: merged.stretches,
     })
 }
 

@@ -72,7 +72,7 @@ pub use cli::run as run_command_line;
 pub use compare::Verdict;
 pub use delta::Op;
 pub use matching::Matcher;
-pub use merge::ConflictStyle;
+pub use merge::{Clash, Conflict, ConflictStyle, Reason, Stretch};
 pub use render::Output;
 pub use span::Versions;
 pub use stored::ApplyError;

@@ -1,322 +1,387 @@
-//! Makes an edit follow its text through the other side's move, and finds the moves that cannot be merged.
+//! Makes an edit follow its text through the other side's move, and flags the moves that it cannot.
 //!
-//! To follow a move, it is carried out in the base and in the other side as well. What is left is a merge without it.
+//! To follow a move, it is carried out in the base and in the other side as well. All three
+//! versions then have the text at its new place, and what is left is a merge without that move.
 
-use super::Sides;
-use super::chunks::{self, Chunk, Party, Take};
+use super::chunks::{self, Chunk};
+use super::party::Party;
+use super::reason::Reason;
+use super::structural::Sides;
 use crate::delta::{Delta, Relocation, Segment, Status};
 use crate::span::{Pair, Side, Span, Versions};
 use crate::tree::{Tree, tokens};
 
-/// One round follows one side's moves.
+/// The most rounds of following moves. A round follows one side's outermost moves and costs two
+/// new deltas, so this allows for both sides' moves and for moves inside those.
 pub const ROUNDS: usize = 4;
+/// A side still has a text if it kept more than one in this many of its bytes.
+const KEPT_ONE_IN: usize = 4;
 
-/// A move as it is carried out in one text.
-struct Carry<'t> {
-    text: Span,
-    /// The text with the blanks that go with it.
-    cut: Span,
-    to: usize,
-    /// The blanks before and after it at its new place.
-    blanks: [&'t str; 2],
-    /// Orders moves to one place.
-    rank: usize,
-}
-
-/// The versions with one side's moves carried out, if the other side's edits have to follow any; and a decision for each.
-pub fn follow(sides: &Sides<'_>) -> Option<(Versions<String>, Vec<String>)> {
-    let texts: Versions<&str> = sides.texts();
+/// Carries out those of one side's moves that the other side's edits have to follow.
+///
+/// Returns `None` if there is no such move, or none that can be carried out.
+pub fn follow(sides: &Sides<'_>) -> Option<Followed> {
     // The order depends on the texts alone, so that swapping the sides changes nothing.
-    let first: Party = if texts.ours <= texts.theirs {
+    let texts = sides.texts();
+    let first = if texts.ours <= texts.theirs {
         Party::Ours
     } else {
         Party::Theirs
     };
-    [first, first.other()].into_iter().find_map(|party| {
-        let (mover, other) = (sides.delta(party), sides.delta(party.other()));
-        let (mut carries, mut decisions): (Pair<Vec<Carry<'_>>>, Vec<String>) = Default::default();
-        let followed = mover
-            .relocations
-            .iter()
-            .filter_map(|relocation| Some((relocation, plan(mover, other, relocation)?)));
-        for (relocation, (in_base, in_other)) in followed {
-            let line: usize = mover.trees().old.line_at(relocation.spans.old.start()) + 1;
-            decisions.push(format!(
-                "line {line}: {} moved {}; the other side's edits follow it",
-                party.name(),
-                mover.subject(relocation)
-            ));
-            carries.old.push(in_base);
-            carries.new.extend(in_other);
-        }
-        let mut moved: Versions<String> =
-            (!decisions.is_empty()).then(|| texts.map(str::to_owned))?;
-        (moved.base, moved[party.other()]) = (
-            carried_out(texts.base, &carries.old)?,
-            carried_out(texts[party.other()], &carries.new)?,
-        );
-        Some((moved, decisions))
-    })
+    follow_side(sides, first).or_else(|| follow_side(sides, first.other()))
 }
 
-/// Makes a conflict of the place that text moved to, if the other side changed that text and could not follow.
+/// The versions after a round of moves.
+pub struct Followed {
+    pub texts: Versions<String>,
+    /// A line of `--explain` for each move.
+    pub decisions: Vec<String>,
+}
+
+/// Makes a conflict of the place that text moved to, if the other side changed that text.
 pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
     for party in Party::BOTH {
-        let other: &Delta = sides.delta(party.other());
-        for relocation in &sides.delta(party).relocations {
-            let source: Span = relocation.spans.old;
-            let in_conflict: bool = chunks::overlapping(chunks, |spans| spans.base, source)
-                .iter()
-                .any(|chunk| chunk.take == Take::Conflict);
-            if in_conflict
-                || edits_touching(other, source)
-                    .iter()
-                    .any(|edit| edit.is_edit() && edit.spans.old.overlaps(source))
-            {
-                flag_destination(chunks, party, relocation, other);
+        let other = &sides.deltas[party.other()];
+        for relocation in &sides.deltas[party].relocations {
+            let source = relocation.spans.old;
+            let is_contested = chunks::any_conflict(chunks::over_base(chunks, source))
+                || edits_touching(other, source).any(|edit| edit.spans.old.overlaps(source));
+            if !is_contested {
+                continue;
+            }
+            let reason = why_unfollowed(other, source);
+            for chunk in chunks::over_side(chunks, party, relocation.spans.new) {
+                chunk.flag(&reason);
             }
         }
     }
 }
 
-fn flag_destination(chunks: &mut [Chunk], party: Party, relocation: &Relocation, other: &Delta) {
-    let source: Span = relocation.spans.old;
-    let deletes = |edit: &Segment| {
-        edit.is_edit()
-            && 2 * edit.spans.old.clip(source).len() > source.len() + edit.spans.new.len()
-    };
-    let reason: &str = match other.relocations_over(Side::Old, source).next().is_some() {
-        true => "the two sides moved this text to different places",
-        false if edits_touching(other, source).iter().any(deletes) => {
-            "one side moved this text here and the other deleted it"
-        }
-        false => "one side moved this text here and the other changed it",
-    };
-    for chunk in chunks::overlapping(chunks, |spans| spans[party], relocation.spans.new) {
-        chunk.flag(reason);
+/// Tells what the other side did to the text that one side moved from `source`.
+fn why_unfollowed(other: &Delta, source: Span) -> Reason {
+    if other.relocations_over(Side::Old, source).next().is_some() {
+        Reason::MovedTwice
+    } else if edits_touching(other, source).any(|edit| deletes_most_of(edit, source)) {
+        Reason::MovedAndDeleted
+    } else {
+        Reason::MovedAndChanged
     }
 }
 
-/// The segments that overlap or meet a span of the base.
-fn edits_touching(delta: &Delta, span: Span) -> &[Segment] {
-    let start: usize = delta
-        .segments
-        .partition_point(|segment| segment.spans.old.end() < span.start());
-    &delta.segments[start
-        ..delta
-            .segments
-            .partition_point(|segment| segment.spans.old.start() <= span.end())]
+/// Whether an edit takes out more of a text than it leaves and puts in together.
+fn deletes_most_of(edit: &Segment, text: Span) -> bool {
+    let removed = edit.spans.old.clip(text).len();
+    removed > text.len() - removed + edit.spans.new.len()
 }
 
-/// The edit that holds a span of one side.
-fn edit_around(delta: &Delta, side: Side, span: Span) -> Option<&Segment> {
-    let segment: &Segment = delta.segments.get(
-        delta
-            .segments
-            .partition_point(|segment| segment.spans[side].end() <= span.start()),
-    )?;
-    delta.is_outermost(side, span).then_some(segment)
+fn follow_side(sides: &Sides<'_>, party: Party) -> Option<Followed> {
+    let mover = &sides.deltas[party];
+    let mut in_base = Vec::new();
+    let mut in_other = Vec::new();
+    let mut decisions = Vec::new();
+    for relocation in &mover.relocations {
+        let Some(plan) = plan(mover, &sides.deltas[party.other()], relocation) else {
+            continue;
+        };
+        in_base.push(plan.in_base);
+        in_other.extend(plan.in_other);
+        decisions.push(format!(
+            "line {}: {} moved {}; the other side's edits follow it",
+            sides.trees.base.line_at(relocation.spans.old.start()) + 1,
+            party.name(),
+            mover.subject(relocation)
+        ));
+    }
+    if decisions.is_empty() {
+        return None;
+    }
+    let before = sides.texts();
+    let mut texts = before.map(str::to_owned);
+    texts.base = carried_out(before.base, &in_base)?;
+    texts[party.other()] = carried_out(before[party.other()], &in_other)?;
+    Some(Followed { texts, decisions })
 }
 
-/// How to carry a move out in the base and in the other side; `None` if that is not needed or not possible.
-fn plan<'t>(
-    mover: &'t Delta,
-    other: &Delta,
-    relocation: &Relocation,
-) -> Option<(Carry<'t>, Option<Carry<'t>>)> {
-    let (base, own, source, target) = (
-        mover.trees().old,
-        mover.trees().new,
-        relocation.spans.old,
-        relocation.spans.new,
-    );
-    let around: Span = base.gap_at(source.start()).cover(base.gap_at(source.end()));
-    let changed = |segment: &Segment| {
-        segment.is_edit() || segment.status == Status::Layout && source.overlaps(segment.spans.old)
-    };
-    let is_whole = |tree: &Tree, span: Span| tree.pairs_cut_by(span).next().is_none();
-    if !edits_touching(other, around).iter().any(changed)
-        || !is_whole(base, source)
-        || !is_whole(own, target)
+/// How one side's move is carried out in the two other versions.
+struct Plan<'t> {
+    in_base: Carry<'t>,
+    /// `None` if the other side made the same move itself.
+    in_other: Option<Carry<'t>>,
+}
+
+/// A move as it is carried out in one text.
+struct Carry<'t> {
+    /// What moves.
+    text: Span,
+    /// What is taken out: the text and the blanks that go with it.
+    cut: Span,
+    /// Where it is put.
+    to: usize,
+    /// The blanks that the mover has before it at its new place.
+    lead: &'t str,
+    /// The blanks that the mover has after it there.
+    trail: &'t str,
+    /// Orders the moves to one place as the mover has them.
+    rank: usize,
+}
+
+/// Plans to follow a move. Returns `None` if that is not needed or not possible.
+fn plan<'t>(mover: &'t Delta, other: &Delta, relocation: &Relocation) -> Option<Plan<'t>> {
+    let trees = mover.trees();
+    let source = relocation.spans.old;
+    if !changes_in_or_beside(other, source)
+        || cuts_markup(trees.old, source)
+        || cuts_markup(trees.new, relocation.spans.new)
     {
         return None;
     }
-    let (from, to) = (
-        edit_around(mover, Side::Old, source)?.spans.old,
-        edit_around(mover, Side::New, target)?.spans,
-    );
-    // The blanks before a text go with it only if they are the first of the edit.
-    let blanks = |tree: &Tree, text: Span, edit: Span| {
-        let before: Span = Span::new(edit.start(), text.start());
-        [
-            if before.is_blank(tree.text()) {
-                before
-            } else {
-                Span::at(text.start())
-            },
-            Span::new(text.end(), tree.gap_at(text.end()).end().min(edit.end())),
-        ]
-    };
-    let ([lead, trail], arriving) = (
-        blanks(base, source, from),
-        blanks(
-            own,
-            target,
-            if to.old.is_empty() {
-                to.new
-            } else {
-                Span::new(to.new.start(), own.text().len())
-            },
-        ),
-    );
-    let carry = |text: Span, cut: Span, to: usize| Carry {
-        text,
-        cut,
-        to,
-        blanks: arriving.map(|span| span.of(own.text())),
-        rank: target.start(),
-    };
-    let (in_base, landing) = (
-        carry(source, lead.cover(trail), to.old.start()),
-        base.gap_at(to.old.start()),
-    );
-    let rivals: Vec<&Relocation> = other.relocations_over(Side::Old, source).collect();
-    let lands = |rival: &Relocation| {
-        edit_around(other, Side::New, rival.spans.new).map(|edit| edit.spans.old)
-    };
+    let in_base = carry_in_base(mover, relocation.spans)?;
+    let rivals: Vec<_> = other.relocations_over(Side::Old, source).collect();
     if let [rival] = rivals[..]
         && rival.spans.old == source
     {
-        let same_place: bool =
-            lands(rival).is_some_and(|place| landing.touches(Span::at(place.start())));
-        return (same_place && rival.edits() + relocation.edits() > 0).then_some((in_base, None));
+        // Both sides moved this text. If they agree on where to, only the base has to catch up.
+        let is_edited = rival.edits() + relocation.edits() > 0;
+        if !is_edited || !lands_in(other, rival, trees.old.gap_at(in_base.to)) {
+            return None;
+        }
+        return Some(Plan {
+            in_base,
+            in_other: None,
+        });
     }
-    let text: Span =
-        counterpart_text(other, source).filter(|&text| is_whole(other.trees().new, text))?;
-    let unchanged: bool = text.of(other.trees().new.text()) == source.of(base.text());
-    let blocks = |edit: &Segment| {
-        edit.is_edit()
-            && (edit.spans.old.overlaps(landing) || landing.contains(edit.spans.old))
-            && !source.contains(edit.spans.old)
-    };
-    if unchanged
-        || edits_touching(other, landing).iter().any(blocks)
-        || rivals.iter().any(|rival| !source.contains(rival.spans.old))
-    {
+    // The other side's moves within the text can travel with it, but none that reaches outside.
+    if rivals.iter().any(|rival| !source.contains(rival.spans.old)) {
         return None;
     }
-    let tree: &Tree = other.trees().new;
-    let cut = Span::new(
-        if lead.is_empty() {
-            text.start()
-        } else {
-            tree.gap_at(text.start()).start()
-        },
-        if trail.is_empty() {
-            text.end()
-        } else {
-            tree.gap_at(text.end()).end()
-        },
-    );
-    let gap: Span = match edits_touching(other, landing)
-        .iter()
-        .find(|segment| segment.status == Status::Layout && segment.spans.old == landing)
-    {
-        Some(segment) => segment.spans.new,
-        None => Span::new(
-            other.counterpart(Side::Old, landing.start()),
-            other.counterpart(Side::Old, landing.start()) + landing.len(),
-        ),
-    };
-    Some((
-        in_base,
-        Some(carry(
-            text,
-            cut,
-            if to.old.start() == landing.start() {
-                gap.start()
-            } else {
-                gap.end()
-            },
-        )),
-    ))
+    let in_other = Some(carry_in_other(other, &in_base)?);
+    Some(Plan { in_base, in_other })
 }
 
-/// What a span of the base has become in a side, with what was added to its first and last node.
-/// `None` if an edit crosses one of its ends, or none of it is left.
-fn counterpart_text(delta: &Delta, source: Span) -> Option<Span> {
-    let (base, tree) = (delta.trees().old, delta.trees().new);
-    let (mut text, mut kept, mut beside): (Option<Span>, usize, Vec<Span>) = (None, 0, Vec::new());
-    for segment in edits_touching(
-        delta,
-        base.gap_at(source.start()).cover(base.gap_at(source.end())),
-    ) {
-        let (old, new) = (
-            base.without_layout(segment.spans.old),
-            tree.without_layout(segment.spans.new),
-        );
-        let part: Span = match segment.status {
-            Status::Same => {
-                let shared: Span = source.clip(segment.spans.old);
-                kept += shared.len();
-                let start: usize =
-                    segment.spans.new.start() + shared.start() - segment.spans.old.start();
-                Span::new(start, start + shared.len())
-            }
-            _ if old.is_empty() && !source.overlaps(old) => {
-                beside.extend((!new.is_empty()).then_some(new));
-                continue;
-            }
-            _ if source.contains(old) => new,
-            _ if source.overlaps(old) => return None,
-            _ => continue,
-        };
-        text = [text, Some(part).filter(|part| !part.is_empty())]
-            .into_iter()
-            .flatten()
-            .reduce(Span::cover);
+/// Whether a side edited in or right beside a text of the base, or changed the layout in it.
+fn changes_in_or_beside(delta: &Delta, text: Span) -> bool {
+    let around = with_gaps(delta.trees().old, text);
+    segments_touching(delta, around).iter().any(|segment| {
+        segment.is_edit() || (segment.status == Status::Layout && text.overlaps(segment.spans.old))
+    })
+}
+
+/// Whether a side put the text of a move into this gap of the base.
+fn lands_in(delta: &Delta, relocation: &Relocation, gap: Span) -> bool {
+    edit_around(delta, Side::New, relocation.spans.new)
+        .is_some_and(|edit| gap.touches(Span::at(edit.spans.old.start())))
+}
+
+/// The move between `ends`, as the base has to make it. Returns `None` for a move inside another.
+fn carry_in_base(mover: &Delta, ends: Pair<Span>) -> Option<Carry<'_>> {
+    let trees = mover.trees();
+    let departure = edit_around(mover, Side::Old, ends.old)?.spans;
+    let arrival = edit_around(mover, Side::New, ends.new)?.spans;
+    // If the arrival replaces something, the blanks after the text may lie beyond that edit.
+    let room = if arrival.old.is_empty() {
+        arrival.new
+    } else {
+        Span::new(arrival.new.start(), trees.new.text().len())
+    };
+    let pasted = with_own_blanks(trees.new, ends.new, room);
+    Some(Carry {
+        text: ends.old,
+        cut: with_own_blanks(trees.old, ends.old, departure.old),
+        to: arrival.old.start(),
+        lead: &trees.new.text()[pasted.start()..ends.new.start()],
+        trail: &trees.new.text()[ends.new.end()..pasted.end()],
+        rank: ends.new.start(),
+    })
+}
+
+/// A text with the blanks that go with it, within the edit that holds it.
+///
+/// The blanks before it go with it only if they are the first thing in the edit.
+fn with_own_blanks(tree: &Tree, text: Span, edit: Span) -> Span {
+    let start = if Span::new(edit.start(), text.start()).is_blank(tree.text()) {
+        edit.start()
+    } else {
+        text.start()
+    };
+    let end = tree.gap_at(text.end()).end().min(edit.end());
+    text.cover(Span::new(start, end))
+}
+
+/// The same move, as the other side has to make it.
+///
+/// Returns `None` if that side left the text as it was, no longer has it in one piece, or edited
+/// the place that it goes to.
+fn carry_in_other<'t>(other: &Delta, in_base: &Carry<'t>) -> Option<Carry<'t>> {
+    let Pair {
+        old: base,
+        new: tree,
+    } = other.trees();
+    let source = in_base.text;
+    let landing = base.gap_at(in_base.to);
+    let text = counterpart_text(other, source)?;
+    let is_unchanged = text.of(tree.text()) == source.of(base.text());
+    let is_blocked = edits_touching(other, landing).any(|edit| {
+        let edited = edit.spans.old;
+        (edited.overlaps(landing) || landing.contains(edited)) && !source.contains(edited)
+    });
+    if is_unchanged || is_blocked || cuts_markup(tree, text) {
+        return None;
     }
-    let mut text: Span = tree.without_layout(text.filter(|_| 4 * kept > source.len())?);
-    for added in beside {
-        let seam: Span = if added.start() >= text.end() {
-            Span::new(text.end() - 1, added.start() + 1)
-        } else {
-            Span::new(added.end() - 1, text.start() + 1)
-        };
-        if text
-            .cover(added)
-            .contains(tree[tree.node_around(seam)].span.trimmed(tree.text()))
-        {
+
+    // Blanks are cut at the same ends as in the base, and the text goes to the same end of the gap.
+    let start = if in_base.cut.start() < source.start() {
+        tree.gap_at(text.start()).start()
+    } else {
+        text.start()
+    };
+    let end = if in_base.cut.end() > source.end() {
+        tree.gap_at(text.end()).end()
+    } else {
+        text.end()
+    };
+    let gap = counterpart_gap(other, landing);
+    let to = if in_base.to == landing.start() {
+        gap.start()
+    } else {
+        gap.end()
+    };
+    Some(Carry {
+        text,
+        cut: Span::new(start, end),
+        to,
+        ..*in_base
+    })
+}
+
+/// What a gap of the base has become in a side that changed its layout at most.
+fn counterpart_gap(delta: &Delta, gap: Span) -> Span {
+    for segment in segments_touching(delta, gap) {
+        if segment.status == Status::Layout && segment.spans.old == gap {
+            return segment.spans.new;
+        }
+    }
+    let start = delta.counterpart(Side::Old, gap.start());
+    Span::new(start, start + gap.len())
+}
+
+/// What a text of the base has become in a side, with what was added to its first and last node.
+///
+/// Returns `None` if an edit crosses one of its ends, or if too little of it is left.
+fn counterpart_text(delta: &Delta, source: Span) -> Option<Span> {
+    let Pair {
+        old: base,
+        new: tree,
+    } = delta.trees();
+    let mut parts = Vec::new();
+    let mut added_beside = Vec::new();
+    let mut kept = 0;
+    for segment in segments_touching(delta, with_gaps(base, source)) {
+        if segment.status == Status::Same {
+            let shared = source.clip(segment.spans.old);
+            let start = segment.spans.new.start() + (shared.start() - segment.spans.old.start());
+            parts.push(Span::new(start, start + shared.len()));
+            kept += shared.len();
+            continue;
+        }
+        let removed = base.without_layout(segment.spans.old);
+        let added = tree.without_layout(segment.spans.new);
+        if removed.is_empty() && !source.overlaps(removed) {
+            added_beside.push(added);
+        } else if source.contains(removed) {
+            parts.push(added);
+        } else if source.overlaps(removed) {
+            return None;
+        }
+    }
+    if kept * KEPT_ONE_IN <= source.len() {
+        return None;
+    }
+    parts.retain(|part| !part.is_empty());
+    let mut text = tree.without_layout(parts.into_iter().reduce(Span::cover)?);
+    for added in added_beside {
+        if !added.is_empty() && extends_a_node_of(tree, text, added) {
             text = text.cover(added);
         }
     }
     Some(text)
 }
 
-/// `None` if the moves get in each other's way, or would join two words.
+/// Whether an addition beside a text continues one of its nodes, as a sentence does a paragraph.
+fn extends_a_node_of(tree: &Tree, text: Span, added: Span) -> bool {
+    let seam = if added.start() >= text.end() {
+        Span::new(text.end() - 1, added.start() + 1)
+    } else {
+        Span::new(added.end() - 1, text.start() + 1)
+    };
+    let node = tree[tree.node_around(seam)].span.trimmed(tree.text());
+    text.cover(added).contains(node)
+}
+
+/// A text after some moves. Returns `None` if they get in each other's way, or would join two words.
 fn carried_out(text: &str, carries: &[Carry<'_>]) -> Option<String> {
+    // Each step replaces a span: a cut with nothing, and an empty span with a carry's text.
+    let cuts = carries.iter().map(|carry| (carry.cut, None));
     let pastes = carries
         .iter()
         .map(|carry| (Span::at(carry.to), Some(carry)));
-    let mut steps: Vec<(Span, Option<&Carry<'_>>)> = carries
-        .iter()
-        .map(|carry| (carry.cut, None))
-        .chain(pastes)
-        .collect();
-    steps.sort_by_key(|&(span, carry)| (span, carry.map(|carry| carry.rank)));
-    let (mut out, mut at): (String, usize) = (String::with_capacity(text.len()), 0);
-    let in_word = |c: char| c.is_alphanumeric() && !tokens::is_unspaced(c);
-    let mut push = |piece: &str| {
-        (!out.ends_with(in_word) || !piece.starts_with(in_word)).then(|| out.push_str(piece))
-    };
-    for (span, carry) in steps {
-        push(text.get(at..span.start())?)?;
-        carry
-            .into_iter()
-            .flat_map(|carry| [carry.blanks[0], carry.text.of(text), carry.blanks[1]])
-            .try_for_each(&mut push)?;
+    let mut steps: Vec<_> = cuts.chain(pastes).collect();
+    steps.sort_by_key(|&(span, pasted)| (span, pasted.map(|carry| carry.rank)));
+
+    let mut parts = Vec::new();
+    let mut at = 0;
+    for (span, pasted) in steps {
+        parts.push(text.get(at..span.start())?);
+        if let Some(carry) = pasted {
+            parts.extend([carry.lead, carry.text.of(text), carry.trail]);
+        }
         at = span.end();
     }
-    push(text.get(at..)?)?;
+    parts.push(text.get(at..)?);
+
+    let mut out = String::with_capacity(text.len());
+    for part in parts {
+        if out.ends_with(continues_word) && part.starts_with(continues_word) {
+            return None;
+        }
+        out.push_str(part);
+    }
     Some(out)
+}
+
+/// Whether a character makes one word with its neighbour, if that is such a character too.
+pub fn continues_word(c: char) -> bool {
+    c.is_alphanumeric() && !tokens::is_unspaced(c)
+}
+
+/// The segments that overlap or meet a span of the base.
+fn segments_touching(delta: &Delta, span: Span) -> &[Segment] {
+    let segments = &delta.segments;
+    let start = segments.partition_point(|segment| segment.spans.old.end() < span.start());
+    let end = segments.partition_point(|segment| segment.spans.old.start() <= span.end());
+    &segments[start..end]
+}
+
+fn edits_touching(delta: &Delta, span: Span) -> impl Iterator<Item = &Segment> {
+    segments_touching(delta, span)
+        .iter()
+        .filter(|segment| segment.is_edit())
+}
+
+/// The edit that holds one end of a move. Returns `None` if that end lies inside another move.
+fn edit_around(delta: &Delta, side: Side, end: Span) -> Option<&Segment> {
+    if !delta.is_outermost(side, end) {
+        return None;
+    }
+    let segments = &delta.segments;
+    segments.get(segments.partition_point(|segment| segment.spans[side].end() <= end.start()))
+}
+
+/// A span with the gaps at both its ends.
+fn with_gaps(tree: &Tree, span: Span) -> Span {
+    tree.gap_at(span.start()).cover(tree.gap_at(span.end()))
+}
+
+/// Whether a span holds one end of an element without the other.
+fn cuts_markup(tree: &Tree, span: Span) -> bool {
+    tree.pairs_cut_by(span).next().is_some()
 }

@@ -1,139 +1,195 @@
 //! Finds text that a merge would bring back or print twice, by its words alone.
 //!
-//! This holds whatever the diffs took for a move: of two swapped blocks, either may be the one that moved.
+//! This works whatever the deltas took for a move: of two swapped blocks, either may be the one
+//! that moved. A text is recognised by its phrases, which are the hashes of its neighbouring words.
 
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 
-use super::chunks::{Chunk, Party, Take};
+use super::chunks::{Chunk, Take};
+use super::party::Party;
+use super::reason::Reason;
 use crate::span::Versions;
 use crate::tree::tokens;
 
-/// Text is recognised by runs of this many words.
-const RUN_WORDS: usize = 2;
-/// Both sides adding this many such runs is the same text added twice, and not a stock phrase.
-const TWICE_RUNS: usize = 8;
+/// The words in a phrase. Single words recur everywhere, and longer phrases miss edited text.
+const PHRASE_WORDS: usize = 2;
+/// Texts that share this many phrases share a sentence, and not only a stock expression.
+const TELLING_PHRASES: usize = 8;
+/// A phrase is looked up in this many additions at most, which keeps the work linear.
+const MAX_HOLDERS: usize = 8;
 
-/// Makes a conflict of each place that a side put text which both took from its old place.
+type Phrase = u64;
+
+/// Makes a conflict of each place where a side put text that both took from its old place.
 pub fn flag_brought_back(chunks: &mut [Chunk], texts: Versions<&str>) {
-    let shared = |chunk: &&Chunk| matches!(chunk.take, Take::Shared(_) | Take::Larger(_));
-    let gone: Vec<HashSet<u64>> = chunks
-        .iter()
-        .filter(shared)
-        .map(|chunk| {
-            runs_only_in(
-                chunk.spans.base.of(texts.base),
-                chunk.text(texts, Party::Ours),
-            )
-        })
-        .collect();
-    let mut holders: HashMap<u64, usize> = gone
-        .iter()
-        .enumerate()
-        .flat_map(|(index, runs)| runs.iter().map(move |&run| (run, index)))
-        .collect();
-    if holders.is_empty() {
+    let mut removals = Removals::new(chunks, texts);
+    if removals.by_phrase.is_empty() {
         return;
     }
-    let additions: Vec<(usize, Party, HashSet<u64>)> = additions(chunks, texts)
-        .filter(|(_, _, runs)| runs.iter().any(|run| holders.contains_key(run)))
+    let suspects: Vec<_> = additions(chunks, texts)
+        .filter(|addition| removals.holding(addition).next().is_some())
         .collect();
-    // What also stands in text that nobody touched is boilerplate.
-    for chunk in chunks
-        .iter()
-        .filter(|chunk| chunk.take == Take::Base && !additions.is_empty())
-    {
-        runs(chunk.spans.base.of(texts.base))
-            .iter()
-            .for_each(|run| _ = holders.remove(run));
+    if suspects.is_empty() {
+        return;
     }
-    let comes_back = |(index, party, runs): &(usize, Party, HashSet<u64>)| {
-        let source: usize = *runs.iter().filter_map(|run| holders.get(run)).min()?;
-        let common: usize = runs.iter().filter(|run| holders.contains_key(run)).count();
-        (2 * common >= gone[source].len() && common > 1
-            || 2 * common > runs.len() && common >= TWICE_RUNS)
-            .then_some((*index, *party, source))
-    };
-    let found: Vec<(usize, Party, usize)> = additions.iter().filter_map(comes_back).collect();
-    for &(index, party, source) in &found {
-        let twice: bool = found
+    removals.forget_boilerplate(chunks, texts.base);
+    let returns: Vec<_> = suspects
+        .iter()
+        .filter_map(|addition| Some((addition, removals.source_of(addition)?)))
+        .collect();
+    for &(addition, source) in &returns {
+        let other_side_too = returns
             .iter()
-            .any(|&(_, other, same)| other != party && same == source);
-        chunks[index].flag(if twice {
-            "the two sides moved this text to different places"
+            .any(|&(other, its_source)| other.party != addition.party && its_source == source);
+        let reason = if other_side_too {
+            Reason::MovedTwice
         } else {
-            "one side moved this text here and the other deleted it"
-        });
+            Reason::MovedAndDeleted
+        };
+        chunks[addition.chunk].flag(&reason);
     }
 }
 
 /// Makes conflicts of the same new text, put in by each side at a place of its own.
 pub fn flag_added_twice(chunks: &mut [Chunk], texts: Versions<&str>) {
-    let is_new_text = |(index, party, runs): &(usize, Party, HashSet<u64>)| {
-        runs.len() >= TWICE_RUNS
-            && chunks[*index].spans[*party].len() > 2 * chunks[*index].spans.base.len()
-    };
     let (ours, theirs): (Vec<_>, Vec<_>) = additions(chunks, texts)
-        .filter(is_new_text)
-        .partition(|&(_, party, _)| party == Party::Ours);
-    let mut holders: HashMap<u64, Vec<usize>> = HashMap::default();
-    for (nth, (_, _, runs)) in ours.iter().enumerate() {
-        runs.iter()
-            .for_each(|&run| holders.entry(run).or_default().push(nth));
+        .filter(|addition| addition.is_new_text(chunks))
+        .partition(|addition| addition.party == Party::Ours);
+    let mut holders: HashMap<Phrase, Vec<usize>> = HashMap::default();
+    for (index, addition) in ours.iter().enumerate() {
+        for &phrase in &addition.phrases {
+            holders.entry(phrase).or_default().push(index);
+        }
     }
-    for (index, _, runs) in &theirs {
-        let mut common: std::collections::BTreeMap<usize, usize> = Default::default();
-        runs.iter()
-            .filter_map(|run| holders.get(run))
-            .flat_map(|holders| holders.iter().take(8))
-            .for_each(|&nth| *common.entry(nth).or_default() += 1);
-        for (nth, _) in common.into_iter().filter(|&(nth, count)| {
-            5 * count > 4 * runs.len().min(ours[nth].2.len())
-                && 4 * count > runs.len().max(ours[nth].2.len())
-        }) {
-            [ours[nth].0, *index].into_iter().for_each(|index| {
-                _ = chunks[index].flag("both sides added this text, at different places")
-            });
+    for addition in &theirs {
+        // For each of our additions, the phrases that it has in common with this one.
+        let mut common: BTreeMap<usize, usize> = BTreeMap::new();
+        for holders in addition
+            .phrases
+            .iter()
+            .filter_map(|phrase| holders.get(phrase))
+        {
+            for &index in holders.iter().take(MAX_HOLDERS) {
+                *common.entry(index).or_default() += 1;
+            }
+        }
+        for (index, count) in common {
+            if are_one_text(&ours[index], addition, count) {
+                chunks[ours[index].chunk].flag(&Reason::AddedTwice);
+                chunks[addition.chunk].flag(&Reason::AddedTwice);
+            }
         }
     }
 }
 
-/// The runs that each one-sided change brings in.
-fn additions<'c>(
-    chunks: &'c [Chunk],
-    texts: Versions<&'c str>,
-) -> impl Iterator<Item = (usize, Party, HashSet<u64>)> {
-    chunks.iter().enumerate().filter_map(move |(index, chunk)| {
-        let (Take::One(party) | Take::Larger(party)) = chunk.take else {
-            return None;
-        };
-        (!chunk.layout).then(|| {
-            (
-                index,
-                party,
-                runs_only_in(
-                    chunk.text(texts, party),
-                    chunk.spans[party.other()].of(texts[party.other()]),
-                ),
-            )
+/// Whether `common` phrases are over four fifths of the shorter addition and a quarter of the longer.
+///
+/// That allows for a few edited words, but not for a sentence that a long new passage repeats.
+fn are_one_text(first: &Addition, second: &Addition, common: usize) -> bool {
+    let shorter = first.phrases.len().min(second.phrases.len());
+    let longer = first.phrases.len().max(second.phrases.len());
+    5 * common > 4 * shorter && 4 * common > longer
+}
+
+/// What a chunk takes from one side that the other side lacks there.
+struct Addition {
+    chunk: usize,
+    party: Party,
+    phrases: HashSet<Phrase>,
+}
+
+fn additions(chunks: &[Chunk], texts: Versions<&str>) -> impl Iterator<Item = Addition> {
+    let edited = chunks
+        .iter()
+        .enumerate()
+        .filter(|(_, chunk)| !chunk.only_layout);
+    edited.filter_map(move |(index, chunk)| {
+        let party = chunk.author()?;
+        let own = chunk.texts(texts);
+        Some(Addition {
+            chunk: index,
+            party,
+            phrases: phrases_only_in(own[party], own[party.other()]),
         })
     })
 }
 
-fn runs_only_in(text: &str, other: &str) -> HashSet<u64> {
-    let mut found: HashSet<u64> = runs(text).into_iter().collect();
-    runs(if found.is_empty() { "" } else { other })
-        .iter()
-        .for_each(|run| _ = found.remove(run));
+impl Addition {
+    /// Whether it is long enough to recognise, and more than twice as long as what it replaces.
+    fn is_new_text(&self, chunks: &[Chunk]) -> bool {
+        let spans = chunks[self.chunk].spans;
+        self.phrases.len() >= TELLING_PHRASES && spans[self.party].len() > 2 * spans.base.len()
+    }
+}
+
+/// The texts that both sides took from their place, numbered in order.
+struct Removals {
+    /// How many phrases each has.
+    sizes: Vec<usize>,
+    /// The last removal that has each phrase.
+    by_phrase: HashMap<Phrase, usize>,
+}
+
+impl Removals {
+    fn new(chunks: &[Chunk], texts: Versions<&str>) -> Removals {
+        let mut sizes = Vec::new();
+        let mut by_phrase = HashMap::default();
+        for chunk in chunks {
+            if matches!(chunk.take, Take::Shared(_) | Take::Larger(_)) {
+                let before = chunk.spans.base.of(texts.base);
+                let gone = phrases_only_in(before, chunk.text(texts, Party::Ours));
+                by_phrase.extend(gone.iter().map(|&phrase| (phrase, sizes.len())));
+                sizes.push(gone.len());
+            }
+        }
+        Removals { sizes, by_phrase }
+    }
+
+    /// Drops the phrases that also stand in untouched text, since they identify nothing.
+    fn forget_boilerplate(&mut self, chunks: &[Chunk], base: &str) {
+        for chunk in chunks.iter().filter(|chunk| chunk.is_untouched()) {
+            for phrase in phrases(chunk.spans.base.of(base)) {
+                self.by_phrase.remove(&phrase);
+            }
+        }
+    }
+
+    /// For each phrase of an addition that was removed, the removal that has it.
+    fn holding(&self, addition: &Addition) -> impl Iterator<Item = usize> {
+        let phrases = addition.phrases.iter();
+        phrases.filter_map(|phrase| self.by_phrase.get(phrase).copied())
+    }
+
+    /// The removal that an addition brings back, if it does.
+    ///
+    /// Either it has half of that removal, or it is long and most of it was removed somewhere.
+    fn source_of(&self, addition: &Addition) -> Option<usize> {
+        let source = self.holding(addition).min()?;
+        let common = self.holding(addition).count();
+        let has_half_of_source = common > 1 && 2 * common >= self.sizes[source];
+        let is_mostly_removed = common >= TELLING_PHRASES && 2 * common > addition.phrases.len();
+        (has_half_of_source || is_mostly_removed).then_some(source)
+    }
+}
+
+fn phrases_only_in(text: &str, other: &str) -> HashSet<Phrase> {
+    let mut found: HashSet<_> = phrases(text).into_iter().collect();
+    if !found.is_empty() {
+        for phrase in phrases(other) {
+            found.remove(&phrase);
+        }
+    }
     found
 }
 
-fn runs(text: &str) -> Vec<u64> {
-    tokens::words(text)
-        .collect::<Vec<&str>>()
-        .windows(RUN_WORDS)
-        .map(|words| FixedState::default().hash_one(words))
+fn phrases(text: &str) -> Vec<Phrase> {
+    let words: Vec<_> = tokens::words(text).collect();
+    words
+        .windows(PHRASE_WORDS)
+        .map(|phrase| FixedState::default().hash_one(phrase))
         .collect()
 }

@@ -1,0 +1,65 @@
+//! Keeps the lines under and over a title long enough for the merged title.
+//!
+//! Each side fits an underline to its own title, and the merge takes one side's underline. If both
+//! lengthened the title, that is too short, and the heading would no longer be read as one.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::merge::chunks::{self, Chunk};
+use crate::merge::party::Party;
+use crate::merge::structural::Sides;
+use crate::span::{Span, Versions};
+use crate::tree::{Kind, Property};
+
+/// Pads each underline that a side changed and that has become too short.
+pub fn lengthen(sides: &Sides<'_>, chunks: &mut [Chunk]) {
+    let base = sides.trees.base;
+    let texts = sides.texts();
+    for heading in &base.headings {
+        let title = heading.title;
+        let first_leaf = base.leaf_at(title.start());
+        let Some(node) = base.enclosing(first_leaf, |kind| kind == Kind::Heading) else {
+            continue;
+        };
+        let growth = title_growth(chunks, texts, title);
+        for id in base.children(node) {
+            if base.has(id, Property::Rule) {
+                // An underline that was short before may stay that much short.
+                let underline = base[id].span;
+                let covered = underline.len().min(title.of(texts.base).width());
+                pad(
+                    chunks,
+                    texts,
+                    underline,
+                    covered.saturating_add_signed(growth),
+                );
+            }
+        }
+    }
+}
+
+/// By how many columns the merge widens a title of the base.
+fn title_growth(chunks: &mut [Chunk], texts: Versions<&str>, title: Span) -> isize {
+    let mut growth = 0;
+    for chunk in chunks::around_base(chunks, title) {
+        if !chunk.is_untouched() && title.contains(chunk.spans.base) {
+            growth += chunk.text(texts, Party::Ours).width() as isize;
+            growth -= chunk.spans.base.of(texts.base).width() as isize;
+        }
+    }
+    growth
+}
+
+/// Brings an underline of the base up to `wanted` signs in the result, if a side changed it.
+fn pad(chunks: &mut [Chunk], texts: Versions<&str>, underline: Span, wanted: usize) {
+    // The first sign of an underline is markup, and the rest is layout.
+    let sign = &underline.of(texts.base)[..1];
+    let with_end = Span::new(underline.start(), underline.end() + 1);
+    let rest = chunks::over_base(chunks, with_end)
+        .iter_mut()
+        .find(|chunk| chunk.only_layout && chunk.spans.base.start() == underline.start() + 1);
+    if let Some(rest) = rest {
+        let length = 1 + rest.text(texts, Party::Ours).matches(sign).count();
+        rest.padding = sign.repeat(wanted.saturating_sub(length));
+    }
+}

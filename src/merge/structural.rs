@@ -1,0 +1,222 @@
+//! The merge of three texts with the help of their trees.
+//!
+//! A clean line merge is only checked. Otherwise the two sides' deltas are merged, by the passes
+//! that [`Job::chunks`] lists. Either way [`check::settle`] has the last word.
+
+use std::sync::Arc;
+
+use super::check::{self, Scrutiny};
+use super::chunks::{self, Chunk};
+use super::output::Outcome;
+use super::party::{Party, PerSide};
+use super::{Options, ancestor, combine, line_outcome, lines, marked, moves, repeats};
+use crate::delta::Delta;
+use crate::limits::{Fallback, MERGE_TOKENS, both};
+use crate::matching::{self, Settings};
+use crate::parse::Format;
+use crate::span::{Pair, Span, Versions};
+use crate::tree::{Tree, tokens};
+
+/// Matching a byte counts as this many bytes of work when deciding whether to start a thread.
+const MATCHING_WEIGHT: usize = 8;
+
+/// Merges three texts, given their line merge.
+///
+/// What the checks find wrong with a clean line merge stays flagged in `by_line` even if this
+/// fails, so that the fallback does not hide it.
+pub fn merge(
+    format: &Format,
+    texts: Versions<&str>,
+    by_line: &mut [Chunk],
+    options: &Options,
+) -> Result<Outcome, Fallback> {
+    let marker_size = options.shortest_marker();
+    // A side that holds markers is a conflict being replayed. Its structure is not the document's.
+    if [texts.ours, texts.theirs]
+        .iter()
+        .any(|text| !marked::marker_regions(text, marker_size).is_empty())
+    {
+        return Ok(line_outcome(by_line, texts, options));
+    }
+    let job = Job {
+        format,
+        options,
+        disputed: &[],
+    };
+    let Some(ancestor) = ancestor::read(texts, by_line, marker_size) else {
+        return job.merge(texts, by_line);
+    };
+    let texts = Versions {
+        base: ancestor.text.as_str(),
+        ..texts
+    };
+    let job = Job {
+        disputed: &ancestor.disputed,
+        ..job
+    };
+    job.merge(texts, &mut lines::merge(texts))
+}
+
+/// The three trees, and each side's delta from the base.
+pub struct Sides<'t> {
+    pub trees: Versions<&'t Tree>,
+    pub deltas: PerSide<Delta>,
+}
+
+/// What stays the same throughout one merge.
+struct Job<'j> {
+    format: &'j Format,
+    options: &'j Options,
+    /// The conflicts that the base itself holds. See [`ancestor`].
+    disputed: &'j [Span],
+}
+
+impl Job<'_> {
+    /// Checks the line merge if it is clean, and otherwise merges the deltas.
+    fn merge(&self, texts: Versions<&str>, by_line: &mut [Chunk]) -> Result<Outcome, Fallback> {
+        if !chunks::any_conflict(by_line) {
+            repeats::flag_brought_back(by_line, texts);
+            let trees = self.parse(texts)?;
+            return self.settle(trees.as_ref(), by_line, Scrutiny::PlainFaults);
+        }
+        for text in texts.each() {
+            tokens::within(text, MERGE_TOKENS)?;
+        }
+        // Following a move rewrites the base, which would lose track of what is disputed in it.
+        let rounds = if self.disputed.is_empty() {
+            moves::ROUNDS
+        } else {
+            0
+        };
+        self.merge_deltas(texts, rounds)
+    }
+
+    /// Merges the deltas, after up to `rounds` rounds of making edits follow moves.
+    fn merge_deltas(&self, texts: Versions<&str>, rounds: usize) -> Result<Outcome, Fallback> {
+        let trees = self.parse(texts)?.map(Arc::new);
+        let sides = Sides::new(&trees);
+        if rounds > 0
+            && let Some(followed) = moves::follow(&sides)
+        {
+            let texts = followed.texts.as_ref().map(String::as_str);
+            let mut outcome = self.merge_deltas(texts, rounds - 1)?;
+            if self.options.explain {
+                outcome.decisions.splice(..0, followed.decisions);
+            }
+            return Ok(outcome);
+        }
+        self.merge_with_either_layout(&sides)
+    }
+
+    /// Merges with our layout, or with theirs if only that gives a clean result.
+    ///
+    /// Our layout may spoil a merge that is sound with theirs, and whether a merge is clean must
+    /// not depend on who makes it.
+    fn merge_with_either_layout(&self, sides: &Sides<'_>) -> Result<Outcome, Fallback> {
+        let texts = sides.texts();
+        let mut chunks = self.chunks(sides, Party::Ours);
+        let has_choice = !chunks::any_conflict(&chunks)
+            && chunks.iter().any(|chunk| chunk.has_two_layouts(texts));
+        let with_ours = self.settle(sides.trees, &mut chunks, Scrutiny::Full);
+        if has_choice && !with_ours.as_ref().is_ok_and(Outcome::is_clean) {
+            let mut chunks = self.chunks(sides, Party::Theirs);
+            let with_theirs = self.settle(sides.trees, &mut chunks, Scrutiny::Full);
+            if with_theirs.as_ref().is_ok_and(Outcome::is_clean) {
+                return with_theirs;
+            }
+        }
+        with_ours
+    }
+
+    /// Runs the passes over the chunks. Where both sides changed one layout, `preferred` stands.
+    ///
+    /// The first pass makes the chunks, and the others only turn some into conflicts. A conflict
+    /// keeps the first reason that is worth printing, so the more specific passes come first.
+    fn chunks(&self, sides: &Sides<'_>, preferred: Party) -> Vec<Chunk> {
+        let texts = sides.texts();
+
+        // Needs the deltas. Afterwards the chunks tile the texts, and no two edits that clash
+        // are both taken.
+        let mut chunks = combine::combine(sides, self.disputed, self.options.keep_both, preferred);
+
+        // Needs the base's own conflicts. Afterwards no side settles one of them alone.
+        ancestor::flag_disputed(&mut chunks, self.disputed);
+
+        // Needs the conflicts so far. Afterwards moved text that is in dispute at its old place
+        // is a conflict at its new place too.
+        moves::flag_unfollowed(sides, &mut chunks);
+
+        // Needs only the words. Afterwards text that both sides took from its place is not back
+        // elsewhere, even if the deltas saw no move.
+        repeats::flag_brought_back(&mut chunks, texts);
+
+        // Needs only the words. Afterwards no long new text is taken once from each side.
+        repeats::flag_added_twice(&mut chunks, texts);
+
+        chunks
+    }
+
+    fn settle(
+        &self,
+        trees: Versions<&Tree>,
+        chunks: &mut [Chunk],
+        scrutiny: Scrutiny,
+    ) -> Result<Outcome, Fallback> {
+        let results = check::settle(self.format, trees, chunks, scrutiny)?;
+        let parsed = Versions {
+            base: trees.base,
+            ours: &results.ours,
+            theirs: &results.theirs,
+        };
+        let texts = trees.map(Tree::text);
+        Ok(Outcome::new(chunks, texts, Some(parsed), self.options))
+    }
+
+    /// Parses the three versions, side by side if they are large.
+    fn parse(&self, texts: Versions<&str>) -> Result<Versions<Tree>, Fallback> {
+        let format = self.format;
+        let work = (texts.ours.len() + texts.theirs.len()) * format.slowness;
+        let (ours, (base, theirs)) = both(
+            work,
+            || format.parse(texts.ours),
+            || {
+                both(
+                    work,
+                    || format.parse(texts.base),
+                    || format.parse(texts.theirs),
+                )
+            },
+        );
+        Versions { base, ours, theirs }.transpose()
+    }
+}
+
+impl<'t> Sides<'t> {
+    fn new(trees: &'t Versions<Arc<Tree>>) -> Sides<'t> {
+        let (ours, theirs) = both(
+            MATCHING_WEIGHT * trees.base.text().len(),
+            || delta(&trees.base, &trees.ours),
+            || delta(&trees.base, &trees.theirs),
+        );
+        Sides {
+            trees: trees.as_ref().map(|tree| &**tree),
+            deltas: PerSide { ours, theirs },
+        }
+    }
+
+    pub fn texts(&self) -> Versions<&'t str> {
+        self.trees.map(Tree::text)
+    }
+}
+
+/// What a side did to the base, with its moves.
+fn delta(base: &Arc<Tree>, side: &Arc<Tree>) -> Delta {
+    let trees = Pair::new(base, side).map(Arc::clone);
+    let settings = Settings {
+        moves: true,
+        ..Settings::default()
+    };
+    let matching = matching::match_trees(trees.as_deref(), settings)
+        .expect("the default matcher has no size limit of its own");
+    Delta::new(trees, &matching)
+}
