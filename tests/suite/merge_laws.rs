@@ -1,7 +1,7 @@
 //! Seeded properties of the merge, in every format.
 
 use proptest::prelude::*;
-use redleaf::{ConflictStyle, MergeOptions, Versions};
+use redleaf::{ConflictStyle, MergeOptions, Stretch, Versions};
 
 use crate::support::generate::{self, Edit, edited, write};
 use crate::support::{config, laws, merged};
@@ -13,14 +13,112 @@ fn words(text: &str) -> Vec<String> {
         .collect()
 }
 
+fn conflict_style() -> impl Strategy<Value = ConflictStyle> {
+    prop::sample::select(
+        &[
+            ConflictStyle::Merge,
+            ConflictStyle::Diff3,
+            ConflictStyle::Zdiff3,
+        ][..],
+    )
+}
+
+/// A document whose first line has two words that can be edited apart, well away from `rest`.
+fn below_a_line(first: &str, last: &str, rest: &str) -> String {
+    format!("{first} circle the tall old {last}.\n\nSeals rest on the rocks.\n\n{rest}")
+}
+
+/// Takes a text off the start of a marked file, which must have it there.
+#[track_caller]
+fn skip(marked: &mut &[u8], text: &[u8]) {
+    let Some(rest) = marked.strip_prefix(text) else {
+        panic!(
+            "{} does not start with {}",
+            marked.escape_ascii(),
+            text.escape_ascii()
+        );
+    };
+    *marked = rest;
+}
+
+/// Takes off a marker's line and the text below it, which is given a line end if it has none.
+#[track_caller]
+fn skip_section(marked: &mut &[u8], marker: &str, text: &[u8]) {
+    skip(marked, marker.as_bytes());
+    let note = marked
+        .iter()
+        .position(|byte| b"\r\n".contains(byte))
+        .unwrap();
+    *marked = &marked[note..];
+    let line_end = [&b"\r\n"[..], b"\r", b"\n"]
+        .into_iter()
+        .find(|end| marked.starts_with(end))
+        .unwrap();
+    skip(marked, line_end);
+    skip(marked, text);
+    let ends_line = text.ends_with(b"\n") || text.ends_with(line_end);
+    if !text.is_empty() && !ends_line {
+        skip(marked, line_end);
+    }
+}
+
+#[test]
+fn a_version_that_is_the_whole_answer_is_not_even_read() {
+    let (base, side) = ("binary\0", "binary\0 and changed");
+    for (ours, theirs) in [(base, side), (side, base), (side, side)] {
+        assert_eq!(merged("text", base, ours, theirs), (side.to_owned(), true));
+    }
+}
+
 proptest! {
     #![proptest_config(config(1000))]
 
+    /// Each side also edits one first line, so that neither the shortcut nor the line merge applies.
     #[test]
-    fn an_unchanged_side_or_equal_sides_yield_the_other(format in generate::format(), [base, side] in generate::soups()) {
+    fn an_unchanged_side_or_equal_sides_yield_the_other(
+        format in generate::format(),
+        [base, side] in generate::soups(),
+    ) {
+        let expected = below_a_line("Terns", "buoy", &side);
         for (ours, theirs) in [(&base, &side), (&side, &base), (&side, &side)] {
-            prop_assert_eq!(merged(format, &base, ours, theirs), (side.clone(), true));
+            let result = merged(
+                format,
+                &below_a_line("Gulls", "mast", &base),
+                &below_a_line("Terns", "mast", ours),
+                &below_a_line("Gulls", "buoy", theirs),
+            );
+            prop_assert_eq!(result, (expected.clone(), true));
         }
+    }
+
+    #[test]
+    fn the_stretches_agree_with_the_marked_file(
+        format in generate::format(),
+        [base, ours, theirs] in generate::soups(),
+        style in conflict_style(),
+    ) {
+        let mut options = MergeOptions::new(format);
+        options.style = style;
+        let [base, ours, theirs] = [&base, &ours, &theirs].map(String::as_bytes);
+        let merge = redleaf::merge(Versions { base, ours, theirs }, &options).unwrap();
+        let mut marked = &merge.bytes[..];
+        let mut conflicts = 0;
+        for stretch in &merge.stretches {
+            if let Stretch::Conflict(conflict) = stretch {
+                conflicts += 1;
+                skip_section(&mut marked, "<<<<<<< ours", stretch.ours());
+                if style != ConflictStyle::Merge {
+                    skip_section(&mut marked, "||||||| base", &conflict.texts.base);
+                }
+                skip_section(&mut marked, "=======", stretch.theirs());
+                skip_section(&mut marked, ">>>>>>> theirs", b"");
+            } else {
+                prop_assert!(!stretch.ours().is_empty());
+                skip(&mut marked, stretch.ours());
+            }
+        }
+        prop_assert_eq!(marked, b"");
+        prop_assert_eq!(conflicts, merge.conflicts);
     }
 
     #[test]
@@ -60,7 +158,7 @@ proptest! {
     }
 
     #[test]
-    fn soup(format in generate::format(), [base, ours, theirs] in generate::soups(), style in prop::sample::select(&[ConflictStyle::Merge, ConflictStyle::Diff3, ConflictStyle::Zdiff3][..])) {
+    fn soup(format in generate::format(), [base, ours, theirs] in generate::soups(), style in conflict_style()) {
         let mut options = MergeOptions::new(format);
         options.style = style;
         laws::check_merge(Versions { base: base.as_bytes(), ours: ours.as_bytes(), theirs: theirs.as_bytes() }, &options);

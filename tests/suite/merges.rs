@@ -1,5 +1,8 @@
 //! Merges with known right answers, by kind.
 
+mod reasons;
+mod stretches;
+
 use redleaf::{ConflictStyle, MergeOptions, Versions};
 
 use crate::support::sandbox::assert_has;
