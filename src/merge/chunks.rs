@@ -1,4 +1,4 @@
-//! A merge in progress: stretches of the three versions, in order, each with a choice or a conflict.
+//! A merge in progress: stretches of the three versions, each with a choice or a conflict.
 //!
 //! The chunks of a merge tile each of the three texts. Once they are made, a pass may turn a chunk
 //! into a conflict with [`Chunk::flag`], but it never moves a chunk's ends or settles a conflict.

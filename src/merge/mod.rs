@@ -11,7 +11,7 @@
 //! | [`lines`] | Makes chunks as git does |
 //! | [`structural`] | Merges with the help of the trees, and lists the passes over the chunks |
 //! | [`combine`] | Makes chunks from the two deltas, by the merge rules |
-//! | [`moves`], [`repeats`], [`ancestor`] | Handle moved text, repeated text and a base with markers |
+//! | [`moves`], [`repeats`], [`ancestor`] | Handle moves, repeated text and a base with markers |
 //! | [`check`] | Parses the result again, and lists the checks |
 //! | [`output`] | Turns chunks into conflicts for a person, markers and bytes |
 //! | [`doubt`] | Merges files whose encoding is not certain |
@@ -119,7 +119,7 @@ fn merge_in_doubt(decoded: Versions<&Decoded<'_>>, options: &Options) -> Option<
     })
 }
 
-/// Merges the decoded texts, by structure if that works and otherwise by line, and stores the result.
+/// Merges the decoded texts, by structure or else by line, and stores the result.
 fn merge_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, Written) {
     let texts = decoded.map(|version| &*version.text);
     let mut by_line = lines::merge(texts);

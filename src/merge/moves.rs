@@ -317,7 +317,7 @@ fn extends_a_node_of(tree: &Tree, text: Span, added: Span) -> bool {
     text.cover(added).contains(node)
 }
 
-/// A text after some moves. Returns `None` if they get in each other's way, or would join two words.
+/// A text after some moves, unless they get in each other's way or would join two words.
 fn carried_out(text: &str, carries: &[Carry<'_>]) -> Option<String> {
     // Each step replaces a span: a cut with nothing, and an empty span with a carry's text.
     let cuts = carries.iter().map(|carry| (carry.cut, None));

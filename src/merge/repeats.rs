@@ -86,7 +86,7 @@ pub fn flag_added_twice(chunks: &mut [Chunk], texts: Versions<&str>) {
     }
 }
 
-/// Whether `common` phrases are over four fifths of the shorter addition and a quarter of the longer.
+/// Whether `common` phrases are over four fifths of the shorter text and a quarter of the longer.
 ///
 /// That allows for a few edited words, but not for a sentence that a long new passage repeats.
 fn are_one_text(first: &Addition, second: &Addition, common: usize) -> bool {

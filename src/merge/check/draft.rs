@@ -91,7 +91,7 @@ impl Draft<'_> {
 
     /// Blames all changes from the block at `offset` to the blocks of each side's nearest change.
     ///
-    /// With them all in conflict, taking one side gives that side's own text there, which was sound.
+    /// With them all in conflict, taking a side gives its own text there, which was sound.
     pub fn blame_near(&self, offset: usize, reach: Reach, reason: Reason) -> Option<Fault> {
         let mut blamed = self.block_in_base(Span::at(self.offset_in_base(offset)));
         for party in Party::BOTH {

@@ -49,7 +49,7 @@ enum Turn {
     LayoutAfter,
 }
 
-/// Orders the amendments of one span: layout comes before the edits, unless it follows an insertion.
+/// Orders the amendments of one span. Layout comes first, unless it follows an insertion.
 ///
 /// Each side's amendments keep their order, which the chunks rely on to tile its text.
 fn order_at_one_place(amendments: &mut [Amendment]) {

@@ -28,7 +28,7 @@ const MAX_PAIRS: usize = 100;
 
 /// Cuts the three texts into chunks, and decides each.
 ///
-/// `disputed` are the base's own conflicts. Where both sides changed one layout, `preferred` stands.
+/// `disputed` are the base's own conflicts. Where both changed one layout, `preferred` stands.
 pub fn combine(
     sides: &Sides<'_>,
     disputed: &[Span],

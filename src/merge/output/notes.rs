@@ -109,7 +109,7 @@ fn common_length(old: impl Iterator<Item = u8>, new: impl Iterator<Item = u8>) -
     old.zip(new).take_while(|(a, b)| a == b).count()
 }
 
-/// Whether a quotation may start or end here: at an end, by a blank, or by a character beyond ASCII.
+/// Whether a quotation may start or end here: at an end, a blank or a character beyond ASCII.
 fn is_word_edge(text: &str, offset: usize) -> bool {
     if offset == 0 || offset == text.len() {
         return true;

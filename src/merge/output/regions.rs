@@ -245,7 +245,9 @@ fn take_common_tail<'t>(texts: &mut Versions<&'t str>) -> &'t str {
     &ours[texts.ours.len()..]
 }
 
-/// The whole line that `pick` finds alike in all three texts. An empty base agrees with a blank line.
+/// The whole line that `pick` finds alike in all three texts.
+///
+/// An empty base agrees with a blank line.
 fn common_line(texts: Versions<&str>, pick: fn(&str) -> Option<&str>) -> Option<&str> {
     let line = pick(texts.ours)?;
     let base_agrees = match pick(texts.base) {
