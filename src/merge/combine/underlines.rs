@@ -21,6 +21,9 @@ pub fn lengthen(sides: &Sides<'_>, chunks: &mut [Chunk]) {
         let Some(node) = base.enclosing(first_leaf, |kind| kind == Kind::Heading) else {
             continue;
         };
+        if is_as_a_side_wrote_it(chunks, texts, base[node].span) {
+            continue;
+        }
         let growth = title_growth(chunks, texts, title);
         for id in base.children(node) {
             if base.has(id, Property::Rule) {
@@ -36,6 +39,16 @@ pub fn lengthen(sides: &Sides<'_>, chunks: &mut [Chunk]) {
             }
         }
     }
+}
+
+/// Whether the merged heading is wholly one side's, whose underline is then not ours to judge.
+fn is_as_a_side_wrote_it(chunks: &mut [Chunk], texts: Versions<&str>, heading: Span) -> bool {
+    let around = chunks::around_base(chunks, heading);
+    Party::BOTH.into_iter().any(|party| {
+        let is_own =
+            |chunk: &Chunk| chunk.text(texts, party) == chunk.spans[party].of(texts[party]);
+        around.iter().all(is_own)
+    })
 }
 
 /// By how many columns the merge widens a title of the base.
