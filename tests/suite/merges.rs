@@ -50,6 +50,38 @@ fn conflict(format: &str, [base, ours, theirs]: [&str; 3], parts: &[&str]) -> St
 }
 
 #[test]
+fn one_change_on_both_sides_is_taken_once_however_each_delta_cuts_it() {
+    for (format, base, side) in [
+        (
+            "markdown",
+            "  *a    tide   tide tide   \n---",
+            "  *a a\n\n   tide   tide tide   \n---",
+        ),
+        (
+            "markdown",
+            "  *a    tide   tide tide   \n---",
+            "  *a  \n\n tide   tide tide   \n---  ",
+        ),
+        (
+            "latex",
+            "<br/>== 1.}\\begin{document}\n`{%  +---+\n       ](u)tide   ",
+            "<br/>== 1.}`\n`{%  +---+\n       ](u)tide   ",
+        ),
+    ] {
+        let text = |first: &str, last: &str, rest: &str| {
+            format!("{first} circle the tall old {last}.\n\nSeals rest on the rocks.\n\n{rest}")
+        };
+        let result = merged(
+            format,
+            &text("Gulls", "mast", base),
+            &text("Terns", "mast", side),
+            &text("Gulls", "buoy", side),
+        );
+        assert_eq!(result, (text("Terns", "buoy", side), true));
+    }
+}
+
+#[test]
 fn edits_that_are_apart() {
     both(
         "markdown",

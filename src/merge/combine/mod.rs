@@ -3,6 +3,7 @@
 //! [`amendments`] lists what each side did to the base. Amendments that [`rules`] finds too close
 //! form a group, and each group becomes one chunk. Those that are apart are all taken.
 
+mod agreed;
 mod amendments;
 mod rules;
 mod underlines;
@@ -50,8 +51,7 @@ pub fn combine(
             ..Chunk::new(spans, take)
         });
     }
-    let mut chunks: Vec<_> = tiler
-        .finish(texts.base)
+    let mut chunks: Vec<_> = agreed::take_once(tiler.finish(texts.base), texts, preferred)
         .into_iter()
         .flat_map(|chunk| lines::narrowed(chunk, texts))
         .collect();
