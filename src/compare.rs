@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::decode::{self, Clues, Decoded, Storage};
-use crate::delta::{self, Delta, Mark, Status};
+use crate::delta::{self, Delta, Relocation, Status};
 use crate::distance::TooLarge;
 use crate::limits::{Fallback, guarded};
-use crate::matching::{self, Matching, Settings};
+use crate::matching::{self, Settings};
 use crate::parse::{self, Format, Recent, VERBATIM};
 use crate::span::{Pair, Side, Span};
 use crate::tree::Tree;
@@ -61,8 +61,6 @@ pub struct Report {
 pub struct Compared {
     pub documents: Pair<Document>,
     pub delta: Delta,
-    /// Kept only if asked for, and unless the delta is by lines.
-    pub matching: Option<Matching>,
 }
 
 /// One version: its tree, and the way back to its stored bytes.
@@ -82,7 +80,6 @@ impl Document {
 /// What the caller needs beyond the deltas.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Needs {
-    pub matchings: bool,
     /// Decode and parse files whose bytes are the same, too.
     pub unchanged: bool,
 }
@@ -115,24 +112,9 @@ impl File {
 
 impl Report {
     pub fn verdict(&self) -> Verdict {
-        let has_content = |text: &Compared| {
-            let mut marks: Vec<Mark<'_>> = Vec::new();
-            text.delta
-                .relocations
-                .iter()
-                .any(|relocation| relocation.number > 0)
-                || text
-                    .delta
-                    .all_segments()
-                    .filter(|(segment, _)| segment.is_edit())
-                    .any(|(segment, within)| {
-                        text.delta.mark_segment(segment, within, &mut marks);
-                        marks.drain(..).any(|mark| mark.description.is_some())
-                    })
-        };
         match &self.text {
             _ if self.file.bytes.old == self.file.bytes.new => Verdict::Identical,
-            Some(text) if !has_content(text) => Verdict::Formatting,
+            Some(text) if !text.changes_content() => Verdict::Formatting,
             _ => Verdict::Content,
         }
     }
@@ -141,19 +123,30 @@ impl Report {
 impl Compared {
     /// How many places differ in layout or in an order that means nothing.
     pub fn formatting_changes(&self) -> usize {
-        let in_moves = self
+        let is_shown = |within: Option<&Relocation>| {
+            within.is_none_or(|r| r.owns(Side::Old) && r.owns(Side::New))
+        };
+        let segments = self.delta.all_segments();
+        let layout = segments
+            .filter(|&(segment, within)| segment.status == Status::Layout && is_shown(within));
+        let reorderings = self.delta.relocations.iter().filter(|r| r.is_cosmetic());
+        layout.count() + reorderings.count()
+    }
+
+    /// Whether some mark is not cosmetic.
+    fn changes_content(&self) -> bool {
+        if !self.delta.relocations.iter().all(Relocation::is_cosmetic) {
+            return true;
+        }
+        let mut edits = self
             .delta
             .all_segments()
-            .filter(|(_, within)| within.is_none_or(|r| r.owns(Side::Old) && r.owns(Side::New)));
-        in_moves
-            .filter(|(segment, _)| segment.status == Status::Layout)
-            .count()
-            + self
-                .delta
-                .relocations
-                .iter()
-                .filter(|r| r.number == 0)
-                .count()
+            .filter(|(segment, _)| segment.is_edit());
+        edits.any(|(segment, within)| {
+            let mut marks = Vec::new();
+            self.delta.mark_segment(segment, within, &mut marks);
+            marks.iter().any(|mark| mark.description.is_some())
+        })
     }
 }
 
@@ -238,10 +231,7 @@ fn compare_file(
             Err(reason) => fallback = Some(reason),
         }
     }
-    let (delta, matching) = match matched {
-        Some((delta, matching)) => (delta, needs.matchings.then_some(matching)),
-        None => (Delta::by_lines(trees.clone()), None),
-    };
+    let delta = matched.unwrap_or_else(|| Delta::by_lines(trees.clone()));
     let documents = Pair::new(
         Document {
             tree: trees.old,
@@ -252,19 +242,12 @@ fn compare_file(
             storage: storage.new,
         },
     );
-    Ok((
-        Some(Compared {
-            documents,
-            delta,
-            matching,
-        }),
-        fallback,
-    ))
+    Ok((Some(Compared { documents, delta }), fallback))
 }
 
-fn match_trees(trees: &Pair<Arc<Tree>>, settings: Settings) -> Result<(Delta, Matching), TooLarge> {
+fn match_trees(trees: &Pair<Arc<Tree>>, settings: Settings) -> Result<Delta, TooLarge> {
     let matching = matching::match_trees(trees.as_deref(), settings)?;
-    Ok((Delta::new(trees.clone(), &matching), matching))
+    Ok(Delta::new(trees.clone(), matching))
 }
 
 struct Parsed {

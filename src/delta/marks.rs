@@ -2,7 +2,6 @@
 
 use super::{Delta, Description, Relocation, RelocationKind, Segment, Status};
 use crate::span::{Pair, Side, Span};
-use crate::tree::Tree;
 
 /// What a mark does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -50,60 +49,15 @@ pub struct Mark<'d> {
 impl Delta {
     /// Every mark, cosmetic ones on layout too, in the order of the new text.
     pub fn marks(&self) -> Vec<Mark<'_>> {
-        let mut marks: Vec<Mark<'_>> = Vec::new();
-        for (segment, within) in self
-            .all_segments()
-            .filter(|(segment, _)| segment.status != Status::Same)
-        {
-            self.mark_segment(segment, within, &mut marks);
+        let mut marks = Vec::new();
+        for (segment, within) in self.all_segments() {
+            if segment.status != Status::Same {
+                self.mark_segment(segment, within, &mut marks);
+            }
         }
-        for relocation in &self.relocations {
-            let op: Op = match (relocation.kind, &relocation.abroad) {
-                (_, Some(abroad)) => Pair::new(Op::Insert, Op::Delete)[abroad.side],
-                (RelocationKind::Move | RelocationKind::Reorder, _) => Op::Move,
-                (RelocationKind::Copy, _) => Op::Copy,
-                (RelocationKind::Glue, _) => Op::Glue,
-            };
-            let spans = Pair::from_fn(|side| {
-                Some(relocation.spans[side])
-                    .filter(|_| relocation.abroad.is_none() || relocation.owns(side))
-            });
-            let place = Pair::from_fn(|side| {
-                if relocation.owns(side) {
-                    relocation.spans[side].start()
-                } else {
-                    self.counterpart(side.other(), relocation.spans[side.other()].start())
-                }
-            });
-            let description: Option<Description> = (relocation.kind != RelocationKind::Reorder)
-                .then(|| self.describe_relocation(relocation));
-            marks.push(Mark {
-                op,
-                spans,
-                place,
-                description,
-                relocation: Some(relocation),
-            });
-        }
+        marks.extend(self.relocations.iter().map(|r| self.mark_relocation(r)));
         marks.sort_by_key(|mark| (mark.place.new, mark.relocation.is_none(), mark.place.old));
         marks
-    }
-
-    /// Where the other text is, in order, when this one is at `offset`.
-    pub fn counterpart(&self, side: Side, offset: usize) -> usize {
-        let index: usize = self
-            .segments
-            .partition_point(|segment| segment.spans[side].end() <= offset);
-        self.segments
-            .get(index)
-            .map_or(self.trees()[side.other()].text().len(), |segment| {
-                segment.spans[side.other()].start()
-                    + if segment.status == Status::Same {
-                        offset - segment.spans[side].start()
-                    } else {
-                        0
-                    }
-            })
     }
 
     /// Adds the marks of one segment that is not the same on both sides.
@@ -113,54 +67,109 @@ impl Delta {
         within: Option<&Relocation>,
         marks: &mut Vec<Mark<'d>>,
     ) {
-        let trees: Pair<&Tree> =
-            within.map_or(self.trees(), |relocation| self.trees_of(relocation));
-        let owned = |side: Side| within.is_none_or(|relocation| relocation.owns(side));
-        let mut add = |spans: Pair<Option<Span>>, content: bool| {
-            let spans: Pair<Option<Span>> = spans.map(|span| span.filter(|span| !span.is_empty()));
-            let Some(op) = Op::for_sides(spans.map(|span| span.is_some())) else {
-                return;
-            };
-            let place: Pair<usize> =
-                Pair::from_fn(|side| spans[side].unwrap_or(segment.spans[side]).start());
-            let description: Option<Description> =
-                content.then(|| self.describe_edit(trees, spans, segment));
-            marks.push(Mark {
-                op,
-                spans,
-                place,
-                description,
-                relocation: None,
-            });
-        };
-        let alone = |side: Side, span: Span| Pair::from_fn(|s| (s == side).then_some(span));
+        let owned = Pair::from_fn(|side| within.is_none_or(|relocation| relocation.owns(side)));
         if segment.status == Status::Layout {
-            return add(
-                Pair::from_fn(|side| owned(side).then_some(segment.spans[side])),
-                false,
-            );
+            let spans = Pair::from_fn(|side| owned[side].then_some(segment.spans[side]));
+            return marks.extend(Mark::cosmetic(segment, spans));
         }
         let mut content: Pair<Vec<Span>> = Pair::default();
-        for side in Side::BOTH.into_iter().filter(|&side| owned(side)) {
-            let pieces = self.pieces(side, segment.spans[side]);
-            for &(span, _) in pieces.iter().filter(|(_, hole)| hole.is_none()) {
-                let core: Span = if segment.status == Status::BlankEdit && pieces.len() == 1 {
-                    span
-                } else {
-                    trees[side].without_layout(span)
-                };
-                content[side].extend((!core.is_empty()).then_some(core));
-                add(alone(side, Span::new(span.start(), core.start())), false);
-                add(alone(side, Span::new(core.end(), span.end())), false);
+        for side in Side::BOTH.into_iter().filter(|&side| owned[side]) {
+            content[side] = self.content_of(segment, side, marks);
+        }
+        let mut add = |spans: Pair<Option<Span>>| {
+            if let Some(mut mark) = Mark::cosmetic(segment, spans) {
+                let trees = within.map_or(self.trees(), |relocation| self.trees_of(relocation));
+                mark.description = Some(self.describe_edit(trees, spans, segment));
+                marks.push(mark);
+            }
+        };
+        if let (&[old], &[new]) = (&content.old[..], &content.new[..])
+            && !(self.is_whole_blocks(Side::Old, old) && self.is_whole_blocks(Side::New, new))
+        {
+            return add(Pair::new(Some(old), Some(new)));
+        }
+        for side in Side::BOTH {
+            for &span in &content[side] {
+                add(on_one_side(side, span));
             }
         }
-        match (&content.old[..], &content.new[..]) {
-            (&[old], &[new]) => add(Pair::new(Some(old), Some(new)), true),
-            _ => Side::BOTH.into_iter().for_each(|side| {
-                content[side]
-                    .iter()
-                    .for_each(|&span| add(alone(side, span), true))
-            }),
+    }
+
+    /// Whether a span starts with all of a block that the other version lacks. Such a block is no
+    /// update of what stood in its place.
+    fn is_whole_blocks(&self, side: Side, span: Span) -> bool {
+        let tree = self.trees()[side];
+        let block = tree.block_at(span.start());
+        self.tree.is_lone_block(side, block) && span.contains(tree[block].span.trimmed(tree.text()))
+    }
+
+    /// What one side of an edit deletes or inserts. The layout around that gets cosmetic marks.
+    fn content_of(&self, segment: &Segment, side: Side, marks: &mut Vec<Mark<'_>>) -> Vec<Span> {
+        let pieces = self.pieces(side, segment.spans[side]);
+        let blanks_count = segment.status == Status::BlankEdit && pieces.len() == 1;
+        let mut content = Vec::new();
+        for (span, _) in pieces.into_iter().filter(|(_, owner)| owner.is_none()) {
+            let core = if blanks_count {
+                span
+            } else {
+                self.trees[side].without_layout(span)
+            };
+            if !core.is_empty() {
+                content.push(core);
+            }
+            for margin in [
+                Span::new(span.start(), core.start()),
+                Span::new(core.end(), span.end()),
+            ] {
+                marks.extend(Mark::cosmetic(segment, on_one_side(side, margin)));
+            }
+        }
+        content
+    }
+
+    /// A move between files is a deletion in one and an insertion in the other.
+    fn mark_relocation<'d>(&'d self, relocation: &'d Relocation) -> Mark<'d> {
+        let op = match (relocation.kind, &relocation.abroad) {
+            (_, Some(abroad)) => Pair::new(Op::Insert, Op::Delete)[abroad.side],
+            (RelocationKind::Move | RelocationKind::Reorder, _) => Op::Move,
+            (RelocationKind::Copy, _) => Op::Copy,
+            (RelocationKind::Glue, _) => Op::Glue,
+        };
+        let spans = match &relocation.abroad {
+            Some(abroad) => on_one_side(abroad.side.other(), relocation.spans[abroad.side.other()]),
+            None => relocation.spans.map(Some),
+        };
+        let place = Pair::from_fn(|side| {
+            if relocation.owns(side) {
+                relocation.spans[side].start()
+            } else {
+                self.counterpart(side.other(), relocation.spans[side.other()].start())
+            }
+        });
+        Mark {
+            op,
+            spans,
+            place,
+            description: (!relocation.is_cosmetic()).then(|| self.describe_relocation(relocation)),
+            relocation: Some(relocation),
         }
     }
+}
+
+impl<'d> Mark<'d> {
+    /// A mark without a description on parts of a segment; `None` if they are empty.
+    fn cosmetic(segment: &Segment, spans: Pair<Option<Span>>) -> Option<Mark<'d>> {
+        let spans = spans.map(|span| span.filter(|span| !span.is_empty()));
+        Some(Mark {
+            op: Op::for_sides(spans.map(|span| span.is_some()))?,
+            spans,
+            place: Pair::from_fn(|side| spans[side].unwrap_or(segment.spans[side]).start()),
+            description: None,
+            relocation: None,
+        })
+    }
+}
+
+fn on_one_side(side: Side, span: Span) -> Pair<Option<Span>> {
+    Pair::from_fn(|s| (s == side).then_some(span))
 }

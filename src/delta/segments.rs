@@ -1,78 +1,65 @@
-//! Turns pairs of items into segments, and decides which blanks are layout and which are content.
+//! Cuts two texts into stretches that are the same, differ in layout, or are edited.
+//!
+//! Blanks are decided here. They are layout if they mean the same in both trees, and else content.
 
-use super::{Segment, Status};
-use crate::matching::{Duplicate, Item};
+use super::spelling;
+use crate::matching::Duplicate;
 use crate::sequence;
 use crate::span::{Pair, Side, Span, solid};
 use crate::tree::{Joint, Kind, Spacing, Tree};
 
-/// Segments that tile `bytes`, for the items of `extent` and the pairs among them, in order.
-pub fn build(
-    trees: Pair<&Tree>,
-    items: Pair<&[Item]>,
-    extent: Pair<Span>,
-    bytes: Pair<Span>,
-    pairs: impl Iterator<Item = Pair<usize>>,
-) -> Vec<Segment> {
-    let mut out = Segments {
-        trees,
-        list: Vec::new(),
-    };
-    let (mut next, mut at) = (extent.map(Span::start), bytes.map(Span::start));
-    let changed = |from: Pair<usize>, to: Pair<usize>| {
-        Pair::from_fn(|s| {
-            (from[s] < to[s]).then(|| items[s][from[s]].span.cover(items[s][to[s] - 1].span))
-        })
-    };
-    for pair in pairs {
-        let spans: Pair<Span> = Pair::from_fn(|side| items[side][pair[side]].span);
-        out.gap(
-            Pair::from_fn(|side| Span::new(at[side], spans[side].start())),
-            changed(next, pair),
-        );
-        out.push(
-            if out.same_bytes(spans) {
-                Status::Same
-            } else {
-                Status::Edit
-            },
-            spans,
-        );
-        (next, at) = (pair.map(|index| index + 1), spans.map(Span::end));
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment {
+    pub status: Status,
+    pub spans: Pair<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The same bytes.
+    Same,
+    /// Other bytes that read the same.
+    Layout,
+    Edit,
+    /// An edit whose blanks are part of what it changes, and have to be shown.
+    BlankEdit,
+}
+
+impl Segment {
+    pub fn is_edit(&self) -> bool {
+        matches!(self.status, Status::Edit | Status::BlankEdit)
     }
-    out.gap(
-        Pair::from_fn(|side| Span::new(at[side], bytes[side].end())),
-        changed(next, extent.map(Span::end)),
-    );
-    out.list
 }
 
 pub fn of_duplicate(trees: Pair<&Tree>, duplicate: &Duplicate) -> Vec<Segment> {
-    let items: Pair<&[Item]> = duplicate.items.as_ref().map(Vec::as_slice);
-    build(
-        trees,
-        items,
-        items.map(|items| Span::new(0, items.len())),
-        duplicate.spans,
-        duplicate.pairs.iter().copied(),
-    )
+    let mut writer = SegmentWriter::new(trees, duplicate.spans);
+    let ends = duplicate.items.as_ref().map(Vec::len);
+    let mut next = Pair::<usize>::default();
+    for &pair in duplicate.pairs.iter().chain([&ends]) {
+        for side in Side::BOTH {
+            for item in &duplicate.items[side][next[side]..pair[side]] {
+                writer.change(side, item.span);
+            }
+        }
+        if pair != ends {
+            writer.keep(Pair::from_fn(|side| duplicate.items[side][pair[side]].span));
+        }
+        next = pair.map(|index| index + 1);
+    }
+    writer.finish()
 }
 
 pub fn of_lines(trees: Pair<&Tree>) -> Vec<Segment> {
-    let mut out = Segments {
-        trees,
-        list: Vec::new(),
-    };
-    let mut at: Pair<usize> = Pair::default();
-    let hunks = sequence::line_hunks(trees.map(|tree| tree.text().as_bytes())).into_iter();
-    for spans in hunks.chain([trees.map(|tree| Span::at(tree.text().len()))]) {
-        out.push(
-            Status::Same,
-            Pair::from_fn(|side| Span::new(at[side], spans[side].start())),
-        );
-        let only_blanks: bool =
-            solid(spans.old.of(trees.old.text())).eq(solid(spans.new.of(trees.new.text())));
-        out.push(
+    let mut writer = SegmentWriter::new(trees, trees.map(Tree::whole));
+    let hunks = sequence::line_hunks(trees.map(|tree| tree.text().as_bytes()));
+    let end = trees.map(|tree| Span::at(tree.text().len()));
+    let mut at = Pair::<usize>::default();
+    for spans in hunks.into_iter().chain([end]) {
+        let same = Pair::from_fn(|side| Span::new(at[side], spans[side].start()));
+        writer.push(Status::Same, same);
+        let texts = writer.texts(spans);
+        let only_blanks = solid(texts.old).eq(solid(texts.new));
+        writer.push(
             if only_blanks {
                 Status::BlankEdit
             } else {
@@ -82,146 +69,240 @@ pub fn of_lines(trees: Pair<&Tree>) -> Vec<Segment> {
         );
         at = spans.map(Span::end);
     }
-    out.list
+    writer.segments
 }
 
-struct Segments<'t> {
+/// Takes the kept and the changed tokens of one track in order, and tiles its bytes with segments.
+pub struct SegmentWriter<'t> {
     trees: Pair<&'t Tree>,
-    list: Vec<Segment>,
+    bytes: Pair<Span>,
+    segments: Vec<Segment>,
+    /// The end of what has been written.
+    at: Pair<usize>,
+    /// From the first changed token since then to the last.
+    changed: Pair<Option<Span>>,
+    /// The edges of nodes since the last changed token.
+    cuts: Vec<Pair<usize>>,
+    /// Whether the last segment is an edit that the next one must not join.
+    is_sealed: bool,
 }
 
-impl Segments<'_> {
-    /// Adds what lies between two kept items. `changed` spans each side's unmatched items, if it has any.
-    fn gap(&mut self, gap: Pair<Span>, changed: Pair<Option<Span>>) {
-        let lead: Pair<Span> = Pair::from_fn(|side| {
-            changed[side].map_or(gap[side], |items| {
-                Span::new(gap[side].start(), items.start())
-            })
+/// The status of the blanks before and after a change, where they are no part of it.
+#[derive(Clone, Copy, Default)]
+struct Margins {
+    before: Option<Status>,
+    after: Option<Status>,
+}
+
+impl<'t> SegmentWriter<'t> {
+    pub fn new(trees: Pair<&'t Tree>, bytes: Pair<Span>) -> SegmentWriter<'t> {
+        SegmentWriter {
+            trees,
+            bytes,
+            segments: Vec::new(),
+            at: bytes.map(Span::start),
+            changed: Pair::default(),
+            cuts: Vec::new(),
+            is_sealed: false,
+        }
+    }
+
+    pub fn bytes(&self) -> Pair<Span> {
+        self.bytes
+    }
+
+    /// Adds tokens that both versions have. Should their bytes differ after all, they are an edit.
+    pub fn keep(&mut self, spans: Pair<Span>) {
+        self.cuts.clear();
+        self.write_gap(spans.map(Span::start));
+        let texts = self.texts(spans);
+        let status = if texts.old == texts.new {
+            Status::Same
+        } else {
+            Status::Edit
+        };
+        self.push(status, spans);
+        self.at = spans.map(Span::end);
+    }
+
+    /// Adds tokens that only one version has here.
+    pub fn change(&mut self, side: Side, span: Span) {
+        for cut in std::mem::take(&mut self.cuts) {
+            self.write_gap(cut);
+            self.is_sealed = true;
+        }
+        let so_far = self.changed[side].unwrap_or(span);
+        self.changed[side] = Some(so_far.cover(span));
+    }
+
+    /// Ends the edit here if another change follows at once.
+    pub fn cut(&mut self, offsets: Pair<usize>) {
+        if self.changed != Pair::default() {
+            self.cuts.push(offsets);
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Segment> {
+        self.write_gap(self.bytes.map(Span::end));
+        self.segments
+    }
+
+    /// Writes the blanks and the changed tokens up to `end`.
+    fn write_gap(&mut self, end: Pair<usize>) {
+        let gap = Pair::from_fn(|side| Span::new(self.at[side], end[side]));
+        let changed = std::mem::take(&mut self.changed);
+        self.at = end;
+        if changed == Pair::default() {
+            return self.push(self.unchanged(gap).unwrap_or(Status::BlankEdit), gap);
+        }
+        // On a side without changed tokens, the one gap is both the lead and the trail.
+        let lead = Pair::from_fn(|side| match changed[side] {
+            Some(tokens) => Span::new(gap[side].start(), tokens.start()),
+            None => gap[side],
         });
-        let trail: Pair<Span> = Pair::from_fn(|side| {
-            changed[side].map_or(gap[side], |items| Span::new(items.end(), gap[side].end()))
+        let trail = Pair::from_fn(|side| match changed[side] {
+            Some(tokens) => Span::new(tokens.end(), gap[side].end()),
+            None => gap[side],
         });
-        let (before, after) = match (changed.old, changed.new) {
-            (None, None) => {
-                return self.push(self.unchanged(gap).unwrap_or(Status::BlankEdit), gap);
+        let is_replacement = changed.old.is_some() && changed.new.is_some();
+        let margins = self.margins(lead, trail, is_replacement);
+        let core = Pair::from_fn(|side| {
+            let start = margins
+                .before
+                .map_or(gap[side].start(), |_| lead[side].end());
+            let end = margins
+                .after
+                .map_or(gap[side].end(), |_| trail[side].start());
+            Span::new(start, end)
+        });
+        let status = if self.blanks_count(lead, trail, margins, is_replacement) {
+            Status::BlankEdit
+        } else if is_replacement && spelling::are_the_same_characters(self.trees, core) {
+            Status::Layout
+        } else {
+            Status::Edit
+        };
+        if let Some(before) = margins.before {
+            self.push(before, lead);
+        }
+        self.push(status, core);
+        if let Some(after) = margins.after {
+            self.push(after, trail);
+        }
+    }
+
+    fn margins(&self, lead: Pair<Span>, trail: Pair<Span>, is_replacement: bool) -> Margins {
+        let (before, after) = (self.unchanged(lead), self.unchanged(trail));
+        if is_replacement {
+            return Margins { before, after };
+        }
+        // The one gap of the side without tokens lives on either before the change or after it.
+        let lives_before = match (before, after) {
+            (Some(Status::Same), _) if self.mean_the_same(lead) || !self.mean_the_same(trail) => {
+                true
             }
-            (Some(_), Some(_)) => (self.unchanged(lead), self.unchanged(trail)),
-            // The one gap of the side without items lives on before the change or after it.
-            _ => match self.unchanged(lead) {
-                Some(Status::Same) if self.same_joint(lead) || !self.same_joint(trail) => {
-                    (Some(Status::Same), None)
-                }
-                before => self
-                    .unchanged(trail)
-                    .filter(|&after| after == Status::Same || before.is_none())
-                    .map_or((before, None), |after| (None, Some(after))),
-            },
+            (_, Some(Status::Same)) | (None, Some(_)) => false,
+            _ => true,
         };
-        let core = |side: Side| {
-            let start: usize = if before.is_some() {
-                lead[side].end()
-            } else {
-                gap[side].start()
-            };
-            Span::new(
-                start,
-                if after.is_some() {
-                    trail[side].start()
-                } else {
-                    gap[side].end()
-                },
-            )
-        };
-        let replaced: bool = changed.old.is_some() && changed.new.is_some();
-        let matter: bool = self.blanks_matter(trail, true) && after.is_none()
-            || replaced && before.is_none() && self.blanks_matter(lead, false);
-        let lost_break: bool = !replaced
-            && before.is_none()
-            && after.is_none()
-            && self.break_differs(lead)
-            && self.break_differs(trail);
-        before
-            .into_iter()
-            .for_each(|status| self.push(status, lead));
-        self.push(
-            if matter || lost_break {
-                Status::BlankEdit
-            } else {
-                Status::Edit
-            },
-            Pair::from_fn(core),
-        );
-        after
-            .into_iter()
-            .for_each(|status| self.push(status, trail));
+        if lives_before {
+            Margins {
+                before,
+                after: None,
+            }
+        } else {
+            Margins {
+                before: None,
+                after,
+            }
+        }
+    }
+
+    /// Whether the blanks that an edit takes in change more than its tokens show.
+    fn blanks_count(
+        &self,
+        lead: Pair<Span>,
+        trail: Pair<Span>,
+        margins: Margins,
+        is_replacement: bool,
+    ) -> bool {
+        let (takes_lead, takes_trail) = (margins.before.is_none(), margins.after.is_none());
+        if takes_trail
+            && self.indents_differ(trail)
+            && (self.lead_into_code(trail) || self.depths_differ(trail))
+        {
+            true
+        } else if is_replacement {
+            takes_lead && self.indents_differ(lead) && self.lead_into_code(lead)
+        } else {
+            takes_lead && takes_trail && self.breaks_differ(lead) && self.breaks_differ(trail)
+        }
     }
 
     /// The status of two gaps that mean the same.
     fn unchanged(&self, gaps: Pair<Span>) -> Option<Status> {
-        if self.same_bytes(gaps) {
+        let texts = self.texts(gaps);
+        if texts.old == texts.new {
             Some(Status::Same)
         } else {
-            self.same_joint(gaps).then_some(Status::Layout)
+            self.mean_the_same(gaps).then_some(Status::Layout)
         }
     }
 
-    fn same_bytes(&self, spans: Pair<Span>) -> bool {
-        spans.old.of(self.trees.old.text()) == spans.new.of(self.trees.new.text())
+    fn texts(&self, spans: Pair<Span>) -> Pair<&'t str> {
+        Pair::from_fn(|side| spans[side].of(self.trees[side].text()))
     }
 
     fn joints(&self, gaps: Pair<Span>) -> Pair<Joint> {
         Pair::from_fn(|side| self.trees[side].joint(gaps[side]))
     }
 
-    fn same_joint(&self, gaps: Pair<Span>) -> bool {
-        let joints: Pair<Joint> = self.joints(gaps);
+    fn mean_the_same(&self, gaps: Pair<Span>) -> bool {
+        let joints = self.joints(gaps);
         joints.old == joints.new
     }
 
     /// Whether one gap parts two blocks and the other does not.
-    fn break_differs(&self, gaps: Pair<Span>) -> bool {
-        let breaks: Pair<bool> = self
+    fn breaks_differ(&self, gaps: Pair<Span>) -> bool {
+        let breaks = self
             .joints(gaps)
             .map(|joint| joint.spacing == Spacing::Break);
         breaks.old != breaks.new
     }
 
-    /// Whether the line after two gaps is indented otherwise, where that carries meaning.
-    fn blanks_matter(&self, gaps: Pair<Span>, kept_follows: bool) -> bool {
-        let indent = |side: Side| {
-            gaps[side]
-                .of(self.trees[side].text())
-                .rsplit_once('\n')
-                .map(|(_, indent)| indent)
-        };
-        let at_end = |side: Side| gaps[side].end() == self.trees[side].text().len();
-        if indent(Side::Old)
-            .zip(indent(Side::New))
-            .is_none_or(|(old, new)| old == new)
-            || at_end(Side::Old)
-            || at_end(Side::New)
-        {
-            return false;
-        }
-        let nesting = |side: Side| {
-            let tree: &Tree = self.trees[side];
-            let leaf = tree.leaf_at(gaps[side].end());
-            (
-                tree[leaf].kind == Kind::Verbatim,
-                tree.indentation_depth(leaf),
-            )
-        };
-        let (old, new) = (nesting(Side::Old), nesting(Side::New));
-        old.0 && new.0 || kept_follows && old.1 != new.1
+    /// Whether both gaps lead to the start of a line, and indent it differently.
+    fn indents_differ(&self, gaps: Pair<Span>) -> bool {
+        let indents = self.texts(gaps).map(|text| Some(text.rsplit_once('\n')?.1));
+        let goes_on = |side: Side| gaps[side].end() < self.trees[side].text().len();
+        matches!((indents.old, indents.new), (Some(old), Some(new)) if old != new)
+            && goes_on(Side::Old)
+            && goes_on(Side::New)
+    }
+
+    fn lead_into_code(&self, gaps: Pair<Span>) -> bool {
+        Side::BOTH.into_iter().all(|side| {
+            let tree = self.trees[side];
+            tree[tree.leaf_at(gaps[side].end())].kind == Kind::Verbatim
+        })
+    }
+
+    fn depths_differ(&self, gaps: Pair<Span>) -> bool {
+        let depths = Pair::from_fn(|side| {
+            let tree = self.trees[side];
+            tree.indentation_depth(tree.leaf_at(gaps[side].end()))
+        });
+        depths.old != depths.new
     }
 
     fn push(&mut self, status: Status, spans: Pair<Span>) {
-        match self.list.last_mut() {
-            _ if spans.old.is_empty() && spans.new.is_empty() => {}
-            Some(last) if last.status == status => {
-                last.spans = Pair::from_fn(|side| last.spans[side].cover(spans[side]))
+        if spans.old.is_empty() && spans.new.is_empty() {
+            return;
+        }
+        let is_sealed = std::mem::take(&mut self.is_sealed);
+        match self.segments.last_mut() {
+            Some(last) if last.status == status && !(is_sealed && last.is_edit()) => {
+                last.spans = Pair::from_fn(|side| last.spans[side].cover(spans[side]));
             }
-            _ => self.list.push(Segment { status, spans }),
+            _ => self.segments.push(Segment { status, spans }),
         }
     }
 }

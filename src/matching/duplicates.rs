@@ -1,9 +1,12 @@
-//! Finds copies, new blocks made from text that stays, and glues, old blocks folded into text that stays.
+//! Finds copies, which are new blocks made from text that stays, and glues, which are old blocks
+//! folded into text that stays.
 //!
-//! The source is sought in the other version's bytes, so the unchanged part is never split into words.
+//! The twin is sought in the other version's bytes, so unchanged text is never cut into words.
 
 use super::items::{self, Item, Symbols};
-use super::{Work, words};
+use super::moves::free_blocks;
+use super::text::alignment;
+use super::work::Work;
 use crate::limits::Budget;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{NodeId, Tree};
@@ -13,17 +16,20 @@ const MIN_WORDS: usize = 10;
 /// The share of each end, in percent of its bytes, that the other must hold.
 const MIN_SHARE: usize = 70;
 /// Text that already stands more often than this is boilerplate.
-const MAX_SOURCES: usize = 3;
+const MAX_TWINS: usize = 3;
 /// Each block is sought by this many pieces of this many bytes.
 const PROBES: usize = 3;
 const PROBE_BYTES: usize = 24;
 /// The bytes that all probes together may scan.
 const SCAN_BYTES: usize = 400 << 20;
+/// Two duplicates are tried as one if fewer bytes than this part them at both ends.
+const JOIN_BYTES: usize = 200;
 
 /// Two stretches of which one repeats the other.
 #[derive(Debug)]
 pub struct Duplicate {
-    /// The version that has the extra text: new for a copy, old for a glue. The other's span only points.
+    /// The version that has the extra text: new for a copy, old for a glue. The other's span only
+    /// points.
     pub side: Side,
     pub spans: Pair<Span>,
     pub items: Pair<Vec<Item>>,
@@ -34,22 +40,64 @@ impl Duplicate {
     /// Whether the two ends have enough in common to be called the same text.
     pub fn is_convincing(&self) -> bool {
         let kept = || self.pairs.iter().map(|pair| &self.items.old[pair.old]);
-        let larger: usize = items::weight(&self.items.old).max(items::weight(&self.items.new));
+        let larger = items::weight(&self.items.old).max(items::weight(&self.items.new));
         kept().filter(|item| item.words > 0).count() >= MIN_WORDS
             && 100 * kept().map(Item::weight).sum::<usize>() >= MIN_SHARE * larger
     }
 }
 
-pub fn compare<'t>(
+pub fn find(work: &mut Work<'_>) {
+    if !work.settings.duplicates {
+        return;
+    }
+    let mut scan = Budget(SCAN_BYTES);
+    for side in Side::BOTH {
+        for block in free_blocks(work, side, MIN_WORDS) {
+            let extent = work.listings[side].extent(block);
+            let extra = Item::bytes_of(&work.items(side)[extent.range()]);
+            if last_spans(work, side).is_some_and(|last| last[side].overlaps(extra)) {
+                continue;
+            }
+            for twin in twins(work, side, extent, &mut scan) {
+                let spans = Pair::from_fn(|s| if s == side { extra } else { twin });
+                if let Some(found) = try_duplicate(work, side, spans) {
+                    add_widest(work, found);
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// Aligns two stretches word by word, as if the new one had been copied from the old.
+pub fn compare_spans(trees: Pair<&Tree>, spans: Pair<Span>, budget: &mut Budget) -> Duplicate {
+    compare(trees, spans, Side::New, &mut Symbols::default(), budget)
+}
+
+/// The duplicate of these bytes, if those on `side` are free and the two are alike enough.
+pub fn try_duplicate(work: &mut Work<'_>, side: Side, spans: Pair<Span>) -> Option<Duplicate> {
+    let size = spans.map(Span::len);
+    if size.old > 2 * size.new
+        || size.new > 2 * size.old
+        || !work.budget.spend(4 * (size.old + size.new))
+        || !is_free(work, side, spans[side])
+    {
+        return None;
+    }
+    let found = compare(work.trees, spans, side, &mut work.symbols, &mut work.budget);
+    found.is_convincing().then_some(found)
+}
+
+fn compare<'t>(
     trees: Pair<&'t Tree>,
     spans: Pair<Span>,
     side: Side,
     symbols: &mut Symbols<'t>,
     budget: &mut Budget,
 ) -> Duplicate {
-    let items: Pair<Vec<Item>> =
-        Pair::from_fn(|side| items::tokens_in(trees[side], spans[side], symbols));
-    let pairs: Vec<Pair<usize>> = words::align(items.as_ref().map(Vec::as_slice), budget);
+    let items = Pair::from_fn(|side| items::tokens_in(trees[side], spans[side], symbols));
+    let mut pairs = alignment::align(items.as_deref(), budget);
+    items::keep_whole_markup(trees, items.as_deref(), &mut pairs);
     Duplicate {
         side,
         spans,
@@ -58,149 +106,106 @@ pub fn compare<'t>(
     }
 }
 
-impl Work<'_> {
-    pub fn find_duplicates(&mut self) {
-        let mut scan = Budget(SCAN_BYTES);
-        for side in Side::BOTH {
-            for block in self.free_blocks(side, MIN_WORDS) {
-                let extra: Span = self.matching.bytes(side, block);
-                if self
-                    .last_duplicate(side)
-                    .is_some_and(|last| last[side].overlaps(extra))
-                {
-                    continue;
-                }
-                for source in self.sources(side, block, &mut scan) {
-                    if self.add_duplicate(side, extra, source) {
-                        break;
-                    }
-                }
+/// Whether some bytes are whole nodes on one track, of which no token is linked.
+fn is_free(work: &Work<'_>, side: Side, bytes: Span) -> bool {
+    let (all, tracks) = (work.items(side), &work.tracks[side]);
+    let mut tokens = items::within(all, bytes)
+        .range()
+        .filter(|&index| all[index].has_bytes());
+    let Some(first) = tokens.clone().next() else {
+        return false;
+    };
+    tokens.all(|index| work.links.is_free(side, index) && tracks[index] == tracks[first])
+        && work.trees[side].pairs_cut_by(bytes).next().is_none()
+}
+
+/// Records a duplicate, with as much around it as repeats too. They come in their side's order.
+fn add_widest(work: &mut Work<'_>, mut found: Duplicate) {
+    let side = found.side;
+    while let Some(spans) = parents(work.trees, found.spans)
+        && let Some(wider) = try_duplicate(work, side, spans)
+    {
+        found = wider;
+    }
+    while last_spans(work, side).is_some_and(|last| last[side].overlaps(found.spans[side])) {
+        work.duplicates.pop();
+    }
+    if let Some(last) = last_spans(work, side)
+        && Side::BOTH
+            .into_iter()
+            .all(|s| follows_closely(last[s], found.spans[s]))
+        && let Some(joined) =
+            try_duplicate(work, side, Pair::from_fn(|s| last[s].cover(found.spans[s])))
+    {
+        work.duplicates.pop();
+        found = joined;
+    }
+    work.duplicates.push(found);
+}
+
+fn follows_closely(first: Span, second: Span) -> bool {
+    (first.end()..first.end() + JOIN_BYTES).contains(&second.start())
+}
+
+fn last_spans(work: &Work<'_>, side: Side) -> Option<Pair<Span>> {
+    let last = work.duplicates.last()?;
+    (last.side == side).then_some(last.spans)
+}
+
+/// The next larger nodes around both spans, unless one is the root.
+fn parents(trees: Pair<&Tree>, spans: Pair<Span>) -> Option<Pair<Span>> {
+    let parent = |side: Side| {
+        let tree = trees[side];
+        tree.ancestors(tree.node_around(spans[side]))
+            .filter(|&id| id != NodeId::ROOT)
+            .map(|id| tree[id].span.trimmed(tree.text()))
+            .find(|span| span.len() > spans[side].len())
+    };
+    Some(Pair::new(parent(Side::Old)?, parent(Side::New)?))
+}
+
+/// The blocks of the other version that stay and hold a piece of `block`.
+fn twins(work: &Work<'_>, side: Side, block: Span, scan: &mut Budget) -> Vec<Span> {
+    let other = work.trees[side.other()];
+    let items = &work.items(side)[block.range()];
+    let mut twins = Vec::new();
+    for nth in 0..PROBES {
+        let mut rest = items[items.len() * nth / PROBES..].iter();
+        let Some(probe) = rest.find_map(|item| probe_at(work.trees[side], item)) else {
+            break;
+        };
+        if !scan.spend(other.text().len()) {
+            break;
+        }
+        let hits: Vec<usize> = memchr::memmem::find_iter(other.text().as_bytes(), probe)
+            .take(MAX_TWINS + 1)
+            .collect();
+        if hits.len() > MAX_TWINS {
+            continue;
+        }
+        for hit in hits
+            .into_iter()
+            .filter(|&hit| stays(work, side.other(), hit))
+        {
+            let twin = other[other.block_at(hit)].span.trimmed(other.text());
+            if !twins.contains(&twin) {
+                twins.push(twin);
             }
         }
     }
+    twins
+}
 
-    /// Records that `extra` repeats `source` of the other version, with as much around it as does too.
-    /// Calls for one side come in that side's order.
-    fn add_duplicate(&mut self, side: Side, extra: Span, source: Span) -> bool {
-        let spans: Pair<Span> = Pair::from_fn(|s| if s == side { extra } else { source });
-        let Some(mut found) = self.try_duplicate(side, spans) else {
-            return false;
-        };
-        while let Some(wider) = self
-            .parents(found.spans)
-            .and_then(|spans| self.try_duplicate(side, spans))
-        {
-            found = wider;
-        }
-        while self
-            .last_duplicate(side)
-            .is_some_and(|last| last[side].overlaps(found.spans[side]))
-        {
-            self.matching.duplicates.pop();
-        }
-        let follows = |last: &Pair<Span>| {
-            Side::BOTH.iter().all(|&s| {
-                last[s].end() <= found.spans[s].start()
-                    && found.spans[s].start() - last[s].end() < 200
-            })
-        };
-        let joined = self
-            .last_duplicate(side)
-            .filter(follows)
-            .map(|last| Pair::from_fn(|s| last[s].cover(found.spans[s])));
-        if let Some(joined) = joined.and_then(|spans| self.try_duplicate(side, spans)) {
-            self.matching.duplicates.pop();
-            found = joined;
-        }
-        self.matching.duplicates.push(found);
-        true
-    }
+/// The bytes from a word on, unless a line ends among them: the twin may be wrapped otherwise.
+fn probe_at<'t>(tree: &'t Tree, item: &Item) -> Option<&'t [u8]> {
+    let start = item.span.start();
+    let bytes = tree.text().as_bytes().get(start..start + PROBE_BYTES)?;
+    (item.words > 0 && !bytes.contains(&b'\n')).then_some(bytes)
+}
 
-    fn last_duplicate(&self, side: Side) -> Option<Pair<Span>> {
-        self.matching
-            .duplicates
-            .last()
-            .filter(|last| last.side == side)
-            .map(|last| last.spans)
-    }
-
-    pub fn try_duplicate(&mut self, side: Side, spans: Pair<Span>) -> Option<Duplicate> {
-        let (matching, size) = (&self.matching, spans.map(Span::len));
-        if size.old > 2 * size.new
-            || size.new > 2 * size.old
-            || !self.budget.spend(4 * (size.old + size.new))
-        {
-            return None;
-        }
-        let extra: Span = items::within(&matching.items[side], spans[side]);
-        let track: u32 = *matching.track[side].get(extra.start())?;
-        if extra.is_empty()
-            || !extra.range().all(|index| {
-                matching.links.is_free(side, index) && matching.track[side][index] == track
-            })
-        {
-            return None;
-        }
-        Some(compare(
-            self.trees,
-            spans,
-            side,
-            &mut self.symbols,
-            &mut self.budget,
-        ))
-        .filter(Duplicate::is_convincing)
-    }
-
-    /// The next larger nodes around both spans, unless one is the root.
-    fn parents(&self, spans: Pair<Span>) -> Option<Pair<Span>> {
-        let parent = |side: Side| {
-            let tree: &Tree = self.trees[side];
-            let above = tree
-                .ancestors(tree.node_around(spans[side]))
-                .filter(|&id| id != NodeId::ROOT);
-            above
-                .map(|id| tree[id].span.trimmed(tree.text()))
-                .find(|span| span.len() > spans[side].len())
-        };
-        Some(Pair::new(parent(Side::Old)?, parent(Side::New)?))
-    }
-
-    /// The blocks of the other version that stay and hold a piece of `block`.
-    fn sources(&self, side: Side, block: Span, scan: &mut Budget) -> Vec<Span> {
-        let (other, text) = (self.trees[side.other()], self.trees[side].text());
-        let (items, other_items) = (
-            &self.matching.items[side][block.range()],
-            &self.matching.items[side.other()],
-        );
-        let stays = |offset: usize| {
-            let index: usize = other_items.partition_point(|item| item.span.end() <= offset);
-            self.matching.links.partner(side.other(), index).is_some()
-        };
-        let probe = |item: &Item| {
-            text.as_bytes()
-                .get(item.span.start()..item.span.start() + PROBE_BYTES)
-                .filter(|bytes| item.words > 0 && !bytes.contains(&b'\n'))
-        };
-        let mut sources: Vec<Span> = Vec::new();
-        for probe in
-            (0..PROBES).filter_map(|nth| items[items.len() * nth / PROBES..].iter().find_map(probe))
-        {
-            if !scan.spend(other.text().len()) {
-                break;
-            }
-            let hits: Vec<usize> = memchr::memmem::find_iter(other.text().as_bytes(), probe)
-                .take(MAX_SOURCES + 1)
-                .collect();
-            for hit in hits
-                .iter()
-                .filter(|&&hit| hits.len() <= MAX_SOURCES && stays(hit))
-            {
-                let source: Span = other[other.block_at(*hit)].span.trimmed(other.text());
-                if !sources.contains(&source) {
-                    sources.push(source);
-                }
-            }
-        }
-        sources
-    }
+fn stays(work: &Work<'_>, side: Side, offset: usize) -> bool {
+    let index = work
+        .items(side)
+        .partition_point(|item| item.span.end() <= offset);
+    work.links.partner(side, index).is_some()
 }

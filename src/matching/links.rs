@@ -1,6 +1,7 @@
 //! A one-to-one pairing between two lists.
 
-use crate::span::{Pair, Side};
+use crate::sequence;
+use crate::span::{Pair, Side, Span};
 
 const NONE: u32 = u32::MAX;
 
@@ -27,6 +28,16 @@ impl Links {
         self.is_free(Side::Old, pair.old) && self.is_free(Side::New, pair.new)
     }
 
+    pub fn joins(&self, pair: Pair<usize>) -> bool {
+        self.partner(Side::Old, pair.old) == Some(pair.new)
+    }
+
+    pub fn link_all(&mut self, pairs: impl IntoIterator<Item = Pair<usize>>) {
+        for pair in pairs {
+            self.link(pair);
+        }
+    }
+
     /// Pairs the two, parting each from any earlier partner.
     pub fn link(&mut self, pair: Pair<usize>) {
         for side in Side::BOTH {
@@ -44,5 +55,52 @@ impl Links {
     /// The pairs, in the old list's order.
     pub fn pairs(&self) -> impl Iterator<Item = Pair<usize>> {
         (0..self.0.old.len()).filter_map(|old| Some(Pair::new(old, self.partner(Side::Old, old)?)))
+    }
+}
+
+/// Links that follow each other in both lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub at: Pair<usize>,
+    pub len: usize,
+    /// In bytes.
+    pub weight: usize,
+}
+
+impl Run {
+    pub fn spans(&self) -> Pair<Span> {
+        self.at.map(|at| Span::new(at, at + self.len))
+    }
+
+    pub fn pairs(self) -> impl Iterator<Item = Pair<usize>> {
+        (0..self.len).map(move |step| self.at.map(|at| at + step))
+    }
+
+    /// Gathers pairs into runs. `weight` gives that of an entry of the old list.
+    pub fn gather(
+        pairs: impl Iterator<Item = Pair<usize>>,
+        weight: impl Fn(usize) -> usize,
+    ) -> Vec<Run> {
+        let mut runs: Vec<Run> = Vec::new();
+        for pair in pairs {
+            match runs.last_mut() {
+                Some(run) if run.at.map(|at| at + run.len) == pair => {
+                    run.len += 1;
+                    run.weight += weight(pair.old);
+                }
+                _ => runs.push(Run {
+                    at: pair,
+                    len: 1,
+                    weight: weight(pair.old),
+                }),
+            }
+        }
+        runs
+    }
+
+    /// Which of the runs, sorted by their old place, keep their order. The heaviest choice wins.
+    pub fn in_order(runs: &[Run]) -> Vec<bool> {
+        let entries: Vec<_> = runs.iter().map(|run| (run.at.new, run.weight)).collect();
+        sequence::heaviest_rising(&entries)
     }
 }

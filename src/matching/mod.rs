@@ -1,39 +1,32 @@
-//! Matches two trees.
+//! Matches the nodes of two trees.
 //!
-//! Identical subtrees are found by hash and stay whole. The leaves of the rest are split into tokens.
-//! Both are [`Item`]s, and a [`Matching`] pairs equal items. Pairs keep their order, except that each
-//! [`Move`] has an order of its own. Every matcher ends in this one form.
+//! The passes in `passes.rs` work on each tree's [`Item`]s. They end in a [`Matching`]: the two
+//! trees with their leaves split where the versions agree, and a partner for each node that lives
+//! on. Only equal text is ever linked, so a poor matching makes a diff longer and hides nothing.
 
-mod auto;
-mod columns;
-mod cover;
 mod duplicates;
-mod exact;
-mod fastmatch;
-mod hddiff;
+mod gaps;
 mod items;
+mod likeness;
 mod links;
 mod moves;
-mod polish;
-mod shape;
-mod siblings;
-mod spelling;
-mod substrings;
-mod subtrees;
-mod tracks;
-mod words;
+mod nodes;
+mod papers;
+mod passes;
+mod split;
+mod text;
+mod work;
 
-pub use duplicates::Duplicate;
-pub use fastmatch::Thresholds;
-pub use hddiff::split_and_match;
+pub use duplicates::{Duplicate, compare_spans};
 pub use items::Item;
+pub use likeness::Thresholds;
 pub use links::Links;
-pub use shape::{Part, Shape};
+pub use split::{Part, SplitTree};
+pub use work::{Passage, Track};
 
 use crate::distance::TooLarge;
-use crate::limits::Budget;
-use crate::span::{Pair, Span};
-use crate::tree::{NodeId, Tree};
+use crate::span::Pair;
+use crate::tree::Tree;
 
 /// The algorithm that decides what corresponds to what.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -65,56 +58,32 @@ pub struct Settings {
     pub duplicates: bool,
 }
 
+/// What corresponds to what.
 #[derive(Debug)]
 pub struct Matching {
+    pub trees: Pair<SplitTree>,
+    /// Between the parts of the two split trees.
+    pub partners: Links,
+    /// The tokens that the leaves are made of.
     pub items: Pair<Vec<Item>>,
+    /// Between equal items.
     pub links: Links,
-    /// Two moves' ranges are apart, or one holds the other.
-    pub moves: Vec<Move>,
-    /// For each item, 1 + the index of the innermost move that holds it; 0 for none. Partners share it.
-    pub track: Pair<Vec<u32>>,
+    /// The track of each old item.
+    pub old_tracks: Vec<Track>,
+    /// The stretches that are out of order, which the parts' tracks refer to.
+    pub passages: Vec<Passage>,
     pub duplicates: Vec<Duplicate>,
-    /// Inner nodes known to correspond, by their keys or by the matcher's own choice.
-    pub nodes: Vec<Pair<NodeId>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Move {
-    /// The items that it spans.
-    pub items: Pair<Span>,
-    /// Whether order means nothing here, as among attributes.
-    pub cosmetic: bool,
-    /// Whether one of its ends lies inside another move.
-    nested: bool,
-}
-
-/// A matching under construction.
-struct Work<'t> {
-    trees: Pair<&'t Tree>,
-    matching: Matching,
-    symbols: items::Symbols<'t>,
-    budget: Budget,
 }
 
 pub fn match_trees(trees: Pair<&Tree>, settings: Settings) -> Result<Matching, TooLarge> {
-    Ok(match settings.matcher {
-        _ if settings.unordered || !settings.moves => auto::run(trees, settings),
-        Matcher::Auto => auto::run(trees, settings),
-        Matcher::Hddiff => hddiff::run(trees),
-        Matcher::Fastmatch => fastmatch::run(trees, settings.thresholds),
-        Matcher::Cover => cover::run(trees)?,
-        Matcher::Exact => exact::run(trees)?,
-    }
-    .matching)
-}
-
-/// Aligns two stretches of text word by word, as if one had been copied to make the other.
-pub fn compare_spans(trees: Pair<&Tree>, spans: Pair<Span>, budget: &mut Budget) -> Duplicate {
-    duplicates::compare(
-        trees,
-        spans,
-        crate::span::Side::New,
-        &mut items::Symbols::default(),
-        budget,
-    )
+    let work = match settings.matcher {
+        _ if !settings.moves => passes::run(trees, settings, passes::LINES),
+        _ if settings.unordered => passes::run(trees, settings, passes::AUTO),
+        Matcher::Auto => passes::run(trees, settings, passes::AUTO),
+        Matcher::Hddiff => passes::run(trees, settings, passes::HDDIFF),
+        Matcher::Fastmatch => papers::fastmatch::run(trees, settings),
+        Matcher::Cover => papers::cover::run(trees, settings)?,
+        Matcher::Exact => papers::exact::run(trees, settings)?,
+    };
+    Ok(split::finish(work))
 }

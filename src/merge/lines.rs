@@ -49,7 +49,7 @@ fn hunks(texts: Versions<&str>) -> Vec<Hunk> {
     let mut hunks = Vec::new();
     for party in Party::BOTH {
         let bytes = Pair::new(texts.base, texts[party]).map(str::as_bytes);
-        for spans in sequence::line_hunks(bytes) {
+        for spans in sequence::git_line_hunks(bytes) {
             hunks.push(Hunk { party, spans });
         }
     }

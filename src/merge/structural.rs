@@ -175,18 +175,7 @@ impl Job<'_> {
     /// Parses the three versions, side by side if they are large.
     fn parse(&self, texts: Versions<&str>) -> Result<Versions<Tree>, Fallback> {
         let format = self.format;
-        let work = (texts.ours.len() + texts.theirs.len()) * format.slowness;
-        let (ours, (base, theirs)) = both(
-            work,
-            || format.parse(texts.ours),
-            || {
-                both(
-                    work,
-                    || format.parse(texts.base),
-                    || format.parse(texts.theirs),
-                )
-            },
-        );
+        let [base, ours, theirs] = format.parse_versions([texts.base, texts.ours, texts.theirs]);
         Versions { base, ours, theirs }.transpose()
     }
 }
@@ -218,5 +207,5 @@ fn delta(base: &Arc<Tree>, side: &Arc<Tree>) -> Delta {
     };
     let matching = matching::match_trees(trees.as_deref(), settings)
         .expect("the default matcher has no size limit of its own");
-    Delta::new(trees, &matching)
+    Delta::new(trees, matching)
 }

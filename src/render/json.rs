@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{duplicates, notes};
 use crate::compare::{Document, Report, Verdict};
 use crate::decode::Form;
-use crate::delta::{ChangeKind, Delta, Mark, Op, Relocation, Segment, Status};
+use crate::delta::{ChangeKind, Delta, Mark, Op, Operation, Relocation, Segment, Status};
 use crate::span::{Pair, Side, Span, is_blank};
 
 const SCHEMA: u32 = 1;
@@ -168,7 +168,7 @@ impl StoredText<'_> {
         };
         if let Some(description) = mark.description {
             details.kind = Some(description.kind);
-            details.operation = description.operation;
+            details.operation = description.operation.map(Operation::name_in_json);
         }
         if let Some(relocation) = mark.relocation {
             if let Some(abroad) = &relocation.abroad {
@@ -271,7 +271,8 @@ impl StoredText<'_> {
         })
     }
 
-    /// How many punctuation signs both stored spans start with. In UTF-16 a byte is not a sign, so none count.
+    /// How many punctuation signs both stored spans start with. In UTF-16 a byte is not a sign, so none
+    /// count. Nor does the `&` of a reference, which would leave its name to look like a word.
     fn shared_signs(&self, stored: Pair<Span>) -> usize {
         if self.forms.old.is_utf16() || self.forms.new.is_utf16() {
             return 0;
@@ -279,7 +280,7 @@ impl StoredText<'_> {
         let Pair { old, new } = Pair::from_fn(|side| &self.stored[side][stored[side].range()]);
         old.iter()
             .zip(new)
-            .take_while(|(old, new)| old == new && old.is_ascii_punctuation())
+            .take_while(|(old, new)| old == new && old.is_ascii_punctuation() && **old != b'&')
             .count()
     }
 

@@ -82,7 +82,6 @@ pub enum RenderError {
 impl Output {
     pub(crate) fn needs(self) -> Needs {
         Needs {
-            matchings: self == Output::Edits,
             unchanged: self == Output::Redline,
         }
     }

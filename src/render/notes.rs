@@ -134,7 +134,7 @@ pub fn home_side(mark: &Mark<'_>) -> Side {
 pub fn of_edit(mark: &Mark<'_>) -> Option<Note> {
     let description = mark.description?;
     if let Some(operation) = description.operation {
-        return Some(Note::Word(operation));
+        return Some(Note::Word(operation.name()));
     }
     Some(Note::Word(match (description.kind, mark.op) {
         (ChangeKind::Markup, Op::Insert) => "markup added",
@@ -187,7 +187,7 @@ fn remarks_on_arrival(delta: &Delta, relocation: &Relocation) -> String {
         remarks += &format!(", with {}", counted(relocation.edits(), "edit"));
     }
     if let Some(operation) = delta.describe_relocation(relocation).operation {
-        remarks += &format!(" ({operation})");
+        remarks += &format!(" ({})", operation.name());
     }
     remarks
 }

@@ -189,7 +189,7 @@ impl Totals {
     fn describe(&mut self, description: Description) {
         self.kinds.insert(description.kind);
         if let Some(operation) = description.operation {
-            self.operations.insert(operation);
+            self.operations.insert(operation.name());
         }
     }
 

@@ -2,30 +2,39 @@ use super::*;
 use crate::matching::{Matcher, Settings, match_trees};
 use crate::parse::Format;
 
-/// The edits of the script that are not about layout, as short texts.
+/// The script's edits as short texts, less those of inner nodes and of blanks.
 fn edits(format: &str, old: &str, new: &str, matcher: Matcher) -> Vec<String> {
     let trees = Pair::new(old, new).map(|text| Format::named(format).unwrap().parse(text).unwrap());
-    let matching = match_trees(
-        trees.as_ref(),
-        Settings {
-            matcher,
-            moves: true,
-            ..Settings::default()
-        },
-    )
-    .unwrap();
-    let script = Script::new(trees.as_ref(), &matching);
-    assert_eq!(script.apply().as_deref(), Some(new));
-    let text = |node: Id| script.shapes.old.0[node].bytes.of(old);
+    let trees = trees.as_ref();
+    let settings = Settings {
+        matcher,
+        moves: true,
+        ..Settings::default()
+    };
+    let matching = match_trees(trees, settings).unwrap();
+    let script = Script::new(trees, &matching);
+    assert_eq!(
+        script.apply(trees, matching.trees.as_ref()).as_deref(),
+        Some(new)
+    );
+    let value = |side: Side, part: u32| {
+        matching.trees[side].parts[part as usize]
+            .value(trees[side])
+            .trim()
+    };
     let described = script.edits.iter().map(|edit| match *edit {
         Edit::Split { .. } => ("split", "."),
-        Edit::Insert { value, .. } => ("insert", value),
-        Edit::Delete { node } => ("delete", script.value(Side::Old, node)),
-        Edit::Update { value, .. } => ("update", value),
-        Edit::Move { node, .. } => ("move", text(node)),
+        Edit::Insert { part, .. } => ("insert", value(Side::New, part)),
+        Edit::Delete { node } => ("delete", value(Side::Old, node)),
+        Edit::Update { node, part } if value(Side::Old, node) == value(Side::New, part) => ("", ""),
+        Edit::Update { part, .. } => ("update", value(Side::New, part)),
+        Edit::Move { node, .. } => (
+            "move",
+            matching.trees.old.parts[node as usize].bytes.of(old).trim(),
+        ),
     });
     described
-        .filter(|(_, text)| !text.trim().is_empty())
+        .filter(|(_, text)| !text.is_empty())
         .map(|(op, text)| format!("{op} {text}"))
         .collect()
 }

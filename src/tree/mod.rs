@@ -103,6 +103,10 @@ pub struct NodeId(u32);
 impl NodeId {
     pub const ROOT: NodeId = NodeId(0);
 
+    pub fn from_index(index: usize) -> NodeId {
+        NodeId(index as u32)
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }

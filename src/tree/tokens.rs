@@ -13,10 +13,10 @@ const LONGEST_SIGN_RUN: usize = 6;
 
 /// The tokens within `span`.
 pub fn tokens(text: &str, span: Span) -> impl Iterator<Item = Span> {
-    let text: &str = &text[..span.end()];
-    let mut at: usize = span.start();
+    let text = &text[..span.end()];
+    let mut at = span.start();
     std::iter::from_fn(move || {
-        let start: usize = at + text.as_bytes()[at..].iter().position(|&b| !is_blank(b))?;
+        let start = at + text.as_bytes()[at..].iter().position(|&b| !is_blank(b))?;
         at = token_end(text, start);
         Some(Span::new(start, at))
     })
@@ -93,53 +93,53 @@ pub fn ends_sentence(before: &str, after: &str) -> bool {
 }
 
 fn token_end(text: &str, start: usize) -> usize {
-    let bytes: &[u8] = text.as_bytes();
-    let run = |from: usize, test: fn(&u8) -> bool| {
-        from + bytes[from..].iter().take_while(|b| test(b)).count()
-    };
+    match syntax_end(text.as_bytes(), start) {
+        Some(end) => grapheme_end(text, end - 1),
+        None => word_end(text, start),
+    }
+}
+
+/// The end of a command, the name of a tag, a reference or a run of one sign that starts here.
+fn syntax_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let is_letter_at = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_alphabetic);
     match bytes[start] {
-        b'\\' if bytes.get(start + 1).is_some_and(u8::is_ascii_alphabetic) => {
-            return grapheme_end(text, run(start + 1, u8::is_ascii_alphabetic) - 1);
+        b'\\' if is_letter_at(start + 1) => {
+            Some(run_end(bytes, start + 1, u8::is_ascii_alphabetic))
         }
-        b'<' => {
-            let name: usize = start + 1 + usize::from(bytes.get(start + 1) == Some(&b'/'));
-            if bytes.get(name).is_some_and(u8::is_ascii_alphabetic) {
-                let end: usize = run(name, u8::is_ascii_alphanumeric);
-                return grapheme_end(
-                    text,
-                    if name > start + 1 && bytes.get(end) == Some(&b'>') {
-                        end
-                    } else {
-                        end - 1
-                    },
-                );
-            }
+        b'<' if is_letter_at(start + 1) => {
+            Some(run_end(bytes, start + 1, u8::is_ascii_alphanumeric))
+        }
+        b'<' if bytes.get(start + 1) == Some(&b'/') && is_letter_at(start + 2) => {
+            let end = run_end(bytes, start + 2, u8::is_ascii_alphanumeric);
+            Some(end + usize::from(bytes.get(end) == Some(&b'>')))
         }
         sign @ (b'*' | b'~' | b'`' | b'#' | b'=' | b'-' | b'+' | b'\'') => {
-            return grapheme_end(
-                text,
-                start
-                    + bytes[start + 1..]
-                        .iter()
-                        .take(LONGEST_SIGN_RUN - 1)
-                        .take_while(|&&b| b == sign)
-                        .count(),
-            );
+            let reach = bytes.len().min(start + LONGEST_SIGN_RUN);
+            Some(run_end(&bytes[..reach], start, |&b| b == sign))
         }
         b'&' => {
-            let end: usize = run(start + 1, |b| b.is_ascii_alphanumeric() || *b == b'#');
-            if end > start + 1 && bytes.get(end) == Some(&b';') {
-                return grapheme_end(text, end);
-            }
+            let end = run_end(bytes, start + 1, |b| {
+                b.is_ascii_alphanumeric() || *b == b'#'
+            });
+            (end > start + 1 && bytes.get(end) == Some(&b';')).then_some(end + 1)
         }
-        _ => {}
+        _ => None,
     }
-    let mut at: usize = start;
+}
+
+/// The end of the word that starts here, or else of its first grapheme.
+fn word_end(text: &str, start: usize) -> usize {
+    let bytes = text.as_bytes();
+    let mut at = start;
     loop {
-        let ascii_end: usize = run(at, |b| b.is_ascii_alphanumeric() || *b == b'_');
-        if ascii_end > at && bytes.get(ascii_end).is_none_or(u8::is_ascii) {
-            return ascii_end;
-        } else if ascii_end > at {
+        let ascii_end = run_end(bytes, at, |b| b.is_ascii_alphanumeric() || *b == b'_');
+        if ascii_end > at {
+            if joins_digits(bytes, ascii_end) {
+                at = ascii_end + 1;
+                continue;
+            } else if bytes.get(ascii_end).is_none_or(u8::is_ascii) {
+                return ascii_end;
+            }
             at = grapheme_end(text, ascii_end - 1);
         }
         match text[at..].chars().next() {
@@ -150,6 +150,18 @@ fn token_end(text: &str, start: usize) -> usize {
             _ => return at,
         }
     }
+}
+
+/// Whether the sign at `at` lies within a number, a version, a date or a time.
+fn joins_digits(bytes: &[u8], at: usize) -> bool {
+    matches!(
+        bytes.get(at - 1..at + 2),
+        Some([b'0'..=b'9', b'.' | b',' | b':' | b'-' | b'/', b'0'..=b'9'])
+    )
+}
+
+fn run_end(bytes: &[u8], from: usize, belongs: impl Fn(&u8) -> bool) -> usize {
+    from + bytes[from..].iter().take_while(|b| belongs(b)).count()
 }
 
 fn grapheme_end(text: &str, start: usize) -> usize {
@@ -189,6 +201,16 @@ mod tests {
         assert_eq!(cut("👩‍🚀🇳🇴!שָׁלוֹם"), ["👩‍🚀", "🇳🇴", "!", "שָׁלוֹם"]);
         assert_eq!(cut("**<b>x</b>"), ["**", "<b", ">", "x", "</b>"]);
         assert_eq!(cut("a\u{a0}b"), ["a", "\u{a0}", "b"]);
+    }
+
+    #[test]
+    fn a_number_a_version_or_a_date_is_one_word() {
+        let words = ["2.1", "v1.20.3", "2024-01-05", "1,000.5", "10:30", "3/4"];
+        assert_eq!(cut(&words.join(" ")), words);
+        assert_eq!(
+            cut("in 1. 2, a.3"),
+            ["in", "1", ".", "2", ",", "a", ".", "3"]
+        );
     }
 
     #[test]

@@ -256,7 +256,7 @@ fn an_inserted_block_is_marked_whole() {
             &format!("## Prices and tickets\n\n{TEA}\n"),
             &new
         ),
-        [format!("##→## Rules\n\n{DOGS}\n\n###")]
+        [format!("+## Rules\n\n{DOGS}"), "##→###".to_owned()]
     );
 }
 
@@ -431,7 +431,6 @@ fn document_operations_are_named_in_every_output() {
             text.replace(&format!("{DOGS}\n\n{TEA}"), &format!("{TEA}\n\n{DOGS}")),
             "siblings swapped",
         ),
-        (text.replace("lower deck", "**lower deck**"), "text wrapped"),
     ] {
         for output in [
             Output::Inline,
@@ -448,6 +447,90 @@ fn document_operations_are_named_in_every_output() {
             );
         }
     }
+}
+
+#[test]
+fn new_markup_is_named_plainly_and_keeps_its_released_name_in_json() {
+    let (plain, bold) = ("Stay on deck.\n", "Stay on **deck**.\n");
+    for (old, new, name, in_json) in [
+        (plain, bold, "markup added", "text wrapped"),
+        (bold, plain, "markup removed", "text unwrapped"),
+    ] {
+        for output in [Output::Inline, Output::Patch, Output::Stat, Output::Html] {
+            let written = rendered("markdown", old, new, output);
+            assert!(
+                written.contains(name) && !written.contains("wrapped"),
+                "{written}"
+            );
+        }
+        assert!(rendered("markdown", old, new, Output::Json).contains(in_json));
+    }
+}
+
+#[test]
+fn a_character_and_its_reference_are_the_same_text() {
+    for (format, old, new) in [
+        (
+            "xml",
+            "<p>a > b, \"c\"</p>",
+            "<p>a &gt; b, &quot;c&#34;</p>",
+        ),
+        (
+            "html",
+            "<p title='x & y'>café</p>",
+            "<p title='x &amp; y'>caf&eacute;</p>",
+        ),
+        ("markdown", "Fish & chips\n", "Fish &amp; chips\n"),
+    ] {
+        assert_eq!(changes(format, old, new), [""; 0], "{new}");
+    }
+    for (format, old, new) in [
+        ("xml", "<p>café</p>", "<p>caf&eacute;</p>"),
+        (
+            "xml",
+            "<p><![CDATA[a > b]]></p>",
+            "<p><![CDATA[a &gt; b]]></p>",
+        ),
+        ("html", "<p><br></p>", "<p>&lt;br&gt;</p>"),
+        (
+            "html",
+            "<script>a > b</script>",
+            "<script>a &gt; b</script>",
+        ),
+        ("html", "<p>a b</p>", "<p>a&nbsp;b</p>"),
+        ("markdown", "`a & b`\n", "`a &amp; b`\n"),
+        ("markdown", "*a*\n", "&#42;a&#42;\n"),
+        ("latex", "a > b\n", "a &gt; b\n"),
+    ] {
+        assert_ne!(changes(format, old, new), [""; 0], "{new}");
+    }
+}
+
+#[test]
+fn a_long_table_keeps_its_rows_when_every_figure_changes() {
+    let table = |offset: usize| {
+        let rows = (0..200).map(|n| {
+            format!(
+                "<tr><td>{}</td><td>{}</td></tr>\n",
+                n + offset,
+                2 * n + offset
+            )
+        });
+        format!("<table>\n{}</table>\n", rows.collect::<String>())
+    };
+    let found = changes("html", &table(1000), &table(5000));
+    assert_eq!(found.len(), 400);
+    assert_eq!(found[398..], ["1199→5199", "1398→5398"]);
+}
+
+#[test]
+fn an_unchanged_line_of_code_is_kept_whole() {
+    let found = changes(
+        "markdown",
+        "```\nif wet {\n    stop(); // rain\n};\nrest();\nlet depth = sound(lead);\n```\n",
+        "```\nif wet {\n    stop(); // Hail.\n};\nlet depth = sound(lead);\n```\n",
+    );
+    assert_eq!(found, ["rain→Hail.", "-rest();"]);
 }
 
 #[test]

@@ -211,7 +211,7 @@ fn stat_counts_by_section_and_names_the_kind() {
         "  A | +3 -2 words (wording)",
         "  B | +0 -0 words (link targets)",
         "  C | +1 -1 words (code)",
-        "  D | +0 -0 words (markup only, text wrapped)",
+        "  D | +0 -0 words (markup only, markup added)",
     ];
     assert_has(&rendered("markdown", old, &new, Output::Stat), &lines);
 }

@@ -271,7 +271,7 @@ fn differing_parts(sides: Pair<&str>, style: ConflictStyle) -> Vec<Pair<Span>> {
     let hunks = match style {
         ConflictStyle::Diff3 => Vec::new(),
         ConflictStyle::Merge | ConflictStyle::Zdiff3 => {
-            sequence::line_hunks(sides.map(str::as_bytes))
+            sequence::git_line_hunks(sides.map(str::as_bytes))
         }
     };
     let mut parts: Vec<Pair<Span>> = Vec::new();

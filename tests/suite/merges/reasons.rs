@@ -111,14 +111,9 @@ fn edits_to_one_number_or_address() {
         ["old", "new"],
         ["team", "crew"],
     );
+    // A number is one word, so edits to it overlap.
     let base = "See 10.20.30.40.50 now.\n";
-    clashes(
-        Clash::SameNumberOrAddress,
-        "text",
-        base,
-        ["10", "11"],
-        ["50", "51"],
-    );
+    clashes(Clash::Overlap, "text", base, ["10", "11"], ["50", "51"]);
 }
 
 #[test]
