@@ -8,6 +8,8 @@ mod across;
 mod describe;
 mod flatten;
 mod flow;
+#[cfg(test)]
+mod laws;
 mod marks;
 mod operation;
 mod relocation;
