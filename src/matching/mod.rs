@@ -14,6 +14,8 @@ mod nodes;
 mod papers;
 mod passes;
 mod split;
+#[cfg(test)]
+mod tests;
 mod text;
 mod work;
 
