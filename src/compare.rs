@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::decode::{self, Clues, Decoded, Storage};
 use crate::delta::{self, Delta, Relocation, Status};
 use crate::distance::TooLarge;
-use crate::limits::{Fallback, guarded};
+use crate::limits::{CHANGED_NODES, Fallback, guarded};
 use crate::matching::{self, Settings};
 use crate::parse::{self, Format, Recent, VERBATIM};
 use crate::span::{Pair, Side, Span};
@@ -226,7 +226,8 @@ fn compare_file(
     };
     let mut matched = None;
     if matchable {
-        match guarded(|| Ok(match_trees(&trees, settings))) {
+        let fits = matching::check_size(trees.as_deref(), CHANGED_NODES);
+        match fits.and_then(|()| guarded(|| Ok(match_trees(&trees, settings)))) {
             Ok(found) => matched = Some(found?),
             Err(reason) => fallback = Some(reason),
         }

@@ -17,6 +17,9 @@ pub const NODES: usize = 6_000_000;
 pub const TOKENS: usize = 6_000_000;
 /// A merge makes two comparisons at once, and so allows each half as many.
 pub const MERGE_TOKENS: usize = TOKENS / 2;
+/// Versions with more nodes than this outside their identical blocks, both counted, are compared
+/// by line. Each such node has its place in a split tree, the script and the delta tree.
+pub const CHANGED_NODES: usize = 4_000_000;
 /// Work on fewer bytes than this is done before a second thread would have started.
 const PARALLEL_BYTES: usize = 64 << 10;
 
@@ -33,6 +36,8 @@ pub enum Fallback {
     TooManyNodes,
     #[error("more than {0} words, signs and lines")]
     TooManyTokens(usize),
+    #[error("more than {0} nodes in changed blocks")]
+    TooManyChanges(usize),
     #[error("binary file")]
     Binary,
     #[error("bytes that decode as no character")]

@@ -61,7 +61,7 @@ impl Span {
     }
 
     /// The smallest span that holds both.
-    pub fn cover(self, other: Span) -> Span {
+    pub fn union(self, other: Span) -> Span {
         Span {
             start: self.start.min(other.start),
             end: self.end.max(other.end),

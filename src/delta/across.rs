@@ -53,7 +53,7 @@ pub fn link_moves_between_files(files: &mut [File<'_>]) {
                 blocks[side][chain[chain.len() - 1][side]],
             );
             Block {
-                span: first.span.cover(last.span),
+                span: first.span.union(last.span),
                 ..first
             }
         });
@@ -182,10 +182,10 @@ fn widened(tree: &Tree, block: Block) -> Span {
             .ancestors(tree.leaf_at(offset))
             .map(|id| tree[id].span.trimmed(tree.text()))
             .take_while(|&span| {
-                block.edit.contains(span) && span.cover(block.span).len() <= most_bytes
+                block.edit.contains(span) && span.union(block.span).len() <= most_bytes
             })
             .last();
-        wide = wide.cover(outermost.unwrap_or(wide));
+        wide = wide.union(outermost.unwrap_or(wide));
     }
     wide
 }

@@ -150,7 +150,7 @@ impl<'d> Flow<'d> {
         for (span, relocation) in self.delta.pieces(side, whole) {
             let relocation = relocation.filter(|relocation| self.has_own_steps(relocation));
             match (parts.last_mut(), relocation) {
-                (Some((last, None)), None) => *last = last.cover(span),
+                (Some((last, None)), None) => *last = last.union(span),
                 _ => parts.push((span, relocation)),
             }
         }

@@ -76,7 +76,7 @@ fn each_part_stands_once_below_its_parent(delta: &Delta) {
 fn tokens(delta: &Delta, parts: Pair<&Part>) -> Pair<Span> {
     Pair::from_fn(|side| {
         let tokens = delta.trees()[side].tokens_in(parts[side].bytes);
-        tokens.reduce(Span::cover).unwrap()
+        tokens.reduce(Span::union).unwrap()
     })
 }
 

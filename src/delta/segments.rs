@@ -132,7 +132,7 @@ impl<'t> SegmentWriter<'t> {
             self.is_sealed = true;
         }
         let so_far = self.changed[side].unwrap_or(span);
-        self.changed[side] = Some(so_far.cover(span));
+        self.changed[side] = Some(so_far.union(span));
     }
 
     /// Ends the edit here if another change follows at once.
@@ -300,7 +300,7 @@ impl<'t> SegmentWriter<'t> {
         let is_sealed = std::mem::take(&mut self.is_sealed);
         match self.segments.last_mut() {
             Some(last) if last.status == status && !(is_sealed && last.is_edit()) => {
-                last.spans = Pair::from_fn(|side| last.spans[side].cover(spans[side]));
+                last.spans = Pair::from_fn(|side| last.spans[side].union(spans[side]));
             }
             _ => self.segments.push(Segment { status, spans }),
         }

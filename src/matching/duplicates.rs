@@ -3,18 +3,14 @@
 //!
 //! The twin is sought in the other version's bytes, so unchanged text is never cut into words.
 
-use super::items::{self, Item, Symbols};
+use super::items::{self, Item};
 use super::moves::free_blocks;
-use super::text::alignment;
+use super::twins::{Duplicate, MIN_WORDS, compare};
 use super::work::Work;
 use crate::limits::Budget;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{NodeId, Tree};
 
-/// Shorter blocks recur by chance.
-const MIN_WORDS: usize = 10;
-/// The share of each end, in percent of its bytes, that the other must hold.
-const MIN_SHARE: usize = 70;
 /// Text that already stands more often than this is boilerplate.
 const MAX_TWINS: usize = 3;
 /// Each block is sought by this many pieces of this many bytes.
@@ -24,27 +20,6 @@ const PROBE_BYTES: usize = 24;
 const SCAN_BYTES: usize = 400 << 20;
 /// Two duplicates are tried as one if fewer bytes than this part them at both ends.
 const JOIN_BYTES: usize = 200;
-
-/// Two stretches of which one repeats the other.
-#[derive(Debug)]
-pub struct Duplicate {
-    /// The version that has the extra text: new for a copy, old for a glue. The other's span only
-    /// points.
-    pub side: Side,
-    pub spans: Pair<Span>,
-    pub items: Pair<Vec<Item>>,
-    pub pairs: Vec<Pair<usize>>,
-}
-
-impl Duplicate {
-    /// Whether the two ends have enough in common to be called the same text.
-    pub fn is_convincing(&self) -> bool {
-        let kept = || self.pairs.iter().map(|pair| &self.items.old[pair.old]);
-        let larger = items::weight(&self.items.old).max(items::weight(&self.items.new));
-        kept().filter(|item| item.words > 0).count() >= MIN_WORDS
-            && 100 * kept().map(Item::weight).sum::<usize>() >= MIN_SHARE * larger
-    }
-}
 
 pub fn find(work: &mut Work<'_>) {
     if !work.settings.duplicates {
@@ -69,11 +44,6 @@ pub fn find(work: &mut Work<'_>) {
     }
 }
 
-/// Aligns two stretches word by word, as if the new one had been copied from the old.
-pub fn compare_spans(trees: Pair<&Tree>, spans: Pair<Span>, budget: &mut Budget) -> Duplicate {
-    compare(trees, spans, Side::New, &mut Symbols::default(), budget)
-}
-
 /// The duplicate of these bytes, if those on `side` are free and the two are alike enough.
 pub fn try_duplicate(work: &mut Work<'_>, side: Side, spans: Pair<Span>) -> Option<Duplicate> {
     let size = spans.map(Span::len);
@@ -86,24 +56,6 @@ pub fn try_duplicate(work: &mut Work<'_>, side: Side, spans: Pair<Span>) -> Opti
     }
     let found = compare(work.trees, spans, side, &mut work.symbols, &mut work.budget);
     found.is_convincing().then_some(found)
-}
-
-fn compare<'t>(
-    trees: Pair<&'t Tree>,
-    spans: Pair<Span>,
-    side: Side,
-    symbols: &mut Symbols<'t>,
-    budget: &mut Budget,
-) -> Duplicate {
-    let items = Pair::from_fn(|side| items::tokens_in(trees[side], spans[side], symbols));
-    let mut pairs = alignment::align(items.as_deref(), budget);
-    items::keep_whole_markup(trees, items.as_deref(), &mut pairs);
-    Duplicate {
-        side,
-        spans,
-        items,
-        pairs,
-    }
 }
 
 /// Whether some bytes are whole nodes on one track, of which no token is linked.
@@ -135,7 +87,7 @@ fn add_widest(work: &mut Work<'_>, mut found: Duplicate) {
             .into_iter()
             .all(|s| follows_closely(last[s], found.spans[s]))
         && let Some(joined) =
-            try_duplicate(work, side, Pair::from_fn(|s| last[s].cover(found.spans[s])))
+            try_duplicate(work, side, Pair::from_fn(|s| last[s].union(found.spans[s])))
     {
         work.duplicates.pop();
         found = joined;

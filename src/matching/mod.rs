@@ -4,6 +4,7 @@
 //! trees with their leaves split where the versions agree, and a partner for each node that lives
 //! on. Only equal text is ever linked, so a poor matching makes a diff longer and hides nothing.
 
+mod alignment;
 mod duplicates;
 mod gaps;
 mod items;
@@ -17,18 +18,20 @@ mod split;
 #[cfg(test)]
 mod tests;
 mod text;
+mod twins;
 mod work;
 
-pub use duplicates::{Duplicate, compare_spans};
 pub use items::Item;
 pub use likeness::Thresholds;
 pub use links::Links;
 pub use split::{Part, SplitTree};
+pub use twins::{Duplicate, compare_spans};
 pub use work::{Passage, Track};
 
 use crate::distance::TooLarge;
+use crate::limits::Fallback;
 use crate::span::Pair;
-use crate::tree::Tree;
+use crate::tree::{NodeId, Tree};
 
 /// The algorithm that decides what corresponds to what.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,6 +78,22 @@ pub struct Matching {
     /// The stretches that are out of order, which the parts' tracks refer to.
     pub passages: Vec<Passage>,
     pub duplicates: Vec<Duplicate>,
+}
+
+/// Fails if the trees have more than `limit` nodes outside the subtrees that they share.
+pub fn check_size(trees: Pair<&Tree>, limit: usize) -> Result<(), Fallback> {
+    let all = trees.old.len() + trees.new.len();
+    if all <= limit {
+        return Ok(());
+    }
+    let shared = nodes::identical::subtrees(trees, passes::AUTO.subtree_bytes);
+    let size = |id: NodeId| trees.old[id].after.index() - id.index();
+    let in_shared: usize = shared.iter().map(|pair| 2 * size(pair.old)).sum();
+    if all.saturating_sub(in_shared) <= limit {
+        Ok(())
+    } else {
+        Err(Fallback::TooManyChanges(limit))
+    }
 }
 
 pub fn match_trees(trees: Pair<&Tree>, settings: Settings) -> Result<Matching, TooLarge> {

@@ -165,7 +165,7 @@ impl SplitTree {
             let child = self.parts[index];
             let parent = &mut self.parts[child.parent()];
             parent.after = parent.after.max(child.after);
-            parent.bytes = parent.bytes.cover(child.bytes);
+            parent.bytes = parent.bytes.union(child.bytes);
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use foldhash::HashSet;
 
-use super::duplicates::Duplicate;
 use super::items::{self, Item, Listing, Symbols};
 use super::links::Run;
+use super::twins::Duplicate;
 use super::{Links, Settings};
 use crate::limits::Budget;
 use crate::span::{Pair, Side, Span};
@@ -277,7 +277,7 @@ impl<'t> Work<'t> {
         for side in Side::BOTH {
             let added = Span::new(items[side].end(), later[side].end());
             self.change_track(side, added, around[side], Track::of_passage(first));
-            self.passages[first].items[side] = items[side].cover(later[side]);
+            self.passages[first].items[side] = items[side].union(later[side]);
         }
     }
 

@@ -116,7 +116,7 @@ pub fn slices(spans: Versions<Span>, texts: Versions<&str>) -> Versions<&str> {
 
 /// What the chunks from `first` to `last` cover of each version.
 pub fn spans_of_run(first: &Chunk, last: &Chunk) -> Versions<Span> {
-    zip(first.spans, last.spans).map(|(first, last)| first.cover(last))
+    zip(first.spans, last.spans).map(|(first, last)| first.union(last))
 }
 
 pub fn any_conflict(chunks: &[Chunk]) -> bool {

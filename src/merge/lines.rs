@@ -19,7 +19,7 @@ pub fn merge(texts: Versions<&str>) -> Vec<Chunk> {
         while let Some(next) = rest.get(count)
             && base.touches(next.spans.old)
         {
-            base = base.cover(next.spans.old);
+            base = base.union(next.spans.old);
             count += 1;
         }
         let (group, later) = rest.split_at(count);

@@ -204,7 +204,7 @@ fn with_own_blanks(tree: &Tree, text: Span, edit: Span) -> Span {
         text.start()
     };
     let end = tree.gap_at(text.end()).end().min(edit.end());
-    text.cover(Span::new(start, end))
+    text.union(Span::new(start, end))
 }
 
 /// The same move, as the other side has to make it.
@@ -297,10 +297,10 @@ fn counterpart_text(delta: &Delta, source: Span) -> Option<Span> {
         return None;
     }
     parts.retain(|part| !part.is_empty());
-    let mut text = tree.without_layout(parts.into_iter().reduce(Span::cover)?);
+    let mut text = tree.without_layout(parts.into_iter().reduce(Span::union)?);
     for added in added_beside {
         if !added.is_empty() && extends_a_node_of(tree, text, added) {
-            text = text.cover(added);
+            text = text.union(added);
         }
     }
     Some(text)
@@ -314,7 +314,7 @@ fn extends_a_node_of(tree: &Tree, text: Span, added: Span) -> bool {
         Span::new(added.end() - 1, text.start() + 1)
     };
     let node = tree[tree.node_around(seam)].span.trimmed(tree.text());
-    text.cover(added).contains(node)
+    text.union(added).contains(node)
 }
 
 /// A text after some moves, unless they get in each other's way or would join two words.
@@ -378,7 +378,7 @@ fn edit_around(delta: &Delta, side: Side, end: Span) -> Option<&Segment> {
 
 /// A span with the gaps at both its ends.
 fn with_gaps(tree: &Tree, span: Span) -> Span {
-    tree.gap_at(span.start()).cover(tree.gap_at(span.end()))
+    tree.gap_at(span.start()).union(tree.gap_at(span.end()))
 }
 
 /// Whether a span holds one end of an element without the other.

@@ -11,7 +11,7 @@ use super::output::Outcome;
 use super::party::{Party, PerSide};
 use super::{Options, ancestor, combine, line_outcome, lines, marked, moves, repeats};
 use crate::delta::Delta;
-use crate::limits::{Fallback, MERGE_TOKENS, both};
+use crate::limits::{CHANGED_NODES, Fallback, MERGE_TOKENS, both};
 use crate::matching::{self, Settings};
 use crate::parse::Format;
 use crate::span::{Pair, Span, Versions};
@@ -94,6 +94,10 @@ impl Job<'_> {
     /// Merges the deltas, after up to `rounds` rounds of making edits follow moves.
     fn merge_deltas(&self, texts: Versions<&str>, rounds: usize) -> Result<Outcome, Fallback> {
         let trees = self.parse(texts)?.map(Arc::new);
+        for side in [&trees.ours, &trees.theirs] {
+            // The two deltas are made at once, so each gets half.
+            matching::check_size(Pair::new(&trees.base, side), CHANGED_NODES / 2)?;
+        }
         let sides = Sides::new(&trees);
         if rounds > 0
             && let Some(followed) = moves::follow(&sides)

@@ -88,7 +88,7 @@ impl Reader<'_, '_> {
         match event {
             Event::Text(_) if content == Kind::Prose => match self.prose {
                 Some(prose) if Span::new(prose.end(), span.start()).is_blank(self.text) => {
-                    self.prose = Some(prose.cover(span))
+                    self.prose = Some(prose.union(span))
                 }
                 _ => {
                     self.syntax_until(span.start());

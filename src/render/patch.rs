@@ -108,7 +108,7 @@ impl Hunks<'_> {
         let (Some(first), Some(last)) = (changes.first(), changes.last()) else {
             return;
         };
-        let changed = Pair::from_fn(|side| first[side].cover(last[side]));
+        let changed = Pair::from_fn(|side| first[side].union(last[side]));
         let before = context.min(changed.old.start());
         let after = context.min(self.lines.old.starts.len() - changed.old.end());
         let shown = changed.map(|lines| Span::new(lines.start() - before, lines.end() + after));

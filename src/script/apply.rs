@@ -55,7 +55,7 @@ impl<'t> Editable<'t> {
         let mut whole = 0;
         for (index, part) in split.parts.iter().enumerate().skip(1) {
             if continues_a_leaf(split, index) {
-                let bytes = split.parts[whole as usize].bytes.cover(part.bytes);
+                let bytes = split.parts[whole as usize].bytes.union(part.bytes);
                 tree[whole].value = bytes.of(source.text());
                 continue;
             }

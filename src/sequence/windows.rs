@@ -198,7 +198,7 @@ fn push(hunks: &mut Vec<Pair<Span>>, hunk: Pair<Span>) {
     match hunks.last_mut() {
         _ if hunk.old.is_empty() && hunk.new.is_empty() => {}
         Some(last) if last.old.touches(hunk.old) => {
-            *last = Pair::from_fn(|side| last[side].cover(hunk[side]));
+            *last = Pair::from_fn(|side| last[side].union(hunk[side]));
         }
         _ => hunks.push(hunk),
     }

@@ -146,6 +146,17 @@ fn too_many_words_fall_back_to_lines_and_say_why() {
 }
 
 #[test]
+fn too_many_changed_nodes_fall_back_to_lines_and_say_why() {
+    let text = |element: &str| format!("<d>{}</d>\n", element.repeat(510_000)).into_bytes();
+    let diff = redleaf::diff(&text("<e/>"), &text("<f/>"), &DiffOptions::new("xml")).unwrap();
+    assert_eq!(
+        diff.fallback.as_deref(),
+        Some("more than 4000000 nodes in changed blocks")
+    );
+    assert_eq!(diff.marks.len(), 1);
+}
+
+#[test]
 fn entities_are_never_expanded_or_read() {
     let sandbox = Sandbox::new();
     let bomb: String = (1..30)

@@ -51,11 +51,11 @@ pub struct Wanted<'a> {
 struct Setting {
     key: String,
     template: String,
-    purpose: Purpose,
+    purpose: SettingPurpose,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
+enum SettingPurpose {
     Diff,
     /// Adds redleaf to one of git's own drivers, which keeps its function patterns.
     BuiltInDiff(&'static str),
@@ -81,35 +81,39 @@ fn all() -> Vec<Setting> {
         "{program} diff --no-pager --no-index --path=\"$MERGED\" -- \"$LOCAL\" \"$REMOTE\"";
     let mergetool = "{program} merge --output=\"$MERGED\" -- \"$BASE\" \"$LOCAL\" \"$REMOTE\"";
     let mut settings = vec![
-        Setting::new(PLAIN_DIFF_KEY, &plain_diff::alias(), Purpose::Diff),
+        Setting::new(PLAIN_DIFF_KEY, &plain_diff::alias(), SettingPurpose::Diff),
         // An alias runs at the top of the work tree; paths are meant from where the user is.
         Setting::new(
             "alias.redleaf",
             "!cd -- \"${GIT_PREFIX:-.}\" && {program}",
-            Purpose::Diff,
+            SettingPurpose::Diff,
         ),
-        Setting::new("difftool.redleaf.cmd", difftool, Purpose::Diff),
-        Setting::new(DIFF_KEY, DIFF, Purpose::Diff),
+        Setting::new("difftool.redleaf.cmd", difftool, SettingPurpose::Diff),
+        Setting::new(DIFF_KEY, DIFF, SettingPurpose::Diff),
     ];
     for name in plain_diff::BUILT_IN_DRIVERS {
         settings.push(Setting::new(
             &format!("diff.{name}.command"),
             DIFF,
-            Purpose::BuiltInDiff(name),
+            SettingPurpose::BuiltInDiff(name),
         ));
     }
     settings.extend([
-        Setting::new(MERGE_KEY, MERGE, Purpose::Merge),
+        Setting::new(MERGE_KEY, MERGE, SettingPurpose::Merge),
         Setting::new(
             "merge.redleaf.name",
             "redleaf, a structural merge for documents",
-            Purpose::Merge,
+            SettingPurpose::Merge,
         ),
         // Git merges the common ancestors of a criss-cross history itself.
-        Setting::new("merge.redleaf.recursive", "text", Purpose::Merge),
-        Setting::new("mergetool.redleaf.cmd", mergetool, Purpose::Merge),
-        Setting::new("mergetool.redleaf.trustExitCode", "true", Purpose::Merge),
-        Setting::new(ATTRIBUTES_KEY, "", Purpose::AttributesFile),
+        Setting::new("merge.redleaf.recursive", "text", SettingPurpose::Merge),
+        Setting::new("mergetool.redleaf.cmd", mergetool, SettingPurpose::Merge),
+        Setting::new(
+            "mergetool.redleaf.trustExitCode",
+            "true",
+            SettingPurpose::Merge,
+        ),
+        Setting::new(ATTRIBUTES_KEY, "", SettingPurpose::AttributesFile),
     ]);
     settings
 }
@@ -186,9 +190,9 @@ impl Settings {
 
     fn value_for(&self, setting: &Setting, wanted: &Wanted<'_>) -> Option<String> {
         match setting.purpose {
-            Purpose::Merge if !wanted.merge => None,
-            Purpose::BuiltInDiff(name) if self.is_customised(setting, name) => None,
-            Purpose::AttributesFile => wanted
+            SettingPurpose::Merge if !wanted.merge => None,
+            SettingPurpose::BuiltInDiff(name) if self.is_customised(setting, name) => None,
+            SettingPurpose::AttributesFile => wanted
                 .attributes_file
                 .map(|path| String::from_utf8_lossy(&git::path_bytes(path)).into_owned()),
             _ => {
@@ -252,7 +256,7 @@ impl Settings {
 }
 
 impl Setting {
-    fn new(key: &str, template: &str, purpose: Purpose) -> Setting {
+    fn new(key: &str, template: &str, purpose: SettingPurpose) -> Setting {
         Setting {
             key: key.to_owned(),
             template: template.to_owned(),
@@ -263,7 +267,7 @@ impl Setting {
     /// Whether a value is one that any release of `setup` writes, for this program or a copy of it elsewhere.
     fn is_ours(&self, value: &str) -> bool {
         match self.purpose {
-            Purpose::AttributesFile => value.ends_with(PRIVATE_FILE),
+            SettingPurpose::AttributesFile => value.ends_with(PRIVATE_FILE),
             _ if self.key == PLAIN_DIFF_KEY => true,
             _ if self.template.contains(PROGRAM) => self.program(value).is_some(),
             _ => value == self.template,

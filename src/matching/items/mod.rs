@@ -88,7 +88,7 @@ impl Item {
     /// The bytes from the first of some items to the last.
     pub fn bytes_of(items: &[Item]) -> Span {
         match (items.first(), items.last()) {
-            (Some(first), Some(last)) => first.span.cover(last.span),
+            (Some(first), Some(last)) => first.span.union(last.span),
             _ => Span::default(),
         }
     }

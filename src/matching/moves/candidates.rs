@@ -247,7 +247,7 @@ impl<'w, 't> Finder<'w, 't> {
         }
         let shared = first.shared + second.shared;
         let items = Pair::from_fn(|side| {
-            extents::whole_nodes(work, side, first.items[side].cover(second.items[side]))
+            extents::whole_nodes(work, side, first.items[side].union(second.items[side]))
         });
         let fits = |side: Side| {
             let added = |weight: &dyn Fn(Span) -> usize| {

@@ -38,7 +38,7 @@ pub fn whole_nodes(work: &Work<'_>, side: Side, span: Span) -> Span {
             if extent.start() < span.start() && span.end() < extent.end() {
                 break;
             }
-            whole = whole.cover(extent);
+            whole = whole.union(extent);
         }
     }
     whole

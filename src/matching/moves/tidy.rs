@@ -33,7 +33,7 @@ fn are_neighbours(work: &Work<'_>, first: usize, second: usize) -> bool {
     let between =
         Pair::from_fn(|side| Span::new(first.items[side].end(), second.items[side].start()));
     let fits = |side: Side| {
-        let both = first.items[side].cover(second.items[side]);
+        let both = first.items[side].union(second.items[side]);
         let is_free = |index: usize| {
             work.links.is_free(side, index)
                 && work.trial.is_free(side, index)

@@ -129,7 +129,7 @@ fn content(tree: &Tree, cell: NodeId) -> &str {
     tree.children(cell)
         .filter(|&id| !matches!(tree[id].kind, Kind::Markup | Kind::Tag))
         .map(|id| tree[id].span)
-        .reduce(Span::cover)
+        .reduce(Span::union)
         .unwrap_or_default()
         .of(tree.text())
         .trim_ascii()

@@ -1,8 +1,8 @@
 //! Links the opening or closing markup of two paired nodes. Attributes are paired by name.
 
+use crate::matching::alignment;
 use crate::matching::items::{self, Item};
 use crate::matching::links::{Links, Run};
-use crate::matching::text::alignment;
 use crate::matching::work::Work;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Property, Tree};

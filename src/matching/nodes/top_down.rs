@@ -6,10 +6,10 @@
 use foldhash::HashMap;
 
 use super::{ends, records};
+use crate::matching::alignment::MARK_BYTES;
 use crate::matching::gaps::{self, Gap};
 use crate::matching::items::{self, Item, Purpose};
 use crate::matching::likeness::Bag;
-use crate::matching::text::alignment::MARK_BYTES;
 use crate::matching::work::Work;
 use crate::sequence;
 use crate::span::{Pair, Side, Span};

@@ -11,7 +11,7 @@ use crate::matching::links::Links;
 use crate::matching::nodes::{ancestors, identical, top_down};
 use crate::matching::text::words;
 use crate::matching::work::Work;
-use crate::matching::{Item, Settings, duplicates};
+use crate::matching::{Duplicate, Item, Settings, duplicates};
 use crate::sequence;
 use crate::span::{Pair, Side};
 use crate::tree::{Kind, Tree};
@@ -55,9 +55,8 @@ fn add_duplicate(
         Item::bytes_of(&work.items(side)[part.items.range()])
     });
     for side in Side::BOTH {
-        let is_known = |known: &duplicates::Duplicate| {
-            known.side == side && known.spans[side].overlaps(bytes[side])
-        };
+        let is_known =
+            |known: &Duplicate| known.side == side && known.spans[side].overlaps(bytes[side]);
         if links.is_free(side, edge[side]) && !work.duplicates.iter().any(is_known) {
             let found = duplicates::try_duplicate(work, side, bytes);
             work.duplicates.extend(found);

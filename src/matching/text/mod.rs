@@ -1,6 +1,5 @@
 //! The passes that link text.
 
-pub mod alignment;
 pub mod islands;
 pub mod reparsed;
 pub mod slide;

@@ -1,6 +1,6 @@
 //! Keeps source that is markup in one version and text in the other, as when it is commented out.
 
-use super::alignment;
+use crate::matching::alignment;
 use crate::matching::gaps::{self, Gap, Strand};
 use crate::matching::items::{self, Item, Purpose};
 use crate::matching::work::Work;

@@ -1,7 +1,7 @@
 //! Aligns the words in the gaps between links. Markup takes no part in it.
 
-use super::alignment;
 use super::suffixes::{self, MIN_WEIGHT};
+use crate::matching::alignment;
 use crate::matching::gaps::{self, Gap, Strand};
 use crate::matching::links::Run;
 use crate::matching::work::Work;

@@ -99,7 +99,7 @@ impl Draft<'_> {
             if reach == Reach::OwnBlock && !blamed.touches(nearest) {
                 return None;
             }
-            blamed = blamed.cover(self.block_in_base(nearest));
+            blamed = blamed.union(self.block_in_base(nearest));
         }
         let chunks: Vec<_> = (0..self.chunks.len())
             .filter(|&index| {
@@ -134,7 +134,7 @@ impl Draft<'_> {
             span.start().saturating_sub(BLOCK_REACH),
             span.end() + BLOCK_REACH,
         );
-        span.cover(block.clip(bounds))
+        span.union(block.clip(bounds))
     }
 
     /// The side's change that is nearest to an offset of the result. Of two, the earlier wins.

@@ -213,7 +213,7 @@ fn words_are_explained(draft: &Draft<'_>, run: &Range<usize>) -> bool {
     let (first, last) = (run.start, run.end - 1);
     let spans = chunks::spans_of_run(&draft.chunks[first], &draft.chunks[last]);
     let in_versions = zip(draft.versions, spans).map(|(tree, span)| words_around(tree, span));
-    let in_result = words_around(draft.tree, draft.spans[first].cover(draft.spans[last]));
+    let in_result = words_around(draft.tree, draft.spans[first].union(draft.spans[last]));
     count(in_versions, in_result)
         .values()
         .all(Counts::is_explained)

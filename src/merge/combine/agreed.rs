@@ -28,9 +28,9 @@ pub fn take_once(chunks: Vec<Chunk>, texts: Versions<&str>, preferred: Party) ->
         };
         let (from, to) = (near[first].spans, near[last].spans);
         let spans = Versions {
-            base: from.base.cover(to.base),
-            ours: from.ours.cover(to.ours),
-            theirs: from.theirs.cover(to.theirs),
+            base: from.base.union(to.base),
+            ours: from.ours.union(to.ours),
+            theirs: from.theirs.union(to.theirs),
         };
         if spans.ours.of(texts.ours) == spans.theirs.of(texts.theirs) {
             result.extend_from_slice(&rest[..before + first]);
@@ -64,7 +64,7 @@ fn shared_lines(texts: Versions<&str>) -> Vec<Span> {
             .filter(|neighbour| neighbour.is_untouched())
             .map(|neighbour| neighbour.spans.base.trimmed(texts.base))
             .filter(|span| !span.is_empty());
-        regions.push(untouched.fold(own, Span::cover).clip(near));
+        regions.push(untouched.fold(own, Span::union).clip(near));
     }
     regions
 }

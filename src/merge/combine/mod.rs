@@ -102,7 +102,7 @@ fn groups(
             last.members.end > group.members.start || (is_adjacent && (shares_gap || overlaps))
         }) {
             group.members.start = group.members.start.min(last.members.start);
-            group.base = group.base.cover(last.base);
+            group.base = group.base.union(last.base);
             group.clash = last.clash.or(group.clash);
         }
         groups.push(group);

@@ -304,7 +304,7 @@ pub fn inserts_all_of(sides: &Sides<'_>, large: &Amendment, small: &Amendment) -
     let tree = sides.trees[large.party];
     let tokens: Vec<_> = tree.tokens_in(added).collect();
     tokens.windows(wanted.len()).any(|window| {
-        let found = window[0].cover(window[window.len() - 1]);
+        let found = window[0].union(window[window.len() - 1]);
         let texts = window.iter().map(|token| token.of(tree.text()));
         texts.eq(wanted.iter().copied())
             && is_unit_edge(tree, found.start())

@@ -281,7 +281,7 @@ fn differing_parts(sides: Pair<&str>, style: ConflictStyle) -> Vec<Pair<Span>> {
         match parts.last_mut() {
             // With a base section there can be only one part.
             Some(last) if style == ConflictStyle::Zdiff3 || !can_stand_alone(common) => {
-                *last = Pair::from_fn(|side| last[side].cover(hunk[side]));
+                *last = Pair::from_fn(|side| last[side].union(hunk[side]));
             }
             None if !can_stand_alone(common) => {
                 parts.push(hunk.map(|span| Span::new(0, span.end())))

@@ -44,10 +44,10 @@ impl Extent {
         }
     }
 
-    fn cover(self, other: Extent) -> Extent {
+    fn union(self, other: Extent) -> Extent {
         Extent {
-            clean: self.clean.cover(other.clean),
-            conflicts: self.conflicts.cover(other.conflicts),
+            clean: self.clean.union(other.clean),
+            conflicts: self.conflicts.union(other.conflicts),
         }
     }
 }
@@ -64,7 +64,7 @@ fn extents(regions: &Regions, parsed: Option<Versions<&Tree>>) -> Vec<Extent> {
             while let Some(last) = extents.pop_if(|last| {
                 Span::new(last.clean.end(), extent.clean.start()).is_blank(&regions.clean)
             }) {
-                extent = extent.cover(last);
+                extent = extent.union(last);
             }
             if let Some(resolutions) = &resolutions {
                 extent = resolutions.with_cut_elements(extent);
@@ -170,7 +170,7 @@ impl<'r> Resolutions<'r> {
                 Some(earlier)
                     if self.regions.conflicts[earlier].at + missing > extent.clean.start() =>
                 {
-                    extent = extent.cover(Extent::of(self.regions, earlier));
+                    extent = extent.union(Extent::of(self.regions, earlier));
                 }
                 _ => extent.clean = Span::new(extent.clean.start() - missing, extent.clean.end()),
             }
@@ -185,7 +185,7 @@ impl<'r> Resolutions<'r> {
             let later = extent.conflicts.end();
             match self.regions.conflicts.get(later) {
                 Some(conflict) if conflict.at < wanted_end => {
-                    extent = extent.cover(Extent::of(self.regions, later));
+                    extent = extent.union(Extent::of(self.regions, later));
                 }
                 _ => extent.clean = Span::new(extent.clean.start(), wanted_end),
             }

@@ -269,7 +269,7 @@ impl<'t> Reader<'_, 't> {
 
     fn paragraph(&mut self, first: Line<'t>, literal: bool) -> usize {
         let last = self.last_line(first);
-        let span = first.content.cover(last.content);
+        let span = first.content.union(last.content);
         if literal {
             self.builder
                 .enclosed(Kind::Code, span, Kind::Verbatim, span);

@@ -60,7 +60,7 @@ fn add_cell(builder: &mut Builder, text: &str, cell: Span, inline: &Syntax) {
     let mut paragraph: Option<Span> = None;
     for line in lines(&text[..cell.end()], cell.start() + 1) {
         if !line.is_blank() {
-            paragraph = Some(paragraph.unwrap_or(line.content).cover(line.content));
+            paragraph = Some(paragraph.unwrap_or(line.content).union(line.content));
         } else if let Some(ended) = paragraph.take() {
             inline.block(builder, text, Kind::Paragraph, ended);
         }

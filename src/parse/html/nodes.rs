@@ -26,10 +26,10 @@ pub enum Symbol {
 }
 
 /// The symbol for each of the grammar's numbers, which saves comparing names at every node.
-pub struct Symbols(Vec<Symbol>);
+pub struct SymbolTable(Vec<Symbol>);
 
-impl Symbols {
-    pub fn new(language: &Language) -> Symbols {
+impl SymbolTable {
+    pub fn new(language: &Language) -> SymbolTable {
         let ids = 0..language.node_kind_count() as u16;
         let symbols = ids.map(|id| match language.node_kind_for_id(id) {
             _ if !language.node_kind_is_named(id) => Symbol::Other,
@@ -45,7 +45,7 @@ impl Symbols {
             Some("doctype") => Symbol::Doctype,
             _ => Symbol::Other,
         });
-        Symbols(symbols.collect())
+        SymbolTable(symbols.collect())
     }
 
     pub fn of(&self, node: Node<'_>) -> Symbol {
@@ -57,7 +57,7 @@ impl Symbols {
 /// Reads the start tag at the cursor, and appends its attributes. The cursor ends where it began.
 pub fn start_tag(
     cursor: &mut TreeCursor<'_>,
-    symbols: &Symbols,
+    symbols: &SymbolTable,
     text: &str,
     attributes: &mut Vec<Attribute>,
 ) -> Option<Lexeme> {
@@ -129,7 +129,7 @@ pub fn is_whole_raw_text(node: Node<'_>, text: &str) -> bool {
 /// Reads the children of a start tag from its `<` on, and returns its name.
 fn name_and_attributes(
     cursor: &mut TreeCursor<'_>,
-    symbols: &Symbols,
+    symbols: &SymbolTable,
     attributes: &mut Vec<Attribute>,
 ) -> Option<Span> {
     cursor.goto_next_sibling();
@@ -147,7 +147,7 @@ fn name_and_attributes(
 }
 
 /// Reads the attribute at the cursor, which is a name, or a name, `=` and a value.
-fn attribute(cursor: &mut TreeCursor<'_>, symbols: &Symbols) -> Option<Attribute> {
+fn attribute(cursor: &mut TreeCursor<'_>, symbols: &SymbolTable) -> Option<Attribute> {
     let whole = cursor.node();
     let span = span_of(whole);
     match whole.child_count() {

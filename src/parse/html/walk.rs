@@ -10,7 +10,7 @@ use tree_sitter::{Node, TreeCursor};
 
 use super::grammar::SyntaxTree;
 use super::names::{element_type, ends_before};
-use super::nodes::{self, Symbol, Symbols};
+use super::nodes::{self, Symbol, SymbolTable};
 use crate::parse::tags::{Attribute, Lexeme, LexemeKind};
 use crate::parse::vocabulary::{EndTag, local_name};
 use crate::span::Span;
@@ -21,7 +21,7 @@ pub struct Events {
     pub list: Vec<Event>,
     pub attributes: Vec<Attribute>,
     /// The largest sound elements in order, or one run for a document that is sound as a whole.
-    pub runs: Vec<Run>,
+    pub runs: Vec<BalancedEvents>,
 }
 
 pub enum Event {
@@ -39,7 +39,7 @@ pub enum Event {
 }
 
 /// Events that close every element that they open.
-pub struct Run {
+pub struct BalancedEvents {
     /// The offset at which the first one starts.
     pub start: usize,
     pub events: Range<usize>,
@@ -59,7 +59,7 @@ pub fn events(syntax: &SyntaxTree, text: &str) -> Events {
     let root = syntax.root();
     let mut walker = Walker {
         text,
-        symbols: Symbols::new(&root.language()),
+        symbols: SymbolTable::new(&root.language()),
         events: Events::default(),
         parents: Vec::new(),
         ended: Vec::new(),
@@ -85,7 +85,7 @@ pub fn events(syntax: &SyntaxTree, text: &str) -> Events {
 
 struct Walker<'t> {
     text: &'t str,
-    symbols: Symbols,
+    symbols: SymbolTable,
     events: Events,
     /// The nodes above the cursor, from the document down.
     parents: Vec<Parent<'t>>,
@@ -242,7 +242,7 @@ impl<'t> Walker<'t> {
         let Events { list, runs, .. } = &mut self.events;
         while runs.pop_if(|run| run.events.start >= first).is_some() {}
         if let Some(event) = list.get(first) {
-            runs.push(Run {
+            runs.push(BalancedEvents {
                 start: event.start(),
                 events: first..list.len(),
             });

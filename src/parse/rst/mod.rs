@@ -191,7 +191,7 @@ impl<'t> Reader<'_, 't> {
             return self.directive(line, name, rest.after(self.text, name.len() + 2), column);
         }
         let last = self.body(line, column).unwrap_or(line);
-        let whole = line.content.cover(last.content);
+        let whole = line.content.union(last.content);
         if rest.text.starts_with('_') {
             let start = rest.content.start();
             let key = match rest.text.find(':') {
@@ -244,7 +244,7 @@ impl<'t> Reader<'_, 't> {
             self.builder,
             self.text,
             Kind::Paragraph,
-            first.content.cover(last.content),
+            first.content.union(last.content),
         );
         if last.text.ends_with("::") {
             self.literal(last, column)

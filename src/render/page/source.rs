@@ -41,7 +41,7 @@ struct Writer<'l> {
 
 impl Writer<'_> {
     fn fold(&mut self, rows: &[Row]) {
-        let Some(lines) = rows.iter().map(|row| row.lines.new).reduce(Span::cover) else {
+        let Some(lines) = rows.iter().map(|row| row.lines.new).reduce(Span::union) else {
             return;
         };
         let summary = counted(lines.len(), "unchanged line");

@@ -27,10 +27,10 @@ pub fn put_back(draft: &mut Draft<'_>, position: usize, remains: &Remains<'_>) {
 pub struct Remains<'o> {
     pub old: &'o Tree,
     pub span: Span,
-    pub fate: Fate,
+    pub removal: Removal,
 }
 
-pub enum Fate {
+pub enum Removal {
     /// The text is shown struck out.
     Deleted,
     /// One label stands for all of the text.
@@ -40,7 +40,7 @@ pub enum Fate {
 impl Remains<'_> {
     /// What is written for a part of the old text. It is empty if that part shows nothing.
     pub fn text(&self, notation: &dyn Notation, part: Span) -> String {
-        if let Fate::Moved { label } = &self.fate {
+        if let Removal::Moved { label } = &self.removal {
             return label.clone();
         }
         let quoted = notation.quote(self.old, part);
@@ -87,7 +87,7 @@ fn put_back_as_blocks(
         .unwrap_or(1);
     for (block, share) in shares(remains, kind) {
         let mut parts = Vec::new();
-        if kind == Kind::Row && matches!(remains.fate, Fate::Deleted) {
+        if kind == Kind::Row && matches!(remains.removal, Removal::Deleted) {
             parts
                 .extend(cells(old, block).map(|cell| remains.text(draft.notation, old[cell].span)));
         }
@@ -112,9 +112,9 @@ fn shares(remains: &Remains<'_>, kind: Kind) -> Vec<(NodeId, Span)> {
         .leaves_in(span)
         .filter(|&leaf| old[leaf].kind != Kind::Layout)
         .filter_map(|leaf| old.enclosing(leaf, |found| is_shown_as(found, kind)));
-    let mut blocks: Vec<NodeId> = match remains.fate {
-        Fate::Deleted => of_each_leaf.collect(),
-        Fate::Moved { .. } => of_each_leaf.take(1).collect(),
+    let mut blocks: Vec<NodeId> = match remains.removal {
+        Removal::Deleted => of_each_leaf.collect(),
+        Removal::Moved { .. } => of_each_leaf.take(1).collect(),
     };
     blocks.dedup();
     let mut shares = Vec::new();

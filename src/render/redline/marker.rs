@@ -1,7 +1,7 @@
 //! Walks the steps of a delta and decides what each one adds to the new document.
 
 use super::Notation;
-use super::blocks::{self, Fate, Remains};
+use super::blocks::{self, Remains, Removal};
 use super::draft::Draft;
 use crate::delta::{Delta, Relocation, Step, StepKind};
 use crate::render::ink::{self, Ink};
@@ -103,7 +103,7 @@ impl Marker<'_> {
             } else if let Some(whole) = self.draft.whole_in_body(leaf) {
                 self.mark_whole(whole);
             } else if !matches!(tree[leaf].kind, Kind::Markup | Kind::Layout) {
-                unmarked = Some(unmarked.map_or(part, |earlier| earlier.cover(part)));
+                unmarked = Some(unmarked.map_or(part, |earlier| earlier.union(part)));
             }
         }
         // New text that cannot be marked in place is quoted, unless marked text beside it shows the change.
@@ -144,8 +144,8 @@ impl Marker<'_> {
             }
             span = old[whole].span;
         }
-        let fate = Fate::Deleted;
-        let remains = Remains { old, span, fate };
+        let removal = Removal::Deleted;
+        let remains = Remains { old, span, removal };
         let new = self.draft.tree;
         let around = ink::node_across(new, Span::at(position));
         // Nothing can go inside a closed node, so the old text goes before it and all of it counts as new.
@@ -165,7 +165,7 @@ impl Marker<'_> {
         let remains = Remains {
             old: step.trees.old,
             span: step.spans.old,
-            fate: Fate::Moved { label },
+            removal: Removal::Moved { label },
         };
         blocks::put_back(&mut self.draft, self.position, &remains);
     }

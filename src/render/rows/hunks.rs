@@ -72,7 +72,7 @@ fn line_range(hunk: &[Row], side: Side) -> String {
         .iter()
         .map(|row| row.lines[side])
         .filter(|lines| !lines.is_empty())
-        .reduce(Span::cover);
+        .reduce(Span::union);
     if let Some(lines) = shown {
         return format!("{},{}", lines.start() + 1, lines.len());
     }

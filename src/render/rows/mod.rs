@@ -1,13 +1,13 @@
 //! A delta as rows of marked text, grouped into hunks. Every view of the source is made from these.
 //!
-//! `typesetter` turns the delta's steps into rows, which it writes on a `sheet`, and `passage` decides how deleted
+//! `typesetter` turns the delta's steps into rows, which it writes on a `sheet`, and `step_text` decides how deleted
 //! and inserted text is drawn. `hunks` groups the rows and names the groups. `long_lines` cuts a row down for a
 //! terminal.
 
 mod hunks;
 mod long_lines;
-mod passage;
 mod sheet;
+mod step_text;
 mod typesetter;
 
 pub use hunks::{hunks, line_ranges, sentence};

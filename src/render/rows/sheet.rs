@@ -88,7 +88,7 @@ impl Sheet {
         *lines = if lines.is_empty() {
             line
         } else {
-            lines.cover(line)
+            lines.union(line)
         };
     }
 

@@ -1,7 +1,7 @@
 //! Turns the steps of a delta into rows. The rows follow the lines of the new text, and every change is on one.
 
-use super::passage::{Passage, fills_line, starts_line, without_line_end};
 use super::sheet::Sheet;
+use super::step_text::{StepText, fills_line, starts_line, without_line_end};
 use super::{Look, Row, RowKind};
 use crate::delta::{Delta, Relocation, Segment, Status, Step, StepKind};
 use crate::render::escape::Reveal;
@@ -50,8 +50,8 @@ impl<'d> Typesetter<'d> {
                 self.changed_layout(step);
             }
             (StepKind::Kept, _) => self.kept(step),
-            (StepKind::Deleted, _) => self.passage(&Passage::new(step, Side::Old)),
-            (StepKind::Inserted, _) => self.passage(&Passage::new(step, Side::New)),
+            (StepKind::Deleted, _) => self.changed(&StepText::new(step, Side::Old)),
+            (StepKind::Inserted, _) => self.changed(&StepText::new(step, Side::New)),
             (StepKind::Left, Some(moved)) => self.tombstone(step, moved),
             (StepKind::Enter, Some(moved)) => self.arrival(step, moved),
             (StepKind::Exit, Some(_)) => self.sheet.exit_move(),
@@ -109,81 +109,81 @@ impl<'d> Typesetter<'d> {
     }
 
     /// Writes deleted or inserted text.
-    fn passage(&mut self, passage: &Passage<'d>) {
-        let Passage {
+    fn changed(&mut self, changed: &StepText<'d>) {
+        let StepText {
             step,
             side,
             tree,
             span,
             ..
-        } = *passage;
-        if passage.blanks_matter && span.is_blank(tree.text()) {
-            self.changed_blanks(passage);
+        } = *changed;
+        if changed.blanks_matter && span.is_blank(tree.text()) {
+            self.changed_blanks(changed);
             return;
         }
         match side {
             // Blanks that an insertion displaced are no deletion.
-            Side::Old if passage.whole_edit.old.trim_ascii().is_empty() => return,
+            Side::Old if changed.whole_edit.old.trim_ascii().is_empty() => return,
             Side::Old => {}
             Side::New => self.break_after_deletion(tree, span),
         }
         self.duplicates = duplicates::in_step(self.delta, &step, side);
         self.duplicates.reverse();
-        if side == Side::Old && passage.is_few_wrapped_words() {
-            self.joined_deletion(passage);
+        if side == Side::Old && changed.is_few_wrapped_words() {
+            self.joined_deletion(changed);
             return;
         }
         let mut at = span.start();
         for line in span.of(tree.text()).split_inclusive('\n') {
-            self.passage_line(passage, Span::new(at, at + line.len()));
+            self.passage_line(changed, Span::new(at, at + line.len()));
             at += line.len();
         }
     }
 
-    /// Writes one line of a passage, with its line end if it has one. The blanks at its edges are not marked.
-    fn passage_line(&mut self, passage: &Passage<'d>, line: Span) {
-        let Passage {
+    /// Writes one line of a step, with its line end if it has one. The blanks at its edges are not marked.
+    fn passage_line(&mut self, changed: &StepText<'d>, line: Span) {
+        let StepText {
             side, tree, reveal, ..
-        } = *passage;
+        } = *changed;
         let text = tree.text();
         let ends_row = line.of(text).ends_with('\n');
-        let marked = passage.marked_part(line);
+        let marked = changed.marked_part(line);
         if !marked.is_empty() {
-            self.take_notes(passage, marked.end());
+            self.take_notes(changed, marked.end());
             self.sheet.show_line(side, tree, line.start());
         }
-        if passage.blanks_matter && marked.is_empty() && !ends_row {
+        if changed.blanks_matter && marked.is_empty() && !ends_row {
             // This is the indentation of the kept text that follows.
             self.sheet
-                .write(passage.look(), &visible(line.of(text)), reveal);
-        } else if passage.shows_blanks_of(line) {
+                .write(changed.look(), &visible(line.of(text)), reveal);
+        } else if changed.shows_blanks_of(line) {
             let before = &text[line.start()..marked.start()];
             let after = &text[marked.end()..without_line_end(text, line).end()];
             self.sheet.write(Look::Plain, before, reveal);
-            self.sheet.write(passage.look(), marked.of(text), reveal);
+            self.sheet.write(changed.look(), marked.of(text), reveal);
             self.sheet.write(Look::Plain, after, reveal);
         }
         if ends_row {
             if self.sheet.row_is_blank() {
                 self.sheet.show_line(side, tree, line.start());
             }
-            self.sheet.end_row(passage.kind_of_blank_row());
+            self.sheet.end_row(changed.kind_of_blank_row());
         }
     }
 
     /// Writes a few deleted words on one row, with a space where the old text wrapped.
-    fn joined_deletion(&mut self, passage: &Passage<'d>) {
-        let Passage {
+    fn joined_deletion(&mut self, changed: &StepText<'d>) {
+        let StepText {
             tree, span, reveal, ..
-        } = *passage;
+        } = *changed;
         let words = tree.without_layout(span);
-        self.take_notes(passage, words.end());
-        if words.start() > span.start() && !passage.is_replacement {
+        self.take_notes(changed, words.end());
+        if words.start() > span.start() && !changed.is_replacement {
             self.sheet.write(Look::Plain, " ", reveal);
         }
         self.sheet
             .write(Look::Deleted, &unwrapped(tree, words), reveal);
-        if words.end() < span.end() && !passage.is_replacement {
+        if words.end() < span.end() && !changed.is_replacement {
             self.sheet.write(Look::Plain, " ", reveal);
         }
         self.sheet.show_line(Side::Old, tree, words.start());
@@ -191,15 +191,15 @@ impl<'d> Typesetter<'d> {
     }
 
     /// Draws one side of a change of blanks. The blanks that both sides start with are shown once, as they are.
-    fn changed_blanks(&mut self, passage: &Passage<'d>) {
-        let Passage {
+    fn changed_blanks(&mut self, changed: &StepText<'d>) {
+        let StepText {
             step,
             side,
             tree,
             span,
             ..
-        } = *passage;
-        let shared = passage.shared_blanks();
+        } = *changed;
+        let shared = changed.shared_blanks();
         if side == Side::Old && shared > 0 {
             let starts = step.segment.spans.map(Span::start);
             let spans = starts.map(|start| Span::new(start, start + shared));
@@ -210,7 +210,7 @@ impl<'d> Typesetter<'d> {
             self.note_edits(&step);
             self.sheet.show_line(side, tree, at);
             self.sheet
-                .write(passage.look(), &visible(line), Reveal::Controls);
+                .write(changed.look(), &visible(line), Reveal::Controls);
             if side == Side::New && line.ends_with('\n') {
                 self.sheet.end_row(RowKind::Context);
             }
@@ -280,15 +280,15 @@ impl<'d> Typesetter<'d> {
         }
     }
 
-    /// Notes the passage's edits, and each copy or glue in it that starts before `end`.
-    fn take_notes(&mut self, passage: &Passage<'d>, end: usize) {
-        let side = passage.side;
+    /// Notes the step's edits, and each copy or glue in it that starts before `end`.
+    fn take_notes(&mut self, changed: &StepText<'d>, end: usize) {
+        let side = changed.side;
         while let Some(duplicate) = self.duplicates.pop_if(|d| d.spans[side].start() < end) {
             let note = notes::of_relocation(self.delta, duplicate, side);
             self.sheet
-                .note(note, passage.tree, duplicate.spans[side].start());
+                .note(note, changed.tree, duplicate.spans[side].start());
         }
-        self.note_edits(&passage.step);
+        self.note_edits(&changed.step);
     }
 
     /// Notes the edits of a step's segment once. Those inside a move are left to the move's own note.

@@ -10,7 +10,7 @@ use crate::tree::{Kind, Tree};
 const JOINED_BYTES: usize = 100;
 
 /// The text of a step that deletes or inserts.
-pub struct Passage<'d> {
+pub struct StepText<'d> {
     pub step: Step<'d>,
     pub side: Side,
     pub tree: &'d Tree,
@@ -24,13 +24,13 @@ pub struct Passage<'d> {
     pub reveal: Reveal,
 }
 
-impl<'d> Passage<'d> {
-    pub fn new(step: &Step<'d>, side: Side) -> Passage<'d> {
+impl<'d> StepText<'d> {
+    pub fn new(step: &Step<'d>, side: Side) -> StepText<'d> {
         let segment = step.segment;
         let whole_edit = Pair::from_fn(|side| segment.spans[side].of(step.trees[side].text()));
         let words = whole_edit.map(str::trim_ascii);
         let fills_segment = step.spans[side] == segment.spans[side];
-        Passage {
+        StepText {
             step: *step,
             side,
             tree: step.trees[side],
