@@ -57,6 +57,7 @@ fn estimate(text: &str) -> usize {
 /// Whether a token is a word rather than a sign.
 pub fn is_word(token: &str) -> bool {
     token.starts_with(char::is_alphanumeric)
+        || !token.is_empty() && starts_number(token.as_bytes(), 0)
 }
 
 /// The words of `text`.
@@ -93,10 +94,21 @@ pub fn ends_sentence(before: &str, after: &str) -> bool {
 }
 
 fn token_end(text: &str, start: usize) -> usize {
+    if starts_number(text.as_bytes(), start) {
+        return word_end(text, start + 1);
+    }
     match syntax_end(text.as_bytes(), start) {
         Some(end) => grapheme_end(text, end - 1),
         None => word_end(text, start),
     }
+}
+
+/// Whether a sign belongs to the digits after it, as in `-5` and `.5`.
+fn starts_number(bytes: &[u8], at: usize) -> bool {
+    matches!(bytes[at..], [b'-' | b'+' | b'.', b'0'..=b'9', ..])
+        && bytes[..at]
+            .last()
+            .is_none_or(|&before| is_blank(before) || b"(>|".contains(&before))
 }
 
 /// The end of a command, the name of a tag, a reference or a run of one sign that starts here.
@@ -134,8 +146,8 @@ fn word_end(text: &str, start: usize) -> usize {
     loop {
         let ascii_end = run_end(bytes, at, |b| b.is_ascii_alphanumeric() || *b == b'_');
         if ascii_end > at {
-            if joins_digits(bytes, ascii_end) {
-                at = ascii_end + 1;
+            if let Some(length) = digit_separator(text, ascii_end) {
+                at = ascii_end + length;
                 continue;
             } else if bytes.get(ascii_end).is_none_or(u8::is_ascii) {
                 return ascii_end;
@@ -152,12 +164,15 @@ fn word_end(text: &str, start: usize) -> usize {
     }
 }
 
-/// Whether the sign at `at` lies within a number, a version, a date or a time.
-fn joins_digits(bytes: &[u8], at: usize) -> bool {
-    matches!(
-        bytes.get(at - 1..at + 2),
-        Some([b'0'..=b'9', b'.' | b',' | b':' | b'-' | b'/', b'0'..=b'9'])
-    )
+/// The length of the sign at `at`, if it lies within a number, a version, a date or a time.
+fn digit_separator(text: &str, at: usize) -> Option<usize> {
+    if !text.as_bytes()[at - 1].is_ascii_digit() {
+        return None;
+    }
+    let rest =
+        text[at..].strip_prefix(['.', ',', ':', '-', '/', '\u{a0}', '\u{2009}', '\u{202f}'])?;
+    rest.starts_with(|c: char| c.is_ascii_digit())
+        .then(|| text.len() - at - rest.len())
 }
 
 fn run_end(bytes: &[u8], from: usize, belongs: impl Fn(&u8) -> bool) -> usize {
@@ -205,7 +220,17 @@ mod tests {
 
     #[test]
     fn a_number_a_version_or_a_date_is_one_word() {
-        let words = ["2.1", "v1.20.3", "2024-01-05", "1,000.5", "10:30", "3/4"];
+        let words = [
+            "2.1",
+            "v1.20.3",
+            "2024-01-05",
+            "1,000.5",
+            "10:30",
+            "3/4",
+            "-5",
+            ".5",
+            "1\u{202f}200",
+        ];
         assert_eq!(cut(&words.join(" ")), words);
         assert_eq!(
             cut("in 1. 2, a.3"),
