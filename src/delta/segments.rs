@@ -111,13 +111,16 @@ impl<'t> SegmentWriter<'t> {
         self.bytes
     }
 
-    /// Adds tokens that both versions have. Should their bytes differ after all, they are an edit.
+    /// Adds tokens that both versions have. Their bytes are compared all the same, so that no
+    /// mistake of the matcher can hide a change.
     pub fn keep(&mut self, spans: Pair<Span>) {
         self.cuts.clear();
         self.write_gap(spans.map(Span::start));
         let texts = self.texts(spans);
         let status = if texts.old == texts.new {
             Status::Same
+        } else if spelling::are_the_same_characters(self.trees, spans) {
+            Status::Layout
         } else {
             Status::Edit
         };
@@ -177,8 +180,6 @@ impl<'t> SegmentWriter<'t> {
         });
         let status = if self.blanks_count(lead, trail, margins, is_replacement) {
             Status::BlankEdit
-        } else if is_replacement && spelling::are_the_same_characters(self.trees, core) {
-            Status::Layout
         } else {
             Status::Edit
         };

@@ -9,6 +9,7 @@ mod lines;
 mod names;
 mod outline;
 mod properties;
+mod references;
 pub mod tokens;
 
 use std::ops::Index;

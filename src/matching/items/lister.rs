@@ -3,7 +3,7 @@
 use super::markup::Content;
 use super::{Item, Listing, Purpose, Symbols, boundary};
 use crate::span::Span;
-use crate::tree::{Kind, NodeId, Tree, tokens};
+use crate::tree::{Escapes, Kind, NodeId, Tree, tokens};
 
 /// To guess the words in a subtree without reading it.
 const BYTES_PER_WORD: usize = 6;
@@ -20,7 +20,10 @@ pub fn list<'t>(
     let mut lister = Lister::new(tree, symbols);
     lister.items.reserve(expected_items);
     lister.extents = vec![Span::default(); tree.len()];
-    lister.names = tree.names().map(|name| lister.symbols.id(name)).collect();
+    lister.names = tree
+        .names()
+        .map(|name| lister.symbols.id(name.into()))
+        .collect();
     let mut subtrees = subtrees.iter().peekable();
     let mut id = NodeId::ROOT;
     while id.index() < tree.len() {
@@ -129,10 +132,17 @@ impl<'s, 't> Lister<'s, 't> {
         if kind == Kind::Layout {
             return;
         }
-        for token in tokens::tokens(text, span) {
+        let escapes = self.tree[leaf].escapes;
+        let has_references = escapes != Escapes::None && span.of(text).contains('&');
+        for token in escapes.tokens(text, span) {
             self.start_open_nodes(token.start());
-            let id = self.symbols.id(token.of(text));
-            let is_word = kind != Kind::Markup && tokens::is_word(token.of(text));
+            let characters = if has_references {
+                escapes.decode(token.of(text))
+            } else {
+                token.of(text).into()
+            };
+            let is_word = kind != Kind::Markup && tokens::is_word(&characters);
+            let id = self.symbols.id(characters);
             self.push(purpose, leaf, token, id, u8::from(is_word));
             if kind != Kind::Markup && purpose == Purpose::Word {
                 self.last_sign = (!is_word && kind == Kind::Prose).then_some(token.end());

@@ -1,5 +1,7 @@
 //! Gives each distinct token a number.
 
+use std::borrow::Cow;
+
 use foldhash::HashMap;
 
 /// A shorter token fits in its key, behind a 1 that marks its start.
@@ -9,7 +11,7 @@ const PACKED_BYTES: usize = 12;
 pub struct Symbols<'t> {
     /// Most tokens are here, which spares a look into a far part of the text.
     short: HashMap<[u32; 3], u32>,
-    long: HashMap<&'t str, u32>,
+    long: HashMap<Cow<'t, str>, u32>,
     /// The numbers below this belong to identical subtrees.
     reserved: u32,
 }
@@ -25,7 +27,7 @@ impl<'t> Symbols<'t> {
         symbols
     }
 
-    pub fn id(&mut self, token: &'t str) -> u32 {
+    pub fn id(&mut self, token: Cow<'t, str>) -> u32 {
         let next = self.len();
         if token.len() >= PACKED_BYTES {
             return *self.long.entry(token).or_insert(next);
