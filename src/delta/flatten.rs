@@ -4,7 +4,7 @@ use super::segments::{Segment, SegmentWriter};
 use super::tree::{DeltaNode, DeltaTree, Fate};
 use crate::matching::{Item, Matching, Part, Track};
 use crate::span::{Pair, Side, Span};
-use crate::tree::Tree;
+use crate::tree::{Kind, Tree};
 
 /// The segments of one track, and the bytes that they tile.
 pub struct Flat {
@@ -105,7 +105,10 @@ impl<'t> Reader<'t, '_> {
 
     /// No mark runs across the start (0) or the end (1) of a node that both versions have.
     fn read_end(&mut self, part: &Part, which: usize) {
+        // A cell's bar goes with a deleted or inserted cell before it.
+        let starts_at_bar = part.kind == Kind::Cell && self.trees.new.name(part.source).is_empty();
         if let Some(ends) = part.ends()
+            && !(starts_at_bar && which == 0)
             && let Some(old) = self.matching.links.partner(Side::New, ends[which])
         {
             let items = Pair::new(old, ends[which]);

@@ -1,6 +1,6 @@
 //! Makes one mark of rewritten text, where the alignment left confetti around "the" and "of".
 
-use crate::matching::items::Purpose;
+use crate::matching::items::{Purpose, boundary, boundary_at};
 use crate::matching::links::Run;
 use crate::matching::work::{Track, Work};
 use crate::span::{Pair, Side, Span};
@@ -29,9 +29,14 @@ pub fn absorb(work: &mut Work<'_>) {
     }
 }
 
+/// A whole sentence or line of code is no island, however short.
 fn is_island(work: &Work<'_>, run: Run) -> bool {
     let items = work.slices(run.spans()).old;
-    run.weight <= ISLAND_BYTES && items.iter().all(|item| item.purpose == Purpose::Word)
+    let is_edge = |at: usize| boundary_at(work.items(Side::Old), at) >= boundary::SENTENCE;
+    let edges = (run.at.old..=run.at.old + run.len).filter(|&at| is_edge(at));
+    run.weight <= ISLAND_BYTES
+        && edges.count() < 2
+        && items.iter().all(|item| item.purpose == Purpose::Word)
 }
 
 fn dwarfs(change: Pair<usize>, run: Run) -> bool {
