@@ -25,13 +25,15 @@ pub const AUTO: Recipe = Recipe {
         // What the document itself says. After these, a value only matches within its column, and
         // nodes that keep their key and change places have moved.
         columns::number,
+        columns::number_fields,
         keys::find,
         unordered::pair_siblings,
         keys::move_reordered,
         // Common substrings (phase 2). Those in order are linked, and the others are strays.
         substrings::link_in_order,
         // Moves. Each has to keep more text than the trial alignment keeps in place. After these,
-        // every item is on its final track, and no text is linked on a weak showing.
+        // all text that is out of order and worth keeping is in a passage.
+        moves::from_short_equals,
         words::try_in_place,
         moves::from_strays,
         moves::from_leftovers,
@@ -44,6 +46,8 @@ pub const AUTO: Recipe = Recipe {
         // from the top down (phase 4). A node's markup is linked when the node is paired.
         repair::drop_chance_links,
         repair::bring_children_home,
+        moves::from_changed_parents,
+        moves::join_neighbours,
         ancestors::pair,
         top_down::pair_blocks,
         // Words, inside the paired blocks and across a split, a join or new markup.

@@ -117,10 +117,10 @@ fn the_inner_threshold_decides_whether_two_records_are_one() {
 #[test]
 fn phase_3_keeps_the_wrapper_whose_text_it_is() {
     let old = format!("<div class=\"a\"><div class=\"b\"><p>{BIKES}</p></div></div>");
-    let new = format!("<div class=\"b\"><p>{BIKES}</p></div>");
+    let new = format!("<div class=\"b\"><p>{BIKES}</p></div>").replace("night", "late");
     assert_eq!(
         changes("html", &old, &new),
-        ["<div class=\"a\">→", "</div>→"]
+        ["<div class=\"a\">→", "night→late", "</div>→"]
     );
 }
 

@@ -4,11 +4,13 @@
 
 mod candidates;
 mod extents;
+mod nodes;
 mod similar;
 mod tidy;
 
 use std::cmp::Reverse;
 
+pub use nodes::{from_changed_parents, from_short_equals};
 pub use similar::{free_blocks, from_similar_blocks};
 pub use tidy::{join_neighbours, undo_idle};
 

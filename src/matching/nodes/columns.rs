@@ -3,16 +3,21 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::matching::items;
 use crate::matching::links::Links;
 use crate::matching::work::Work;
+use crate::sequence;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Tree};
 
 /// Wider tables are compared as running text. Twice this fits in an item's column.
 const MAX_COLUMNS: usize = 120;
+/// A longer element holds prose and not a value.
+const FIELD_BYTES: usize = 120;
+/// No more siblings are looked at to tell whether an element is a field.
+const MAX_FIELDS: usize = 32;
 
 /// The cells of a table whose rows all have one width.
 type Grid = Vec<Vec<NodeId>>;
@@ -33,6 +38,50 @@ pub fn number(work: &mut Work<'_>) {
             columns.partner(Side::New, column).unwrap_or(width + column)
         });
     }
+}
+
+/// Treats the named fields of a record as columns, so that a value which went from `<from>` to
+/// `<to>` is an edit of both. A name that only one version has may be a rename, and gets none.
+pub fn number_fields(work: &mut Work<'_>) {
+    let trees = work.trees;
+    let old_names: HashSet<&str> = trees.old.names().collect();
+    let shared = trees
+        .new
+        .names()
+        .filter(|name| !name.is_empty() && old_names.contains(name));
+    let numbers: HashMap<&str, u8> = shared.zip((1..=u8::MAX).cycle()).collect();
+    for side in Side::BOTH {
+        for index in 0..work.items(side).len() {
+            let start = work.items(side)[index];
+            if start.purpose == items::Purpose::Start
+                && start.column == 0
+                && is_field(trees[side], start.node)
+                && let Some(&number) = numbers.get(trees[side].name(start.node))
+            {
+                let extent = work.listings[side].extent(start.node);
+                for item in &mut work.listings[side].items[extent.range()] {
+                    item.column = number;
+                }
+            }
+        }
+    }
+}
+
+/// An element that holds one short text, beside a few others that all have other names.
+fn is_field(tree: &Tree, node: NodeId) -> bool {
+    let holds_value = tree[node].kind == Kind::Block
+        && tree[node].span.len() <= FIELD_BYTES
+        && tree
+            .children(node)
+            .map(|id| tree[id].kind)
+            .eq([Kind::Tag, Kind::Prose, Kind::Markup]);
+    if !holds_value {
+        return false;
+    }
+    let near = tree.children(tree[node].parent).take(MAX_FIELDS);
+    let siblings = near.filter(|&id| id != node && tree[id].kind.is_block());
+    let mut names = siblings.map(|id| tree[id].name).peekable();
+    names.peek().is_some() && names.all(|name| name != tree[node].name)
 }
 
 fn changed_grids(work: &Work<'_>, side: Side) -> Vec<Grid> {
@@ -74,6 +123,14 @@ fn pair_columns(trees: Pair<&Tree>, grids: Pair<&Grid>) -> Links {
     link_by_votes(&mut links, trees, grids.map(|grid| by_column(&grid[..1])));
     link_by_votes(&mut links, trees, grids.map(|grid| by_column(&grid[1..])));
     link_by_position(&mut links, widths);
+    // Of two columns that trade places, the same one must stay in every row.
+    let pairs: Vec<Pair<usize>> = links.pairs().collect();
+    let entries: Vec<_> = pairs.iter().map(|pair| (pair.new, 1)).collect();
+    for (pair, stays) in pairs.into_iter().zip(sequence::heaviest_rising(&entries)) {
+        if !stays {
+            links.unlink(Side::Old, pair.old);
+        }
+    }
     links
 }
 

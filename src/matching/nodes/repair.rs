@@ -78,9 +78,12 @@ fn bonds(work: &Work<'_>) -> Vec<Bond> {
     bonds
 }
 
-/// Whether the blocks are one, or one was split off the other or joined to it.
+/// Whether the blocks are one, one was split off the other or joined to it, or a sentence moved.
 fn is_credible(work: &Work<'_>, bond: &Bond) -> bool {
+    let is_moved_sentence =
+        work.track_of(Side::Old, bond.blocks.old) != work.tracks.old[bond.first.old];
     if bond.weight >= TELLING_BYTES
+        || is_moved_sentence
         || work.are_partners(bond.blocks)
         || work.items(Side::Old)[bond.first.old].purpose == Purpose::Subtree
     {

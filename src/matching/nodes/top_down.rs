@@ -52,7 +52,7 @@ fn pair(work: &mut Work<'_>, scope: Scope) {
         for pair in choose(work, gap, units.as_deref()) {
             let nodes = pair.map(|unit| unit.node);
             if are_equal(work, gap, pair) {
-                link_equal(work, pair);
+                link_equal(work, pair.map(|unit| unit.items));
             } else if work.listings.old.has_ends(nodes.old) {
                 ends::pair_whole(work, nodes);
                 let items = Pair::from_fn(|side| work.listings[side].content(nodes[side]));
@@ -176,9 +176,10 @@ fn are_equal(work: &Work<'_>, gap: Gap, units: Pair<Unit>) -> bool {
     items::are_equal(work.slices(ranges)) && is_on_track(Side::Old) && is_on_track(Side::New)
 }
 
-fn link_equal(work: &mut Work<'_>, units: Pair<Unit>) {
-    for step in 0..units.old.items.len() {
-        let pair = units.map(|unit| unit.items.start() + step);
+/// Links two equal lists of items, and pairs the nodes in them.
+pub fn link_equal(work: &mut Work<'_>, items: Pair<Span>) {
+    for step in 0..items.old.len() {
+        let pair = items.map(|span| span.start() + step);
         work.links.link(pair);
         if work.items(Side::Old)[pair.old].purpose == Purpose::Start {
             work.pair(Pair::from_fn(|side| work.items(side)[pair[side]].node));

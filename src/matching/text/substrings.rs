@@ -12,6 +12,10 @@ use crate::span::{Pair, Side};
 
 /// A lighter substring may be a stock phrase that is in order by chance. It is left to later passes.
 const FIRM_BYTES: usize = 28;
+/// What keeping the start of a block in place is worth, in bytes of text.
+const BLOCK_BYTES: usize = 20;
+/// A lighter substring is firm too if its blocks bring it to this, as a heading and its first words do.
+const FIRM_BLOCKS_BYTES: usize = 60;
 
 /// Links the firm substrings that keep their order, and leaves the others as strays.
 pub fn link_in_order(work: &mut Work<'_>) {
@@ -47,10 +51,12 @@ fn link(work: &mut Work<'_>, least_weight: usize) {
     in_gaps.sort_by_key(|&(gap, _)| gap);
     for in_one_gap in in_gaps.chunk_by(|a, b| a.0 == b.0) {
         let runs: Vec<Run> = in_one_gap.iter().map(|&(_, run)| run).collect();
-        for (run, stays) in runs.iter().zip(Run::in_order(&runs)) {
+        let weighted: Vec<Run> = runs.iter().map(|&run| with_blocks(&strands, run)).collect();
+        for (index, stays) in Run::in_order(&weighted).into_iter().enumerate() {
+            let run = &runs[index];
             if !stays {
                 strays.push(*run);
-            } else if run.weight >= least_weight {
+            } else if run.weight >= least_weight || weighted[index].weight >= FIRM_BLOCKS_BYTES {
                 work.links
                     .link_all(run.pairs().map(|pair| strands.origin(pair)));
             }
@@ -61,6 +67,18 @@ fn link(work: &mut Work<'_>, least_weight: usize) {
         let pairs = strays.into_iter().flat_map(Run::pairs);
         work.strays = pieces(work, pairs.map(|pair| strands.origin(pair)));
     }
+}
+
+/// A run that also weighs the blocks that start in it. Of a sentence and a heading that trade
+/// places, the sentence has moved.
+fn with_blocks(strands: &Pair<Strand>, run: Run) -> Run {
+    let starts_block = |pair: &Pair<usize>| {
+        Side::BOTH
+            .into_iter()
+            .all(|side| strands[side].items[pair[side]].boundary >= boundary::BLOCK)
+    };
+    let weight = run.weight + BLOCK_BYTES * run.pairs().filter(starts_block).count();
+    Run { weight, ..run }
 }
 
 /// Cuts the substrings where they leave a gap. Returns the parts that have both ends in one gap,

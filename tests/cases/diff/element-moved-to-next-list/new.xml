@@ -1,0 +1,9 @@
+<acl>
+<allow>
+<user>ann</user>
+</allow>
+<deny>
+<user>bob</user>
+<user>eve</user>
+</deny>
+</acl>

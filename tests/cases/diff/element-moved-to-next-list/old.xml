@@ -1,0 +1,9 @@
+<acl>
+<allow>
+<user>ann</user>
+<user>bob</user>
+</allow>
+<deny>
+<user>eve</user>
+</deny>
+</acl>

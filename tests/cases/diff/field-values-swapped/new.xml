@@ -1,0 +1,4 @@
+<c>
+<from>Robert Edward Smith</from>
+<to>Alice Margaret Johnson</to>
+</c>

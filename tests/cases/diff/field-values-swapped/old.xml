@@ -1,0 +1,4 @@
+<c>
+<from>Alice Margaret Johnson</from>
+<to>Robert Edward Smith</to>
+</c>
