@@ -50,7 +50,7 @@ fn by_pieces(
     out: &mut Vec<Pair<usize>>,
 ) {
     let ids = Pair::from_fn(|side| items[side][ranges[side].range()].iter().map(|item| item.id));
-    let rough = sequence::common(ids, budget)
+    let rough = sequence::common_words(ids, budget)
         .into_iter()
         .map(|pair| Pair::from_fn(|side| ranges[side].start() + pair[side]))
         .filter(|pair| items.old[pair.old].matches(&items.new[pair.new]));

@@ -1,7 +1,7 @@
 //! Common subsequences, for the stages that compare lists.
 //!
-//! `similar` does the comparing. Only the line merge uses imara-diff, whose histogram diff gives
-//! git's own result.
+//! `similar` does the comparing. imara-diff serves the line merge, which needs git's own hunks,
+//! and the rough alignment of many words, which needs its speed.
 
 mod choice;
 mod lines;
@@ -25,11 +25,24 @@ pub fn common<T: Eq + Hash>(
     lists: Pair<impl Iterator<Item = T>>,
     budget: &mut Budget,
 ) -> Vec<Pair<usize>> {
-    let input = Interned::new(lists);
+    pairs_between_hunks(Algorithm::Myers, &Interned::new(lists), budget)
+}
+
+/// The same for the words of whole rewritten passages, which took up to twice as long in all
+/// with `similar`.
+pub fn common_words(ids: Pair<impl Iterator<Item = u32>>, budget: &mut Budget) -> Vec<Pair<usize>> {
+    pairs_between_hunks(Algorithm::FastMyers, &Interned::new(ids), budget)
+}
+
+fn pairs_between_hunks(
+    algorithm: Algorithm,
+    input: &Interned,
+    budget: &mut Budget,
+) -> Vec<Pair<usize>> {
     let ends = input.ids.as_ref().map(|ids| Span::at(ids.len()));
     let mut pairs = Vec::new();
     let mut at = Pair::<usize>::default();
-    for hunk in windows::hunks(Algorithm::Myers, &input, budget)
+    for hunk in windows::hunks(algorithm, input, budget)
         .into_iter()
         .chain([ends])
     {

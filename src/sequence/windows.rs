@@ -24,6 +24,8 @@ const STEPS_PER_EDIT: usize = 256;
 #[derive(Clone, Copy)]
 pub enum Algorithm {
     Myers,
+    /// imara-diff's, for long lists of words.
+    FastMyers,
     Patience,
     /// With each hunk slid down as git slides it.
     GitHistogram,
@@ -85,7 +87,8 @@ fn direct(algorithm: Algorithm, ids: Pair<&[u32]>) -> Vec<Pair<Span>> {
     let algorithm = match algorithm {
         Algorithm::Myers => similar::Algorithm::Myers,
         Algorithm::Patience => similar::Algorithm::Patience,
-        Algorithm::GitHistogram => return as_git(ids),
+        Algorithm::FastMyers => return by_imara(imara_diff::Algorithm::Myers, ids),
+        Algorithm::GitHistogram => return by_imara(imara_diff::Algorithm::Histogram, ids),
     };
     let mut hunks = Vec::new();
     let mut at = Pair::<usize>::default();
@@ -100,12 +103,14 @@ fn direct(algorithm: Algorithm, ids: Pair<&[u32]>) -> Vec<Pair<Span>> {
     hunks
 }
 
-fn as_git(ids: Pair<&[u32]>) -> Vec<Pair<Span>> {
+fn by_imara(algorithm: imara_diff::Algorithm, ids: Pair<&[u32]>) -> Vec<Pair<Span>> {
     let mut input: InternedInput<u32> = InternedInput::default();
     input.update_before(ids.old.iter().copied());
     input.update_after(ids.new.iter().copied());
-    let mut diff = Diff::compute(imara_diff::Algorithm::Histogram, &input);
-    diff.postprocess_no_heuristic(&input);
+    let mut diff = Diff::compute(algorithm, &input);
+    if algorithm == imara_diff::Algorithm::Histogram {
+        diff.postprocess_no_heuristic(&input);
+    }
     let ranges = diff.hunks().map(|hunk| Pair::new(hunk.before, hunk.after));
     ranges
         .map(|ranges| ranges.map(|range| Span::new(range.start as usize, range.end as usize)))

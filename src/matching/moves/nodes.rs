@@ -4,13 +4,13 @@
 use foldhash::HashMap;
 
 use crate::matching::gaps::GapNumbers;
-use crate::matching::items::{self, Purpose};
+use crate::matching::items::{self, Item, Purpose};
 use crate::matching::links::{Links, Run};
 use crate::matching::nodes::identical::Seen;
 use crate::matching::nodes::{ancestors, top_down};
 use crate::matching::work::Work;
 use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, NodeId};
+use crate::tree::{Kind, NodeId, Tree};
 
 /// A single word recurs by chance.
 const LEAST_WORDS: usize = 2;
@@ -49,6 +49,15 @@ pub fn from_short_equals(work: &mut Work<'_>) {
 /// Their text is in order, but no wrap, split or join explains the new parent. Left in place, they
 /// would show as the tags around them being deleted and inserted.
 pub fn from_changed_parents(work: &mut Work<'_>) {
+    let tree = work.trees.old;
+    let is_in_element = |item: &Item| {
+        item.purpose != Purpose::Word
+            && tree[item.node].kind.is_block()
+            && tree[container(tree, item.node)].paired
+    };
+    if !work.items(Side::Old).iter().any(is_in_element) {
+        return;
+    }
     let mut likely = work.partners.clone();
     let mut blocks = Vec::new();
     for claim in ancestors::ranked_claims(work) {
@@ -126,11 +135,7 @@ fn is_free(work: &Work<'_>, items: Pair<Span>) -> bool {
 }
 
 fn has_changed_parent(work: &Work<'_>, likely: &Links, nodes: Pair<NodeId>) -> bool {
-    let parents = Pair::from_fn(|side| {
-        let tree = work.trees[side];
-        let container = tree.enclosing(tree[nodes[side]].parent, |kind| kind != Kind::Section);
-        container.unwrap_or(NodeId::ROOT)
-    });
+    let parents = Pair::from_fn(|side| container(work.trees[side], nodes[side]));
     Side::BOTH.into_iter().all(|side| {
         let (tree, other) = (work.trees[side], side.other());
         let lives_elsewhere = likely
@@ -144,4 +149,10 @@ fn has_changed_parent(work: &Work<'_>, likely: &Links, nodes: Pair<NodeId>) -> b
             && lives_elsewhere
             && work.track_of(side, nodes[side]) == work.track_of(side, parents[side])
     })
+}
+
+/// A node's parent, sections aside.
+fn container(tree: &Tree, node: NodeId) -> NodeId {
+    let above = tree.enclosing(tree[node].parent, |kind| kind != Kind::Section);
+    above.unwrap_or(NodeId::ROOT)
 }

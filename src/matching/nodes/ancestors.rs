@@ -13,6 +13,7 @@ use crate::tree::{Kind, NodeId};
 /// Two ancestors of one text are compared if their heights above it differ by this much at most.
 /// More wrappers than that are seldom added in one edit, and it keeps deep trees linear.
 const LEVELS_APART: usize = 4;
+const CHECKED_DEPTH: u16 = 32;
 /// Likeness is in thousandths.
 const WHOLE: usize = 1000;
 /// What the same key adds: it wins unless another node has far more of the text.
@@ -46,6 +47,12 @@ pub fn ranked_claims(work: &Work<'_>) -> Vec<Claim> {
     // A child comes after its parent, so the last pair has all its weight when it is taken.
     let mut rising: BTreeMap<(NodeId, NodeId), usize> = BTreeMap::new();
     for parents in linked_parents(work) {
+        if Side::BOTH
+            .into_iter()
+            .any(|side| is_path_settled(work, side, parents.nodes[side]))
+        {
+            continue;
+        }
         for nodes in shifted(work, parents.nodes) {
             *rising.entry((nodes.old, nodes.new)).or_default() += parents.shared;
         }
@@ -130,6 +137,13 @@ fn is_open(work: &Work<'_>, claim: &Claim) -> bool {
         && !is_settled(work, Side::New, nodes.new)
         && (work.have_one_label(nodes)
             || may_be_renamed(work, nodes) && 2 * likeness(work, claim) >= WHOLE)
+}
+
+/// Whether nothing is left to decide from a node up to the root, which after the first round is
+/// true of most. A longer path is not looked into.
+fn is_path_settled(work: &Work<'_>, side: Side, node: NodeId) -> bool {
+    let tree = work.trees[side];
+    tree[node].depth <= CHECKED_DEPTH && tree.ancestors(node).all(|id| is_settled(work, side, id))
 }
 
 fn is_settled(work: &Work<'_>, side: Side, node: NodeId) -> bool {
