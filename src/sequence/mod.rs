@@ -28,8 +28,7 @@ pub fn common<T: Eq + Hash>(
     pairs_between_hunks(Algorithm::Myers, &Interned::new(lists), budget)
 }
 
-/// The same for the words of whole rewritten passages, which took up to twice as long in all
-/// with `similar`.
+/// The same for the words of whole rewritten passages, on which imara-diff is the faster.
 pub fn common_words(ids: Pair<impl Iterator<Item = u32>>, budget: &mut Budget) -> Vec<Pair<usize>> {
     pairs_between_hunks(Algorithm::FastMyers, &Interned::new(ids), budget)
 }
