@@ -1,4 +1,5 @@
-//! Runs files through the stages, from bytes to delta. A fault in one file becomes that file's fallback.
+//! Runs files through the stages, from bytes to delta. A fault in one file becomes that file's
+//! fallback.
 
 use std::sync::Arc;
 

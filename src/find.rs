@@ -1,7 +1,8 @@
 //! Finds the blocks and sections closest to a fragment.
 //!
-//! The distance is the fewest words to insert, delete or change to make the fragment into some stretch of
-//! the block. The words that a block lacks altogether bound it from below, which rules most blocks out cheaply.
+//! The distance is the fewest words to insert, delete or change to make the fragment into some
+//! stretch of the block. The words that a block lacks altogether bound it from below, which rules
+//! most blocks out cheaply.
 
 use std::cmp::Reverse;
 

@@ -13,7 +13,7 @@ pub const DEPTH: usize = 512;
 /// Documents with more nodes are compared and merged by line; it keeps a tree under 200 MB.
 pub const NODES: usize = 6_000_000;
 /// Documents with more words, signs and line ends are compared and merged by line; it keeps a
-/// comparison under 1 GB.
+/// comparison well under 2 GB.
 pub const TOKENS: usize = 6_000_000;
 /// A merge makes two comparisons at once, and so allows each half as many.
 pub const MERGE_TOKENS: usize = TOKENS / 2;

@@ -2,7 +2,8 @@
 
 use std::ops::{Deref, Index, IndexMut, Range};
 
-/// A half-open range of bytes or items. It is stored in 32 bits a side, which the size limit allows.
+/// A half-open range of bytes or items. It is stored in 32 bits a side, which the size limit
+/// allows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     start: u32,

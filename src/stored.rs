@@ -1,4 +1,5 @@
-//! The stored edit script: a change as bytes to keep, drop and add, to be applied in either direction.
+//! The stored edit script: a change as bytes to keep, drop and add, to be applied in either
+//! direction.
 //!
 //! It refers to byte offsets alone, so it stays valid whatever becomes of the parsers and matchers.
 //! `docs/scripts.md` describes the format.

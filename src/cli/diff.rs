@@ -185,7 +185,8 @@ fn read_from_folders(folders: Pair<&Path>, relative: &Path, present: Pair<bool>)
     let mut file = File::default();
     for side in Side::BOTH.into_iter().filter(|&side| present[side]) {
         let path = folders[side].join(relative);
-        // `git difftool --dir-diff` links to the work tree's files, so a link to a file is followed.
+        // `git difftool --dir-diff` links to the work tree's files, so a link to a file is
+        // followed.
         (file.modes[side], file.bytes[side]) = if path.is_file() {
             (REGULAR_MODE, files::read(&path)?)
         } else {

@@ -59,10 +59,11 @@ fn read_limited(source: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Replaces a file in one step: whatever happens, it is the old one or the whole new one. It keeps its owner and mode.
+/// Replaces a file in one step: whatever happens, it is the old one or the whole new one. It keeps
+/// its owner and mode.
 ///
-/// Only root can give a file away. Another user's file is therefore written in place, once its new content is
-/// known to fit on the disk.
+/// Only root can give a file away. Another user's file is therefore written in place, once its new
+/// content is known to fit on the disk.
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
     replace(path, bytes).map_err(|error| about(path.display(), error))
 }
@@ -89,7 +90,8 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let has_owner = existing
         .as_ref()
         .is_none_or(|metadata| copy_owner(temporary.as_file(), metadata).is_ok());
-    // This comes after the owner, whose change clears some bits, and before the content, which may be private.
+    // This comes after the owner, whose change clears some bits, and before the content, which may
+    // be private.
     if let Some(metadata) = existing {
         temporary
             .as_file()
@@ -129,7 +131,8 @@ pub fn write_result(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
     }
 }
 
-/// The files below a folder, relative to it and sorted. Links to folders and git's own folder are not entered.
+/// The files below a folder, relative to it and sorted. Links to folders and git's own folder are
+/// not entered.
 pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     let mut pending = vec![PathBuf::new()];

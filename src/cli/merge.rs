@@ -52,7 +52,8 @@ fn write(output: Option<&Path>, bytes: &[u8]) -> Result<()> {
     files::write_result(output, bytes)
 }
 
-/// Says on standard error how a merge went, unless it is just git's clean one. `explanation` is how to see the decisions.
+/// Says on standard error how a merge went, unless it is just git's clean one. `explanation` is how
+/// to see the decisions.
 pub fn report(
     name: &Path,
     merged: &Merged,

@@ -69,7 +69,8 @@ impl From<io::Error> for Error {
 
 /// Runs the program with these arguments, the first being its name, and returns the exit status.
 pub fn run(arguments: Vec<OsString>) -> u8 {
-    // A panic is caught and reported as a fallback or an error; its raw report is for those who ask.
+    // A panic is caught and reported as a fallback or an error; its raw report is for those who
+    // ask.
     if std::env::var_os("RUST_BACKTRACE").is_none() {
         std::panic::set_hook(Box::new(|_| {}));
     }

@@ -50,7 +50,8 @@ impl Pager {
                 .into_iter()
                 .filter(|(name, _)| var_os(name).is_none()),
         );
-        // Where there is no shell or no `less`, as on a bare Windows, starting fails and the output goes straight out.
+        // Where there is no shell or no `less`, as on a bare Windows, starting fails and the output
+        // goes straight out.
         let child = pager.stdin(Stdio::piped()).spawn().ok();
         Pager(child.map(|child| Running {
             child,

@@ -151,7 +151,8 @@ fn is_plain_on_both_sides(stages: &Stages) -> bool {
         && entries.all(|entry| git::is_regular(entry.mode))
 }
 
-/// Whether a file is there with no link on the way, through which a write could leave the work tree.
+/// Whether a file is there with no link on the way, through which a write could leave the work
+/// tree.
 fn is_reached_directly(root: &Path, path: &Path) -> bool {
     let on_disk = root.join(path);
     on_disk.is_file()
@@ -198,7 +199,8 @@ impl Unmerged<'_> {
         }
     }
 
-    /// Labels and style aside, a file that nobody has edited is what redleaf's merge or one of git's wrote.
+    /// Labels and style aside, a file that nobody has edited is what redleaf's merge or one of
+    /// git's wrote.
     fn is_edited(&self, merged: &Merged) -> bool {
         let found = self.resolutions(&self.current);
         found != self.resolutions(&merged.bytes)
@@ -269,7 +271,8 @@ impl Unmerged<'_> {
         ));
     }
 
-    /// A conflict can reach further than git's, as to the other end of a tag, and so hold a line that git merges.
+    /// A conflict can reach further than git's, as to the other end of a tag, and so hold a line
+    /// that git merges.
     fn say_what_git_would_keep(&self, settled: &Merged, side: Party) {
         let by_git = self.by_line(Some(side));
         let [by_git, result, own] =
@@ -314,7 +317,8 @@ impl Unmerged<'_> {
     }
 }
 
-/// The bytes as lines. A guess at the encoding could differ between two files that differ only in their markers.
+/// The bytes as lines. A guess at the encoding could differ between two files that differ only in
+/// their markers.
 fn text(bytes: &[u8]) -> Decoded<'_> {
     let mut decoded = decode::without_guessing(bytes);
     decode::unify_line_ends(&mut [&mut decoded]);

@@ -113,7 +113,8 @@ fn is_mostly_ascii(head: &[u8], read: fn([u8; 2]) -> u16) -> bool {
     printable.count() * 3 > head.len()
 }
 
-/// Text in a code page almost never forms a valid multi-byte sequence, so a few stray bytes are outvoted.
+/// Text in a code page almost never forms a valid multi-byte sequence, so a few stray bytes are
+/// outvoted.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     if std::str::from_utf8(bytes).is_ok() {
         return true;

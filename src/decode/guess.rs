@@ -36,8 +36,8 @@ const COMMON: [&Encoding; 18] = [
 
 /// The likeliest encoding of the `unknown` versions. The order of the versions makes no difference.
 ///
-/// `known` are the texts of the other versions. When a file was converted, they are better evidence than the
-/// statistics of a language: the right encoding gives their words.
+/// `known` are the texts of the other versions. When a file was converted, they are better evidence
+/// than the statistics of a language: the right encoding gives their words.
 pub fn encoding(unknown: &[&[u8]], known: &[&str]) -> &'static Encoding {
     let lines: BTreeSet<&[u8]> = unknown
         .iter()
@@ -65,14 +65,16 @@ pub fn encoding(unknown: &[&[u8]], known: &[&str]) -> &'static Encoding {
     best
 }
 
-/// The words that depend on the encoding: runs of letters, digits and high bytes that hold a high byte.
+/// The words that depend on the encoding: runs of letters, digits and high bytes that hold a high
+/// byte.
 pub fn words_beyond_ascii(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
     bytes
         .split(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric())
         .filter(|word| !word.is_ascii())
 }
 
-/// The first lines that go beyond ASCII, and of a very long one the part around its first high byte.
+/// The first lines that go beyond ASCII, and of a very long one the part around its first high
+/// byte.
 fn telling_lines(bytes: &[u8]) -> Vec<&[u8]> {
     let mut lines = Vec::new();
     let mut room = SAMPLE_BYTES;
@@ -95,7 +97,8 @@ fn telling_lines(bytes: &[u8]) -> Vec<&[u8]> {
     lines
 }
 
-/// The last place before `limit` that follows a byte which is never part of a longer character, or else `limit`.
+/// The last place before `limit` that follows a byte which is never part of a longer character, or
+/// else `limit`.
 fn end_of_a_character(line: &[u8], limit: usize) -> usize {
     let after_sign = line[..limit]
         .iter()

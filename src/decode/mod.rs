@@ -57,7 +57,8 @@ pub fn decode(stored: &[u8], declaration: Declaration) -> Decoded<'_> {
     decoded
 }
 
-/// Decodes the versions of one file. Those that do not tell their encoding get one guess between them.
+/// Decodes the versions of one file. Those that do not tell their encoding get one guess between
+/// them.
 pub fn together<'a, const N: usize>(versions: [&'a [u8]; N], clues: Clues<'_>) -> [Decoded<'a>; N] {
     let mut known = versions
         .map(|stored| detect::encoding(stored, clues).map(|encoding| decode_as(stored, encoding)));

@@ -5,12 +5,14 @@ use crate::span::{Pair, Side, Span};
 use crate::tree::Tree;
 
 impl Delta {
-    /// The steps that build the new text from the old. What a copy shares with its twin is kept text.
+    /// The steps that build the new text from the old. What a copy shares with its twin is kept
+    /// text.
     pub fn flow(&self) -> impl Iterator<Item = Step<'_>> {
         Flow::new(self, Copies::FromTwin)
     }
 
-    /// The steps that a reader is shown. A copy is part of an insertion, and nothing of its twin appears.
+    /// The steps that a reader is shown. A copy is part of an insertion, and nothing of its twin
+    /// appears.
     pub fn flow_as_shown(&self) -> impl Iterator<Item = Step<'_>> {
         Flow::new(self, Copies::AsNewText)
     }
@@ -35,7 +37,8 @@ pub struct Step<'d> {
     /// Empty on a side that the step has no text on.
     pub spans: Pair<Span>,
     pub segment: &'d Segment,
-    /// For `Left`, `Enter` and `Exit` the relocation meant; otherwise the innermost one around the step.
+    /// For `Left`, `Enter` and `Exit` the relocation meant; otherwise the innermost one around the
+    /// step.
     pub relocation: Option<&'d Relocation>,
     /// The trees that the spans refer to.
     pub trees: Pair<&'d Tree>,
@@ -132,7 +135,8 @@ impl<'d> Flow<'d> {
         }
     }
 
-    /// Cuts one side of an edit into the relocations that get steps of their own, and the text between them.
+    /// Cuts one side of an edit into the relocations that get steps of their own, and the text
+    /// between them.
     fn parts(
         &self,
         segment: &Segment,

@@ -141,7 +141,8 @@ fn wagner_fischer<T: PartialEq>(old: &[T], new: &[T]) -> u32 {
     row[new.len()]
 }
 
-/// Advances a row of Wagner and Fischer's table by one `entry`, starting at the cost `first`. Returns its last cell.
+/// Advances a row of Wagner and Fischer's table by one `entry`, starting at the cost `first`.
+/// Returns its last cell.
 pub fn next_row<T: PartialEq>(row: &mut [u32], first: u32, entry: &T, against: &[T]) -> u32 {
     let mut diagonal = std::mem::replace(&mut row[0], first);
     for (j, other) in against.iter().enumerate() {

@@ -27,7 +27,8 @@ impl Plain {
         }
     }
 
-    /// Reads `{a{b}{c}}`. A label is any text without braces; blanks between siblings are passed over.
+    /// Reads `{a{b}{c}}`. A label is any text without braces; blanks between siblings are passed
+    /// over.
     pub fn from_brackets(text: &str) -> Result<Plain, String> {
         let mut nodes = Vec::new();
         let mut open = Vec::new();

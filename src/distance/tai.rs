@@ -1,4 +1,5 @@
-//! Tai's distance, over nodes in preorder, in O(nm d² d'²) time and space. The roots always correspond.
+//! Tai's distance, over nodes in preorder, in O(nm d² d'²) time and space. The roots always
+//! correspond.
 //!
 //! The listing in the report lets one root map to an inner node at the price of its number. That is
 //! ruled out here, as Tai's own definition does.
@@ -9,7 +10,8 @@ use crate::span::{Pair, Side};
 /// The cost of what cannot be done. A few of these can be added without overflow.
 const NEVER: u32 = u32::MAX / 4;
 
-/// The nodes from `top` to `last` in preorder, where `top` is mapped and none below it on the way down to `barred` is.
+/// The nodes from `top` to `last` in preorder, where `top` is mapped and none below it on the way
+/// down to `barred` is.
 #[derive(Clone, Copy)]
 struct Stretch {
     top: usize,

@@ -1,4 +1,5 @@
-//! Zhang and Shasha's distance, and the report's three extensions of it, in O(nm d d') time and O(nm) space.
+//! Zhang and Shasha's distance, and the report's three extensions of it, in O(nm d d') time and
+//! O(nm) space.
 
 use super::{Distance, Operation, Plain, Prices, TooLarge, check_size};
 use crate::span::{Pair, Side};
@@ -251,7 +252,8 @@ impl Cheapest {
 impl Postorder {
     fn new(tree: &Plain, side: Side, variant: Variant, prices: &impl Prices) -> Postorder {
         let mut nodes = vec![0; tree.len()];
-        // Compared with document order, a node's descendants move before it and its ancestors after.
+        // Compared with document order, a node's descendants move before it and its ancestors
+        // after.
         for (node, depth) in tree.depths().into_iter().enumerate() {
             nodes[node + tree.sizes[node] - 1 - depth] = node;
         }

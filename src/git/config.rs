@@ -78,7 +78,8 @@ impl Config {
     }
 }
 
-/// The keys and values that `git config --list` gives with these flags, in order. Empty if it fails.
+/// The keys and values that `git config --list` gives with these flags, in order. Empty if it
+/// fails.
 pub fn list_settings(flags: &[&str]) -> Vec<(String, String)> {
     let listing =
         program::run(["config"].iter().chain(flags).chain(&["--list", "-z"])).unwrap_or_default();

@@ -1,7 +1,8 @@
 //! Converts between a file's `working-tree-encoding` and the UTF-8 that git stores.
 //!
-//! Git does the converting. Its iconv knows more encodings than the web's standard does, and maps some
-//! characters otherwise, such as the wave dash of Shift_JIS. Only its own result is sure to match the blobs.
+//! Git does the converting. Its iconv knows more encodings than the web's standard does, and maps
+//! some characters otherwise, such as the wave dash of Shift_JIS. Only its own result is sure to
+//! match the blobs.
 
 use super::scratch::Scratch;
 use super::{GitError, Result};
@@ -12,7 +13,8 @@ pub fn to_repository(bytes: &[u8], encoding: &str) -> Result<Vec<u8>> {
     scratch.git(&["cat-file", "blob", &store(&scratch, bytes, "--filters")?])
 }
 
-/// The bytes that a checkout would write. It is an error if git would not read them back as they were.
+/// The bytes that a checkout would write. It is an error if git would not read them back as they
+/// were.
 pub fn to_working_tree(bytes: &[u8], encoding: &str) -> Result<Vec<u8>> {
     let scratch = converting(encoding)?;
     let id = store(&scratch, bytes, "--no-filters")?;

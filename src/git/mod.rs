@@ -122,7 +122,8 @@ pub struct Git {
     library: Option<git2::Repository>,
     /// `None` outside a repository.
     program: OnceCell<Option<Program>>,
-    /// Each question costs a look at every attributes file above the path, and a log asks the same ones over and over.
+    /// Each question costs a look at every attributes file above the path, and a log asks the same
+    /// ones over and over.
     attributes: RefCell<HashMap<Question, Option<String>>>,
 }
 
@@ -132,7 +133,8 @@ type Question = (Vec<u8>, &'static str);
 impl Git {
     /// The repository around the current directory, if there is one.
     pub fn discover() -> Git {
-        // Objects are only read for display or to merge in memory, and hashing each would double the time.
+        // Objects are only read for display or to merge in memory, and hashing each would double
+        // the time.
         git2::opts::strict_hash_verification(false);
         let (library, program) = match git2::Repository::open_from_env() {
             Ok(repository) => (Some(repository), OnceCell::new()),
@@ -198,7 +200,8 @@ impl Git {
             .is_some_and(|value| value == "set" || Config::truth(&value) == Some(true))
     }
 
-    /// An attribute as the git program finds it. That is slower, but libgit2 misses a macro that is defined in a later file.
+    /// An attribute as the git program finds it. That is slower, but libgit2 misses a macro that is
+    /// defined in a later file.
     pub fn exact_attribute(&self, path: &[u8], name: &str) -> Option<String> {
         self.program()?.attribute(path, name).ok().flatten()
     }
@@ -224,7 +227,8 @@ impl Git {
 
     /// The top of the work tree.
     pub fn root(&self) -> Option<PathBuf> {
-        // With the directory given by the environment, as under difftool, libgit2 mistakes the work tree.
+        // With the directory given by the environment, as under difftool, libgit2 mistakes the work
+        // tree.
         match &self.library {
             Some(library) if std::env::var_os("GIT_WORK_TREE").is_none() => {
                 library.workdir().map(Path::to_path_buf)

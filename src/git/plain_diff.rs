@@ -1,11 +1,13 @@
-//! Git's own diff of one file, for an external diff to fall back on. Git has no way for one to decline a file.
+//! Git's own diff of one file, for an external diff to fall back on. Git has no way for one to
+//! decline a file.
 
 use std::ffi::OsString;
 use std::process::Command;
 
 use super::{GitError, Result};
 
-/// Git's own diff drivers for formats that redleaf reads. A project may name them for their function patterns.
+/// Git's own diff drivers for formats that redleaf reads. A project may name them for their
+/// function patterns.
 pub const BUILT_IN_DRIVERS: [&str; 3] = ["markdown", "tex", "html"];
 
 /// The value of the alias `redleaf-plain-diff`.

@@ -99,7 +99,8 @@ impl<'t> Work<'t> {
         }
     }
 
-    /// Gives the next pass a budget of its own, so that a costly one does not starve those after it.
+    /// Gives the next pass a budget of its own, so that a costly one does not starve those after
+    /// it.
     pub fn renew_budget(&mut self) {
         self.budget = allowance(Pair::from_fn(|side| self.items(side).len()));
     }
@@ -222,7 +223,8 @@ impl<'t> Work<'t> {
         })
     }
 
-    /// Marks nest, and the innermost owns a byte. Of two with the same bytes, neither would be that.
+    /// Marks nest, and the innermost owns a byte. Of two with the same bytes, neither would be
+    /// that.
     pub fn has_bytes_of_a_passage(&self, side: Side, span: Span) -> bool {
         let bytes = |span: Span| Item::bytes_of(&self.items(side)[span.range()]);
         let first_token = span

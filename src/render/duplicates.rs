@@ -1,7 +1,8 @@
-//! Copies and glues as people are shown them: as plain new or deleted text, with a note that names the twin.
+//! Copies and glues as people are shown them: as plain new or deleted text, with a note that names
+//! the twin.
 //!
-//! The delta also holds the edits that lead from the twin to the duplicate. No author made those, so only the JSON
-//! gives them.
+//! The delta also holds the edits that lead from the twin to the duplicate. No author made those,
+//! so only the JSON gives them.
 
 use crate::delta::{Delta, Mark, Relocation, RelocationKind, Step};
 use crate::span::{Pair, Side, Span};

@@ -7,7 +7,8 @@ use unicode_normalization::char::is_combining_mark;
 
 use crate::decode::escaped_byte;
 
-/// Longer changes are not checked for looking the same. Normalising them is slow, and they hardly ever do.
+/// Longer changes are not checked for looking the same. Normalising them is slow, and they hardly
+/// ever do.
 const LOOK_ALIKE_BYTES: usize = 2000;
 
 /// Which characters are spelled out. Each level adds to the one before.

@@ -1,4 +1,5 @@
-//! What the formatted view and the redlines share. Both mark the new document, and put old text back into it.
+//! What the formatted view and the redlines share. Both mark the new document, and put old text
+//! back into it.
 
 use crate::span::Span;
 use crate::tree::{NodeId, Tree};
@@ -11,7 +12,8 @@ pub enum Ink {
     Moved,
 }
 
-/// The innermost node that holds a span and the byte on each side of it. Old text that is put there stands in it.
+/// The innermost node that holds a span and the byte on each side of it. Old text that is put there
+/// stands in it.
 pub fn node_across(tree: &Tree, span: Span) -> NodeId {
     let end = tree.text().len().min(span.end() + 1);
     tree.node_around(Span::new(span.start().saturating_sub(1), end))

@@ -220,7 +220,8 @@ impl StoredText<'_> {
         entries.extend(self.cosmetic_entry(byte_order_marks));
         for (segment, within) in self.delta.all_segments() {
             for mut run in self.recoded_runs(segment) {
-                // A copy or glue marks only its own end. The runs of its twin are listed as omitted.
+                // A copy or glue marks only its own end. The runs of its twin are listed as
+                // omitted.
                 for side in Side::BOTH {
                     if within.is_some_and(|relocation| !relocation.owns(side)) {
                         run[side] = Span::at(0);
@@ -239,7 +240,8 @@ impl StoredText<'_> {
         if old == new || segment.status != Status::Same {
             return runs;
         }
-        // Between code pages only the characters outside ASCII differ. With UTF-16 on one side, all do.
+        // Between code pages only the characters outside ASCII differ. With UTF-16 on one side, all
+        // do.
         let all_differ = old.encoding != new.encoding && (old.is_utf16() || new.is_utf16());
         let text = segment.spans.old.of(self.documents.old.tree.text());
         let mut at = segment.spans.map(Span::start);
@@ -271,8 +273,8 @@ impl StoredText<'_> {
         })
     }
 
-    /// How many punctuation signs both stored spans start with. In UTF-16 a byte is not a sign, so none
-    /// count. Nor does the `&` of a reference, which would leave its name to look like a word.
+    /// How many punctuation signs both stored spans start with. In UTF-16 a byte is not a sign, so
+    /// none count. Nor does the `&` of a reference, which would leave its name to look like a word.
     fn shared_signs(&self, stored: Pair<Span>) -> usize {
         if self.forms.old.is_utf16() || self.forms.new.is_utf16() {
             return 0;
@@ -296,7 +298,8 @@ impl StoredText<'_> {
     }
 }
 
-/// Line feeds, the rest of ASCII and all other characters are three classes, and each may be stored in its own way.
+/// Line feeds, the rest of ASCII and all other characters are three classes, and each may be stored
+/// in its own way.
 fn are_stored_alike(a: u8, b: u8) -> bool {
     a.is_ascii() == b.is_ascii() && (a == b'\n') == (b == b'\n')
 }

@@ -87,7 +87,8 @@ impl Output {
     }
 }
 
-/// The output for files that were compared together. For `Html` it is the part that [`page::whole`] wraps.
+/// The output for files that were compared together. For `Html` it is the part that [`page::whole`]
+/// wraps.
 pub fn render(reports: &[Report], options: &Options) -> Result<Vec<u8>, RenderError> {
     let changed: Vec<&Report> = reports
         .iter()

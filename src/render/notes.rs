@@ -121,7 +121,8 @@ impl Phrase<'_> {
     }
 }
 
-/// The version whose headings a mark stands under: the new one, unless the mark has no text of its own there.
+/// The version whose headings a mark stands under: the new one, unless the mark has no text of its
+/// own there.
 pub fn home_side(mark: &Mark<'_>) -> Side {
     if mark.spans.new.is_some() && mark.op != Op::Glue {
         Side::New
@@ -192,7 +193,8 @@ fn remarks_on_arrival(delta: &Delta, relocation: &Relocation) -> String {
     remarks
 }
 
-/// What is true of the file as a whole: that it is new, deleted, renamed or a link, or has another mode.
+/// What is true of the file as a whole: that it is new, deleted, renamed or a link, or has another
+/// mode.
 pub fn of_file(report: &Report) -> Vec<String> {
     let file = &report.file;
     let Pair { old, new } = file.modes;

@@ -103,7 +103,8 @@ impl Hunks<'_> {
         }
     }
 
-    /// Writes neighbouring changes, each given as the lines that it removes and adds, with their context.
+    /// Writes neighbouring changes, each given as the lines that it removes and adds, with their
+    /// context.
     fn write_hunk(&self, out: &mut Vec<u8>, changes: &[Pair<Span>], context: usize) {
         let (Some(first), Some(last)) = (changes.first(), changes.last()) else {
             return;
@@ -260,7 +261,8 @@ fn located_notes(text: &Compared, marks: &[Mark<'_>], side: Side) -> Vec<Located
     located
 }
 
-/// What a mark says of one version. A patch shows changes of layout as well, so they get a note too.
+/// What a mark says of one version. A patch shows changes of layout as well, so they get a note
+/// too.
 fn note_on(delta: &Delta, mark: &Mark<'_>, side: Side) -> Option<Note> {
     match mark.relocation {
         Some(relocation) if relocation.kind == RelocationKind::Reorder => None,

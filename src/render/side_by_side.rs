@@ -1,4 +1,5 @@
-//! Old and new in two columns. Each row is wrapped on both sides, and the shorter side padded, so they stay level.
+//! Old and new in two columns. Each row is wrapped on both sides, and the shorter side padded, so
+//! they stay level.
 
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
@@ -13,13 +14,15 @@ use crate::span::{Pair, Side};
 const LEAST_COLUMN: usize = 4;
 /// The sign between the columns, with a space on each side.
 const GUTTER: usize = 3;
-/// A wider stretch without spaces is a URL or a script that uses none, and is broken anywhere to fill the line.
+/// A wider stretch without spaces is a URL or a script that uses none, and is broken anywhere to
+/// fill the line.
 const LONGEST_WORD: usize = 30;
 
 pub fn write(report: &Report, options: &Options) -> String {
     let columns = Columns::new(report, options);
     let text = terminal::write(report, options, |out, row| columns.write_row(out, row));
-    // The width of a line with colours in it cannot be measured, so the terminal is left to wrap such headers.
+    // The width of a line with colours in it cannot be measured, so the terminal is left to wrap
+    // such headers.
     if options.palette.is_some() {
         return text;
     }
@@ -97,7 +100,8 @@ fn with_lines_wrapped(text: &str, width: usize) -> String {
     out
 }
 
-/// Breaks snippets into lines of at most `width` cells: between words, or between graphemes where a word is too long.
+/// Breaks snippets into lines of at most `width` cells: between words, or between graphemes where a
+/// word is too long.
 fn wrapped(snippets: &[Snippet], width: usize) -> Vec<Vec<Snippet>> {
     let mut wrapper = Wrapper {
         width,
@@ -129,7 +133,8 @@ struct Wrapper {
 }
 
 impl Wrapper {
-    /// Adds a word with the space after it. A space that was dropped still counts, so that no word follows directly.
+    /// Adds a word with the space after it. A space that was dropped still counts, so that no word
+    /// follows directly.
     fn add_word(&mut self, word: &str, like: &Snippet) {
         let added = self.add(word, like);
         if added.len() < word.len() {
@@ -137,7 +142,8 @@ impl Wrapper {
         }
     }
 
-    /// Adds text that is not to be broken, in the look of `like`. Returns it without any blanks that did not fit.
+    /// Adds text that is not to be broken, in the look of `like`. Returns it without any blanks
+    /// that did not fit.
     fn add<'t>(&mut self, mut text: &'t str, like: &Snippet) -> &'t str {
         if self.used + text.trim_end().width() > self.width {
             self.lines.push(std::mem::take(&mut self.line));

@@ -77,7 +77,8 @@ impl Sections {
         sections
     }
 
-    /// Counts a mark in the section where it starts, and its words in each section that it reaches into.
+    /// Counts a mark in the section where it starts, and its words in each section that it reaches
+    /// into.
     fn count(&mut self, delta: &Delta, mark: &Mark<'_>, description: Description) {
         let side = notes::home_side(mark);
         let tree = delta.trees()[side];

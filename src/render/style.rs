@@ -5,7 +5,8 @@ use super::rows::{Look, RowKind, Snippet};
 /// The escape sequence that ends a colour.
 pub const RESET: &str = "\x1b[m";
 
-/// The escape sequence that starts each kind of text. The names are those of git's `color.diff` settings.
+/// The escape sequence that starts each kind of text. The names are those of git's `color.diff`
+/// settings.
 #[derive(Clone, Debug)]
 pub struct Palette {
     pub meta: String,

@@ -1,4 +1,5 @@
-//! What the inline and side-by-side outputs share: a file's header, its hunks' headers and the line on formatting.
+//! What the inline and side-by-side outputs share: a file's header, its hunks' headers and the line
+//! on formatting.
 
 use super::rows::{self, Row};
 use super::style::{self, painted};
@@ -48,13 +49,15 @@ fn header_lines(report: &Report, verdict: Verdict) -> Vec<String> {
     if let (Some(text), Verdict::Content) = (&report.text, verdict) {
         lines.push(format!("--- {}", path_if_present(file, Side::Old)));
         lines.push(format!("+++ {}", path_if_present(file, Side::New)));
-        // With a line between `+++` and the first `@@`, `git apply` rejects the output rather than misreading it.
+        // With a line between `+++` and the first `@@`, `git apply` rejects the output rather than
+        // misreading it.
         lines.push(format!("=== {}", stat::summary(&text.delta)));
     }
     lines
 }
 
-/// The line that formatting changes fold into. If nothing else changed, it has the form of a hunk's header.
+/// The line that formatting changes fold into. If nothing else changed, it has the form of a hunk's
+/// header.
 fn formatting_line(text: &Compared, verdict: Verdict, changes: &str, options: &Options) -> String {
     let lead = if verdict == Verdict::Content {
         "=== formatting:".to_owned()

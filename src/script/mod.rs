@@ -59,7 +59,8 @@ pub struct Script {
 }
 
 impl Script {
-    /// The splits, then one breadth-first pass over the new tree, then deletions from the leaves up.
+    /// The splits, then one breadth-first pass over the new tree, then deletions from the leaves
+    /// up.
     pub fn new(trees: Pair<&Tree>, matching: &Matching) -> Script {
         let old = &matching.trees.old;
         let mut edits = Vec::new();

@@ -53,7 +53,8 @@ fn fastmatch_moves_a_paragraph_and_inserts_a_sentence() {
     );
 }
 
-/// After that paper's Figure 7: of five children, the two that are off the longest common subsequence move.
+/// After that paper's Figure 7: of five children, the two that are off the longest common
+/// subsequence move.
 #[test]
 fn aligning_children_takes_the_fewest_moves() {
     let list = |order: [u8; 5]| {
@@ -76,7 +77,8 @@ fn aligning_children_takes_the_fewest_moves() {
     );
 }
 
-/// After HDDiff's example: words that become links are split off and kept, and only the brackets are new.
+/// After HDDiff's example: words that become links are split off and kept, and only the brackets
+/// are new.
 #[test]
 fn hddiff_inserts_only_the_markup_around_kept_words() {
     let found = edits(
@@ -99,7 +101,8 @@ fn hddiff_inserts_only_the_markup_around_kept_words() {
     );
 }
 
-/// The repair pass: a sentence that stands twice is matched within its own paragraph, not with its twin.
+/// The repair pass: a sentence that stands twice is matched within its own paragraph, not with its
+/// twin.
 #[test]
 fn fastmatch_repairs_a_match_with_a_far_twin() {
     let (a, b) = (

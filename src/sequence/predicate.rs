@@ -13,7 +13,8 @@ const WINDOW_ENTRIES: usize = 2000;
 
 type Test<'a> = dyn Fn(Pair<usize>) -> bool + 'a;
 
-/// The pairs for which `are_equal` holds, in order. When the budget is spent, nothing more is equal.
+/// The pairs for which `are_equal` holds, in order. When the budget is spent, nothing more is
+/// equal.
 pub fn common_by(
     lengths: Pair<usize>,
     budget: &mut Budget,

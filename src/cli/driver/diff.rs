@@ -129,7 +129,8 @@ fn new_path(arguments: &[OsString]) -> &OsString {
 
 /// Which of git's own drivers the file came here through, if it is not for redleaf after all.
 ///
-/// Projects give those drivers to templates and other code too, and may add a textconv after `setup`.
+/// Projects give those drivers to templates and other code too, and may add a textconv after
+/// `setup`.
 fn driver_to_leave_to_git(
     session: &Session,
     path: &[u8],
@@ -146,7 +147,8 @@ fn textconv<'c>(config: &'c Config, driver: &str) -> Option<&'c str> {
     config.get(&format!("diff.{driver}.textconv"))
 }
 
-/// Whether git runs a command for this driver. If not, it came here by `GIT_EXTERNAL_DIFF` or `diff.external`.
+/// Whether git runs a command for this driver. If not, it came here by `GIT_EXTERNAL_DIFF` or
+/// `diff.external`.
 fn has_command(config: &Config, driver: &str) -> bool {
     config.get(&format!("diff.{driver}.command")).is_some()
 }
@@ -165,8 +167,9 @@ fn is_status_trusted(session: &Session, path: Option<&[u8]>) -> bool {
     trusted == Some(true)
 }
 
-/// `git apply` skips what it does not know, and would apply the other files of a diff without this one. A hunk's
-/// header that follows no file's makes it reject them all, so output that has none is given one.
+/// `git apply` skips what it does not know, and would apply the other files of a diff without this
+/// one. A hunk's header that follows no file's makes it reject them all, so output that has none is
+/// given one.
 fn unfit_to_apply(mut output: Vec<u8>) -> Vec<u8> {
     let has_hunk = memchr::memmem::find(&output, b"\n@@ -").is_some();
     if !output.is_empty() && !has_hunk && !is_watched() {

@@ -19,7 +19,8 @@ use crate::merge::{self, MARKER_SIZE, Merged, Options};
 use crate::parse::Format;
 use crate::span::Versions;
 
-/// Git takes any status up to 128 for a conflict, and would keep ours without markers. This one stops the merge.
+/// Git takes any status up to 128 for a conflict, and would keep ours without markers. This one
+/// stops the merge.
 const ABORT: u8 = 129;
 /// How git's labels start when it merges common ancestors. They are never translated.
 const ANCESTOR_LABEL: &str = "Temporary merge branch ";
@@ -99,12 +100,14 @@ fn can_be_settled(merged: &Merged, options: &Options) -> bool {
         && options.format.is_some_and(Format::is_structured)
 }
 
-/// Makes the base of a criss-cross merge just as git would, so that whatever git finds disputed still is.
+/// Makes the base of a criss-cross merge just as git would, so that whatever git finds disputed
+/// still is.
 fn merge_ancestors(call: &Call<'_>, options: &Options) -> Result<u8> {
     if !call.is_binary() {
         return merge_with_git(call, options);
     }
-    // Were ours kept, it would look unchanged in the final merge, and silently lose to the other side.
+    // Were ours kept, it would look unchanged in the final merge, and silently lose to the other
+    // side.
     fs::copy(call.copies.base, call.copies.ours)
         .map_err(|error| about(call.path.display(), error))?;
     Ok(0)
@@ -178,7 +181,8 @@ impl Call<'_> {
         Ok(options)
     }
 
-    /// Whether git is merging common ancestors. It asks that of the driver unless `merge.redleaf.recursive` is set.
+    /// Whether git is merging common ancestors. It asks that of the driver unless
+    /// `merge.redleaf.recursive` is set.
     fn merges_ancestors(&self, session: &Session) -> bool {
         if let Some(label) = &self.labels.ours {
             return label.starts_with(ANCESTOR_LABEL);

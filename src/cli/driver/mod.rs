@@ -1,4 +1,5 @@
-//! What git calls: the external diff and the merge driver. Arguments are raw, and never read as options.
+//! What git calls: the external diff and the merge driver. Arguments are raw, and never read as
+//! options.
 
 mod diff;
 mod merge;

@@ -1,15 +1,16 @@
 //! The attributes that hand documents to the drivers, and the files that they go in.
 //!
-//! They have to rank below every line of the project's and the user's. A repository's own `info/attributes`
-//! ranks above them all, and its own `core.attributesFile` would hide the user's global file. So the setup of one
-//! repository has two halves. The user's global file gives documents a *name*, which does nothing:
+//! They have to rank below every line of the project's and the user's. A repository's own
+//! `info/attributes` ranks above them all, and its own `core.attributesFile` would hide the user's
+//! global file. So the setup of one repository has two halves. The user's global file gives
+//! documents a *name*, which does nothing:
 //!
 //! ```text
 //! *.md redleaf-document
 //! ```
 //!
-//! The repository's `info/attributes` makes that name a macro, and git expands a macro at the rank of the line
-//! that uses it. Nothing is copied, so nothing goes stale.
+//! The repository's `info/attributes` makes that name a macro, and git expands a macro at the rank
+//! of the line that uses it. Nothing is copied, so nothing goes stale.
 
 use std::env::var_os;
 use std::fs;
@@ -30,7 +31,8 @@ const DOCUMENT: &str = "redleaf-document";
 const TEXT: &str = "redleaf-text";
 const NAMES_COMMENT: &str =
     "# These names do nothing, except in a repository that `redleaf setup` was run in.";
-/// Starts the line for each repository that uses the names, so that the last `--undo` can remove them.
+/// Starts the line for each repository that uses the names, so that the last `--undo` can remove
+/// them.
 const USED_BY: &str = "# Used by repository ";
 /// Starts the line that holds where the git folder was at setup.
 const SET_UP_AT: &str = "# Set up at ";
@@ -106,7 +108,8 @@ fn is_generated(line: &str) -> bool {
         || NAMES.iter().any(|name| name == line)
 }
 
-/// Whether the first release could have copied a line: it took those that turn a driver off or name another.
+/// Whether the first release could have copied a line: it took those that turn a driver off or name
+/// another.
 fn is_copy(line: &str) -> bool {
     !line.starts_with('#')
         && line
@@ -199,12 +202,14 @@ impl Local {
         Ok(())
     }
 
-    /// Whether the block is the first release's, which named the drivers here and so outranked the project.
+    /// Whether the block is the first release's, which named the drivers here and so outranked the
+    /// project.
     pub fn outranks_the_project(&self) -> bool {
         self.block.lines.iter().any(|line| is_driver_line(line))
     }
 
-    /// The project's lines that the first release repeated in its block. They apply even after the project drops them.
+    /// The project's lines that the first release repeated in its block. They apply even after the
+    /// project drops them.
     pub fn copied_lines(&self) -> impl Iterator<Item = &String> {
         self.block.lines.iter().filter(|line| is_copy(line))
     }
@@ -214,7 +219,8 @@ impl Local {
         if uses && path.exists() && !path.is_file() {
             return Err(about(path.display(), "not a file"));
         }
-        // If the folder where it was set up is gone, this repository has moved. If not, it is a copy.
+        // If the folder where it was set up is gone, this repository has moved. If not, it is a
+        // copy.
         let former = self
             .set_up_at()
             .filter(|former| !Path::new(former).exists())
@@ -267,8 +273,8 @@ impl Global {
 
     /// Changes the block, and says what that did.
     pub fn edit(path: &Path, change: impl FnOnce(&mut Global)) -> Result<Option<String>> {
-        // Several repositories may be set up at once. The file and its folder come and go, so the lock is on the
-        // home folder. Where that cannot be locked, it goes on without.
+        // Several repositories may be set up at once. The file and its folder come and go, so the
+        // lock is on the home folder. Where that cannot be locked, it goes on without.
         let folder = std::env::home_dir().and_then(|folder| fs::File::open(folder).ok());
         let _lock = folder.filter(|folder| folder.lock().is_ok());
         let mut global = Global::read(path)?;

@@ -1,6 +1,7 @@
 //! The block between two comment lines that `setup` keeps in an attributes file.
 //!
-//! Every byte outside the block stays as it is. A new block goes first, so that the file's own lines win.
+//! Every byte outside the block stays as it is. A new block goes first, so that the file's own
+//! lines win.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -28,7 +29,8 @@ pub struct Block {
 }
 
 impl Block {
-    /// A line in the block that is not `generated` is the user's, and moves to just below the block.
+    /// A line in the block that is not `generated` is the user's, and moves to just below the
+    /// block.
     pub fn read(path: &Path, generated: impl Fn(&str) -> bool) -> Result<Block> {
         let stored = if path.exists() {
             Some(files::read(path)?)
@@ -78,7 +80,8 @@ impl Block {
         if note.is_none() {
             after = std::mem::take(&mut before);
         }
-        // The first release also put its block in front of a byte-order mark, which spoils the line after the block.
+        // The first release also put its block in front of a byte-order mark, which spoils the line
+        // after the block.
         let displaced_bom = before.is_empty() && after.starts_with(BOM);
         if displaced_bom {
             after.drain(..BOM.len());

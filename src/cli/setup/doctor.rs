@@ -1,4 +1,5 @@
-//! `redleaf doctor`: what is set up here, what is stale or overridden, and the command that mends it.
+//! `redleaf doctor`: what is set up here, what is stale or overridden, and the command that mends
+//! it.
 //!
 //! It changes nothing.
 
@@ -348,7 +349,8 @@ fn report_driver(
     }
 }
 
-/// Tells missing attributes from a project's `!diff`, by asking about a name that no project has a line for.
+/// Tells missing attributes from a project's `!diff`, by asking about a name that no project has a
+/// line for.
 fn documents_get_the_driver() -> bool {
     git::run(["check-attr", "diff", "--", "redleaf-doctor.mkd"])
         .is_ok_and(|answer| answer.ends_with(b" redleaf\n"))

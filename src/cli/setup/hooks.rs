@@ -1,4 +1,5 @@
-//! Installs, updates and removes the hooks, line by line, so that whatever a user added to one stays.
+//! Installs, updates and removes the hooks, line by line, so that whatever a user added to one
+//! stays.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -75,7 +76,8 @@ impl Hook {
         }
     }
 
-    /// Updates the hook if it is installed, and installs it if that is `asked`. Returns what there is to say.
+    /// Updates the hook if it is installed, and installs it if that is `asked`. Returns what there
+    /// is to say.
     pub fn install(&self, folder: &Path, program: &Path, asked: bool) -> Result<Option<String>> {
         let path = folder.join(self.name);
         let assignment = format!("{ASSIGNMENT}{}\n", program::quoted(program));

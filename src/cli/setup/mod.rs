@@ -1,6 +1,7 @@
 //! `redleaf setup`: git's settings, attributes and hooks.
 //!
-//! It can be run twice, it migrates what an earlier release wrote, and `--undo` takes back exactly what any did.
+//! It can be run twice, it migrates what an earlier release wrote, and `--undo` takes back exactly
+//! what any did.
 
 mod attributes;
 mod block;
@@ -79,7 +80,8 @@ fn for_the_user(args: &SetupArgs, program: &Path) -> Result<Vec<String>> {
     Ok(done)
 }
 
-/// Returns a line for each change. The attributes come first: they may be refused, and do nothing by themselves.
+/// Returns a line for each change. The attributes come first: they may be refused, and do nothing
+/// by themselves.
 fn for_this_repository(args: &SetupArgs, program: &Path) -> Result<Vec<String>> {
     let git_folder = git_folder().ok_or_else(|| {
         Error::Message(

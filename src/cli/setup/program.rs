@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use crate::cli::{Result, about};
 use crate::git;
 
-/// This program's full path, since editors often run git with a shorter PATH than a shell has.
-/// An entry on the PATH that links here is preferred: it stays right when a package manager upgrades.
+/// This program's full path, since editors often run git with a shorter PATH than a shell has. An
+/// entry on the PATH that links here is preferred: it stays right when a package manager upgrades.
 pub fn own_path() -> Result<PathBuf> {
     let own = std::env::current_exe().map_err(|error| about("cannot find this program", error))?;
     let path = var_os("PATH").unwrap_or_default();
@@ -32,7 +32,8 @@ pub fn quoted(path: &Path) -> String {
     }
 }
 
-/// The path that [`quoted`] made a word of. `None` for anything else, such as a bare `redleaf` written by hand.
+/// The path that [`quoted`] made a word of. `None` for anything else, such as a bare `redleaf`
+/// written by hand.
 pub fn unquoted(word: &str) -> Option<PathBuf> {
     let text = match word
         .strip_prefix('\'')

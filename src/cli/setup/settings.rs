@@ -1,4 +1,5 @@
-//! The git settings that `setup` writes. A value that it replaces is kept, to be put back by `--undo`.
+//! The git settings that `setup` writes. A value that it replaces is kept, to be put back by
+//! `--undo`.
 
 use std::path::{Path, PathBuf};
 
@@ -21,8 +22,9 @@ const DIFF: &str = "p={program}; test -x \"$p\" && exec \"$p\" git-diff \"$@\"; 
     test \"$GIT_DIFF_PATH_COUNTER\" != 1 || \
     echo \"redleaf: cannot run $p, so git compares by line; run redleaf setup again\" >&2; \
     git redleaf-plain-diff --";
-/// Git takes a missing driver's status, 126 or 127, for a conflict, and leaves ours without markers.
-/// A git older than 2.44 leaves `%X` as it is, and lacks the option for the algorithm that its merge uses.
+/// Git takes a missing driver's status, 126 or 127, for a conflict, and leaves ours without
+/// markers. A git older than 2.44 leaves `%X` as it is, and lacks the option for the algorithm that
+/// its merge uses.
 const MERGE: &str = "p={program}; if test -x \"$p\"; then \"$p\" git-merge %O %A %B %L %P %S %X %Y; \
     s=$?; test $s != 126 && test $s != 127 && exit $s; fi; \
     echo \"redleaf: cannot run $p, so git merges\" %P \"by line; run redleaf setup again\" >&2; \
@@ -74,8 +76,8 @@ pub struct Settings {
 /// Keys and values, in git's order.
 struct Entries(Vec<(String, String)>);
 
-/// Every setting, in the order of writing. Git stops at a merge driver that has a name and no command, so the
-/// command comes first and is removed last.
+/// Every setting, in the order of writing. Git stops at a merge driver that has a name and no
+/// command, so the command comes first and is removed last.
 fn all() -> Vec<Setting> {
     let difftool =
         "{program} diff --no-pager --no-index --path=\"$MERGED\" -- \"$LOCAL\" \"$REMOTE\"";
@@ -129,7 +131,8 @@ impl Settings {
         }
     }
 
-    /// Makes the settings the wanted ones, or with `None` takes them back. Returns a line for each change.
+    /// Makes the settings the wanted ones, or with `None` takes them back. Returns a line for each
+    /// change.
     pub fn apply(&self, wanted: Option<&Wanted<'_>>) -> Result<Vec<String>> {
         let (mut done, mut unwanted) = (Vec::new(), Vec::new());
         for setting in all() {
@@ -208,7 +211,8 @@ impl Settings {
         }
     }
 
-    /// Whether the user has given one of git's own drivers a command or a textconv, which ours would displace.
+    /// Whether the user has given one of git's own drivers a command or a textconv, which ours
+    /// would displace.
     fn is_customised(&self, setting: &Setting, name: &str) -> bool {
         self.visible
             .last(&format!("diff.{name}.textconv"))
@@ -264,7 +268,8 @@ impl Setting {
         }
     }
 
-    /// Whether a value is one that any release of `setup` writes, for this program or a copy of it elsewhere.
+    /// Whether a value is one that any release of `setup` writes, for this program or a copy of it
+    /// elsewhere.
     fn is_ours(&self, value: &str) -> bool {
         match self.purpose {
             SettingPurpose::AttributesFile => value.ends_with(PRIVATE_FILE),

@@ -1,4 +1,5 @@
-//! The merge driver's warning that the first release's copies of the project's attributes still apply.
+//! The merge driver's warning that the first release's copies of the project's attributes still
+//! apply.
 
 use std::fs;
 use std::path::Path;
@@ -37,7 +38,8 @@ pub fn forget_warning(git_folder: &Path) {
     _ = fs::remove_file(git_folder.join(STAMP));
 }
 
-/// Git writes the index when a merge ends, so its time is the same for the files of one merge and no other.
+/// Git writes the index when a merge ends, so its time is the same for the files of one merge and
+/// no other.
 fn this_merge() -> String {
     let index = git::ask_path(&["rev-parse", "--git-path", "index"]);
     format!(

@@ -13,7 +13,8 @@ pub struct Removed {
     pub moved: Option<Track>,
     /// Its first old item.
     pub position: usize,
-    /// The old item after the last one before it that lives on in its track. It must not be placed earlier.
+    /// The old item after the last one before it that lives on in its track. It must not be placed
+    /// earlier.
     pub not_before: usize,
 }
 

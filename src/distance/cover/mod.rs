@@ -18,8 +18,9 @@ pub use search::search;
 use super::{Plain, Prices};
 use crate::span::{Pair, Side};
 
-/// The edges of a minimal cover. They form stars, and the roots have one edge, to each other.
-/// The edges to the paper's two special nodes are left out: a node without an edge is deleted or inserted.
+/// The edges of a minimal cover. They form stars, and the roots have one edge, to each other. The
+/// edges to the paper's two special nodes are left out: a node without an edge is deleted or
+/// inserted.
 pub type Cover = Vec<Pair<usize>>;
 
 /// The edge between the roots, which every cover has.
@@ -36,7 +37,8 @@ pub enum Handle {
 
 /// One operation of a transformation.
 ///
-/// Labels are given by a node of the new tree that has them; that node is also an insertion's identifier.
+/// Labels are given by a node of the new tree that has them; that node is also an insertion's
+/// identifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnorderedEdit {
     Delete(usize),

@@ -1,4 +1,5 @@
-//! What a transformation means: the paper's Definitions 1 to 4. It is the measure that recovery is tested against.
+//! What a transformation means: the paper's Definitions 1 to 4. It is the measure that recovery is
+//! tested against.
 //!
 //! The tree is cut into chunks at every node that an operation names. Operations act on chunks, and
 //! the chunks are then put together, so their order does not matter.
@@ -224,7 +225,8 @@ impl Mentions {
         *self != Mentions::default()
     }
 
-    /// Only a move goes with another kind of operation, and only copies and glues onto a node repeat.
+    /// Only a move goes with another kind of operation, and only copies and glues onto a node
+    /// repeat.
     fn clash(&self) -> bool {
         let kinds = [self.deleted, self.copied, self.glued, self.glued_onto];
         kinds.iter().filter(|&&count| count > 0).count() > 1

@@ -80,7 +80,8 @@ impl<'t> Recovery<'t> {
         if smaller == &[edge] { larger } else { &[] }
     }
 
-    /// An edge of the star at an old node, unless there is none or it was settled from another node.
+    /// An edge of the star at an old node, unless there is none or it was settled from another
+    /// node.
     fn unsettled_edge(&self, old: usize) -> Option<Pair<usize>> {
         let edge = *self.edges_at.old[old].first()?;
         matches!(self.handles[edge.new], Handle::Inserted(_)).then_some(edge)

@@ -1,4 +1,5 @@
-//! Finds a cheap cover: prune the induced graph, take the cover of least estimated cost, and improve it locally.
+//! Finds a cheap cover: prune the induced graph, take the cover of least estimated cost, and
+//! improve it locally.
 
 use foldhash::{HashMap, HashSet};
 

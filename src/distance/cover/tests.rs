@@ -64,7 +64,8 @@ fn cover_from(old: &Plain, new: &Plain, picks: &[prop::sample::Index]) -> Cover 
     cover
 }
 
-/// The paper's Examples 1 and 2: a leaf goes below its uncle, the uncle is copied, and the leaf is copied below that copy.
+/// The paper's Examples 1 and 2: a leaf goes below its uncle, the uncle is copied, and the leaf is
+/// copied below that copy.
 #[test]
 fn a_move_and_two_copies_in_any_order_and_back_from_their_signature() {
     let old = tree("{a{b}{c{d}}{e}}");
@@ -122,7 +123,8 @@ fn the_search_copies_and_glues_a_subtree_as_a_whole() {
     }
 }
 
-/// The search is a heuristic: it is never below the optimum, nearly always at it, and never far above.
+/// The search is a heuristic: it is never below the optimum, nearly always at it, and never far
+/// above.
 #[test]
 fn the_search_against_brute_force() {
     let (mut runner, mut excess) = (TestRunner::deterministic(), Vec::new());
@@ -165,8 +167,9 @@ fn the_search_against_brute_force() {
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::with_cases(1500) })]
 
-    /// Lemma 1: a cover's transformation is valid, gives the new tree, and has that cover as its signature.
-    /// Lemma 2: recovering again from that signature gives as many operations of each kind, moves aside where it has a choice.
+    /// Lemma 1: a cover's transformation is valid, gives the new tree, and has that cover as its
+    /// signature. Lemma 2: recovering again from that signature gives as many operations of each
+    /// kind, moves aside where it has a choice.
     #[test]
     fn covers_and_transformations_correspond(old in trees(6), new in trees(6), picks in prop::collection::vec(any::<prop::sample::Index>(), 0..10)) {
         // Distinct labels make the isomorphism between the result and the new tree plain to see.
@@ -178,14 +181,16 @@ proptest! {
         let named = |cover: &Cover, tree: &Plain| cover.iter().map(|e| (e.old, tree.labels[e.new].clone())).collect::<std::collections::BTreeSet<_>>();
         prop_assert_eq!(named(&signature, &result), named(&cover, &new));
         let (mut first, second) = (counts(&edits), counts(&recovered(&old, &result, &signature)));
-        // Definition 7 leaves open which of a node's copies is the original, and that choice can save a move.
+        // Definition 7 leaves open which of a node's copies is the original, and that choice can
+        // save a move.
         if first[4] + first[5] > 1 {
             first[3] = second[3];
         }
         prop_assert_eq!(first, second);
     }
 
-    /// Lemma 2 for any valid transformation. One that wastes operations comes back without them, so its counts are bounds.
+    /// Lemma 2 for any valid transformation. One that wastes operations comes back without them, so
+    /// its counts are bounds.
     #[test]
     fn recovery_wastes_nothing(old in trees(6), picks in prop::collection::vec((0..5u8, 1..7usize, 0..7usize), 0..4)) {
         let labels: Vec<String> = (0..4).map(|id| format!("new {id}")).collect();

@@ -68,7 +68,8 @@ impl Purpose {
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
     pub span: Span,
-    /// Equal for tokens with the same characters, for the two copies of a subtree, and for ends with equal labels.
+    /// Equal for tokens with the same characters, for the two copies of a subtree, and for ends
+    /// with equal labels.
     pub id: u32,
     /// A token's leaf, or the node that the item stands for.
     pub node: NodeId,

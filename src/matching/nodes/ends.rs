@@ -74,7 +74,8 @@ struct Wish {
     weight: usize,
 }
 
-/// Links as many of `ends` as keep their order. Where two cannot both, the earlier in the list wins.
+/// Links as many of `ends` as keep their order. Where two cannot both, the earlier in the list
+/// wins.
 fn link_in_order(work: &mut Work<'_>, gaps: &GapNumbers, ends: Vec<Pair<usize>>) {
     let count = ends.len();
     let mut wished: Pair<HashSet<usize>> = Pair::default();

@@ -1,4 +1,5 @@
-//! HDDiff's fourth phase: nodes without any linked text are paired by their place, from the top down.
+//! HDDiff's fourth phase: nodes without any linked text are paired by their place, from the top
+//! down.
 //!
 //! In each gap, the outermost free nodes are paired in order so that they share the most. Each pair
 //! opens a new gap between its markup.

@@ -64,7 +64,8 @@ fn add_duplicate(
     }
 }
 
-/// The induced graph, pruned: sentences that share a telling token and cost less changed than apart.
+/// The induced graph, pruned: sentences that share a telling token and cost less changed than
+/// apart.
 fn leaf_edges(sentences: &Pair<Sentences>) -> Vec<Pair<usize>> {
     let mut holders: HashMap<u32, Vec<usize>> = HashMap::default();
     for old in texts(&sentences.old) {

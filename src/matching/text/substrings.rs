@@ -10,11 +10,13 @@ use crate::matching::links::Run;
 use crate::matching::work::Work;
 use crate::span::{Pair, Side};
 
-/// A lighter substring may be a stock phrase that is in order by chance. It is left to later passes.
+/// A lighter substring may be a stock phrase that is in order by chance. It is left to later
+/// passes.
 const FIRM_BYTES: usize = 28;
 /// What keeping the start of a block in place is worth, in bytes of text.
 const BLOCK_BYTES: usize = 20;
-/// A lighter substring is firm too if its blocks bring it to this, as a heading and its first words do.
+/// A lighter substring is firm too if its blocks bring it to this, as a heading and its first words
+/// do.
 const FIRM_BLOCKS_BYTES: usize = 60;
 
 /// Links the firm substrings that keep their order, and leaves the others as strays.

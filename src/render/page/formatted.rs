@@ -1,7 +1,7 @@
 //! The new version as formatted text with the changes marked.
 //!
-//! It is built from the tree's kinds, with a fixed set of tags and no attribute of the document's, so
-//! nothing in a document can run or load.
+//! It is built from the tree's kinds, with a fixed set of tags and no attribute of the document's,
+//! so nothing in a document can run or load.
 
 use super::links::{MoveLinks, View};
 use crate::delta::{Delta, Step, StepKind};
@@ -64,7 +64,8 @@ impl<'t> Writer<'t> {
 
     fn text(&mut self, span: Span, ink: Option<Ink>) {
         let tree = self.tree;
-        // What the formatted text does not show is written as source, if nothing else would tell of the change.
+        // What the formatted text does not show is written as source, if nothing else would tell of
+        // the change.
         let needs_source = is_edit(ink) && !has_visible_text(tree, span);
         for leaf in tree.leaves_in(span) {
             let part = tree[leaf].span.clip(span);
@@ -128,7 +129,8 @@ impl<'t> Writer<'t> {
         self.go_to(ink::node_across(self.tree, self.tree.gap_at(offset)));
     }
 
-    /// Goes to the running text at `offset`: that which starts there, or else that which ends before it.
+    /// Goes to the running text at `offset`: that which starts there, or else that which ends
+    /// before it.
     fn go_into_text(&mut self, offset: usize) {
         let tree = self.tree;
         let gap = tree.gap_at(offset);

@@ -18,8 +18,8 @@ pub enum View {
 
 /// A name for each move of a file, by its number.
 ///
-/// Numbers start again in each file and each commit. A name is a hash of the two ends, so that it is unique in the
-/// page and the two files of a move between files arrive at the same one.
+/// Numbers start again in each file and each commit. A name is a hash of the two ends, so that it
+/// is unique in the page and the two files of a move between files arrive at the same one.
 pub struct MoveLinks(HashMap<usize, u64>);
 
 impl MoveLinks {

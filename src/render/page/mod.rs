@@ -1,7 +1,7 @@
 //! One self-contained web page.
 //!
-//! A document's text only ever enters it escaped, and a content security policy lets the page run its
-//! own script and style and load nothing.
+//! A document's text only ever enters it escaped, and a content security policy lets the page run
+//! its own script and style and load nothing.
 
 mod formatted;
 mod links;

@@ -9,8 +9,8 @@ use crate::render::rows::{self, Look, Row, RowKind, Snippet};
 use crate::render::{Options, counted, escape};
 use crate::span::{Side, Span};
 
-/// Of an unchanged stretch, this many rows at each end can be unfolded. That is a few screens, and keeps the page
-/// for a small change to a book small.
+/// Of an unchanged stretch, this many rows at each end can be unfolded. That is a few screens, and
+/// keeps the page for a small change to a book small.
 const FOLDED_ROWS: usize = 150;
 
 /// The hunks of a delta, with the unchanged rows between them folded.

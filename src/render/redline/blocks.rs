@@ -1,4 +1,5 @@
-//! Shows old text at the place where it stood: as blocks among blocks if it can, and otherwise as running text.
+//! Shows old text at the place where it stood: as blocks among blocks if it can, and otherwise as
+//! running text.
 
 use super::Notation;
 use super::draft::{self, Draft};
@@ -52,7 +53,8 @@ impl Remains<'_> {
     }
 }
 
-/// The kind of block that the remains become in `container`, or `None` if they must be running text.
+/// The kind of block that the remains become in `container`, or `None` if they must be running
+/// text.
 fn kind_among_blocks(
     draft: &Draft<'_>,
     gap: Span,
@@ -91,7 +93,8 @@ fn put_back_as_blocks(
             parts
                 .extend(cells(old, block).map(|cell| remains.text(draft.notation, old[cell].span)));
         }
-        // A row with more cells than the table now has would break it, so it goes into the first cell.
+        // A row with more cells than the table now has would break it, so it goes into the first
+        // cell.
         if parts.is_empty() || parts.len() > columns {
             parts = vec![remains.text(draft.notation, share)];
         }
@@ -105,7 +108,8 @@ fn put_back_as_blocks(
     }
 }
 
-/// Divides the remains among the old blocks that are shown as `kind`. No text is left out or given twice.
+/// Divides the remains among the old blocks that are shown as `kind`. No text is left out or given
+/// twice.
 fn shares(remains: &Remains<'_>, kind: Kind) -> Vec<(NodeId, Span)> {
     let (old, span) = (remains.old, remains.span);
     let of_each_leaf = old

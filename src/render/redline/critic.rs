@@ -1,4 +1,5 @@
-//! CriticMarkup. Accepting every change gives the new text, and rejecting every change the old, layout aside.
+//! CriticMarkup. Accepting every change gives the new text, and rejecting every change the old,
+//! layout aside.
 
 use crate::delta::{Delta, RelocationKind, Segment};
 use crate::span::{Pair, Side};

@@ -1,4 +1,5 @@
-//! The new document with what is to be added to it. It knows which places can take a mark or a note.
+//! The new document with what is to be added to it. It knows which places can take a mark or a
+//! note.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -7,9 +8,11 @@ use super::Notation;
 use crate::span::Span;
 use crate::tree::{Kind, NodeId, Tree};
 
-/// How many leaves further on a note may stand from its change. This bounds the search that each note makes.
+/// How many leaves further on a note may stand from its change. This bounds the search that each
+/// note makes.
 const NOTE_REACH: usize = 200;
-/// A node's rows are sought among this many of its children, so that a change does not cost a walk over a long list.
+/// A node's rows are sought among this many of its children, so that a change does not cost a walk
+/// over a long list.
 const SAMPLE_CHILDREN: usize = 64;
 
 pub struct Draft<'d> {
@@ -23,7 +26,8 @@ pub struct Draft<'d> {
     asides: BTreeMap<usize, Vec<String>>,
     /// Notes on changes outside the body. They share a paragraph at its end.
     outside: Vec<String>,
-    /// The last answer of `is_markable`. Finding it takes a look at the whole leaf, which may hold many changes.
+    /// The last answer of `is_markable`. Finding it takes a look at the whole leaf, which may hold
+    /// many changes.
     last_judged: Cell<Option<(NodeId, bool)>>,
 }
 
@@ -95,7 +99,8 @@ impl<'d> Draft<'d> {
         self.add(offset, Slot::Between, self.notation.block(kind, parts));
     }
 
-    /// Adds running text at `position`, or at the next place in its block that can take it, or else after that block.
+    /// Adds running text at `position`, or at the next place in its block that can take it, or else
+    /// after that block.
     pub fn note(&mut self, position: usize, mut text: String) {
         if text.is_empty() {
             return;
@@ -143,7 +148,8 @@ impl<'d> Draft<'d> {
         ancestors.all(|id| self.notation.is_open(self.tree, id))
     }
 
-    /// The outermost closed node of either version at or above `node`, if it can be wrapped as a whole.
+    /// The outermost closed node of either version at or above `node`, if it can be wrapped as a
+    /// whole.
     pub fn whole(&self, tree: &Tree, node: NodeId) -> Option<NodeId> {
         let outermost = tree
             .ancestors(node)

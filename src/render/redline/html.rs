@@ -42,7 +42,8 @@ impl Notation for Html {
         None
     }
 
-    /// Quotes the running text of a span. If it has none, its attribute values and the like are quoted instead.
+    /// Quotes the running text of a span. If it has none, its attribute values and the like are
+    /// quoted instead.
     fn quote(&self, tree: &Tree, span: Span) -> String {
         let mut running = String::new();
         let mut all = String::new();

@@ -14,7 +14,8 @@ const PACKAGES: &str = r"\makeatletter
 \makeatother
 ";
 
-/// The marks. They also work without the packages, as in a chapter that another file includes, and in math mode.
+/// The marks. They also work without the packages, as in a chapter that another file includes, and
+/// in math mode.
 const DEFINITIONS: &str = r"\protected\def\RLink#1{\ifdefined\color\color[rgb]{#1}\fi}
 \protected\def\RLline#1#2{\ifmmode#2\else\ifdefined#1#1{#2}\else#2\fi\fi}
 \protected\def\RLadd#1{\ifmmode\else\leavevmode\fi{\RLink{0,0.3,0.8}\RLline\uline{#1}}}
@@ -55,7 +56,8 @@ const PRINTING_COMMANDS: [&str; 8] = [
 /// Signs that the source escapes, and that print as themselves.
 const ESCAPED_SIGNS: [&str; 5] = ["\\%", "\\&", "\\$", "\\#", "\\_"];
 
-/// At most this many titles and authors of a preamble can be marked, because every leaf is checked against each.
+/// At most this many titles and authors of a preamble can be marked, because every leaf is checked
+/// against each.
 const MAX_TITLES: usize = 16;
 
 pub struct Latex<'t> {
@@ -83,7 +85,8 @@ impl<'t> Latex<'t> {
 
     /// An old formula typeset in a box, without its number and label, if that is sure to work.
     fn boxed(&self, old: &Tree, formula: NodeId) -> Option<String> {
-        // A comment would swallow the end of the box, `#` belongs in a definition, and `alignat` takes an argument.
+        // A comment would swallow the end of the box, `#` belongs in a definition, and `alignat`
+        // takes an argument.
         if old.text_of(formula).contains(['%', '#']) || old.name(formula).starts_with("alignat") {
             return None;
         }
@@ -206,7 +209,8 @@ impl Notation for Latex<'_> {
             };
         };
         let preamble: Vec<NodeId> = tree.ids().take_while(|&id| id < document).collect();
-        // Editors and TeX itself read settings from the comments that open a file, so those stay first.
+        // Editors and TeX itself read settings from the comments that open a file, so those stay
+        // first.
         let first_command = preamble
             .iter()
             .copied()
@@ -251,7 +255,8 @@ fn quote_leaf(tree: &Tree, leaf: NodeId, text: &str) -> String {
     }
 }
 
-/// Whether markup is a command that may print anything, or part of its arguments in braces. Its source is shown.
+/// Whether markup is a command that may print anything, or part of its arguments in braces. Its
+/// source is shown.
 fn is_unknown_markup(tree: &Tree, parent: NodeId, text: &str) -> bool {
     if tree[parent].kind == Kind::Group && tree.name(parent).is_empty() {
         return !matches!(text, "[" | "]");

@@ -27,7 +27,8 @@ struct Marker<'d> {
     draft: Draft<'d>,
     /// How far the steps have come in the new text. Old text is put back here.
     position: usize,
-    /// The last closed node of each version that was shown as a whole. It is shown once for all its changes.
+    /// The last closed node of each version that was shown as a whole. It is shown once for all its
+    /// changes.
     last_whole: Pair<Option<NodeId>>,
 }
 
@@ -106,7 +107,8 @@ impl Marker<'_> {
                 unmarked = Some(unmarked.map_or(part, |earlier| earlier.union(part)));
             }
         }
-        // New text that cannot be marked in place is quoted, unless marked text beside it shows the change.
+        // New text that cannot be marked in place is quoted, unless marked text beside it shows the
+        // change.
         if let Some(unmarked) = unmarked
             && !self.has_running_text(span)
         {
@@ -133,7 +135,8 @@ impl Marker<'_> {
         })
     }
 
-    /// Shows old text struck out at `position`. A part of a closed node, such as a formula, brings all of it.
+    /// Shows old text struck out at `position`. A part of a closed node, such as a formula, brings
+    /// all of it.
     fn deleted(&mut self, old: &Tree, span: Span, position: usize) {
         let mut span = span.trimmed(old.text());
         if !span.is_empty()
@@ -148,7 +151,8 @@ impl Marker<'_> {
         let remains = Remains { old, span, removal };
         let new = self.draft.tree;
         let around = ink::node_across(new, Span::at(position));
-        // Nothing can go inside a closed node, so the old text goes before it and all of it counts as new.
+        // Nothing can go inside a closed node, so the old text goes before it and all of it counts
+        // as new.
         if let Some(whole) = self.draft.whole_in_body(around) {
             let struck = remains.text(self.draft.notation, span);
             self.draft.note(new[whole].span.start(), struck);

@@ -1,9 +1,11 @@
 //! The new document itself, with the changes marked in its own notation, as LaDiff does.
 //!
-//! Marks go only around running text. What changed elsewhere is shown at the nearest place that can take text.
+//! Marks go only around running text. What changed elsewhere is shown at the nearest place that can
+//! take text.
 //!
-//! `marker` decides what to mark, `blocks` puts old blocks back among the new ones, and `draft` finds the places and
-//! holds what is added. They serve any [`Notation`]. CriticMarkup may stand anywhere and needs none of them.
+//! `marker` decides what to mark, `blocks` puts old blocks back among the new ones, and `draft`
+//! finds the places and holds what is added. They serve any [`Notation`]. CriticMarkup may stand
+//! anywhere and needs none of them.
 
 mod blocks;
 mod critic;

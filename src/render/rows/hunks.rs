@@ -6,7 +6,8 @@ use crate::span::{Side, Span};
 
 /// The ranges of rows that are changed or within `context` rows of a change.
 ///
-/// Changes in different sections get a hunk each if a row stands between them, so that each has its heading path.
+/// Changes in different sections get a hunk each if a row stands between them, so that each has its
+/// heading path.
 pub fn hunks(rows: &[Row], context: usize) -> Vec<Span> {
     let mut hunks: Vec<Span> = Vec::new();
     let mut hunk_path = None;

@@ -8,7 +8,8 @@ use super::{Look, Row, Snippet};
 
 /// A row of up to this many bytes fills about six lines of a terminal, and is shown whole.
 const LONG_LINE: usize = 500;
-/// The bytes kept on each side of a change, which are about one sentence. No shorter stretch is worth cutting out.
+/// The bytes kept on each side of a change, which are about one sentence. No shorter stretch is
+/// worth cutting out.
 const MARGIN: usize = 120;
 /// How far a cut may shift so that it falls between words. Few words are longer.
 const WORD_REACH: usize = 30;
@@ -39,7 +40,8 @@ pub fn shortened(row: &Row) -> Cow<'_, Row> {
     })
 }
 
-/// About `head` bytes of a snippet's start and `tail` bytes of its end, around a note that counts the rest.
+/// About `head` bytes of a snippet's start and `tail` bytes of its end, around a note that counts
+/// the rest.
 fn without_middle(snippet: &Snippet, head: usize, tail: usize) -> [Snippet; 3] {
     let text = &snippet.text;
     let from = word_edge(text, head);

@@ -1,8 +1,8 @@
 //! A delta as rows of marked text, grouped into hunks. Every view of the source is made from these.
 //!
-//! `typesetter` turns the delta's steps into rows, which it writes on a `sheet`, and `step_text` decides how deleted
-//! and inserted text is drawn. `hunks` groups the rows and names the groups. `long_lines` cuts a row down for a
-//! terminal.
+//! `typesetter` turns the delta's steps into rows, which it writes on a `sheet`, and `step_text`
+//! decides how deleted and inserted text is drawn. `hunks` groups the rows and names the groups.
+//! `long_lines` cuts a row down for a terminal.
 
 mod hunks;
 mod long_lines;
@@ -20,13 +20,14 @@ use crate::span::{Pair, Side, Span, is_blank};
 /// How many unchanged rows are shown around a change, unless the user says otherwise.
 pub const DEFAULT_CONTEXT: usize = 2;
 
-/// One line of output: a line of the new text with its deletions put in, or a line that only the old text has.
+/// One line of output: a line of the new text with its deletions put in, or a line that only the
+/// old text has.
 #[derive(Clone, Debug)]
 pub struct Row {
     pub kind: RowKind,
     pub snippets: Vec<Snippet>,
-    /// The lines of each version that it shows, counted from 0. If it shows none, the span is empty and lies
-    /// between the lines before and after it.
+    /// The lines of each version that it shows, counted from 0. If it shows none, the span is empty
+    /// and lies between the lines before and after it.
     pub lines: Pair<Span>,
     /// What happens in it.
     pub notes: Vec<Note>,
@@ -96,7 +97,8 @@ impl Row {
         half
     }
 
-    /// Moved text is repeated in the old column only where it is the context of something that is gone.
+    /// Moved text is repeated in the old column only where it is the context of something that is
+    /// gone.
     fn shows_moved_text_as_old(&self) -> bool {
         match self.kind {
             RowKind::Left => true,

@@ -159,7 +159,8 @@ fn kind_of(row: &Row) -> Option<RowKind> {
     })
 }
 
-/// The heading path that a stretch stands under. A section stands under the heading above it, not under its own.
+/// The heading path that a stretch stands under. A section stands under the heading above it, not
+/// under its own.
 fn path_above(tree: &Tree, span: Span) -> Vec<String> {
     let start = span.trimmed(tree.text()).start();
     match tree.heading_at(start) {

@@ -1,4 +1,5 @@
-//! Decides how a deleted or inserted stretch is drawn: which of its blanks are marked, shown or left out.
+//! Decides how a deleted or inserted stretch is drawn: which of its blanks are marked, shown or
+//! left out.
 
 use super::{Look, RowKind};
 use crate::delta::{Status, Step};
@@ -6,7 +7,8 @@ use crate::render::escape::Reveal;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, Tree};
 
-/// Deleted words of up to this many bytes are about one line, and are shown on one row even if they were wrapped.
+/// Deleted words of up to this many bytes are about one line, and are shown on one row even if they
+/// were wrapped.
 const JOINED_BYTES: usize = 100;
 
 /// The text of a step that deletes or inserts.
@@ -83,7 +85,8 @@ impl<'d> StepText<'d> {
         Span::new(start, end)
     }
 
-    /// Whether the blanks of one of its lines are written. Deleted ones alone would only double those that stay.
+    /// Whether the blanks of one of its lines are written. Deleted ones alone would only double
+    /// those that stay.
     pub fn shows_blanks_of(&self, line: Span) -> bool {
         let text = self.tree.text();
         let indents_kept_text = line.start() > self.span.start()
@@ -92,7 +95,8 @@ impl<'d> StepText<'d> {
         self.side == Side::New || !line.is_blank(text) || indents_kept_text
     }
 
-    /// Whether it is a few words of prose, with a line break among them only because the text wrapped there.
+    /// Whether it is a few words of prose, with a line break among them only because the text
+    /// wrapped there.
     pub fn is_few_wrapped_words(&self) -> bool {
         let (tree, span) = (self.tree, self.span);
         if self.blanks_matter || !span.of(tree.text()).contains('\n') {

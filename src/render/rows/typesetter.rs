@@ -1,4 +1,5 @@
-//! Turns the steps of a delta into rows. The rows follow the lines of the new text, and every change is on one.
+//! Turns the steps of a delta into rows. The rows follow the lines of the new text, and every
+//! change is on one.
 
 use super::sheet::Sheet;
 use super::step_text::{StepText, fills_line, starts_line, without_line_end};
@@ -10,9 +11,11 @@ use crate::render::{Options, counted, duplicates};
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Tree, excerpt};
 
-/// The two versions of a replaced line fit on one row of 80 columns if neither has more bytes than this.
+/// The two versions of a replaced line fit on one row of 80 columns if neither has more bytes than
+/// this.
 const SHORT_LINE: usize = 40;
-/// How many characters of the moved text a tombstone quotes. One that shares its row gets half as many.
+/// How many characters of the moved text a tombstone quotes. One that shares its row gets half as
+/// many.
 const TOMBSTONE_CHARS: usize = 60;
 
 /// The rows of a delta. Of a long unchanged stretch, only about `margin` rows at each end are made.
@@ -90,7 +93,8 @@ impl<'d> Typesetter<'d> {
             self.sheet.end_row(blank_row);
             rows_ended += 1;
             at = line.end() + 1;
-            // The first row may belong to the change before, and one more shows that the margin has ended.
+            // The first row may belong to the change before, and one more shows that the margin has
+            // ended.
             if in_place && rows_ended == self.margin.saturating_add(2) {
                 at = self.skip_to_last_rows(text, Span::new(at, span.end()));
             }
@@ -140,7 +144,8 @@ impl<'d> Typesetter<'d> {
         }
     }
 
-    /// Writes one line of a step, with its line end if it has one. The blanks at its edges are not marked.
+    /// Writes one line of a step, with its line end if it has one. The blanks at its edges are not
+    /// marked.
     fn passage_line(&mut self, changed: &StepText<'d>, line: Span) {
         let StepText {
             side, tree, reveal, ..
@@ -190,7 +195,8 @@ impl<'d> Typesetter<'d> {
         self.sheet.show_line(Side::Old, tree, words.end() - 1);
     }
 
-    /// Draws one side of a change of blanks. The blanks that both sides start with are shown once, as they are.
+    /// Draws one side of a change of blanks. The blanks that both sides start with are shown once,
+    /// as they are.
     fn changed_blanks(&mut self, changed: &StepText<'d>) {
         let StepText {
             step,
@@ -218,7 +224,8 @@ impl<'d> Typesetter<'d> {
         }
     }
 
-    /// Starts a new row if whole lines replace whole lines, unless both are short enough to share one.
+    /// Starts a new row if whole lines replace whole lines, unless both are short enough to share
+    /// one.
     fn break_after_deletion(&mut self, tree: &Tree, inserted: Span) {
         let row = self.sheet.row();
         let only_removed = !self.sheet.row_is_blank()
@@ -291,7 +298,8 @@ impl<'d> Typesetter<'d> {
         self.note_edits(&changed.step);
     }
 
-    /// Notes the edits of a step's segment once. Those inside a move are left to the move's own note.
+    /// Notes the edits of a step's segment once. Those inside a move are left to the move's own
+    /// note.
     fn note_edits(&mut self, step: &Step<'d>) {
         let previous = self.noted.replace(step.segment);
         let is_noted = previous.is_some_and(|noted| std::ptr::eq(noted, step.segment));
