@@ -59,7 +59,7 @@ impl<'t> Reader<'t, '_> {
             return self.writer(node.track).change(Side::Old, bytes);
         }
         match Pair::from_fn(|side| self.tree.part(node, side)) {
-            Pair { new: Some(new), .. } if !new.is_leaf => self.read_end(new, 0),
+            Pair { new: Some(new), .. } if !new.is_leaf => self.read_start(new),
             Pair {
                 old: Some(old),
                 new: Some(new),
@@ -98,22 +98,31 @@ impl<'t> Reader<'t, '_> {
     fn close_until(&mut self, parent: usize) {
         while let Some(index) = self.open.pop_if(|top| *top != parent) {
             if let Some(part) = self.tree.part(&self.tree.nodes[index], Side::New) {
-                self.read_end(part, 1);
+                self.read_end(part);
             }
         }
     }
 
-    /// No mark runs across the start (0) or the end (1) of a node that both versions have.
-    fn read_end(&mut self, part: &Part, which: usize) {
+    fn read_start(&mut self, part: &Part) {
         // A cell's bar goes with a deleted or inserted cell before it.
         let starts_at_bar = part.kind == Kind::Cell && self.trees.new.name(part.source).is_empty();
-        if let Some(ends) = part.ends()
-            && !(starts_at_bar && which == 0)
-            && let Some(old) = self.matching.links.partner(Side::New, ends[which])
-        {
-            let items = Pair::new(old, ends[which]);
+        if !starts_at_bar && let Some([start, _]) = part.ends() {
+            self.cut_at(part.track, start);
+        }
+    }
+
+    fn read_end(&mut self, part: &Part) {
+        if let Some([_, end]) = part.ends() {
+            self.cut_at(part.track, end);
+        }
+    }
+
+    /// No mark runs across the start or the end of a node that both versions have.
+    fn cut_at(&mut self, track: Track, new: usize) {
+        if let Some(old) = self.matching.links.partner(Side::New, new) {
+            let items = Pair::new(old, new);
             let offsets = Pair::from_fn(|side| self.matching.items[side][items[side]].span.start());
-            self.writer(part.track).cut(offsets);
+            self.writer(track).cut(offsets);
         }
     }
 

@@ -31,12 +31,9 @@ impl Gap {
 
 /// The gaps that have items on both sides, by track and then in order.
 pub fn all(work: &Work<'_>) -> Vec<Gap> {
-    let tracks: Vec<Track> = std::iter::once(Track::MAIN)
-        .chain((0..work.passages.len()).map(Track::of_passage))
-        .collect();
-    let mut reached: Vec<Pair<usize>> = tracks
-        .iter()
-        .map(|&track| work.span_of(track).map(Span::start))
+    let mut reached: Vec<Pair<usize>> = work
+        .all_tracks()
+        .map(|track| work.span_of(track).map(Span::start))
         .collect();
     let mut gaps = Vec::new();
     let mut add = |track: Track, from: Pair<usize>, to: Pair<usize>| {
@@ -50,7 +47,7 @@ pub fn all(work: &Work<'_>) -> Vec<Gap> {
         add(track, reached[track.index()], pair);
         reached[track.index()] = pair.map(|index| index + 1);
     }
-    for track in tracks {
+    for track in work.all_tracks() {
         let end = work.span_of(track).map(Span::end);
         add(track, reached[track.index()], end);
     }

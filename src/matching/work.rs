@@ -7,6 +7,7 @@ use super::links::Run;
 use super::twins::Duplicate;
 use super::{Links, Settings};
 use crate::limits::Budget;
+use crate::sequence::heaviest_rising;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Tree};
 
@@ -161,6 +162,20 @@ impl<'t> Work<'t> {
             Some(index) => self.passages[index].items,
             None => Pair::from_fn(|side| Span::new(0, self.items(side).len())),
         }
+    }
+
+    /// Every track, in the order of its index.
+    pub fn all_tracks(&self) -> impl Iterator<Item = Track> {
+        std::iter::once(Track::MAIN).chain((0..self.passages.len()).map(Track::of_passage))
+    }
+
+    /// Which pairs, sorted by their old place, keep their order. The choice with most text wins.
+    pub fn nodes_in_order(&self, pairs: &[Pair<NodeId>]) -> Vec<bool> {
+        let entry = |&nodes: &Pair<NodeId>| {
+            let weight = self.trees.new[nodes.new].span.len();
+            (self.extents(nodes).new.start(), weight)
+        };
+        heaviest_rising(&pairs.iter().map(entry).collect::<Vec<_>>())
     }
 
     /// The innermost track that holds all of a node.

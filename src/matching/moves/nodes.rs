@@ -5,10 +5,11 @@ use foldhash::HashMap;
 
 use crate::matching::gaps::GapNumbers;
 use crate::matching::items::{self, Item, Purpose};
-use crate::matching::links::{Links, Run};
+use crate::matching::links::Links;
 use crate::matching::nodes::identical::Seen;
 use crate::matching::nodes::{ancestors, top_down};
 use crate::matching::work::Work;
+use crate::sequence::heaviest_rising;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Tree};
 
@@ -19,17 +20,19 @@ const MOST_ITEMS: usize = 64;
 
 /// Pairs the short rows and items that stand once in each version. Those out of order have moved.
 pub fn from_short_equals(work: &mut Work<'_>) {
-    let pairs = short_equals(work);
+    let mut pairs = short_equals(work);
     if pairs.is_empty() {
         return;
     }
     let gaps = GapNumbers::new(work);
     let gap_of = |items: &Pair<Span>| gaps.shared(items.map(Span::start));
-    let mut sorted = pairs;
-    sorted.sort_by_key(|items| (gap_of(items), items.old));
-    for in_one_gap in sorted.chunk_by(|a, b| gap_of(a) == gap_of(b)) {
-        let runs: Vec<Run> = in_one_gap.iter().map(|&items| as_run(items)).collect();
-        for (&items, is_in_order) in in_one_gap.iter().zip(Run::in_order(&runs)) {
+    pairs.sort_by_key(|items| (gap_of(items), items.old));
+    for in_one_gap in pairs.chunk_by(|a, b| gap_of(a) == gap_of(b)) {
+        let entries: Vec<_> = in_one_gap
+            .iter()
+            .map(|items| (items.new.start(), items.old.len()))
+            .collect();
+        for (&items, is_in_order) in in_one_gap.iter().zip(heaviest_rising(&entries)) {
             if !is_free(work, items) {
                 continue;
             }
@@ -85,14 +88,6 @@ pub fn from_changed_parents(work: &mut Work<'_>) {
             work.add_passage(items, false);
             work.links.link_all(pairs);
         }
-    }
-}
-
-fn as_run(items: Pair<Span>) -> Run {
-    Run {
-        at: items.map(Span::start),
-        len: items.old.len(),
-        weight: items.old.len(),
     }
 }
 

@@ -3,8 +3,8 @@
 use super::candidates::JOIN_BYTES;
 use super::extents;
 use crate::matching::gaps::{self, Gap};
-use crate::matching::links::Run;
 use crate::matching::work::Work;
+use crate::sequence::heaviest_rising;
 use crate::span::{Pair, Side, Span};
 
 /// Joins the moves that follow each other at both ends, with at most a little edited text between.
@@ -60,11 +60,12 @@ pub fn undo_idle(work: &mut Work<'_>) {
     in_gaps.sort_by_key(|&(gap, index)| (gap, work.passages[index].items.old));
     let mut changed = vec![false; work.passages.len() + 1];
     for in_one_gap in in_gaps.chunk_by(|a, b| a.0 == b.0) {
-        let runs: Vec<Run> = in_one_gap
+        let entries: Vec<_> = in_one_gap
             .iter()
-            .map(|&(_, index)| as_run(work, index))
+            .map(|&(_, index)| work.passages[index].items)
+            .map(|items| (items.new.start(), work.weights(items).old + 1))
             .collect();
-        for (&(gap, index), is_idle) in in_one_gap.iter().zip(Run::in_order(&runs)) {
+        for (&(gap, index), is_idle) in in_one_gap.iter().zip(heaviest_rising(&entries)) {
             // The gaps of a track that was itself given up are no longer known.
             if is_idle && !changed[gaps[gap].track.index()] {
                 work.remove_passage(index);
@@ -84,13 +85,4 @@ fn gap_around(work: &Work<'_>, gaps: &[Gap], index: usize) -> Option<usize> {
         gap.track == passage.around[side] && gap.items[side].contains(passage.items[side])
     };
     (holds(Side::Old) && holds(Side::New)).then_some(found)
-}
-
-fn as_run(work: &Work<'_>, passage: usize) -> Run {
-    let items = work.passages[passage].items;
-    Run {
-        at: items.map(Span::start),
-        len: 1,
-        weight: work.weights(items).old + 1,
-    }
 }

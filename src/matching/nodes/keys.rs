@@ -8,7 +8,6 @@ use foldhash::{HashMap, HashMapExt};
 use super::identical::Seen;
 use crate::matching::gaps::GapNumbers;
 use crate::matching::likeness::Bag;
-use crate::matching::links::Run;
 use crate::matching::work::Work;
 use crate::span::{Pair, Side, Span};
 use crate::tree::NodeId;
@@ -41,15 +40,7 @@ pub fn move_reordered(work: &mut Work<'_>) {
         return;
     }
     blocks.retain(|&nodes| kept_most_words(work, nodes));
-    let runs: Vec<Run> = blocks
-        .iter()
-        .map(|&nodes| Run {
-            at: work.extents(nodes).map(Span::start),
-            len: 1,
-            weight: work.trees.new[nodes.new].span.len(),
-        })
-        .collect();
-    for (nodes, stays) in blocks.into_iter().zip(Run::in_order(&runs)) {
+    for (&nodes, stays) in blocks.iter().zip(work.nodes_in_order(&blocks)) {
         let tracks = Pair::from_fn(|side| work.track_of(side, nodes[side]));
         let moved_with_parent = tracks.old == tracks.new && tracks.old.passage().is_some();
         if !stays && !moved_with_parent {

@@ -2,8 +2,9 @@
 
 use crate::matching::alignment;
 use crate::matching::items::{self, Item};
-use crate::matching::links::{Links, Run};
+use crate::matching::links::Links;
 use crate::matching::work::Work;
+use crate::sequence::heaviest_rising;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Property, Tree};
 
@@ -66,21 +67,17 @@ fn link_attributes(work: &mut Work<'_>, lists: &Pair<Vec<Attribute>>) -> bool {
         .pairs()
         .map(|pair| Pair::from_fn(|side| lists[side][pair[side]].items))
         .collect();
-    let runs: Vec<Run> = pairs
+    let entries: Vec<_> = pairs
         .iter()
-        .map(|items| Run {
-            at: items.map(Span::start),
-            len: 1,
-            weight: items.new.len(),
-        })
+        .map(|items| (items.new.start(), items.new.len()))
         .collect();
-    for (items, stays) in pairs.into_iter().zip(Run::in_order(&runs)) {
+    for (&items, stays) in pairs.iter().zip(heaviest_rising(&entries)) {
         if !stays {
             work.add_passage(items, true);
         }
         link_tokens(work, items);
     }
-    !runs.is_empty()
+    !pairs.is_empty()
 }
 
 fn attributes(tree: &Tree, all: &[Item], range: Span) -> Vec<Attribute> {

@@ -10,7 +10,7 @@ use foldhash::fast::FixedState;
 use super::{ends, records};
 use crate::matching::items::{Item, Purpose};
 use crate::matching::likeness::Bag;
-use crate::matching::links::{Links, Run};
+use crate::matching::links::Links;
 use crate::matching::work::Work;
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId};
@@ -34,8 +34,7 @@ pub fn pair_siblings(work: &mut Work<'_>) {
             .pairs()
             .map(|pair| Pair::from_fn(|side| children[side][pair[side]]))
             .collect();
-        let runs: Vec<Run> = pairs.iter().map(|&nodes| as_run(work, nodes)).collect();
-        for (nodes, stays) in pairs.into_iter().zip(Run::in_order(&runs)) {
+        for (&nodes, stays) in pairs.iter().zip(work.nodes_in_order(&pairs)) {
             let extents = work.extents(nodes);
             if !stays {
                 work.add_passage(extents, true);
@@ -70,14 +69,6 @@ fn is_subtree(work: &Work<'_>, side: Side, node: NodeId) -> bool {
 
 fn items_of<'w>(work: &'w Work<'_>, side: Side, node: NodeId) -> &'w [Item] {
     &work.items(side)[work.listings[side].extent(node).range()]
-}
-
-fn as_run(work: &Work<'_>, nodes: Pair<NodeId>) -> Run {
-    Run {
-        at: work.extents(nodes).map(Span::start),
-        len: 1,
-        weight: work.trees.new[nodes.new].span.len(),
-    }
 }
 
 /// By equal content, then by key, then by the same tokens in any order, and then by likeness.

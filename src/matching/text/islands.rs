@@ -2,7 +2,7 @@
 
 use crate::matching::items::{Purpose, boundary, boundary_at};
 use crate::matching::links::Run;
-use crate::matching::work::{Track, Work};
+use crate::matching::work::Work;
 use crate::span::{Pair, Side, Span};
 
 /// Kept words of at most this many bytes are confetti between two changes that are this many times
@@ -45,9 +45,7 @@ fn dwarfs(change: Pair<usize>, run: Run) -> bool {
 
 /// The runs of each track in order, between two empty ones at the track's ends.
 fn runs_by_track(work: &Work<'_>) -> Vec<Vec<Run>> {
-    let tracks =
-        std::iter::once(Track::MAIN).chain((0..work.passages.len()).map(Track::of_passage));
-    let spans: Vec<Pair<Span>> = tracks.map(|track| work.span_of(track)).collect();
+    let spans: Vec<Pair<Span>> = work.all_tracks().map(|track| work.span_of(track)).collect();
     let empty = |at: Pair<usize>| Run {
         at,
         len: 0,
