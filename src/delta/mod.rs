@@ -8,6 +8,7 @@ mod across;
 mod describe;
 mod flatten;
 mod flow;
+mod guard;
 #[cfg(test)]
 mod laws;
 mod marks;
@@ -32,7 +33,7 @@ use tree::DeltaTree;
 use crate::matching::Matching;
 use crate::script::Script;
 use crate::span::{Pair, Side, Span};
-use crate::tree::{NodeId, Tree};
+use crate::tree::Tree;
 
 #[derive(Debug)]
 pub struct Delta {
@@ -75,7 +76,7 @@ impl Delta {
             ..Delta::of_segments(trees, segments.unwrap_or_default())
         };
         delta.index();
-        delta.expose_restructuring();
+        delta.expose_misread_layout();
         delta
     }
 
@@ -224,45 +225,4 @@ impl Delta {
         })
         .min()
     }
-
-    /// The last guard against a hidden change: if only layout differs and yet the trees have other
-    /// shapes, the layout nearest to the first difference was content.
-    fn expose_restructuring(&mut self) {
-        if self.segments.iter().any(Segment::is_edit) {
-            return;
-        }
-        let Some(offsets) = first_difference_in_shape(self.trees()) else {
-            return;
-        };
-        let layout = self
-            .segments
-            .iter_mut()
-            .filter(|s| s.status == Status::Layout);
-        let nearest = layout.min_by_key(|segment| {
-            let distance = |side: Side| Some(offsets[side]?.abs_diff(segment.spans[side].end()));
-            Side::BOTH.into_iter().filter_map(distance).min()
-        });
-        if let Some(segment) = nearest {
-            segment.status = Status::BlankEdit;
-        }
-    }
-}
-
-/// Where the first inner nodes that differ start. A tree that has run out of nodes has no offset.
-fn first_difference_in_shape(trees: Pair<&Tree>) -> Option<Pair<Option<usize>>> {
-    let nodes = trees.map(|tree| {
-        let inner = tree.ids().filter(|&id| !tree[id].kind.is_leaf());
-        inner.map(Some).chain([None])
-    });
-    let outline = |side: Side, id: Option<NodeId>| {
-        let tree = trees[side];
-        id.map(|id| (tree.label(id), tree[id].level, tree[id].depth))
-    };
-    let mut pairs = nodes.old.zip(nodes.new);
-    let (old, new) =
-        pairs.find(|&(old, new)| outline(Side::Old, old) != outline(Side::New, new))?;
-    let ids = Pair::new(old, new);
-    Some(Pair::from_fn(|side| {
-        ids[side].map(|id| trees[side][id].span.start())
-    }))
 }

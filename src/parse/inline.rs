@@ -139,7 +139,7 @@ pub fn prose_until(builder: &mut Builder, end: usize) {
 
 impl Delimiters {
     /// What these delimiters enclose, if they open at the start of `rest` and close within reach.
-    fn content_in(&self, text: &str, rest: Span) -> Option<Span> {
+    pub fn content_in(&self, text: &str, rest: Span) -> Option<Span> {
         let (start, bytes) = (rest.start() + self.open.len(), text.as_bytes());
         if self.around_words
             && (is_in_word(text[..rest.start()].chars().next_back())

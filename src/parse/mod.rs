@@ -2,9 +2,11 @@
 //!
 //! A format is one module and one entry in [`FORMATS`]. Later stages see only the tree.
 
+mod admonitions;
 mod asciidoc;
 mod charset;
 mod elements;
+mod front_matter;
 mod html;
 mod inline;
 mod latex;
@@ -13,7 +15,9 @@ mod recent;
 mod rst;
 mod scan;
 mod start_tag;
+mod styles;
 mod tags;
+mod templates;
 #[cfg(test)]
 mod tests;
 mod text;

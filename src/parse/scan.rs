@@ -1,7 +1,7 @@
 //! Reading by line, and the pieces of syntax that several line-based formats share.
 
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, Property};
+use crate::tree::{Blanks, Builder, Kind, Property};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Line<'a> {
@@ -46,6 +46,20 @@ impl<'a> Line<'a> {
 
     pub fn is_indented(&self) -> bool {
         self.content.start() > self.start
+    }
+
+    /// The column of the first sign on the line, with a tab stop every eight columns.
+    pub fn indent(&self, text: &str) -> usize {
+        let margin = text[self.start..self.next]
+            .bytes()
+            .take_while(|&b| is_blank(b));
+        margin.fold(0, |column, b| {
+            if b == b'\t' {
+                column / 8 * 8 + 8
+            } else {
+                column + 1
+            }
+        })
     }
 
     /// The sign that fills the whole line, if one does.
@@ -93,8 +107,13 @@ pub fn run_end(text: &str, start: usize, test: impl Fn(u8) -> bool) -> usize {
 
 /// Adds an underline or a table border, in which the length of a run of one sign is layout.
 pub fn rule(builder: &mut Builder, text: &str, span: Span) {
-    // As in a tag, blanks between the signs make no difference.
+    rule_with(builder, text, span, Blanks::Free);
+}
+
+/// As [`rule`]. With [`Blanks::Exact`] its length counts, as that of a broken one does.
+pub fn rule_with(builder: &mut Builder, text: &str, span: Span, blanks: Blanks) {
     let depth = builder.open(Kind::Tag, span.start());
+    builder.set_blanks(blanks);
     builder.set(Property::Rule);
     let mut at = span.start();
     while let Some(sign) = text[at..span.end()].chars().next()
@@ -113,6 +132,19 @@ pub fn rule(builder: &mut Builder, text: &str, span: Span) {
         at = end;
     }
     builder.close_to(depth);
+}
+
+/// The rule for TeX's math in another format. Blanks may count in it, as in `\text{ if }`, and a
+/// line end closes a comment.
+pub fn formula_blanks(math: &str) -> Blanks {
+    let has_comment = math
+        .match_indices('%')
+        .any(|(at, _)| !math[..at].ends_with('\\'));
+    if has_comment {
+        Blanks::Lines
+    } else {
+        Blanks::Wrapped
+    }
 }
 
 /// Adds a block that is one value, such as a setting.
@@ -169,6 +201,35 @@ pub fn fenced(
     }
     builder.close_to(depth);
     closer.map_or(end, |line| line.next)
+}
+
+/// Adds lines of code, whose indentation up to `margin` is layout. Returns where the next line
+/// starts.
+pub fn indented_code(
+    builder: &mut Builder,
+    text: &str,
+    first: Line<'_>,
+    last: Line<'_>,
+    margin: usize,
+) -> usize {
+    builder.open(Kind::Code, code_start(text, first, margin));
+    for line in lines(&text[..last.content.end()], first.start) {
+        builder.leaf(Kind::Verbatim, code_start(text, line, margin), line.next);
+    }
+    builder.close();
+    last.next
+}
+
+/// Where a line of code starts, past the margin.
+fn code_start(text: &str, line: Line<'_>, margin: usize) -> usize {
+    if line.is_blank() {
+        return line.next - 1;
+    }
+    let own_indent = line.indent(text).saturating_sub(margin);
+    line.content
+        .start()
+        .saturating_sub(own_indent)
+        .max(line.start)
 }
 
 /// Adds a delimiter line. Past four signs, its length is layout.

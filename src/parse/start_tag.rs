@@ -2,7 +2,7 @@
 
 use super::tags::{Attribute, Lexeme};
 use super::vocabulary::Vocabulary;
-use crate::tree::{Builder, Kind, NodeId, Property};
+use crate::tree::{Blanks, Builder, Kind, NodeId, Property};
 
 /// The attributes that say where a link leads.
 const TARGET_ATTRIBUTES: [&str; 6] = ["href", "src", "url", "target", "linkend", "xlink:href"];
@@ -15,23 +15,39 @@ pub fn add(
     text: &str,
     vocabulary: &Vocabulary,
     tag: Lexeme,
-    attributes: impl Iterator<Item = Attribute>,
+    attributes: &[Attribute],
 ) {
     let element = builder.current();
     let name = vocabulary.case.fold(tag.inner.of(text));
     let depth = builder.open_named(Kind::Tag, &name, tag.span.start());
-    builder.set(Property::Unordered);
+    if !order_matters(text, attributes) {
+        builder.set(Property::Unordered);
+    }
     builder.set_escapes(vocabulary.escapes);
     if name == "br" {
         builder.set(Property::LineBreak);
     }
     builder.leaf(Kind::Markup, tag.span.start(), tag.inner.end());
-    for attribute in attributes {
+    for &attribute in attributes {
         let name = vocabulary.case.fold(attribute.name.of(text));
-        add_attribute(builder, text, &name, attribute, element);
+        let blanks = if (vocabulary.collapses_value)(&name) {
+            Blanks::Collapsed
+        } else {
+            Blanks::Exact
+        };
+        add_attribute(builder, text, &name, attribute, blanks, element);
     }
     builder.fill(tag.span.end());
     builder.close_to(depth);
+}
+
+/// A template's tag governs the attributes after it, and of two with one name the first holds.
+fn order_matters(text: &str, attributes: &[Attribute]) -> bool {
+    attributes.iter().enumerate().any(|(index, attribute)| {
+        let name = attribute.name.of(text);
+        let mut earlier = attributes[..index].iter();
+        name.contains('{') || earlier.any(|other| other.name.of(text).eq_ignore_ascii_case(name))
+    })
 }
 
 fn add_attribute(
@@ -39,22 +55,21 @@ fn add_attribute(
     text: &str,
     name: &str,
     attribute: Attribute,
+    blanks: Blanks,
     element: NodeId,
 ) {
     let depth = builder.open_named(Kind::Attribute, name, attribute.span.start());
     if TARGET_ATTRIBUTES.contains(&name) {
         builder.set(Property::HoldsTarget);
     }
-    let is_template = name.starts_with('{');
-    let kind = if is_template {
-        Kind::Value
+    if name.starts_with('{') {
+        builder.leaf_with(Kind::Value, attribute.name, Blanks::Spaces);
     } else {
-        Kind::Markup
-    };
-    builder.leaf(kind, attribute.name.start(), attribute.name.end());
+        builder.leaf(Kind::Markup, attribute.name.start(), attribute.name.end());
+    }
     if let Some(value) = attribute.value {
         builder.fill(value.start());
-        builder.leaf(Kind::Value, value.start(), value.end());
+        builder.leaf_with(Kind::Value, value, blanks);
         if KEY_ATTRIBUTES
             .iter()
             .any(|key| key.eq_ignore_ascii_case(name))

@@ -1,18 +1,82 @@
 //! Plain text: paragraphs parted by blank lines.
+//!
+//! Nothing renders it, so its layout is free only where it is evenly wrapped text. Columns keep all
+//! their blanks, and the items of a list their lines.
 
-use super::scan::{line_at, lines};
-use crate::tree::{Builder, Kind};
+use super::scan::{Line, line_at, lines, run_end};
+use crate::span::{Span, is_blank};
+use crate::tree::{Blanks, Builder, Kind, reads_as_prose};
 
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_blanks(Blanks::Collapsed);
     let mut at = 0;
     while at < text.len() && !builder.failed() {
-        let first = line_at(text, at);
-        let last = lines(text, at).take_while(|line| !line.is_blank()).last();
-        if let Some(last) = last {
-            let depth = builder.open(Kind::Paragraph, first.content.start());
-            builder.leaf(Kind::Prose, first.content.start(), last.content.end());
-            builder.close_to(depth);
+        let paragraph: Vec<Line<'_>> = lines(text, at).take_while(|l| !l.is_blank()).collect();
+        at = paragraph
+            .last()
+            .map_or(line_at(text, at).next, |last| last.next);
+        let has_columns = has_columns(&paragraph);
+        let depth = builder.depth();
+        for item in paragraph.chunk_by(|_, next| bullet_length(next.text).is_none()) {
+            add_item(builder, text, item, has_columns);
         }
-        at = last.unwrap_or(first).next;
+        builder.close_to(depth);
     }
+}
+
+/// Adds the lines from one bullet to the next, or a whole paragraph that has none.
+fn add_item(builder: &mut Builder, text: &str, item: &[Line<'_>], has_columns: bool) {
+    let first = item[0];
+    let bullet = bullet_length(first.text);
+    let words = first.after(text, bullet.unwrap_or(0)).content;
+    let span = words.union(item[item.len() - 1].content);
+    let blanks = if has_columns {
+        Blanks::Exact
+    } else if is_even(item, words) || reads_as_prose(span.of(text)) {
+        Blanks::Collapsed
+    } else {
+        Blanks::Lines
+    };
+    if bullet.is_some() || blanks != Blanks::Collapsed {
+        builder.set_next_gap(Blanks::OwnLine);
+    }
+    if builder.current_kind() != Kind::Paragraph {
+        builder.open(Kind::Paragraph, first.content.start());
+    }
+    builder.fill(words.start());
+    builder.leaf_with(Kind::Prose, Span::new(words.start(), span.end()), blanks);
+}
+
+/// Whether the later lines all start under the first one, or under its `words` after a bullet.
+fn is_even(item: &[Line<'_>], words: Span) -> bool {
+    let margins = [item[0].content, words].map(|span| span.start() - item[0].start);
+    margins.into_iter().any(|margin| {
+        let mut later = item[1..].iter();
+        later.all(|line| line.content.start() - line.start == margin)
+    })
+}
+
+/// Whether a line has a tab or a wide gap in it, or two lines have a gap of two spaces.
+fn has_columns(paragraph: &[Line<'_>]) -> bool {
+    let mut narrow = 0;
+    for line in paragraph {
+        let words = line.text[bullet_length(line.text).unwrap_or(0)..].trim_ascii_start();
+        if words.contains('\t') || words.contains("   ") {
+            return true;
+        }
+        // Some put two spaces after a sentence.
+        let mut gaps = words.match_indices("  ");
+        narrow += usize::from(gaps.any(|(at, _)| !words[..at].ends_with(['.', '!', '?', ':'])));
+    }
+    narrow > 1
+}
+
+/// The length of the `-`, `*`, `•` or `12.` that starts a line with more on it.
+fn bullet_length(line: &str) -> Option<usize> {
+    let word = &line[..run_end(line, 0, |b| !is_blank(b))];
+    let is_number = word
+        .strip_suffix(['.', ')'])
+        .is_some_and(|digits| digits.len() <= 2 && digits.parse::<u8>().is_ok());
+    (word.len() < line.len() && (is_number || ["-", "*", "•"].contains(&word)))
+        .then_some(word.len())
 }

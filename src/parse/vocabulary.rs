@@ -9,6 +9,9 @@ pub struct Vocabulary {
     pub element_type: fn(&str) -> ElementType,
     /// Whether an open element whose end tag is optional ends where one of the second name starts.
     pub ends_before: fn(&str, &str) -> bool,
+    /// Whether the value of an attribute of this name is a list or a phrase, in which any run of
+    /// blanks is one space.
+    pub collapses_value: fn(&str) -> bool,
     /// Whether an element is a block or inline according to the text around it.
     pub mixed_content: bool,
     pub case: Case,
@@ -24,6 +27,8 @@ pub struct ElementType {
     pub end_tag: EndTag,
     pub outline: Outline,
     pub property: Option<Property>,
+    /// Whether it is set within a line, even if its kind is a block's.
+    pub is_in_flow: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +69,7 @@ impl ElementType {
             end_tag: EndTag::Needed,
             outline: Outline::None,
             property: None,
+            is_in_flow: false,
         }
     }
 
@@ -84,6 +90,11 @@ impl ElementType {
 
     pub const fn with(mut self, property: Property) -> ElementType {
         self.property = Some(property);
+        self
+    }
+
+    pub const fn in_flow(mut self) -> ElementType {
+        self.is_in_flow = true;
         self
     }
 

@@ -1,12 +1,20 @@
 //! XML documents: DocBook, TEI, DITA, xml2rfc and the like. Mixed content is prose.
 
 use super::elements::Elements;
-use super::vocabulary::{Case, ElementType, Outline, Vocabulary};
-use crate::tree::{Builder, Escapes, Kind, Property};
+use super::front_matter;
+use super::vocabulary::{Case, ElementType, Outline, Vocabulary, local_name};
+use crate::span::Span;
+use crate::tree::{Blanks, Builder, Escapes, Kind, Property, UnknownSigns};
 
 static VOCABULARY: Vocabulary = Vocabulary {
     element_type,
     ends_before: |_, _| false,
+    collapses_value: |name| {
+        matches!(
+            local_name(name),
+            "schemaLocation" | "class" | "d" | "points"
+        )
+    },
     mixed_content: true,
     case: Case::Kept,
     escapes: Escapes::Xml,
@@ -14,6 +22,18 @@ static VOCABULARY: Vocabulary = Vocabulary {
 
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_escapes(Escapes::Xml);
+    builder.set_blanks(Blanks::Collapsed);
+    builder.set_unknown_signs(UnknownSigns::OfTemplates);
+    let body = front_matter::add(builder, text);
+    // Nothing may stand before the declaration.
+    let content = Span::new(body, text.len()).trimmed(text);
+    if content.of(text).starts_with("<?xml") {
+        builder.leaf_with(
+            Kind::Layout,
+            Span::new(body, content.start()),
+            Blanks::Exact,
+        );
+    }
     let mut elements = Elements::new(text, &VOCABULARY);
     elements.scan(builder, text.len());
     elements.finish(builder);
@@ -31,6 +51,10 @@ fn element_type(name: &str) -> ElementType {
         | "references" => ElementType::of(Kind::Block).outline(Outline::Division),
         "ol" | "orderedlist" | "steps" => ElementType::of(Kind::List).with(Property::Numbered),
         "script" | "style" => ElementType::of(Kind::Block).with(Property::Hidden),
+        "desc" | "gloss" | "note" | "term" | "label" | "caption" | "subtitle" | "member"
+        | "refpurpose" | "remark" | "cmd" | "info" | "preamble" | "postamble" | "c" | "bibl" => {
+            ElementType::of(Kind::Block).text(Kind::Prose)
+        }
         "list" | "ul" | "dl" | "itemizedlist" | "variablelist" | "lg" => {
             ElementType::of(Kind::List)
         }

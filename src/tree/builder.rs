@@ -10,7 +10,9 @@ use foldhash::fast::FixedState;
 
 use super::names::Names;
 use super::properties::Properties;
-use super::{Escapes, Heading, Key, Kind, Name, Node, NodeId, Property, Tree};
+use super::{
+    Blanks, Escapes, Heading, Key, Kind, Name, Node, NodeId, Property, Tree, UnknownSigns,
+};
 use crate::limits::{self, Fallback};
 use crate::span::{Span, is_blank};
 
@@ -20,6 +22,8 @@ pub struct Builder {
     open: Vec<NodeId>,
     /// The headings in force, outermost first.
     chapters: Vec<usize>,
+    /// The offset and the rule of blanks that are still to be added.
+    next_gap: Option<(usize, Blanks)>,
     failure: Option<Fallback>,
 }
 
@@ -33,6 +37,7 @@ impl Builder {
             headings: Vec::new(),
             keys: Vec::new(),
             unbalanced: Vec::new(),
+            unknown_signs: UnknownSigns::Any,
             line_starts: OnceLock::new(),
         };
         let mut builder = Builder {
@@ -40,6 +45,7 @@ impl Builder {
             at: 0,
             open: Vec::new(),
             chapters: Vec::new(),
+            next_gap: None,
             failure: None,
         };
         builder.open(Kind::Document, 0);
@@ -78,6 +84,11 @@ impl Builder {
 
     pub fn current_kind(&self) -> Kind {
         self.tree[self.current()].kind
+    }
+
+    /// Whether a node of this kind is open.
+    pub fn is_within(&self, kind: Kind) -> bool {
+        self.open.iter().any(|&id| self.tree[id].kind == kind)
     }
 
     /// Opens a node at `start`, and returns the depth to [`close_to`](Self::close_to) at its end.
@@ -132,6 +143,35 @@ impl Builder {
         self.tree[self.current()].escapes
     }
 
+    /// Says which blanks count from here to the end of the innermost open node.
+    pub fn set_blanks(&mut self, blanks: Blanks) {
+        self.current_mut().blanks = blanks;
+    }
+
+    /// As [`set_blanks`](Self::set_blanks), to the end of the node that was opened at `depth`.
+    pub fn set_blanks_from(&mut self, depth: usize, blanks: Blanks) {
+        for id in self.open.iter().skip(depth) {
+            self.tree.nodes[id.index()].blanks = blanks;
+        }
+    }
+
+    /// The rule for blanks that are added here.
+    pub fn blanks(&self) -> Blanks {
+        self.tree[self.current()].blanks
+    }
+
+    /// Gives the blanks that come next a rule of their own, whichever node they end up in.
+    ///
+    /// Of two rules for one gap, the one that keeps more holds.
+    pub fn set_next_gap(&mut self, blanks: Blanks) {
+        self.next_gap = self.next_gap.max(Some((self.at, blanks)));
+    }
+
+    /// Says which signs at the start of a line may be unknown syntax, in the whole document.
+    pub fn set_unknown_signs(&mut self, signs: UnknownSigns) {
+        self.tree.unknown_signs = signs;
+    }
+
     /// Whether the last leaf that is not blank is markup.
     pub fn ends_in_markup(&self) -> bool {
         let mut nodes = self.tree.nodes.iter().rev();
@@ -182,6 +222,16 @@ impl Builder {
             self.push_leaf(kind, self.at + feed + 1);
         }
         self.push_leaf(kind, end);
+    }
+
+    /// Adds a leaf that has a rule of its own for its blanks. It must not be verbatim.
+    pub fn leaf_with(&mut self, kind: Kind, span: Span, blanks: Blanks) {
+        if span.end() > span.start().max(self.at) {
+            self.leaf(kind, span.start(), span.end());
+            if let Some(leaf) = self.tree.nodes.last_mut() {
+                leaf.blanks = blanks;
+            }
+        }
     }
 
     /// Adds the prefix that continues a container on a later line.
@@ -271,13 +321,20 @@ impl Builder {
         self.tree.keys.push(Key { owner, name, shown });
     }
 
+    /// Gives the innermost open node a key whose end sets its family apart, as `:` does for the
+    /// keys of front matter.
+    pub fn suffixed_key(&mut self, name: Span, shown: Span) {
+        let owner = self.current();
+        self.tree.keys.push(Key { owner, name, shown });
+    }
+
     /// Records markup that lacks its partner.
     pub fn unbalanced(&mut self, markup: Span) {
         self.tree.unbalanced.push(markup);
     }
 
-    /// Makes the generic blocks directly below `parent` inline, once it has shown itself to hold
-    /// text.
+    /// Puts the blocks directly below `parent` in the flow of its text, once it has shown itself to
+    /// hold some. The generic ones become inline.
     pub fn inline_children(&mut self, parent: NodeId) {
         let mut child = parent.next();
         // A node that is still open has no `after` yet, and ends the walk.
@@ -286,6 +343,8 @@ impl Builder {
         {
             if node.kind == Kind::Block {
                 node.kind = Kind::Inline;
+            } else if node.kind.is_block() {
+                node.properties.insert(Property::InFlow);
             }
             child = node.after;
         }
@@ -317,7 +376,14 @@ impl Builder {
         hasher.write(&self.tree.text.as_bytes()[self.at..end]);
         let hash = hasher.finish();
         let id = self.push(kind, Name::NONE, end, hash);
-        self.tree.nodes[id.index()].after = id.next();
+        let leaf = &mut self.tree.nodes[id.index()];
+        leaf.after = id.next();
+        if let Some((at, blanks)) = self.next_gap.take()
+            && at == self.at
+            && kind == Kind::Layout
+        {
+            leaf.blanks = blanks;
+        }
         self.at = end;
         self.fold_into(self.current(), hash);
     }
@@ -333,6 +399,7 @@ impl Builder {
             Kind::Code | Kind::Literal | Kind::Formula | Kind::Comment => Escapes::None,
             _ => parent.map_or(Escapes::None, |parent| parent.escapes),
         };
+        let blanks = parent.map_or(Blanks::Exact, |parent| parent.blanks.inherited_by(kind));
         let mut properties = Properties::default();
         if kind == Kind::Comment
             || parent.is_some_and(|parent| parent.properties.contains(Property::Hidden))
@@ -347,6 +414,7 @@ impl Builder {
             name,
             level: 0,
             escapes,
+            blanks,
             properties,
             parent: self.current(),
             after: NodeId::ROOT,

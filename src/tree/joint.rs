@@ -1,10 +1,6 @@
 //! What the blanks between two tokens mean. Two gaps with equal joints read the same.
 
-use std::hash::{BuildHasher, Hasher};
-
-use foldhash::fast::FixedState;
-
-use super::{Kind, NodeId, Property, Tree, tokens};
+use super::{Blanks, Kind, NodeId, Property, Tree, tokens};
 use crate::span::{Span, is_blank};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,55 +20,102 @@ pub struct Joint {
     pub spacing: Spacing,
     /// A hash of the blocks that end and begin here.
     pub nesting: u64,
-    /// A hash of the blanks that count one by one, in code or as a hard break; 0 for none.
+    /// A hash of what else counts by the [`Blanks`] rule here; 0 if nothing does.
     pub exact: u64,
 }
+
+/// The blocks that end and begin between two leaves.
+#[derive(Default)]
+struct Crossing {
+    nesting: u64,
+    blocks: usize,
+    /// How many of those blocks may be set within a line.
+    in_flow: usize,
+}
+
+impl Crossing {
+    fn count(&mut self, is_in_flow: bool) {
+        self.blocks += 1;
+        self.in_flow += usize::from(is_in_flow);
+    }
+}
+
+/// Stands in [`Joint::exact`] for a block in the flow of text that no blank parts from it.
+const TOUCHING: u64 = 2;
 
 impl Tree {
     /// The meaning of `gap`, which runs from the end of one token to the start of the next.
     pub fn joint(&self, gap: Span) -> Joint {
-        let exact = self.exact_blanks(gap);
         if gap.start() == 0 || gap.end() == self.text.len() {
-            let depth = if gap.end() < self.text.len() {
-                self[self.block_at(gap.end())].depth
-            } else {
-                0
-            };
-            return Joint {
-                spacing: Spacing::Break,
-                nesting: u64::from(depth),
-                exact,
-            };
+            return self.joint_at_edge(gap);
         }
         let (left, right) = (self.leaf_at(gap.start() - 1), self.leaf_at(gap.end()));
-        let closed = self
-            .ancestors(left)
-            .take_while(|&id| self[id].after <= right);
-        let opened = self.ancestors(right).take_while(|&id| id > left);
-        let (mut breaks, mut nesting) = (false, 0_u64);
-        for (id, salt) in closed.map(|id| (id, 1)).chain(opened.map(|id| (id, 2))) {
-            let node = &self[id];
-            breaks |= node.kind.is_block();
-            if node.kind.is_block() && node.kind != Kind::Section {
-                nesting = nesting
-                    .wrapping_mul(1021)
-                    .wrapping_add(node.kind as u64 * 4 + salt);
-            }
-        }
-        let spacing = if breaks {
+        let mut crossing = self.crossing(left, right);
+        let spacing = if crossing.blocks > 0 {
             Spacing::Break
-        } else if self.ignores_blanks(left, right) {
+        } else if self.ignores_blanks(gap, left, right) {
+            Spacing::Free
+        } else if let Some(block) = self.block_framed_between(left, right) {
+            crossing.count(self.is_in_flow(block));
             Spacing::Free
         } else if gap.is_empty() || self.is_wrapped_unspaced_text(gap) {
             Spacing::Glued
         } else {
             Spacing::Space
         };
+        let touches = gap.is_empty() && crossing.blocks > 0 && crossing.in_flow == crossing.blocks;
         Joint {
             spacing,
-            nesting,
-            exact,
+            nesting: crossing.nesting,
+            exact: if touches {
+                TOUCHING
+            } else {
+                self.kept_blanks(gap, spacing)
+            },
         }
+    }
+
+    /// The meaning of the blanks that start or end the text.
+    fn joint_at_edge(&self, gap: Span) -> Joint {
+        let depth = if gap.end() < self.text.len() {
+            self[self.block_at(gap.end())].depth
+        } else {
+            0
+        };
+        Joint {
+            spacing: Spacing::Break,
+            nesting: u64::from(depth),
+            exact: self.kept_blanks(gap, Spacing::Break),
+        }
+    }
+
+    /// A block without tokens, such as an empty cell, counts among those that begin.
+    fn crossing(&self, left: NodeId, right: NodeId) -> Crossing {
+        let closed = self
+            .ancestors(left)
+            .take_while(|&id| self[id].after <= right);
+        let opened = (left.next().index()..right.index()).map(NodeId::from_index);
+        let mut crossing = Crossing::default();
+        for (id, salt) in closed.map(|id| (id, 1)).chain(opened.map(|id| (id, 2))) {
+            let kind = self[id].kind;
+            if kind.is_block() {
+                crossing.count(self.is_in_flow(id));
+            }
+            if kind.is_block() && kind != Kind::Section {
+                let earlier = crossing.nesting.wrapping_mul(1021);
+                crossing.nesting = earlier.wrapping_add(kind as u64 * 4 + salt);
+            }
+        }
+        crossing
+    }
+
+    /// A paragraph without markup of its own flows if the block around it does.
+    fn is_in_flow(&self, block: NodeId) -> bool {
+        let is_bare = self[block].kind == Kind::Paragraph && self.name(block).is_empty();
+        self.has(
+            if is_bare { self[block].parent } else { block },
+            Property::InFlow,
+        )
     }
 
     /// The span without the blanks and line prefixes at its ends.
@@ -94,7 +137,7 @@ impl Tree {
 
     /// Whether a byte is a blank or a line prefix. Only `>` can be the latter, which saves most
     /// searches.
-    fn is_gap_byte(&self, at: usize) -> bool {
+    pub(super) fn is_gap_byte(&self, at: usize) -> bool {
         let byte = self.text.as_bytes()[at];
         is_blank(byte) || byte == b'>' && self.has(self.leaf_at(at), Property::LinePrefix)
     }
@@ -107,44 +150,30 @@ impl Tree {
         leaves.flat_map(move |leaf| tokens::tokens(self.text(), self[leaf].span.clip(span)))
     }
 
-    /// A hash of the blanks in `gap` that count one by one, or 0 if there are none.
-    fn exact_blanks(&self, gap: Span) -> u64 {
-        let (mut hasher, mut any) = (FixedState::default().build_hasher(), false);
-        for leaf in self.leaves_in(gap) {
-            let bytes = self[leaf]
-                .span
-                .clip(gap)
-                .of(self.text())
-                .bytes()
-                .filter(|&b| b != b'\r');
-            match self[leaf].kind {
-                Kind::Verbatim => bytes.for_each(|b| {
-                    hasher.write_u8(b);
-                    any = true;
-                }),
-                Kind::Markup => {
-                    hasher.write_u8(0);
-                    any = true;
-                }
-                _ => {}
-            }
-        }
-        if any { hasher.finish() | 1 } else { 0 }
+    /// Whether blanks between two leaves make no difference, as inside a tag or a formula.
+    ///
+    /// An attribute still needs some before it.
+    fn ignores_blanks(&self, gap: Span, left: NodeId, right: NodeId) -> bool {
+        let is_free = |leaf: NodeId| self[leaf].blanks == Blanks::Free;
+        let parent = &self[self[right].parent];
+        let starts_attribute = parent.kind == Kind::Attribute && parent.span.start() == gap.end();
+        let are_free = if gap.is_empty() {
+            is_free(left) && is_free(right)
+        } else {
+            self.leaves_in(gap).all(is_free)
+        };
+        are_free && !starts_attribute && self.owner(left) == self.owner(right)
     }
 
-    /// Whether blanks between two leaves make no difference, as inside a tag or a formula, and on
-    /// the inner side of a block's own markup.
-    fn ignores_blanks(&self, left: NodeId, right: NodeId) -> bool {
+    /// The block whose own markup has the gap between two leaves on its inner side.
+    fn block_framed_between(&self, left: NodeId, right: NodeId) -> Option<NodeId> {
         let (left_owner, right_owner) = (self.owner(left), self.owner(right));
-        match self[left_owner].kind {
-            Kind::Tag if left_owner == right_owner => !self.are_in_one_value(left, right),
-            Kind::Formula if left_owner == right_owner => true,
-            _ => {
-                self.frames_block(left, left_owner)
-                    || self.frames_block(right, right_owner)
-                        && right.next() == self[right_owner].after
-            }
+        if left == right || left_owner == right_owner && self[left_owner].kind == Kind::Tag {
+            return None;
         }
+        let closed = self.block_framed_by(right, right_owner);
+        self.block_framed_by(left, left_owner)
+            .or(closed.filter(|_| right.next() == self[right_owner].after))
     }
 
     /// A leaf's parent, or for a part of an attribute, the tag.
@@ -153,30 +182,18 @@ impl Tree {
             .unwrap_or(NodeId::ROOT)
     }
 
-    /// Whether the gap between two leaves lies within the value of an attribute.
-    fn are_in_one_value(&self, left: NodeId, right: NodeId) -> bool {
-        let parent = self[left].parent;
-        parent == self[right].parent
-            && self[parent].kind == Kind::Attribute
-            && (self[left].kind == Kind::Value || self[right].kind == Kind::Value)
-    }
-
-    /// Whether a leaf is markup that opens or closes a block.
-    fn frames_block(&self, leaf: NodeId, owner: NodeId) -> bool {
+    /// The block that a leaf opens or closes, if it is such markup.
+    fn block_framed_by(&self, leaf: NodeId, owner: NodeId) -> Option<NodeId> {
         let in_tag = self[owner].kind == Kind::Tag;
-        let block = if in_tag {
-            &self[self[owner].parent]
-        } else {
-            &self[owner]
-        };
+        let block = if in_tag { self[owner].parent } else { owner };
         let is_at_edge = in_tag || leaf == owner.next() || leaf.next() == self[owner].after;
         // Markup at the edge of a plain paragraph is part of its text.
-        let has_own_markup = match block.kind {
+        let has_own_markup = match self[block].kind {
             Kind::Document => false,
-            Kind::Paragraph => in_tag || block.paired,
+            Kind::Paragraph => in_tag || self[block].paired,
             kind => kind.is_block(),
         };
-        self[leaf].kind == Kind::Markup && is_at_edge && has_own_markup
+        (self[leaf].kind == Kind::Markup && is_at_edge && has_own_markup).then_some(block)
     }
 
     /// A line break between two characters of a script without spaces is no space.

@@ -25,6 +25,11 @@ impl Tree {
             .map(|offset| self.line_at(offset) + 1)
     }
 
+    /// Where the line starts that holds `offset`. This needs no table of all lines.
+    pub(super) fn start_of_line(&self, offset: usize) -> usize {
+        memchr::memrchr(b'\n', &self.text.as_bytes()[..offset]).map_or(0, |at| at + 1)
+    }
+
     /// Where a line starts; past the last line, the end of the text.
     pub fn line_start(&self, line: usize) -> usize {
         self.line_starts()

@@ -3,23 +3,29 @@
 //! Nodes sit in an arena in document order and hold byte ranges. The leaves tile the text: joined,
 //! they give it back byte for byte. A tree is frozen once built.
 
+mod blanks;
 mod builder;
 mod joint;
 mod lines;
 mod names;
 mod outline;
 mod properties;
+mod prose;
 mod references;
+mod signs;
 pub mod tokens;
 
 use std::ops::Index;
 use std::sync::OnceLock;
 
+pub use blanks::Blanks;
 pub use builder::Builder;
 pub use joint::{Joint, Spacing};
 pub use names::Name;
 pub use outline::{Heading, excerpt};
 pub use properties::{Escapes, Property};
+pub use prose::reads_as_prose;
+pub use signs::UnknownSigns;
 
 use crate::span::Span;
 
@@ -131,6 +137,8 @@ pub struct Node {
     pub level: u8,
     /// The references that a leaf's text may hold. An inner node has those that its text inherits.
     pub escapes: Escapes,
+    /// Which blanks count in a leaf. An inner node has the rule that its children inherit.
+    pub blanks: Blanks,
     properties: properties::Properties,
     /// The root is its own parent.
     pub parent: NodeId,
@@ -160,6 +168,7 @@ pub struct Tree {
     pub keys: Vec<Key>,
     /// Markup that lacks its partner.
     pub unbalanced: Vec<Span>,
+    unknown_signs: UnknownSigns,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -290,6 +299,31 @@ impl Tree {
             && !node.paired
             && first_child < node.after
             && self[first_child].kind != Kind::Tag
+    }
+
+    /// Whether a node follows from the text at its place, so that no distant change explains it.
+    ///
+    /// A section, a list without tags and a paragraph in a list item also depend on their
+    /// neighbours. A reference link depends on a definition elsewhere.
+    pub fn depends_on_own_text_alone(&self, id: NodeId) -> bool {
+        let node = &self[id];
+        let is_named = !self.name(id).is_empty();
+        match node.kind {
+            Kind::Document | Kind::Section | Kind::Tag => false,
+            Kind::List => is_named,
+            Kind::Paragraph => is_named || self[node.parent].kind != Kind::Item,
+            Kind::Link => !self.has(id, Property::Reference),
+            kind => !kind.is_leaf() && !node.span.is_empty(),
+        }
+    }
+
+    /// A node's kind as far as its own text settles it. An element of unknown meaning is read as
+    /// inline or as a block by what surrounds it.
+    pub fn settled_kind(&self, id: NodeId) -> Kind {
+        match self[id].kind {
+            Kind::Inline if !self.name(id).is_empty() => Kind::Block,
+            kind => kind,
+        }
     }
 
     /// Whether a node is inside a comment.

@@ -35,6 +35,8 @@ pub enum Property {
     Scope,
     /// This layout is the prefix that continues a container on a later line, such as `>`.
     LinePrefix,
+    /// This block may be set within a line of text, so it counts whether blanks touch its markup.
+    InFlow,
 }
 
 /// A set of properties, one bit for each.

@@ -40,7 +40,7 @@ fn only_layout_differs() {
         (
             "xml",
             "<a><b>one</b><c/></a>",
-            "<a>\n <b> one </b>\n <c />\n</a>",
+            "<a>\n <b>one</b>\n <c />\n</a>",
         ),
         (
             "latex",

@@ -24,15 +24,21 @@ pub fn link_markup(work: &mut Work<'_>, nodes: Pair<NodeId>, markup: Pair<Span>)
         let pairs = (0..markup.old.len()).map(|step| starts.map(|start| start + step));
         return work.links.link_all(pairs);
     }
-    let has_attributes = |side: Side| work.trees[side].has(nodes[side].next(), Property::Unordered);
-    if !has_attributes(Side::Old) || !has_attributes(Side::New) {
+    let tags = nodes.map(NodeId::next);
+    if !Side::BOTH
+        .into_iter()
+        .all(|side| is_start_tag(work.trees[side], tags[side]))
+    {
         return link_tokens(work, markup);
     }
     // A name is one leaf, and is kept or replaced as a whole. An end tag is nothing else.
     let names = Pair::from_fn(|side| leading_leaf(work.items(side), markup[side]));
     let rest = Pair::from_fn(|side| Span::new(names[side].end(), markup[side].end()));
     let lists = Pair::from_fn(|side| attributes(work.trees[side], work.items(side), rest[side]));
-    let keeps_attributes = link_attributes(work, &lists);
+    let may_reorder = Side::BOTH
+        .into_iter()
+        .all(|side| work.trees[side].has(tags[side], Property::Unordered));
+    let keeps_attributes = link_attributes(work, &lists, may_reorder);
     if work.have_one_label(nodes) {
         link_tokens(work, names);
     } else if !keeps_attributes {
@@ -45,6 +51,10 @@ pub fn link_markup(work: &mut Work<'_>, nodes: Pair<NodeId>, markup: Pair<Span>)
         Span::new(start, rest[side].end())
     });
     link_tokens(work, closer);
+}
+
+fn is_start_tag(tree: &Tree, node: NodeId) -> bool {
+    tree[node].kind == Kind::Tag && !tree.name(node).is_empty()
 }
 
 fn leading_leaf(all: &[Item], range: Span) -> Span {
@@ -61,8 +71,9 @@ fn link_tokens(work: &mut Work<'_>, ranges: Pair<Span>) {
     }
 }
 
-/// Returns whether any were paired. One that is out of order makes a cosmetic passage.
-fn link_attributes(work: &mut Work<'_>, lists: &Pair<Vec<Attribute>>) -> bool {
+/// Returns whether any were paired. One that is out of order makes a cosmetic passage, or
+/// is deleted and inserted where the order matters.
+fn link_attributes(work: &mut Work<'_>, lists: &Pair<Vec<Attribute>>, may_reorder: bool) -> bool {
     let pairs: Vec<Pair<Span>> = pair_attributes(work.trees, lists)
         .pairs()
         .map(|pair| Pair::from_fn(|side| lists[side][pair[side]].items))
@@ -72,10 +83,12 @@ fn link_attributes(work: &mut Work<'_>, lists: &Pair<Vec<Attribute>>) -> bool {
         .map(|items| (items.new.start(), items.new.len()))
         .collect();
     for (&items, stays) in pairs.iter().zip(heaviest_rising(&entries)) {
-        if !stays {
+        if !stays && may_reorder {
             work.add_passage(items, true);
         }
-        link_tokens(work, items);
+        if stays || may_reorder {
+            link_tokens(work, items);
+        }
     }
     !pairs.is_empty()
 }

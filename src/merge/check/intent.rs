@@ -13,7 +13,7 @@ use crate::merge::moves::continues_word;
 use crate::merge::party::{thrice, zip};
 use crate::merge::reason::Reason;
 use crate::span::{Span, Versions, is_blank};
-use crate::tree::{Kind, NodeId, Property, Tree, tokens};
+use crate::tree::{Kind, Tree, tokens};
 
 /// A check looks into this many faults in one round at most, since each may cost a pass over all
 /// the chunks.
@@ -94,14 +94,10 @@ fn spans_by_version(chunks: &[Chunk]) -> Versions<Vec<Span>> {
 /// The sorted boundaries of a tree, in which the chunks lie at `spans`.
 fn boundaries<'t>(tree: &'t Tree, spans: &[Span], chunks: &[Chunk]) -> Vec<Boundary<'t>> {
     let mut boundaries = Vec::new();
-    for id in tree.ids().filter(|&id| depends_on_own_text_alone(tree, id)) {
+    for id in tree.ids().filter(|&id| tree.depends_on_own_text_alone(id)) {
         let node = &tree[id];
         let name = tree.name(id);
-        // An element of unknown meaning is read as inline or as a block by what surrounds it.
-        let kind = match node.kind {
-            Kind::Inline if !name.is_empty() => Kind::Block,
-            kind => kind,
-        };
+        let kind = tree.settled_kind(id);
         let (chunk, offset) = locate(spans, node.span.start());
         let start = Boundary {
             chunk,
@@ -133,22 +129,6 @@ fn boundaries<'t>(tree: &'t Tree, spans: &[Span], chunks: &[Chunk]) -> Vec<Bound
 fn locate(spans: &[Span], offset: usize) -> (usize, usize) {
     let chunk = index_at(spans, offset);
     (chunk, offset.saturating_sub(spans[chunk].start()))
-}
-
-/// Whether a node follows from the text at its place, so that no distant change can explain it.
-///
-/// A section, a list without tags and a paragraph in a list item also depend on their neighbours.
-/// A reference link depends on a definition elsewhere.
-fn depends_on_own_text_alone(tree: &Tree, id: NodeId) -> bool {
-    let node = &tree[id];
-    let is_named = !tree.name(id).is_empty();
-    match node.kind {
-        Kind::Document | Kind::Section | Kind::Tag => false,
-        Kind::List => is_named,
-        Kind::Paragraph => is_named || tree[node.parent].kind != Kind::Item,
-        Kind::Link => !tree.has(id, Property::Reference),
-        kind => !kind.is_leaf() && !node.span.is_empty(),
-    }
 }
 
 fn of_chunk<'b, 't>(sorted: &'b [Boundary<'t>], chunk: usize) -> &'b [Boundary<'t>] {

@@ -1,48 +1,40 @@
-//! AsciiDoc: sections, lists, delimited blocks, tables and inline markup.
+//! AsciiDoc: the header, sections, lists, delimited blocks, tables and inline markup.
+//!
+//! A blank line counts, except between items and beside a delimiter or a section's title.
 
+mod attributes;
+mod cells;
+mod markup;
+mod settings;
 mod signs;
 mod table;
 
-use super::inline::{Syntax, anywhere, around_words, prose_until};
-use super::scan::{self, Line, line_at, lines, run_end};
+use super::scan::{self, Line, line_at, lines};
 use crate::span::Span;
-use crate::tree::{Builder, Kind, Property};
-use signs::{delimiter, is_attribute_entry, is_attribute_list, is_block_macro, item_marker};
-
-static INLINE: Syntax = Syntax {
-    triggers: b"`*_+#<([\n",
-    delimiters: &[
-        anywhere("``", "``", Kind::Literal, Kind::Value),
-        around_words("`", "`", Kind::Literal, Kind::Value),
-        anywhere("**", "**", Kind::Strong, Kind::Prose),
-        around_words("*", "*", Kind::Strong, Kind::Prose),
-        anywhere("__", "__", Kind::Emphasis, Kind::Prose),
-        around_words("_", "_", Kind::Emphasis, Kind::Prose),
-        around_words("+", "+", Kind::Literal, Kind::Value),
-        around_words("#", "#", Kind::Inline, Kind::Prose),
-        anywhere("<<", ">>", Kind::Link, Kind::Value),
-        anywhere("(((", ")))", Kind::Link, Kind::Value),
-        anywhere("[[", "]]", Kind::Link, Kind::Value),
-    ],
-    special: hard_break,
-};
-
-/// The styles that make the next paragraph verbatim.
-const LITERAL_STYLES: [&str; 4] = ["[source", "[listing", "[literal", "[verse"];
+use crate::tree::{Blanks, Builder, Kind, Property};
+use attributes::{Attributes, Content};
+use markup::INLINE;
+use signs::{delimiter, is_attribute_entry, is_attribute_list, is_preprocessed, item_marker};
 
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_blanks(Blanks::Wrapped);
     let mut reader = Reader {
         builder,
         text,
         blocks: Vec::new(),
         lists: Vec::new(),
-        literal_style: false,
+        attributes: Attributes::default(),
+        header: Header::Awaited,
+        has_hard_breaks: false,
         attached: false,
     };
     let mut at = 0;
     while at < text.len() && !reader.builder.failed() {
         let line = line_at(text, at);
         at = if line.is_blank() {
+            if reader.header == Header::Open {
+                reader.header = Header::Past;
+            }
             line.next
         } else {
             reader.line(line)
@@ -58,10 +50,21 @@ struct Reader<'r, 't> {
     text: &'t str,
     blocks: Vec<OpenBlock<'t>>,
     lists: Vec<OpenList<'t>>,
-    /// Whether an attribute line has made the next paragraph verbatim.
-    literal_style: bool,
+    /// What has been said about the next block.
+    attributes: Attributes<'t>,
+    header: Header,
+    /// Whether the document has asked that all its line ends be breaks.
+    has_hard_breaks: bool,
     /// Whether a `+` has attached the next block to a list item.
     attached: bool,
+}
+
+/// The header is the document's title, and the lines up to the first blank one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Header {
+    Awaited,
+    Open,
+    Past,
 }
 
 struct OpenBlock<'t> {
@@ -80,16 +83,33 @@ struct OpenList<'t> {
 impl<'t> Reader<'_, 't> {
     /// Reads the block that starts on `line`, and returns where the next line starts.
     fn line(&mut self, line: Line<'t>) -> usize {
+        if is_preprocessed(line) {
+            self.builder.set_next_gap(Blanks::Wrapped);
+            markup::block_macro(self.builder, self.text, line.content);
+            self.builder.set_next_gap(Blanks::Wrapped);
+            return line.next;
+        }
+        if self.header == Header::Open {
+            return self.header_line(line);
+        }
         if self.close_block(line) {
             return line.next;
         }
-        if let Some(marker) = item_marker(line.text) {
+        if let Some(marker) = item_marker(line.text)
+            && self.attributes.content() != Content::Verbatim
+            && !(line.is_indented() && line.text.starts_with('<'))
+        {
             return self.item(line, marker);
         }
         if line.text == "+" && !self.lists.is_empty() {
             self.attached = true;
+            // Each blank line before it attaches the block one level further out.
+            self.builder.set_next_gap(Blanks::Lines);
             self.builder.fill(line.content.end());
             return line.next;
+        }
+        if delimiter(line).is_some() || is_attribute_list(line.text) {
+            self.free_next_gap();
         }
         if !self.attached && !self.lists.is_empty() {
             self.builder.close_to(self.lists[0].depth);
@@ -99,10 +119,35 @@ impl<'t> Reader<'_, 't> {
             return next;
         }
         self.attached = false;
-        let literal = std::mem::take(&mut self.literal_style) || line.is_indented();
-        self.heading(line)
-            .or_else(|| self.delimited(line))
-            .unwrap_or_else(|| self.paragraph(line, literal))
+        let attributes = std::mem::take(&mut self.attributes);
+        let next = self
+            .heading(line)
+            .or_else(|| self.delimited(line, attributes))
+            .unwrap_or_else(|| self.paragraph(line, attributes));
+        if self.header == Header::Awaited {
+            self.header = Header::Past;
+        }
+        next
+    }
+
+    /// Says that a blank line makes no difference here. In a list it always may.
+    fn free_next_gap(&mut self) {
+        if self.lists.is_empty() && self.builder.blanks() == Blanks::Wrapped {
+            self.builder.set_next_gap(Blanks::Collapsed);
+        }
+    }
+
+    /// Gives the node just opened the rule that its style and the document ask for.
+    fn set_content(&mut self, content: Content) {
+        let blanks = match content {
+            _ if self.has_hard_breaks && self.builder.current_kind() != Kind::Block => {
+                Blanks::Lines
+            }
+            Content::Lines => Blanks::Lines,
+            Content::Unknown => Blanks::Unknown,
+            _ => Blanks::Wrapped,
+        };
+        self.builder.set_blanks(blanks.max(self.builder.blanks()));
     }
 
     /// Closes the delimited block that `line` ends, and returns whether it ends one.
@@ -114,6 +159,7 @@ impl<'t> Reader<'_, 't> {
         else {
             return false;
         };
+        self.free_next_gap();
         for block in self.blocks.drain(index..).rev() {
             if block.opener.text == line.text {
                 self.builder.close_pair(block.depth, line.content);
@@ -122,45 +168,8 @@ impl<'t> Reader<'_, 't> {
             }
             self.lists = block.outer_lists;
         }
+        self.free_next_gap();
         true
-    }
-
-    /// Reads a comment, an attribute, an anchor, a block title or a block macro.
-    fn setting(&mut self, line: Line<'t>) -> Option<usize> {
-        let (span, text) = (line.content, line.text);
-        if line.is_indented() || delimiter(line).is_some() {
-            return None;
-        }
-        if text.starts_with("//") {
-            scan::comment_block(self.builder, span);
-        } else if is_attribute_list(text) {
-            self.attribute_list(line);
-        } else if text.starts_with('.') && text[1..].starts_with(|c| c != '.' && c != ' ') {
-            let title = Span::new(span.start() + 1, span.end());
-            INLINE.element(self.builder, self.text, Kind::Block, span, title);
-        } else if !is_attribute_entry(text) && !is_block_macro(text) {
-            return None;
-        } else if text.contains("://") {
-            scan::target_block(self.builder, span, None);
-        } else {
-            scan::value_block(self.builder, span);
-        }
-        Some(line.next)
-    }
-
-    /// Adds a line in brackets, which is an anchor or describes the next block.
-    fn attribute_list(&mut self, line: Line<'t>) {
-        let span = line.content;
-        self.literal_style |= LITERAL_STYLES
-            .iter()
-            .any(|style| line.text.starts_with(style));
-        if line.text.starts_with("[[") || line.text.starts_with("[#") {
-            let start = span.start() + 2;
-            let end = run_end(&self.text[..span.end()], start, |b| !b",.]".contains(&b));
-            scan::target_block(self.builder, span, Some(Span::new(start, end)));
-        } else {
-            scan::value_block(self.builder, span);
-        }
     }
 
     /// Reads a heading, which either starts with `=` signs or is underlined.
@@ -184,22 +193,23 @@ impl<'t> Reader<'_, 't> {
         }
         self.builder.close_to(depth);
         self.builder.heading(level, start, title.content);
+        if level == 1 && self.header == Header::Awaited {
+            self.header = Header::Open;
+        } else {
+            self.free_next_gap();
+        }
         Some(underline.unwrap_or(line).next)
     }
 
     /// Opens a delimited block that holds other blocks, or reads a whole table, listing or comment.
-    fn delimited(&mut self, line: Line<'t>) -> Option<usize> {
-        let kind = delimiter(line)?;
+    fn delimited(&mut self, line: Line<'t>, attributes: Attributes<'t>) -> Option<usize> {
+        let kind = match (delimiter(line)?, attributes.content()) {
+            (Kind::Block, Content::Verbatim) => Kind::Code,
+            (Kind::Block, Content::Comment) => Kind::Comment,
+            (kind, _) => kind,
+        };
         if matches!(kind, Kind::Block | Kind::Quote) {
-            let depth = self
-                .builder
-                .open_named(kind, &line.text[..2], line.content.start());
-            self.builder.fill(line.content.end());
-            self.blocks.push(OpenBlock {
-                opener: line,
-                depth,
-                outer_lists: std::mem::take(&mut self.lists),
-            });
+            self.open_block(line, kind, attributes.content());
             return Some(line.next);
         }
         let closing = if line.text.starts_with("```") {
@@ -208,35 +218,45 @@ impl<'t> Reader<'_, 't> {
             line.text
         };
         let closer = lines(self.text, line.next).find(|l| l.text == closing && !l.is_indented());
-        match closer {
-            Some(closer) if kind == Kind::Table => {
-                table::add(self.builder, self.text, line, closer, &INLINE);
-                Some(closer.next)
+        let next = match (kind, closer) {
+            (Kind::Table, Some(closer)) => {
+                table::add(self.builder, self.text, [line, closer], attributes);
+                closer.next
             }
-            _ => {
-                // A table that is never closed is kept as it is written.
-                let kind = if kind == Kind::Table {
-                    Kind::Code
-                } else {
-                    kind
-                };
-                Some(scan::fenced(
-                    self.builder,
-                    kind,
-                    line,
-                    closer,
-                    self.text.len(),
-                ))
+            // A table that is never closed is kept as it is written.
+            (Kind::Table, None) => {
+                scan::fenced(self.builder, Kind::Code, line, None, self.text.len())
             }
+            _ => scan::fenced(self.builder, kind, line, closer, self.text.len()),
+        };
+        if kind != Kind::Comment {
+            self.free_next_gap();
         }
+        Some(next)
+    }
+
+    fn open_block(&mut self, line: Line<'t>, kind: Kind, content: Content) {
+        let depth = self
+            .builder
+            .open_named(kind, &line.text[..2], line.content.start());
+        self.builder.fill(line.content.end());
+        self.set_content(content);
+        self.blocks.push(OpenBlock {
+            opener: line,
+            depth,
+            outer_lists: std::mem::take(&mut self.lists),
+        });
+        self.free_next_gap();
     }
 
     /// Reads an item. Its `marker` is counted from the start of the line's content.
     fn item(&mut self, line: Line<'t>, marker: Span) -> usize {
         self.enter_list(marker.of(line.text), line.content.start());
-        (self.attached, self.literal_style) = (false, false);
+        (self.attached, self.header) = (false, Header::Past);
         let start = line.content.start();
         self.builder.open(Kind::Item, start);
+        self.attributes = Attributes::default();
+        self.set_content(Content::Prose);
         INLINE.read(
             self.builder,
             self.text,
@@ -250,33 +270,59 @@ impl<'t> Reader<'_, 't> {
             self.text,
             Span::new(start + marker.end(), last.content.end()).trimmed(self.text),
         );
+        let next = lines(self.text, last.next).find(|line| !line.is_blank());
+        if next.is_some_and(|next| item_marker(next.text).is_some()) {
+            self.builder.set_next_gap(Blanks::Collapsed);
+        }
         last.next
     }
 
     /// Goes back to the open list that has this marker, or opens one inside the current item.
     fn enter_list(&mut self, marker: &'t str, start: usize) {
-        let marker = marker.trim_start_matches(|c: char| c.is_ascii_digit() || c == '<');
+        let marker = signs::list_of(marker);
         if let Some(index) = self.lists.iter().position(|list| list.marker == marker) {
             self.builder.close_to(self.lists[index].depth + 1);
             return self.lists.truncate(index + 1);
         }
         let depth = self.builder.open(Kind::List, start);
-        if marker.ends_with(['.', '>']) {
+        if marker.ends_with(['.', ')', '>']) {
             self.builder.set(Property::Numbered);
         }
         self.lists.push(OpenList { marker, depth });
     }
 
-    fn paragraph(&mut self, first: Line<'t>, literal: bool) -> usize {
+    fn paragraph(&mut self, first: Line<'t>, attributes: Attributes<'t>) -> usize {
+        let is_styled = attributes.content() == Content::Verbatim;
+        if is_styled || first.is_indented() {
+            return self.literal_paragraph(first, is_styled);
+        }
         let last = self.last_line(first);
         let span = first.content.union(last.content);
-        if literal {
-            self.builder
-                .enclosed(Kind::Code, span, Kind::Verbatim, span);
-        } else {
-            INLINE.block(self.builder, self.text, Kind::Paragraph, span);
+        self.builder.open(Kind::Paragraph, span.start());
+        self.set_content(attributes.content());
+        INLINE.enclose(self.builder, self.text, span, span);
+        // The paragraph goes on after a comment or a condition.
+        let next = line_at(self.text, last.next);
+        if next.text.starts_with("//") || is_preprocessed(next) {
+            self.attributes = attributes;
         }
         last.next
+    }
+
+    /// Adds verbatim lines up to a blank one, a delimiter or the next part of a list.
+    fn literal_paragraph(&mut self, first: Line<'t>, is_styled: bool) -> usize {
+        let goes_on = |line: &Line<'_>| {
+            !line.is_blank() && delimiter(*line).is_none() && !self.continues_list(*line)
+        };
+        let (mut last, mut margin) = (first, first.indent(self.text));
+        for line in lines(self.text, first.next).take_while(goes_on) {
+            (last, margin) = (line, margin.min(line.indent(self.text)));
+        }
+        // A style takes the lines as they are, margin and all. A tab has no certain width.
+        if is_styled || self.text[first.start..last.next].contains('\t') {
+            margin = 0;
+        }
+        scan::indented_code(self.builder, self.text, first, last, margin)
     }
 
     /// The last line of the paragraph that starts on `first`.
@@ -290,18 +336,12 @@ impl<'t> Reader<'_, 't> {
             || delimiter(line).is_some()
             || is_attribute_list(line.text)
             || line.text.starts_with("//")
+            || is_preprocessed(line)
             || is_attribute_entry(line.text)
-            || !self.lists.is_empty() && (line.text == "+" || item_marker(line.text).is_some())
+            || self.continues_list(line)
     }
-}
 
-/// The line end after ` +` is a break that readers see.
-fn hard_break(builder: &mut Builder, text: &str, rest: Span) -> bool {
-    let breaks = rest.of(text).starts_with('\n')
-        && text[..rest.start()].trim_end_matches('\r').ends_with(" +");
-    if breaks {
-        prose_until(builder, rest.start());
-        builder.leaf(Kind::Markup, rest.start(), rest.start() + 1);
+    fn continues_list(&self, line: Line<'_>) -> bool {
+        !self.lists.is_empty() && (line.text == "+" || item_marker(line.text).is_some())
     }
-    breaks
 }

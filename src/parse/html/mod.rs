@@ -14,10 +14,10 @@ mod walk;
 
 pub use names::VOCABULARY;
 
-use super::IncrementalReader;
 use super::elements::Elements;
+use super::{IncrementalReader, front_matter};
 use crate::span::Span;
-use crate::tree::{Builder, Escapes};
+use crate::tree::{Blanks, Builder, Escapes, UnknownSigns};
 use grammar::SyntaxTree;
 use walk::{Event, Events};
 
@@ -43,6 +43,9 @@ pub fn incremental_reader(versions: &[&str]) -> Option<IncrementalReader> {
 /// Builds the tree from the grammar's nodes, and has the scanner read the text between them.
 fn build(builder: &mut Builder, text: &str, syntax: Option<&SyntaxTree>) {
     builder.set_escapes(Escapes::Html);
+    builder.set_blanks(Blanks::Collapsed);
+    builder.set_unknown_signs(UnknownSigns::OfTemplates);
+    front_matter::add(builder, text);
     let mut elements = Elements::new(text, &VOCABULARY);
     let events = syntax.map_or_else(Events::default, |syntax| walk::events(syntax, text));
     let mut scanned = 0;
@@ -81,11 +84,7 @@ fn add_run(builder: &mut Builder, elements: &mut Elements<'_>, events: &Events, 
         elements.text_until(builder, event.start());
         match event {
             Event::Open { tag, attributes } => {
-                elements.open(
-                    builder,
-                    *tag,
-                    events.attributes[attributes.range()].iter().copied(),
-                );
+                elements.open(builder, *tag, &events.attributes[attributes.range()]);
             }
             Event::Close(end_tag) => elements.close(builder, Some(*end_tag)),
             Event::ImpliedClose(_) => elements.close(builder, None),

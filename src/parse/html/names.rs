@@ -6,6 +6,7 @@ use crate::tree::{Escapes, Kind, Property};
 pub static VOCABULARY: Vocabulary = Vocabulary {
     element_type,
     ends_before,
+    collapses_value,
     mixed_content: false,
     case: Case::Ignored,
     escapes: Escapes::Html,
@@ -29,16 +30,18 @@ pub fn element_type(name: &str) -> ElementType {
         "html" | "body" | "thead" | "tbody" | "tfoot" | "colgroup" | "option" | "optgroup" => {
             of(Kind::Block).end_tag(Optional)
         }
-        "br" | "hr" | "meta" | "link" | "base" | "col" | "area" | "source" | "track" | "param" => {
+        "br" | "hr" | "base" | "col" | "source" | "track" | "param" => {
             of(Kind::Block).end_tag(Never)
         }
+        "meta" | "link" | "area" => of(Kind::Block).end_tag(Never).in_flow(),
         "img" | "input" | "wbr" | "embed" => of(Kind::Inline).end_tag(Never),
         "script" | "style" => of(Kind::Code)
             .text(Kind::Verbatim)
             .end_tag(Raw)
-            .with(Property::Hidden),
-        "textarea" => of(Kind::Code).text(Kind::Verbatim).end_tag(Raw),
-        "pre" => of(Kind::Code).text(Kind::Verbatim),
+            .with(Property::Hidden)
+            .in_flow(),
+        "textarea" => of(Kind::Code).text(Kind::Verbatim).end_tag(Raw).in_flow(),
+        "pre" | "xmp" | "listing" | "plaintext" => of(Kind::Code).text(Kind::Verbatim),
         "code" | "kbd" | "samp" | "tt" => of(Kind::Literal).text(Kind::Value),
         "title" => of(Kind::Block).text(Kind::Prose),
         heading @ ("h1" | "h2" | "h3" | "h4" | "h5" | "h6") => {
@@ -76,4 +79,20 @@ pub fn ends_before(open: &str, next: &str) -> bool {
         "head" => next == "body",
         _ => false,
     }
+}
+
+fn collapses_value(attribute: &str) -> bool {
+    matches!(
+        attribute,
+        "class"
+            | "rel"
+            | "style"
+            | "alt"
+            | "aria-label"
+            | "srcset"
+            | "sizes"
+            | "media"
+            | "d"
+            | "points"
+    )
 }

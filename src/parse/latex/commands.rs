@@ -1,12 +1,12 @@
-//! What starts with a backslash: commands, symbols and environments.
+//! What starts with a backslash: commands and symbols.
 
-use super::names::{self, Command, Environment};
+use super::names::{self, Command};
 use super::{Reader, arguments};
-use crate::parse::scan::{find, run_end};
+use crate::parse::scan::run_end;
 use crate::span::Span;
-use crate::tree::{Kind, Property};
+use crate::tree::{Blanks, Kind, Property};
 
-impl<'t> Reader<'_, 't> {
+impl Reader<'_, '_> {
     /// Reads the command at `at`. One that lacks the arguments it should have is read as unknown.
     pub(super) fn command(&mut self, at: usize) -> usize {
         let text = self.text;
@@ -16,14 +16,14 @@ impl<'t> Reader<'_, 't> {
             return self.symbol(at);
         }
         let end = name_end + usize::from(text[name_end..].starts_with('*'));
-        let brace = arguments::option_end(text, end).unwrap_or(end);
+        let brace = arguments::first_brace(text, end);
         let has_argument = text[brace..].starts_with('{');
         let opener = Span::new(at, brace + 1);
         match names::command(name) {
-            Command::Begin if let Some(name) = arguments::braced(text, end) => {
+            Command::Begin if let Some(name) = arguments::braced(text, brace) => {
                 self.begin(Span::new(at, name.end() + 1), name.of(text))
             }
-            Command::End if let Some(name) = arguments::braced(text, end) => {
+            Command::End if let Some(name) = arguments::braced(text, brace) => {
                 self.close(Some(name.of(text)), Span::new(at, name.end() + 1))
             }
             Command::Heading(level) if has_argument && self.leave_for_heading(at) => {
@@ -39,18 +39,35 @@ impl<'t> Reader<'_, 't> {
             {
                 self.link(at, name, value)
             }
-            Command::Verb if let Some(code) = arguments::between_signs(text, end) => {
+            Command::Target
+                if name == "input"
+                    && let Some(file) = arguments::bare_name(text, end) =>
+            {
+                self.bare_link(at, name, file)
+            }
+            Command::Target
+                if name == "url"
+                    && let Some(address) = arguments::between_signs(text, end) =>
+            {
+                self.link(at, name, address)
+            }
+            Command::Verb if let Some(code) = arguments::code(text, name, end) => {
                 self.verb(at, name, code)
             }
+            Command::KeepsBlanks => self.keep_blanks(at, end),
             Command::Item if self.is_directly_in(Kind::List) => {
                 self.close_within_enclosure(0);
+                self.free_next_gap();
                 self.builder.open(Kind::Item, at);
                 self.with_options(at, end)
             }
             Command::Rule if self.builder.current_kind() == Kind::Table => {
                 self.with_options(at, end)
             }
-            _ => self.unknown_command(at, end),
+            _ => {
+                self.definitions.note(text, name, end);
+                self.unknown_command(at, end)
+            }
         }
     }
 
@@ -69,7 +86,25 @@ impl<'t> Reader<'_, 't> {
         whole.end()
     }
 
-    fn verb(&mut self, at: usize, name: &str, code: Span) -> usize {
+    /// Adds `\input file`, which has no braces.
+    fn bare_link(&mut self, at: usize, name: &str, file: Span) -> usize {
+        self.enter_text(at);
+        self.builder.open_named(Kind::Link, name, at);
+        self.builder.set(Property::HoldsTarget);
+        self.builder
+            .enclose(Span::new(at, file.end()), Kind::Value, file);
+        file.end()
+    }
+
+    /// Adds a command such as `\obeylines`, which holds to the end of its group or environment.
+    fn keep_blanks(&mut self, at: usize, end: usize) -> usize {
+        self.enter_text(at);
+        let depth = self.enclosures.last().map_or(0, |open| open.depth);
+        self.builder.set_blanks_from(depth, Blanks::Exact);
+        self.markup(at, end)
+    }
+
+    pub(super) fn verb(&mut self, at: usize, name: &str, code: Span) -> usize {
         self.enter_text(at);
         let whole = Span::new(at, code.end() + 1);
         self.builder.open_named(Kind::Literal, name, at);
@@ -88,7 +123,8 @@ impl<'t> Reader<'_, 't> {
     /// Reads a backslash and one sign.
     fn symbol(&mut self, at: usize) -> usize {
         let sign = self.text[at + 1..].chars().next();
-        let end = at + 1 + sign.map_or(0, char::len_utf8);
+        let is_starred_break = self.text[at..].starts_with("\\\\*");
+        let end = at + 1 + sign.map_or(0, char::len_utf8) + usize::from(is_starred_break);
         match sign {
             Some('[') => return self.formula(Span::new(at, end), "\\]", ""),
             Some('(') => return self.formula(Span::new(at, end), "\\)", ""),
@@ -113,40 +149,8 @@ impl<'t> Reader<'_, 't> {
         }
     }
 
-    /// Reads a `\begin{…}`, and the whole environment if that holds math or raw text.
-    fn begin(&mut self, opener: Span, name: &'t str) -> usize {
-        let environment = names::environment(name);
-        if environment == Environment::Document {
-            self.close_within_enclosure(0);
-        } else {
-            self.enter_text(opener.start());
-        }
-        let closer = format!("\\end{{{name}}}");
-        let kind = match environment {
-            Environment::Math => return self.formula(opener, &closer, name),
-            Environment::Raw(kind)
-                if let Some(close) =
-                    self.search(opener.end(), |text, rest| find(text, rest, &closer)) =>
-            {
-                let content = if kind == Kind::Comment {
-                    Kind::Prose
-                } else {
-                    Kind::Verbatim
-                };
-                let whole = Span::new(opener.start(), close + closer.len());
-                self.builder
-                    .enclosed(kind, whole, content, Span::new(opener.end(), close));
-                return whole.end();
-            }
-            Environment::Of(kind) => kind,
-            Environment::Raw(_) | Environment::Document => Kind::Block,
-        };
-        self.open_environment(kind, name, opener);
-        self.with_options(opener.start(), opener.end())
-    }
-
     /// Adds a command and the optional arguments after it.
-    fn with_options(&mut self, start: usize, mut end: usize) -> usize {
+    pub(super) fn with_options(&mut self, start: usize, mut end: usize) -> usize {
         self.markup(start, end);
         while let Some(close) = arguments::option_end(self.text, end) {
             let inner = Span::new(end + 1, close - 1);

@@ -5,22 +5,28 @@
 
 mod arguments;
 mod commands;
+mod definitions;
+mod environments;
 mod math;
 mod names;
 
 use super::scan::{line_at, run_end};
 use crate::limits::Budget;
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, Property};
+use crate::tree::{Blanks, Builder, Kind, Property, UnknownSigns};
+use definitions::Definitions;
 
 /// The searches for a closer that fail may read the text this many times over, in all.
 const LOOKAHEAD_PASSES: usize = 8;
 
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_blanks(Blanks::Wrapped);
+    builder.set_unknown_signs(UnknownSigns::None);
     let mut reader = Reader {
         builder,
         text,
         enclosures: Vec::new(),
+        definitions: Definitions::default(),
         lookahead: Budget(LOOKAHEAD_PASSES * text.len()),
     };
     let mut at = 0;
@@ -34,6 +40,7 @@ struct Reader<'r, 't> {
     builder: &'r mut Builder,
     text: &'t str,
     enclosures: Vec<Enclosure<'t>>,
+    definitions: Definitions<'t>,
     lookahead: Budget,
 }
 
@@ -67,6 +74,11 @@ impl<'t> Reader<'_, 't> {
                 self.markup(at, at + 1)
             }
             byte if is_blank(byte) => self.blanks(at),
+            byte if self.definitions.short_verb == Some(byte)
+                && let Some(code) = arguments::between_signs(self.text, at) =>
+            {
+                self.verb(at, "", code)
+            }
             _ => self.prose(at),
         }
     }
@@ -105,10 +117,11 @@ impl<'t> Reader<'_, 't> {
     /// Reads plain text, up to a special sign or a blank line.
     fn prose(&mut self, at: usize) -> usize {
         self.enter_text(at);
+        let short_verb = self.definitions.short_verb.unwrap_or(b'\\');
         let mut end = at + 1;
         loop {
             end = run_end(self.text, end, |b| {
-                !matches!(b, b'\\' | b'%' | b'$' | b'{' | b'}' | b'&' | b'\n')
+                !matches!(b, b'\\' | b'%' | b'$' | b'{' | b'}' | b'&' | b'\n') && b != short_verb
             });
             if !self.text[end..].starts_with('\n') || !self.is_filled_line(end + 1) {
                 break;
@@ -151,10 +164,11 @@ impl<'t> Reader<'_, 't> {
             level,
         });
         // The short title in `\section[short]{long}` is a value of its own.
-        if let Some(bracket) = opener.of(self.text).find('[') {
-            let option = self.markup(opener.start(), opener.start() + bracket + 1);
+        let command = opener.of(self.text);
+        if let (Some(open), Some(close)) = (command.find('['), command.rfind(']')) {
+            let option = self.markup(opener.start(), opener.start() + open + 1);
             self.builder
-                .leaf(Kind::Value, option, opener.end() - "]{".len());
+                .leaf(Kind::Value, option, opener.start() + close);
         }
         self.markup(opener.start(), opener.end())
     }
@@ -187,8 +201,12 @@ impl<'t> Reader<'_, 't> {
         };
         self.abandon_from(index + 1);
         let closed = self.enclosures.remove(index);
+        if closed.kind == Kind::List || environment == Some("document") {
+            self.free_next_gap();
+        }
         self.builder.close_pair(closed.depth, closer);
         if closed.kind == Kind::Heading {
+            self.free_next_gap();
             let title = Span::new(closed.opener.end(), closer.start());
             self.builder
                 .heading(closed.level, closed.opener.start(), title);
@@ -221,7 +239,15 @@ impl<'t> Reader<'_, 't> {
         if self.builder.current_kind() == Kind::Paragraph {
             self.builder.close();
         }
+        self.free_next_gap();
         true
+    }
+
+    /// Says that a blank line makes no difference here, since a paragraph ends or starts anyway.
+    fn free_next_gap(&mut self) {
+        if self.builder.blanks() == Blanks::Wrapped {
+            self.builder.set_next_gap(Blanks::Collapsed);
+        }
     }
 
     /// Opens the paragraph or cell that running text needs.

@@ -14,6 +14,8 @@ pub enum Command {
     /// Takes the name of something that is not linked to.
     Value,
     Verb,
+    /// Makes line ends or spaces count from here on.
+    KeepsBlanks,
     Item,
     /// Stands between the rows of a table.
     Rule,
@@ -26,7 +28,10 @@ pub enum Environment {
     Math,
     /// Holds text that is not read as LaTeX.
     Raw(Kind),
+    /// Changes the font, and starts no paragraph.
+    Font,
     Of(Kind),
+    Unknown,
 }
 
 pub fn command(name: &str) -> Command {
@@ -50,7 +55,8 @@ pub fn command(name: &str) -> Command {
         | "parencite" | "textcite" | "autocite" => Command::Target,
         _ if name.starts_with("cite") => Command::Target,
         "usepackage" | "documentclass" | "bibliographystyle" | "index" => Command::Value,
-        "verb" | "lstinline" => Command::Verb,
+        "verb" | "Verb" | "lstinline" | "mintinline" | "mint" => Command::Verb,
+        "obeylines" | "obeyspaces" | "obeycr" => Command::KeepsBlanks,
         "item" | "bibitem" => Command::Item,
         "hline" | "cline" | "toprule" | "midrule" | "bottomrule" | "cmidrule" | "addlinespace"
         | "noalign" | "endhead" | "endfirsthead" | "endfoot" | "endlastfoot" => Command::Rule,
@@ -69,17 +75,66 @@ pub fn environment(name: &str) -> Environment {
     match name.trim_end_matches('*') {
         "document" => Environment::Document,
         "equation" | "align" | "alignat" | "flalign" | "gather" | "multline" | "eqnarray"
-        | "displaymath" | "math" | "mathpar" => Environment::Math,
-        "verbatim" | "Verbatim" | "lstlisting" | "minted" | "alltt" | "filecontents" => {
-            Environment::Raw(Kind::Code)
-        }
+        | "displaymath" | "math" | "mathpar" | "IEEEeqnarray" | "dmath" => Environment::Math,
+        "lstlisting" | "minted" | "alltt" | "filecontents" | "tcblisting" | "Sinput"
+        | "Soutput" => Environment::Raw(Kind::Code),
         "comment" => Environment::Raw(Kind::Comment),
         "itemize" | "enumerate" | "description" | "thebibliography" | "compactitem"
         | "compactenum" => Environment::Of(Kind::List),
         "tabular" | "tabularx" | "tabulary" | "longtable" => Environment::Of(Kind::Table),
         "quote" | "quotation" | "verse" => Environment::Of(Kind::Quote),
-        "tikzpicture" | "tikzcd" | "picture" | "pspicture" | "array" | "algorithmic"
-        | "tabbing" => Environment::Of(Kind::Group),
-        _ => Environment::Of(Kind::Block),
+        "em" | "bfseries" | "itshape" | "slshape" | "scshape" | "ttfamily" | "sffamily"
+        | "rmfamily" | "tiny" | "scriptsize" | "footnotesize" | "small" | "large" | "Large"
+        | "otherlanguage" => Environment::Font,
+        "abstract" | "center" | "flushleft" | "flushright" | "figure" | "table" | "frame"
+        | "proof" | "theorem" | "lemma" | "corollary" | "proposition" | "definition" | "remark"
+        | "example" | "exercise" | "thm" | "lem" | "cor" | "prop" | "defn" | "rmk"
+        | "titlepage" | "subequations" | "multicols" => Environment::Of(Kind::Block),
+        "circuitikz" | "axis" | "scope" | "forest" | "tikzpicture" | "tikzcd" | "picture"
+        | "pspicture" | "array" | "algorithmic" | "tabbing" => Environment::Of(Kind::Group),
+        // A package or a class may define any of these, and the name is all that tells.
+        name if name.contains("erbatim") || is_named_for_code(name) => Environment::Raw(Kind::Code),
+        _ => Environment::Unknown,
     }
+}
+
+/// Whether the argument of a command in a formula is math too. That of any other may be text.
+pub fn takes_math(command: &str) -> bool {
+    command.starts_with("math") && command != "mathchoice"
+        || matches!(
+            command,
+            "frac"
+                | "dfrac"
+                | "tfrac"
+                | "cfrac"
+                | "binom"
+                | "sqrt"
+                | "hat"
+                | "widehat"
+                | "tilde"
+                | "widetilde"
+                | "bar"
+                | "vec"
+                | "dot"
+                | "ddot"
+                | "overline"
+                | "underline"
+                | "overbrace"
+                | "underbrace"
+                | "overset"
+                | "underset"
+                | "stackrel"
+                | "substack"
+                | "boldsymbol"
+                | "bm"
+                | "boxed"
+                | "pmod"
+                | "operatorname"
+                | "phantom"
+        )
+}
+
+/// `code`, `codeblock` and `pythoncode` are, and `pseudocode` is written in LaTeX.
+fn is_named_for_code(name: &str) -> bool {
+    name.starts_with("code") || name.ends_with("code") && name != "pseudocode"
 }

@@ -1,51 +1,30 @@
 //! reStructuredText. Indentation opens and closes blocks, so a change of it that matters changes
-//! the tree.
+//! the tree. A blank line counts wherever docutils needs one or reads the text otherwise for it.
 
+mod explicit;
 mod markers;
+mod markup;
 mod table;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::inline::{Syntax, around_words};
 use super::scan::{self, Line, line_at, lines};
-use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, Property};
-
-static INLINE: Syntax = Syntax {
-    triggers: b"`*|",
-    delimiters: &[
-        around_words("``", "``", Kind::Literal, Kind::Value),
-        around_words("**", "**", Kind::Strong, Kind::Prose),
-        around_words("*", "*", Kind::Emphasis, Kind::Prose),
-        around_words("`", "`", Kind::Link, Kind::Value),
-        around_words("|", "|", Kind::Link, Kind::Value),
-    ],
-    special: |_, _, _| false,
-};
+use crate::tree::{Blanks, Builder, Kind, Property};
+use markers::{ListKind, Marker};
+use markup::INLINE;
 
 /// The margin of a body is judged by its first lines, so that nested bodies are not read over and
 /// over.
 const BODY_LINES: usize = 200;
 
-const CODE_DIRECTIVES: [&str; 10] = [
-    "code",
-    "code-block",
-    "sourcecode",
-    "math",
-    "raw",
-    "parsed-literal",
-    "doctest",
-    "testcode",
-    "toctree",
-    "csv-table",
-];
-
 pub fn parse(builder: &mut Builder, text: &str) {
+    builder.set_blanks(Blanks::Wrapped);
     let mut reader = Reader {
         builder,
         text,
         containers: Vec::new(),
         styles: Vec::new(),
+        last: Sibling::Other,
     };
     let mut at = 0;
     while at < text.len() && !reader.builder.failed() {
@@ -64,6 +43,16 @@ struct Reader<'r, 't> {
     containers: Vec<Container>,
     /// The adornments of headings in order of appearance, which is what gives them their levels.
     styles: Vec<Adornment>,
+    /// The last block of the innermost container.
+    last: Sibling,
+}
+
+/// What a block is, as far as that says whether the next one needs a blank line before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sibling {
+    Item(ListKind),
+    Explicit,
+    Other,
 }
 
 /// A node that stays open while its lines are indented.
@@ -71,6 +60,7 @@ struct Container {
     /// The column of its content.
     column: usize,
     depth: usize,
+    is: Sibling,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,19 +72,20 @@ struct Adornment {
 impl<'t> Reader<'_, 't> {
     /// Reads the block that starts on `line`, and returns where the next line starts.
     fn line(&mut self, mut line: Line<'t>) -> usize {
-        let mut column = self.indent(line);
+        let mut column = line.indent(self.text);
         while let Some(ended) = self.containers.pop_if(|open| column < open.column) {
             self.builder.close_to(ended.depth);
+            self.last = ended.is;
         }
         if column > self.containers.last().map_or(0, |open| open.column) {
+            self.last = Sibling::Other;
             self.contain(Kind::Quote, "", line.content.start(), column);
         }
-        while let Some(marker) = markers::length(line.text)
-            && self.underline(line).is_none()
+        while let Some(marker) = self.marker(line, column)
             && !self.builder.failed()
         {
             column = self.item(line, marker, column);
-            line = line.after(self.text, marker);
+            line = line.after(self.text, marker.length);
             if line.is_blank() {
                 return line.next;
             }
@@ -105,39 +96,84 @@ impl<'t> Reader<'_, 't> {
         self.block(line, column)
     }
 
+    /// The marker of the item that `line` starts. A number or an option needs the next line to agree.
+    fn marker(&self, line: Line<'t>, column: usize) -> Option<Marker> {
+        let marker = Marker::of(line.text).filter(|_| self.underline(line).is_none())?;
+        let next = line_at(self.text, line.next);
+        let is_item = match marker.kind {
+            ListKind::Numbers(_) => {
+                next.is_blank()
+                    || next.indent(self.text) != column
+                    || Marker::of(next.text).is_some_and(|other| other.kind == marker.kind)
+            }
+            ListKind::Options => {
+                marker.length < line.text.len() || self.body_indent(line, column).is_some()
+            }
+            _ => true,
+        };
+        is_item.then_some(marker)
+    }
+
     /// Opens the item whose marker starts `line`, and returns the column of its content.
-    fn item(&mut self, line: Line<'t>, marker: usize, column: usize) -> usize {
+    fn item(&mut self, line: Line<'t>, marker: Marker, column: usize) -> usize {
         let start = line.content.start();
+        // A blank line ends a line block, and the options of a directive.
+        let may_be_option = marker.kind == ListKind::Fields && !self.containers.is_empty();
+        self.follow(
+            Sibling::Item(marker.kind),
+            marker.kind != ListKind::Lines && !may_be_option,
+        );
         if self.builder.current_kind() != Kind::List {
             self.builder.open(Kind::List, start);
-            if line.text[..marker].ends_with(['.', ')']) {
+            if matches!(marker.kind, ListKind::Numbers(_)) {
                 self.builder.set(Property::Numbered);
             }
         }
-        // A bullet's text lines up after it. A field's or a footnote's may hang at any depth.
-        let content = if line.text.starts_with([':', '.'])
+        let content = if marker.kind.hangs()
             && let Some(hanging) = self.body_indent(line, column)
         {
             hanging
         } else {
-            let rest = line.after(self.text, marker);
-            column + (rest.content.start() - start).max(marker + 1)
+            let rest = line.after(self.text, marker.length);
+            let width = line.text[..marker.length].width();
+            column + width + (rest.content.start() - start - marker.length).max(1)
         };
         self.contain(Kind::Item, "", start, content);
-        self.builder.leaf(Kind::Markup, start, start + marker);
+        let kind = match marker.kind {
+            ListKind::Options => Kind::Value,
+            _ => Kind::Markup,
+        };
+        self.builder.leaf(kind, start, start + marker.length);
+        if marker.kind == ListKind::Lines {
+            self.builder.set_next_gap(Blanks::Lines);
+        }
         content
     }
 
+    /// Notes the block that comes next. After one like it, a blank line may make no difference.
+    fn follow(&mut self, next: Sibling, may_stand_close: bool) {
+        if self.last == next && may_stand_close && self.builder.blanks() == Blanks::Wrapped {
+            self.builder.set_next_gap(Blanks::Collapsed);
+        }
+        self.last = next;
+    }
+
     fn block(&mut self, line: Line<'t>, column: usize) -> usize {
+        let is_explicit = line.text == ".." || line.text.starts_with(".. ");
+        let sibling = if is_explicit {
+            Sibling::Explicit
+        } else {
+            Sibling::Other
+        };
+        self.follow(sibling, is_explicit);
         if let Some(next) = self.heading(line) {
             next
-        } else if line.text == ".." || line.text.starts_with(".. ") {
+        } else if is_explicit {
             self.explicit(line, column)
         } else if table::starts_at(line) {
-            table::add(self.builder, self.text, line, &INLINE)
+            table::add(self.builder, self.text, line)
         } else if line.text.starts_with(">>> ") {
-            let session = lines(self.text, line.start).take_while(|line| !line.is_blank());
-            self.code(line, session.last().unwrap_or(line), column)
+            self.code_to_blank_line(line, column)
         } else {
             self.paragraph(line, column)
         }
@@ -164,12 +200,24 @@ impl<'t> Reader<'_, 't> {
         let level = self.styles.iter().position(|&known| known == style)? as u8 + 1;
         self.builder.open_section(level, line.content.start());
         let depth = self.builder.open_heading(level, line.content.start());
+        // Docutils complains of a line that is shorter than the title, or than the other line.
+        let is_sound = underline.text.len() >= self.text[title.start..title.content.end()].width()
+            && (!overlined || line.text == underline.text && !line.is_indented());
+        let length = if is_sound {
+            Blanks::Free
+        } else {
+            Blanks::Exact
+        };
+        if !is_sound {
+            self.builder.set_blanks(Blanks::Lines);
+        }
         if overlined {
-            scan::rule(self.builder, self.text, line.content);
+            scan::rule_with(self.builder, self.text, line.content, length);
         }
         INLINE.read(self.builder, self.text, title.content);
-        scan::rule(self.builder, self.text, underline.content);
+        scan::rule_with(self.builder, self.text, underline.content, length);
         self.builder.close_to(depth);
+        self.builder.set_next_gap(Blanks::Collapsed);
         self.builder
             .heading(level, line.content.start(), title.content);
         Some(underline.next)
@@ -182,75 +230,54 @@ impl<'t> Reader<'_, 't> {
             .then_some(line)
     }
 
-    /// Reads what starts with `..`: a directive, a target or a comment.
-    fn explicit(&mut self, line: Line<'t>, column: usize) -> usize {
-        let rest = line.after(self.text, 2);
-        if let Some((name, _)) = rest.text.split_once("::")
-            && (name.starts_with('|') || !name.contains(' '))
-        {
-            return self.directive(line, name, rest.after(self.text, name.len() + 2), column);
-        }
-        let last = self.body(line, column).unwrap_or(line);
-        let whole = line.content.union(last.content);
-        if rest.text.starts_with('_') {
-            let start = rest.content.start();
-            let key = match rest.text.find(':') {
-                Some(length) if length > 2 => Some(Span::new(start, start + length)),
-                _ => None,
-            };
-            scan::target_block(self.builder, whole, key);
-        } else {
-            scan::comment_block(self.builder, whole);
-        }
-        last.next
-    }
-
-    /// Opens a directive, and reads its argument. The body of a code directive is read too.
-    fn directive(
-        &mut self,
-        line: Line<'t>,
-        name: &str,
-        argument: Line<'t>,
-        column: usize,
-    ) -> usize {
-        let body = self.body_indent(line, column).unwrap_or(column + 1);
-        self.contain(Kind::Block, name, line.content.start(), body);
-        self.builder
-            .fill(line.after(self.text, 2).content.start() + name.len() + 2);
-        if CODE_DIRECTIVES.contains(&name) {
-            self.builder.leaf(
-                Kind::Value,
-                argument.content.start(),
-                argument.content.end(),
-            );
-            self.literal(line, column)
-        } else if argument.is_blank() {
-            line.next
-        } else {
-            self.paragraph(argument, body)
-        }
-    }
-
     fn paragraph(&mut self, first: Line<'t>, column: usize) -> usize {
+        let last = self.last_line(first, column);
+        let span = first.content.union(last.content);
+        self.builder.open(Kind::Paragraph, span.start());
+        // Directly above an indented line it is a term, which has to be one line.
+        let below = line_at(self.text, last.next);
+        if !below.is_blank() && below.indent(self.text) > column {
+            self.builder.set_blanks(Blanks::Lines);
+        }
+        INLINE.enclose(self.builder, self.text, span, span);
+        if !last.text.ends_with("::") {
+            return last.next;
+        }
+        // Literal lines need no indentation if each starts with the same sign.
+        match lines(self.text, last.next).find(|line| !line.is_blank()) {
+            Some(next) if next.indent(self.text) == column && is_quoted(self.text, next) => {
+                self.code_to_blank_line(next, column)
+            }
+            _ => self.literal(last, column),
+        }
+    }
+
+    /// The last line of the paragraph that starts on `first`.
+    fn last_line(&self, first: Line<'t>, column: usize) -> Line<'t> {
         // The options of a directive are no part of an argument that starts on the directive's
         // line.
-        let options_may_follow = column > 0 && first.content.start() - first.start > column;
-        let last = lines(self.text, first.next)
-            .take_while(|line| !line.is_blank() && self.indent(*line) == column)
-            .take_while(|line| !(options_may_follow && line.text.starts_with(':')))
+        let is_argument = self.builder.current_kind() == Kind::Block
+            && self.text[first.start..first.content.start()].contains("::");
+        let is_option =
+            |line: &Line<'_>| Marker::of(line.text).is_some_and(|m| m.kind == ListKind::Fields);
+        lines(self.text, first.next)
+            .take_while(|line| !line.is_blank() && line.indent(self.text) == column)
+            .take_while(|line| !(is_argument && is_option(line)))
             .last()
-            .unwrap_or(first);
-        INLINE.block(
+            .unwrap_or(first)
+    }
+
+    fn code_to_blank_line(&mut self, first: Line<'t>, column: usize) -> usize {
+        let last = lines(self.text, first.start)
+            .take_while(|line| !line.is_blank())
+            .last();
+        scan::indented_code(
             self.builder,
             self.text,
-            Kind::Paragraph,
-            first.content.union(last.content),
-        );
-        if last.text.ends_with("::") {
-            self.literal(last, column)
-        } else {
-            last.next
-        }
+            first,
+            last.unwrap_or(first),
+            column,
+        )
     }
 
     /// Adds the lines after `line` that are indented past `column`, as code.
@@ -258,48 +285,27 @@ impl<'t> Reader<'_, 't> {
         let first = lines(self.text, line.next).find(|line| !line.is_blank());
         let margin = self
             .indented_after(line, column)
-            .map(|line| self.indent(line))
+            .map(|line| line.indent(self.text))
             .min();
         match (first, self.body(line, column), margin) {
-            (Some(first), Some(last), Some(margin)) => self.code(first, last, margin),
+            (Some(first), Some(last), Some(margin)) => {
+                scan::indented_code(self.builder, self.text, first, last, margin)
+            }
             _ => line.next,
         }
     }
 
-    /// Adds lines of code. Their indentation up to `margin` is layout.
-    fn code(&mut self, first: Line<'t>, last: Line<'t>, margin: usize) -> usize {
-        self.builder
-            .open(Kind::Code, self.code_start(first, margin));
-        for line in lines(&self.text[..last.content.end()], first.start) {
-            self.builder
-                .leaf(Kind::Verbatim, self.code_start(line, margin), line.next);
-        }
-        self.builder.close();
-        last.next
-    }
-
-    /// Where a line of code starts, past the margin.
-    fn code_start(&self, line: Line<'_>, margin: usize) -> usize {
-        if line.is_blank() {
-            return line.next - 1;
-        }
-        let own_indent = self.indent(line).saturating_sub(margin);
-        line.content
-            .start()
-            .saturating_sub(own_indent)
-            .max(line.start)
-    }
-
     fn contain(&mut self, kind: Kind, name: &str, start: usize, column: usize) {
         let depth = self.builder.open_named(kind, name, start);
-        self.containers.push(Container { column, depth });
+        let is = std::mem::replace(&mut self.last, Sibling::Other);
+        self.containers.push(Container { column, depth, is });
     }
 
     /// The filled lines after `line`, for as long as they are indented past `column`.
     fn indented_after(&self, line: Line<'_>, column: usize) -> impl Iterator<Item = Line<'t>> {
         lines(self.text, line.next)
             .filter(|line| !line.is_blank())
-            .take_while(move |line| self.indent(*line) > column)
+            .take_while(move |line| line.indent(self.text) > column)
     }
 
     /// The last of the lines after `line` that are indented past `column`.
@@ -310,21 +316,14 @@ impl<'t> Reader<'_, 't> {
     fn body_indent(&self, line: Line<'_>, column: usize) -> Option<usize> {
         self.indented_after(line, column)
             .take(BODY_LINES)
-            .map(|line| self.indent(line))
+            .map(|line| line.indent(self.text))
             .min()
     }
+}
 
-    /// The column of the first sign on a line, with a tab stop every eight columns.
-    fn indent(&self, line: Line<'_>) -> usize {
-        let blanks = self.text.as_bytes()[line.start..line.next]
-            .iter()
-            .take_while(|&&b| is_blank(b));
-        blanks.fold(0, |column, &b| {
-            if b == b'\t' {
-                column / 8 * 8 + 8
-            } else {
-                column + 1
-            }
-        })
-    }
+/// Whether the lines from `first` to the next blank one all start with the same sign.
+fn is_quoted(text: &str, first: Line<'_>) -> bool {
+    let sign = first.text.as_bytes()[0];
+    let mut block = lines(text, first.start).take_while(|line| !line.is_blank());
+    sign.is_ascii_punctuation() && block.all(|line| line.text.as_bytes()[0] == sign)
 }

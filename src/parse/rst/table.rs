@@ -1,11 +1,14 @@
-//! Grid tables and simple tables. Each line between the borders is a row.
+//! Grid tables and simple tables. Each line between the borders is a row, and the top border says
+//! where its columns are.
+//!
+//! Padding and the length of borders are free only in a table whose lines all keep to those columns.
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::parse::inline::Syntax;
-use crate::parse::scan::{self, Line, lines, run_end};
-use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind};
+use super::markup::INLINE;
+use crate::parse::scan::{self, Line, line_at, lines};
+use crate::span::Span;
+use crate::tree::{Blanks, Builder, Kind};
 
 /// Whether a line is the top border of a table.
 pub fn starts_at(line: Line<'_>) -> bool {
@@ -14,74 +17,205 @@ pub fn starts_at(line: Line<'_>) -> bool {
 }
 
 /// Adds a table, and returns where the next line starts.
-///
-/// A row that does not line up with the top border counts as unbalanced.
-pub fn add(builder: &mut Builder, text: &str, top: Line<'_>, inline: &Syntax) -> usize {
-    let is_grid = top.text.starts_with('+');
+pub fn add(builder: &mut Builder, text: &str, top: Line<'_>) -> usize {
+    let table = Table::new(text, top);
+    let body: Vec<Line<'_>> = table.lines().filter(|line| !line.is_blank()).collect();
     let depth = builder.open(Kind::Table, top.content.start());
-    scan::rule(builder, text, top.content);
-    let mut next = top.next;
-    for line in lines(text, top.next).take_while(|line| !line.is_blank()) {
-        next = line.next;
-        let is_border = line.text.len() > 2 && line.is_made_of(b"+-= ");
-        let fits = if is_grid {
-            line.text.width() == top.text.len()
-        } else {
-            is_border || fits_columns(text, top, line)
-        };
-        if !fits {
+    let mut borders = Blanks::Free;
+    if !body.iter().all(|&line| table.keeps_to_columns(line)) {
+        builder.set_blanks(Blanks::Lines);
+        borders = Blanks::Exact;
+    }
+    scan::rule_with(builder, text, top.content, borders);
+    for (index, &line) in body.iter().enumerate() {
+        if !table.fits(line) {
             builder.unbalanced(line.content);
         }
-        if is_border {
-            scan::rule(builder, text, line.content);
+        if is_border(line) {
+            scan::rule_with(builder, text, line.content, borders);
+        } else if table.is_grid {
+            let neighbours = [index.wrapping_sub(1), index + 1].map(|at| body.get(at));
+            let is_alone = neighbours
+                .into_iter()
+                .flatten()
+                .all(|&line| is_border(line));
+            table.add_grid_row(builder, line, is_alone);
         } else {
-            add_row(builder, text, line, is_grid, inline);
+            table.add_simple_row(builder, line);
         }
     }
     builder.close_to(depth);
-    next
+    body.last().unwrap_or(&top).next
 }
 
-fn add_row(builder: &mut Builder, text: &str, line: Line<'_>, is_grid: bool, inline: &Syntax) {
-    let depth = builder.open(Kind::Row, line.content.start());
-    for ends in cell_edges(text, line, is_grid).windows(2) {
-        let cell = Span::new(ends[0], ends[1]).trimmed(text);
-        let bar = usize::from(is_grid && cell.of(text).starts_with('|'));
-        inline.element(
-            builder,
+struct Table<'t> {
+    text: &'t str,
+    top: Line<'t>,
+    is_grid: bool,
+    /// The columns of a grid's bars, or those at which a simple table's cells start.
+    columns: Vec<usize>,
+}
+
+impl<'t> Table<'t> {
+    fn new(text: &'t str, top: Line<'t>) -> Table<'t> {
+        Table {
             text,
-            Kind::Cell,
-            cell,
-            Span::new(cell.start() + bar, cell.end()),
-        );
+            top,
+            is_grid: top.text.starts_with('+'),
+            columns: columns_of_border(top),
+        }
     }
-    builder.fill(line.content.end());
-    builder.close_to(depth);
+
+    /// The lines after the top border. Those of a simple table may have blank ones among them.
+    fn lines(&self) -> impl Iterator<Item = Line<'t>> {
+        let bottom = if self.is_grid { None } else { self.bottom() };
+        lines(self.text, self.top.next).take_while(move |line| match bottom {
+            Some(bottom) => line.start <= bottom.start,
+            None => !line.is_blank(),
+        })
+    }
+
+    /// A simple table ends at its third border, or at one that a blank line follows.
+    fn bottom(&self) -> Option<Line<'t>> {
+        let within = |line: &Line<'_>| line.is_blank() || margin(*line) >= margin(self.top);
+        let mut borders = lines(self.text, self.top.next)
+            .take_while(within)
+            .filter(|&line| starts_at(line));
+        let second = borders.next()?;
+        if line_at(self.text, second.next).is_blank() {
+            return Some(second);
+        }
+        borders.next()
+    }
+
+    /// Whether docutils would accept a line, as far as its width and the margins show.
+    fn fits(&self, line: Line<'_>) -> bool {
+        if self.is_grid {
+            return line.text.width() == self.top.text.len();
+        }
+        let border = &self.text.as_bytes()[self.top.start..self.top.content.end()];
+        is_border(line)
+            || self
+                .signs(line)
+                .all(|(column, _)| border.get(column) != Some(&b' '))
+    }
+
+    /// Whether a line fits, and has no cell that spans columns.
+    fn keeps_to_columns(&self, line: Line<'_>) -> bool {
+        if is_border(line) {
+            line.text.len() == self.top.text.len()
+                && columns_of_border(line) == self.columns
+                && (self.is_grid || line.text == self.top.text)
+        } else {
+            self.fits(line) && (!self.is_grid || self.bars(line).len() == self.columns.len())
+        }
+    }
+
+    /// The column and the offset of each character of a line that is not blank.
+    fn signs(&self, line: Line<'_>) -> impl Iterator<Item = (usize, usize)> {
+        let (start, mut column) = (line.start, 0);
+        let characters = self.text[start..line.content.end()].char_indices();
+        characters.filter_map(move |(at, c)| {
+            let own = column;
+            column += if c == '\t' {
+                8 - own % 8
+            } else {
+                c.width().unwrap_or(1)
+            };
+            (!c.is_ascii_whitespace()).then_some((own, start + at))
+        })
+    }
+
+    /// The offsets of the bars that stand under the corners of the top border.
+    fn bars(&self, line: Line<'_>) -> Vec<usize> {
+        let is_bar = |&(column, at): &(usize, usize)| {
+            self.text.as_bytes()[at] == b'|' && self.columns.binary_search(&column).is_ok()
+        };
+        self.signs(line).filter(is_bar).map(|(_, at)| at).collect()
+    }
+
+    /// In a cell of several lines, indentation means what it does anywhere.
+    fn add_grid_row(&self, builder: &mut Builder, line: Line<'_>, is_alone: bool) {
+        let (start, end) = (line.content.start(), line.content.end());
+        let mut edges = vec![start];
+        if self.fits(line) {
+            edges.extend(self.bars(line));
+        } else {
+            edges.extend(line.text.match_indices('|').map(|(at, _)| start + at));
+        }
+        edges.push(end - usize::from(line.text.ends_with('|')));
+        edges.dedup();
+        let depth = builder.open(Kind::Row, start);
+        for ends in edges.windows(2) {
+            let cell = Span::new(ends[0], ends[1]).trimmed(self.text);
+            let bar = usize::from(cell.of(self.text).starts_with('|'));
+            builder.open(Kind::Cell, cell.start());
+            if !is_alone {
+                builder.set_blanks(builder.blanks().max(Blanks::Spaces));
+            }
+            INLINE.enclose(
+                builder,
+                self.text,
+                cell,
+                Span::new(cell.start() + bar, cell.end()),
+            );
+        }
+        builder.fill(end);
+        builder.close_to(depth);
+    }
+
+    /// An empty cell gets a node too, so that those after it keep their columns.
+    fn add_simple_row(&self, builder: &mut Builder, line: Line<'_>) {
+        let mut starts: Vec<(usize, usize)> = Vec::new();
+        for (column, at) in self.signs(line) {
+            let index = self
+                .columns
+                .partition_point(|&start| start <= column)
+                .max(1)
+                - 1;
+            let follows_blank = self.text[..at].ends_with([' ', '\t']);
+            if starts
+                .last()
+                .is_none_or(|&(last, _)| last < index && follows_blank)
+            {
+                starts.push((index, at));
+            }
+        }
+        // Without a first cell the line continues the row above, and its indentation counts.
+        if starts.first().is_some_and(|&(index, _)| index > 0) {
+            builder.set_next_gap(Blanks::Lines);
+        }
+        let depth = builder.open(Kind::Row, line.content.start());
+        let ends = starts.iter().skip(1).map(|&(_, at)| at);
+        let mut cells = 0;
+        for (&(index, start), end) in starts.iter().zip(ends.chain([line.content.end()])) {
+            for _ in cells..index {
+                builder.open(Kind::Cell, builder.at());
+                builder.close();
+            }
+            cells = index + 1;
+            let cell = Span::new(start, end).trimmed(self.text);
+            INLINE.block(builder, self.text, Kind::Cell, cell);
+        }
+        builder.close_to(depth);
+    }
 }
 
-/// Where each cell starts, and where the last one ends. Bars part a grid's cells, and two spaces a
-/// simple table's.
-fn cell_edges(text: &str, line: Line<'_>, is_grid: bool) -> Vec<usize> {
-    let (start, end) = (line.content.start(), line.content.end());
-    let mut edges = vec![start];
-    if is_grid {
-        edges.extend(line.text.match_indices('|').map(|(at, _)| start + at));
-    } else {
-        let gaps = line.text.match_indices("  ");
-        edges.extend(gaps.map(|(at, _)| run_end(text, start + at, is_blank).min(end)));
-    }
-    edges.push(end - usize::from(is_grid && line.text.ends_with('|')));
-    edges.dedup();
-    edges
+fn is_border(line: Line<'_>) -> bool {
+    line.text.len() > 2 && line.is_made_of(b"+-= ")
 }
 
-/// Whether a simple table's row is blank wherever its border is.
-fn fits_columns(text: &str, top: Line<'_>, row: Line<'_>) -> bool {
-    let border = &text[top.start..top.content.end()];
-    let cells = &text[row.start..row.content.end()];
-    !cells.is_ascii()
-        || border
-            .bytes()
-            .zip(cells.bytes())
-            .all(|(above, below)| above != b' ' || below == b' ')
+fn margin(line: Line<'_>) -> usize {
+    line.content.start() - line.start
+}
+
+/// The columns of a border's corners, or of the starts of its runs of `=`.
+fn columns_of_border(border: Line<'_>) -> Vec<usize> {
+    let bytes = border.text.as_bytes();
+    let starts_column = |&at: &usize| match bytes[0] {
+        b'+' => bytes[at] == b'+',
+        _ => bytes[at] != b' ' && (at == 0 || bytes[at - 1] == b' '),
+    };
+    let columns = (0..bytes.len()).filter(starts_column);
+    columns.map(|at| margin(border) + at).collect()
 }

@@ -17,9 +17,12 @@ const DEEPEST: usize = 40;
 /// The node and the leaf for the tags that may span lines.
 pub fn tag_content(name: &str) -> Option<(Kind, Kind)> {
     Some(match name.to_ascii_lowercase().as_str() {
-        "pre" | "source" | "syntaxhighlight" | "poem" | "gallery" => (Kind::Code, Kind::Verbatim),
+        "pre" | "source" | "syntaxhighlight" | "poem" | "gallery" | "timeline" | "score"
+        | "graph" | "imagemap" | "inputbox" | "templatedata" | "mapframe" => {
+            (Kind::Code, Kind::Verbatim)
+        }
         "nowiki" | "code" | "tt" => (Kind::Literal, Kind::Value),
-        "math" => (Kind::Formula, Kind::Value),
+        "math" | "chem" => (Kind::Formula, Kind::Value),
         "ref" => (Kind::Inline, Kind::Prose),
         _ => return None,
     })

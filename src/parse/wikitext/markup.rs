@@ -2,14 +2,14 @@
 
 use super::closers::{end_tag, nested_end, split_outside_brackets, tag_content};
 use crate::parse::inline::{Syntax, anywhere, prose_until};
-use crate::parse::scan::{find, run_end};
+use crate::parse::scan::{find, formula_blanks, run_end};
 use crate::parse::tags::{self, Lexeme, LexemeKind};
 use crate::parse::{html, start_tag};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, Property};
+use crate::tree::{Blanks, Builder, Kind, Property};
 
 pub static INLINE: Syntax = Syntax {
-    triggers: b"'[{<",
+    triggers: b"'[{<\n",
     delimiters: &[
         anywhere("'''''", "'''''", Kind::Strong, Kind::Prose),
         anywhere("'''", "'''", Kind::Strong, Kind::Prose),
@@ -21,6 +21,9 @@ pub static INLINE: Syntax = Syntax {
 /// Adds the template, link or tag that `rest` starts with, and returns whether it starts with one.
 fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
     let start = rest.start();
+    if rest.of(text).starts_with('\n') {
+        return line_end(builder, text, rest);
+    }
     if let Some(end) = nested_end(text, rest, "{{", "}}") {
         template(builder, text, Span::new(start, end));
     } else if let Some(end) = nested_end(text, rest, "[[", "]]") {
@@ -54,14 +57,33 @@ fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
     true
 }
 
+/// Keeps a line end within a template or a tag, if it may end an item, or if the next line is an
+/// item, preformatted, a heading or a part of a table.
+fn line_end(builder: &mut Builder, text: &str, rest: Span) -> bool {
+    let next = &rest.of(text)[1..];
+    let opens_block =
+        next.starts_with([' ', '*', '#', ':', ';', '=', '!', '-']) || next.starts_with("{|");
+    let end = run_end(&text[..rest.end()], rest.start(), is_blank);
+    if !opens_block && !builder.is_within(Kind::List) || end == rest.end() {
+        return false;
+    }
+    prose_until(builder, rest.start());
+    builder.leaf_with(Kind::Prose, Span::new(rest.start(), end), Blanks::Exact);
+    true
+}
+
 /// A link without a separate target shows its target, which is then prose.
 fn link(builder: &mut Builder, text: &str, whole: Span, inner: Span, target_end: Option<usize>) {
     prose_until(builder, whole.start());
     let depth = builder.open(Kind::Link, whole.start());
     builder.set(Property::HoldsTarget);
+    // A line end in a target leaves the brackets as text.
+    if target_end.is_none() {
+        builder.set_blanks(Blanks::Lines);
+    }
     builder.leaf(Kind::Markup, whole.start(), inner.start());
     if let Some(end) = target_end {
-        builder.leaf(Kind::Value, inner.start(), end);
+        builder.leaf_with(Kind::Value, Span::new(inner.start(), end), Blanks::Lines);
     }
     INLINE.read(builder, text, inner);
     builder.close_pair(depth, Span::new(inner.end(), whole.end()));
@@ -134,11 +156,15 @@ fn element(builder: &mut Builder, text: &str, tag: Lexeme, rest: Span) {
         text,
         &html::VOCABULARY,
         tag,
-        tags::attributes(text, tag),
+        &tags::attributes(text, tag).collect::<Vec<_>>(),
     );
     if let Some(closer) = end_tag(text, tag, rest) {
         match content {
             Kind::Prose => INLINE.read(builder, text, Span::new(tag.span.end(), closer.start())),
+            _ if kind == Kind::Formula => {
+                let math = Span::new(tag.span.end(), closer.start());
+                builder.leaf_with(content, math, formula_blanks(math.of(text)));
+            }
             _ => builder.leaf(content, tag.span.end(), closer.start()),
         }
         builder.close_pair(depth, closer);

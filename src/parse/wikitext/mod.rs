@@ -5,21 +5,27 @@ mod closers;
 mod markup;
 
 use super::scan::{self, Line, line_at, run_end};
-use super::tags;
+use super::{html, tags};
 use crate::span::Span;
-use crate::tree::{Builder, Escapes, Kind, Property};
+use crate::tree::{Blanks, Builder, Escapes, Kind, Property};
 use closers::{end_tag, nested_end, split_outside_brackets, tag_content};
 use markup::INLINE;
 
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_escapes(Escapes::Html);
+    builder.set_blanks(Blanks::Wrapped);
     let mut tables = Vec::new();
-    let mut at = 0;
+    let (mut at, mut empty_lines) = (0, 0);
     while at < text.len() && !builder.failed() {
         let line = logical_line(text, at);
         at = line.next;
-        let kind = block_kind(line, !tables.is_empty());
+        let kind = block_kind(text, line, !tables.is_empty());
         let open = builder.current_kind();
+        if kind.is_some() {
+            set_gap_before(builder, text, line, std::mem::take(&mut empty_lines));
+        } else {
+            empty_lines += 1;
+        }
         if matches!(open, Kind::Paragraph | Kind::List | Kind::Code) && kind != Some(open) {
             builder.close();
         }
@@ -31,7 +37,12 @@ pub fn parse(builder: &mut Builder, text: &str) {
             Some(kind) => {
                 // Lines of one kind in a row make one paragraph, list or block of code.
                 if kind != open {
-                    builder.open(kind, line.content.start());
+                    // Only the first blank of a preformatted line is syntax.
+                    let start = match kind {
+                        Kind::Code => line.start + 1,
+                        _ => line.content.start(),
+                    };
+                    builder.open(kind, start);
                     if kind == Kind::List && line.text.starts_with('#') {
                         builder.set(Property::Numbered);
                     }
@@ -51,16 +62,50 @@ struct OpenTable {
 }
 
 /// The kind of block that a line belongs to, or `None` if it is blank.
-fn block_kind(line: Line<'_>, in_table: bool) -> Option<Kind> {
+fn block_kind(text: &str, line: Line<'_>, in_table: bool) -> Option<Kind> {
     Some(match line.text.as_bytes().first()? {
         b'{' if line.text.starts_with("{|") => Kind::Table,
         b'|' | b'!' if in_table => Kind::Table,
-        first if line.is_indented() && *first != b'<' => Kind::Code,
+        _ if line.is_indented() && !opens_with_block_tag(text, line) => Kind::Code,
         b'=' if line.text.len() > 2 && line.text.ends_with('=') => Kind::Heading,
         b'*' | b'#' | b':' | b';' => Kind::List,
         b'-' if line.text.starts_with("----") => Kind::Block,
         _ => Kind::Paragraph,
     })
+}
+
+/// Whether a line starts with a comment or with the tag of a block, before which a blank is nothing.
+fn opens_with_block_tag(text: &str, line: Line<'_>) -> bool {
+    if !line.text.starts_with('<') {
+        return false;
+    }
+    tags::lexeme_at(text, line.content.start()).is_some_and(|tag| {
+        let name = tag.inner.of(text);
+        let kind = match tag_content(name) {
+            Some((kind, _)) => kind,
+            None => (html::VOCABULARY.element_type)(name).kind,
+        };
+        tag.kind == tags::LexemeKind::Comment || kind.is_block() && name != "br"
+    })
+}
+
+/// Says what counts in the blanks before a line.
+///
+/// One empty line only parts blocks, which the tree shows. Each further one makes a line break.
+fn set_gap_before(builder: &mut Builder, text: &str, line: Line<'_>, empty_lines: usize) {
+    let gap = &text[builder.at().min(line.start)..line.start];
+    // A line of blanks continues preformatted text, and what follows a comment is read as if the
+    // comment were not there.
+    let has_doubt = gap.contains("\n ") || line.is_indented() && line.text.starts_with("<!--");
+    builder.set_next_gap(if has_doubt {
+        Blanks::Exact
+    } else if empty_lines > 1 {
+        Blanks::Lines
+    } else if matches!(builder.current_kind(), Kind::Cell | Kind::Row | Kind::Table) {
+        Blanks::Wrapped
+    } else {
+        Blanks::Collapsed
+    });
 }
 
 /// A line, with all the lines of any template, comment or tag that starts on it.
@@ -105,7 +150,12 @@ fn block_line(builder: &mut Builder, text: &str, line: Line<'_>, kind: Kind) {
                 Span::new(marker_end, span.end()),
             );
         }
-        Kind::Code => builder.leaf(Kind::Verbatim, builder.at(), span.end()),
+        Kind::Code => {
+            let length = text[line.start..line.next]
+                .trim_end_matches(['\r', '\n'])
+                .len();
+            builder.leaf(Kind::Verbatim, builder.at(), line.start + length)
+        }
         _ => INLINE.read(builder, text, span),
     }
 }

@@ -1,79 +1,88 @@
-//! Markdown: CommonMark with tables, footnotes, task lists, math and front matter, read by
-//! pulldown-cmark.
+//! Markdown: CommonMark with tables, footnotes, task lists, math and definition lists, read by
+//! pulldown-cmark. The lines of other [dialects] are found first, and masked.
 //!
 //! The parser reports content and leaves out syntax; the gaps between its events become markup
 //! here.
 
-use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag};
+mod dialects;
+mod jsx;
+mod markers;
+mod spans;
+
+use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag, TagEnd};
 
 use super::elements::Elements;
-use super::scan::{self, Line, line_at, lines, run_end};
-use super::{html, tags};
+use super::scan::{self, Line, line_at, run_end};
+use super::{front_matter, html, tags};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Escapes, Kind, Property};
+use crate::tree::{Blanks, Builder, Escapes, Kind, Property};
+use dialects::{Dialects, Marker, MarkerKind};
+use markers::Fence;
 
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_escapes(Escapes::Html);
-    let body = front_matter(builder, text);
-    let options = Options::ENABLE_TABLES
+    builder.set_blanks(Blanks::Collapsed);
+    let body = front_matter::add(builder, text);
+    let elements = Elements::new(text, &html::VOCABULARY);
+    let dialects = Dialects::find(text, body, &elements.templates);
+    let masked = dialects.masked(text);
+    let mut options = Options::ENABLE_TABLES
         | Options::ENABLE_FOOTNOTES
         | Options::ENABLE_TASKLISTS
         | Options::ENABLE_STRIKETHROUGH
         | Options::ENABLE_MATH;
-    let elements = Elements::new(text, &html::VOCABULARY);
+    options.set(Options::ENABLE_DEFINITION_LIST, dialects.has_definitions);
     let mut reader = Reader {
         builder,
         text,
         elements,
+        dialects,
         open: Vec::new(),
+        fences: Vec::new(),
         prose: None,
         quotes: 0,
         fresh_quote: false,
+        is_in_mask: false,
+        heading_attributes: None,
+        table_margin: 0,
     };
-    for (event, range) in Parser::new_ext(&text[body..], options).into_offset_iter() {
+    for (event, range) in Parser::new_ext(&masked[body..], options).into_offset_iter() {
         if reader.builder.failed() {
             return;
         }
-        reader.event(event, Span::new(body + range.start, body + range.end));
+        // A mask has no characters of several bytes where the text may.
+        let [start, end] = [range.start, range.end].map(|at| text.floor_char_boundary(body + at));
+        reader.read(event, Span::new(start, end));
     }
     reader.syntax_until(text.len());
     reader.elements.finish(builder);
-}
-
-/// Adds YAML or TOML front matter, and returns where the body starts.
-fn front_matter(builder: &mut Builder, text: &str) -> usize {
-    let first = line_at(text, 0);
-    if !["---", "+++"].contains(&first.text)
-        || first.is_indented()
-        || line_at(text, first.next).is_blank()
-    {
-        return 0;
-    }
-    let closer = lines(text, first.next)
-        .find(|line| !line.is_indented() && (line.text == first.text || line.text == "..."));
-    match closer {
-        Some(_) => scan::fenced(builder, Kind::Code, first, closer, text.len()),
-        None => 0,
-    }
 }
 
 struct Reader<'r, 't> {
     builder: &'r mut Builder,
     text: &'t str,
     elements: Elements<'t>,
+    dialects: Dialects,
     open: Vec<OpenNode>,
+    fences: Vec<Fence>,
     /// Text events that follow each other make one leaf.
     prose: Option<Span>,
     /// How many block quotes are open.
     quotes: usize,
     /// Whether the next `>` opens a quote rather than continuing one.
     fresh_quote: bool,
+    /// Whether the events are those of a heading that only masks a marker.
+    is_in_mask: bool,
+    /// The `{#id}` of the open heading.
+    heading_attributes: Option<Span>,
+    /// The column at which the last table starts.
+    table_margin: usize,
 }
 
 #[derive(Clone, Copy)]
 struct OpenNode {
     kind: Kind,
-    /// This is `None` for a cell that the parser made up to fill a row.
+    /// This is `None` for a cell that the parser made up to fill a row, and for a mask's list.
     depth: Option<usize>,
     /// What [`Elements::leave`] needs at its end.
     floor: usize,
@@ -83,6 +92,51 @@ struct OpenNode {
 }
 
 impl Reader<'_, '_> {
+    /// Sorts out the events of masks and of a heading's attributes, and passes on the others.
+    fn read(&mut self, event: Event<'_>, span: Span) {
+        let ends_heading = matches!(event, Event::End(TagEnd::Heading(_)));
+        if self.is_in_mask {
+            self.is_in_mask = !ends_heading;
+        } else if let Event::Start(tag @ (Tag::Heading { .. } | Tag::List(None) | Tag::Item)) =
+            &event
+            && let Some(marker) = self.dialects.marker_at(span.trimmed(self.text).start())
+        {
+            self.mask(tag, marker);
+        } else if let Some(attributes) = self.heading_attributes.filter(|_| !ends_heading) {
+            if span.start() < attributes.start() {
+                self.event(
+                    event,
+                    Span::new(span.start(), span.end().min(attributes.start())),
+                );
+            }
+        } else {
+            self.event(event, span);
+        }
+    }
+
+    /// Starts one of the nodes that the parser sees in a mask.
+    fn mask(&mut self, tag: &Tag<'_>, marker: Marker) {
+        if matches!(tag, Tag::Heading { .. }) {
+            self.is_in_mask = true;
+            return self.marker(marker);
+        }
+        let mut depth = None;
+        if *tag == Tag::Item {
+            self.keep_gap_before(marker.span.start());
+            depth = Some(match marker.kind {
+                MarkerKind::Label => self.open_labelled(marker.span),
+                _ => self.builder.open(Kind::Block, marker.span.start()),
+            });
+        }
+        self.open.push(OpenNode {
+            kind: kind_of(tag).0,
+            depth,
+            floor: self.elements.enter(),
+            content: Kind::Prose,
+            level: 0,
+        });
+    }
+
     fn event(&mut self, event: Event<'_>, span: Span) {
         let content = self.open.last().map_or(Kind::Prose, |open| open.content);
         match event {
@@ -97,7 +151,12 @@ impl Reader<'_, '_> {
             },
             Event::Text(_) => self.leaf(content, span),
             Event::Start(tag) => self.start(&tag, span.trimmed(self.text)),
-            Event::End(_) => self.end(span.trimmed(self.text)),
+            Event::End(tag) => {
+                self.end(span.trimmed(self.text));
+                if tag == TagEnd::DefinitionListTitle {
+                    self.keep_gap_after();
+                }
+            }
             Event::Code(_) => self.delimited(Kind::Literal, span, usize::MAX),
             Event::InlineMath(_) => self.delimited(Kind::Formula, span, 1),
             Event::DisplayMath(_) => self.delimited(Kind::Formula, span, 2),
@@ -141,16 +200,7 @@ impl Reader<'_, '_> {
         } else {
             Some(span.start())
         };
-        let depth = start.map(|start| {
-            self.syntax_until(start);
-            if level > 0 && self.open.is_empty() {
-                self.builder.open_section(level, start);
-            }
-            let depth = self.builder.open(kind, start);
-            self.builder.set_level(level);
-            set_properties(self.builder, tag);
-            depth
-        });
+        let depth = start.map(|start| self.open_node(tag, level, start));
         self.open.push(OpenNode {
             kind,
             depth,
@@ -165,6 +215,13 @@ impl Reader<'_, '_> {
                 let info = run_end(self.text, span.start(), |b| b == b'`' || b == b'~');
                 self.builder.leaf(Kind::Markup, span.start(), info);
                 self.builder.leaf(Kind::Value, info, line.content.end());
+                // The line end is what keeps the code apart from its language.
+                if line.next < span.end() {
+                    self.builder.leaf(Kind::Markup, line.next - 1, line.next);
+                }
+            }
+            Tag::Heading { .. } => {
+                self.heading_attributes = spans::attributes_of_heading(self.text, span)
             }
             Tag::HtmlBlock => self.elements.scan(self.builder, span.end()),
             Tag::FootnoteDefinition(_) => {
@@ -173,6 +230,31 @@ impl Reader<'_, '_> {
             }
             _ => {}
         }
+    }
+
+    /// Opens the node for a tag, and a section before it if it is a heading. Returns its depth.
+    fn open_node(&mut self, tag: &Tag<'_>, level: u8, start: usize) -> usize {
+        match tag {
+            Tag::Table(_) => self.table_margin = self.column(start),
+            // Other parsers end a table at a row that is indented as far as code is.
+            Tag::TableRow if self.column(start) > self.table_margin => self.keep_gap_before(start),
+            _ => {}
+        }
+        self.syntax_until(start);
+        if level > 0 && self.open.is_empty() {
+            self.builder.open_section(level, start);
+        }
+        let depth = self.builder.open(kind_of(tag).0, start);
+        self.builder.set_level(level);
+        set_properties(self.builder, tag);
+        if let Some(imposed) = self.elements.imposed_blanks(start) {
+            self.builder.set_blanks(imposed.max(self.builder.blanks()));
+        }
+        depth
+    }
+
+    fn column(&self, offset: usize) -> usize {
+        offset - self.text[..offset].rfind('\n').map_or(0, |at| at + 1)
     }
 
     fn end(&mut self, span: Span) {
@@ -208,6 +290,7 @@ impl Reader<'_, '_> {
             self.builder.close_to(depth);
         }
         self.open.pop();
+        while self.fences.pop_if(|f| f.within > self.open.len()).is_some() {}
         self.quotes -= usize::from(open.kind == Kind::Quote);
     }
 
@@ -215,6 +298,9 @@ impl Reader<'_, '_> {
     /// outline.
     fn heading_end(&mut self, level: u8, span: Span) {
         let title = Span::new(span.start(), self.builder.at());
+        if let Some(attributes) = self.heading_attributes.take() {
+            self.heading_attributes(attributes);
+        }
         let underline = span.start() + span.of(self.text).trim_end_matches(['=', '-']).len();
         if Span::new(title.end(), underline)
             .of(self.text)
@@ -227,26 +313,6 @@ impl Reader<'_, '_> {
         if self.open.len() == 1 {
             self.builder.heading(level, span.start(), title);
         }
-    }
-
-    /// Adds what follows a link's text: `](target)`, `][label]`, `]` or `>`.
-    fn link_target(&mut self, rest: Span) {
-        if let Some(close) = rest.of(self.text).find(']').map(|at| rest.start() + at) {
-            self.syntax_until(close);
-            self.builder.leaf(Kind::Markup, close, close + 1);
-            if rest.end() >= close + 3
-                && self.text[close + 1..].starts_with(['(', '['])
-                && self.text[..rest.end()].ends_with([')', ']'])
-            {
-                self.builder.leaf(Kind::Markup, close + 1, close + 2);
-                if self.text[close + 1..].starts_with('[') {
-                    // A label is matched as it is written.
-                    self.builder.set_escapes(Escapes::None);
-                }
-                self.value(Span::new(close + 2, rest.end() - 1));
-            }
-        }
-        self.syntax_until(rest.end());
     }
 
     /// Where a cell starts, which is at the bar before it. A cell that the parser made up has no
@@ -266,39 +332,6 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// Adds inline code or math, which a run of at most `longest` signs opens and closes.
-    fn delimited(&mut self, kind: Kind, span: Span, longest: usize) {
-        self.syntax_until(span.start());
-        let sign = self.text.as_bytes()[span.start()];
-        let length = (run_end(self.text, span.start(), |b| b == sign) - span.start())
-            .min(longest)
-            .min(span.len() / 2);
-        let depth = self.builder.open(kind, span.start());
-        self.builder
-            .leaf(Kind::Markup, span.start(), span.start() + length);
-        let backwards = span.of(self.text).bytes().rev();
-        let closer = span.end() - backwards.take(length).take_while(|&b| b == sign).count();
-        self.value(Span::new(span.start() + length, closer));
-        self.builder
-            .close_pair(depth, Span::new(closer, span.end()));
-    }
-
-    /// Adds a value, less the `>` that continue a quote on its later lines.
-    fn value(&mut self, span: Span) {
-        let text = &self.text[..span.end()];
-        if self.quotes > 0 {
-            for line in lines(text, span.start()).skip(1) {
-                let prefix =
-                    &text[line.start..run_end(text, line.start, |b| b == b'>' || b == b' ')];
-                let last_sign = prefix.match_indices('>').take(self.quotes).last();
-                let length = last_sign.map_or(0, |(at, _)| at + 1);
-                self.builder.leaf(Kind::Value, span.start(), line.start);
-                self.builder.line_prefix(line.start, line.start + length);
-            }
-        }
-        self.builder.leaf(Kind::Value, span.start(), span.end());
-    }
-
     fn leaf(&mut self, kind: Kind, span: Span) {
         self.syntax_until(span.start());
         self.builder.leaf(kind, span.start(), span.end());
@@ -314,8 +347,13 @@ impl Reader<'_, '_> {
             if is_quoted {
                 self.builder.set_escapes(Escapes::None);
             }
-            self.builder
-                .leaf(self.elements.text_kind(), prose.start(), prose.end());
+            let kind = self.elements.text_kind();
+            match self.elements.imposed_blanks(prose.start()) {
+                Some(Blanks::Exact) if kind == Kind::Prose => {
+                    self.builder.leaf_with(kind, prose, Blanks::Exact)
+                }
+                _ => self.builder.leaf(kind, prose.start(), prose.end()),
+            }
             self.builder.set_escapes(escapes);
         }
     }
@@ -329,7 +367,12 @@ impl Reader<'_, '_> {
             let container = self.builder.current_kind();
             let holds_blocks = matches!(
                 container,
-                Kind::Document | Kind::Section | Kind::Quote | Kind::Item | Kind::List
+                Kind::Document
+                    | Kind::Section
+                    | Kind::Quote
+                    | Kind::Item
+                    | Kind::List
+                    | Kind::Block
             );
             match text.as_bytes().get(start) {
                 None => return,
@@ -342,7 +385,7 @@ impl Reader<'_, '_> {
                         self.builder.line_prefix(start, start + 1);
                     }
                 }
-                Some(b'[') if holds_blocks && line_at(text, start).text.contains("]:") => {
+                Some(b'[') if holds_blocks && is_link_definition(line_at(text, start)) => {
                     self.link_definition(line_at(text, start));
                 }
                 Some(_) if container == Kind::Table => {
@@ -378,6 +421,11 @@ impl Reader<'_, '_> {
     }
 }
 
+/// A footnote's label looks the same, and is markup of the footnote.
+fn is_link_definition(line: Line<'_>) -> bool {
+    line.text.contains("]:") && !line.text.starts_with("[^")
+}
+
 fn is_space(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
@@ -386,6 +434,8 @@ fn is_space(byte: u8) -> bool {
 fn set_properties(builder: &mut Builder, tag: &Tag<'_>) {
     match tag {
         Tag::List(Some(_)) => builder.set(Property::Numbered),
+        // A term is one line.
+        Tag::DefinitionListTitle => builder.set_blanks(Blanks::Lines),
         Tag::Link { link_type, .. } | Tag::Image { link_type, .. } => {
             builder.set(Property::HoldsTarget);
             match link_type {
@@ -409,8 +459,8 @@ fn kind_of(tag: &Tag<'_>) -> (Kind, Kind) {
         Tag::Paragraph => Kind::Paragraph,
         Tag::Heading { .. } => Kind::Heading,
         Tag::BlockQuote(_) => Kind::Quote,
-        Tag::List(_) => Kind::List,
-        Tag::Item => Kind::Item,
+        Tag::List(_) | Tag::DefinitionList => Kind::List,
+        Tag::Item | Tag::DefinitionListTitle | Tag::DefinitionListDefinition => Kind::Item,
         Tag::Table(_) => Kind::Table,
         Tag::TableHead | Tag::TableRow => Kind::Row,
         Tag::TableCell => Kind::Cell,

@@ -4,14 +4,18 @@
 //! A caller that knows the nesting, as HTML's grammar does, calls [`Elements::open`] and
 //! [`Elements::close`].
 
+mod blanks;
+
 use std::borrow::Cow;
 
 use super::start_tag;
+use super::styles::Styles;
 use super::tags::{self, Attribute, Lexeme, LexemeKind};
+use super::templates::Templates;
 use super::vocabulary::{ElementType, EndTag, Outline, Vocabulary, local_name};
 use crate::limits;
 use crate::span::Span;
-use crate::tree::{Builder, Escapes, Kind, NodeId, Property};
+use crate::tree::{Blanks, Builder, Escapes, Kind, NodeId, Property};
 
 pub struct Elements<'t> {
     text: &'t str,
@@ -22,9 +26,21 @@ pub struct Elements<'t> {
     /// Elements below this index are out of an end tag's reach.
     floor: usize,
     /// Start tags whose nodes the surrounding format closed, and whose end tags may still come.
-    suspended: Vec<(Cow<'t, str>, Span)>,
+    suspended: Vec<Suspended<'t>>,
+    /// How many of those keep their blanks.
+    suspended_verbatim: usize,
+    styles: Styles<'t>,
+    pub templates: Templates,
+    /// Room for the attributes of the tag that is being read.
+    attributes: Vec<Attribute>,
     /// Where the last body text started. See [`Elements::end_headings`].
     last_body: usize,
+}
+
+struct Suspended<'t> {
+    name: Cow<'t, str>,
+    tag: Span,
+    keeps_blanks: bool,
 }
 
 struct OpenElement<'t> {
@@ -36,6 +52,8 @@ struct OpenElement<'t> {
     /// The kind of leaf that text is in it.
     text: Kind,
     holds_text: bool,
+    keeps_blanks: bool,
+    may_be_data: bool,
     /// Whether it is, or stands in, a heading or an introduction.
     introduces: bool,
 }
@@ -49,6 +67,10 @@ impl<'t> Elements<'t> {
             open: Vec::new(),
             floor: 0,
             suspended: Vec::new(),
+            suspended_verbatim: 0,
+            styles: Styles::find(text),
+            templates: Templates::find(text),
+            attributes: Vec::new(),
             last_body: 0,
         }
     }
@@ -83,7 +105,12 @@ impl<'t> Elements<'t> {
         let (kind, content) = match lexeme.kind {
             LexemeKind::StartTag | LexemeKind::EmptyTag => {
                 self.close_implied(builder, lexeme);
-                return self.open(builder, lexeme, tags::attributes(self.text, lexeme));
+                let mut attributes = std::mem::take(&mut self.attributes);
+                attributes.clear();
+                attributes.extend(tags::attributes(self.text, lexeme));
+                self.open(builder, lexeme, &attributes);
+                self.attributes = attributes;
+                return;
             }
             LexemeKind::EndTag => return self.close_by_name(builder, lexeme),
             LexemeKind::Comment => (Kind::Comment, Kind::Prose),
@@ -93,7 +120,13 @@ impl<'t> Elements<'t> {
             }
             LexemeKind::Declaration => (Kind::Block, Kind::Value),
         };
-        builder.enclosed(kind, lexeme.span, content, lexeme.inner);
+        builder.open(kind, lexeme.span.start());
+        // An instruction is for some other program, such as PHP. XML's own is no such thing.
+        let source = lexeme.span.of(self.text);
+        if source.starts_with("<?") && !source.starts_with("<?xml ") {
+            builder.set_blanks(Blanks::Exact);
+        }
+        builder.enclose(lexeme.span, content, lexeme.inner);
         let is_unclosed = lexeme.inner.end() == lexeme.span.end();
         if is_unclosed && lexeme.kind != LexemeKind::Declaration {
             builder.unbalanced(Span::new(lexeme.span.start(), lexeme.inner.start()));
@@ -103,8 +136,12 @@ impl<'t> Elements<'t> {
     /// Adds the text from the builder's position to `end`, as one leaf.
     pub fn text_until(&mut self, builder: &mut Builder, end: usize) {
         let (mut span, kind) = (Span::new(builder.at(), end), self.text_kind());
-        if kind != Kind::Verbatim && span.is_blank(self.text) {
+        if span.is_empty() {
             return;
+        }
+        let blanks = self.blanks_of_text(builder, span);
+        if kind != Kind::Verbatim && span.is_blank(self.text) {
+            return builder.set_next_gap(blanks);
         }
         self.note_text(builder);
         if self.innermost(|open| open.element.kind.is_block()) {
@@ -114,7 +151,10 @@ impl<'t> Elements<'t> {
         if kind == Kind::Prose && self.innermost(|open| open.element.end_tag == EndTag::Optional) {
             span = Span::new(span.start(), span.trimmed(self.text).end());
         }
-        builder.leaf(kind, span.start(), span.end());
+        match kind {
+            Kind::Prose => builder.leaf_with(kind, span, blanks),
+            _ => builder.leaf(kind, span.start(), span.end()),
+        }
     }
 
     /// Closes the elements whose end is implied by a start tag.
@@ -130,12 +170,7 @@ impl<'t> Elements<'t> {
 
     /// Opens an element inside the innermost one. An element that can have no content is closed
     /// too.
-    pub fn open(
-        &mut self,
-        builder: &mut Builder,
-        tag: Lexeme,
-        attributes: impl Iterator<Item = Attribute>,
-    ) {
+    pub fn open(&mut self, builder: &mut Builder, tag: Lexeme, attributes: &[Attribute]) {
         let name = self.name(tag);
         let mut element = (self.vocabulary.element_type)(local_name(&name));
         if self.vocabulary.mixed_content {
@@ -143,6 +178,7 @@ impl<'t> Elements<'t> {
         }
         let depth = self.open_node(builder, &name, element, tag.span.start());
         let node = builder.current();
+        let is_styled = self.apply_style(builder, &name, element, attributes);
         start_tag::add(builder, self.text, self.vocabulary, tag, attributes);
         if tag.kind == LexemeKind::EmptyTag || element.end_tag == EndTag::Never {
             return builder.close_to(depth);
@@ -159,6 +195,7 @@ impl<'t> Elements<'t> {
         };
         let introduces = matches!(element.outline, Outline::Heading(_) | Outline::Introduction)
             || self.innermost(|open| open.introduces);
+        let may_be_data = self.may_be_data(element);
         self.open.push(OpenElement {
             tag,
             name,
@@ -167,6 +204,8 @@ impl<'t> Elements<'t> {
             depth,
             text,
             holds_text: false,
+            keeps_blanks: is_styled || text == Kind::Verbatim,
+            may_be_data,
             introduces,
         });
         if element.outline == Outline::Division
@@ -221,8 +260,14 @@ impl<'t> Elements<'t> {
             .open
             .drain(self.floor..)
             .filter(|open| open.element.end_tag != EndTag::Optional);
-        self.suspended
-            .extend(inside.map(|open| (open.name, open.tag.span)));
+        for open in inside {
+            self.suspended_verbatim += usize::from(open.keeps_blanks);
+            self.suspended.push(Suspended {
+                name: open.name,
+                tag: open.tag.span,
+                keeps_blanks: open.keeps_blanks,
+            });
+        }
         self.floor = floor;
     }
 
@@ -231,8 +276,8 @@ impl<'t> Elements<'t> {
         while !self.open.is_empty() {
             self.close(builder, None);
         }
-        for (_, tag) in self.suspended {
-            builder.unbalanced(tag);
+        for suspended in self.suspended {
+            builder.unbalanced(suspended.tag);
         }
     }
 
@@ -276,45 +321,6 @@ impl<'t> Elements<'t> {
         depth
     }
 
-    /// Adapts an XML element to its place: `<b>` is bold in running text, and anything in data.
-    fn in_mixed_content(
-        &mut self,
-        builder: &mut Builder,
-        tag: Lexeme,
-        mut element: ElementType,
-    ) -> ElementType {
-        // A space between two inline elements on one line shows that the parent holds text.
-        let gap = &self.text[builder.at()..tag.span.start()];
-        let follows_sibling = self.innermost(|open| builder.at() > open.tag.span.end());
-        if !element.kind.is_block() && follows_sibling && !gap.is_empty() && !gap.contains('\n') {
-            self.note_text(builder);
-        }
-        let in_text = self.innermost(|open| open.holds_text || !open.element.kind.is_block());
-        let in_text_block = self.innermost(|open| {
-            matches!(
-                open.element.kind,
-                Kind::Paragraph | Kind::Heading | Kind::Cell | Kind::Code
-            )
-        });
-        if element.kind == Kind::Block && in_text {
-            element.kind = Kind::Inline;
-        } else if !element.kind.is_block() && !in_text && !in_text_block {
-            element.kind = Kind::Block;
-        }
-        if self
-            .attribute_value(tag, "xml:space")
-            .is_some_and(|value| value.of(self.text) == "preserve")
-        {
-            element.text = Some(Kind::Verbatim);
-        }
-        if element.outline == Outline::Title
-            && !self.innermost(|open| open.element.outline == Outline::Division)
-        {
-            return ElementType::of(Kind::Paragraph);
-        }
-        element
-    }
-
     /// Closes the nearest open element of an end tag's name, and all that is open inside it.
     fn close_by_name(&mut self, builder: &mut Builder, tag: Lexeme) {
         let name = self.name(tag);
@@ -331,9 +337,12 @@ impl<'t> Elements<'t> {
         let recent = self.suspended.len().saturating_sub(limits::DEPTH);
         match self.suspended[recent..]
             .iter()
-            .rposition(|(open, _)| *open == name)
+            .rposition(|open| open.name == name)
         {
-            Some(index) => drop(self.suspended.remove(recent + index)),
+            Some(index) => {
+                let ended = self.suspended.remove(recent + index);
+                self.suspended_verbatim -= usize::from(ended.keeps_blanks);
+            }
             None => builder.unbalanced(tag.span),
         }
     }

@@ -1,0 +1,57 @@
+//! YAML or TOML between two fences at the top of a file. It is verbatim, and its entries have keys.
+
+use super::scan::{Line, line_at, lines};
+use crate::span::Span;
+use crate::tree::{Builder, Kind};
+
+/// Adds the front matter if there is any, and returns where the body starts.
+pub fn add(builder: &mut Builder, text: &str) -> usize {
+    let opener = line_at(text, 0);
+    if !["---", "+++"].contains(&opener.text)
+        || opener.is_indented()
+        || line_at(text, opener.next).is_blank()
+    {
+        return 0;
+    }
+    let Some(closer) = lines(text, opener.next)
+        .find(|line| !line.is_indented() && (line.text == opener.text || line.text == "..."))
+    else {
+        return 0;
+    };
+    let depth = builder.open(Kind::Code, 0);
+    builder.fill(opener.content.end());
+    let is_toml = opener.text == "+++";
+    let mut is_in_table = false;
+    for line in lines(&text[..closer.start], opener.next) {
+        let starts_table = is_toml && line.text.starts_with('[');
+        is_in_table |= starts_table;
+        // The keys within a TOML table are its own, and may stand again in the next.
+        let key = key_of(text, line).filter(|_| !is_in_table);
+        if starts_table || key.is_some() {
+            builder.close_to(depth + 1);
+            builder.open(Kind::Block, line.start);
+        }
+        if let Some(key) = key {
+            builder.suffixed_key(key, Span::new(key.start(), key.end() - 1).trimmed(text));
+        }
+        builder.leaf(Kind::Verbatim, line.start, line.next);
+    }
+    builder.close_pair(depth, closer.content);
+    closer.next
+}
+
+/// The name of the top-level entry that a line starts, up to and with its `:` or `=`.
+fn key_of(text: &str, line: Line<'_>) -> Option<Span> {
+    let starts_name = |c: char| c.is_alphanumeric() || "_\"'".contains(c);
+    if line.is_indented() || !line.text.starts_with(starts_name) {
+        return None;
+    }
+    let (sign, _) = line.text.match_indices([':', '=']).find(|&(at, sign)| {
+        sign == "="
+            || line.text[at + 1..]
+                .chars()
+                .next()
+                .is_none_or(char::is_whitespace)
+    })?;
+    Some(Span::new(line.start, line.start + sign + 1).trimmed(text))
+}

@@ -1,0 +1,140 @@
+//! What starts with `..`: directives, targets and comments.
+
+use super::Reader;
+use super::markup::INLINE;
+use crate::parse::admonitions;
+use crate::parse::scan::{self, Line, line_at, lines};
+use crate::span::Span;
+use crate::tree::{Blanks, Kind};
+
+/// What the argument and the body of a directive are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Directive {
+    /// Both are prose.
+    Prose,
+    /// The argument has a signature on each line, and the body is prose.
+    Description,
+    /// The body's lines are code or entries.
+    Code,
+    Math,
+    Unknown,
+}
+
+impl<'t> Reader<'_, 't> {
+    pub(super) fn explicit(&mut self, line: Line<'t>, column: usize) -> usize {
+        let rest = line.after(self.text, 2);
+        if let Some((name, _)) = rest.text.split_once("::")
+            && (name.starts_with('|') || !name.contains(' '))
+        {
+            return self.directive(line, name, rest.after(self.text, name.len() + 2), column);
+        }
+        // An empty comment takes nothing with it, and so ends the block before.
+        let is_empty = rest.is_blank() && line_at(self.text, line.next).is_blank();
+        let last = self
+            .body(line, column)
+            .filter(|_| !is_empty)
+            .unwrap_or(line);
+        let whole = line.content.union(last.content);
+        if rest.text.starts_with('_') {
+            let start = rest.content.start();
+            let key = match rest.text.find(':') {
+                Some(length) if length > 2 => Some(Span::new(start, start + length)),
+                _ => None,
+            };
+            scan::target_block(self.builder, whole, key);
+        } else {
+            scan::comment_block(self.builder, whole);
+        }
+        last.next
+    }
+
+    /// Opens a directive, and reads its argument. A body of code or math is read too.
+    fn directive(
+        &mut self,
+        line: Line<'t>,
+        name: &str,
+        argument: Line<'t>,
+        column: usize,
+    ) -> usize {
+        let body = self.body_indent(line, column).unwrap_or(column + 1);
+        self.contain(Kind::Block, name, line.content.start(), body);
+        self.builder
+            .fill(line.after(self.text, 2).content.start() + name.len() + 2);
+        let directive = Directive::named(name);
+        let next = match directive {
+            Directive::Code => {
+                let argument = argument.content;
+                self.builder
+                    .leaf(Kind::Value, argument.start(), argument.end());
+                self.literal(line, column)
+            }
+            Directive::Math => self.math(line, argument, column),
+            _ if argument.is_blank() => line.next,
+            Directive::Prose => self.paragraph(argument, body),
+            Directive::Description | Directive::Unknown => self.argument(argument, body),
+        };
+        if directive == Directive::Unknown {
+            // How far the body as a whole is indented makes no difference.
+            self.builder.set_next_gap(self.builder.blanks());
+            self.builder.set_blanks(Blanks::Unknown);
+        }
+        next
+    }
+
+    /// Adds an argument whose lines are kept.
+    fn argument(&mut self, first: Line<'t>, column: usize) -> usize {
+        let last = self.last_line(first, column);
+        let span = first.content.union(last.content);
+        self.builder.open(Kind::Paragraph, span.start());
+        self.builder.set_blanks(Blanks::Lines);
+        INLINE.enclose(self.builder, self.text, span, span);
+        last.next
+    }
+
+    /// Adds the options of a `math` directive, and its formula.
+    fn math(&mut self, line: Line<'t>, argument: Line<'t>, column: usize) -> usize {
+        let last = self.body(line, column).unwrap_or(line);
+        let within = &self.text[..last.content.end()];
+        let options = lines(within, line.next).take_while(|line| line.text.starts_with(':'));
+        let mut start = argument.content.start();
+        for option in options {
+            self.builder.leaf(
+                Kind::Value,
+                argument.content.start(),
+                argument.content.end(),
+            );
+            self.builder.fill(option.content.start());
+            scan::value_block(self.builder, option.content);
+            start = option.next;
+        }
+        let formula = Span::new(start, within.len()).trimmed(self.text);
+        if !formula.is_empty() {
+            self.builder.open(Kind::Formula, formula.start());
+            let blanks = scan::formula_blanks(formula.of(self.text));
+            self.builder.leaf_with(Kind::Value, formula, blanks);
+            self.builder.close();
+        }
+        last.next
+    }
+}
+
+impl Directive {
+    fn named(name: &str) -> Directive {
+        // A substitution has its directive after its name, and Sphinx has a domain before it.
+        match name.rsplit([' ', ':']).next().unwrap_or(name) {
+            "code" | "code-block" | "sourcecode" | "code-tab" | "raw" | "parsed-literal"
+            | "line-block" | "doctest" | "testcode" | "testoutput" | "testsetup"
+            | "testcleanup" | "ipython" | "jupyter-execute" | "plot" | "prompt" | "graphviz"
+            | "graph" | "digraph" | "uml" | "mermaid" | "toctree" | "autosummary" | "index"
+            | "productionlist" | "csv-table" => Directive::Code,
+            "math" => Directive::Math,
+            "function" | "class" | "method" | "classmethod" | "staticmethod" | "attribute"
+            | "property" | "data" | "exception" | "module" | "decorator" | "macro" | "member"
+            | "type" | "var" | "option" | "envvar" | "describe" | "confval" => {
+                Directive::Description
+            }
+            name if name == "replace" || admonitions::holds_prose(name) => Directive::Prose,
+            _ => Directive::Unknown,
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! What stands within a line: emphasis, literals, roles and links.
+
+use crate::parse::inline::{Delimiters, Syntax, around_words, prose_until};
+use crate::parse::scan::run_end;
+use crate::span::{Span, is_blank};
+use crate::tree::{Builder, Kind, Property};
+
+pub static INLINE: Syntax = Syntax {
+    triggers: b"`*|:",
+    delimiters: &[
+        around_words("``", "``", Kind::Literal, Kind::Value),
+        around_words("**", "**", Kind::Strong, Kind::Prose),
+        around_words("*", "*", Kind::Emphasis, Kind::Prose),
+        around_words("|", "|", Kind::Link, Kind::Value),
+    ],
+    special: interpreted_text,
+};
+
+const BACKTICKS: Delimiters = around_words("`", "`", Kind::Link, Kind::Value);
+/// A longer name is no role.
+const LONGEST_ROLE: usize = 40;
+
+/// Adds `` `target`_ ``, `` `text <target>`_ `` or either after a `:role:`, if `rest` starts with one.
+fn interpreted_text(builder: &mut Builder, text: &str, rest: Span) -> bool {
+    let Some(inner) = role_length(rest.of(text))
+        .and_then(|role| BACKTICKS.content_in(text, Span::new(rest.start() + role, rest.end())))
+    else {
+        return false;
+    };
+    let end = run_end(&text[..rest.end()], inner.end() + 1, |b| b == b'_');
+    prose_until(builder, rest.start());
+    let depth = builder.open(Kind::Link, rest.start());
+    builder.set(Property::HoldsTarget);
+    builder.leaf(Kind::Markup, rest.start(), inner.start());
+    let mut target = inner;
+    if let Some((words, _)) = inner
+        .of(text)
+        .strip_suffix('>')
+        .and_then(|t| t.rsplit_once('<'))
+        && words.bytes().next_back().is_some_and(is_blank)
+    {
+        let bracket = inner.start() + words.len();
+        prose_until(
+            builder,
+            Span::new(inner.start(), bracket).trimmed(text).end(),
+        );
+        builder.leaf(Kind::Markup, bracket, bracket + 1);
+        target = Span::new(bracket + 1, inner.end() - 1);
+    }
+    builder.leaf(Kind::Value, target.start(), target.end());
+    builder.close_pair(depth, Span::new(target.end(), end));
+    true
+}
+
+/// The length of the role before the single backtick that a text starts with; 0 if it has none.
+fn role_length(text: &str) -> Option<usize> {
+    let is_in_name = |b: &u8| b.is_ascii_alphanumeric() || b":-_.+".contains(b);
+    let length = text
+        .bytes()
+        .take(LONGEST_ROLE)
+        .take_while(is_in_name)
+        .count();
+    let (role, rest) = text.split_at(length);
+    let is_role = role.is_empty() || role.len() > 2 && role.ends_with(':');
+    (is_role && rest.starts_with('`') && !rest.starts_with("``")).then_some(length)
+}
