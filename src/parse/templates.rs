@@ -93,7 +93,7 @@ impl Templates {
 
     /// The block of code whose opener is `tag`.
     pub fn code_opened_by(&self, tag: Span) -> Option<TemplateBlock> {
-        block_around(&self.code, tag.end()).filter(|block| block.opener == tag)
+        block_around(&self.code, tag.start()).filter(|block| block.opener == tag)
     }
 
     fn add(&mut self, text: &str, opener: TemplateTag<'_>, closer: Span) {
@@ -140,7 +140,7 @@ pub fn tag_at(text: &str, at: usize) -> Option<TemplateTag<'_>> {
 }
 
 fn block_around(blocks: &[TemplateBlock], offset: usize) -> Option<TemplateBlock> {
-    let started = blocks.partition_point(|block| block.opener.end() <= offset);
+    let started = blocks.partition_point(|block| block.opener.start() <= offset);
     let block = *blocks.get(started.checked_sub(1)?)?;
-    (offset <= block.closer.start()).then_some(block)
+    (offset < block.closer.end()).then_some(block)
 }

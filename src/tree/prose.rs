@@ -13,7 +13,7 @@ const FILLED_LINE_WORDS: usize = 7;
 ///
 /// A wrong "no" costs a reviewer a glance, and a wrong "yes" may hide a change.
 pub fn reads_as_prose(text: &str) -> bool {
-    let sample = text[..text.floor_char_boundary(SAMPLE_BYTES)].trim_ascii();
+    let sample = without_template_tags(&text[..text.floor_char_boundary(SAMPLE_BYTES)]);
     if !is_evenly_indented(sample) {
         return false;
     }
@@ -25,6 +25,22 @@ pub fn reads_as_prose(text: &str) -> bool {
     let has_sentence = plain >= SENTENCE_WORDS && (words().any(ends_sentence) || ends(sample));
     let is_filled = plain >= FILLED_LINE_WORDS * sample.lines().count().max(1);
     4 * plain >= 3 * words().count() && (has_sentence || is_filled)
+}
+
+/// A template's tags stand on the lines around its content, and are no part of it.
+fn without_template_tags(text: &str) -> &str {
+    let is_tag = |line: &str| {
+        let line = line.trim_ascii_start();
+        line.starts_with("{{") || line.starts_with("{%")
+    };
+    let mut text = text.trim_ascii();
+    while let Some((_, rest)) = text.split_once('\n').filter(|(first, _)| is_tag(first)) {
+        text = rest;
+    }
+    while let Some((rest, _)) = text.rsplit_once('\n').filter(|(_, last)| is_tag(last)) {
+        text = rest;
+    }
+    text.trim_ascii()
 }
 
 /// The first line is left out, since it may follow a bullet or a tag.

@@ -155,8 +155,8 @@ fn opener_of(word: &str) -> Opener {
 fn opener_of_name(word: &str) -> Opener {
     let after_name = word.trim_start_matches(|c: char| c.is_alphanumeric() || "-_".contains(c));
     match after_name.strip_prefix("::") {
-        Some(rest) if rest.is_empty() || rest.contains('[') => Opener::Syntax,
-        _ if after_name == ":" => Opener::Label,
+        Some(rest) if rest.contains('[') => Opener::Syntax,
+        _ if after_name == ":" || after_name == "::" => Opener::Label,
         _ => Opener::Word,
     }
 }
@@ -181,16 +181,13 @@ mod tests {
     #[test]
     fn first_words() {
         for (words, opener) in [
-            (
-                "::: !!! {% % {: +++ /// | : ifdef::a[] key::",
-                Opener::Syntax,
-            ),
+            ("::: !!! {% % {: +++ /// | : ifdef::a[]", Opener::Syntax),
             (
                 "@name --flag - b. (iv) 12) {{ [TOC] .PP •",
                 Opener::Doubtful,
             ),
             ("tide é (see \"so $5 #12 &amp; std::vec 1920.", Opener::Word),
-            ("Author:", Opener::Label),
+            ("Author: key::", Opener::Label),
         ] {
             for word in words.split(' ') {
                 assert_eq!(opener_of(word), opener, "{word}");

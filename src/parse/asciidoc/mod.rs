@@ -300,7 +300,13 @@ impl<'t> Reader<'_, 't> {
         let span = first.content.union(last.content);
         self.builder.open(Kind::Paragraph, span.start());
         self.set_content(attributes.content());
-        INLINE.enclose(self.builder, self.text, span, span);
+        let label = signs::admonition_label(first.text);
+        INLINE.enclose(
+            self.builder,
+            self.text,
+            span,
+            Span::new(span.start() + label, span.end()),
+        );
         // The paragraph goes on after a comment or a condition.
         let next = line_at(self.text, last.next);
         if next.text.starts_with("//") || is_preprocessed(next) {

@@ -107,6 +107,15 @@ fn is_number(word: &str) -> bool {
     }
 }
 
+/// The length of the `NOTE: ` that starts a paragraph, with its blank; 0 if there is none.
+pub fn admonition_label(line: &str) -> usize {
+    let labels = ["NOTE: ", "TIP: ", "IMPORTANT: ", "WARNING: ", "CAUTION: "];
+    labels
+        .iter()
+        .find(|label| line.starts_with(**label))
+        .map_or(0, |label| label.len())
+}
+
 pub fn is_attribute_list(line: &str) -> bool {
     line.len() > 2 && line.starts_with('[') && line.ends_with(']') && line.as_bytes()[1].is_ascii()
 }

@@ -62,7 +62,11 @@ fn add_counted_rows(
         let is_in_header = has_header && cell.span.start() < first_line.next;
         if grid.is_row_empty {
             builder.close_to(depth);
-            builder.open(Kind::Row, cell.span.start());
+            builder.open_named(
+                Kind::Row,
+                if is_in_header { "header" } else { "" },
+                cell.span.start(),
+            );
         }
         let column = grid.place(cell);
         let blanks = match cell.style.unwrap_or(styles[column]) {
@@ -71,14 +75,8 @@ fn add_counted_rows(
             Style::Literal => Blanks::Exact,
         };
         add_cell(builder, text, cell, blanks);
-        let gap = Span::new(builder.at(), text.len());
-        if is_in_header
-            && gap
-                .of(text)
-                .trim_start_matches([' ', '\r'])
-                .starts_with('\n')
-        {
-            builder.set_next_gap(Blanks::Lines);
+        if cell.span.start() < first_line.next {
+            builder.set_next_gap(within_cells);
         }
     }
 }

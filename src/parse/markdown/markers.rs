@@ -44,19 +44,19 @@ impl Reader<'_, '_> {
                 .builder
                 .enclosed(Kind::Code, span, Kind::Verbatim, code),
         }
-        self.keep_gap_after();
+        self.keep_next_gap();
     }
 
     /// Adds what stands before `start`, so that its line ends and indentation count.
     pub(super) fn keep_gap_before(&mut self, start: usize) {
         self.flush();
-        self.builder.set_next_gap(Blanks::OwnLine);
+        self.keep_next_gap();
         self.syntax_until(start);
-        self.builder.set_next_gap(Blanks::OwnLine);
+        self.keep_next_gap();
     }
 
-    /// Keeps the end of a line that is text to other parsers, and so may end in a hard break.
-    pub(super) fn keep_gap_after(&mut self) {
+    /// Keeps the next line end. To other parsers it lies in a paragraph, and may be a hard break.
+    pub(super) fn keep_next_gap(&mut self) {
         let has_break = self.text[self.builder.at()..].starts_with("  ");
         self.builder.set_next_gap(if has_break {
             Blanks::Exact

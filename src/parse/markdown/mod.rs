@@ -150,11 +150,13 @@ impl Reader<'_, '_> {
                 }
             },
             Event::Text(_) => self.leaf(content, span),
+            // Its first line's indentation past four spaces is part of the code.
+            Event::Start(tag @ Tag::CodeBlock(CodeBlockKind::Indented)) => self.start(&tag, span),
             Event::Start(tag) => self.start(&tag, span.trimmed(self.text)),
             Event::End(tag) => {
                 self.end(span.trimmed(self.text));
                 if tag == TagEnd::DefinitionListTitle {
-                    self.keep_gap_after();
+                    self.keep_next_gap();
                 }
             }
             Event::Code(_) => self.delimited(Kind::Literal, span, usize::MAX),
@@ -167,10 +169,7 @@ impl Reader<'_, '_> {
                     None => self.builder.leaf(Kind::Value, span.start(), span.end()),
                 }
             }
-            Event::HardBreak => {
-                self.leaf(Kind::Markup, span.trimmed(self.text));
-                self.leaf(Kind::Markup, span);
-            }
+            Event::HardBreak => self.hard_break(span),
             Event::FootnoteReference(_) | Event::TaskListMarker(_) => {
                 self.leaf(Kind::Markup, span.trimmed(self.text))
             }
@@ -201,6 +200,17 @@ impl Reader<'_, '_> {
             Some(span.start())
         };
         let depth = start.map(|start| self.open_node(tag, level, start));
+        // A template's block may start or end within the node.
+        let ends = [span.start(), span.end().saturating_sub(1)];
+        if let Some(imposed) = ends
+            .map(|at| self.elements.imposed_blanks(at))
+            .into_iter()
+            .max()
+            .flatten()
+            && depth.is_some()
+        {
+            self.builder.set_blanks(imposed.max(self.builder.blanks()));
+        }
         self.open.push(OpenNode {
             kind,
             depth,
@@ -247,9 +257,6 @@ impl Reader<'_, '_> {
         let depth = self.builder.open(kind_of(tag).0, start);
         self.builder.set_level(level);
         set_properties(self.builder, tag);
-        if let Some(imposed) = self.elements.imposed_blanks(start) {
-            self.builder.set_blanks(imposed.max(self.builder.blanks()));
-        }
         depth
     }
 
@@ -290,6 +297,9 @@ impl Reader<'_, '_> {
             self.builder.close_to(depth);
         }
         self.open.pop();
+        if self.elements.imposed_blanks(self.builder.at()) == Some(Blanks::Exact) {
+            self.builder.set_next_gap(Blanks::Exact);
+        }
         while self.fences.pop_if(|f| f.within > self.open.len()).is_some() {}
         self.quotes -= usize::from(open.kind == Kind::Quote);
     }
@@ -388,15 +398,36 @@ impl Reader<'_, '_> {
                 Some(b'[') if holds_blocks && is_link_definition(line_at(text, start)) => {
                     self.link_definition(line_at(text, start));
                 }
-                Some(_) if container == Kind::Table => {
-                    scan::rule(self.builder, text, line_at(text, start).content)
-                }
+                Some(_) if container == Kind::Table => self.delimiter_row(line_at(text, start)),
                 Some(_) => {
                     self.builder
                         .leaf(Kind::Markup, start, run_end(text, start, |b| !is_blank(b)))
                 }
             }
         }
+    }
+
+    fn hard_break(&mut self, span: Span) {
+        self.leaf(Kind::Markup, span.trimmed(self.text));
+        // Without these spaces the backslash would be the break, and not be shown.
+        if self.text[..span.start()].ends_with('\\') {
+            self.builder.leaf_with(Kind::Markup, span, Blanks::Exact);
+        }
+        self.leaf(Kind::Markup, span);
+    }
+
+    /// Adds the row under a table's header. Other parsers refuse one with a blank among the dashes.
+    fn delimiter_row(&mut self, line: Line<'_>) {
+        let is_sound = line
+            .text
+            .split('|')
+            .all(|cell| !cell.trim_ascii().contains([' ', '\t']));
+        let blanks = if is_sound {
+            Blanks::Free
+        } else {
+            Blanks::Exact
+        };
+        scan::rule_with(self.builder, self.text, line.content, blanks);
     }
 
     /// Adds a line such as `[label]: target`, for which the parser reports no event.

@@ -4,7 +4,7 @@ use super::Reader;
 use super::markup::INLINE;
 use crate::parse::admonitions;
 use crate::parse::scan::{self, Line, line_at, lines};
-use crate::span::Span;
+use crate::span::{Span, is_blank};
 use crate::tree::{Blanks, Kind};
 
 /// What the argument and the body of a directive are.
@@ -23,8 +23,9 @@ enum Directive {
 impl<'t> Reader<'_, 't> {
     pub(super) fn explicit(&mut self, line: Line<'t>, column: usize) -> usize {
         let rest = line.after(self.text, 2);
-        if let Some((name, _)) = rest.text.split_once("::")
-            && (name.starts_with('|') || !name.contains(' '))
+        if let Some((name, after)) = rest.text.split_once("::")
+            && (name.starts_with('|') || !name.trim_ascii_end().contains(' '))
+            && after.bytes().next().is_none_or(is_blank)
         {
             return self.directive(line, name, rest.after(self.text, name.len() + 2), column);
         }
@@ -60,7 +61,7 @@ impl<'t> Reader<'_, 't> {
         self.contain(Kind::Block, name, line.content.start(), body);
         self.builder
             .fill(line.after(self.text, 2).content.start() + name.len() + 2);
-        let directive = Directive::named(name);
+        let directive = Directive::named(name.trim_ascii_end());
         let next = match directive {
             Directive::Code => {
                 let argument = argument.content;
