@@ -1,6 +1,7 @@
 //! Tests through the library's public API, the program, and the real git program.
 
 mod attributes;
+mod blanks;
 mod cases;
 mod commands;
 mod criss_cross;
