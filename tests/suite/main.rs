@@ -22,6 +22,7 @@ mod missing_program;
 mod outputs;
 mod pager;
 mod random_histories;
+mod renderers;
 mod resolve;
 mod setup;
 mod snapshots;
