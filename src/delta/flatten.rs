@@ -12,6 +12,13 @@ pub struct Flat {
     pub segments: Vec<Segment>,
 }
 
+impl Flat {
+    pub fn keeps_text(&self, trees: Pair<&Tree>) -> bool {
+        let mut kept = self.segments.iter().filter(|segment| !segment.is_edit());
+        kept.any(|segment| !segment.spans.new.is_blank(trees.new.text()))
+    }
+}
+
 /// The main track, and then the track of each passage. One that nothing moved on is `None`.
 pub fn flatten(trees: Pair<&Tree>, tree: &DeltaTree, matching: &Matching) -> Vec<Option<Flat>> {
     let mut reader = Reader {

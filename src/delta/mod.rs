@@ -62,7 +62,10 @@ impl Delta {
             } else {
                 RelocationKind::Move
             };
-            relocations.extend(flat.map(|flat| Relocation::new(kind, flat.spans, flat.segments)));
+            // Two nodes that keep no token are deleted and inserted, by the track around them.
+            if let Some(flat) = flat.filter(|flat| flat.keeps_text(trees.as_deref())) {
+                relocations.push(Relocation::new(kind, flat.spans, flat.segments));
+            }
         }
         for duplicate in &matching.duplicates {
             let kind = Pair::new(RelocationKind::Glue, RelocationKind::Copy)[duplicate.side];

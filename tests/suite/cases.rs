@@ -564,3 +564,13 @@ fn heading_paths_in_every_format() {
         assert_eq!(diff.marks[0].heading_path, ["Port", "Fees"], "{format}");
     }
 }
+
+#[test]
+fn siblings_that_change_places_and_keep_nothing_are_not_hidden() {
+    let mut options = DiffOptions::new("latex");
+    options.unordered = true;
+    let old = "\\section{}# the harbour office opens at eight - - }}\n\ntide a a \\end{itemize} a";
+    let new = "\\section{}- - }}\n\ntide a a \\end{itemize} a# the harbour office opens at eight";
+    let marks = changes_with(&options, old, new).concat();
+    assert_eq!(marks.matches("tide").count(), 2, "{marks}");
+}
