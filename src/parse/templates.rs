@@ -3,7 +3,7 @@
 //! A template runs before the document is read, so its blocks need not nest with the document's.
 //! They are found in a pass of their own, and only say which blanks count.
 
-use super::scan::{find, run_end};
+use super::scan::run_end;
 use crate::limits;
 use crate::span::{Span, is_blank};
 use crate::tree::Blanks;
@@ -123,11 +123,8 @@ pub fn tag_at(text: &str, at: usize) -> Option<TemplateTag<'_>> {
         return None;
     }
     let inner = at + opener.len();
-    let close = find(
-        text,
-        Span::new(inner, text.len().min(at + TAG_REACH)),
-        closer,
-    )?;
+    let reach = &text.as_bytes()[inner..text.len().min(at + TAG_REACH)];
+    let close = inner + memchr::memmem::find(reach, closer.as_bytes())?;
     let inside = &text[..close];
     let start = run_end(inside, inner, |b| is_blank(b) || b == b'-');
     let word = &text[start..run_end(inside, start, |b| !is_blank(b))];

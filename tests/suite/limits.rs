@@ -65,7 +65,14 @@ fn a_book_in_one_paragraph_shows_its_moves_and_edits() {
 #[test]
 fn openers_that_never_close() {
     for (format, opener) in FORMATS.into_iter().flat_map(|format| {
-        ["< > <a b=\"", "{{[[", "*a `b ''", "\\[ $ \\x["].map(|opener| (format, opener))
+        [
+            "< > <a b=\"",
+            "{{[[",
+            "*a `b ''",
+            "\\[ $ \\x[",
+            "::: a\n{% b %}<Tab c={ link:d[",
+        ]
+        .map(|opener| (format, opener))
     }) {
         let noise = opener.repeat(400);
         assert_eq!(
