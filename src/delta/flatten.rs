@@ -63,7 +63,7 @@ impl<'t> Reader<'t, '_> {
         self.arrive(node.track);
         if let Fate::MovedAway(track) = node.fate {
             let bytes = self.bytes_of(track).old;
-            return self.writer(node.track).change(Side::Old, bytes);
+            return self.writer(node.track).change_by_move(Side::Old, bytes);
         }
         match Pair::from_fn(|side| self.tree.part(node, side)) {
             Pair { new: Some(new), .. } if !new.is_leaf => self.read_start(new),
@@ -98,7 +98,7 @@ impl<'t> Reader<'t, '_> {
             arrived.push((track, bytes.new));
         }
         for (around, bytes) in arrived {
-            self.writer(around).change(Side::New, bytes);
+            self.writer(around).change_by_move(Side::New, bytes);
         }
     }
 

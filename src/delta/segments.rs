@@ -6,7 +6,7 @@ use super::spelling;
 use crate::matching::Duplicate;
 use crate::sequence;
 use crate::span::{Pair, Side, Span, solid};
-use crate::tree::{Joint, Kind, Spacing, Tree};
+use crate::tree::{Blanks, Joint, Kind, Spacing, Tree};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {
@@ -83,6 +83,8 @@ pub struct SegmentWriter<'t> {
     changed: Pair<Option<Span>>,
     /// The edges of nodes since the last changed token.
     cuts: Vec<Pair<usize>>,
+    /// Whether the changed tokens include moved text, which has to lie within one edit.
+    holds_move: bool,
     /// Whether the last segment is an edit that the next one must not join.
     is_sealed: bool,
 }
@@ -103,6 +105,7 @@ impl<'t> SegmentWriter<'t> {
             at: bytes.map(Span::start),
             changed: Pair::default(),
             cuts: Vec::new(),
+            holds_move: false,
             is_sealed: false,
         }
     }
@@ -138,6 +141,12 @@ impl<'t> SegmentWriter<'t> {
         self.changed[side] = Some(so_far.union(span));
     }
 
+    /// As [`change`](Self::change), for one end of a move.
+    pub fn change_by_move(&mut self, side: Side, span: Span) {
+        self.change(side, span);
+        self.holds_move = true;
+    }
+
     /// Ends the edit here if another change follows at once.
     pub fn cut(&mut self, offsets: Pair<usize>) {
         if self.changed != Pair::default() {
@@ -152,6 +161,39 @@ impl<'t> SegmentWriter<'t> {
 
     /// Writes the blanks and the changed tokens up to `end`.
     fn write_gap(&mut self, end: Pair<usize>) {
+        // The end of one row and the start of the next are two edits, where lines count.
+        if !std::mem::take(&mut self.holds_move)
+            && let Some(old) = self.rows_of_change(Side::Old)
+            && let Some(new) = self.rows_of_change(Side::New)
+        {
+            self.changed = Pair::new(Some(old[0]), Some(new[0]));
+            self.write_edit(Pair::new(old[0].end(), new[0].end()));
+            self.changed = Pair::new(Some(old[1]), Some(new[1]));
+        }
+        self.write_edit(end);
+    }
+
+    /// The changed tokens before and after their first line end, if they start within a line of
+    /// prose whose end counts.
+    fn rows_of_change(&self, side: Side) -> Option<[Span; 2]> {
+        let (tree, tokens) = (self.trees[side], self.changed[side]?);
+        let line_end = tokens.start() + tokens.of(tree.text()).find('\n')?;
+        let leaf = &tree[tree.leaf_at(line_end)];
+        let lead = Span::new(self.at[side], tokens.start());
+        let is_in_row = leaf.kind == Kind::Prose
+            && leaf.blanks >= Blanks::Lines
+            && leaf.span.contains(lead)
+            && !lead.of(tree.text()).contains('\n');
+        let gap = tree.gap_at(line_end);
+        is_in_row.then(|| {
+            [
+                Span::new(tokens.start(), gap.start()),
+                Span::new(gap.end(), tokens.end()),
+            ]
+        })
+    }
+
+    fn write_edit(&mut self, end: Pair<usize>) {
         let gap = Pair::from_fn(|side| Span::new(self.at[side], end[side]));
         let changed = std::mem::take(&mut self.changed);
         self.at = end;

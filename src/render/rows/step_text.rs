@@ -5,7 +5,7 @@ use super::{Look, RowKind};
 use crate::delta::{Status, Step};
 use crate::render::escape::Reveal;
 use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, Tree};
+use crate::tree::{Blanks, Kind, Tree};
 
 /// Deleted words of up to this many bytes are about one line, and are shown on one row even if they
 /// were wrapped.
@@ -112,7 +112,7 @@ impl<'d> StepText<'d> {
         let line_ends_matter = block.kind == Kind::Code
             || tree
                 .leaves_in(span)
-                .any(|leaf| tree[leaf].kind == Kind::Verbatim || tree.is_commented(leaf));
+                .any(|leaf| tree[leaf].blanks >= Blanks::OwnLine || tree.is_commented(leaf));
         !is_whole_lines && !line_ends_matter && block.span.contains(span)
     }
 
