@@ -30,7 +30,10 @@ pub fn add(
     builder.leaf(Kind::Markup, tag.span.start(), tag.inner.end());
     for &attribute in attributes {
         let name = vocabulary.case.fold(attribute.name.of(text));
-        let blanks = if (vocabulary.collapses_value)(&name) {
+        let has_string = attribute
+            .value
+            .is_some_and(|value| value.of(text).contains(['"', '\'']));
+        let blanks = if (vocabulary.collapses_value)(&name) && !has_string {
             Blanks::Collapsed
         } else {
             Blanks::Exact

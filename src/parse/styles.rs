@@ -9,9 +9,13 @@ use super::scan::find;
 use super::tags::Attribute;
 use crate::span::Span;
 
+/// The selector of every element. It also stands for one that has no name.
+const ANY: &str = "*";
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Styling {
     pub keeps_blanks: bool,
+    /// Whether the text on its two sides runs on, as it also does around what is not displayed.
     pub is_inline: bool,
 }
 
@@ -36,6 +40,7 @@ impl<'t> Styles<'t> {
     /// The styling of an element, from its `style` attribute, its classes and the sheets.
     pub fn of(&self, text: &str, name: &str, attributes: &[Attribute]) -> Styling {
         let mut styling = self.named(name);
+        styling.add(self.named(ANY));
         for attribute in attributes {
             let (key, value) = (attribute.name.of(text), attribute.value.unwrap_or_default());
             if key.eq_ignore_ascii_case("style") {
@@ -43,11 +48,10 @@ impl<'t> Styles<'t> {
             } else if key.eq_ignore_ascii_case("class") || key.eq_ignore_ascii_case("id") {
                 for name in value.of(text).split_ascii_whitespace() {
                     styling.add(self.named(name));
-                    // Utility classes are named after the value that they set.
-                    styling.keeps_blanks |= name.ends_with("pre-wrap")
-                        || name.ends_with("pre-line")
-                        || name == "whitespace-pre";
+                    styling.add(Styling::of_well_known_class(name));
                 }
+            } else if key.eq_ignore_ascii_case("hidden") {
+                styling.is_inline = true;
             }
         }
         styling
@@ -79,10 +83,20 @@ impl Styling {
             if property.ends_with("white-space") || property.ends_with("white-space-collapse") {
                 styling.keeps_blanks |= value.contains("pre") || value.contains("break-spaces");
             } else if property == "display" {
-                styling.is_inline |= value.starts_with("inline");
+                styling.is_inline |= value.starts_with("inline") || value.starts_with("none");
             }
         }
         styling
+    }
+
+    /// Utility classes are named after the value that they set, and Mermaid reads its lines.
+    fn of_well_known_class(name: &str) -> Styling {
+        Styling {
+            keeps_blanks: ["pre-wrap", "pre-line", "whitespace-pre", "mermaid"]
+                .iter()
+                .any(|known| name.ends_with(known)),
+            is_inline: name.contains("inline"),
+        }
     }
 
     fn add(&mut self, other: Styling) {
@@ -95,5 +109,6 @@ impl Styling {
 fn last_name(selector: &str) -> Option<&str> {
     let subject = selector.trim_ascii().rsplit([' ', '\n', '>', '{']).next()?;
     let names = subject.split([':', '[']).next()?;
-    names.rsplit(['.', '#']).next()
+    let name = names.rsplit(['.', '#']).next()?;
+    Some(if name.is_empty() { ANY } else { name })
 }

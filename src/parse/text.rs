@@ -7,6 +7,9 @@ use super::scan::{Line, line_at, lines, run_end};
 use crate::span::{Span, is_blank};
 use crate::tree::{Blanks, Builder, Kind, reads_as_prose};
 
+/// A line with fewer words was ended on purpose.
+const WRAPPED_LINE_WORDS: usize = 3;
+
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_blanks(Blanks::Collapsed);
     let mut at = 0;
@@ -32,7 +35,9 @@ fn add_item(builder: &mut Builder, text: &str, item: &[Line<'_>], has_columns: b
     let span = words.union(item[item.len() - 1].content);
     let blanks = if has_columns {
         Blanks::Exact
-    } else if is_even(item, words) || reads_as_prose(span.of(text)) {
+    } else if reads_as_prose(span.of(text))
+        || is_even(item, words) && is_wrapped_words(span.of(text))
+    {
         Blanks::Collapsed
     } else {
         Blanks::Lines
@@ -54,6 +59,18 @@ fn is_even(item: &[Line<'_>], words: Span) -> bool {
         let mut later = item[1..].iter();
         later.all(|line| line.content.start() - line.start == margin)
     })
+}
+
+/// Whether a text that is no sentence still has several words on each line but the last. An address,
+/// a list of commands and rows of data have not.
+fn is_wrapped_words(text: &str) -> bool {
+    let is_word = |word: &&str| {
+        word.trim_end_matches([',', '.'])
+            .chars()
+            .all(char::is_alphabetic)
+    };
+    let mut filled = text.lines().rev().skip(1);
+    filled.all(|line| line.split_ascii_whitespace().filter(is_word).count() >= WRAPPED_LINE_WORDS)
 }
 
 /// Whether a line has a tab or a wide gap in it, or two lines have a gap of two spaces.

@@ -75,6 +75,7 @@ impl Tree {
     fn settled(&self, rule: Blanks, gap: Span) -> Blanks {
         match rule {
             Blanks::Unknown if !self.is_among_prose(gap) => Blanks::Lines,
+            _ if self.is_quoted_by_unknown_syntax(gap) => Blanks::Lines,
             _ if self.borders_sign_line(gap) => rule.max(Blanks::OwnLine),
             Blanks::Unknown => Blanks::Wrapped,
             known => known,

@@ -1,10 +1,10 @@
-//! Finds the lines that open with syntax which their reader does not know.
+//! Finds syntax that a reader does not know, above all at the start of a line.
 //!
 //! What a reader knows becomes markup or a value, so a sign that is still prose at the start of a
 //! line is unknown. It may belong to a dialect or a template language, and those go by lines:
 //! `:::`, `!!!`, `{%`, `%`, `ifdef::`. Such a line keeps its line ends and its indentation.
 
-use super::{Kind, NodeId, Property, Tree, tokens};
+use super::{Kind, NodeId, Property, Tree};
 use crate::span::Span;
 
 /// These open a line of prose in every format.
@@ -63,6 +63,22 @@ impl Tree {
         }
     }
 
+    /// Whether a gap follows a backslash, or lies in a string within braces, as a template's or a
+    /// script's does: `{{ names | split: " " }}`.
+    pub(super) fn is_quoted_by_unknown_syntax(&self, gap: Span) -> bool {
+        if self.unknown_signs == UnknownSigns::None
+            || self[self.leaf_at(gap.start())].kind != Kind::Prose
+        {
+            return false;
+        }
+        let from = self
+            .text
+            .ceil_char_boundary(gap.start().saturating_sub(SAMPLE_BYTES));
+        let before = &self.text[from..gap.start()];
+        let opener = before.rfind('{').max(before.rfind("<%"));
+        before.ends_with('\\') || opener.is_some_and(|at| ends_in_string(&before[at..]))
+    }
+
     /// Only the start of a line is sought out, which is where its signs have their arguments.
     fn is_early_in_sign_line(&self, gap: Span) -> bool {
         let from = gap.start().saturating_sub(SAMPLE_BYTES);
@@ -71,7 +87,13 @@ impl Tree {
             None if from == 0 => 0,
             None => return false,
         };
-        self.opener(self.unread_line(start)) == Opener::Syntax
+        let line = self.unread_line(start);
+        match self.opener(line) {
+            Opener::Syntax => true,
+            // `B.` numbers an item only with two spaces after it.
+            Opener::Doubtful => is_counter(Span::new(line.start(), gap.start()).of(self.text())),
+            _ => false,
+        }
     }
 
     /// The start of the line at `offset`, past any bullet, if the reader took it for prose.
@@ -108,7 +130,7 @@ impl Tree {
         match self.unknown_signs {
             _ if word.is_empty() => Opener::Word,
             UnknownSigns::OfTemplates if !word.starts_with(SIGNS_OF_TEMPLATES) => Opener::Word,
-            _ if line.len() == 1 && !tokens::is_word(line) => Opener::Syntax,
+            _ if is_placeholder(line) => Opener::Syntax,
             _ => opener_of(word),
         }
     }
@@ -129,6 +151,21 @@ impl Tree {
     }
 }
 
+/// Whether the code that a text starts with has an open string at the text's end.
+fn ends_in_string(code: &str) -> bool {
+    let mut quote = None;
+    for (at, c) in code.char_indices() {
+        match quote {
+            Some(open) if c == open => quote = None,
+            Some(_) => {}
+            None if c == '}' || code[at..].starts_with("%>") => return false,
+            None if "\"'`".contains(c) => quote = Some(c),
+            None => {}
+        }
+    }
+    quote.is_some()
+}
+
 /// What the first word of a line says about it.
 fn opener_of(word: &str) -> Opener {
     let bytes = word.as_bytes();
@@ -145,6 +182,7 @@ fn opener_of(word: &str) -> Opener {
         b"[" if !rest.is_empty() && !rest.contains([']', ',', '=']) => Opener::Word,
         // A template's variable, a dash and an ellipsis stand in sentences.
         b"{{" | b"--" | b"---" | b"..." => Opener::Doubtful,
+        b"{" if rest.contains('}') => Opener::Doubtful,
         [first, ..] if SIGNS_OF_SYNTAX.contains(first) => Opener::Syntax,
         [_, _, ..] if rest.is_empty() => Opener::Syntax,
         _ => Opener::Doubtful,
@@ -158,6 +196,17 @@ fn opener_of_name(word: &str) -> Opener {
         Some(rest) if rest.contains('[') => Opener::Syntax,
         _ if after_name == ":" || after_name == "::" => Opener::Label,
         _ => Opener::Word,
+    }
+}
+
+/// Whether a whole line is one sign, or a name in capitals and brackets such as `[TOC]`.
+fn is_placeholder(line: &str) -> bool {
+    match line.as_bytes() {
+        [sign] => sign.is_ascii_punctuation(),
+        [b'[', name @ .., b']'] => name
+            .iter()
+            .all(|b| b.is_ascii_uppercase() || b"[_]".contains(b)),
+        _ => false,
     }
 }
 

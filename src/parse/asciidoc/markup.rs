@@ -16,6 +16,7 @@ pub static INLINE: Syntax = Syntax {
         around_words("*", "*", Kind::Strong, Kind::Prose),
         anywhere("__", "__", Kind::Emphasis, Kind::Prose),
         around_words("_", "_", Kind::Emphasis, Kind::Prose),
+        anywhere("+++", "+++", Kind::Literal, Kind::Verbatim),
         around_words("+", "+", Kind::Literal, Kind::Value),
         around_words("#", "#", Kind::Inline, Kind::Prose),
         anywhere("<<", ">>", Kind::Link, Kind::Value),
@@ -53,7 +54,10 @@ pub fn block_macro(builder: &mut Builder, text: &str, line: Span) {
     let name_end = find(text, line, "::").unwrap_or(line.start());
     let bracket = find(text, line, "[").unwrap_or(line.end() - 1);
     let depth = builder.open_named(Kind::Block, &text[line.start()..name_end], line.start());
-    builder.set(Property::HoldsTarget);
+    // What a condition names is an attribute.
+    if !line.of(text).starts_with("if") && !line.of(text).starts_with("endif") {
+        builder.set(Property::HoldsTarget);
+    }
     builder.leaf(Kind::Markup, line.start(), name_end + "::".len());
     builder.leaf(Kind::Value, name_end, bracket);
     builder.leaf(Kind::Markup, bracket, bracket + 1);

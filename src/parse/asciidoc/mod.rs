@@ -264,6 +264,14 @@ impl<'t> Reader<'_, 't> {
         );
         self.builder
             .leaf(Kind::Markup, start + marker.start(), start + marker.end());
+        let rest = line.after(self.text, marker.end());
+        if ["[ ] ", "[x] ", "[*] "]
+            .iter()
+            .any(|checkbox| rest.text.starts_with(checkbox))
+        {
+            let start = rest.content.start();
+            self.builder.leaf(Kind::Markup, start, start + "[x] ".len());
+        }
         let last = self.last_line(line);
         INLINE.read(
             self.builder,

@@ -30,7 +30,8 @@ impl Elements<'_> {
             is_inline,
         } = self.styles.of(self.text, name, attributes);
         let is_preserved = attributes.iter().any(|attribute| {
-            attribute.name.of(self.text) == "xml:space"
+            let name = attribute.name.of(self.text);
+            (name == "xml:space" || name.ends_with("-treatment"))
                 && attribute
                     .value
                     .is_some_and(|value| value.of(self.text) == "preserve")
@@ -57,7 +58,8 @@ impl Elements<'_> {
         let text = span.of(self.text);
         if !is_data {
             inherited
-        } else if span.is_blank(self.text) || reads_as_prose(text) {
+        } else if text.contains('\n') && reads_as_prose(text) {
+            // Whoever wrapped it took it for prose. A sentence on one line may be a program's message.
             inherited.max(Blanks::Spaces)
         } else {
             Blanks::Exact

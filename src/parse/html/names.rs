@@ -54,7 +54,8 @@ pub fn element_type(name: &str) -> ElementType {
         "table" => of(Kind::Table),
         "blockquote" => of(Kind::Quote),
         "div" | "main" | "footer" | "figure" | "figcaption" | "caption" | "form" | "fieldset"
-        | "legend" | "details" | "summary" | "address" | "center" | "dialog" => of(Kind::Block),
+        | "legend" | "details" | "summary" | "address" | "center" => of(Kind::Block),
+        "dialog" => of(Kind::Block).in_flow(),
         "a" => of(Kind::Link),
         "b" | "strong" => of(Kind::Strong),
         "i" | "em" | "cite" | "dfn" | "var" => of(Kind::Emphasis),

@@ -54,17 +54,16 @@ pub fn option_end(text: &str, at: usize) -> Option<usize> {
     (is_balanced && !holds_blocks).then_some(close + 1)
 }
 
-/// The code of `\verb|…|` and its like. Some take options or a language first.
+/// The code of `\verb|…|` and its like. Some take options, a language or a name first.
 pub fn code(text: &str, command: &str, at: usize) -> Option<Span> {
     let mut next = at;
     if command != "verb" {
         next = option_end(text, at).unwrap_or(at);
     }
-    if command.starts_with("mint") {
+    if command.starts_with("mint") || command == "SaveVerb" {
         next = braced(text, next)?.end() + 1;
     }
-    let nested =
-        braced(text, next).filter(|code| command != "verb" && !code.of(text).contains('\n'));
+    let nested = braced(text, next).filter(|_| command != "verb");
     nested.or_else(|| between_signs(text, next))
 }
 

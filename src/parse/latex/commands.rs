@@ -19,7 +19,7 @@ impl Reader<'_, '_> {
         let brace = arguments::first_brace(text, end);
         let has_argument = text[brace..].starts_with('{');
         let opener = Span::new(at, brace + 1);
-        match names::command(name) {
+        match self.definitions.command(name) {
             Command::Begin if let Some(name) = arguments::braced(text, brace) => {
                 self.begin(Span::new(at, name.end() + 1), name.of(text))
             }
@@ -28,7 +28,10 @@ impl Reader<'_, '_> {
             }
             Command::Heading(level) if has_argument && self.leave_for_heading(at) => {
                 self.builder.open_section(level, at);
-                self.open_group(Kind::Heading, "", opener, level)
+                let end = self.open_group(Kind::Heading, "", opener, level);
+                // TeX sets a blank at the start of a title.
+                self.builder.set(Property::InFlow);
+                end
             }
             Command::Text(kind) if has_argument => {
                 self.enter_text(at);
@@ -63,6 +66,10 @@ impl Reader<'_, '_> {
             }
             Command::Rule if self.builder.current_kind() == Kind::Table => {
                 self.with_options(at, end)
+            }
+            Command::Plot => {
+                self.plot = Some(at);
+                self.unknown_command(at, end)
             }
             _ => {
                 self.definitions.note(text, name, end);

@@ -1,11 +1,11 @@
-//! What a document's own definitions say about its environments and signs. No macro is expanded.
+//! What a document's own definitions say about its commands and environments. No macro is expanded.
 
 use std::borrow::Cow;
 
 use foldhash::HashMap;
 
 use super::arguments;
-use super::names::{self, Environment};
+use super::names::{self, Command, Environment};
 use crate::parse::scan::{line_at, run_end};
 use crate::span::{Span, is_blank};
 use crate::tree::Kind;
@@ -23,6 +23,7 @@ const SIGNS_OF_VERBATIM: [&str; 6] = [
 #[derive(Default)]
 pub struct Definitions<'t> {
     environments: HashMap<Cow<'t, str>, Environment>,
+    commands: HashMap<Cow<'t, str>, Command>,
     /// The sign that encloses inline code, as after `\MakeShortVerb{\|}`.
     pub short_verb: Option<u8>,
 }
@@ -35,6 +36,13 @@ impl<'t> Definitions<'t> {
         }
     }
 
+    pub fn command(&self, name: &str) -> Command {
+        match self.commands.get(name) {
+            Some(&defined) => defined,
+            None => names::command(name),
+        }
+    }
+
     /// Notes what the command that ends at `end` defines, if it is one that does.
     pub fn note(&mut self, text: &'t str, command: &str, end: usize) {
         let environment = match command {
@@ -44,7 +52,19 @@ impl<'t> Definitions<'t> {
             | "newtcblisting"
             | "NewTCBListing"
             | "DeclareTCBListing" => Environment::Raw(Kind::Code),
-            "newminted" => return self.note_minted(text, end),
+            "newminted" => {
+                let name = minted_name(text, end, "code");
+                return self
+                    .environments
+                    .extend(name.zip(Some(Environment::Raw(Kind::Code))));
+            }
+            "newmintinline" => {
+                let name = minted_name(text, end, "inline");
+                return self.commands.extend(name.zip(Some(Command::Verb)));
+            }
+            "newcommand" | "renewcommand" | "def" | "let" | "NewDocumentCommand" => {
+                return self.note_command(text, end);
+            }
             "excludecomment" => Environment::Raw(Kind::Comment),
             "newtheorem" | "declaretheorem" => Environment::Of(Kind::Block),
             "newenvironment" | "renewenvironment" | "NewDocumentEnvironment"
@@ -67,15 +87,31 @@ impl<'t> Definitions<'t> {
         }
     }
 
-    /// `\newminted[name]{python}` defines `name`, and without that option `pythoncode`.
-    fn note_minted(&mut self, text: &'t str, end: usize) {
-        let name = match (arguments::option_end(text, end), first_argument(text, end)) {
-            (Some(close), _) => text[end + 1..close - 1].into(),
-            (None, Some(language)) => format!("{}code", language.of(text)).into(),
-            (None, None) => return,
+    /// Notes a command that stands for one which takes its text as written.
+    fn note_command(&mut self, text: &'t str, at: usize) {
+        let line = line_at(&text[..text.floor_char_boundary(at + arguments::REACH)], at).text;
+        let Some(rest) = line.trim_start_matches('{').strip_prefix('\\') else {
+            return;
         };
-        self.environments.insert(name, Environment::Raw(Kind::Code));
+        let (name, body) = rest.split_at(run_end(rest, 0, |b| b.is_ascii_alphabetic()));
+        let body = body.trim_start_matches(['}', '{', '=', ' ']);
+        let is_alias = ["\\verb", "\\Verb", "\\lstinline", "v}"]
+            .iter()
+            .any(|start| body.starts_with(start));
+        if is_alias {
+            self.commands.insert(name.into(), Command::Verb);
+        } else if body.contains("\\obey") {
+            self.commands.insert(name.into(), Command::KeepsBlanks);
+        }
     }
+}
+
+/// What `\newminted[name]{python}` defines: `name`, or without that option `python` and a suffix.
+fn minted_name<'t>(text: &'t str, end: usize, suffix: &str) -> Option<Cow<'t, str>> {
+    Some(match arguments::option_end(text, end) {
+        Some(close) => text[end + 1..close - 1].into(),
+        None => format!("{}{suffix}", first_argument(text, end)?.of(text)).into(),
+    })
 }
 
 fn first_argument(text: &str, end: usize) -> Option<Span> {

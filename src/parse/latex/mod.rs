@@ -19,6 +19,11 @@ use definitions::Definitions;
 /// The searches for a closer that fail may read the text this many times over, in all.
 const LOOKAHEAD_PASSES: usize = 8;
 
+/// Whether a well-known environment holds code. Other formats let LaTeX through.
+pub fn is_verbatim(environment: &str) -> bool {
+    names::environment(environment) == names::Environment::Raw(Kind::Code)
+}
+
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_blanks(Blanks::Wrapped);
     builder.set_unknown_signs(UnknownSigns::None);
@@ -27,6 +32,7 @@ pub fn parse(builder: &mut Builder, text: &str) {
         text,
         enclosures: Vec::new(),
         definitions: Definitions::default(),
+        plot: None,
         lookahead: Budget(LOOKAHEAD_PASSES * text.len()),
     };
     let mut at = 0;
@@ -41,6 +47,8 @@ struct Reader<'r, 't> {
     text: &'t str,
     enclosures: Vec<Enclosure<'t>>,
     definitions: Definitions<'t>,
+    /// Where the command starts whose data the next group may be.
+    plot: Option<usize>,
     lookahead: Budget,
 }
 
@@ -95,6 +103,13 @@ impl<'t> Reader<'_, 't> {
         let end = self.open_group(Kind::Group, "", Span::new(at, at + 1), 0);
         if stands_apart {
             self.builder.set(Property::Scope);
+        }
+        if self
+            .plot
+            .take()
+            .is_some_and(|start| before[start..].contains("table"))
+        {
+            self.builder.set_blanks(Blanks::Lines);
         }
         end
     }

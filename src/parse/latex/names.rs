@@ -16,6 +16,8 @@ pub enum Command {
     Verb,
     /// Makes line ends or spaces count from here on.
     KeepsBlanks,
+    /// May take a table of data, with a row on each line.
+    Plot,
     Item,
     /// Stands between the rows of a table.
     Rule,
@@ -55,7 +57,9 @@ pub fn command(name: &str) -> Command {
         | "parencite" | "textcite" | "autocite" => Command::Target,
         _ if name.starts_with("cite") => Command::Target,
         "usepackage" | "documentclass" | "bibliographystyle" | "index" => Command::Value,
-        "verb" | "Verb" | "lstinline" | "mintinline" | "mint" => Command::Verb,
+        "verb" | "Verb" | "lstinline" | "SaveVerb" | "mintinline" | "mint" | "directlua" | "py"
+        | "pyc" | "Sexpr" => Command::Verb,
+        "addplot" | "pgfplotstableread" | "pgfplotstabletypeset" => Command::Plot,
         "obeylines" | "obeyspaces" | "obeycr" => Command::KeepsBlanks,
         "item" | "bibitem" => Command::Item,
         "hline" | "cline" | "toprule" | "midrule" | "bottomrule" | "cmidrule" | "addlinespace"
@@ -76,8 +80,8 @@ pub fn environment(name: &str) -> Environment {
         "document" => Environment::Document,
         "equation" | "align" | "alignat" | "flalign" | "gather" | "multline" | "eqnarray"
         | "displaymath" | "math" | "mathpar" | "IEEEeqnarray" | "dmath" => Environment::Math,
-        "lstlisting" | "minted" | "alltt" | "filecontents" | "tcblisting" | "Sinput"
-        | "Soutput" => Environment::Raw(Kind::Code),
+        "lstlisting" | "minted" | "alltt" | "filecontents" | "tcblisting" | "markdown"
+        | "Sinput" | "Soutput" => Environment::Raw(Kind::Code),
         "comment" => Environment::Raw(Kind::Comment),
         "itemize" | "enumerate" | "description" | "thebibliography" | "compactitem"
         | "compactenum" => Environment::Of(Kind::List),

@@ -8,16 +8,19 @@
 use std::borrow::Cow;
 
 use super::jsx;
-use crate::parse::admonitions;
 use crate::parse::scan::{Line, line_at, lines, run_end};
 use crate::parse::tags::LexemeKind;
 use crate::parse::templates::{self, Templates};
+use crate::parse::{admonitions, latex};
 use crate::span::{Span, is_blank};
 
 /// How far MkDocs indents the body of an admonition or a tab.
 const BODY_INDENT: usize = 4;
 /// The indentations that the content of a list item can have.
 const ITEM_INDENTS: std::ops::RangeInclusive<usize> = 2..=5;
+
+/// The end of a LaTeX environment is sought in this many lines.
+const CODE_LINES: usize = 200;
 
 /// One or more lines of a dialect.
 #[derive(Clone, Copy, Debug)]
@@ -123,6 +126,7 @@ impl<'f> Finder<'f> {
             [b'(', ..] => target(line),
             [b'<', ..] if prefix == 0 => self.component(line),
             [b'{', ..] if prefix == 0 => self.template_code(line),
+            [b'\\', ..] if prefix == 0 => self.latex_code(line),
             [b'i' | b'e', ..] if follows_blank && prefix == 0 => self.module_code(line),
             _ => {
                 self.note_other(line);
@@ -202,18 +206,43 @@ impl<'f> Finder<'f> {
         })
     }
 
-    /// Imports and exports run to the next blank line.
-    fn module_code(&self, line: Line<'_>) -> Option<Marker> {
-        if !jsx::starts_module_code(line) {
+    /// A verbatim environment, which Pandoc hands on to LaTeX.
+    fn latex_code(&self, line: Line<'_>) -> Option<Marker> {
+        let (name, _) = line.text.strip_prefix("\\begin{")?.split_once('}')?;
+        if !latex::is_verbatim(name) {
             return None;
         }
-        let last = lines(self.text, line.start).take_while(|line| !line.is_blank());
-        let span = line.content.union(last.last()?.content);
-        Some(Marker {
-            span,
-            kind: MarkerKind::Code(span),
-            indent: None,
-        })
+        let closer = format!("\\end{{{name}}}");
+        let last = lines(self.text, line.next)
+            .take(CODE_LINES)
+            .find(|line| line.text == closer)?;
+        Some(verbatim(line.content.union(last.content)))
+    }
+
+    /// Imports and exports run to the first blank line that stands outside their braces.
+    fn module_code(&self, first: Line<'_>) -> Option<Marker> {
+        if !jsx::starts_module_code(first) {
+            return None;
+        }
+        let (mut last, mut depth) = (first, 0);
+        for line in lines(self.text, first.start) {
+            if !line.is_blank() {
+                last = line;
+                depth += line.text.matches(['{', '(']).count() as isize;
+                depth -= line.text.matches(['}', ')']).count() as isize;
+            } else if depth <= 0 {
+                break;
+            }
+        }
+        Some(verbatim(first.content.union(last.content)))
+    }
+}
+
+fn verbatim(span: Span) -> Marker {
+    Marker {
+        span,
+        kind: MarkerKind::Code(span),
+        indent: None,
     }
 }
 

@@ -100,10 +100,15 @@ impl Reader<'_, '_> {
         // Pandoc's attributes, as in `{.note}`, are for a block of Markdown whatever they say.
         let name = name_in(self.text, span);
         let is_pandoc = self.text[..name.start()].ends_with(['.', '#']);
-        if !is_pandoc && !admonitions::holds_prose(name.of(self.text)) {
-            let blanks = self.builder.blanks().max(Blanks::Unknown);
-            self.builder.set_blanks(blanks);
-        }
+        let line = span.of(self.text);
+        let blanks = if line.contains("white-space") || line.contains("line-block") {
+            Blanks::Lines
+        } else if is_pandoc || admonitions::holds_prose(name.of(self.text)) {
+            Blanks::Collapsed
+        } else {
+            Blanks::Unknown
+        };
+        self.builder.set_blanks(blanks.max(self.builder.blanks()));
     }
 
     /// Closes the fence that starts at `opener`, unless the two lie in different containers.

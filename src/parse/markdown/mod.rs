@@ -170,8 +170,10 @@ impl Reader<'_, '_> {
                 }
             }
             Event::HardBreak => self.hard_break(span),
-            Event::FootnoteReference(_) | Event::TaskListMarker(_) => {
-                self.leaf(Kind::Markup, span.trimmed(self.text))
+            Event::FootnoteReference(_) => self.leaf(Kind::Markup, span.trimmed(self.text)),
+            Event::TaskListMarker(_) => {
+                self.leaf(Kind::Markup, span.trimmed(self.text));
+                self.keep_next_gap();
             }
             Event::Rule => {
                 let span = span.trimmed(self.text);

@@ -23,6 +23,9 @@ impl Reader<'_, '_> {
                 } else if inner.of(self.text).ends_with(['"', '\'']) {
                     let end = run_end(&self.text[..inner.end()], inner.start(), |b| !is_blank(b));
                     self.value(Span::new(inner.start(), end), Blanks::Spaces);
+                    let title = Span::new(end, inner.end()).trimmed(self.text);
+                    self.syntax_until(title.start());
+                    self.value(title, Blanks::Lines);
                 }
                 self.value(inner, Blanks::Spaces);
             }
@@ -76,7 +79,9 @@ impl Reader<'_, '_> {
             self.builder.key(self.builder.current(), id);
         }
         let inner = Span::new(span.start() + 1, span.end() - 1);
-        self.builder.enclosed(Kind::Tag, span, Kind::Value, inner);
+        self.builder.open(Kind::Tag, span.start());
+        self.builder.set_blanks(Blanks::Spaces);
+        self.builder.enclose(span, Kind::Value, inner);
     }
 
     /// Adds a value, less the `>` that continue a quote on its later lines.

@@ -1,7 +1,7 @@
 //! What stands within a line: emphasis, literals, roles and links.
 
 use crate::parse::inline::{Delimiters, Syntax, around_words, prose_until};
-use crate::parse::scan::run_end;
+use crate::parse::scan::{formula_blanks, run_end};
 use crate::span::{Span, is_blank};
 use crate::tree::{Builder, Kind, Property};
 
@@ -46,6 +46,9 @@ fn interpreted_text(builder: &mut Builder, text: &str, rest: Span) -> bool {
         );
         builder.leaf(Kind::Markup, bracket, bracket + 1);
         target = Span::new(bracket + 1, inner.end() - 1);
+    }
+    if rest.of(text).starts_with(":math:") {
+        builder.set_blanks(formula_blanks(target.of(text)).max(builder.blanks()));
     }
     builder.leaf(Kind::Value, target.start(), target.end());
     builder.close_pair(depth, Span::new(target.end(), end));

@@ -3,6 +3,7 @@
 use super::closers::{end_tag, nested_end, split_outside_brackets, tag_content};
 use crate::parse::inline::{Syntax, anywhere, prose_until};
 use crate::parse::scan::{find, formula_blanks, run_end};
+use crate::parse::styles::Styles;
 use crate::parse::tags::{self, Lexeme, LexemeKind};
 use crate::parse::{html, start_tag};
 use crate::span::{Span, is_blank};
@@ -95,6 +96,10 @@ fn template(builder: &mut Builder, text: &str, whole: Span) {
     let name = parts[0].trimmed(text);
     prose_until(builder, whole.start());
     let depth = builder.open_named(Kind::Group, name.of(text), whole.start());
+    // This one stands for a tag, such as `<pre>`.
+    if name.of(text).starts_with("#tag:") {
+        builder.set_blanks(Blanks::Exact);
+    }
     builder.leaf(Kind::Markup, whole.start(), inner.start());
     builder.leaf(Kind::Value, name.start(), name.end());
     for &part in &parts[1..] {
@@ -151,13 +156,11 @@ fn element(builder: &mut Builder, text: &str, tag: Lexeme, rest: Span) {
     let known = tag_content(name);
     let (kind, content) = known.unwrap_or((Kind::Inline, Kind::Prose));
     let depth = builder.open_named(kind, &name.to_ascii_lowercase(), tag.span.start());
-    start_tag::add(
-        builder,
-        text,
-        &html::VOCABULARY,
-        tag,
-        &tags::attributes(text, tag).collect::<Vec<_>>(),
-    );
+    let attributes: Vec<_> = tags::attributes(text, tag).collect();
+    if Styles::default().of(text, name, &attributes).keeps_blanks {
+        builder.set_blanks(Blanks::Exact);
+    }
+    start_tag::add(builder, text, &html::VOCABULARY, tag, &attributes);
     if let Some(closer) = end_tag(text, tag, rest) {
         match content {
             Kind::Prose => INLINE.read(builder, text, Span::new(tag.span.end(), closer.start())),

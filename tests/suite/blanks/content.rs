@@ -136,6 +136,37 @@ fn markdown() {
             ["Run:\n\n    moor\n", "Run:\n\n      moor\n"],
             // A hard break before a fence.
             ["::: note\nMind.\n:::\n", "::: note\nMind.  \n:::\n"],
+            // A string in a template's tag.
+            [
+                "Sail {{ days | join: \" \" }} only.\n",
+                "Sail {{ days | join: \"  \" }} only.\n",
+            ],
+            // A function with a blank line.
+            [
+                "export function f() {\n  let a = 1\n\n  let b = 2\n  go()\n}\n",
+                "export function f() {\n  let a = 1\n\n  let b = 2 go()\n}\n",
+            ],
+            // A listing for LaTeX.
+            [
+                "\\begin{verbatim}\nif wet:\n  stop()\n\\end{verbatim}\n",
+                "\\begin{verbatim}\nif wet:\nstop()\n\\end{verbatim}\n",
+            ],
+            // A checkbox ends its line.
+            ["- [ ] ropes\n", "- [ ]\n  ropes\n"],
+            // A letter becomes a number.
+            ["B. Heron sailed at dawn.\n", "B.  Heron sailed at dawn.\n"],
+            // A placeholder joined.
+            [
+                "The parts of this guide\n[TOC]\n",
+                "The parts of this guide [TOC]\n",
+            ],
+            // The attributes of a heading.
+            ["# Fees {#pay .wide}\n", "# Fees {#pay.wide}\n"],
+            // The title of a link.
+            [
+                "[Map](a.html \"North quay\")\n",
+                "[Map](a.html \"North\nquay\")\n",
+            ],
         ],
     );
 }
@@ -197,6 +228,16 @@ fn html() {
                 "<a href=\"a\" href=\"b\">Map</a>\n",
                 "<a href=\"b\" href=\"a\">Map</a>\n",
             ],
+            // A rule for every element.
+            [
+                "<style>* { white-space: pre }</style><p>a b</p>\n",
+                "<style>* { white-space: pre }</style><p>a  b</p>\n",
+            ],
+            // A string in a style.
+            [
+                "<p style=\"background: url('a b.png')\">Pay.</p>\n",
+                "<p style=\"background: url('a  b.png')\">Pay.</p>\n",
+            ],
         ],
     );
 }
@@ -255,6 +296,11 @@ fn xml() {
                 "<p><title>Tides</title> is a book.</p>\n",
                 "<p><title>Tides</title>is a book.</p>\n",
             ],
+            // A message broken.
+            [
+                "<data><value>The gate is shut. Try again later.</value></data>\n",
+                "<data><value>The gate is shut.\nTry again later.</value></data>\n",
+            ],
         ],
     );
 }
@@ -278,6 +324,13 @@ fn text() {
                 "if wet:\n    stop()\nrest()\n",
                 "if wet:\n    stop()\n    rest()\n",
             ],
+            // Commands joined.
+            [
+                "Run:\n\n    moor here\n    lock gate\n",
+                "Run:\n\n    moor here lock gate\n",
+            ],
+            // Rows of numbers joined.
+            ["1 2 3\n4 5 6\n", "1 2 3 4 5 6\n"],
         ],
     );
 }
@@ -356,6 +409,23 @@ fn latex() {
                 "See \\begin{tabular}{l}a\\end{tabular} here.\n",
                 "See \\begin{tabular}{l}a\\end{tabular}here.\n",
             ],
+            // A command defined as inline code.
+            [
+                "\\newcommand{\\code}{\\lstinline}\nType \\code|a b| here.\n",
+                "\\newcommand{\\code}{\\lstinline}\nType \\code|a  b| here.\n",
+            ],
+            // A command that obeys lines.
+            [
+                "\\def\\poem{\\obeylines}\n{\\poem high tide}\n",
+                "\\def\\poem{\\obeylines}\n{\\poem high\ntide}\n",
+            ],
+            // The data of a plot.
+            [
+                "\\addplot table {\n1 2\n3 4\n};\n",
+                "\\addplot table {\n1 2 3 4\n};\n",
+            ],
+            // A blank before a title.
+            ["\\section{Fees}\n", "\\section{ Fees}\n"],
         ],
     );
 }
@@ -453,6 +523,8 @@ fn rst() {
             ],
             // A directive becomes a comment.
             [".. note:: Mind.\n", ".. note::Mind.\n"],
+            // An escaped space.
+            ["fore\\ castle\n", "fore\\  castle\n"],
         ],
     );
 }
@@ -554,6 +626,13 @@ fn asciidoc() {
                 "----\nmoor <1>\n----\n<1> Any berth.\n",
                 "----\nmoor <1>\n----\n  <1> Any berth.\n",
             ],
+            // A checkbox ends its line.
+            ["* [x] ropes\n", "* [x]\nropes\n"],
+            // Text that is passed through.
+            [
+                "Type +++<pre>a b</pre>+++ here.\n",
+                "Type +++<pre>a  b</pre>+++ here.\n",
+            ],
         ],
     );
 }
@@ -586,6 +665,8 @@ fn wikitext() {
             ["See [[Tide table]].\n", "See [[Tide\ntable]].\n"],
             // Blanks after preformatted text.
             [" moor\n\nPay.\n", " moor  \n\nPay.\n"],
+            // A tag written as a template.
+            ["{{#tag:pre|a b}}\n", "{{#tag:pre|a  b}}\n"],
         ],
     );
 }

@@ -293,6 +293,11 @@ fn asciidoc() {
             ],
             // Blank lines between items.
             ["* ropes\n* oars\n", "* ropes\n\n* oars\n"],
+            // An attribute starts a line.
+            [
+                "The name is {boat} in this text.\n",
+                "The name is\n{boat} in this text.\n",
+            ],
         ],
     );
 }

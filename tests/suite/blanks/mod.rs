@@ -129,3 +129,10 @@ fn front_matter_has_keys() {
         assert!(merged(format, base, &ours, &theirs("editor")).1);
     }
 }
+
+#[test]
+fn edits_on_two_rows_of_columns_stay_apart() {
+    let old = "Boat    Fee\nskiff   10\nbarge   20\n";
+    let new = old.replace("10", "12").replace("barge", "ferry");
+    assert_eq!(changes("text", old, &new), ["10→12", "barge→ferry"]);
+}
