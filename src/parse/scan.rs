@@ -240,5 +240,5 @@ fn fence(builder: &mut Builder, line: Line<'_>) {
         None => line.text.len(),
     };
     builder.leaf(Kind::Markup, start, start + length);
-    builder.leaf(Kind::Layout, start, line.content.end());
+    builder.leaf_with(Kind::Layout, line.content, Blanks::Collapsed);
 }

@@ -102,7 +102,7 @@ impl Tree {
     }
 
     /// Whether a gap has an empty line between two filled ones.
-    fn holds_empty_line(&self, gap: Span) -> bool {
+    pub(super) fn holds_empty_line(&self, gap: Span) -> bool {
         let mut line_ends = memchr::memchr_iter(b'\n', gap.of(self.text()).as_bytes());
         gap.start() > 0 && line_ends.nth(1).is_some()
     }

@@ -55,7 +55,9 @@ impl Tree {
         }
         let above = self.unread_line(self.start_of_line(gap.start()));
         match (self.opener(above), self.opener(self.unread_line(gap.end()))) {
-            (Opener::Syntax, _) | (_, Opener::Syntax) => true,
+            (_, Opener::Syntax) => true,
+            // Past an empty line, the tree shows what the indentation means.
+            (Opener::Syntax, _) => !self.holds_empty_line(gap),
             (Opener::Doubtful, Opener::Doubtful) | (Opener::Label, Opener::Label) => true,
             (_, Opener::Doubtful) => !self.is_in_sentence(gap),
             (Opener::Doubtful, _) => self.is_short_line_of_its_own(gap, above),
@@ -66,17 +68,17 @@ impl Tree {
     /// Whether a gap follows a backslash, or lies in a string within braces, as a template's or a
     /// script's does: `{{ names | split: " " }}`.
     pub(super) fn is_quoted_by_unknown_syntax(&self, gap: Span) -> bool {
-        if self.unknown_signs == UnknownSigns::None
-            || self[self.leaf_at(gap.start())].kind != Kind::Prose
-        {
+        let is_prose = |offset: usize| self[self.leaf_at(offset)].kind == Kind::Prose;
+        if self.unknown_signs == UnknownSigns::None || !is_prose(gap.start()) {
             return false;
         }
-        let from = self
-            .text
-            .ceil_char_boundary(gap.start().saturating_sub(SAMPLE_BYTES));
+        let block = self[self.block_at(gap.start())].span;
+        let from = gap.start().saturating_sub(SAMPLE_BYTES).max(block.start());
+        let from = self.text.ceil_char_boundary(from);
         let before = &self.text[from..gap.start()];
         let opener = before.rfind('{').max(before.rfind("<%"));
-        before.ends_with('\\') || opener.is_some_and(|at| ends_in_string(&before[at..]))
+        before.ends_with('\\')
+            || opener.is_some_and(|at| is_prose(from + at) && ends_in_string(&before[at..]))
     }
 
     /// Only the start of a line is sought out, which is where its signs have their arguments.

@@ -77,6 +77,11 @@ fn markdown() {
                 "Pay.\n\n::: note\nMind.\n:::\n",
                 "Pay.\n\n\n::: note\nMind.\n:::\n",
             ],
+            // Prose after a brace in code.
+            [
+                "```\nif wet {\n```\n\nType `{` and wait for the tide.\n",
+                "```\nif wet {\n```\n\nType `{` and wait for\nthe tide.\n",
+            ],
         ],
     );
 }
@@ -298,6 +303,8 @@ fn asciidoc() {
                 "The name is {boat} in this text.\n",
                 "The name is\n{boat} in this text.\n",
             ],
+            // Shorter fences before a blank line.
+            ["-----\nmoor\n-----\n\nPay.\n", "----\nmoor\n----\n\nPay.\n"],
         ],
     );
 }
