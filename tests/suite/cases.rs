@@ -574,3 +574,14 @@ fn siblings_that_change_places_and_keep_nothing_are_not_hidden() {
     let marks = changes_with(&options, old, new).concat();
     assert_eq!(marks.matches("tide").count(), 2, "{marks}");
 }
+
+#[test]
+fn an_address_that_becomes_a_link_keeps_what_it_can() {
+    let old = "See https://example.org/quay/tide-tables for more.\n";
+    let new = "See [this](https://example.org/quay/tides) for more.\n";
+    let marks = changes("markdown", old, new).concat();
+    assert!(
+        marks.contains("tide-tables") && !marks.contains("example"),
+        "{marks}"
+    );
+}

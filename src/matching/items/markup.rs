@@ -88,11 +88,13 @@ pub fn keep_whole_markup(trees: Pair<&Tree>, items: Pair<&[Item]>, pairs: &mut V
     }
 }
 
-/// The tag or the leaf of markup that a token is a part of.
+/// The tag or the leaf of markup that a token is a part of. A link's target is none, since a bare
+/// address may be edited while it becomes one.
 fn markup_unit(tree: &Tree, token: &Item) -> Option<NodeId> {
     // A token of a tag is at most in a leaf in an attribute.
     let mut above = tree.ancestors(token.node).take(3);
-    let is_markup = token.purpose.is_markup() || tree[token.node].kind == Kind::Markup;
+    let is_markup = token.purpose.is_markup() && !tree.is_target(token.node)
+        || tree[token.node].kind == Kind::Markup;
     above
         .find(|&id| tree[id].kind == Kind::Tag && !tree.name(id).is_empty())
         .or(is_markup.then_some(token.node))
