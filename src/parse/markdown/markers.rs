@@ -3,7 +3,8 @@
 use pulldown_cmark::Tag;
 
 use super::dialects::{Marker, MarkerKind};
-use super::{Reader, jsx};
+use super::kinds::kind_of;
+use super::{OpenNode, Reader, jsx};
 use crate::parse::admonitions;
 use crate::parse::scan::{self, run_end};
 use crate::parse::tags::LexemeKind;
@@ -19,8 +20,31 @@ pub struct Fence {
 }
 
 impl Reader<'_, '_> {
+    /// Starts one of the nodes that the parser sees in a mask.
+    pub(super) fn mask(&mut self, tag: &Tag<'_>, marker: Marker) {
+        if matches!(tag, Tag::Heading { .. }) {
+            self.is_in_mask = true;
+            return self.marker(marker);
+        }
+        let mut depth = None;
+        if *tag == Tag::Item {
+            self.keep_gap_before(marker.span.start());
+            depth = Some(match marker.kind {
+                MarkerKind::Label => self.open_labelled(marker.span),
+                _ => self.builder.open(Kind::Block, marker.span.start()),
+            });
+        }
+        self.open.push(OpenNode {
+            kind: kind_of(tag).0,
+            depth,
+            floor: self.elements.enter(),
+            content: Kind::Prose,
+            level: 0,
+        });
+    }
+
     /// Adds the lines that a masked heading stands for.
-    pub(super) fn marker(&mut self, marker: Marker) {
+    fn marker(&mut self, marker: Marker) {
         let span = marker.span;
         if marker.indent.is_none() {
             self.keep_gap_before(span.start());
@@ -66,7 +90,7 @@ impl Reader<'_, '_> {
     }
 
     /// Opens the block of a marker, named as the marker names it. Returns its depth.
-    pub(super) fn open_labelled(&mut self, span: Span) -> usize {
+    fn open_labelled(&mut self, span: Span) -> usize {
         let name = name_in(self.text, span).of(self.text).to_ascii_lowercase();
         self.builder.open_named(Kind::Block, &name, span.start())
     }

@@ -6,17 +6,20 @@
 
 mod dialects;
 mod jsx;
+mod kinds;
 mod markers;
 mod spans;
+mod table;
 
-use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag, TagEnd};
+use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use super::elements::Elements;
 use super::scan::{self, Line, line_at, run_end};
 use super::{front_matter, html, tags};
 use crate::span::{Span, is_blank};
 use crate::tree::{Blanks, Builder, Escapes, Kind, Property};
-use dialects::{Dialects, Marker, MarkerKind};
+use dialects::Dialects;
+use kinds::{kind_of, set_properties};
 use markers::Fence;
 
 pub fn parse(builder: &mut Builder, text: &str) {
@@ -112,29 +115,6 @@ impl Reader<'_, '_> {
         } else {
             self.event(event, span);
         }
-    }
-
-    /// Starts one of the nodes that the parser sees in a mask.
-    fn mask(&mut self, tag: &Tag<'_>, marker: Marker) {
-        if matches!(tag, Tag::Heading { .. }) {
-            self.is_in_mask = true;
-            return self.marker(marker);
-        }
-        let mut depth = None;
-        if *tag == Tag::Item {
-            self.keep_gap_before(marker.span.start());
-            depth = Some(match marker.kind {
-                MarkerKind::Label => self.open_labelled(marker.span),
-                _ => self.builder.open(Kind::Block, marker.span.start()),
-            });
-        }
-        self.open.push(OpenNode {
-            kind: kind_of(tag).0,
-            depth,
-            floor: self.elements.enter(),
-            content: Kind::Prose,
-            level: 0,
-        });
     }
 
     fn event(&mut self, event: Event<'_>, span: Span) {
@@ -246,12 +226,7 @@ impl Reader<'_, '_> {
 
     /// Opens the node for a tag, and a section before it if it is a heading. Returns its depth.
     fn open_node(&mut self, tag: &Tag<'_>, level: u8, start: usize) -> usize {
-        match tag {
-            Tag::Table(_) => self.table_margin = self.column(start),
-            // Other parsers end a table at a row that is indented as far as code is.
-            Tag::TableRow if self.column(start) > self.table_margin => self.keep_gap_before(start),
-            _ => {}
-        }
+        self.mind_table_margin(tag, start);
         self.syntax_until(start);
         if level > 0 && self.open.is_empty() {
             self.builder.open_section(level, start);
@@ -260,10 +235,6 @@ impl Reader<'_, '_> {
         self.builder.set_level(level);
         set_properties(self.builder, tag);
         depth
-    }
-
-    fn column(&self, offset: usize) -> usize {
-        offset - self.text[..offset].rfind('\n').map_or(0, |at| at + 1)
     }
 
     fn end(&mut self, span: Span) {
@@ -324,23 +295,6 @@ impl Reader<'_, '_> {
         self.syntax_until(span.end());
         if self.open.len() == 1 {
             self.builder.heading(level, span.start(), title);
-        }
-    }
-
-    /// Where a cell starts, which is at the bar before it. A cell that the parser made up has no
-    /// start.
-    fn cell_start(&mut self, span: Span) -> Option<usize> {
-        self.flush();
-        let next = run_end(self.text, self.builder.at(), is_space);
-        if !self.text[next..].starts_with('|') {
-            return (!span.is_empty()).then_some(span.start());
-        }
-        let after_bar = run_end(self.text, next + 1, is_space);
-        let ends_row = self.text[after_bar..].bytes().next().is_none_or(is_blank);
-        if span.is_empty() && ends_row {
-            None
-        } else {
-            Some(next)
         }
     }
 
@@ -418,20 +372,6 @@ impl Reader<'_, '_> {
         self.leaf(Kind::Markup, span);
     }
 
-    /// Adds the row under a table's header. Other parsers refuse one with a blank among the dashes.
-    fn delimiter_row(&mut self, line: Line<'_>) {
-        let is_sound = line
-            .text
-            .split('|')
-            .all(|cell| !cell.trim_ascii().contains([' ', '\t']));
-        let blanks = if is_sound {
-            Blanks::Free
-        } else {
-            Blanks::Exact
-        };
-        scan::rule_with(self.builder, self.text, line.content, blanks);
-    }
-
     /// Adds a line such as `[label]: target`, for which the parser reports no event.
     fn link_definition(&mut self, line: Line<'_>) {
         let start = line.content.start();
@@ -457,51 +397,4 @@ impl Reader<'_, '_> {
 /// A footnote's label looks the same, and is markup of the footnote.
 fn is_link_definition(line: Line<'_>) -> bool {
     line.text.contains("]:") && !line.text.starts_with("[^")
-}
-
-fn is_space(byte: u8) -> bool {
-    byte == b' ' || byte == b'\t'
-}
-
-/// Gives the node just opened what its tag says about it.
-fn set_properties(builder: &mut Builder, tag: &Tag<'_>) {
-    match tag {
-        Tag::List(Some(_)) => builder.set(Property::Numbered),
-        // A term is one line.
-        Tag::DefinitionListTitle => builder.set_blanks(Blanks::Lines),
-        Tag::Link { link_type, .. } | Tag::Image { link_type, .. } => {
-            builder.set(Property::HoldsTarget);
-            match link_type {
-                LinkType::Inline => {}
-                LinkType::Autolink | LinkType::Email => builder.set_escapes(Escapes::None),
-                _ => builder.set(Property::Reference),
-            }
-        }
-        _ => {}
-    }
-}
-
-/// The node for a tag, and the leaf for its text.
-fn kind_of(tag: &Tag<'_>) -> (Kind, Kind) {
-    let kind = match tag {
-        Tag::CodeBlock(_) => return (Kind::Code, Kind::Verbatim),
-        Tag::Link {
-            link_type: LinkType::Autolink | LinkType::Email,
-            ..
-        } => return (Kind::Link, Kind::Value),
-        Tag::Paragraph => Kind::Paragraph,
-        Tag::Heading { .. } => Kind::Heading,
-        Tag::BlockQuote(_) => Kind::Quote,
-        Tag::List(_) | Tag::DefinitionList => Kind::List,
-        Tag::Item | Tag::DefinitionListTitle | Tag::DefinitionListDefinition => Kind::Item,
-        Tag::Table(_) => Kind::Table,
-        Tag::TableHead | Tag::TableRow => Kind::Row,
-        Tag::TableCell => Kind::Cell,
-        Tag::Emphasis => Kind::Emphasis,
-        Tag::Strong => Kind::Strong,
-        Tag::Link { .. } | Tag::Image { .. } => Kind::Link,
-        Tag::Strikethrough => Kind::Inline,
-        _ => Kind::Block,
-    };
-    (kind, Kind::Prose)
 }
