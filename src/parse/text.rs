@@ -61,8 +61,8 @@ fn is_even(item: &[Line<'_>], words: Span) -> bool {
     })
 }
 
-/// Whether a text that is no sentence still has several words on each line but the last. An address,
-/// a list of commands and rows of data have not.
+/// Whether a text that is no sentence still has several words on each line but the last. An
+/// address, a list of commands and rows of data have not.
 fn is_wrapped_words(text: &str) -> bool {
     let is_word = |word: &&str| {
         word.trim_end_matches([',', '.'])

@@ -186,6 +186,7 @@ fn opener_of(word: &str) -> Opener {
         b"{{" | b"--" | b"---" | b"..." => Opener::Doubtful,
         b"{" if rest.contains('}') => Opener::Doubtful,
         [first, ..] if SIGNS_OF_SYNTAX.contains(first) => Opener::Syntax,
+        [b'#' | b'@' | b'+' | b'=' | b'<', _, ..] => Opener::Syntax,
         [_, _, ..] if rest.is_empty() => Opener::Syntax,
         _ => Opener::Doubtful,
     }
@@ -232,7 +233,10 @@ mod tests {
     #[test]
     fn first_words() {
         for (words, opener) in [
-            ("::: !!! {% % {: +++ /// | : ifdef::a[]", Opener::Syntax),
+            (
+                "::: !!! {% % {: +++ /// | : #+TITLE: <%= ifdef::a[]",
+                Opener::Syntax,
+            ),
             (
                 "@name --flag - b. (iv) 12) {{ [TOC] .PP •",
                 Opener::Doubtful,

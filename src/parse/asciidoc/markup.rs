@@ -1,6 +1,7 @@
 //! What stands within a line: emphasis, literals, cross references and macros.
 //!
-//! A macro's target, text and attributes are separate parts, as in `link:map.html[the map,role=big]`.
+//! A macro's target, text and attributes are separate parts, as in
+//! `link:map.html[the map,role=big]`.
 
 use crate::parse::inline::{REACH, Syntax, anywhere, around_words, prose_until};
 use crate::parse::scan::{find, run_end};

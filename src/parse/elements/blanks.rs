@@ -59,7 +59,7 @@ impl Elements<'_> {
         if !is_data {
             inherited
         } else if text.contains('\n') && reads_as_prose(text) {
-            // Whoever wrapped it took it for prose. A sentence on one line may be a program's message.
+            // Whoever wrapped it took it for prose. On one line it may be a program's message.
             inherited.max(Blanks::Spaces)
         } else {
             Blanks::Exact

@@ -178,7 +178,7 @@ impl<'t> Elements<'t> {
         }
         let depth = self.open_node(builder, &name, element, tag.span.start());
         let node = builder.current();
-        let is_styled = self.apply_style(builder, &name, element, attributes);
+        let keeps_blanks = self.apply_style(builder, &name, element, attributes);
         start_tag::add(builder, self.text, self.vocabulary, tag, attributes);
         if tag.kind == LexemeKind::EmptyTag || element.end_tag == EndTag::Never {
             return builder.close_to(depth);
@@ -191,6 +191,8 @@ impl<'t> Elements<'t> {
         }
         let text = match self.text_kind() {
             Kind::Verbatim => Kind::Verbatim,
+            // In XML that marks a listing or a value. In HTML it may as well be a poem.
+            _ if keeps_blanks && self.vocabulary.mixed_content => Kind::Verbatim,
             inherited => element.text.unwrap_or(inherited),
         };
         let introduces = matches!(element.outline, Outline::Heading(_) | Outline::Introduction)
@@ -204,7 +206,7 @@ impl<'t> Elements<'t> {
             depth,
             text,
             holds_text: false,
-            keeps_blanks: is_styled || text == Kind::Verbatim,
+            keeps_blanks: keeps_blanks || text == Kind::Verbatim,
             may_be_data,
             introduces,
         });

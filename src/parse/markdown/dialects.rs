@@ -33,7 +33,8 @@ pub struct Marker {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MarkerKind {
-    /// Signs, a name and perhaps a title: `[!NOTE]`, `!!! note "Title"`, or a fence without partner.
+    /// Signs, a name and perhaps a title: `[!NOTE]`, `!!! note "Title"`, or a fence without
+    /// partner.
     Label,
     /// Such a line that a later one closes: `::: note`, or MyST's ```` ```{note} ````.
     Opener,

@@ -20,7 +20,8 @@ const BACKTICKS: Delimiters = around_words("`", "`", Kind::Link, Kind::Value);
 /// A longer name is no role.
 const LONGEST_ROLE: usize = 40;
 
-/// Adds `` `target`_ ``, `` `text <target>`_ `` or either after a `:role:`, if `rest` starts with one.
+/// Adds `` `target`_ ``, `` `text <target>`_ `` or either after a `:role:`, if `rest` starts with
+/// one.
 fn interpreted_text(builder: &mut Builder, text: &str, rest: Span) -> bool {
     let Some(inner) = role_length(rest.of(text))
         .and_then(|role| BACKTICKS.content_in(text, Span::new(rest.start() + role, rest.end())))

@@ -96,7 +96,8 @@ impl<'t> Reader<'_, 't> {
         self.block(line, column)
     }
 
-    /// The marker of the item that `line` starts. A number or an option needs the next line to agree.
+    /// The marker of the item that `line` starts. A number or an option needs the next line to
+    /// agree.
     fn marker(&self, line: Line<'t>, column: usize) -> Option<Marker> {
         let marker = Marker::of(line.text).filter(|_| self.underline(line).is_none())?;
         let next = line_at(self.text, line.next);

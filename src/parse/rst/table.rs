@@ -1,7 +1,8 @@
 //! Grid tables and simple tables. Each line between the borders is a row, and the top border says
 //! where its columns are.
 //!
-//! Padding and the length of borders are free only in a table whose lines all keep to those columns.
+//! Padding and the length of borders are free only in a table whose lines all keep to those
+//! columns.
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 

@@ -74,7 +74,8 @@ fn block_kind(text: &str, line: Line<'_>, in_table: bool) -> Option<Kind> {
     })
 }
 
-/// Whether a line starts with a comment or with the tag of a block, before which a blank is nothing.
+/// Whether a line starts with a comment or with the tag of a block, before which a blank is
+/// nothing.
 fn opens_with_block_tag(text: &str, line: Line<'_>) -> bool {
     if !line.text.starts_with('<') {
         return false;

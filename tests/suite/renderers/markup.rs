@@ -1,4 +1,5 @@
-//! Takes out of HTML or XML the blanks that a reader does not get. This shares no code with redleaf.
+//! Takes out of HTML or XML the blanks that a reader does not get. This shares no code with
+//! redleaf.
 
 const HTML_BLOCKS: &str =
     "html head body title meta link div main section aside header p h1 h2 h3 h4

@@ -1,6 +1,7 @@
 //! Seeded edits to blanks, judged by each format's real tool: `cargo test -- --ignored`.
 //!
-//! No edit that changes what the tool makes may be called formatting, and most of the others must be.
+//! No edit that changes what the tool makes may be called formatting, and most of the others must
+//! be.
 
 mod edits;
 mod markup;
