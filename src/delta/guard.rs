@@ -24,18 +24,22 @@ impl Delta {
 /// Looks at each kept stretch that has layout beside it. An edit that is nearer takes the blame.
 fn expose_beside_kept_text(trees: Pair<&Tree>, segments: &mut [Segment]) {
     for index in 0..segments.len() {
-        let neighbours = [index.wrapping_sub(1), index + 1];
-        let is_layout = |at: usize| segments.get(at).is_some_and(|s| s.status == Status::Layout);
+        let before = index.checked_sub(1);
+        let after = (index + 1 < segments.len()).then_some(index + 1);
+        let is_layout = |at: usize| segments[at].status == Status::Layout;
         let Segment { status, spans } = segments[index];
-        if status != Status::Same || !neighbours.into_iter().any(is_layout) {
+        if status != Status::Same || !before.into_iter().chain(after).any(is_layout) {
             continue;
         }
         let Some(offset) = first_other_reading(trees, spans) else {
             continue;
         };
-        let is_nearer_start = index > 0 && 2 * offset <= spans.new.len();
-        let nearest = neighbours[usize::from(!is_nearer_start && index + 1 < segments.len())];
-        if is_layout(nearest) {
+        let nearest = if 2 * offset <= spans.new.len() {
+            before.or(after)
+        } else {
+            after.or(before)
+        };
+        if let Some(nearest) = nearest.filter(|&at| is_layout(at)) {
             segments[nearest].status = Status::BlankEdit;
         }
     }

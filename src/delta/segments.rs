@@ -163,12 +163,13 @@ impl<'t> SegmentWriter<'t> {
     fn write_gap(&mut self, end: Pair<usize>) {
         // The end of one row and the start of the next are two edits, where lines count.
         if !std::mem::take(&mut self.holds_move)
-            && let Some(old) = self.rows_of_change(Side::Old)
-            && let Some(new) = self.rows_of_change(Side::New)
+            && let Some([old_end, old_start]) = self.rows_of_change(Side::Old)
+            && let Some([new_end, new_start]) = self.rows_of_change(Side::New)
         {
-            self.changed = Pair::new(Some(old[0]), Some(new[0]));
-            self.write_edit(Pair::new(old[0].end(), new[0].end()));
-            self.changed = Pair::new(Some(old[1]), Some(new[1]));
+            let row_ends = Pair::new(old_end, new_end);
+            self.changed = row_ends.map(Some);
+            self.write_edit(row_ends.map(Span::end));
+            self.changed = Pair::new(old_start, new_start).map(Some);
         }
         self.write_edit(end);
     }

@@ -48,6 +48,11 @@ impl<'a> Line<'a> {
         self.content.start() > self.start
     }
 
+    /// How many bytes stand before the content.
+    pub fn margin(&self) -> usize {
+        self.content.start() - self.start
+    }
+
     /// The column of the first sign on the line, with a tab stop every eight columns.
     pub fn indent(&self, text: &str) -> usize {
         let margin = text[self.start..self.next]
@@ -107,13 +112,15 @@ pub fn run_end(text: &str, start: usize, test: impl Fn(u8) -> bool) -> usize {
 
 /// Adds an underline or a table border, in which the length of a run of one sign is layout.
 pub fn rule(builder: &mut Builder, text: &str, span: Span) {
-    rule_with(builder, text, span, Blanks::Free);
+    checked_rule(builder, text, span, true);
 }
 
-/// As [`rule`]. With [`Blanks::Exact`] its length counts, as that of a broken one does.
-pub fn rule_with(builder: &mut Builder, text: &str, span: Span, blanks: Blanks) {
+/// As [`rule`], but the length and the blanks of one that is not sound count.
+pub fn checked_rule(builder: &mut Builder, text: &str, span: Span, is_sound: bool) {
     let depth = builder.open(Kind::Tag, span.start());
-    builder.set_blanks(blanks);
+    if !is_sound {
+        builder.set_blanks(Blanks::Exact);
+    }
     builder.set(Property::Rule);
     let mut at = span.start();
     while let Some(sign) = text[at..span.end()].chars().next()

@@ -57,7 +57,7 @@ fn is_even(item: &[Line<'_>], words: Span) -> bool {
     let margins = [item[0].content, words].map(|span| span.start() - item[0].start);
     margins.into_iter().any(|margin| {
         let mut later = item[1..].iter();
-        later.all(|line| line.content.start() - line.start == margin)
+        later.all(|line| line.margin() == margin)
     })
 }
 

@@ -22,9 +22,15 @@ pub struct Builder {
     open: Vec<NodeId>,
     /// The headings in force, outermost first.
     chapters: Vec<usize>,
-    /// The offset and the rule of blanks that are still to be added.
-    next_gap: Option<(usize, Blanks)>,
+    next_gap: Option<NextGap>,
     failure: Option<Fallback>,
+}
+
+/// The rule for blanks that are still to be added, if they start at this offset.
+#[derive(Clone, Copy)]
+struct NextGap {
+    at: usize,
+    blanks: Blanks,
 }
 
 impl Builder {
@@ -148,6 +154,11 @@ impl Builder {
         self.current_mut().blanks = blanks;
     }
 
+    /// As [`set_blanks`](Self::set_blanks), unless the rule in force keeps more.
+    pub fn keep_at_least(&mut self, blanks: Blanks) {
+        self.set_blanks(blanks.max(self.blanks()));
+    }
+
     /// As [`set_blanks`](Self::set_blanks), to the end of the node that was opened at `depth`.
     pub fn set_blanks_from(&mut self, depth: usize, blanks: Blanks) {
         for id in self.open.iter().skip(depth) {
@@ -164,7 +175,19 @@ impl Builder {
     ///
     /// Of two rules for one gap, the one that keeps more holds.
     pub fn set_next_gap(&mut self, blanks: Blanks) {
-        self.next_gap = self.next_gap.max(Some((self.at, blanks)));
+        let earlier = self.next_gap.filter(|gap| gap.at == self.at);
+        self.next_gap = Some(NextGap {
+            at: self.at,
+            blanks: earlier.map_or(blanks, |gap| gap.blanks.max(blanks)),
+        });
+    }
+
+    /// Says that an empty line makes no difference in the next gap, as between two items. That
+    /// holds only among ordinary blocks, and not where more is kept.
+    pub fn free_next_gap(&mut self) {
+        if self.blanks() == Blanks::Wrapped {
+            self.set_next_gap(Blanks::Collapsed);
+        }
     }
 
     /// Says which signs at the start of a line may be unknown syntax, in the whole document.
@@ -378,7 +401,7 @@ impl Builder {
         let id = self.push(kind, Name::NONE, end, hash);
         let leaf = &mut self.tree.nodes[id.index()];
         leaf.after = id.next();
-        if let Some((at, blanks)) = self.next_gap.take()
+        if let Some(NextGap { at, blanks }) = self.next_gap.take()
             && at == self.at
             && kind == Kind::Layout
         {

@@ -326,6 +326,11 @@ impl Tree {
         }
     }
 
+    /// Whether a node is an element's start tag. A rule and the other tags have no name.
+    pub fn is_start_tag(&self, id: NodeId) -> bool {
+        self[id].kind == Kind::Tag && !self.name(id).is_empty()
+    }
+
     /// Whether a node is inside a comment.
     pub fn is_commented(&self, id: NodeId) -> bool {
         self.enclosing(id, |kind| kind == Kind::Comment).is_some()

@@ -96,6 +96,6 @@ fn markup_unit(tree: &Tree, token: &Item) -> Option<NodeId> {
     let is_markup = token.purpose.is_markup() && !tree.is_target(token.node)
         || tree[token.node].kind == Kind::Markup;
     above
-        .find(|&id| tree[id].kind == Kind::Tag && !tree.name(id).is_empty())
+        .find(|&id| tree.is_start_tag(id))
         .or(is_markup.then_some(token.node))
 }

@@ -27,7 +27,7 @@ pub fn link_markup(work: &mut Work<'_>, nodes: Pair<NodeId>, markup: Pair<Span>)
     let tags = nodes.map(NodeId::next);
     if !Side::BOTH
         .into_iter()
-        .all(|side| is_start_tag(work.trees[side], tags[side]))
+        .all(|side| work.trees[side].is_start_tag(tags[side]))
     {
         return link_tokens(work, markup);
     }
@@ -51,10 +51,6 @@ pub fn link_markup(work: &mut Work<'_>, nodes: Pair<NodeId>, markup: Pair<Span>)
         Span::new(start, rest[side].end())
     });
     link_tokens(work, closer);
-}
-
-fn is_start_tag(tree: &Tree, node: NodeId) -> bool {
-    tree[node].kind == Kind::Tag && !tree.name(node).is_empty()
 }
 
 fn leading_leaf(all: &[Item], range: Span) -> Span {

@@ -132,8 +132,8 @@ impl<'t> Reader<'_, 't> {
 
     /// Says that a blank line makes no difference here. In a list it always may.
     fn free_next_gap(&mut self) {
-        if self.lists.is_empty() && self.builder.blanks() == Blanks::Wrapped {
-            self.builder.set_next_gap(Blanks::Collapsed);
+        if self.lists.is_empty() {
+            self.builder.free_next_gap();
         }
     }
 
@@ -147,7 +147,7 @@ impl<'t> Reader<'_, 't> {
             Content::Unknown => Blanks::Unknown,
             _ => Blanks::Wrapped,
         };
-        self.builder.set_blanks(blanks.max(self.builder.blanks()));
+        self.builder.keep_at_least(blanks);
     }
 
     /// Closes the delimited block that `line` ends, and returns whether it ends one.

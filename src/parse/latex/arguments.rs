@@ -46,12 +46,17 @@ pub fn option_end(text: &str, at: usize) -> Option<usize> {
     let inner = &text[at..close];
     let is_balanced = inner.matches('{').count() == inner.matches('}').count()
         && inner.matches('$').count().is_multiple_of(2);
-    let holds_blocks = inner.contains('\n')
-        && (lines(inner, 0).any(|line| line.is_blank() && inner[..line.next].ends_with('\n'))
-            || ["\\begin", "\\end", "\\item", "\\\\"]
-                .iter()
-                .any(|name| inner.contains(name)));
-    (is_balanced && !holds_blocks).then_some(close + 1)
+    (is_balanced && !spans_blocks(inner)).then_some(close + 1)
+}
+
+/// Whether a text has several lines, and a paragraph, environment, item or row ends among them.
+fn spans_blocks(text: &str) -> bool {
+    let Some(last_line_end) = text.rfind('\n') else {
+        return false;
+    };
+    let edges = ["\\begin", "\\end", "\\item", "\\\\"];
+    lines(&text[..=last_line_end], 0).any(|line| line.is_blank())
+        || edges.iter().any(|edge| text.contains(edge))
 }
 
 /// The code of `\verb|…|` and its like. Some take options, a language or a name first.

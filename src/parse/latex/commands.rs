@@ -60,7 +60,7 @@ impl Reader<'_, '_> {
             Command::KeepsBlanks => self.keep_blanks(at, end),
             Command::Item if self.is_directly_in(Kind::List) => {
                 self.close_within_enclosure(0);
-                self.free_next_gap();
+                self.builder.free_next_gap();
                 self.builder.open(Kind::Item, at);
                 self.with_options(at, end)
             }

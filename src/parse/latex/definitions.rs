@@ -45,45 +45,31 @@ impl<'t> Definitions<'t> {
 
     /// Notes what the command that ends at `end` defines, if it is one that does.
     pub fn note(&mut self, text: &'t str, command: &str, end: usize) {
-        let environment = match command {
-            "lstnewenvironment"
-            | "DefineVerbatimEnvironment"
-            | "CustomVerbatimEnvironment"
-            | "newtcblisting"
-            | "NewTCBListing"
-            | "DeclareTCBListing" => Environment::Raw(Kind::Code),
-            "newminted" => {
-                let name = minted_name(text, end, "code");
-                return self
-                    .environments
-                    .extend(name.zip(Some(Environment::Raw(Kind::Code))));
+        match command {
+            "newminted" if let Some(name) = minted_name(text, end, "code") => {
+                self.environments.insert(name, Environment::Raw(Kind::Code));
             }
-            "newmintinline" => {
-                let name = minted_name(text, end, "inline");
-                return self.commands.extend(name.zip(Some(Command::Verb)));
+            "newmintinline" if let Some(name) = minted_name(text, end, "inline") => {
+                self.commands.insert(name, Command::Verb);
             }
             "newcommand" | "renewcommand" | "def" | "let" | "NewDocumentCommand" => {
-                return self.note_command(text, end);
-            }
-            "excludecomment" => Environment::Raw(Kind::Comment),
-            "newtheorem" | "declaretheorem" => Environment::Of(Kind::Block),
-            "newenvironment" | "renewenvironment" | "NewDocumentEnvironment"
-                if defines_verbatim(text, end) =>
-            {
-                Environment::Raw(Kind::Code)
+                self.note_command(text, end)
             }
             "MakeShortVerb" | "DefineShortVerb" | "lstMakeShortInline" => {
                 let after = &text[arguments::option_end(text, end).unwrap_or(end)..];
                 let sign = after.trim_start_matches(['{', '\\']).bytes().next();
-                return self.short_verb = sign.filter(u8::is_ascii_punctuation);
+                self.short_verb = sign.filter(u8::is_ascii_punctuation);
             }
             "DeleteShortVerb" | "UndefineShortVerb" | "lstDeleteShortInline" => {
-                return self.short_verb = None;
+                self.short_verb = None
             }
-            _ => return,
-        };
-        if let Some(name) = first_argument(text, end) {
-            self.environments.insert(name.of(text).into(), environment);
+            _ => {
+                if let Some(environment) = environment_defined_by(text, command, end)
+                    && let Some(name) = first_argument(text, end)
+                {
+                    self.environments.insert(name.of(text).into(), environment);
+                }
+            }
         }
     }
 
@@ -95,6 +81,7 @@ impl<'t> Definitions<'t> {
         };
         let (name, body) = rest.split_at(run_end(rest, 0, |b| b.is_ascii_alphabetic()));
         let body = body.trim_start_matches(['}', '{', '=', ' ']);
+        // `v` is the parameter that `\NewDocumentCommand` takes verbatim.
         let is_alias = ["\\verb", "\\Verb", "\\lstinline", "v}"]
             .iter()
             .any(|start| body.starts_with(start));
@@ -104,6 +91,26 @@ impl<'t> Definitions<'t> {
             self.commands.insert(name.into(), Command::KeepsBlanks);
         }
     }
+}
+
+/// What a command makes of the environment that its first argument names.
+fn environment_defined_by(text: &str, command: &str, end: usize) -> Option<Environment> {
+    Some(match command {
+        "lstnewenvironment"
+        | "DefineVerbatimEnvironment"
+        | "CustomVerbatimEnvironment"
+        | "newtcblisting"
+        | "NewTCBListing"
+        | "DeclareTCBListing" => Environment::Raw(Kind::Code),
+        "newenvironment" | "renewenvironment" | "NewDocumentEnvironment"
+            if defines_verbatim(text, end) =>
+        {
+            Environment::Raw(Kind::Code)
+        }
+        "excludecomment" => Environment::Raw(Kind::Comment),
+        "newtheorem" | "declaretheorem" => Environment::Of(Kind::Block),
+        _ => return None,
+    })
 }
 
 /// What `\newminted[name]{python}` defines: `name`, or without that option `python` and a suffix.

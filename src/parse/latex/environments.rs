@@ -15,7 +15,7 @@ impl<'t> Reader<'_, 't> {
         let environment = self.definitions.environment(name);
         if environment == Environment::Document {
             self.close_within_enclosure(0);
-            self.free_next_gap();
+            self.builder.free_next_gap();
         } else {
             self.enter_text(opener.start());
         }
@@ -36,10 +36,9 @@ impl<'t> Reader<'_, 't> {
         }
         let end = self.with_options(opener.start(), opener.end());
         if environment == Environment::Unknown && !is_tex(self.sample(opener, &closer)) {
-            let blanks = self.builder.blanks().max(Blanks::Unknown);
-            self.builder.set_blanks(blanks);
+            self.builder.keep_at_least(Blanks::Unknown);
         } else if environment == Environment::Document {
-            self.free_next_gap();
+            self.builder.free_next_gap();
         }
         end
     }

@@ -217,11 +217,11 @@ impl<'t> Reader<'_, 't> {
         self.abandon_from(index + 1);
         let closed = self.enclosures.remove(index);
         if closed.kind == Kind::List || environment == Some("document") {
-            self.free_next_gap();
+            self.builder.free_next_gap();
         }
         self.builder.close_pair(closed.depth, closer);
         if closed.kind == Kind::Heading {
-            self.free_next_gap();
+            self.builder.free_next_gap();
             let title = Span::new(closed.opener.end(), closer.start());
             self.builder
                 .heading(closed.level, closed.opener.start(), title);
@@ -254,15 +254,8 @@ impl<'t> Reader<'_, 't> {
         if self.builder.current_kind() == Kind::Paragraph {
             self.builder.close();
         }
-        self.free_next_gap();
+        self.builder.free_next_gap();
         true
-    }
-
-    /// Says that a blank line makes no difference here, since a paragraph ends or starts anyway.
-    fn free_next_gap(&mut self) {
-        if self.builder.blanks() == Blanks::Wrapped {
-            self.builder.set_next_gap(Blanks::Collapsed);
-        }
     }
 
     /// Opens the paragraph or cell that running text needs.

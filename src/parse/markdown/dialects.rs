@@ -180,9 +180,8 @@ impl<'f> Finder<'f> {
     fn component(&self, line: Line<'_>) -> Option<Marker> {
         let (tag, _) = jsx::tag_at(self.text, line.content.start())?;
         let last = line_at(self.text, tag.span.end());
-        let margin = |line: Line<'_>| line.content.start() - line.start;
         let body = lines(self.text, last.next).find(|line| !line.is_blank());
-        let indent = body.and_then(|body| margin(body).checked_sub(margin(line)));
+        let indent = body.and_then(|body| body.margin().checked_sub(line.margin()));
         let opens_body = |indent: &usize| {
             tag.kind == LexemeKind::StartTag
                 && ITEM_INDENTS.contains(indent)

@@ -102,7 +102,7 @@ impl Reader<'_, '_> {
         let signs_end = run_end(text, name.end(), |b| b"]}+-".contains(&b));
         let rest = Span::new(signs_end, span.end()).trimmed(text);
         let outer = self.builder.blanks();
-        self.builder.set_blanks(outer.max(Blanks::Spaces));
+        self.builder.keep_at_least(Blanks::Spaces);
         self.builder.fill(signs_end);
         let kind = if rest.of(text).ends_with('}') {
             Kind::Value
@@ -132,7 +132,7 @@ impl Reader<'_, '_> {
         } else {
             Blanks::Unknown
         };
-        self.builder.set_blanks(blanks.max(self.builder.blanks()));
+        self.builder.keep_at_least(blanks);
     }
 
     /// Closes the fence that starts at `opener`, unless the two lie in different containers.

@@ -182,16 +182,8 @@ impl Reader<'_, '_> {
             Some(span.start())
         };
         let depth = start.map(|start| self.open_node(tag, level, start));
-        // A template's block may start or end within the node.
-        let ends = [span.start(), span.end().saturating_sub(1)];
-        if let Some(imposed) = ends
-            .map(|at| self.elements.imposed_blanks(at))
-            .into_iter()
-            .max()
-            .flatten()
-            && depth.is_some()
-        {
-            self.builder.set_blanks(imposed.max(self.builder.blanks()));
+        if depth.is_some() {
+            self.keep_imposed_blanks(span);
         }
         self.open.push(OpenNode {
             kind,
@@ -235,6 +227,16 @@ impl Reader<'_, '_> {
         self.builder.set_level(level);
         set_properties(self.builder, tag);
         depth
+    }
+
+    /// Gives the node just opened the rule of a template's block or a `<pre>` that it starts or
+    /// ends in.
+    fn keep_imposed_blanks(&mut self, span: Span) {
+        for offset in [span.start(), span.end().saturating_sub(1)] {
+            if let Some(imposed) = self.elements.imposed_blanks(offset) {
+                self.builder.keep_at_least(imposed);
+            }
+        }
     }
 
     fn end(&mut self, span: Span) {

@@ -20,17 +20,25 @@ impl Reader<'_, '_> {
                 if self.text[close + 1..].starts_with('[') {
                     // A label is matched as it is written.
                     self.builder.set_escapes(Escapes::None);
-                } else if inner.of(self.text).ends_with(['"', '\'']) {
-                    let end = run_end(&self.text[..inner.end()], inner.start(), |b| !is_blank(b));
-                    self.value(Span::new(inner.start(), end), Blanks::Spaces);
-                    let title = Span::new(end, inner.end()).trimmed(self.text);
-                    self.syntax_until(title.start());
-                    self.value(title, Blanks::Lines);
+                    self.value(inner, Blanks::Spaces);
+                } else {
+                    self.destination(inner);
                 }
-                self.value(inner, Blanks::Spaces);
             }
         }
         self.syntax_until(rest.end());
+    }
+
+    /// Adds an address, and the title in quotes that may follow it.
+    fn destination(&mut self, span: Span) {
+        if !span.of(self.text).ends_with(['"', '\'']) {
+            return self.value(span, Blanks::Spaces);
+        }
+        let end = run_end(&self.text[..span.end()], span.start(), |b| !is_blank(b));
+        self.value(Span::new(span.start(), end), Blanks::Spaces);
+        let title = Span::new(end, span.end()).trimmed(self.text);
+        self.syntax_until(title.start());
+        self.value(title, Blanks::Lines);
     }
 
     /// Adds inline code or math, which a run of at most `longest` signs opens and closes.

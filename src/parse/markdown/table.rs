@@ -5,7 +5,6 @@ use pulldown_cmark::Tag;
 use super::Reader;
 use crate::parse::scan::{self, Line, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::Blanks;
 
 impl Reader<'_, '_> {
     /// Where a cell starts, which is at the bar before it. A cell that the parser made up has no
@@ -31,12 +30,7 @@ impl Reader<'_, '_> {
             .text
             .split('|')
             .all(|cell| !cell.trim_ascii().contains([' ', '\t']));
-        let blanks = if is_sound {
-            Blanks::Free
-        } else {
-            Blanks::Exact
-        };
-        scan::rule_with(self.builder, self.text, line.content, blanks);
+        scan::checked_rule(self.builder, self.text, line.content, is_sound);
     }
 
     /// Keeps the indentation of a row that stands further in than its table. Other parsers end a

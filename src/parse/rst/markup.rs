@@ -49,7 +49,7 @@ fn interpreted_text(builder: &mut Builder, text: &str, rest: Span) -> bool {
         target = Span::new(bracket + 1, inner.end() - 1);
     }
     if rest.of(text).starts_with(":math:") {
-        builder.set_blanks(formula_blanks(target.of(text)).max(builder.blanks()));
+        builder.keep_at_least(formula_blanks(target.of(text)));
     }
     builder.leaf(Kind::Value, target.start(), target.end());
     builder.close_pair(depth, Span::new(target.end(), end));

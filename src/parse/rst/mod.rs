@@ -60,7 +60,8 @@ struct Container {
     /// The column of its content.
     column: usize,
     depth: usize,
-    is: Sibling,
+    /// What it is to the block that follows it.
+    sibling: Sibling,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +76,7 @@ impl<'t> Reader<'_, 't> {
         let mut column = line.indent(self.text);
         while let Some(ended) = self.containers.pop_if(|open| column < open.column) {
             self.builder.close_to(ended.depth);
-            self.last = ended.is;
+            self.last = ended.sibling;
         }
         if column > self.containers.last().map_or(0, |open| open.column) {
             self.last = Sibling::Other;
@@ -153,8 +154,8 @@ impl<'t> Reader<'_, 't> {
 
     /// Notes the block that comes next. After one like it, a blank line may make no difference.
     fn follow(&mut self, next: Sibling, may_stand_close: bool) {
-        if self.last == next && may_stand_close && self.builder.blanks() == Blanks::Wrapped {
-            self.builder.set_next_gap(Blanks::Collapsed);
+        if self.last == next && may_stand_close {
+            self.builder.free_next_gap();
         }
         self.last = next;
     }
@@ -204,19 +205,14 @@ impl<'t> Reader<'_, 't> {
         // Docutils complains of a line that is shorter than the title, or than the other line.
         let is_sound = underline.text.len() >= self.text[title.start..title.content.end()].width()
             && (!overlined || line.text == underline.text && !line.is_indented());
-        let length = if is_sound {
-            Blanks::Free
-        } else {
-            Blanks::Exact
-        };
         if !is_sound {
             self.builder.set_blanks(Blanks::Lines);
         }
         if overlined {
-            scan::rule_with(self.builder, self.text, line.content, length);
+            scan::checked_rule(self.builder, self.text, line.content, is_sound);
         }
         INLINE.read(self.builder, self.text, title.content);
-        scan::rule_with(self.builder, self.text, underline.content, length);
+        scan::checked_rule(self.builder, self.text, underline.content, is_sound);
         self.builder.close_to(depth);
         self.builder.set_next_gap(Blanks::Collapsed);
         self.builder
@@ -298,8 +294,12 @@ impl<'t> Reader<'_, 't> {
 
     fn contain(&mut self, kind: Kind, name: &str, start: usize, column: usize) {
         let depth = self.builder.open_named(kind, name, start);
-        let is = std::mem::replace(&mut self.last, Sibling::Other);
-        self.containers.push(Container { column, depth, is });
+        let sibling = std::mem::replace(&mut self.last, Sibling::Other);
+        self.containers.push(Container {
+            column,
+            depth,
+            sibling,
+        });
     }
 
     /// The filled lines after `line`, for as long as they are indented past `column`.

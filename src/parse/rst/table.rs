@@ -22,18 +22,17 @@ pub fn add(builder: &mut Builder, text: &str, top: Line<'_>) -> usize {
     let table = Table::new(text, top);
     let body: Vec<Line<'_>> = table.lines().filter(|line| !line.is_blank()).collect();
     let depth = builder.open(Kind::Table, top.content.start());
-    let mut borders = Blanks::Free;
-    if !body.iter().all(|&line| table.keeps_to_columns(line)) {
+    let is_plain = body.iter().all(|&line| table.keeps_to_columns(line));
+    if !is_plain {
         builder.set_blanks(Blanks::Lines);
-        borders = Blanks::Exact;
     }
-    scan::rule_with(builder, text, top.content, borders);
+    scan::checked_rule(builder, text, top.content, is_plain);
     for (index, &line) in body.iter().enumerate() {
         if !table.fits(line) {
             builder.unbalanced(line.content);
         }
         if is_border(line) {
-            scan::rule_with(builder, text, line.content, borders);
+            scan::checked_rule(builder, text, line.content, is_plain);
         } else if table.is_grid {
             let neighbours = [index.wrapping_sub(1), index + 1].map(|at| body.get(at));
             let is_alone = neighbours
@@ -57,6 +56,20 @@ struct Table<'t> {
     columns: Vec<usize>,
 }
 
+/// A character of a line that is not blank.
+#[derive(Clone, Copy)]
+struct Sign {
+    column: usize,
+    offset: usize,
+}
+
+/// Where a cell of a simple table starts, and which of the row's cells it is.
+#[derive(Clone, Copy)]
+struct CellStart {
+    index: usize,
+    offset: usize,
+}
+
 impl<'t> Table<'t> {
     fn new(text: &'t str, top: Line<'t>) -> Table<'t> {
         Table {
@@ -78,7 +91,7 @@ impl<'t> Table<'t> {
 
     /// A simple table ends at its third border, or at one that a blank line follows.
     fn bottom(&self) -> Option<Line<'t>> {
-        let within = |line: &Line<'_>| line.is_blank() || margin(*line) >= margin(self.top);
+        let within = |line: &Line<'_>| line.is_blank() || line.margin() >= self.top.margin();
         let mut borders = lines(self.text, self.top.next)
             .take_while(within)
             .filter(|&line| starts_at(line));
@@ -98,7 +111,7 @@ impl<'t> Table<'t> {
         is_border(line)
             || self
                 .signs(line)
-                .all(|(column, _)| border.get(column) != Some(&b' '))
+                .all(|sign| border.get(sign.column) != Some(&b' '))
     }
 
     /// Whether a line fits, and has no cell that spans columns.
@@ -112,8 +125,7 @@ impl<'t> Table<'t> {
         }
     }
 
-    /// The column and the offset of each character of a line that is not blank.
-    fn signs(&self, line: Line<'_>) -> impl Iterator<Item = (usize, usize)> {
+    fn signs(&self, line: Line<'_>) -> impl Iterator<Item = Sign> {
         let (start, mut column) = (line.start, 0);
         let characters = self.text[start..line.content.end()].char_indices();
         characters.filter_map(move |(at, c)| {
@@ -123,16 +135,20 @@ impl<'t> Table<'t> {
             } else {
                 c.width().unwrap_or(1)
             };
-            (!c.is_ascii_whitespace()).then_some((own, start + at))
+            (!c.is_ascii_whitespace()).then_some(Sign {
+                column: own,
+                offset: start + at,
+            })
         })
     }
 
     /// The offsets of the bars that stand under the corners of the top border.
     fn bars(&self, line: Line<'_>) -> Vec<usize> {
-        let is_bar = |&(column, at): &(usize, usize)| {
-            self.text.as_bytes()[at] == b'|' && self.columns.binary_search(&column).is_ok()
-        };
-        self.signs(line).filter(is_bar).map(|(_, at)| at).collect()
+        let bars = self.signs(line).filter(|sign| {
+            self.text.as_bytes()[sign.offset] == b'|'
+                && self.columns.binary_search(&sign.column).is_ok()
+        });
+        bars.map(|sign| sign.offset).collect()
     }
 
     /// In a cell of several lines, indentation means what it does anywhere.
@@ -152,7 +168,7 @@ impl<'t> Table<'t> {
             let bar = usize::from(cell.of(self.text).starts_with('|'));
             builder.open(Kind::Cell, cell.start());
             if !is_alone {
-                builder.set_blanks(builder.blanks().max(Blanks::Spaces));
+                builder.keep_at_least(Blanks::Spaces);
             }
             INLINE.enclose(
                 builder,
@@ -167,47 +183,46 @@ impl<'t> Table<'t> {
 
     /// An empty cell gets a node too, so that those after it keep their columns.
     fn add_simple_row(&self, builder: &mut Builder, line: Line<'_>) {
-        let mut starts: Vec<(usize, usize)> = Vec::new();
-        for (column, at) in self.signs(line) {
-            let index = self
-                .columns
-                .partition_point(|&start| start <= column)
-                .max(1)
-                - 1;
-            let follows_blank = self.text[..at].ends_with([' ', '\t']);
-            if starts
-                .last()
-                .is_none_or(|&(last, _)| last < index && follows_blank)
-            {
-                starts.push((index, at));
-            }
-        }
+        let starts = self.cell_starts(line);
         // Without a first cell the line continues the row above, and its indentation counts.
-        if starts.first().is_some_and(|&(index, _)| index > 0) {
+        if starts.first().is_some_and(|first| first.index > 0) {
             builder.set_next_gap(Blanks::Lines);
         }
         let depth = builder.open(Kind::Row, line.content.start());
-        let ends = starts.iter().skip(1).map(|&(_, at)| at);
+        let ends = starts.iter().skip(1).map(|next| next.offset);
         let mut cells = 0;
-        for (&(index, start), end) in starts.iter().zip(ends.chain([line.content.end()])) {
-            for _ in cells..index {
+        for (start, end) in starts.iter().zip(ends.chain([line.content.end()])) {
+            for _ in cells..start.index {
                 builder.open(Kind::Cell, builder.at());
                 builder.close();
             }
-            cells = index + 1;
-            let cell = Span::new(start, end).trimmed(self.text);
+            cells = start.index + 1;
+            let cell = Span::new(start.offset, end).trimmed(self.text);
             INLINE.block(builder, self.text, Kind::Cell, cell);
         }
         builder.close_to(depth);
+    }
+
+    /// The filled cells of a simple table's row. A word that runs into the next column stays whole.
+    fn cell_starts(&self, line: Line<'_>) -> Vec<CellStart> {
+        let mut starts: Vec<CellStart> = Vec::new();
+        for Sign { column, offset } in self.signs(line) {
+            let started = self.columns.partition_point(|&start| start <= column);
+            let index = started.saturating_sub(1);
+            let follows_blank = self.text[..offset].ends_with([' ', '\t']);
+            if starts
+                .last()
+                .is_none_or(|last| last.index < index && follows_blank)
+            {
+                starts.push(CellStart { index, offset });
+            }
+        }
+        starts
     }
 }
 
 fn is_border(line: Line<'_>) -> bool {
     line.text.len() > 2 && line.is_made_of(b"+-= ")
-}
-
-fn margin(line: Line<'_>) -> usize {
-    line.content.start() - line.start
 }
 
 /// The columns of a border's corners, or of the starts of its runs of `=`.
@@ -218,5 +233,5 @@ fn columns_of_border(border: Line<'_>) -> Vec<usize> {
         _ => bytes[at] != b' ' && (at == 0 || bytes[at - 1] == b' '),
     };
     let columns = (0..bytes.len()).filter(starts_column);
-    columns.map(|at| margin(border) + at).collect()
+    columns.map(|at| border.margin() + at).collect()
 }
