@@ -54,7 +54,7 @@ pub struct Syntax {
     /// These are tried in order.
     pub delimiters: &'static [Delimiters],
     /// Reads what the table cannot describe. Given the rest of the text from a trigger, it adds the
-    /// prose before the construct and the construct, or does nothing and returns false.
+    /// prose before the construct and the construct, or adds no node and returns false.
     pub special: fn(&mut Builder, &str, Span) -> bool,
 }
 

@@ -249,3 +249,14 @@ fn fence(builder: &mut Builder, line: Line<'_>) {
     builder.leaf(Kind::Markup, start, start + length);
     builder.leaf_with(Kind::Layout, line.content, Blanks::Collapsed);
 }
+
+/// The parts of `span` between the ASCII signs that pass `is_separator`.
+pub fn parts(text: &str, span: Span, is_separator: fn(u8) -> bool) -> impl Iterator<Item = Span> {
+    let mut start = span.start();
+    let pieces = text.as_bytes()[span.range()].split(move |&b| is_separator(b));
+    pieces.map(move |piece| {
+        let part = Span::new(start, start + piece.len());
+        start = part.end() + 1;
+        part
+    })
+}

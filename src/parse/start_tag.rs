@@ -1,8 +1,10 @@
 //! Adds a start tag and its attributes to the tree, for HTML, XML and wikitext.
 
+use super::scan::parts;
 use super::tags::{Attribute, Lexeme};
-use super::vocabulary::Vocabulary;
-use crate::tree::{Blanks, Builder, Kind, NodeId, Property};
+use super::vocabulary::{Vocabulary, local_name};
+use crate::span::{Span, is_blank};
+use crate::tree::{Blanks, Builder, Family, Kind, NodeId, Property};
 
 /// The attributes that say where a link leads.
 const TARGET_ATTRIBUTES: [&str; 6] = ["href", "src", "url", "target", "linkend", "xlink:href"];
@@ -28,8 +30,12 @@ pub fn add(
         builder.set(Property::LineBreak);
     }
     builder.leaf(Kind::Markup, tag.span.start(), tag.inner.end());
+    let element_name = local_name(&name);
     for &attribute in attributes {
         let name = vocabulary.case.fold(attribute.name.of(text));
+        if let Some(value) = attribute.value {
+            note_labels(builder, text, element_name, &name, value);
+        }
         let has_string = attribute
             .value
             .is_some_and(|value| value.of(text).contains(['"', '\'']));
@@ -42,6 +48,34 @@ pub fn add(
     }
     builder.fill(tag.span.end());
     builder.close_to(depth);
+}
+
+/// Records the id that an attribute's value defines, or those in this document that it points to.
+fn note_labels(builder: &mut Builder, text: &str, element: &str, attribute: &str, value: Span) {
+    match (element, attribute) {
+        ("a", "name") => builder.define(Family::Id, value),
+        _ if KEY_ATTRIBUTES.contains(&attribute) => builder.define(Family::Id, value),
+        (_, "href" | "xlink:href") => cite_fragment(builder, text, value),
+        // DocBook and xml2rfc write an id without `#`.
+        (_, "linkend" | "linkends" | "endterm") | ("xref", "target") => {
+            for id in parts(text, value, is_blank) {
+                builder.cite(Family::Id, id);
+            }
+        }
+        (_, "target") => {
+            for address in parts(text, value, is_blank) {
+                cite_fragment(builder, text, address);
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Records the id in an address such as `#fees`. Any other address leads out of the document.
+pub fn cite_fragment(builder: &mut Builder, text: &str, address: Span) {
+    if address.of(text).starts_with('#') {
+        builder.cite(Family::Id, Span::new(address.start() + 1, address.end()));
+    }
 }
 
 /// A template's tag governs the attributes after it, and of two with one name the first holds.

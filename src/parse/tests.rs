@@ -1,5 +1,7 @@
 //! The tree of each sample in `tests/readers/`, against the snapshot beside it.
 
+mod facts;
+
 use std::path::Path;
 
 use super::FORMATS;

@@ -8,10 +8,11 @@ use std::sync::OnceLock;
 
 use foldhash::fast::FixedState;
 
+use super::citations::Labels;
 use super::names::Names;
 use super::properties::Properties;
 use super::{
-    Blanks, Escapes, Heading, Key, Kind, Name, Node, NodeId, Property, Tree, UnknownSigns,
+    Blanks, Escapes, Family, Heading, Key, Kind, Name, Node, NodeId, Property, Tree, UnknownSigns,
 };
 use crate::limits::{self, Fallback};
 use crate::span::{Span, is_blank};
@@ -42,6 +43,7 @@ impl Builder {
             names: Names::new(),
             headings: Vec::new(),
             keys: Vec::new(),
+            labels: Labels::default(),
             unbalanced: Vec::new(),
             unknown_signs: UnknownSigns::Any,
             line_starts: OnceLock::new(),
@@ -349,6 +351,20 @@ impl Builder {
     pub fn suffixed_key(&mut self, name: Span, shown: Span) {
         let owner = self.current();
         self.tree.keys.push(Key { owner, name, shown });
+    }
+
+    /// Records a use of a label, without the signs around it.
+    pub fn cite(&mut self, family: Family, label: Span) {
+        let label = label.trimmed(&self.tree.text);
+        if !label.is_empty() {
+            self.tree.labels.uses.push((family, label));
+        }
+    }
+
+    /// Records the label of something that can be cited, without the signs around it.
+    pub fn define(&mut self, family: Family, label: Span) {
+        let label = label.trimmed(&self.tree.text);
+        self.tree.labels.definitions.push((family, label));
     }
 
     /// Records markup that lacks its partner.

@@ -5,6 +5,7 @@
 
 mod blanks;
 mod builder;
+mod citations;
 mod joint;
 mod lines;
 mod names;
@@ -20,6 +21,7 @@ use std::sync::OnceLock;
 
 pub use blanks::Blanks;
 pub use builder::Builder;
+pub use citations::{Citation, Family};
 pub use joint::{Joint, Spacing};
 pub use names::Name;
 pub use outline::{Heading, excerpt};
@@ -166,6 +168,7 @@ pub struct Tree {
     names: names::Names,
     pub headings: Vec<Heading>,
     pub keys: Vec<Key>,
+    labels: citations::Labels,
     /// Markup that lacks its partner.
     pub unbalanced: Vec<Span>,
     unknown_signs: UnknownSigns,

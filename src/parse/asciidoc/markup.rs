@@ -3,7 +3,8 @@
 //! A macro's target, text and attributes are separate parts, as in
 //! `link:map.html[the map,role=big]`.
 
-use crate::parse::inline::{REACH, Syntax, anywhere, around_words, prose_until};
+use super::labels;
+use crate::parse::inline::{Delimiters, REACH, Syntax, anywhere, around_words, prose_until};
 use crate::parse::scan::{find, run_end};
 use crate::span::{Span, is_blank};
 use crate::tree::{Blanks, Builder, Kind, Property};
@@ -20,12 +21,15 @@ pub static INLINE: Syntax = Syntax {
         anywhere("+++", "+++", Kind::Literal, Kind::Verbatim),
         around_words("+", "+", Kind::Literal, Kind::Value),
         around_words("#", "#", Kind::Inline, Kind::Prose),
-        anywhere("<<", ">>", Kind::Link, Kind::Value),
+        REFERENCE,
         anywhere("(((", ")))", Kind::Link, Kind::Value),
-        anywhere("[[", "]]", Kind::Link, Kind::Value),
+        ANCHOR,
     ],
     special,
 };
+
+const REFERENCE: Delimiters = anywhere("<<", ">>", Kind::Link, Kind::Value);
+const ANCHOR: Delimiters = anywhere("[[", "]]", Kind::Link, Kind::Value);
 
 /// A macro's name and target are no longer than this.
 const TARGET_REACH: usize = 400;
@@ -42,12 +46,24 @@ fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
     match text.as_bytes()[rest.start()] {
         b'\n' => hard_break(builder, text, rest),
         b'<' => cross_reference(builder, text, rest),
+        b'[' if let Some(inner) = enclosed_by(&ANCHOR, text, rest) => {
+            labels::note_anchor(builder, text, Span::new(inner.start() - 1, inner.end()));
+            false
+        }
         b':' if let Some(found) = macro_around(text, builder.at(), rest) => {
             add_macro(builder, text, found);
             true
         }
         _ => false,
     }
+}
+
+/// What stands between two delimiters, if `rest` starts with the first.
+fn enclosed_by(delimiters: &Delimiters, text: &str, rest: Span) -> Option<Span> {
+    if !rest.of(text).starts_with(delimiters.open) {
+        return None;
+    }
+    delimiters.content_in(text, rest)
 }
 
 /// Adds a line such as `image::map.png[Map]`.
@@ -90,10 +106,14 @@ fn cross_reference(builder: &mut Builder, text: &str, rest: Span) -> bool {
         builder.set(Property::HoldsTarget);
         builder.leaf(Kind::Markup, rest.start(), rest.start() + 2);
         builder.leaf(Kind::Value, rest.start() + 2, comma);
+        labels::note_reference(builder, text, Span::new(rest.start() + 2, comma));
         builder.leaf(Kind::Markup, comma, comma + 1);
         INLINE.read(builder, text, Span::new(comma + 1, close));
         builder.close_pair(depth, Span::new(close, close + 2));
         return true;
+    }
+    if let Some(target) = enclosed_by(&REFERENCE, text, rest) {
+        labels::note_reference(builder, text, target);
     }
     false
 }
@@ -143,6 +163,7 @@ fn add_macro(builder: &mut Builder, text: &str, found: Macro) {
         mut target,
         content,
     } = found;
+    labels::note_macro(builder, text, name.of(text), target, content);
     let is_address = target.of(text).starts_with("//") || name.of(text) == "mailto";
     if is_address {
         target = name.union(target);

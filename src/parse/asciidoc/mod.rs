@@ -4,6 +4,7 @@
 
 mod attributes;
 mod cells;
+mod labels;
 mod markup;
 mod settings;
 mod signs;
@@ -11,7 +12,7 @@ mod table;
 
 use super::scan::{self, Line, line_at, lines};
 use crate::span::Span;
-use crate::tree::{Blanks, Builder, Kind, Property};
+use crate::tree::{Blanks, Builder, Family, Kind, Property};
 use attributes::{Attributes, Content};
 use markup::INLINE;
 use signs::{delimiter, is_attribute_entry, is_attribute_list, is_preprocessed, item_marker};
@@ -193,6 +194,7 @@ impl<'t> Reader<'_, 't> {
         }
         self.builder.close_to(depth);
         self.builder.heading(level, start, title.content);
+        self.builder.define(Family::Title, title.content);
         if level == 1 && self.header == Header::Awaited {
             self.header = Header::Open;
         } else {

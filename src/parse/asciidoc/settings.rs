@@ -2,7 +2,7 @@
 
 use super::markup::{self, INLINE};
 use super::signs::{delimiter, is_attribute_entry, is_attribute_list, is_block_macro};
-use super::{Header, Reader};
+use super::{Header, Reader, labels};
 use crate::parse::scan::{self, Line, lines, run_end};
 use crate::span::Span;
 use crate::tree::{Blanks, Kind, Property};
@@ -50,6 +50,8 @@ impl<'t> Reader<'_, 't> {
     fn attribute_list(&mut self, line: Line<'t>) {
         let span = line.content;
         self.attributes.add(line.text);
+        let list = Span::new(span.start() + 1, span.end() - 1);
+        labels::note_anchor(self.builder, self.text, list);
         if line.text.starts_with("[[") || line.text.starts_with("[#") {
             let start = span.start() + 2;
             let end = run_end(&self.text[..span.end()], start, |b| !b",.%]".contains(&b));

@@ -1,7 +1,7 @@
 //! What starts with a backslash: commands and symbols.
 
 use super::names::{self, Command};
-use super::{Reader, arguments};
+use super::{Reader, arguments, labels};
 use crate::parse::scan::run_end;
 use crate::span::Span;
 use crate::tree::{Blanks, Kind, Property};
@@ -15,6 +15,7 @@ impl Reader<'_, '_> {
         if name.is_empty() {
             return self.symbol(at);
         }
+        labels::note(self.builder, text, at);
         let end = name_end + usize::from(text[name_end..].starts_with('*'));
         let brace = arguments::first_brace(text, end);
         let has_argument = text[brace..].starts_with('{');

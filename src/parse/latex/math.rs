@@ -1,6 +1,6 @@
 //! Formulas. Each is a value in which blanks are free, apart from its comments and its text.
 
-use super::{Reader, arguments, names};
+use super::{Reader, arguments, labels, names};
 use crate::parse::scan::run_end;
 use crate::span::{Span, is_blank};
 use crate::tree::{Blanks, Kind};
@@ -57,6 +57,9 @@ impl Reader<'_, '_> {
                 self.math_until(at, words);
                 at = self.comment(at);
                 continue;
+            }
+            if bytes[at] == b'\\' {
+                labels::note(self.builder, text, at);
             }
             if text[at..].starts_with("\\label{")
                 && let Some(name) = arguments::braced(text, at + "\\label".len())

@@ -7,6 +7,7 @@ mod arguments;
 mod commands;
 mod definitions;
 mod environments;
+mod labels;
 mod math;
 mod names;
 

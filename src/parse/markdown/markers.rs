@@ -9,7 +9,7 @@ use crate::parse::admonitions;
 use crate::parse::scan::{self, run_end};
 use crate::parse::tags::LexemeKind;
 use crate::span::{Span, is_blank};
-use crate::tree::{Blanks, Kind};
+use crate::tree::{Blanks, Family, Kind};
 
 /// A block between two fences, which pulldown-cmark does not know to be open.
 pub struct Fence {
@@ -61,6 +61,7 @@ impl Reader<'_, '_> {
             }
             MarkerKind::Target => {
                 let name = Span::new(span.start() + "(".len(), span.end() - ")=".len());
+                self.builder.define(Family::Id, name);
                 scan::target_block(self.builder, span, Some(name));
             }
             MarkerKind::Component => self.component(span),

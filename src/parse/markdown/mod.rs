@@ -7,6 +7,7 @@
 mod dialects;
 mod jsx;
 mod kinds;
+mod labels;
 mod markers;
 mod spans;
 mod table;
@@ -17,7 +18,7 @@ use super::elements::Elements;
 use super::scan::{self, Line, line_at, run_end};
 use super::{front_matter, html, tags};
 use crate::span::{Span, is_blank};
-use crate::tree::{Blanks, Builder, Escapes, Kind, Property};
+use crate::tree::{Blanks, Builder, Escapes, Family, Kind, Property};
 use dialects::Dialects;
 use kinds::{kind_of, set_properties};
 use markers::Fence;
@@ -119,6 +120,9 @@ impl Reader<'_, '_> {
 
     fn event(&mut self, event: Event<'_>, span: Span) {
         let content = self.open.last().map_or(Kind::Prose, |open| open.content);
+        if content == Kind::Prose {
+            labels::note_use(self.builder, self.text, &event, span);
+        }
         match event {
             Event::Text(_) if content == Kind::Prose => match self.prose {
                 Some(prose) if Span::new(prose.end(), span.start()).is_blank(self.text) => {
@@ -211,6 +215,8 @@ impl Reader<'_, '_> {
             Tag::FootnoteDefinition(_) => {
                 let name = run_end(self.text, span.start(), |b| b != b']');
                 self.builder.signed_key(Span::new(span.start(), name));
+                let label = Span::new(span.start() + "[^".len(), name);
+                self.builder.define(Family::Footnote, label);
             }
             _ => {}
         }
@@ -381,6 +387,10 @@ impl Reader<'_, '_> {
         self.builder.set(Property::HoldsTarget);
         if let Some(close) = line.text.find("]:") {
             self.builder.signed_key(Span::new(start, start + close));
+            self.builder
+                .define(Family::Link, Span::new(start + 1, start + close));
+            let destination = Span::new(start + close + "]:".len(), line.content.end());
+            labels::note_destination(self.builder, self.text, destination);
         }
         self.builder
             .enclose(line.content, Kind::Value, line.content);

@@ -1,9 +1,9 @@
 //! What is taken as written within a line: code, math, a link's target and a heading's attributes.
 
-use super::Reader;
+use super::{Reader, labels};
 use crate::parse::scan::{self, lines, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Blanks, Escapes, Kind};
+use crate::tree::{Blanks, Escapes, Family, Kind};
 
 impl Reader<'_, '_> {
     /// Adds what follows a link's text: `](target "title")`, `][label]`, `]` or `>`.
@@ -31,6 +31,7 @@ impl Reader<'_, '_> {
 
     /// Adds an address, and the title in quotes that may follow it.
     fn destination(&mut self, span: Span) {
+        labels::note_destination(self.builder, self.text, span);
         if !span.of(self.text).ends_with(['"', '\'']) {
             return self.value(span, Blanks::Spaces);
         }
@@ -85,6 +86,7 @@ impl Reader<'_, '_> {
             let start = span.start() + sign + 1;
             let id = Span::new(start, run_end(text, start, |b| !is_blank(b) && b != b'}'));
             self.builder.key(self.builder.current(), id);
+            self.builder.define(Family::Id, id);
         }
         let inner = Span::new(span.start() + 1, span.end() - 1);
         self.builder.open(Kind::Tag, span.start());

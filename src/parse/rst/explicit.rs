@@ -1,11 +1,12 @@
 //! What starts with `..`: directives, targets and comments.
 
 use super::Reader;
+use super::labels::{self, Target};
 use super::markup::INLINE;
 use crate::parse::admonitions;
 use crate::parse::scan::{self, Line, line_at, lines};
 use crate::span::{Span, is_blank};
-use crate::tree::{Blanks, Kind};
+use crate::tree::{Blanks, Family, Kind};
 
 /// What the argument and the body of a directive are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +43,10 @@ impl<'t> Reader<'_, 't> {
                 Some(length) if length > 2 => Some(Span::new(start, start + length)),
                 _ => None,
             };
+            if let Some(target) = Target::on(self.text, rest, whole.end()) {
+                self.builder.define(Family::Link, target.name);
+                labels::note_alias(self.builder, self.text, target.address);
+            }
             scan::target_block(self.builder, whole, key);
         } else {
             scan::comment_block(self.builder, whole);
@@ -59,8 +64,11 @@ impl<'t> Reader<'_, 't> {
     ) -> usize {
         let body = self.body_indent(line, column).unwrap_or(column + 1);
         self.contain(Kind::Block, name, line.content.start(), body);
-        self.builder
-            .fill(line.after(self.text, 2).content.start() + name.len() + 2);
+        let start = line.after(self.text, 2).content.start();
+        if let Some((label, _)) = name.strip_prefix('|').and_then(|rest| rest.split_once('|')) {
+            self.substitution(Span::new(start + 1, start + 1 + label.len()));
+        }
+        self.builder.fill(start + name.len() + 2);
         let directive = Directive::named(name.trim_ascii_end());
         let next = match directive {
             Directive::Code => {
@@ -80,6 +88,11 @@ impl<'t> Reader<'_, 't> {
             self.builder.set_blanks(Blanks::Unknown);
         }
         next
+    }
+
+    /// Records that the directive just opened defines `|label|`.
+    fn substitution(&mut self, label: Span) {
+        self.builder.define(Family::Substitution, label);
     }
 
     /// Adds an argument whose lines are kept.

@@ -1,24 +1,46 @@
 //! What stands within a line: emphasis, literals, roles and links.
 
+use super::labels;
 use crate::parse::inline::{Delimiters, Syntax, around_words, prose_until};
 use crate::parse::scan::{formula_blanks, run_end};
 use crate::span::{Span, is_blank};
-use crate::tree::{Builder, Kind, Property};
+use crate::tree::{Builder, Family, Kind, Property};
 
 pub static INLINE: Syntax = Syntax {
-    triggers: b"`*|:",
+    triggers: b"`*|:_",
     delimiters: &[
         around_words("``", "``", Kind::Literal, Kind::Value),
         around_words("**", "**", Kind::Strong, Kind::Prose),
         around_words("*", "*", Kind::Emphasis, Kind::Prose),
-        around_words("|", "|", Kind::Link, Kind::Value),
+        BARS,
     ],
-    special: interpreted_text,
+    special,
 };
 
+const BARS: Delimiters = around_words("|", "|", Kind::Link, Kind::Value);
 const BACKTICKS: Delimiters = around_words("`", "`", Kind::Link, Kind::Value);
 /// A longer name is no role.
 const LONGEST_ROLE: usize = 40;
+
+fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
+    match text.as_bytes()[rest.start()] {
+        b'_' => labels::note_reference(builder, text, rest),
+        b'|' => note_substitution(builder, text, rest),
+        _ => return interpreted_text(builder, text, rest),
+    }
+    false
+}
+
+/// Records the `|name|` that `rest` may start with. `|name|_` is a link of that name too.
+fn note_substitution(builder: &mut Builder, text: &str, rest: Span) {
+    if let Some(name) = BARS.content_in(text, rest) {
+        builder.cite(Family::Substitution, name);
+        let after = &text[name.end() + 1..];
+        if after.starts_with('_') && !after.starts_with("__") {
+            builder.cite(Family::Link, name);
+        }
+    }
+}
 
 /// Adds `` `target`_ ``, `` `text <target>`_ `` or either after a `:role:`, if `rest` starts with
 /// one.
@@ -53,7 +75,26 @@ fn interpreted_text(builder: &mut Builder, text: &str, rest: Span) -> bool {
     }
     builder.leaf(Kind::Value, target.start(), target.end());
     builder.close_pair(depth, Span::new(target.end(), end));
+    note_names(builder, text, Span::new(rest.start(), end), inner, target);
     true
+}
+
+/// Records what interpreted text uses and defines. Its `target` is all of `inner`, or the part in
+/// angle brackets.
+fn note_names(builder: &mut Builder, text: &str, whole: Span, inner: Span, target: Span) {
+    let role = &text[whole.start()..inner.start() - 1];
+    let underscores = whole.end() - inner.end() - 1;
+    match (role, underscores) {
+        (":ref:" | ":numref:" | ":std:ref:", _) => builder.cite(Family::Link, target),
+        ("", 0) if text[..whole.start()].ends_with('_') => builder.define(Family::Link, inner),
+        ("", 1) if target == inner => builder.cite(Family::Link, inner),
+        ("", 1) => {
+            builder.define(Family::Link, Span::new(inner.start(), target.start() - 1));
+            labels::note_alias(builder, text, target);
+        }
+        ("", 2) if target != inner => labels::note_alias(builder, text, target),
+        _ => {}
+    }
 }
 
 /// The length of the role before the single backtick that a text starts with; 0 if it has none.

@@ -2,6 +2,7 @@
 //! the tree. A blank line counts wherever docutils needs one or reads the text otherwise for it.
 
 mod explicit;
+mod labels;
 mod markers;
 mod markup;
 mod table;
@@ -9,7 +10,8 @@ mod table;
 use unicode_width::UnicodeWidthStr;
 
 use super::scan::{self, Line, line_at, lines};
-use crate::tree::{Blanks, Builder, Kind, Property};
+use crate::span::Span;
+use crate::tree::{Blanks, Builder, Family, Kind, Property};
 use markers::{ListKind, Marker};
 use markup::INLINE;
 
@@ -141,6 +143,7 @@ impl<'t> Reader<'_, 't> {
             column + width + (rest.content.start() - start - marker.length).max(1)
         };
         self.contain(Kind::Item, "", start, content);
+        self.note_item_name(line, marker);
         let kind = match marker.kind {
             ListKind::Options => Kind::Value,
             _ => Kind::Markup,
@@ -150,6 +153,17 @@ impl<'t> Reader<'_, 't> {
             self.builder.set_next_gap(Blanks::Lines);
         }
         content
+    }
+
+    /// Records the name that a footnote defines, or the `:name:` option of a directive.
+    fn note_item_name(&mut self, line: Line<'t>, marker: Marker) {
+        let signs = Span::new(line.content.start(), line.content.start() + marker.length);
+        if let Some(name) = labels::footnote_name(self.text, signs) {
+            self.builder.define(Family::Link, name);
+        } else if signs.of(self.text) == ":name:" && line.is_indented() {
+            let name = line.after(self.text, marker.length).content;
+            self.builder.define(Family::Link, name);
+        }
     }
 
     /// Notes the block that comes next. After one like it, a blank line may make no difference.
@@ -217,6 +231,7 @@ impl<'t> Reader<'_, 't> {
         self.builder.set_next_gap(Blanks::Collapsed);
         self.builder
             .heading(level, line.content.start(), title.content);
+        self.builder.define(Family::Title, title.content);
         Some(underline.next)
     }
 

@@ -30,7 +30,7 @@ pub fn tag_content(name: &str) -> Option<(Kind, Kind)> {
 
 /// The end tag within `rest` that closes `start`.
 pub fn end_tag(text: &str, start: Lexeme, rest: Span) -> Option<Span> {
-    if start.kind != LexemeKind::StartTag {
+    if !needs_end_tag(text, start) {
         return None;
     }
     let name = start.inner.of(text);
@@ -47,6 +47,11 @@ pub fn end_tag(text: &str, start: Lexeme, rest: Span) -> Option<Span> {
         .filter_map(|at| tags::lexeme_at(&text[..rest.end()], at))
         .find(|tag| tag.kind == LexemeKind::EndTag && tag.inner.len() == name.len())
         .map(|tag| tag.span)
+}
+
+/// Unlike HTML, MediaWiki takes `<ref name=x/>` for an empty tag.
+pub fn needs_end_tag(text: &str, tag: Lexeme) -> bool {
+    tag.kind == LexemeKind::StartTag && !tag.span.of(text).ends_with("/>")
 }
 
 /// Whether the text after a `<` starts with `name` or `/name`, in any case.

@@ -1,13 +1,13 @@
 //! What stands within a line: emphasis, links, templates and tags.
 
-use super::closers::{end_tag, nested_end, split_outside_brackets, tag_content};
+use super::closers::{end_tag, needs_end_tag, nested_end, split_outside_brackets, tag_content};
 use crate::parse::inline::{Syntax, anywhere, prose_until};
 use crate::parse::scan::{find, formula_blanks, run_end};
 use crate::parse::styles::Styles;
-use crate::parse::tags::{self, Lexeme, LexemeKind};
+use crate::parse::tags::{self, Attribute, Lexeme, LexemeKind};
 use crate::parse::{html, start_tag};
 use crate::span::{Span, is_blank};
-use crate::tree::{Blanks, Builder, Kind, Property};
+use crate::tree::{Blanks, Builder, Family, Kind, Property};
 
 pub static INLINE: Syntax = Syntax {
     triggers: b"'[{<\n",
@@ -161,7 +161,12 @@ fn element(builder: &mut Builder, text: &str, tag: Lexeme, rest: Span) {
         builder.set_blanks(Blanks::Exact);
     }
     start_tag::add(builder, text, &html::VOCABULARY, tag, &attributes);
-    if let Some(closer) = end_tag(text, tag, rest) {
+    let closer = end_tag(text, tag, rest);
+    if name.eq_ignore_ascii_case("ref") {
+        let content = Span::new(tag.span.end(), closer.map_or(0, Span::start));
+        note_reference(builder, text, &attributes, content);
+    }
+    if let Some(closer) = closer {
         match content {
             Kind::Prose => INLINE.read(builder, text, Span::new(tag.span.end(), closer.start())),
             _ if kind == Kind::Formula => {
@@ -171,8 +176,25 @@ fn element(builder: &mut Builder, text: &str, tag: Lexeme, rest: Span) {
             _ => builder.leaf(content, tag.span.end(), closer.start()),
         }
         builder.close_pair(depth, closer);
-    } else if tag.kind == LexemeKind::StartTag && known.is_some() {
+    } else if needs_end_tag(text, tag) && known.is_some() {
         builder.unbalanced(tag.span);
     }
     builder.close_to(depth);
+}
+
+/// Records the name of a `<ref>`. One with content defines it, and one without uses it.
+fn note_reference(builder: &mut Builder, text: &str, attributes: &[Attribute], content: Span) {
+    let mut attributes = attributes.iter();
+    let named = attributes.find(|attribute| attribute.name.of(text).eq_ignore_ascii_case("name"));
+    let Some(name) = named.and_then(|attribute| attribute.value) else {
+        return;
+    };
+    // In `<ref name=x/>` the slash ends the tag, though HTML would take it for a part of the value.
+    if name.of(text).ends_with('/') && text[name.end()..].starts_with('>') {
+        builder.cite(Family::Source, Span::new(name.start(), name.end() - 1));
+    } else if content.is_blank(text) {
+        builder.cite(Family::Source, name);
+    } else {
+        builder.define(Family::Source, name);
+    }
 }

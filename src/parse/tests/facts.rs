@@ -1,0 +1,115 @@
+//! What readers record for the merge beside the shape of the tree.
+
+use crate::parse::Format;
+use crate::tree::Tree;
+
+fn read(format: &str, text: &str) -> Tree {
+    Format::named(format).unwrap().parse(text).unwrap()
+}
+
+/// Each use is given as `label>definition`, or as `label?` if nothing defines it.
+#[track_caller]
+fn check_citations(format: &str, text: &str, expected: &[&str]) {
+    let mut found = Vec::new();
+    for citation in read(format, text).citations() {
+        let label = citation.label.of(text);
+        found.push(match citation.definition {
+            Some(definition) => format!("{label}>{}", definition.of(text)),
+            None => format!("{label}?"),
+        });
+    }
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn citations_in_markdown() {
+    check_citations(
+        "md",
+        "A[^a][^b] [t][Straße] [two][] ![two] [t][no] [a] \\[not] `[code]` ![gone][]\n\n\
+         [^A]: Note.\n\n[STRASSE]: x\n[two]: #top\n",
+        &[
+            "a>A",
+            "b?",
+            "Straße>STRASSE",
+            "two>two",
+            "two>two",
+            "no?",
+            "a?",
+            "gone?",
+            "top?",
+        ],
+    );
+    check_citations(
+        "md",
+        "# Fees {#fees}\n\n[a](#fees \"t\") [b](<#Fees>) [c](x.md#fees) <a href=\"#p\">d</a>\n\n\
+         <a name=\"p\"></a>\n\n- [x] done\n\n```\n[\n```\n",
+        &["fees>fees", "Fees?", "p>p"],
+    );
+    check_citations(
+        "md",
+        "> [high\n> water]\n\n[High  water]: x\n",
+        &["high\n> water>High  water"],
+    );
+}
+
+#[test]
+fn citations_in_latex() {
+    check_citations(
+        "tex",
+        "\\label{a} \\ref{a} \\cref{b, c} \\citep[p.~2]{k,a} \\hyperref[a]{x} % \\ref{no}\n\
+         \\[ x \\label{b} \\eqref{a} \\] \\def\\r#1{\\ref{#1}} \\verb|\\ref{no}|\n\
+         \\begin{thebibliography}{9}\\bibitem[K]{k} K.\\end{thebibliography}\n",
+        &["a>a", "b>b", "c?", "k>k", "a?", "a>a", "a>a"],
+    );
+}
+
+#[test]
+fn citations_in_rst() {
+    check_citations(
+        "rst",
+        "High water\n==========\n\n\
+         See fuel_, `high\nwater`_, [1]_, [#x]_, [#]_, |logo|, :ref:`it <fuel>`, (gone-by_),\n\
+         `Map <http://m>`_, map_, anon__, snake_case, __init__ and ``code_``.\n\n\
+         .. _Fuel:\n.. _`a: b`: fuel_\n.. [1] One.\n.. [#x] Two.\n.. |logo| image:: l.png\n",
+        &[
+            "fuel>Fuel",
+            "high\nwater>High water",
+            "1>1",
+            "x>x",
+            "logo>logo",
+            "fuel>Fuel",
+            "gone-by?",
+            "map>Map",
+            "fuel>Fuel",
+        ],
+    );
+}
+
+#[test]
+fn citations_in_asciidoc() {
+    check_citations(
+        "adoc",
+        "[[a,A]]\n== Fees\n\n[quote#b.big]\nSo [[c]] <<a>> <<b,it>> xref:c[] <<Fees>> <<no>>\n\n\
+         [id=\"d\"]\nxref:other.adoc#a[] <<d>> <<e>>\n\n* [[[e]]] A book.\n",
+        &["a>a", "b>b", "c>c", "Fees>Fees", "no?", "d>d", "e>e"],
+    );
+}
+
+#[test]
+fn citations_in_tags() {
+    check_citations(
+        "html",
+        "<p id=a><a href=\"#a\">1</a><a HREF='#b'>2</a><a href=\"#\">3</a><a href=x#a>4</a></p>",
+        &["a>a", "b?"],
+    );
+    check_citations(
+        "xml",
+        "<d xml:id='a'><xref linkend='a'/><ptr target='#a #b'/><t anchor='c'/><xref target='c'/></d>",
+        &["a>a", "a>a", "b?", "c>c"],
+    );
+    check_citations(
+        "wiki",
+        "A<ref name=x/> b<ref name=\"x\">Log.</ref> c<ref name=\"y\" />\n",
+        &["x>x", "y?"],
+    );
+}
