@@ -35,6 +35,9 @@ pub fn add(
         let name = vocabulary.case.fold(attribute.name.of(text));
         if let Some(value) = attribute.value {
             note_labels(builder, text, element_name, &name, value);
+            if vocabulary.sibling_key == Some(&name) && !value.is_blank(text) {
+                builder.sibling_key(element, value);
+            }
         }
         let has_string = attribute
             .value

@@ -43,6 +43,7 @@ impl Builder {
             names: Names::new(),
             headings: Vec::new(),
             keys: Vec::new(),
+            sibling_keys: Vec::new(),
             labels: Labels::default(),
             unbalanced: Vec::new(),
             unknown_signs: UnknownSigns::Any,
@@ -351,6 +352,12 @@ impl Builder {
     pub fn suffixed_key(&mut self, name: Span, shown: Span) {
         let owner = self.current();
         self.tree.keys.push(Key { owner, name, shown });
+    }
+
+    /// Records a name that sets `owner` apart from its siblings, and may stand again elsewhere.
+    pub fn sibling_key(&mut self, owner: NodeId, name: Span) {
+        let shown = name;
+        self.tree.sibling_keys.push(Key { owner, name, shown });
     }
 
     /// Records a use of a label, without the signs around it.

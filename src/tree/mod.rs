@@ -168,6 +168,8 @@ pub struct Tree {
     names: names::Names,
     pub headings: Vec<Heading>,
     pub keys: Vec<Key>,
+    /// Names that tell an element only from its siblings of the same name, as XML's `name` does.
+    pub sibling_keys: Vec<Key>,
     labels: citations::Labels,
     /// Markup that lacks its partner.
     pub unbalanced: Vec<Span>,

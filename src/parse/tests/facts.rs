@@ -113,3 +113,16 @@ fn citations_in_tags() {
         &["x>x", "y?"],
     );
 }
+
+#[test]
+fn names_in_xml_are_keys_among_siblings() {
+    let text = "<r><s name='open'>Open</s><s name=''/><t NAME='x' name=\"quit\"/></r>";
+    let tree = read("xml", text);
+    let keys = tree.sibling_keys.iter();
+    let found: Vec<_> = keys
+        .map(|key| (tree.name(key.owner), key.name.of(text)))
+        .collect();
+    assert_eq!(found, [("s", "open"), ("t", "quit")]);
+    assert!(tree.keys.is_empty());
+    assert!(read("html", text).sibling_keys.is_empty());
+}
