@@ -159,14 +159,12 @@ pub fn value_block(builder: &mut Builder, span: Span) {
     builder.enclosed(Kind::Block, span, Kind::Value, span);
 }
 
-/// Adds a block that is one value and says where links lead, such as a link definition or an
-/// anchor.
-pub fn target_block(builder: &mut Builder, span: Span, key: Option<Span>) {
+/// Adds a block that is one value, and gives the block after it a name that links can lead to.
+pub fn anchor_block(builder: &mut Builder, span: Span, key: Span) {
     builder.open(Kind::Block, span.start());
     builder.set(Property::HoldsTarget);
-    if let Some(key) = key {
-        builder.key(builder.current(), key);
-    }
+    builder.set(Property::BindsToNext);
+    builder.key(builder.current(), key);
     builder.enclose(span, Kind::Value, span);
 }
 

@@ -37,6 +37,9 @@ pub enum Property {
     LinePrefix,
     /// This block may be set within a line of text, so it counts whether blanks touch its markup.
     InFlow,
+    /// This node says something about the block after it, as an anchor or a block's title does,
+    /// and is no part of that block.
+    BindsToNext,
 }
 
 /// A set of properties, one bit for each.

@@ -21,7 +21,9 @@ impl<'t> Reader<'_, 't> {
             self.attribute_list(line);
         } else if text.starts_with('.') && text[1..].starts_with(|c| c != '.' && c != ' ') {
             let title = Span::new(span.start() + 1, span.end());
-            INLINE.element(self.builder, self.text, Kind::Block, span, title);
+            self.builder.open(Kind::Block, span.start());
+            self.builder.set(Property::BindsToNext);
+            INLINE.enclose(self.builder, self.text, span, title);
         } else if is_attribute_entry(text) {
             return Some(self.attribute_entry(line));
         } else if is_block_macro(text) {
@@ -55,9 +57,11 @@ impl<'t> Reader<'_, 't> {
         if line.text.starts_with("[[") || line.text.starts_with("[#") {
             let start = span.start() + 2;
             let end = run_end(&self.text[..span.end()], start, |b| !b",.%]".contains(&b));
-            scan::target_block(self.builder, span, Some(Span::new(start, end)));
+            scan::anchor_block(self.builder, span, Span::new(start, end));
         } else {
-            scan::value_block(self.builder, span);
+            self.builder.open(Kind::Block, span.start());
+            self.builder.set(Property::BindsToNext);
+            self.builder.enclose(span, Kind::Value, span);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Records the labels that links and footnotes use.
+//! Records the labels that links and footnotes use, and recognises the anchors that they lead to.
 //!
 //! The parser gives brackets whose label has no definition as text, so those are looked at too.
 
@@ -6,6 +6,7 @@ use pulldown_cmark::{Event, LinkType, Tag};
 
 use crate::parse::scan::run_end;
 use crate::parse::start_tag::cite_fragment;
+use crate::parse::tags::{self, Lexeme, LexemeKind};
 use crate::span::{Span, is_blank};
 use crate::tree::{Builder, Family};
 
@@ -41,6 +42,37 @@ pub fn note_destination(builder: &mut Builder, text: &str, span: Span) {
         let end = run_end(text, start, |b| !is_blank(b) && b != b'>');
         cite_fragment(builder, text, Span::new(start, end));
     }
+}
+
+/// Whether a block holds nothing but empty anchors, such as `<a id="fees"></a>`.
+pub fn is_only_anchors(text: &str, block: Span) -> bool {
+    let text = &text[..block.end()];
+    let (mut at, mut has_anchor) = (block.start(), false);
+    while text[at..].starts_with('<')
+        && let Some(tag) = tags::lexeme_at(text, at)
+    {
+        match tag.kind {
+            LexemeKind::StartTag | LexemeKind::EmptyTag if is_anchor(text, tag) => {
+                has_anchor = true
+            }
+            LexemeKind::EndTag if is_anchor_name(tag.inner.of(text)) => {}
+            _ => return false,
+        }
+        at = run_end(text, tag.span.end(), is_blank);
+    }
+    has_anchor && at == block.end()
+}
+
+fn is_anchor(text: &str, tag: Lexeme) -> bool {
+    is_anchor_name(tag.inner.of(text))
+        && tags::attributes(text, tag).any(|attribute| {
+            let name = attribute.name.of(text);
+            name.eq_ignore_ascii_case("id") || name.eq_ignore_ascii_case("name")
+        })
+}
+
+fn is_anchor_name(element: &str) -> bool {
+    element.eq_ignore_ascii_case("a") || element.eq_ignore_ascii_case("span")
 }
 
 /// Whether brackets that stayed text would be a link or a footnote if their label were defined.

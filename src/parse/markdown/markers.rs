@@ -62,7 +62,7 @@ impl Reader<'_, '_> {
             MarkerKind::Target => {
                 let name = Span::new(span.start() + "(".len(), span.end() - ")=".len());
                 self.builder.define(Family::Id, name);
-                scan::target_block(self.builder, span, Some(name));
+                scan::anchor_block(self.builder, span, name);
             }
             MarkerKind::Component => self.component(span),
             MarkerKind::Code(code) => self

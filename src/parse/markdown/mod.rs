@@ -188,6 +188,11 @@ impl Reader<'_, '_> {
         let depth = start.map(|start| self.open_node(tag, level, start));
         if depth.is_some() {
             self.keep_imposed_blanks(span);
+            if matches!(tag, Tag::Paragraph | Tag::HtmlBlock)
+                && labels::is_only_anchors(self.text, span)
+            {
+                self.builder.set(Property::BindsToNext);
+            }
         }
         self.open.push(OpenNode {
             kind,

@@ -6,7 +6,7 @@ use super::markup::INLINE;
 use crate::parse::admonitions;
 use crate::parse::scan::{self, Line, line_at, lines};
 use crate::span::{Span, is_blank};
-use crate::tree::{Blanks, Family, Kind};
+use crate::tree::{Blanks, Family, Kind, Property};
 
 /// What the argument and the body of a directive are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,20 +38,29 @@ impl<'t> Reader<'_, 't> {
             .unwrap_or(line);
         let whole = line.content.union(last.content);
         if rest.text.starts_with('_') {
-            let start = rest.content.start();
-            let key = match rest.text.find(':') {
-                Some(length) if length > 2 => Some(Span::new(start, start + length)),
-                _ => None,
-            };
-            if let Some(target) = Target::on(self.text, rest, whole.end()) {
-                self.builder.define(Family::Link, target.name);
-                labels::note_alias(self.builder, self.text, target.address);
-            }
-            scan::target_block(self.builder, whole, key);
+            self.target(rest, whole);
         } else {
             scan::comment_block(self.builder, whole);
         }
         last.next
+    }
+
+    /// Adds a target, whose underscore starts `first`. One without an address names the next block.
+    fn target(&mut self, first: Line<'t>, whole: Span) {
+        self.builder.open(Kind::Block, whole.start());
+        self.builder.set(Property::HoldsTarget);
+        if let Some(target) = Target::on(self.text, first, whole.end()) {
+            if !target.name.is_empty() {
+                let key = Span::new(first.content.start(), target.name.end());
+                self.builder.key(self.builder.current(), key);
+                self.builder.define(Family::Link, target.name);
+            }
+            if target.address.is_empty() {
+                self.builder.set(Property::BindsToNext);
+            }
+            labels::note_alias(self.builder, self.text, target.address);
+        }
+        self.builder.enclose(whole, Kind::Value, whole);
     }
 
     /// Opens a directive, and reads its argument. A body of code or math is read too.
@@ -67,6 +76,9 @@ impl<'t> Reader<'_, 't> {
         let start = line.after(self.text, 2).content.start();
         if let Some((label, _)) = name.strip_prefix('|').and_then(|rest| rest.split_once('|')) {
             self.substitution(Span::new(start + 1, start + 1 + label.len()));
+        }
+        if self.binds_to_next(name.trim_ascii_end(), argument, column) {
+            self.builder.set(Property::BindsToNext);
         }
         self.builder.fill(start + name.len() + 2);
         let directive = Directive::named(name.trim_ascii_end());
@@ -88,6 +100,19 @@ impl<'t> Reader<'_, 't> {
             self.builder.set_blanks(Blanks::Unknown);
         }
         next
+    }
+
+    /// Whether a directive is about the next block. `class` is about its own content if it has any,
+    /// and with a signature it is Sphinx's description of a class.
+    fn binds_to_next(&self, name: &str, argument: Line<'t>, column: usize) -> bool {
+        match name {
+            "index" => true,
+            "class" if argument.text.contains(['(', '.']) => false,
+            "class" | "rst-class" | "cssclass" => {
+                self.indented_after(argument, column).next().is_none()
+            }
+            _ => false,
+        }
     }
 
     /// Records that the directive just opened defines `|label|`.

@@ -1,7 +1,7 @@
 //! What readers record for the merge beside the shape of the tree.
 
 use crate::parse::Format;
-use crate::tree::Tree;
+use crate::tree::{Property, Tree};
 
 fn read(format: &str, text: &str) -> Tree {
     Format::named(format).unwrap().parse(text).unwrap()
@@ -125,4 +125,36 @@ fn names_in_xml_are_keys_among_siblings() {
     assert_eq!(found, [("s", "open"), ("t", "quit")]);
     assert!(tree.keys.is_empty());
     assert!(read("html", text).sibling_keys.is_empty());
+}
+
+#[track_caller]
+fn check_nodes_with(property: Property, format: &str, text: &str, expected: &[&str]) {
+    let tree = read(format, text);
+    let nodes = tree.ids().filter(|&id| tree.has(id, property));
+    let found: Vec<_> = nodes.map(|id| tree.text_of(id).trim_end()).collect();
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn anchors_and_attributes_bind_to_the_next_block() {
+    check_nodes_with(
+        Property::BindsToNext,
+        "rst",
+        ".. _a:\n.. _b: http://b\n.. _c:\n   http://c\n\n.. index::\n   fuel\n\n\
+         .. rst-class:: wide\n\n.. class:: wide\n\n   Own text.\n\n.. class:: Boat(name)\n\nText.\n",
+        &[".. _a:", ".. index::\n   fuel", ".. rst-class:: wide"],
+    );
+    check_nodes_with(
+        Property::BindsToNext,
+        "md",
+        "(a)=\n# A\n\n<a id=\"b\"></a>\n## B\n\n<a name=\"c\"/>\n\n<a id=\"d\"></a> Text.\n\n\
+         <a href=\"e\"></a>\n",
+        &["(a)=", "<a id=\"b\"></a>", "<a name=\"c\"/>"],
+    );
+    check_nodes_with(
+        Property::BindsToNext,
+        "adoc",
+        ":toc:\n\n[[a]]\n.Title\n[source,ruby]\n----\nx\n----\n\nimage::a.png[]\n",
+        &["[[a]]", ".Title", "[source,ruby]"],
+    );
 }
