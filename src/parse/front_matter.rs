@@ -2,7 +2,7 @@
 
 use super::scan::{Line, line_at, lines};
 use crate::span::Span;
-use crate::tree::{Builder, Kind};
+use crate::tree::{Builder, Kind, Property};
 
 /// Adds the front matter if there is any, and returns where the body starts.
 pub fn add(builder: &mut Builder, text: &str) -> usize {
@@ -32,6 +32,7 @@ pub fn add(builder: &mut Builder, text: &str) -> usize {
             builder.open(Kind::Block, line.start);
         }
         if let Some(key) = key {
+            builder.set(Property::Entry);
             builder.suffixed_key(key, Span::new(key.start(), key.end() - 1).trimmed(text));
         }
         builder.leaf(Kind::Verbatim, line.start, line.next);

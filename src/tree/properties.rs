@@ -40,6 +40,9 @@ pub enum Property {
     /// This node says something about the block after it, as an anchor or a block's title does,
     /// and is no part of that block.
     BindsToNext,
+    /// This node is found by its key, as a link definition is, so its place among the siblings
+    /// that are entries too means nothing.
+    Entry,
 }
 
 /// A set of properties, one bit for each.

@@ -220,6 +220,7 @@ impl Reader<'_, '_> {
             Tag::FootnoteDefinition(_) => {
                 let name = run_end(self.text, span.start(), |b| b != b']');
                 self.builder.signed_key(Span::new(span.start(), name));
+                self.builder.set(Property::Entry);
                 let label = Span::new(span.start() + "[^".len(), name);
                 self.builder.define(Family::Footnote, label);
             }
@@ -365,7 +366,8 @@ impl Reader<'_, '_> {
                     }
                 }
                 Some(b'[') if holds_blocks && is_link_definition(line_at(text, start)) => {
-                    self.link_definition(line_at(text, start));
+                    let line = line_at(text, start);
+                    self.link_definition(line, line_at(text, line.next));
                 }
                 Some(_) if container == Kind::Table => self.delimiter_row(line_at(text, start)),
                 Some(_) => {
@@ -386,11 +388,17 @@ impl Reader<'_, '_> {
     }
 
     /// Adds a line such as `[label]: target`, for which the parser reports no event.
-    fn link_definition(&mut self, line: Line<'_>) {
+    ///
+    /// If it goes on `below`, the node is only a part of it, and so no entry.
+    fn link_definition(&mut self, line: Line<'_>, below: Line<'_>) {
         let start = line.content.start();
         self.builder.open(Kind::Block, start);
         self.builder.set(Property::HoldsTarget);
         if let Some(close) = line.text.find("]:") {
+            let below = below.text.trim_start_matches(['>', ' ']);
+            if below.is_empty() || below.starts_with('[') {
+                self.builder.set(Property::Entry);
+            }
             self.builder.signed_key(Span::new(start, start + close));
             self.builder
                 .define(Family::Link, Span::new(start + 1, start + close));

@@ -57,6 +57,8 @@ impl<'t> Reader<'_, 't> {
             }
             if target.address.is_empty() {
                 self.builder.set(Property::BindsToNext);
+            } else if !target.name.is_empty() {
+                self.builder.set(Property::Entry);
             }
             labels::note_alias(self.builder, self.text, target.address);
         }
@@ -118,6 +120,9 @@ impl<'t> Reader<'_, 't> {
     /// Records that the directive just opened defines `|label|`.
     fn substitution(&mut self, label: Span) {
         self.builder.define(Family::Substitution, label);
+        self.builder.set(Property::Entry);
+        self.builder
+            .signed_key(Span::new(label.start() - 1, label.end()));
     }
 
     /// Adds an argument whose lines are kept.

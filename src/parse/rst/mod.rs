@@ -159,6 +159,9 @@ impl<'t> Reader<'_, 't> {
     fn note_item_name(&mut self, line: Line<'t>, marker: Marker) {
         let signs = Span::new(line.content.start(), line.content.start() + marker.length);
         if let Some(name) = labels::footnote_name(self.text, signs) {
+            self.builder.set(Property::Entry);
+            self.builder
+                .signed_key(Span::new(signs.start() + ".. ".len(), name.end()));
             self.builder.define(Family::Link, name);
         } else if signs.of(self.text) == ":name:" && line.is_indented() {
             let name = line.after(self.text, marker.length).content;

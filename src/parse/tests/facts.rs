@@ -158,3 +158,32 @@ fn anchors_and_attributes_bind_to_the_next_block() {
         &["[[a]]", ".Title", "[source,ruby]"],
     );
 }
+
+#[track_caller]
+fn check_entry_keys(format: &str, text: &str, expected: &[&str]) {
+    let tree = read(format, text);
+    let mut found = Vec::new();
+    for id in tree.ids().filter(|&id| tree.has(id, Property::Entry)) {
+        let key = tree.keys.iter().find(|key| key.owner == id);
+        found.push(key.expect("an entry has a key").name.of(text));
+    }
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn definitions_are_entries_with_keys() {
+    check_entry_keys(
+        "md",
+        "---\ntitle: A\ntags:\n  inner: b\n---\n\n[a]: a\n[b]:\n  b\n[c]: c\n  \"Title\"\n\n\
+         > [d]: d\n>\n> Text.\n\n[^e]: Note.\n",
+        &["title:", "tags:", "[a", "[d", "[^e"],
+    );
+    check_entry_keys("md", "+++\na = 1\n[t]\nb = 2\n+++\n", &["a ="]);
+    check_entry_keys(
+        "rst",
+        ".. _a: http://a\n.. _inner:\n.. __: http://b\n.. |c d| replace:: e\n\
+         .. [1] F.\n.. [#g] G.\n.. [#] H.\n.. [*] I.\n.. [CIT] J.\n",
+        &["_a", "|c d", "[1", "[#g", "[CIT"],
+    );
+    check_entry_keys("adoc", ":a: b\n\nText.\n", &[]);
+}
