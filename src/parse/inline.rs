@@ -99,6 +99,14 @@ impl Syntax {
         self.element(builder, text, kind, span, span);
     }
 
+    /// The delimiters that open at the start of `rest` and close within it, and their content.
+    pub fn pair_at(&self, text: &str, rest: Span) -> Option<(&Delimiters, Span)> {
+        self.delimiters
+            .iter()
+            .filter(|d| rest.of(text).starts_with(d.open))
+            .find_map(|d| Some((d, d.content_in(text, rest)?)))
+    }
+
     /// Letters and spaces are most of a text, so they are ruled out before the triggers are
     /// searched.
     fn is_trigger(&self, byte: u8) -> bool {
@@ -107,13 +115,7 @@ impl Syntax {
 
     /// Adds the element that opens at the start of `rest`, and returns whether one does.
     fn delimited(&self, builder: &mut Builder, text: &str, rest: Span) -> bool {
-        let mut candidates = self
-            .delimiters
-            .iter()
-            .filter(|d| rest.of(text).starts_with(d.open));
-        let Some((delimiters, inner)) =
-            candidates.find_map(|d| Some((d, d.content_in(text, rest)?)))
-        else {
+        let Some((delimiters, inner)) = self.pair_at(text, rest) else {
             return false;
         };
         let whole = Span::new(rest.start(), inner.end() + delimiters.close.len());

@@ -14,6 +14,8 @@ pub struct Vocabulary {
     pub collapses_value: fn(&str) -> bool,
     /// Whether an element is a block or inline according to the text around it.
     pub mixed_content: bool,
+    /// Whether a document must have one root, and escape each `&` and `<` in its text.
+    pub is_strict: bool,
     /// The attribute whose value sets an element apart from its siblings.
     pub sibling_key: Option<&'static str>,
     pub case: Case,

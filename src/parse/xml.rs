@@ -16,6 +16,7 @@ static VOCABULARY: Vocabulary = Vocabulary {
         )
     },
     mixed_content: true,
+    is_strict: true,
     sibling_key: Some("name"),
     case: Case::Kept,
     escapes: Escapes::Xml,

@@ -374,7 +374,7 @@ impl Builder {
         self.tree.labels.definitions.push((family, label));
     }
 
-    /// Records markup that lacks its partner.
+    /// Records markup that lacks its partner, or may not stand where it does.
     pub fn unbalanced(&mut self, markup: Span) {
         self.tree.unbalanced.push(markup);
     }

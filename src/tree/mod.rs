@@ -171,7 +171,7 @@ pub struct Tree {
     /// Names that tell an element only from its siblings of the same name, as XML's `name` does.
     pub sibling_keys: Vec<Key>,
     labels: citations::Labels,
-    /// Markup that lacks its partner.
+    /// Markup that lacks its partner, or makes the document ill-formed where it stands.
     pub unbalanced: Vec<Span>,
     unknown_signs: UnknownSigns,
     line_starts: OnceLock<Vec<u32>>,

@@ -5,6 +5,7 @@
 //! [`Elements::close`].
 
 mod blanks;
+mod flaws;
 
 use std::borrow::Cow;
 
@@ -35,6 +36,7 @@ pub struct Elements<'t> {
     attributes: Vec<Attribute>,
     /// Where the last body text started. See [`Elements::end_headings`].
     last_body: usize,
+    flaws: flaws::Flaws,
 }
 
 struct Suspended<'t> {
@@ -56,6 +58,8 @@ struct OpenElement<'t> {
     may_be_data: bool,
     /// Whether it is, or stands in, a heading or an introduction.
     introduces: bool,
+    /// The opener of a link inside it, if it is a link itself.
+    inner_link: Option<Span>,
 }
 
 impl<'t> Elements<'t> {
@@ -72,6 +76,7 @@ impl<'t> Elements<'t> {
             templates: Templates::find(text),
             attributes: Vec::new(),
             last_body: 0,
+            flaws: flaws::Flaws::default(),
         }
     }
 
@@ -144,6 +149,7 @@ impl<'t> Elements<'t> {
             return builder.set_next_gap(blanks);
         }
         self.note_text(builder);
+        self.check_signs(builder, span);
         if self.innermost(|open| open.element.kind.is_block()) {
             self.note_body(builder, span.start());
         }
@@ -176,6 +182,7 @@ impl<'t> Elements<'t> {
         if self.vocabulary.mixed_content {
             element = self.in_mixed_content(builder, tag, element);
         }
+        self.check_start_tag(builder, tag, element.kind, attributes);
         let depth = self.open_node(builder, &name, element, tag.span.start());
         let node = builder.current();
         let keeps_blanks = self.apply_style(builder, &name, element, attributes);
@@ -209,6 +216,7 @@ impl<'t> Elements<'t> {
             keeps_blanks: keeps_blanks || text == Kind::Verbatim,
             may_be_data,
             introduces,
+            inner_link: None,
         });
         if element.outline == Outline::Division
             && self.vocabulary.mixed_content
@@ -226,6 +234,9 @@ impl<'t> Elements<'t> {
             Some(tag) => builder.close_pair(open.depth, tag),
             None if open.element.end_tag == EndTag::Optional => {}
             None => builder.unbalanced(open.tag.span),
+        }
+        if let (Some(inner), Some(_)) = (open.inner_link, end_tag) {
+            builder.unbalanced(inner);
         }
         builder.close_to(open.depth);
         let start = open.tag.span.start();

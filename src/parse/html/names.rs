@@ -8,6 +8,7 @@ pub static VOCABULARY: Vocabulary = Vocabulary {
     ends_before,
     collapses_value,
     mixed_content: false,
+    is_strict: false,
     sibling_key: None,
     case: Case::Ignored,
     escapes: Escapes::Html,

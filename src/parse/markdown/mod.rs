@@ -235,6 +235,10 @@ impl Reader<'_, '_> {
         if level > 0 && self.open.is_empty() {
             self.builder.open_section(level, start);
         }
+        if matches!(tag, Tag::Link { .. }) {
+            self.elements
+                .check_link(self.builder, Span::new(start, start + 1));
+        }
         let depth = self.builder.open(kind_of(tag).0, start);
         self.builder.set_level(level);
         set_properties(self.builder, tag);

@@ -26,9 +26,37 @@ fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
     match text.as_bytes()[rest.start()] {
         b'_' => labels::note_reference(builder, text, rest),
         b'|' => note_substitution(builder, text, rest),
+        b'*' => note_markup_in_emphasis(builder, text, rest),
         _ => return interpreted_text(builder, text, rest),
     }
     false
+}
+
+/// Records a pair of markup inside the emphasis that `rest` may start with.
+fn note_markup_in_emphasis(builder: &mut Builder, text: &str, rest: Span) {
+    if let Some((_, inner)) = INLINE.pair_at(text, rest) {
+        note_nested_pair(builder, text, inner, rest.end());
+    }
+}
+
+/// Records the first pair of markup that opens within `inner` and closes before `end`.
+///
+/// Inline markup does not nest, so docutils shows its signs as text. The inner pair may close
+/// after the outer one, which takes the first closer that it finds: `*a **b** c*`.
+fn note_nested_pair(builder: &mut Builder, text: &str, inner: Span, end: usize) {
+    for found in memchr::memchr3_iter(b'*', b'`', b'|', inner.of(text).as_bytes()) {
+        let rest = Span::new(inner.start() + found, end);
+        // `***args**` is strong text that starts with a star.
+        let continues_run = text.as_bytes()[rest.start() - 1] == text.as_bytes()[rest.start()];
+        if !continues_run && opens_pair(text, rest) {
+            return builder.unbalanced(Span::new(rest.start(), rest.start() + 1));
+        }
+    }
+}
+
+fn opens_pair(text: &str, rest: Span) -> bool {
+    INLINE.pair_at(text, rest).is_some()
+        || rest.of(text).starts_with('`') && BACKTICKS.content_in(text, rest).is_some()
 }
 
 /// Records the `|name|` that `rest` may start with. `|name|_` is a link of that name too.
@@ -75,6 +103,10 @@ fn interpreted_text(builder: &mut Builder, text: &str, rest: Span) -> bool {
     }
     builder.leaf(Kind::Value, target.start(), target.end());
     builder.close_pair(depth, Span::new(target.end(), end));
+    // The content of a role may be code, in which these signs are no markup.
+    if end > inner.end() + 1 {
+        note_nested_pair(builder, text, inner, end);
+    }
     note_names(builder, text, Span::new(rest.start(), end), inner, target);
     true
 }

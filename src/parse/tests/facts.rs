@@ -187,3 +187,46 @@ fn definitions_are_entries_with_keys() {
     );
     check_entry_keys("adoc", ":a: b\n\nText.\n", &[]);
 }
+
+#[track_caller]
+fn check_flaws(format: &str, text: &str, expected: &[&str]) {
+    let tree = read(format, text);
+    let found: Vec<_> = tree.unbalanced.iter().map(|span| span.of(text)).collect();
+    assert_eq!(found, expected, "{text}");
+}
+
+#[test]
+fn ill_formed_xml_is_recorded() {
+    let sound = "<?xml version='1.0'?><a b='&lt;'>&ship; &#38;&#x26;<![CDATA[& <]]><!-- & --></a>";
+    check_flaws("xml", sound, &[]);
+    check_flaws("xml", "<a>fish & chips &amp salt</a>", &["&"]);
+    check_flaws("xml", "<a b='1 < 2' c='?x&y=1;'/>", &["<", "&"]);
+    check_flaws("xml", "<a>1 < 2</a>", &["<"]);
+    check_flaws("xml", "<a/><b></b><c/>", &["<b>"]);
+    check_flaws("html", "<p>fish & chips</p><p>1 < 2</p>", &[]);
+}
+
+#[test]
+fn a_link_inside_a_link_is_recorded() {
+    let nested = "<p><a href=c>old <b><a href=q>quay</a></b> chart</a></p>";
+    check_flaws("html", nested, &["<a href=q>"]);
+    check_flaws("md", nested, &["<a href=q>"]);
+    check_flaws("md", "See [the <a href=q>quay</a>](c).", &["<a href=q>"]);
+    check_flaws("md", "See <a href=c>the [quay](q)</a>.", &["["]);
+    check_flaws("md", "[![a](b)](c) <a href=c>![a](b)</a>", &[]);
+    check_flaws("html", "<a name=top><a href=q>quay</a>", &["<a name=top>"]);
+}
+
+#[test]
+fn nested_markup_in_rst_is_recorded() {
+    check_flaws("rst", "**the ``quay`` chart**", &["`"]);
+    check_flaws("rst", "**the *quay* chart**", &["*"]);
+    check_flaws("rst", "*the **quay** chart*", &["*"]);
+    check_flaws("rst", "*the :ref:`quay` chart*", &["`"]);
+    check_flaws("rst", "`the *quay* chart <c>`_", &["*"]);
+    check_flaws(
+        "rst",
+        "***args** *2 * 3* ``a *b* c`` :math:`|x|` *a* *b*",
+        &[],
+    );
+}
