@@ -17,6 +17,7 @@ mod scan;
 mod start_tag;
 mod styles;
 mod tags;
+mod template_comments;
 mod templates;
 #[cfg(test)]
 mod tests;

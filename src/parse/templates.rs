@@ -48,8 +48,8 @@ const CODE: [&str; 10] = [
 pub struct TemplateTag<'t> {
     pub span: Span,
     /// The name without the `end` or `/` of a closer.
-    name: &'t str,
-    is_closer: bool,
+    pub name: &'t str,
+    pub is_closer: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

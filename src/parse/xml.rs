@@ -1,8 +1,8 @@
 //! XML documents: DocBook, TEI, DITA, xml2rfc and the like. Mixed content is prose.
 
 use super::elements::Elements;
-use super::front_matter;
 use super::vocabulary::{Case, ElementType, Outline, Vocabulary, local_name};
+use super::{front_matter, template_comments};
 use crate::span::Span;
 use crate::tree::{Blanks, Builder, Escapes, Kind, Property, UnknownSigns};
 
@@ -25,6 +25,7 @@ static VOCABULARY: Vocabulary = Vocabulary {
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_escapes(Escapes::Xml);
     builder.set_blanks(Blanks::Collapsed);
+    builder.set_template_comments(template_comments::find_all);
     builder.set_unknown_signs(UnknownSigns::OfTemplates);
     let body = front_matter::add(builder, text);
     // Nothing may stand before the declaration.

@@ -47,6 +47,7 @@ impl Builder {
             labels: Labels::default(),
             unbalanced: Vec::new(),
             unknown_signs: UnknownSigns::Any,
+            find_template_comments: |_| Vec::new(),
             line_starts: OnceLock::new(),
         };
         let mut builder = Builder {
@@ -196,6 +197,11 @@ impl Builder {
     /// Says which signs at the start of a line may be unknown syntax, in the whole document.
     pub fn set_unknown_signs(&mut self, signs: UnknownSigns) {
         self.tree.unknown_signs = signs;
+    }
+
+    /// Says how [`Tree::template_comments`] finds them, in a format that templates are written in.
+    pub fn set_template_comments(&mut self, find: fn(&Tree) -> Vec<Span>) {
+        self.tree.find_template_comments = find;
     }
 
     /// Whether the last leaf that is not blank is markup.

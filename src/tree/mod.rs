@@ -174,6 +174,8 @@ pub struct Tree {
     /// Markup that lacks its partner, or makes the document ill-formed where it stands.
     pub unbalanced: Vec<Span>,
     unknown_signs: UnknownSigns,
+    /// The reader's search for the comments of templates, which only a merge needs.
+    find_template_comments: fn(&Tree) -> Vec<Span>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -339,6 +341,12 @@ impl Tree {
     /// Whether a node is inside a comment.
     pub fn is_commented(&self, id: NodeId) -> bool {
         self.enclosing(id, |kind| kind == Kind::Comment).is_some()
+    }
+
+    /// The comments of template languages, such as `{# … #}`, in order. They are not nodes, and
+    /// each call searches the text.
+    pub fn template_comments(&self) -> Vec<Span> {
+        (self.find_template_comments)(self)
     }
 
     /// The rows of a table, each as its cells. Nested tables are left out.

@@ -15,7 +15,7 @@ mod walk;
 pub use names::VOCABULARY;
 
 use super::elements::Elements;
-use super::{IncrementalReader, front_matter};
+use super::{IncrementalReader, front_matter, template_comments};
 use crate::span::Span;
 use crate::tree::{Blanks, Builder, Escapes, UnknownSigns};
 use grammar::SyntaxTree;
@@ -44,6 +44,7 @@ pub fn incremental_reader(versions: &[&str]) -> Option<IncrementalReader> {
 fn build(builder: &mut Builder, text: &str, syntax: Option<&SyntaxTree>) {
     builder.set_escapes(Escapes::Html);
     builder.set_blanks(Blanks::Collapsed);
+    builder.set_template_comments(template_comments::find_all);
     builder.set_unknown_signs(UnknownSigns::OfTemplates);
     front_matter::add(builder, text);
     let mut elements = Elements::new(text, &VOCABULARY);

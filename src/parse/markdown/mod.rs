@@ -16,7 +16,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use super::elements::Elements;
 use super::scan::{self, Line, line_at, run_end};
-use super::{front_matter, html, tags};
+use super::{front_matter, html, tags, template_comments};
 use crate::span::{Span, is_blank};
 use crate::tree::{Blanks, Builder, Escapes, Family, Kind, Property};
 use dialects::Dialects;
@@ -26,6 +26,7 @@ use markers::Fence;
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_escapes(Escapes::Html);
     builder.set_blanks(Blanks::Collapsed);
+    builder.set_template_comments(template_comments::find_all);
     let body = front_matter::add(builder, text);
     let elements = Elements::new(text, &html::VOCABULARY);
     let dialects = Dialects::find(text, body, &elements.templates);

@@ -230,3 +230,38 @@ fn nested_markup_in_rst_is_recorded() {
         &[],
     );
 }
+
+#[track_caller]
+fn check_template_comments(format: &str, text: &str, expected: &[&str]) {
+    let comments = read(format, text).template_comments();
+    let found: Vec<_> = comments.iter().map(|span| span.of(text)).collect();
+    assert_eq!(found, expected, "{text}");
+}
+
+#[test]
+fn template_comments_are_found() {
+    for comment in [
+        "{# <p>a {# b</p> #}",
+        "{#a {{ b }}#}",
+        "{%- comment -%}\n\n{% if a %}\n\n{%endcomment%}",
+        "<%# a %>",
+        "{{!-- {{a}} --}}",
+        "{{! a }}",
+        "{{/* a */}}",
+        "{{- /* a */ -}}",
+        "{/* a */}",
+    ] {
+        for format in ["html", "xml", "md"] {
+            check_template_comments(format, &format!("Tide {comment} table"), &[comment]);
+        }
+        check_template_comments("rst", comment, &[]);
+    }
+}
+
+#[test]
+fn look_alikes_are_no_template_comments() {
+    let markdown = "# A {#a}\n\n![b](c){#fig} `{# d #}`\n\n    {# e #}\n\n{# f #} {# open\n";
+    check_template_comments("md", markdown, &["{# f #}"]);
+    let html = "<script>if (a) {/* b */}</script><!-- {# c --> {{#each d}} {# e #}";
+    check_template_comments("html", html, &["{# e #}"]);
+}
