@@ -125,7 +125,8 @@ fn name_at(text: &str, at: usize) -> Option<Span> {
     ((first.is_alphabetic() || first == '_') && is_parted).then(|| Span::new(at, end))
 }
 
-fn attributes_from(text: &str, mut at: usize) -> impl Iterator<Item = Attribute> {
+/// The attributes that follow `at`, up to the first thing that is none.
+pub fn attributes_from(text: &str, mut at: usize) -> impl Iterator<Item = Attribute> {
     std::iter::from_fn(move || {
         let attribute = attribute_at(text, run_end(text, at, is_blank))?;
         at = attribute.span.end();

@@ -3,7 +3,7 @@
 //! A macro's target, text and attributes are separate parts, as in
 //! `link:map.html[the map,role=big]`.
 
-use super::labels;
+use super::{attribute_list, labels};
 use crate::parse::inline::{Delimiters, REACH, Syntax, anywhere, around_words, prose_until};
 use crate::parse::scan::{find, run_end};
 use crate::span::{Span, is_blank};
@@ -72,13 +72,22 @@ pub fn block_macro(builder: &mut Builder, text: &str, line: Span) {
     let bracket = find(text, line, "[").unwrap_or(line.end() - 1);
     let depth = builder.open_named(Kind::Block, &text[line.start()..name_end], line.start());
     // What a condition names is an attribute.
-    if !line.of(text).starts_with("if") && !line.of(text).starts_with("endif") {
+    let is_condition = line.of(text).starts_with("if") || line.of(text).starts_with("endif");
+    if !is_condition {
         builder.set(Property::HoldsTarget);
     }
     builder.leaf(Kind::Markup, line.start(), name_end + "::".len());
     builder.leaf(Kind::Value, name_end, bracket);
     builder.leaf(Kind::Markup, bracket, bracket + 1);
-    add_attributes(builder, Span::new(bracket + 1, line.end() - 1));
+    let content = Span::new(bracket + 1, line.end() - 1);
+    if is_condition && !content.is_empty() {
+        // It holds an expression or a line of text, and no list.
+        builder.open(Kind::Group, content.start());
+        builder.leaf_with(Kind::Value, content, Blanks::Lines);
+        builder.close();
+    } else {
+        attribute_list::add(builder, text, content);
+    }
     builder.close_pair(depth, Span::new(line.end() - 1, line.end()));
 }
 
@@ -191,7 +200,7 @@ fn add_macro(builder: &mut Builder, text: &str, found: Macro) {
     let rest = Span::new(words_end, content.end());
     match kind {
         Kind::Literal => builder.leaf_with(Kind::Value, rest, Blanks::Lines),
-        _ => add_attributes(builder, rest),
+        _ => attribute_list::add(builder, text, rest),
     }
     builder.close_pair(depth, Span::new(content.end(), content.end() + 1));
 }
@@ -205,13 +214,4 @@ fn end_of_link_text(text: &str, content: Span) -> usize {
     before
         .rfind(',')
         .map_or(content.end(), |comma| content.start() + comma)
-}
-
-/// The attributes get a node, so that they are not taken for the target.
-fn add_attributes(builder: &mut Builder, span: Span) {
-    if !span.is_empty() {
-        builder.open(Kind::Group, span.start());
-        builder.leaf_with(Kind::Value, span, Blanks::Lines);
-        builder.close();
-    }
 }

@@ -2,6 +2,7 @@
 //!
 //! A blank line counts, except between items and beside a delimiter or a section's title.
 
+mod attribute_list;
 mod attributes;
 mod cells;
 mod labels;

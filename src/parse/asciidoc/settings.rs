@@ -2,7 +2,7 @@
 
 use super::markup::{self, INLINE};
 use super::signs::{delimiter, is_attribute_entry, is_attribute_list, is_block_macro};
-use super::{Header, Reader, labels};
+use super::{Header, Reader, attribute_list, labels};
 use crate::parse::scan::{self, Line, lines, run_end};
 use crate::span::Span;
 use crate::tree::{Blanks, Kind, Property};
@@ -54,15 +54,22 @@ impl<'t> Reader<'_, 't> {
         self.attributes.add(line.text);
         let list = Span::new(span.start() + 1, span.end() - 1);
         labels::note_anchor(self.builder, self.text, list);
-        if line.text.starts_with("[[") || line.text.starts_with("[#") {
-            let start = span.start() + 2;
-            let end = run_end(&self.text[..span.end()], start, |b| !b",.%]".contains(&b));
-            scan::anchor_block(self.builder, span, Span::new(start, end));
-        } else {
-            self.builder.open(Kind::Block, span.start());
-            self.builder.set(Property::BindsToNext);
-            self.builder.enclose(span, Kind::Value, span);
+        let start = span.start() + "[#".len();
+        let id_end = run_end(&self.text[..span.end()], start, |b| !b",.%]".contains(&b));
+        let id = Span::new(start, id_end);
+        let has_id = line.text.starts_with("[#");
+        if line.text.starts_with("[[") || has_id && !line.text.contains(',') {
+            return scan::anchor_block(self.builder, span, id);
         }
+        let depth = self.builder.open(Kind::Block, span.start());
+        self.builder.set(Property::BindsToNext);
+        if has_id {
+            self.builder.key(self.builder.current(), id);
+        }
+        self.builder.leaf(Kind::Markup, span.start(), list.start());
+        attribute_list::add(self.builder, self.text, list);
+        self.builder
+            .close_pair(depth, Span::new(list.end(), span.end()));
     }
 
     /// Adds `:name: value`, with the lines that a backslash joins to it.

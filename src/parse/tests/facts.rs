@@ -1,7 +1,7 @@
 //! What readers record for the merge beside the shape of the tree.
 
 use crate::parse::Format;
-use crate::tree::{Property, Tree};
+use crate::tree::{Kind, Property, Tree};
 
 fn read(format: &str, text: &str) -> Tree {
     Format::named(format).unwrap().parse(text).unwrap()
@@ -264,4 +264,59 @@ fn look_alikes_are_no_template_comments() {
     check_template_comments("md", markdown, &["{# f #}"]);
     let html = "<script>if (a) {/* b */}</script><!-- {# c --> {{#each d}} {# e #}";
     check_template_comments("html", html, &["{# e #}"]);
+}
+
+/// Each value is given with the name of its attribute, if it is in one.
+#[track_caller]
+fn check_values(format: &str, text: &str, expected: &[&str]) {
+    let tree = read(format, text);
+    let mut found = Vec::new();
+    for id in tree.ids().filter(|&id| tree[id].kind == Kind::Value) {
+        let (parent, value) = (tree[id].parent, tree.text_of(id));
+        found.push(match tree[parent].kind {
+            Kind::Attribute => format!("{}: {value}", tree.name(parent)),
+            _ => value.to_owned(),
+        });
+    }
+    assert_eq!(found, expected);
+}
+
+#[test]
+fn attribute_lists_of_asciidoc_are_read_part_by_part() {
+    check_values(
+        "adoc",
+        "image::q.png[\"Quay, north\",width=100, title = 'a, b',,alt=]\n\n\
+         [source,ruby,subs=x]\nx\n\nSee link:m[the map,role=big].\n\nifdef::a[b, c=d]\n",
+        &[
+            "q.png",
+            "\"Quay, north\"",
+            "width: 100",
+            "title: a, b",
+            "source",
+            "ruby",
+            "subs: x",
+            "m",
+            "role: big",
+            "a",
+            "b, c=d",
+        ],
+    );
+}
+
+#[test]
+fn attributes_of_a_wiki_table_are_read_one_by_one() {
+    check_values(
+        "wiki",
+        "{| class=\"plain\" width=10\n|+ lang=en | Boats\n|- align=left\n\
+         | colspan=\"2\" | skiff || a = b || [[c=d|e]]\n|- <odd>\n|}\n",
+        &[
+            "class: plain",
+            "width: 10",
+            "lang: en",
+            "align: left",
+            "colspan: 2",
+            "c=d",
+            " <odd>",
+        ],
+    );
 }

@@ -5,7 +5,7 @@ mod closers;
 mod markup;
 
 use super::scan::{self, Line, line_at, run_end};
-use super::{html, tags};
+use super::{html, start_tag, tags};
 use crate::span::Span;
 use crate::tree::{Blanks, Builder, Escapes, Kind, Property};
 use closers::{end_tag, nested_end, split_outside_brackets, tag_content};
@@ -192,14 +192,20 @@ fn table_line(builder: &mut Builder, text: &str, line: Line<'_>, tables: &mut Ve
             builder.close_pair(depth, sign);
             INLINE.read(builder, text, rest);
         }
-        Some("|+") => INLINE.element(builder, text, Kind::Block, line.content, rest),
+        Some("|+") => {
+            builder.open(Kind::Block, start);
+            let content = cell_opener(builder, text, sign, rest);
+            INLINE.enclose(builder, text, content, content);
+        }
         Some(opener @ ("{|" | "|-")) => {
             if opener == "|-" {
                 builder.close_to(depth + 1);
                 builder.open(Kind::Row, start);
             }
-            builder.leaf(Kind::Markup, start, sign.end());
-            builder.leaf(Kind::Value, rest.start(), rest.end());
+            if !add_with_attributes(builder, text, sign, rest, rest.end()) {
+                builder.leaf(Kind::Markup, start, sign.end());
+                builder.leaf(Kind::Value, rest.start(), rest.end());
+            }
         }
         _ => cells(builder, text, line, depth),
     }
@@ -224,8 +230,49 @@ fn cells(builder: &mut Builder, text: &str, line: Line<'_>, depth: usize) {
     ) {
         builder.close_to(depth + 2);
         builder.open(Kind::Cell, marker.start());
-        builder.leaf(Kind::Markup, marker.start(), marker.end());
-        INLINE.read(builder, text, cell.trimmed(text));
+        let content = cell_opener(builder, text, marker, cell);
+        INLINE.read(builder, text, content.trimmed(text));
         marker = Span::new(cell.end(), cell.end() + 2);
     }
+}
+
+/// Adds the marker of a cell or a caption, with the attributes and the bar that `rest` may start
+/// with. Returns the content.
+fn cell_opener(builder: &mut Builder, text: &str, marker: Span, rest: Span) -> Span {
+    if rest.of(text).contains('|')
+        && let [list, _, ..] = split_outside_brackets(text, rest, &["|"])[..]
+        && add_with_attributes(builder, text, marker, list, list.end() + 1)
+    {
+        return Span::new(list.end() + 1, rest.end());
+    }
+    builder.leaf(Kind::Markup, marker.start(), marker.end());
+    rest
+}
+
+/// Adds all from `marker` to `end` as a start tag if `list` holds attributes and nothing else, and
+/// returns whether it does.
+fn add_with_attributes(
+    builder: &mut Builder,
+    text: &str,
+    marker: Span,
+    list: Span,
+    end: usize,
+) -> bool {
+    let attributes: Vec<_> = tags::attributes_from(&text[..list.end()], list.start()).collect();
+    let read_end = attributes
+        .last()
+        .map_or(list.start(), |last| last.span.end());
+    // Blanks are free in a tag, but a line end or a link is not among attributes.
+    let is_list = Span::new(read_end, list.end()).is_blank(text)
+        && attributes.iter().any(|attribute| attribute.value.is_some())
+        && !list.of(text).contains(['\n', '[']);
+    if is_list {
+        let tag = tags::Lexeme {
+            kind: tags::LexemeKind::StartTag,
+            span: Span::new(marker.start(), end),
+            inner: marker,
+        };
+        start_tag::add(builder, text, &html::VOCABULARY, tag, &attributes);
+    }
+    is_list
 }
