@@ -118,7 +118,21 @@ impl Syntax {
         let Some((delimiters, inner)) = self.pair_at(text, rest) else {
             return false;
         };
-        let whole = Span::new(rest.start(), inner.end() + delimiters.close.len());
+        self.add_pair(builder, text, delimiters, rest.start(), inner);
+        true
+    }
+
+    /// Adds the prose before `start`, and the element whose opening markup runs from there to
+    /// `inner`.
+    pub fn add_pair(
+        &self,
+        builder: &mut Builder,
+        text: &str,
+        delimiters: &Delimiters,
+        start: usize,
+        inner: Span,
+    ) {
+        let whole = Span::new(start, inner.end() + delimiters.close.len());
         prose_until(builder, whole.start());
         match delimiters.content {
             Kind::Prose => self.element(builder, text, delimiters.kind, whole, inner),
@@ -130,7 +144,6 @@ impl Syntax {
                 builder.enclose(whole, content, inner);
             }
         }
-        true
     }
 }
 
@@ -169,6 +182,6 @@ impl Delimiters {
 }
 
 /// Whether a delimiter beside this character stands inside a word, or is quoted by a backslash.
-fn is_in_word(neighbour: Option<char>) -> bool {
+pub fn is_in_word(neighbour: Option<char>) -> bool {
     neighbour.is_some_and(|c| c.is_alphanumeric() && !tokens::is_unspaced(c) || c == '\\')
 }

@@ -4,7 +4,9 @@
 //! `link:map.html[the map,role=big]`.
 
 use super::{attribute_list, labels};
-use crate::parse::inline::{Delimiters, REACH, Syntax, anywhere, around_words, prose_until};
+use crate::parse::inline::{
+    Delimiters, REACH, Syntax, anywhere, around_words, is_in_word, prose_until,
+};
 use crate::parse::scan::{find, run_end};
 use crate::span::{Span, is_blank};
 use crate::tree::{Blanks, Builder, Kind, Property};
@@ -20,6 +22,7 @@ pub static INLINE: Syntax = Syntax {
         around_words("_", "_", Kind::Emphasis, Kind::Prose),
         anywhere("+++", "+++", Kind::Literal, Kind::Verbatim),
         around_words("+", "+", Kind::Literal, Kind::Value),
+        anywhere("##", "##", Kind::Inline, Kind::Prose),
         around_words("#", "#", Kind::Inline, Kind::Prose),
         REFERENCE,
         anywhere("(((", ")))", Kind::Link, Kind::Value),
@@ -50,12 +53,32 @@ fn special(builder: &mut Builder, text: &str, rest: Span) -> bool {
             labels::note_anchor(builder, text, Span::new(inner.start() - 1, inner.end()));
             false
         }
+        b'[' => span_with_attributes(builder, text, rest),
         b':' if let Some(found) = macro_around(text, builder.at(), rest) => {
             add_macro(builder, text, found);
             true
         }
         _ => false,
     }
+}
+
+/// Adds `[#id]#text#` or `[.role]*text*`, whose list is a part of its opening markup.
+fn span_with_attributes(builder: &mut Builder, text: &str, rest: Span) -> bool {
+    let start = rest.start();
+    let close = run_end(&text[..rest.end()], start + 1, |b| !b"[]\n".contains(&b));
+    if close == start + 1 || !text[close..rest.end()].starts_with(']') {
+        return false;
+    }
+    let Some((delimiters, inner)) = INLINE.pair_at(text, Span::new(close + 1, rest.end())) else {
+        return false;
+    };
+    let before = text[..start].chars().next_back();
+    if delimiters.kind == Kind::Link || delimiters.around_words && is_in_word(before) {
+        return false;
+    }
+    labels::note_anchor(builder, text, Span::new(start + 1, close));
+    INLINE.add_pair(builder, text, delimiters, start, inner);
+    true
 }
 
 /// What stands between two delimiters, if `rest` starts with the first.

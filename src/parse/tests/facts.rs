@@ -320,3 +320,13 @@ fn attributes_of_a_wiki_table_are_read_one_by_one() {
         ],
     );
 }
+
+#[test]
+fn the_list_before_an_asciidoc_span_is_markup() {
+    let text = "[#rule:flag]#Stay# [.big]*in* s[.x]##id##e, row[0]_a_ [sic] <<rule:flag>>.\n";
+    let tree = read("adoc", text);
+    let paired = tree.ids().filter(|&id| tree[id].paired);
+    let openers: Vec<_> = paired.map(|id| tree.text_of(id.next())).collect();
+    assert_eq!(openers, ["[#rule:flag]#", "[.big]*", "[.x]##", "_", "<<"]);
+    check_citations("adoc", text, &["rule:flag>rule:flag"]);
+}
