@@ -1,6 +1,9 @@
 //! What readers record for the merge beside the shape of the tree.
 
-use crate::parse::Format;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::parse::{FORMATS, Format};
 use crate::tree::{Kind, Property, Tree};
 
 fn read(format: &str, text: &str) -> Tree {
@@ -104,7 +107,8 @@ fn citations_in_tags() {
     );
     check_citations(
         "xml",
-        "<d xml:id='a'><xref linkend='a'/><ptr target='#a #b'/><t anchor='c'/><xref target='c'/></d>",
+        "<d xml:id='a'><xref linkend='a'/><ptr target='#a #b'/>\
+         <t anchor='c'/><xref target='c'/></d>",
         &["a>a", "a>a", "b?", "c>c"],
     );
     check_citations(
@@ -141,7 +145,7 @@ fn anchors_and_attributes_bind_to_the_next_block() {
         Property::BindsToNext,
         "rst",
         ".. _a:\n.. _b: http://b\n.. _c:\n   http://c\n\n.. index::\n   fuel\n\n\
-         .. rst-class:: wide\n\n.. class:: wide\n\n   Own text.\n\n.. class:: Boat(name)\n\nText.\n",
+         .. rst-class:: wide\n\n.. class:: wide\n\n   Own text.\n\n.. class:: Boat(name)\n",
         &[".. _a:", ".. index::\n   fuel", ".. rst-class:: wide"],
     );
     check_nodes_with(
@@ -329,4 +333,38 @@ fn the_list_before_an_asciidoc_span_is_markup() {
     let openers: Vec<_> = paired.map(|id| tree.text_of(id.next())).collect();
     assert_eq!(openers, ["[#rule:flag]#", "[.big]*", "[.x]##", "_", "<<"]);
     check_citations("adoc", text, &["rule:flag>rule:flag"]);
+}
+
+/// The pieces that labels, lists of attributes and comments are made of, parted by spaces.
+const PIECES: &str = "[ ] [^ ]: ![ ( ) )= # ## [[ ]] << >> , = \" ' ` `_ _ __ | || |+ |- {| * ** \
+    \\ \\ref \\cite \\crefrange \\hyperref { } $ {# #} {/* */ < > /> & ; : :: :ref: a é 水 id= \
+    xref: image:: <a <ref name= </a> .._ ..[ ..|";
+
+fn soup() -> impl Strategy<Value = String> {
+    let mut pieces: Vec<_> = PIECES
+        .split(' ')
+        .map(|p| p.replace("..", "\n.. "))
+        .collect();
+    pieces.extend([" ", " ", "\n", "\n\n", "\n> "].map(String::from));
+    prop::collection::vec(select(pieces), 0..16).prop_map(|parts| parts.concat())
+}
+
+proptest! {
+    #[test]
+    fn recorded_spans_lie_in_the_text(text in soup()) {
+        for format in FORMATS {
+            let tree = format.parse(&text).unwrap();
+            let mut spans = tree.template_comments();
+            for citation in tree.citations() {
+                spans.push(citation.label);
+                spans.extend(citation.definition);
+            }
+            spans.extend(tree.keys.iter().flat_map(|key| [key.name, key.shown]));
+            spans.extend(&tree.unbalanced);
+            spans.extend(tree.ids().map(|id| tree[id].span));
+            for span in spans {
+                prop_assert!(text.get(span.range()).is_some(), "{}", format.name);
+            }
+        }
+    }
 }
