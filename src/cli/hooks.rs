@@ -119,11 +119,10 @@ fn lines_with_new_markers(git: &Git, file: &File) -> Vec<usize> {
 
 /// The lines outside code that hold an opening or a closing marker with a label.
 fn labelled_markers(text: &str, tree: Option<&Tree>) -> Vec<Span> {
-    let markers = ["<", ">"].map(|sign| sign.repeat(MARKER_SIZE) + " ");
     let mut found = Vec::new();
     let mut start = 0;
     for line in text.split_inclusive('\n') {
-        if markers.iter().any(|marker| line.starts_with(marker))
+        if is_labelled_marker(line)
             && tree.is_none_or(|tree| tree[tree.leaf_at(start)].kind != Kind::Verbatim)
         {
             found.push(Span::new(start, start + line.len()));
@@ -131,6 +130,14 @@ fn labelled_markers(text: &str, tree: Option<&Tree>) -> Vec<Span> {
         start += line.len();
     }
     found
+}
+
+/// Whether a line is an opening or a closing marker with a label, of the usual size or longer.
+fn is_labelled_marker(line: &str) -> bool {
+    ['<', '>'].into_iter().any(|sign| {
+        let rest = line.trim_start_matches(sign);
+        line.len() - rest.len() >= MARKER_SIZE && rest.starts_with(' ')
+    })
 }
 
 /// The summary under a heading, with the comment `sign` before each line.

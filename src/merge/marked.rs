@@ -3,41 +3,63 @@
 use super::party::Party;
 use crate::span::Span;
 
+/// The signs that the four markers are made of.
+const SIGNS: [char; 4] = ['<', '|', '=', '>'];
+/// How many sizes of marker are followed at once. Git needs one more for each level of ancestors.
+const OPEN_SIZES: usize = 16;
+
 /// The conflicts in a text, with markers of at least `size` signs.
 ///
 /// A line of `=` counts only between an opening and a closing marker, so an underline is never
-/// taken for one.
+/// taken for one. A conflict may hold others with markers of another size, which are not listed.
 pub fn marker_regions(text: &str, size: usize) -> Vec<Span> {
-    let mut regions = Vec::new();
+    let mut regions: Vec<Span> = Vec::new();
     if memchr::memmem::find(text.as_bytes(), "<".repeat(size).as_bytes()).is_none() {
         return regions;
     }
-    let mut open: Option<OpenConflict> = None;
+    let mut open = Vec::new();
     let mut at = 0;
     for line in text.split_inclusive(['\n', '\r']) {
-        if let Some(length) = marker_length(line, '<')
-            && length >= size
-            && open.is_none_or(|open| open.gives_way_to(length))
+        if let Some(marker) = Marker::of(line)
+            && marker.length >= size
+            && let Some(start) = advance(&mut open, marker, at)
         {
-            open = Some(OpenConflict {
-                start: at,
-                length,
-                section: Section::Ours,
-            });
-        } else if let Some(conflict) = &mut open {
-            match (conflict.section, conflict.sign_of(line)) {
-                (Section::Ours, Some('|')) => conflict.section = Section::Base,
-                (Section::Ours | Section::Base, Some('=')) => conflict.section = Section::Theirs,
-                (Section::Theirs, Some('>')) => {
-                    regions.push(Span::new(conflict.start, at + line.len()));
-                    open = None;
-                }
-                _ => {}
-            }
+            regions.truncate(regions.partition_point(|inner| inner.start() < start));
+            regions.push(Span::new(start, at + line.len()));
         }
         at += line.len();
     }
     regions
+}
+
+/// Applies the marker at an offset to the open conflict of its size. If that closes the conflict,
+/// returns where it started.
+fn advance(open: &mut Vec<OpenConflict>, marker: Marker, at: usize) -> Option<usize> {
+    let Some(index) = open.iter().position(|open| open.length == marker.length) else {
+        if marker.sign == '<' {
+            if open.len() == OPEN_SIZES {
+                open.remove(0);
+            }
+            open.push(OpenConflict::new(at, marker));
+        }
+        return None;
+    };
+    match (open[index].section, marker.sign) {
+        // A second opening marker shows the first to have been a stray.
+        (Section::Ours | Section::Base, '<') => {
+            open.remove(index);
+            open.push(OpenConflict::new(at, marker));
+        }
+        (Section::Ours, '|') => open[index].section = Section::Base,
+        (Section::Ours | Section::Base, '=') => open[index].section = Section::Theirs,
+        (Section::Theirs, '>') => {
+            let start = open[index].start;
+            open.truncate(index);
+            return Some(start);
+        }
+        _ => {}
+    }
+    None
 }
 
 /// A conflict whose closing marker has not been seen yet.
@@ -57,35 +79,43 @@ enum Section {
 }
 
 impl OpenConflict {
-    /// The sign that a line starts with, if it has as many of it as this conflict's markers.
-    fn sign_of(self, line: &str) -> Option<char> {
-        let sign = line.chars().next()?;
-        (marker_length(line, sign) == Some(self.length)).then_some(sign)
-    }
-
-    /// Whether another opening marker shows this one to have been a stray.
-    fn gives_way_to(self, length: usize) -> bool {
-        match self.section {
-            Section::Ours => true,
-            // After a criss-cross merge, the base holds the longer markers of its own conflicts.
-            Section::Base => length <= self.length,
-            Section::Theirs => false,
+    fn new(start: usize, opening: Marker) -> OpenConflict {
+        OpenConflict {
+            start,
+            length: opening.length,
+            section: Section::Ours,
         }
     }
 }
 
-/// How many of `sign` a line starts with, if a blank or nothing follows them.
-fn marker_length(line: &str, sign: char) -> Option<usize> {
-    let rest = line.trim_start_matches(sign);
-    rest.chars()
-        .next()
-        .is_none_or(char::is_whitespace)
-        .then_some(line.len() - rest.len())
+/// A line that reads as a marker of some size.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Marker {
+    sign: char,
+    length: usize,
+}
+
+impl Marker {
+    /// The run of one sign that a line starts with, if a blank or nothing follows it.
+    fn of(line: &str) -> Option<Marker> {
+        let sign = line.chars().next().filter(|sign| SIGNS.contains(sign))?;
+        let rest = line.trim_start_matches(sign);
+        let length = line.len() - rest.len();
+        let stands_alone = rest.chars().next().is_none_or(char::is_whitespace);
+        stands_alone.then_some(Marker { sign, length })
+    }
+}
+
+/// For each line of a text that would read as a marker, the size at which it would.
+pub fn marker_lengths(text: &str) -> impl Iterator<Item = usize> {
+    text.split(['\n', '\r'])
+        .filter_map(Marker::of)
+        .map(|marker| marker.length)
 }
 
 /// Whether a line starts as one of the four markers does.
 pub fn is_marker(line: &str, size: usize) -> bool {
-    ['<', '|', '=', '>']
+    SIGNS
         .into_iter()
         .any(|sign| line.len() - line.trim_start_matches(sign).len() >= size)
 }
@@ -158,10 +188,13 @@ impl<'t> Marked<'t> {
         if party == Party::Theirs {
             return self.body.get(middle + 1..).unwrap_or_default();
         }
-        let base_marker = "|".repeat(self.size);
+        let base_marker = Marker {
+            sign: '|',
+            length: self.size,
+        };
         let base = self.body[..middle]
             .iter()
-            .position(|line| line.starts_with(&base_marker));
+            .position(|line| Marker::of(line) == Some(base_marker));
         &self.body[..base.unwrap_or(middle)]
     }
 }

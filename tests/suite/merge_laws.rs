@@ -103,15 +103,19 @@ proptest! {
         let merge = redleaf::merge(Versions { base, ours, theirs }, &options).unwrap();
         let mut marked = &merge.bytes[..];
         let mut conflicts = 0;
+        let mut size = 0;
         for stretch in &merge.stretches {
             if let Stretch::Conflict(conflict) = stretch {
                 conflicts += 1;
-                skip_section(&mut marked, "<<<<<<< ours", stretch.ours());
-                if style != ConflictStyle::Merge {
-                    skip_section(&mut marked, "||||||| base", &conflict.texts.base);
+                if conflicts == 1 {
+                    size = marked.iter().take_while(|&&byte| byte == b'<').count().max(7);
                 }
-                skip_section(&mut marked, "=======", stretch.theirs());
-                skip_section(&mut marked, ">>>>>>> theirs", b"");
+                skip_section(&mut marked, &("<".repeat(size) + " ours"), stretch.ours());
+                if style != ConflictStyle::Merge {
+                    skip_section(&mut marked, &("|".repeat(size) + " base"), &conflict.texts.base);
+                }
+                skip_section(&mut marked, &"=".repeat(size), stretch.theirs());
+                skip_section(&mut marked, &(">".repeat(size) + " theirs"), b"");
             } else {
                 prop_assert!(!stretch.ours().is_empty());
                 skip(&mut marked, stretch.ours());

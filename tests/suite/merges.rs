@@ -1,5 +1,6 @@
 //! Merges with known right answers, by kind.
 
+mod markers;
 mod reasons;
 mod stretches;
 

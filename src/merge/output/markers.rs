@@ -2,13 +2,17 @@
 //!
 //! The notes stand after each marker's label, where rerere and editors ignore them.
 
+use foldhash::HashSet;
+
 use super::notes::{self, PATH_SEPARATOR, UNCHANGED};
 use super::regions::{Region, Regions, first_line};
-use crate::merge::Options;
 use crate::merge::party::Party;
+use crate::merge::{Options, marked};
 
 /// The length of git's markers, unless an attribute sets another.
 pub const MARKER_SIZE: usize = 7;
+/// How many signs markers grow by at a time. One or two more would be hard to see.
+const GROWTH: usize = 4;
 
 /// How a conflict is laid out: git's `merge.conflictStyle`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +31,7 @@ pub enum ConflictStyle {
 /// The merged text with its conflicts. A marker's line gets only characters that are `storable`.
 pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> bool) -> String {
     let mut out = String::with_capacity(regions.clean.len());
+    let size = marker_size(regions, options);
     let mut at = 0;
     for conflict in &regions.conflicts {
         out.push_str(&regions.clean[at..conflict.at]);
@@ -38,12 +43,31 @@ pub fn write(regions: &Regions, options: &Options, storable: impl Fn(char) -> bo
         let mut writer = Writer {
             out: &mut out,
             options,
+            size,
             line_end: line_end(conflict, &regions.clean),
             storable: &storable,
         };
         writer.conflict(conflict);
     }
     out + &regions.clean[at..]
+}
+
+/// The size that was asked for, or a larger one if a line between the markers would read as one of
+/// them. The usual such line is a heading's underline of seven `=`.
+fn marker_size(regions: &Regions, options: &Options) -> usize {
+    let mut taken = HashSet::default();
+    for Region { texts, .. } in &regions.conflicts {
+        taken.extend(marked::marker_lengths(&texts.ours));
+        taken.extend(marked::marker_lengths(&texts.theirs));
+        if options.style != ConflictStyle::Merge {
+            taken.extend(marked::marker_lengths(&texts.base));
+        }
+    }
+    let mut size = options.marker_size;
+    while taken.contains(&size) {
+        size += GROWTH;
+    }
+    size
 }
 
 /// The line end for a conflict's markers, which is that of its first line or else of the file's.
@@ -61,6 +85,8 @@ fn line_end(conflict: &Region, clean: &str) -> &'static str {
 struct Writer<'w> {
     out: &'w mut String,
     options: &'w Options,
+    /// How many signs a marker has.
+    size: usize,
     line_end: &'static str,
     storable: &'w dyn Fn(char) -> bool,
 }
@@ -83,7 +109,7 @@ impl Writer<'_> {
 
     /// Writes a marker's line, with those of the captions that are not empty.
     fn marker(&mut self, sign: &str, captions: &[&str]) {
-        self.out.push_str(&sign.repeat(self.options.marker_size));
+        self.out.push_str(&sign.repeat(self.size));
         if !captions.is_empty() {
             self.out.push(' ');
         }
