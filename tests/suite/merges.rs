@@ -1,6 +1,7 @@
 //! Merges with known right answers, by kind.
 
 mod markers;
+mod notes;
 mod reasons;
 mod stretches;
 

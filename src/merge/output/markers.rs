@@ -4,9 +4,8 @@
 
 use foldhash::HashSet;
 
-use super::notes::{self, PATH_SEPARATOR, UNCHANGED};
+use super::notes::{self, PATH_SEPARATOR};
 use super::regions::{Region, Regions, first_line};
-use crate::merge::party::Party;
 use crate::merge::{Options, marked};
 
 /// The length of git's markers, unless an attribute sets another.
@@ -95,7 +94,7 @@ impl Writer<'_> {
     fn conflict(&mut self, conflict: &Region) {
         let labels = &self.options.labels;
         let path = conflict.heading_path.join(PATH_SEPARATOR);
-        self.marker("<", &[&labels.ours, &path, note(conflict, Party::Ours)]);
+        self.marker("<", &[&labels.ours, &path, &conflict.notes.ours]);
         self.lines(&conflict.texts.ours);
         if self.options.style != ConflictStyle::Merge {
             self.marker("|", &[&labels.base]);
@@ -103,7 +102,7 @@ impl Writer<'_> {
         }
         self.marker("=", &[]);
         self.lines(&conflict.texts.theirs);
-        let last_note = note(conflict, Party::Theirs).to_owned() + &notes::aside(&conflict.reason);
+        let last_note = conflict.notes.theirs.clone() + &notes::aside(&conflict.reason);
         self.marker(">", &[&labels.theirs, &last_note]);
     }
 
@@ -132,12 +131,5 @@ impl Writer<'_> {
         if !text.is_empty() && !text.ends_with('\n') {
             self.out.push_str(self.line_end);
         }
-    }
-}
-
-fn note(conflict: &Region, party: Party) -> &str {
-    match conflict.notes[party].as_str() {
-        "" => UNCHANGED,
-        note => note,
     }
 }

@@ -1,10 +1,12 @@
 //! Turns the chunks of a merge into what its user gets. Nothing here changes what is in conflict.
 //!
-//! [`regions`] and [`widen`] shape the conflicts, and [`notes`] describes them. The result is then
-//! written with [`markers`] and encoded by [`store`], or given as data by [`stretches`].
+//! [`regions`] and [`widen`] shape the conflicts, and [`notes`] describes them by their
+//! [`origins`]. The result is then written with [`markers`] and encoded by [`store`], or given as
+//! data by [`stretches`].
 
 pub mod markers;
 mod notes;
+mod origins;
 pub mod regions;
 pub mod store;
 pub mod stretches;

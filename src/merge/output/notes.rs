@@ -1,17 +1,79 @@
 //! The words that tell a person what each side did, for markers and for `--explain`.
+//!
+//! A conflict's notes are made from the texts between its markers. What a note quotes of a side
+//! stands in that side, and the two notes never read the same.
 
+use crate::limits::Budget;
 use crate::merge::chunks::{Chunk, Take};
-use crate::merge::party::Party;
+use crate::merge::party::{Party, PerSide};
 use crate::merge::reason::Reason;
-use crate::span::{Versions, is_blank};
+use crate::sequence;
+use crate::span::{Pair, Span, Versions};
 use crate::tree::{Tree, excerpt};
 
 /// How much of a changed text a note quotes. Two such quotations still fit on a marker's line.
 const QUOTED_CHARS: usize = 32;
+/// How much of a quotation may lead up to a difference. The rest is left to show it.
+const LEADING_CHARS: usize = 20;
+/// Changes with fewer kept words between them are described as one.
+const PARTING_WORDS: usize = 3;
+/// The steps that a comparison may take for each word, which keeps the work linear.
+const STEPS_PER_WORD: usize = 1000;
+/// From here on, Unicode has the scripts that are written without spaces between words.
+const FIRST_UNSPACED: char = '\u{2e80}';
 /// The note for a side that made no change.
-pub const UNCHANGED: &str = "left this as it was";
+const UNCHANGED: &str = "left this as it was";
 /// What stands between the titles of a heading path.
 pub const PATH_SEPARATOR: &str = " › ";
+
+/// What a conflict's sides are compared with.
+#[derive(Clone)]
+pub enum Origin {
+    /// The base's text in the place of the conflict.
+    Base(String),
+    /// The conflict is a part of a rewritten passage, and no lines of the base are its own.
+    Unknown,
+    /// The base has a conflict of its own here, so nobody wrote its text.
+    Disputed,
+}
+
+impl Origin {
+    /// Adds the base's text for what the conflict has grown by.
+    pub fn push(&mut self, text: &str) {
+        if let Origin::Base(base) = self {
+            base.push_str(text);
+        }
+    }
+
+    /// Adds the origin of a conflict that is joined to this one.
+    pub fn join(&mut self, next: &Origin) {
+        match next {
+            Origin::Base(text) => self.push(text),
+            Origin::Unknown if matches!(self, Origin::Disputed) => {}
+            Origin::Unknown | Origin::Disputed => *self = next.clone(),
+        }
+    }
+}
+
+/// The two notes of a conflict.
+pub fn of_conflict(origin: &Origin, sides: &PerSide<&str>) -> PerSide<String> {
+    let mut notes = match origin {
+        Origin::Base(base) => actions(base, sides),
+        Origin::Unknown => contents(sides, "has", "has nothing here"),
+        Origin::Disputed => contents(sides, "kept", "left this out"),
+    };
+    if notes.ours != notes.theirs {
+        return notes;
+    }
+    if sides.ours == sides.theirs {
+        notes.theirs = "has the same".to_owned();
+    } else if words(sides.ours).eq(words(sides.theirs)) {
+        notes.theirs = "has the same words, with other blanks".to_owned();
+    } else {
+        notes = contents(sides, "has", "has nothing here");
+    }
+    notes
+}
 
 /// The line of `--explain` for a chunk. Untouched text and changes of layout have none.
 pub fn decision(chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree>) -> Option<String> {
@@ -27,12 +89,11 @@ pub fn decision(chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree>) -> Op
             party.name(),
             action(chunk, texts, party)
         ),
-        Take::Conflict(reason) => format!(
-            "conflict: ours {}, theirs {}{}",
-            action(chunk, texts, Party::Ours),
-            action(chunk, texts, Party::Theirs),
-            aside(reason)
-        ),
+        Take::Conflict(reason) => {
+            let sides = PerSide::from_fn(|party| chunk.texts(texts)[party]);
+            let PerSide { ours, theirs } = of_conflict(&origin(chunk, texts), &sides);
+            format!("conflict: ours {ours}, theirs {theirs}{}", aside(reason))
+        }
     };
     let place = place(chunk.spans.base.start(), texts.base, base);
     Some(format!("{place}: {what}"))
@@ -61,62 +122,232 @@ pub fn aside(reason: &Reason) -> String {
     }
 }
 
-/// What a side did in a chunk, in a few words.
-pub fn action(chunk: &Chunk, texts: Versions<&str>, party: Party) -> String {
+/// What the sides of a chunk in conflict are compared with.
+fn origin(chunk: &Chunk, texts: Versions<&str>) -> Origin {
+    if chunk.base_is_disputed {
+        Origin::Disputed
+    } else {
+        Origin::Base(chunk.texts(texts).base.to_owned())
+    }
+}
+
+/// What a side did in a chunk that is not in conflict, from its first change to its last.
+fn action(chunk: &Chunk, texts: Versions<&str>, party: Party) -> String {
     let own = chunk.texts(texts);
-    if !chunk.base_is_disputed {
-        return replacement(own.base, own[party]);
-    }
-    // Nobody wrote the base's text here, so the note says only what the side has.
-    let kept = excerpt(own[party], QUOTED_CHARS);
-    if kept.is_empty() {
-        "left this out".to_owned()
-    } else {
-        format!("kept \"{kept}\"")
+    let both = Pair::new(own.base, own[party]);
+    match changes(both, usize::MAX).first() {
+        Some(change) => change.described(None),
+        None => without_changed_words(both),
     }
 }
 
-/// Describes how one text became another, without the words that they share at their ends.
-fn replacement(old: &str, new: &str) -> String {
-    if old == new {
-        return UNCHANGED.to_owned();
+/// What each side did to the base, at the place where they disagree.
+fn actions(base: &str, sides: &PerSide<&str>) -> PerSide<String> {
+    let all = PerSide::from_fn(|party| changes(Pair::new(base, sides[party]), PARTING_WORDS));
+    let shown = most_telling(&all);
+    PerSide::from_fn(|party| match shown[party] {
+        Some(change) => change.described(shown[party.other()]),
+        None => without_changed_words(Pair::new(base, sides[party])),
+    })
+}
+
+/// The note for a side that has the base's words.
+fn without_changed_words(texts: Pair<&str>) -> String {
+    if texts.old == texts.new {
+        UNCHANGED.to_owned()
+    } else {
+        "changed the blanks".to_owned()
     }
-    if old
-        .split_ascii_whitespace()
-        .eq(new.split_ascii_whitespace())
+}
+
+/// What each side has, for a conflict that has no base to compare with.
+fn contents(sides: &PerSide<&str>, verb: &str, if_empty: &str) -> PerSide<String> {
+    PerSide::from_fn(|party| {
+        let quoted = quotation(sides[party], &[sides[party.other()]]);
+        if quoted.is_empty() {
+            if_empty.to_owned()
+        } else {
+            format!("{verb} \"{quoted}\"")
+        }
+    })
+}
+
+/// Words of the base that a side replaced.
+struct Rewording<'t> {
+    /// Indices of the base's words.
+    place: Span,
+    texts: Pair<&'t str>,
+}
+
+impl<'t> Rewording<'t> {
+    /// The texts without a sign that ends both: "nine." to "ten." is a change of "nine" to "ten".
+    fn quoted(&self) -> Pair<&'t str> {
+        let bare = self
+            .texts
+            .map(|text| text.trim_end_matches(['.', ',', ';', ':', '!', '?']));
+        let signs = Pair::from_fn(|side| &self.texts[side][bare[side].len()..]);
+        if signs.old == signs.new && !bare.old.is_empty() && !bare.new.is_empty() {
+            bare
+        } else {
+            self.texts
+        }
+    }
+
+    /// The change in a few words, quoted so that it can be told from the other side's.
+    fn described(&self, other: Option<&Rewording<'_>>) -> String {
+        let Pair { old, new } = self.quoted();
+        let rival = other.map_or_else(Pair::default, Rewording::quoted);
+        let to = quotation(new, &[old, rival.new]);
+        // Both sides often replace the same words, whose start is then the best thing to quote.
+        let from = if words(new).eq(words(rival.new)) {
+            quotation(old, &[new, rival.old])
+        } else {
+            quotation(old, &[new])
+        };
+        if from.is_empty() {
+            format!("inserted \"{to}\"")
+        } else if to.is_empty() {
+            format!("deleted \"{from}\"")
+        } else {
+            format!("changed \"{from}\" to \"{to}\"")
+        }
+    }
+}
+
+/// The change to show of each side: the first two that meet, or else the first that the other side
+/// did not make too, or else its first.
+fn most_telling<'c, 't>(
+    all: &'c PerSide<Vec<Rewording<'t>>>,
+) -> PerSide<Option<&'c Rewording<'t>>> {
+    let own = PerSide::from_fn(|party| not_among(&all[party], &all[party.other()]));
+    for &ours in &own.ours {
+        let next = own
+            .theirs
+            .partition_point(|theirs| theirs.place.end() < ours.place.start());
+        if let Some(&theirs) = own.theirs.get(next)
+            && theirs.place.touches(ours.place)
+        {
+            return PerSide {
+                ours: Some(ours),
+                theirs: Some(theirs),
+            };
+        }
+    }
+    PerSide::from_fn(|party| own[party].first().copied().or(all[party].first()))
+}
+
+/// The changes that are not among `others`, however they are wrapped. Both lists are in order.
+fn not_among<'c, 't>(
+    changes: &'c [Rewording<'t>],
+    others: &[Rewording<'t>],
+) -> Vec<&'c Rewording<'t>> {
+    let mut own = Vec::new();
+    for change in changes {
+        let is_shared = others
+            .binary_search_by_key(&change.place, |other| other.place)
+            .is_ok_and(|index| words(others[index].texts.new).eq(words(change.texts.new)));
+        if !is_shared {
+            own.push(change);
+        }
+    }
+    own
+}
+
+/// The changes of words from one text to another. It takes `parting` kept words to part two.
+fn changes(texts: Pair<&str>, parting: usize) -> Vec<Rewording<'_>> {
+    let spans = texts.map(word_spans);
+    let counts = spans.as_ref().map(Vec::len);
+    let lists = Pair::from_fn(|side| spans[side].iter().map(move |span| span.of(texts[side])));
+    let mut budget = Budget((counts.old + counts.new).saturating_mul(STEPS_PER_WORD));
+    let mut gaps: Vec<Pair<Span>> = Vec::new();
+    let mut at = Pair::default();
+    for kept in sequence::common(lists, &mut budget)
+        .into_iter()
+        .chain([counts])
     {
-        return "changed the blanks".to_owned();
+        let gap = Pair::from_fn(|side| Span::new(at[side], kept[side]));
+        match gaps.last_mut() {
+            _ if at == kept => {}
+            Some(last) if at.old - last.old.end() < parting => {
+                *last = Pair::from_fn(|side| last[side].union(gap[side]));
+            }
+            _ => gaps.push(gap),
+        }
+        at = kept.map(|index| index + 1);
     }
-    let mut head = common_length(old.bytes(), new.bytes());
-    while !is_word_edge(old, head) || !is_word_edge(new, head) {
-        head -= 1;
+    gaps.into_iter()
+        .map(|gap| Rewording {
+            place: gap.old,
+            texts: Pair::from_fn(|side| covered(&spans[side][gap[side].range()], texts[side])),
+        })
+        .collect()
+}
+
+/// The text from the first of some words to the last.
+fn covered<'t>(words: &[Span], text: &'t str) -> &'t str {
+    match (words.first(), words.last()) {
+        (Some(first), Some(&last)) => first.union(last).of(text),
+        _ => "",
     }
-    let mut tail = common_length(old[head..].bytes().rev(), new[head..].bytes().rev());
-    while !is_word_edge(old, old.len() - tail) || !is_word_edge(new, new.len() - tail) {
-        tail -= 1;
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    word_spans(text).into_iter().map(|span| span.of(text))
+}
+
+/// The runs between blanks. In a script without spaces, each character counts as a word.
+fn word_spans(text: &str) -> Vec<Span> {
+    let mut spans: Vec<Span> = Vec::new();
+    let mut is_open = false;
+    for (at, c) in text.char_indices() {
+        let span = Span::new(at, at + c.len_utf8());
+        match spans.last_mut() {
+            _ if c.is_ascii_whitespace() => {}
+            Some(last) if is_open && c < FIRST_UNSPACED => *last = last.union(span),
+            _ => spans.push(span),
+        }
+        is_open = !c.is_ascii_whitespace() && c < FIRST_UNSPACED;
     }
-    let [from, to] = [old, new].map(|text| excerpt(&text[head..text.len() - tail], QUOTED_CHARS));
-    if from.is_empty() {
-        format!("inserted \"{to}\"")
-    } else if to.is_empty() {
-        format!("deleted \"{from}\"")
+    spans
+}
+
+/// A text on one line and cut short, from just before where it differs from each of its `rivals`.
+fn quotation(text: &str, rivals: &[&str]) -> String {
+    let line = excerpt(text, usize::MAX);
+    let start = rivals
+        .iter()
+        .map(|rival| before_difference(&line, &excerpt(rival, usize::MAX)))
+        .max()
+        .unwrap_or(0);
+    let ellipsis = if start > 0 { "…" } else { "" };
+    ellipsis.to_owned() + &excerpt(&line[start..], QUOTED_CHARS)
+}
+
+/// Where the word before the first difference of two lines starts. If that is too far back, as in
+/// a long address, it is a place closer to the difference.
+fn before_difference(line: &str, rival: &str) -> usize {
+    if line == rival {
+        return 0;
+    }
+    let common = line.chars().zip(rival.chars()).take_while(|(a, b)| a == b);
+    let alike = &line[..common.map(|(c, _)| c.len_utf8()).sum()];
+    let ends_word = [line, rival]
+        .iter()
+        .all(|text| matches!(text.as_bytes().get(alike.len()), None | Some(b' ')));
+    let differing_word = if ends_word {
+        alike.len()
     } else {
-        format!("changed \"{from}\" to \"{to}\"")
-    }
+        last_word_start(alike)
+    };
+    let word_before = last_word_start(alike[..differing_word].trim_end_matches(' '));
+    let lead = alike.char_indices().rev().take(LEADING_CHARS);
+    let earliest = lead.last().map_or(0, |(at, _)| at);
+    [word_before, differing_word]
+        .into_iter()
+        .find(|start| (earliest..line.len()).contains(start))
+        .unwrap_or(earliest)
 }
 
-fn common_length(old: impl Iterator<Item = u8>, new: impl Iterator<Item = u8>) -> usize {
-    old.zip(new).take_while(|(a, b)| a == b).count()
-}
-
-/// Whether a quotation may start or end here: at an end, a blank or a character beyond ASCII.
-fn is_word_edge(text: &str, offset: usize) -> bool {
-    if offset == 0 || offset == text.len() {
-        return true;
-    }
-    let neighbours = &text.as_bytes()[offset - 1..=offset];
-    text.is_char_boundary(offset)
-        && neighbours
-            .iter()
-            .any(|&byte| is_blank(byte) || !byte.is_ascii())
+fn last_word_start(line: &str) -> usize {
+    line.rfind(' ').map_or(0, |space| space + 1)
 }

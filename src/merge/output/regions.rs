@@ -5,7 +5,9 @@
 //! [widened](super::widen) until it cuts no markup.
 
 use super::markers::ConflictStyle;
-use super::{notes, widen};
+use super::notes::{self, Origin};
+use super::origins::Origins;
+use super::widen;
 use crate::merge::chunks::{Chunk, Take};
 use crate::merge::party::{Party, PerSide, thrice};
 use crate::merge::reason::Reason;
@@ -31,7 +33,9 @@ pub struct Region {
     pub at: usize,
     pub texts: Versions<String>,
     pub heading_path: Vec<String>,
-    /// What each side did first in it. A side that did nothing has an empty note.
+    /// What the notes compare the sides with. Unlike `texts.base`, it is divided as they are.
+    pub origin: Origin,
+    /// What each side did. They are written last, when the conflict has its final extent.
     pub notes: PerSide<String>,
     pub reason: Reason,
 }
@@ -68,7 +72,12 @@ impl Regions {
             }
         }
         collector.close();
-        widen::widened(&collector.regions, parsed)
+        let mut regions = widen::widened(&collector.regions, parsed);
+        for conflict in &mut regions.conflicts {
+            let sides = PerSide::from_fn(|party| conflict.texts[party].as_str());
+            conflict.notes = notes::of_conflict(&conflict.origin, &sides);
+        }
+        regions
     }
 
     /// How many conflicts the written result has. With a side to `favour`, it has none.
@@ -122,10 +131,8 @@ impl Collector<'_> {
         let own = chunk.texts(self.texts);
         open.region.push(own);
         open.region.reason.add(reason);
-        for party in Party::BOTH {
-            if open.region.notes[party].is_empty() && own[party] != own.base {
-                open.region.notes[party] = notes::action(chunk, self.texts, party);
-            }
+        if chunk.base_is_disputed {
+            open.region.origin = Origin::Disputed;
         }
         self.open = Some(open);
     }
@@ -161,6 +168,7 @@ impl Collector<'_> {
                 heading_path: self
                     .outline
                     .map_or_else(Vec::new, |tree| tree.heading_path(offset)),
+                origin: Origin::Unknown,
                 notes: PerSide::default(),
                 reason: reason.clone(),
             },
@@ -182,6 +190,7 @@ impl Collector<'_> {
         clean.push_str(head);
         // The base cannot be divided as the sides are, so the first part gets all of it.
         let mut base = middle.base;
+        let origins = Origins::new(middle);
         let mut at = 0;
         for part in differing_parts(Pair::new(middle.ours, middle.theirs), self.style) {
             clean.push_str(&middle.ours[at..part.old.start()]);
@@ -194,7 +203,11 @@ impl Collector<'_> {
                 at: clean.len(),
                 texts: texts.map(str::to_owned),
                 heading_path: region.heading_path.clone(),
-                notes: region.notes.clone(),
+                origin: match region.origin {
+                    Origin::Disputed => Origin::Disputed,
+                    _ => origins.of(part),
+                },
+                notes: PerSide::default(),
                 reason: region.reason.clone(),
             });
             at = part.old.end();

@@ -2,6 +2,7 @@
 //!
 //! Whoever resolves a conflict can then take either side, or both, and have whole elements.
 
+use super::notes::Origin;
 use super::regions::{Region, Regions};
 use crate::merge::party::{Party, PerSide, thrice};
 use crate::span::{Span, Versions};
@@ -79,12 +80,13 @@ fn extents(regions: &Regions, parsed: Option<Versions<&Tree>>) -> Vec<Extent> {
     extents
 }
 
-/// One conflict for all of an extent, to stand at `at`. It has the first of each note.
+/// One conflict for all of an extent, to stand at `at`.
 fn joined(regions: &Regions, extent: Extent, at: usize) -> Region {
     let members = &regions.conflicts[extent.conflicts.range()];
     let mut joined = Region {
         at,
         texts: Versions::default(),
+        origin: Origin::Base(String::new()),
         ..members[0].clone()
     };
     let mut reached = extent.clean.start();
@@ -92,14 +94,14 @@ fn joined(regions: &Regions, extent: Extent, at: usize) -> Region {
         joined.push(thrice(&regions.clean[reached..member.at]));
         joined.push(member.texts.as_ref().map(String::as_str));
         joined.reason.add(&member.reason);
-        for party in Party::BOTH {
-            if joined.notes[party].is_empty() {
-                joined.notes[party].clone_from(&member.notes[party]);
-            }
-        }
+        joined.origin.push(&regions.clean[reached..member.at]);
+        joined.origin.join(&member.origin);
         reached = member.at;
     }
     joined.push(thrice(&regions.clean[reached..extent.clean.end()]));
+    joined
+        .origin
+        .push(&regions.clean[reached..extent.clean.end()]);
     joined
 }
 
