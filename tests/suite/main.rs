@@ -24,6 +24,7 @@ mod pager;
 mod random_histories;
 mod renderers;
 mod resolve;
+mod restructured;
 mod setup;
 mod snapshots;
 mod support;

@@ -1,5 +1,6 @@
 pub mod generate;
 pub mod laws;
+pub mod restructure;
 pub mod sandbox;
 
 use redleaf::{DiffOptions, MergeOptions, Op, Output, Versions};
