@@ -4,8 +4,8 @@
 const HTML_BLOCKS: &str =
     "html head body title meta link div main section aside header p h1 h2 h3 h4
     ul ol li dl dt dd table caption colgroup col thead tbody tr td th pre blockquote figure hr br";
-const GUIDE_BLOCKS: &str =
-    "chapter section title para orderedlist listitem table row entry berths berth";
+const GUIDE_BLOCKS: &str = "chapter section title para blockquote itemizedlist orderedlist listitem
+    table row entry berths berth";
 /// The guide's listings, and its elements of data.
 const GUIDE_VALUES: &str = "programlisting screen boat script";
 

@@ -1,10 +1,11 @@
 //! Seeded edits to blanks, judged by each format's real tool: `cargo test -- --ignored`.
 //!
 //! No edit that changes what the tool makes may be called formatting, and most of the others must
-//! be.
+//! be. The same tools judge [`merges`].
 
 mod edits;
 mod markup;
+mod merges;
 
 use redleaf::{DiffOptions, Verdict};
 
@@ -24,73 +25,83 @@ struct Renderer {
     reading: fn(&[u8]) -> Vec<u8>,
 }
 
+const MARKDOWN: Renderer = Renderer {
+    extension: "md",
+    document: include_str!("../../fixtures/guide/guide.md"),
+    edits: 2000,
+    script: "for f in *.md; do
+        cmark-gfm --unsafe -e table -e footnotes -e tasklist $f > ${f%.md}.out || exit
+    done",
+    reading: markup::as_html,
+};
+
+const RST: Renderer = Renderer {
+    extension: "rst",
+    document: include_str!("../../fixtures/guide/guide.rst"),
+    edits: 1000,
+    // The converter for a whole folder takes the files that end in `.txt`.
+    script: "for f in *.rst; do mv $f ${f%.rst}.txt; done
+        rst-buildhtml --writer=html5 --halt=5 --title=Guide --link-stylesheet . || exit
+        for f in *.html; do mv $f ${f%.html}.out; done",
+    reading: markup::as_html,
+};
+
+const ASCIIDOC: Renderer = Renderer {
+    extension: "adoc",
+    document: include_str!("../../fixtures/guide/guide.adoc"),
+    edits: 2000,
+    script: "LANG=C.UTF-8 asciidoctor -q -a stylesheet! -a reproducible -a outfilesuffix=.out *.adoc",
+    reading: markup::as_html,
+};
+
+const XML: Renderer = Renderer {
+    extension: "xml",
+    document: include_str!("../../fixtures/guide/guide.xml"),
+    edits: 2000,
+    script: "for f in *.xml; do xmllint --c14n $f > ${f%.xml}.out || rm ${f%.xml}.out; done",
+    reading: markup::as_guide_xml,
+};
+
+const LATEX: Renderer = Renderer {
+    extension: "tex",
+    document: include_str!("../../fixtures/guide/guide.tex"),
+    edits: 300,
+    // A DVI file has each letter's place, and with a fixed comment no date.
+    script: "for f in *.tex; do
+        if pdflatex -output-format=dvi -output-comment=x -interaction=batchmode -halt-on-error $f
+        then mv ${f%.tex}.dvi ${f%.tex}.out; fi
+    done",
+    reading: <[u8]>::to_vec,
+};
+
 #[test]
 #[ignore = "needs cmark-gfm"]
 fn markdown_against_cmark_gfm() {
-    judge(&Renderer {
-        extension: "md",
-        document: include_str!("../../fixtures/guide/guide.md"),
-        edits: 2000,
-        script: "for f in *.md; do
-            cmark-gfm --unsafe -e table -e footnotes -e tasklist $f > ${f%.md}.out || exit
-        done",
-        reading: markup::as_html,
-    });
+    judge(&MARKDOWN);
 }
 
 #[test]
 #[ignore = "needs docutils"]
 fn rst_against_docutils() {
-    judge(&Renderer {
-        extension: "rst",
-        document: include_str!("../../fixtures/guide/guide.rst"),
-        edits: 1000,
-        // The converter for a whole folder takes the files that end in `.txt`.
-        script: "for f in *.rst; do mv $f ${f%.rst}.txt; done
-            rst-buildhtml --writer=html5 --halt=5 --title=Guide --link-stylesheet . || exit
-            for f in *.html; do mv $f ${f%.html}.out; done",
-        reading: markup::as_html,
-    });
+    judge(&RST);
 }
 
 #[test]
 #[ignore = "needs asciidoctor"]
 fn asciidoc_against_asciidoctor() {
-    judge(&Renderer {
-        extension: "adoc",
-        document: include_str!("../../fixtures/guide/guide.adoc"),
-        edits: 2000,
-        script: "LANG=C.UTF-8 asciidoctor -q -a stylesheet! -a reproducible -a outfilesuffix=.out *.adoc",
-        reading: markup::as_html,
-    });
+    judge(&ASCIIDOC);
 }
 
 #[test]
 #[ignore = "needs xmllint"]
 fn xml_against_libxml2() {
-    judge(&Renderer {
-        extension: "xml",
-        document: include_str!("../../fixtures/guide/guide.xml"),
-        edits: 2000,
-        script: "for f in *.xml; do xmllint --c14n $f > ${f%.xml}.out || rm ${f%.xml}.out; done",
-        reading: markup::as_guide_xml,
-    });
+    judge(&XML);
 }
 
 #[test]
 #[ignore = "needs pdflatex"]
 fn latex_against_pdflatex() {
-    judge(&Renderer {
-        extension: "tex",
-        document: include_str!("../../fixtures/guide/guide.tex"),
-        edits: 300,
-        // A DVI file has each letter's place, and with a fixed comment no date.
-        script: "for f in *.tex; do
-            if pdflatex -output-format=dvi -output-comment=x -interaction=batchmode -halt-on-error $f
-            then mv ${f%.tex}.dvi ${f%.tex}.out; fi
-        done",
-        reading: <[u8]>::to_vec,
-    });
+    judge(&LATEX);
 }
 
 fn judge(renderer: &Renderer) {
