@@ -17,8 +17,8 @@ const QUOTED_CHARS: usize = 32;
 const LEADING_CHARS: usize = 20;
 /// Changes with fewer kept words between them are described as one.
 const PARTING_WORDS: usize = 3;
-/// The steps that a comparison may take for each word, which keeps the work linear.
-const STEPS_PER_WORD: usize = 1000;
+/// How many words are compared from the first change on. This keeps the work linear.
+const COMPARED_WORDS: usize = 200;
 /// From here on, Unicode has the scripts that are written without spaces between words.
 const FIRST_UNSPACED: char = '\u{2e80}';
 /// The note for a side that made no change.
@@ -257,14 +257,10 @@ fn not_among<'c, 't>(
 fn changes(texts: Pair<&str>, parting: usize) -> Vec<Rewording<'_>> {
     let spans = texts.map(word_spans);
     let counts = spans.as_ref().map(Vec::len);
-    let lists = Pair::from_fn(|side| spans[side].iter().map(move |span| span.of(texts[side])));
-    let mut budget = Budget((counts.old + counts.new).saturating_mul(STEPS_PER_WORD));
+    let lists = Pair::from_fn(|side| Vec::from_iter(words(texts[side])));
     let mut gaps: Vec<Pair<Span>> = Vec::new();
     let mut at = Pair::default();
-    for kept in sequence::common(lists, &mut budget)
-        .into_iter()
-        .chain([counts])
-    {
+    for kept in kept_words(lists.as_deref()).into_iter().chain([counts]) {
         let gap = Pair::from_fn(|side| Span::new(at[side], kept[side]));
         match gaps.last_mut() {
             _ if at == kept => {}
@@ -281,6 +277,23 @@ fn changes(texts: Pair<&str>, parting: usize) -> Vec<Rewording<'_>> {
             texts: Pair::from_fn(|side| covered(&spans[side][gap[side].range()], texts[side])),
         })
         .collect()
+}
+
+/// The indices of the words that two lists share: at their ends, and soon after the first change.
+fn kept_words(lists: Pair<&[&str]>) -> Vec<Pair<usize>> {
+    let head = common_length(lists.old.iter(), lists.new.iter());
+    let rest = lists.map(|list| &list[head..]);
+    let tail = common_length(rest.old.iter().rev(), rest.new.iter().rev());
+    let compared = rest.map(|list| list[..list.len() - tail].iter().take(COMPARED_WORDS));
+    let between = sequence::common(compared, &mut Budget(usize::MAX));
+    let mut kept: Vec<_> = (0..head).map(|index| Pair::new(index, index)).collect();
+    kept.extend(between.iter().map(|pair| pair.map(|index| head + index)));
+    kept.extend((0..tail).map(|index| lists.map(|list| list.len() - tail + index)));
+    kept
+}
+
+fn common_length<T: Eq>(old: impl Iterator<Item = T>, new: impl Iterator<Item = T>) -> usize {
+    old.zip(new).take_while(|(a, b)| a == b).count()
 }
 
 /// The text from the first of some words to the last.

@@ -82,6 +82,15 @@ fn the_notes_pass_over_a_change_that_both_made_or_that_meets_no_other() {
 }
 
 #[test]
+fn a_change_far_into_a_long_conflict_is_found() {
+    let line = |fee| format!("{}{fee} {}\n", "ebb ".repeat(900), "flow ".repeat(900));
+    assert_eq!(
+        notes("verbatim", [&line("nine"), &line("ten"), &line("two")]),
+        [[r#"changed "nine" to "ten""#, r#"changed "nine" to "two""#]]
+    );
+}
+
+#[test]
 fn blanks_are_named_only_where_no_word_changed() {
     for (ours, theirs, expected) in [
         ("a  b\n", "a c\n", r#"changed "b" to "c""#),
