@@ -121,6 +121,10 @@ impl<'t> Reader<'_, 't> {
     /// Opens the item whose marker starts `line`, and returns the column of its content.
     fn item(&mut self, line: Line<'t>, marker: Marker, column: usize) -> usize {
         let start = line.content.start();
+        // Another bullet starts another list.
+        if self.builder.current_kind() == Kind::List && self.last != Sibling::Item(marker.kind) {
+            self.builder.close();
+        }
         // A blank line ends a line block, and the options of a directive.
         let may_be_option = marker.kind == ListKind::Fields && !self.containers.is_empty();
         self.follow(
