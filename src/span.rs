@@ -69,6 +69,16 @@ impl Span {
         }
     }
 
+    /// The same span, if it was counted from `origin`.
+    pub fn after(self, origin: usize) -> Span {
+        Span::new(origin + self.start(), origin + self.end())
+    }
+
+    /// Whether it holds the byte at `offset`.
+    pub fn holds(self, offset: usize) -> bool {
+        self.range().contains(&offset)
+    }
+
     /// The part of this span inside `bounds`.
     pub fn clip(self, bounds: Span) -> Span {
         Span {

@@ -169,6 +169,14 @@ impl Delta {
         own.chain(local.flat_map(|r| r.segments.iter().map(move |segment| (segment, Some(r)))))
     }
 
+    /// The segments that overlap or meet a span of the old text.
+    pub fn segments_touching(&self, span: Span) -> &[Segment] {
+        let segments = &self.segments;
+        let start = segments.partition_point(|segment| segment.spans.old.end() < span.start());
+        let end = segments.partition_point(|segment| segment.spans.old.start() <= span.end());
+        &segments[start..end]
+    }
+
     /// Where the other text is, in order, when this one is at `offset`.
     pub fn counterpart(&self, side: Side, offset: usize) -> usize {
         let other = side.other();

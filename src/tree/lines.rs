@@ -26,7 +26,7 @@ impl Tree {
     }
 
     /// Where the line starts that holds `offset`. This needs no table of all lines.
-    pub(super) fn start_of_line(&self, offset: usize) -> usize {
+    pub fn start_of_line(&self, offset: usize) -> usize {
         memchr::memrchr(b'\n', &self.text.as_bytes()[..offset]).map_or(0, |at| at + 1)
     }
 

@@ -8,6 +8,7 @@ mod builder;
 mod citations;
 mod joint;
 mod lines;
+mod margins;
 mod names;
 mod outline;
 mod properties;
@@ -23,6 +24,7 @@ pub use blanks::Blanks;
 pub use builder::Builder;
 pub use citations::{Citation, Family};
 pub use joint::{Joint, Spacing};
+pub use margins::Counter;
 pub use names::Name;
 pub use outline::{Heading, excerpt};
 pub use properties::{Escapes, Property};
@@ -227,6 +229,25 @@ impl Tree {
             Some(child)
         })
         .filter(|&child| self[child].kind != Kind::Layout)
+    }
+
+    /// The node and its later siblings.
+    pub fn siblings_from(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        let end = self[self[id].parent].after;
+        std::iter::successors(Some(id), move |&node| {
+            Some(self[node].after).filter(|&next| next < end)
+        })
+    }
+
+    /// The earlier siblings of a node, nearest first.
+    pub fn siblings_before(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        let parent = self[id].parent;
+        let previous = move |node: NodeId| {
+            let last = NodeId(node.0.checked_sub(1)?);
+            let mut above = self.ancestors(last).take_while(|&above| above != parent);
+            above.find(|&above| self[above].parent == parent)
+        };
+        std::iter::successors(previous(id), move |&node| previous(node))
     }
 
     /// The node and all above it, upwards.

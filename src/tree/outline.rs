@@ -77,7 +77,7 @@ impl Tree {
     }
 
     /// A heading and those above it, upwards.
-    fn heading_chain<'t>(&'t self, heading: &'t Heading) -> impl Iterator<Item = &'t Heading> {
+    pub fn heading_chain<'t>(&'t self, heading: &'t Heading) -> impl Iterator<Item = &'t Heading> {
         std::iter::successors(Some(heading), |heading| {
             heading.parent.map(|index| &self.headings[index])
         })
