@@ -2,8 +2,8 @@
 //!
 //! Changes that overlap or touch are a conflict, unless they are the same.
 
-use super::chunks::{self, Chunk, Take, Tiler};
-use super::party::{Party, zip};
+use super::chunks::{Chunk, Take, Tiler};
+use super::party::Party;
 use super::reason::{Clash, Reason};
 use crate::sequence;
 use crate::span::{Pair, Span, Versions};
@@ -31,7 +31,9 @@ pub fn merge(texts: Versions<&str>) -> Vec<Chunk> {
         } else {
             Take::Conflict(Reason::Clash(Clash::SameLines))
         };
-        tiler.push(Chunk::new(spans, take));
+        let mut chunk = Chunk::new(spans, take);
+        chunk.is_as_git = !chunk.is_conflict();
+        tiler.push(chunk);
         rest = later;
     }
     tiler.finish(texts.base)
@@ -80,56 +82,4 @@ pub fn conflicts_shown(chunks: &[Chunk], base: &str) -> usize {
         in_conflict = chunk.is_conflict();
     }
     count
-}
-
-/// Cuts a conflict over several blocks down to the blocks that both sides changed.
-///
-/// To a delta, a rewritten passage is one edit, however long. The line merge still matches the
-/// blank lines in it, and so can take it block by block. Any other chunk is returned as it is.
-pub fn narrowed(chunk: Chunk, texts: Versions<&str>) -> Vec<Chunk> {
-    let Take::Conflict(reason) = &chunk.take else {
-        return vec![chunk];
-    };
-    let inside = chunk.texts(texts);
-    if !inside.each().iter().all(|text| has_blank_line(text)) {
-        return vec![chunk];
-    }
-    let by_line = merge(inside);
-    let mut blocks = Vec::new();
-    for run in by_line.chunk_by(|a, b| !parts_blocks(a, inside) && !parts_blocks(b, inside)) {
-        let within = chunks::spans_of_run(&run[0], &run[run.len() - 1]);
-        let spans = zip(chunk.spans, within).map(|(outer, inner)| {
-            Span::new(outer.start() + inner.start(), outer.start() + inner.end())
-        });
-        let take = common_take(run).unwrap_or_else(|| Take::Conflict(reason.clone()));
-        blocks.push(Chunk::new(spans, take));
-    }
-    // If no block is left in conflict, the lines have missed what the words show.
-    if chunks::any_conflict(&blocks) {
-        blocks
-    } else {
-        vec![chunk]
-    }
-}
-
-/// The choice that all changes in a run of chunks have in common, unless they differ or conflict.
-fn common_take(run: &[Chunk]) -> Option<Take> {
-    let mut changed = run.iter().filter(|chunk| !chunk.is_untouched());
-    let Some(first) = changed.next() else {
-        return Some(Take::Base);
-    };
-    if first.is_conflict() || changed.any(|chunk| chunk.take != first.take) {
-        return None;
-    }
-    Some(first.take.clone())
-}
-
-/// Whether a chunk is untouched text with a blank line in it.
-fn parts_blocks(chunk: &Chunk, texts: Versions<&str>) -> bool {
-    chunk.is_untouched() && has_blank_line(chunk.spans.base.of(texts.base))
-}
-
-fn has_blank_line(text: &str) -> bool {
-    text.split_inclusive('\n')
-        .any(|line| line.ends_with('\n') && line.trim().is_empty())
 }

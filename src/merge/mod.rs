@@ -12,23 +12,33 @@
 //! | [`structural`] | Merges with the help of the trees, and lists the passes over the chunks |
 //! | [`combine`] | Makes chunks from the two deltas, by the merge rules |
 //! | [`moves`], [`repeats`], [`ancestor`] | Handle moves, repeated text and a base with markers |
-//! | [`check`] | Parses the result again, and lists the checks |
+//! | [`by_region`] | Chooses between those two kinds of chunks |
+//! | [`assembly`] | Joins chunks, and knows where each byte of the result came from |
+//! | [`mend`] | Fits margins, bullets and numbers to the merged containers |
+//! | [`check`] | Lists the checks of the parsed result |
+//! | [`settle`] | Mends, parses and checks until nothing is left to blame |
+//! | [`changelog`] | Knows a changelog by its name, and its unreleased part |
 //! | [`output`] | Turns chunks into conflicts for a person, markers and bytes |
 //! | [`doubt`] | Merges files whose encoding is not certain |
 //! | [`marked`] | Reads the markers in a text |
 
 mod ancestor;
+mod assembly;
+mod by_region;
+pub mod changelog;
 mod check;
 mod chunks;
 mod combine;
 mod doubt;
 mod lines;
 mod marked;
+mod mend;
 mod moves;
 mod output;
 mod party;
 mod reason;
 mod repeats;
+mod settle;
 mod structural;
 
 pub use marked::{both_resolutions, marker_regions, take_side};
@@ -131,6 +141,11 @@ fn merge_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, W
         None => Err(Fallback::UnknownType),
         Some(_) if is_damaged => Err(Fallback::Undecodable),
         Some(format) if format.is_structured() && !has_unencodable => {
+            let format = if options.keep_both {
+                changelog::format_with_entries(format)
+            } else {
+                format
+            };
             guarded(|| structural::merge(format, texts, &mut by_line, options))
         }
         Some(_) => Ok(line_outcome(&by_line, texts, options)),

@@ -39,19 +39,38 @@ pub struct Followed {
 }
 
 /// Makes a conflict of the place that text moved to, if the other side changed that text.
+///
+/// If the old place is a conflict and the new one holds new words too, those are not put at stake.
+/// The old place then says that the text has moved.
 pub fn flag_unfollowed(sides: &Sides<'_>, chunks: &mut [Chunk]) {
     for party in Party::BOTH {
         let other = &sides.deltas[party.other()];
         for relocation in &sides.deltas[party].relocations {
-            let source = relocation.spans.old;
-            let is_contested = chunks::any_conflict(chunks::over_base(chunks, source))
-                || edits_touching(other, source).any(|edit| edit.spans.old.overlaps(source));
-            if !is_contested {
+            let Pair {
+                old: source,
+                new: target,
+            } = relocation.spans;
+            let is_in_conflict = chunks::any_conflict(chunks::over_base(chunks, source));
+            let mut edits = edits_touching(other, source);
+            if !is_in_conflict && !edits.any(|edit| edit.spans.old.overlaps(source)) {
                 continue;
             }
             let reason = why_unfollowed(other, source);
-            for chunk in chunks::over_side(chunks, party, relocation.spans.new) {
-                chunk.flag(&reason);
+            let arrivals = chunks::over_side(chunks, party, target);
+            let has_more = arrivals.iter().any(|chunk| {
+                let tokens = sides.trees[party].without_layout(chunk.spans[party]);
+                chunk.is_undisputed(sides.trees)
+                    && (relocation.edits() > 0 || !target.contains(tokens))
+            });
+            if is_in_conflict && has_more {
+                let departures = chunks::over_base(chunks, source).iter_mut();
+                for chunk in departures.filter(|chunk| chunk.is_conflict()) {
+                    chunk.flag(&Reason::MovedAway);
+                }
+            } else {
+                for chunk in arrivals {
+                    chunk.flag(&reason);
+                }
             }
         }
     }
@@ -161,7 +180,7 @@ fn plan<'t>(mover: &'t Delta, other: &Delta, relocation: &Relocation) -> Option<
 /// Whether a side edited in or right beside a text of the base, or changed the layout in it.
 fn changes_in_or_beside(delta: &Delta, text: Span) -> bool {
     let around = with_gaps(delta.trees().old, text);
-    segments_touching(delta, around).iter().any(|segment| {
+    delta.segments_touching(around).iter().any(|segment| {
         segment.is_edit() || (segment.status == Status::Layout && text.overlaps(segment.spans.old))
     })
 }
@@ -255,7 +274,7 @@ fn carry_in_other<'t>(other: &Delta, in_base: &Carry<'t>) -> Option<Carry<'t>> {
 
 /// What a gap of the base has become in a side that changed its layout at most.
 fn counterpart_gap(delta: &Delta, gap: Span) -> Span {
-    for segment in segments_touching(delta, gap) {
+    for segment in delta.segments_touching(gap) {
         if segment.status == Status::Layout && segment.spans.old == gap {
             return segment.spans.new;
         }
@@ -275,7 +294,7 @@ fn counterpart_text(delta: &Delta, source: Span) -> Option<Span> {
     let mut parts = Vec::new();
     let mut added_beside = Vec::new();
     let mut kept = 0;
-    for segment in segments_touching(delta, with_gaps(base, source)) {
+    for segment in delta.segments_touching(with_gaps(base, source)) {
         if segment.status == Status::Same {
             let shared = source.clip(segment.spans.old);
             let start = segment.spans.new.start() + (shared.start() - segment.spans.old.start());
@@ -353,16 +372,9 @@ pub fn continues_word(c: char) -> bool {
     c.is_alphanumeric() && !tokens::is_unspaced(c)
 }
 
-/// The segments that overlap or meet a span of the base.
-fn segments_touching(delta: &Delta, span: Span) -> &[Segment] {
-    let segments = &delta.segments;
-    let start = segments.partition_point(|segment| segment.spans.old.end() < span.start());
-    let end = segments.partition_point(|segment| segment.spans.old.start() <= span.end());
-    &segments[start..end]
-}
-
 fn edits_touching(delta: &Delta, span: Span) -> impl Iterator<Item = &Segment> {
-    segments_touching(delta, span)
+    delta
+        .segments_touching(span)
         .iter()
         .filter(|segment| segment.is_edit())
 }

@@ -14,6 +14,8 @@ pub enum Reason {
     MovedAndDeleted,
     /// One side moved text that the other changed, and the change could not follow.
     MovedAndChanged,
+    /// One side moved text from here that the other changed, and it stands merged at its new place.
+    MovedAway,
     /// Each side added the same new text at a place of its own.
     AddedTwice,
     /// The result would define this id or label twice.
@@ -32,6 +34,16 @@ pub enum Reason {
     StructureAltered,
     /// The result would lose a word, or join two into a new one.
     WordsAltered,
+    /// Text would stand in a list, quote, comment or the like in which no side has it.
+    OutOfContext,
+    /// A line end or an indentation that counts would be as no side has it.
+    BlanksAltered,
+    /// One side added text to a section, or to a line of code's body, that the other removed.
+    Orphaned,
+    /// An entry that one side wrote under "Unreleased" would stand under the other's release.
+    Released,
+    /// One side uses this label, and the other renamed or removed its definition.
+    Undefined(String),
     /// The base holds a conflict of an earlier merge, which the two sides resolved differently.
     ResolvedDifferently,
     /// A change has a character that the merged file's encoding cannot hold.
@@ -72,6 +84,14 @@ impl Reason {
         matches!(self, Reason::Clash(_))
     }
 
+    /// Whether a merge by node may avoid what a merge by line ran into.
+    pub(super) fn may_be_mended(&self) -> bool {
+        matches!(
+            self,
+            Reason::OutOfContext | Reason::BlanksAltered | Reason::Orphaned | Reason::Released
+        )
+    }
+
     /// Takes on a further reason for the same conflict. The first one that is not evident stands.
     pub(super) fn add(&mut self, further: &Reason) {
         if self.is_evident() && !further.is_evident() {
@@ -87,6 +107,7 @@ impl fmt::Display for Reason {
             Reason::MovedTwice => "the two sides moved this text to different places",
             Reason::MovedAndDeleted => "one side moved this text here and the other deleted it",
             Reason::MovedAndChanged => "one side moved this text here and the other changed it",
+            Reason::MovedAway => "one side moved some of this text, so it also stands elsewhere",
             Reason::AddedTwice => "both sides added this text, at different places",
             Reason::NameTwice(name) => &format!("the name \"{name}\" would stand twice"),
             Reason::AttributeTwice(name) => &format!("the attribute \"{name}\" would stand twice"),
@@ -96,6 +117,11 @@ impl fmt::Display for Reason {
             Reason::OtherEndInConflict => "the other end of this markup is in conflict",
             Reason::StructureAltered => "together these changes alter the structure",
             Reason::WordsAltered => "together these changes make or lose a word",
+            Reason::OutOfContext => "one side changed what holds the other's text",
+            Reason::BlanksAltered => "together these changes alter a line end or an indentation",
+            Reason::Orphaned => "one side removed what the other's text belongs to",
+            Reason::Released => "written as unreleased, and the other side made a release",
+            Reason::Undefined(label) => &format!("\"{label}\" would no longer be defined"),
             Reason::ResolvedDifferently => "earlier merges resolved this differently",
             Reason::Unencodable {
                 encoding,

@@ -1,15 +1,16 @@
 //! The merge of three texts with the help of their trees.
 //!
-//! A clean line merge is only checked. Otherwise the two sides' deltas are merged, by the passes
-//! that [`Job::chunks`] lists. Either way [`check::settle`] has the last word.
+//! A clean line merge stands if the checks pass. Otherwise the two sides' deltas are merged, by the
+//! passes that [`Job::chunks`] lists. Either way [`settle`] has the last word.
 
 use std::sync::Arc;
 
-use super::check::{self, Scrutiny};
-use super::chunks::{self, Chunk};
+use super::check::Scrutiny;
+use super::chunks::{self, Chunk, Take};
 use super::output::Outcome;
 use super::party::{Party, PerSide};
-use super::{Options, ancestor, combine, line_outcome, lines, marked, moves, repeats};
+use super::settle::settle;
+use super::{Options, ancestor, by_region, combine, line_outcome, lines, marked, moves, repeats};
 use crate::delta::Delta;
 use crate::limits::{CHANGED_NODES, Fallback, MERGE_TOKENS, both};
 use crate::matching::{self, Settings};
@@ -77,7 +78,10 @@ impl Job<'_> {
         if !chunks::any_conflict(by_line) {
             repeats::flag_brought_back(by_line, texts);
             let trees = self.parse(texts)?;
-            return self.settle(trees.as_ref(), by_line, Scrutiny::PlainFaults);
+            let outcome = self.settle(trees.as_ref(), by_line, Scrutiny::PlainFaults)?;
+            if !may_be_mended(by_line) {
+                return Ok(outcome);
+            }
         }
         for text in texts.each() {
             tokens::within(text, MERGE_TOKENS)?;
@@ -88,11 +92,16 @@ impl Job<'_> {
         } else {
             0
         };
-        self.merge_deltas(texts, rounds)
+        self.merge_deltas(texts, by_line.to_vec(), rounds)
     }
 
     /// Merges the deltas, after up to `rounds` rounds of making edits follow moves.
-    fn merge_deltas(&self, texts: Versions<&str>, rounds: usize) -> Result<Outcome, Fallback> {
+    fn merge_deltas(
+        &self,
+        texts: Versions<&str>,
+        by_line: Vec<Chunk>,
+        rounds: usize,
+    ) -> Result<Outcome, Fallback> {
         let trees = self.parse(texts)?.map(Arc::new);
         for side in [&trees.ours, &trees.theirs] {
             // The two deltas are made at once, so each gets half.
@@ -103,28 +112,32 @@ impl Job<'_> {
             && let Some(followed) = moves::follow(&sides)
         {
             let texts = followed.texts.as_ref().map(String::as_str);
-            let mut outcome = self.merge_deltas(texts, rounds - 1)?;
+            let mut outcome = self.merge_deltas(texts, lines::merge(texts), rounds - 1)?;
             if self.options.explain {
                 outcome.decisions.splice(..0, followed.decisions);
             }
             return Ok(outcome);
         }
-        self.merge_with_either_layout(&sides)
+        self.merge_with_either_layout(&sides, &by_line)
     }
 
     /// Merges with our layout, or with theirs if only that gives a clean result.
     ///
     /// Our layout may spoil a merge that is sound with theirs, and whether a merge is clean must
     /// not depend on who makes it.
-    fn merge_with_either_layout(&self, sides: &Sides<'_>) -> Result<Outcome, Fallback> {
+    fn merge_with_either_layout(
+        &self,
+        sides: &Sides<'_>,
+        by_line: &[Chunk],
+    ) -> Result<Outcome, Fallback> {
         let texts = sides.texts();
-        let mut chunks = self.chunks(sides, Party::Ours);
-        let has_choice = !chunks::any_conflict(&chunks)
-            && chunks.iter().any(|chunk| chunk.has_two_layouts(texts));
-        let with_ours = self.settle(sides.trees, &mut chunks, Scrutiny::Full);
+        let by_node = self.by_node(sides, Party::Ours);
+        let has_choice = by_node.iter().any(|chunk| chunk.has_two_layouts(texts))
+            && !chunks::any_conflict(&self.chunks(sides, by_line, &by_node));
+        let with_ours = self.merge_by_region(sides, by_line, &by_node);
         if has_choice && !with_ours.as_ref().is_ok_and(Outcome::is_clean) {
-            let mut chunks = self.chunks(sides, Party::Theirs);
-            let with_theirs = self.settle(sides.trees, &mut chunks, Scrutiny::Full);
+            let by_node = self.by_node(sides, Party::Theirs);
+            let with_theirs = self.merge_by_region(sides, by_line, &by_node);
             if with_theirs.as_ref().is_ok_and(Outcome::is_clean) {
                 return with_theirs;
             }
@@ -132,16 +145,44 @@ impl Job<'_> {
         with_ours
     }
 
-    /// Runs the passes over the chunks. Where both sides changed one layout, `preferred` stands.
+    /// Combines the deltas. Where both sides changed one layout, `preferred` stands.
+    fn by_node(&self, sides: &Sides<'_>, preferred: Party) -> Vec<Chunk> {
+        combine::combine(sides, self.disputed, self.options.keep_both, preferred)
+    }
+
+    /// Settles the merge with git's lines where it has no conflict. If the checks refuse some of
+    /// those, a second attempt merges them by node.
+    fn merge_by_region(
+        &self,
+        sides: &Sides<'_>,
+        by_line: &[Chunk],
+        by_node: &[Chunk],
+    ) -> Result<Outcome, Fallback> {
+        let mut chunks = self.chunks(sides, by_line, by_node);
+        let outcome = self.settle(sides.trees, &mut chunks, Scrutiny::Full);
+        let mut by_line = by_line.to_vec();
+        if !flag_refused(&mut by_line, &chunks) {
+            return outcome;
+        }
+        let mut chunks = self.chunks(sides, &by_line, by_node);
+        self.settle(sides.trees, &mut chunks, Scrutiny::Full)
+    }
+
+    /// Runs the passes over the chunks.
     ///
     /// The first pass makes the chunks, and the others only turn some into conflicts. A conflict
     /// keeps the first reason that is worth printing, so the more specific passes come first.
-    fn chunks(&self, sides: &Sides<'_>, preferred: Party) -> Vec<Chunk> {
+    fn chunks(&self, sides: &Sides<'_>, by_line: &[Chunk], by_node: &[Chunk]) -> Vec<Chunk> {
         let texts = sides.texts();
 
-        // Needs the deltas. Afterwards the chunks tile the texts, and no two edits that clash
-        // are both taken.
-        let mut chunks = combine::combine(sides, self.disputed, self.options.keep_both, preferred);
+        // Needs both merges. Afterwards the chunks tile the texts, no two edits that clash are both
+        // taken, and no conflict holds a change that git merges.
+        let mut chunks = if self.disputed.is_empty() {
+            by_region::choose(sides, by_line, by_node)
+        } else {
+            // Git's lines would take the rival texts of the base for text that was agreed on.
+            by_node.to_vec()
+        };
 
         // Needs the base's own conflicts. Afterwards no side settles one of them alone.
         ancestor::flag_disputed(&mut chunks, self.disputed);
@@ -166,7 +207,7 @@ impl Job<'_> {
         chunks: &mut [Chunk],
         scrutiny: Scrutiny,
     ) -> Result<Outcome, Fallback> {
-        let results = check::settle(self.format, trees, chunks, scrutiny)?;
+        let results = settle(self.format, trees, chunks, scrutiny)?;
         let parsed = Versions {
             base: trees.base,
             ours: &results.ours,
@@ -200,6 +241,25 @@ impl<'t> Sides<'t> {
     pub fn texts(&self) -> Versions<&'t str> {
         self.trees.map(Tree::text)
     }
+}
+
+/// Whether a line merge has conflicts, and a merge by node may avoid them.
+fn may_be_mended(by_line: &[Chunk]) -> bool {
+    let mut reasons = by_line.iter().filter_map(Chunk::reason).peekable();
+    reasons.peek().is_some() && reasons.all(|reason| reason.may_be_mended())
+}
+
+/// Makes conflicts of git's changes that the checks refused, and returns whether there were any.
+fn flag_refused(by_line: &mut [Chunk], settled: &[Chunk]) -> bool {
+    let mut any = false;
+    for refused in settled.iter().filter(|chunk| chunk.is_as_git) {
+        if let Take::Conflict(reason) = &refused.take {
+            for chunk in chunks::around_base(by_line, refused.spans.base) {
+                any |= chunk.flag(reason);
+            }
+        }
+    }
+    any
 }
 
 /// What a side did to the base, with its moves.

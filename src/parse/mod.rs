@@ -46,6 +46,8 @@ pub struct Format {
     pub redline: Option<Dialect>,
     /// Whether `setup` turns the merge driver on.
     pub merged_by_default: bool,
+    /// The format whose reader finds the headings and items of a changelog, if this one has none.
+    pub read_for_entries: Option<&'static str>,
     /// Roughly how many times longer than the fastest its parser takes, to judge when a thread
     /// pays.
     pub slowness: usize,
@@ -75,6 +77,7 @@ const fn format(
         declaration: charset::for_editors,
         redline: None,
         merged_by_default: true,
+        read_for_entries: None,
         slowness: 1,
     }
 }
@@ -114,6 +117,7 @@ pub static FORMATS: [&Format; 9] = [
     &Format {
         redline: Some(Dialect::Critic),
         merged_by_default: false,
+        read_for_entries: Some("markdown"),
         ..format("text", &["txt", "text"], text::parse)
     },
     &VERBATIM,

@@ -197,7 +197,12 @@ fn layout_against_an_edit() {
     );
     clean(
         "text",
-        ["a b c d\n", "a b\nc d\n", "a b  c\nd\n", "a b\nc\nd\n"],
+        [
+            "The skiff leaves the quay at dawn and is back by six.\n",
+            "The skiff leaves the\nquay at dawn and is back by six.\n",
+            "The skiff leaves the  quay at dawn and\nis back by six.\n",
+            "The skiff leaves the\nquay at dawn and\nis back by six.\n",
+        ],
     );
 }
 

@@ -1,39 +1,39 @@
-//! A merge's result under examination, and the two ways of blaming chunks for a fault in it.
+//! A merge's result under examination, and the ways of blaming chunks for a fault in it.
 
-use crate::merge::chunks::{Chunk, Take};
+use std::cell::OnceCell;
+use std::ops::Deref;
+
+use super::containers::Chains;
+use crate::merge::assembly::{Assembly, Filled, Run};
+use crate::merge::chunks::{self, Chunk, Take};
 use crate::merge::party::Party;
 use crate::merge::reason::Reason;
-use crate::span::{Span, Versions};
+use crate::span::Span;
 use crate::tree::Tree;
 
 /// Blame spreads this many bytes through a block at most. That is a long paragraph, and it keeps a
 /// fault that lies directly in a section from being blamed on all of the section.
 const BLOCK_REACH: usize = 1000;
 
-/// The result with every conflict taken from one side, parsed.
-pub struct Draft<'d> {
-    /// The trees that were merged.
-    pub versions: Versions<&'d Tree>,
-    pub chunks: &'d [Chunk],
-    /// The side from which the conflicts were taken.
-    pub preferred: Party,
-    pub tree: &'d Tree,
-    /// Where each chunk lies in the result.
-    pub spans: &'d [Span],
-}
+/// A check looks into this many faults in one round at most, where each may cost a pass over all
+/// the chunks.
+pub const MAX_FAULTS: usize = 200;
 
-/// The text of a draft, before it is parsed.
-#[derive(Default)]
-pub struct Assembled {
-    pub text: String,
-    /// Where each chunk lies in it.
-    pub spans: Vec<Span>,
+/// An assembled result with its tree.
+pub struct Draft<'d> {
+    assembly: &'d Assembly<'d>,
+    pub tree: &'d Tree,
+    /// The chunks that give more than layout.
+    pub(super) filled: Vec<Filled>,
+    chains: OnceCell<Chains>,
 }
 
 /// Something wrong with a draft.
 pub struct Fault {
     /// The chunks to make conflicts of.
     pub chunks: Vec<usize>,
+    /// The changes of layout that may be the cause. If there are any, they give way instead.
+    pub layout: Vec<usize>,
     pub reason: Reason,
 }
 
@@ -46,36 +46,77 @@ pub enum Reach {
     Anywhere,
 }
 
-impl Assembled {
-    /// Joins the chunks, with every conflict taken as `preferred`.
-    pub fn new(chunks: &[Chunk], texts: Versions<&str>, preferred: Party) -> Assembled {
-        let mut text = String::with_capacity(texts[preferred].len());
-        let mut spans = Vec::with_capacity(chunks.len());
-        for chunk in chunks {
-            let start = text.len();
-            text.push_str(&chunk.padding);
-            text.push_str(chunk.text(texts, preferred));
-            spans.push(Span::new(start, text.len()));
+impl Fault {
+    pub(super) fn new(chunks: Vec<usize>, reason: Reason) -> Fault {
+        Fault {
+            chunks,
+            layout: Vec::new(),
+            reason,
         }
-        Assembled { text, spans }
+    }
+
+    pub(super) fn suspects(&self) -> impl Iterator<Item = usize> {
+        self.chunks.iter().chain(&self.layout).copied()
+    }
+
+    /// Whether acting on it would change a chunk.
+    pub(super) fn has_remedy(&self, chunks: &[Chunk]) -> bool {
+        self.suspects()
+            .any(|index| chunks[index].author().is_some())
     }
 }
 
-impl Draft<'_> {
-    /// The chunk that holds the result's byte at `offset`.
-    pub fn chunk_at(&self, offset: usize) -> usize {
-        index_at(self.spans, offset)
+impl<'d> Deref for Draft<'d> {
+    type Target = Assembly<'d>;
+
+    fn deref(&self) -> &Assembly<'d> {
+        self.assembly
+    }
+}
+
+impl<'d> Draft<'d> {
+    pub fn new(assembly: &'d Assembly<'d>, tree: &'d Tree) -> Draft<'d> {
+        Draft {
+            assembly,
+            tree,
+            filled: assembly.filled(),
+            chains: OnceCell::new(),
+        }
     }
 
-    /// Where a byte of the result lies in a side, given that its chunk has that side's text.
-    pub fn offset_in(&self, party: Party, chunk: usize, offset: usize) -> usize {
-        self.chunks[chunk].spans[party].start() + offset - self.spans[chunk].start()
+    pub(super) fn chains(&self) -> &Chains {
+        self.chains
+            .get_or_init(|| Chains::new(self.versions, self.tree))
+    }
+
+    /// Blames all that changed between the kept text around a run, for a fault in one member.
+    pub(super) fn blame_run(&self, run: &Run<'_>, member: Filled, reason: Reason) -> Fault {
+        let start = run.before.map_or(0, |kept| kept.result + 1);
+        let end = run.after.map_or(self.text.len(), |kept| kept.result);
+        let changed = Span::new(start, end);
+        let mut chunks: Vec<usize> = self.chunks_touching(changed).collect();
+        chunks.retain(|&index| self.chunks[index].author().is_some());
+
+        // The other side's layout anywhere in the blocks around may be the cause.
+        let other = self.source(member.chunk).other();
+        let blocks =
+            [start.saturating_sub(1), end].map(|at| self.tree[self.tree.block_at(at)].span);
+        let around = blocks[0].union(blocks[1]).clip(within_reach(changed));
+        let mut layout: Vec<usize> = self.chunks_touching(around).collect();
+        layout.retain(|&index| {
+            self.chunks[index].can_give_way() && self.chunks[index].author() == Some(other)
+        });
+        Fault {
+            chunks,
+            layout,
+            reason,
+        }
     }
 
     /// Blames the edits within some spans of the result, if each side has one there.
     ///
     /// What one side did alone is that side's own business, and no fault of the merge.
-    pub fn blame_within(&self, spans: &[Span], reason: Reason) -> Option<Fault> {
+    pub(super) fn blame_within(&self, spans: &[Span], reason: Reason) -> Option<Fault> {
         let chunks: Vec<_> = spans
             .iter()
             .flat_map(|&span| self.chunks_within(span))
@@ -86,13 +127,35 @@ impl Draft<'_> {
                 .iter()
                 .all(|&index| self.chunks[index].take == Take::One(party))
         });
-        (!is_one_sided).then_some(Fault { chunks, reason })
+        (!is_one_sided).then_some(Fault::new(chunks, reason))
+    }
+
+    /// Blames the changes that made the text at some offsets of the result read otherwise.
+    ///
+    /// The cause of the first may lie anywhere. The later ones may all follow from it, and beside a
+    /// conflict anything may differ, so those count only where both sides changed their own block.
+    pub(super) fn blame_misreadings(
+        &self,
+        offsets: impl Iterator<Item = usize>,
+        reason: &Reason,
+    ) -> Vec<Fault> {
+        let is_clean = !chunks::any_conflict(self.chunks);
+        let offsets = offsets.take(MAX_FAULTS).enumerate();
+        let faults = offsets.filter_map(|(index, offset)| {
+            let reach = if index == 0 && is_clean {
+                Reach::Anywhere
+            } else {
+                Reach::OwnBlock
+            };
+            self.blame_near(offset, reach, reason.clone())
+        });
+        faults.collect()
     }
 
     /// Blames all changes from the block at `offset` to the blocks of each side's nearest change.
     ///
     /// With them all in conflict, taking a side gives its own text there, which was sound.
-    pub fn blame_near(&self, offset: usize, reach: Reach, reason: Reason) -> Option<Fault> {
+    pub(super) fn blame_near(&self, offset: usize, reach: Reach, reason: Reason) -> Option<Fault> {
         let mut blamed = self.block_in_base(Span::at(self.offset_in_base(offset)));
         for party in Party::BOTH {
             let nearest = self.nearest_change(offset, party, reach)?.spans.base;
@@ -107,34 +170,44 @@ impl Draft<'_> {
                 chunk.author().is_some() && chunk.spans.base.touches(blamed)
             })
             .collect();
-        (!chunks.is_empty()).then_some(Fault { chunks, reason })
+        let layout = self.layout_of_bystander(&chunks, offset);
+        (!chunks.is_empty()).then_some(Fault {
+            chunks,
+            layout,
+            reason,
+        })
     }
 
-    fn chunks_within(&self, span: Span) -> impl Iterator<Item = usize> {
-        (self.chunk_at(span.start())..self.chunks.len())
-            .take_while(move |&index| self.spans[index].start() < span.end())
+    /// Of some chunks, those of a side that changed nothing but layout in them.
+    ///
+    /// At first that is only the one nearest to the fault, so that the rest of a rewrap may stay.
+    fn layout_of_bystander(&self, blamed: &[usize], offset: usize) -> Vec<usize> {
+        let bystander = Party::BOTH.into_iter().find(|&party| {
+            let mut chunks = blamed.iter().map(|&index| &self.chunks[index]);
+            chunks.all(|chunk| chunk.only_layout || chunk.author() != Some(party))
+        });
+        let mut layout = blamed.to_vec();
+        layout.retain(|&index| {
+            self.chunks[index].can_give_way() && self.chunks[index].author() == bystander
+        });
+        if !blamed.iter().any(|&index| self.chunks[index].has_given_way) {
+            layout.sort_by_key(|&index| distance(self.spans[index], offset));
+            layout.truncate(1);
+        }
+        layout
     }
 
     /// Where a byte of the result lies in the base. Changed text lies at the start of its chunk.
     fn offset_in_base(&self, offset: usize) -> usize {
-        let index = self.chunk_at(offset);
-        let chunk = &self.chunks[index];
-        if chunk.is_untouched() {
-            chunk.spans.base.start() + offset.saturating_sub(self.spans[index].start())
-        } else {
-            chunk.spans.base.start()
-        }
+        let in_chunk = self.chunks[self.chunk_at(offset)].spans.base.start();
+        self.origin(offset).base.unwrap_or(in_chunk)
     }
 
     /// A span of the base with the block that it starts in, as far as [`BLOCK_REACH`].
     fn block_in_base(&self, span: Span) -> Span {
         let base = self.versions.base;
         let block = base[base.block_at(span.start())].span;
-        let bounds = Span::new(
-            span.start().saturating_sub(BLOCK_REACH),
-            span.end() + BLOCK_REACH,
-        );
-        span.union(block.clip(bounds))
+        span.union(block.clip(within_reach(span)))
     }
 
     /// The side's change that is nearest to an offset of the result. Of two, the earlier wins.
@@ -155,11 +228,11 @@ impl Draft<'_> {
     }
 }
 
-/// Which of some spans that tile a text holds the byte at `offset`. Past the end, it is the last.
-pub fn index_at(spans: &[Span], offset: usize) -> usize {
-    spans
-        .partition_point(|span| span.end() <= offset)
-        .min(spans.len() - 1)
+fn within_reach(span: Span) -> Span {
+    Span::new(
+        span.start().saturating_sub(BLOCK_REACH),
+        span.end() + BLOCK_REACH,
+    )
 }
 
 fn distance(span: Span, offset: usize) -> usize {

@@ -7,7 +7,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::draft::{Draft, Fault, Reach, index_at};
+use super::draft::{Draft, Fault, MAX_FAULTS};
+use crate::merge::assembly::index_at;
 use crate::merge::chunks::{self, Chunk, Take};
 use crate::merge::moves::continues_word;
 use crate::merge::party::{thrice, zip};
@@ -15,29 +16,17 @@ use crate::merge::reason::Reason;
 use crate::span::{Span, Versions, is_blank};
 use crate::tree::{Kind, Tree, tokens};
 
-/// A check looks into this many faults in one round at most, since each may cost a pass over all
-/// the chunks.
-const MAX_FAULTS: usize = 200;
-
-/// Finds the first place where a node does not start or end as its author had it.
-pub fn structure(draft: &Draft<'_>) -> Option<Fault> {
-    let mut mismatches = structural_mismatches(draft).into_iter();
-    if chunks::any_conflict(draft.chunks) {
-        // Beside a conflict the structure may well differ. That is for whoever resolves it.
-        return mismatches.find_map(|offset| {
-            draft.blame_near(offset, Reach::OwnBlock, Reason::StructureAltered)
-        });
-    }
-    let fault = draft.blame_near(
-        mismatches.next()?,
-        Reach::Anywhere,
-        Reason::StructureAltered,
-    );
+/// Finds the places where a node does not start or end as its author had it.
+pub fn structure(draft: &Draft<'_>) -> Vec<Fault> {
+    let mismatches = structural_mismatches(draft);
+    let mut faults = draft.blame_misreadings(mismatches.iter().copied(), &Reason::StructureAltered);
     // A clean result is wrong even if no chunk can be blamed.
-    Some(fault.unwrap_or(Fault {
-        chunks: Vec::new(),
-        reason: Reason::StructureAltered,
-    }))
+    if faults.is_empty() && !mismatches.is_empty() && !chunks::any_conflict(draft.chunks) {
+        return vec![Fault::new(Vec::new(), Reason::StructureAltered)];
+    }
+    // Git's lines get the benefit of the doubt, as they do when all of them merge.
+    faults.retain(|fault| !fault.suspects().all(|index| draft.chunks[index].is_as_git));
+    faults
 }
 
 /// The result's offset of the first wrong boundary in each chunk that has one.
@@ -46,8 +35,8 @@ pub fn structure(draft: &Draft<'_>) -> Option<Fault> {
 /// chunk, each boundary must be as on the side that differs from the base.
 fn structural_mismatches(draft: &Draft<'_>) -> Vec<usize> {
     let in_versions = zip(draft.versions, spans_by_version(draft.chunks))
-        .map(|(tree, spans)| boundaries(tree, &spans, draft.chunks));
-    let in_result = boundaries(draft.tree, draft.spans, draft.chunks);
+        .map(|(tree, spans)| boundaries(tree, |offset| locate(&spans, offset), draft.chunks));
+    let in_result = boundaries(draft.tree, |offset| draft.locate(offset), draft.chunks);
     let mismatches = draft
         .chunks
         .iter()
@@ -58,7 +47,7 @@ fn structural_mismatches(draft: &Draft<'_>) -> Vec<usize> {
                 expected = thrice(expected[chunk.source(draft.preferred)]);
             }
             let wrong = first_wrong(expected, of_chunk(&in_result, index))?;
-            Some(draft.spans[index].start() + wrong.offset)
+            Some(draft.place(index, wrong.offset))
         });
     mismatches.take(MAX_FAULTS).collect()
 }
@@ -91,14 +80,18 @@ fn spans_by_version(chunks: &[Chunk]) -> Versions<Vec<Span>> {
     }
 }
 
-/// The sorted boundaries of a tree, in which the chunks lie at `spans`.
-fn boundaries<'t>(tree: &'t Tree, spans: &[Span], chunks: &[Chunk]) -> Vec<Boundary<'t>> {
+/// The sorted boundaries of a tree. `locate` gives a byte's chunk, and its offset in that.
+fn boundaries<'t>(
+    tree: &'t Tree,
+    locate: impl Fn(usize) -> (usize, usize),
+    chunks: &[Chunk],
+) -> Vec<Boundary<'t>> {
     let mut boundaries = Vec::new();
     for id in tree.ids().filter(|&id| tree.depends_on_own_text_alone(id)) {
         let node = &tree[id];
         let name = tree.name(id);
         let kind = tree.settled_kind(id);
-        let (chunk, offset) = locate(spans, node.span.start());
+        let (chunk, offset) = locate(node.span.start());
         let start = Boundary {
             chunk,
             offset,
@@ -108,7 +101,7 @@ fn boundaries<'t>(tree: &'t Tree, spans: &[Span], chunks: &[Chunk]) -> Vec<Bound
         };
         boundaries.push(start);
         if node.paired && !kind.is_block() {
-            let (chunk, offset) = locate(spans, node.span.end() - 1);
+            let (chunk, offset) = locate(node.span.end() - 1);
             let edge = match (&chunks[start.chunk].take, &chunks[chunk].take) {
                 (Take::One(opener), Take::One(closer)) if opener != closer => Edge::EndByOtherSide,
                 _ => Edge::End,
@@ -159,10 +152,7 @@ pub fn words(draft: &Draft<'_>) -> Vec<Fault> {
         .into_iter()
         .filter(|run| !words_are_explained(draft, run))
         .take(MAX_FAULTS)
-        .map(|run| Fault {
-            chunks: run.collect(),
-            reason: Reason::WordsAltered,
-        })
+        .map(|run| Fault::new(run.collect(), Reason::WordsAltered))
         .collect()
 }
 
@@ -172,8 +162,9 @@ fn runs_of_changes(draft: &Draft<'_>) -> Vec<Range<usize>> {
     let mut runs = Vec::new();
     let mut start = 0;
     for run in draft.chunks.split(|chunk| parts_words(chunk, base)) {
-        if run.len() > 1 && !chunks::any_conflict(run) && !run.iter().all(|chunk| chunk.only_layout)
-        {
+        // A patch may write a number that no side has.
+        let is_open = |chunk: &Chunk| chunk.is_conflict() || chunk.has_new_word();
+        if run.len() > 1 && !run.iter().any(is_open) && !run.iter().all(|chunk| chunk.only_layout) {
             runs.push(start..start + run.len());
         }
         start += run.len() + 1;

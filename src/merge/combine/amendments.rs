@@ -2,26 +2,35 @@
 //!
 //! A *unit* here is a sentence, a block or a line of code: the least text that stands by itself.
 
+use foldhash::HashMap;
+
 use crate::delta::{Segment, Status};
 use crate::merge::party::{Party, PerSide};
 use crate::merge::structural::Sides;
-use crate::span::{Pair, Span};
-use crate::tree::{Kind, Spacing, Tree, tokens};
+use crate::span::{Pair, Side, Span};
+use crate::tree::{Kind, NodeId, Spacing, Tree, tokens};
 
 /// Lists both sides' amendments in the base's order.
 pub fn collect(sides: &Sides<'_>) -> Vec<Amendment> {
     let mut amendments = Vec::new();
+    let mut counted_lists = HashMap::default();
     for party in Party::BOTH {
         for segment in &sides.deltas[party].segments {
-            if segment.status != Status::Same {
-                amendments.push(Amendment::new(sides, party, segment));
+            if segment.status == Status::Same {
+                continue;
             }
+            let mut amendment = Amendment::new(sides, party, segment);
+            if renumbers(sides, &amendment, &mut counted_lists) {
+                amendment.status = Status::Layout;
+            }
+            amendments.push(amendment);
         }
     }
     amendments.sort_by_key(|amendment| (amendment.spans.old, amendment.party));
     for at_one_place in amendments.chunk_by_mut(|a, b| a.spans.old == b.spans.old) {
         order_at_one_place(at_one_place);
     }
+    part_neighbouring_deletions(sides, &mut amendments);
     mark_twins(sides, &mut amendments);
     amendments
 }
@@ -88,6 +97,90 @@ fn gap_follows_insertion(amendments: &[Amendment], party: Party) -> Option<bool>
     }
 }
 
+/// Whether an edit only changes an item's number, in a list that counts in order in all three
+/// versions. The result's list is numbered anew, so such an edit clashes with nothing.
+///
+/// `counted_lists` remembers the answer for each list of the base.
+fn renumbers(
+    sides: &Sides<'_>,
+    edit: &Amendment,
+    counted_lists: &mut HashMap<NodeId, bool>,
+) -> bool {
+    let base = sides.trees.base;
+    let (Some(removed), Some(added)) = (edit.removed, edit.added) else {
+        return false;
+    };
+    let (Some(list), Some(_)) = (
+        list_numbered_by(base, removed),
+        list_numbered_by(sides.trees[edit.party], added),
+    ) else {
+        return false;
+    };
+    *counted_lists.entry(list).or_insert_with(|| {
+        base.counts_from(list).is_some()
+            && Party::BOTH
+                .into_iter()
+                .all(|party| counts_in_order(sides, party, list))
+    })
+}
+
+/// The list, if a span is the number of one of its items.
+fn list_numbered_by(tree: &Tree, span: Span) -> Option<NodeId> {
+    let item = tree[tree.leaf_at(span.start())].parent;
+    (tree.counter(item)?.span == span).then(|| tree[item].parent)
+}
+
+/// Whether what a list of the base has become on a side counts in order.
+fn counts_in_order(sides: &Sides<'_>, party: Party, list: NodeId) -> bool {
+    let (base, side) = (sides.trees.base, sides.trees[party]);
+    let markers = base.items(list).filter_map(|item| base.marker(item));
+    let mut lists = markers.filter_map(|marker| {
+        let offset = sides.deltas[party].counterpart(Side::Old, marker.end() - 1);
+        let item = side[side.leaf_at(offset)].parent;
+        side.counter(item).map(|_| side[item].parent)
+    });
+    lists
+        .next()
+        .is_some_and(|list| side.counts_from(list).is_some())
+}
+
+/// Parts two deletions of neighbouring blocks that both take the blanks between them.
+///
+/// One of them can as well take the same blanks at its other end.
+fn part_neighbouring_deletions(sides: &Sides<'_>, amendments: &mut [Amendment]) {
+    let base = sides.trees.base.text();
+    for index in 1..amendments.len() {
+        let (first, second) = (amendments[index - 1], amendments[index]);
+        let shared = Span::new(second.spans.old.start(), first.spans.old.end());
+        let only_deletes = |edit: Amendment| edit.removed.is_some() && edit.spans.new.is_empty();
+        if !only_deletes(first)
+            || !only_deletes(second)
+            || shared.is_empty()
+            || !shared.is_blank(base)
+        {
+            continue;
+        }
+        let room_before = index
+            .checked_sub(2)
+            .map_or(0, |at| amendments[at].spans.old.end());
+        let room_after = amendments
+            .get(index + 1)
+            .map_or(base.len(), |next| next.spans.old.start());
+        let step = shared.len() as isize;
+        if Span::new(second.spans.old.end(), room_after)
+            .of(base)
+            .starts_with(shared.of(base))
+        {
+            amendments[index].slide(step);
+        } else if Span::new(room_before, first.spans.old.start())
+            .of(base)
+            .ends_with(shared.of(base))
+        {
+            amendments[index - 1].slide(-step);
+        }
+    }
+}
+
 /// Marks the edits that both sides made alike. Twins are next to each other, layout aside.
 fn mark_twins(sides: &Sides<'_>, amendments: &mut [Amendment]) {
     let mut edits = amendments
@@ -123,6 +216,24 @@ impl Amendment {
             added: content(sides.trees[party], segment.spans.new),
             has_twin: false,
         }
+    }
+
+    /// Moves it over untouched blanks.
+    fn slide(&mut self, step: isize) {
+        let moved = |offset: usize| offset.wrapping_add_signed(step);
+        self.spans = self
+            .spans
+            .map(|span| Span::new(moved(span.start()), moved(span.end())));
+    }
+
+    /// Whether it only adds or removes empty lines.
+    pub fn changes_empty_lines(&self, sides: &Sides<'_>) -> bool {
+        let trees = Pair::new(sides.trees.base, sides.trees[self.party]);
+        let margins = Pair::from_fn(|side| {
+            let (_, margin) = self.spans[side].of(trees[side].text()).rsplit_once('\n')?;
+            Some(margin)
+        });
+        !self.has_content() && margins.old.is_some() && margins.old == margins.new
     }
 
     /// Whether it changes more than layout.

@@ -1,24 +1,26 @@
 //! Makes the chunks of a merge from the two sides' deltas.
 //!
 //! [`amendments`] lists what each side did to the base. Amendments that [`rules`] finds too close
-//! form a group, and each group becomes one chunk. Those that are apart are all taken.
+//! form a group, and each group becomes one chunk. Those that are apart are all taken. [`weave`]
+//! then solves the conflicts between insertions that have an order.
 
-mod agreed;
 mod amendments;
+mod larger;
 mod rules;
-mod underlines;
+mod weave;
 
 use std::ops::Range;
 
+use super::ancestor;
 use super::chunks::{Chunk, Take, Tiler};
 use super::party::{Party, PerSide};
 use super::reason::{Clash, Reason};
 use super::structural::Sides;
-use super::{ancestor, lines};
 use crate::delta::Status;
 use crate::span::{Span, Versions};
 use crate::tree::{Joint, Tree};
 use amendments::Amendment;
+pub use larger::larger_side;
 
 /// An edit is tested against this many of the other side's edits before it. The rules reach only a
 /// few words back, and the bound keeps the work linear.
@@ -39,7 +41,7 @@ pub fn combine(
     let texts = sides.texts();
     let amendments = amendments::collect(sides);
     let mut tiler = Tiler::default();
-    for group in groups(sides, &amendments, disputed, keep_both) {
+    for group in groups(sides, &amendments, disputed) {
         let members = &amendments[group.members];
         let spans = tiler.locate(group.base, |party| growth(members, party));
         // Amendments that no rule joined are in one group because their spans overlap.
@@ -51,12 +53,7 @@ pub fn combine(
             ..Chunk::new(spans, take)
         });
     }
-    let mut chunks: Vec<_> = agreed::take_once(tiler.finish(texts.base), texts, preferred)
-        .into_iter()
-        .flat_map(|chunk| lines::narrowed(chunk, texts))
-        .collect();
-    underlines::lengthen(sides, &mut chunks);
-    chunks
+    weave::weave(sides.trees, tiler.finish(texts.base), keep_both)
 }
 
 /// Consecutive amendments that are decided together.
@@ -70,12 +67,7 @@ struct Group {
 }
 
 /// Divides the amendments into groups. Two that clash share a group with all that lie between them.
-fn groups(
-    sides: &Sides<'_>,
-    amendments: &[Amendment],
-    disputed: &[Span],
-    keep_both: bool,
-) -> Vec<Group> {
+fn groups(sides: &Sides<'_>, amendments: &[Amendment], disputed: &[Span]) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     let mut edits_so_far = PerSide::<Vec<usize>>::default();
     for (index, amendment) in amendments.iter().enumerate() {
@@ -87,7 +79,7 @@ fn groups(
         if amendment.is_edit() {
             let others = &edits_so_far[amendment.party.other()];
             for &earlier in &others[others.len().saturating_sub(LOOK_BACK)..] {
-                group.clash = clash(sides, &amendments[earlier], amendment, disputed, keep_both);
+                group.clash = clash(sides, &amendments[earlier], amendment, disputed);
                 if group.clash.is_some() {
                     group.members.start = earlier;
                     break;
@@ -118,12 +110,11 @@ fn clash(
     first: &Amendment,
     second: &Amendment,
     disputed: &[Span],
-    keep_both: bool,
 ) -> Option<Clash> {
     if ancestor::in_one_dispute(disputed, first.spans.old, second.spans.old) {
         return Some(Clash::Overlap);
     }
-    rules::clash(sides, first, second, keep_both)
+    rules::clash(sides, first, second)
 }
 
 /// By how many bytes one side's amendments lengthen the text.
@@ -169,7 +160,9 @@ fn include(sides: &Sides<'_>, large: &[&Amendment], small: &[&Amendment]) -> boo
     }
     small.iter().filter(|edit| !edit.has_twin).all(|small| {
         large.iter().any(|large| {
-            rules::inserts_all_of(sides, large, small) || rules::deletes_all_of(large, small)
+            rules::inserts_all_of(sides, large, small)
+                || rules::deletes_all_of(large, small)
+                || rules::replaces_blanks_of(large, small)
         })
     })
 }
@@ -187,7 +180,22 @@ fn read_the_same(sides: &Sides<'_>, group: &[Amendment], spans: Versions<Span>) 
     let only_deletes = group
         .iter()
         .all(|amendment| amendment.added.is_none() && amendment.status != Status::BlankEdit);
-    only_deletes || joints(ours, spans.ours).eq(joints(theirs, spans.theirs))
+    only_deletes || have_same_joints(sides.trees, spans)
+}
+
+/// Whether the blanks in and around the two sides' tokens mean the same.
+fn have_same_joints(trees: Versions<&Tree>, spans: Versions<Span>) -> bool {
+    joints(trees.ours, spans.ours).eq(joints(trees.theirs, spans.theirs))
+}
+
+/// Whether the blanks between the two sides' tokens mean the same.
+fn have_same_inner_joints(trees: Versions<&Tree>, spans: Versions<Span>) -> bool {
+    let [ours, theirs] = Party::BOTH.map(|party| {
+        let tree = trees[party];
+        let later_tokens = tree.tokens_in(spans[party]).skip(1);
+        later_tokens.map(|token| tree.joint(tree.gap_at(token.start())))
+    });
+    ours.eq(theirs)
 }
 
 fn token_texts(tree: &Tree, span: Span) -> impl Iterator<Item = &str> {

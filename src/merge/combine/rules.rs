@@ -20,12 +20,7 @@ const MAX_ADDRESS_BYTES: usize = 2000;
 /// Tells why two edits of different sides must be decided together, if they must.
 ///
 /// `first` comes no later in the base than `second`.
-pub fn clash(
-    sides: &Sides<'_>,
-    first: &Amendment,
-    second: &Amendment,
-    keep_both: bool,
-) -> Option<Clash> {
+pub fn clash(sides: &Sides<'_>, first: &Amendment, second: &Amendment) -> Option<Clash> {
     let both_insert = first.is_insertion() && second.is_insertion();
     // This comes first, so that a long edit is not read again for each short one inside it.
     if first.spans.old.end() > second.spans.old.start() {
@@ -37,7 +32,7 @@ pub fn clash(
     }
     let edits = Neighbours::new(sides, first, second);
     if both_insert && edits.touch() {
-        return (!edits.can_stand_in_either_order(keep_both)).then_some(Clash::SamePlace);
+        return Some(Clash::SamePlace);
     }
     // A side that made both edits has shown that they go together.
     if first.has_twin || second.has_twin {
@@ -92,26 +87,13 @@ impl<'n> Neighbours<'n> {
         self.between.is_empty()
     }
 
-    /// Whether two insertions at one place can both be kept, because their order means nothing.
-    ///
-    /// That is so for attributes, and for whole blocks on request. If one insertion repeats the
-    /// other, keeping both would say it twice.
-    fn can_stand_in_either_order(&self, keep_both: bool) -> bool {
-        let are_unordered = self.both_insert_whole(|kind| kind == Kind::Attribute)
-            || (keep_both && self.both_insert_whole(Kind::is_block));
-        are_unordered
-            && !self.first.has_twin
-            && !inserts_all_of(self.sides, self.first, self.second)
-            && !inserts_all_of(self.sides, self.second, self.first)
-    }
-
     /// Whether both add a sentence, block or line, with at most one piece of markup between them.
     ///
     /// A new list item can be read as going before or after the `</li>` of the last one. So a
-    /// single tag parts two additions only if both are whole blocks.
+    /// single tag parts two additions only if both are whole blocks or comments.
     fn add_units_at_one_place(&self) -> bool {
         let at_one_place = self.touch()
-            || (self.only_markup_lies_between() && !self.both_insert_whole(Kind::is_block));
+            || (self.only_markup_lies_between() && !self.both_insert_whole(stands_alone));
         at_one_place && self.first.adds_units(self.sides) && self.second.adds_units(self.sides)
     }
 
@@ -138,6 +120,10 @@ impl<'n> Neighbours<'n> {
         let second_starts_unit = self.second.starts_unit(self.sides);
         if self.touch() {
             return first_ends_unit && second_starts_unit;
+        }
+        if self.first.changes_empty_lines(self.sides) || self.second.changes_empty_lines(self.sides)
+        {
+            return true;
         }
         let mut inner_gaps = self.base.tokens_in(self.between).skip(1).map(Span::start);
         (first_ends_unit && self.first.has_content())
@@ -183,6 +169,10 @@ impl<'n> Neighbours<'n> {
         let leaf = &self.base[self.base.leaf_at(self.between.start())];
         leaf.kind == Kind::Markup && leaf.span == self.between
     }
+}
+
+fn stands_alone(kind: Kind) -> bool {
+    kind.is_block() || kind == Kind::Comment
 }
 
 /// The end of a node at which text is added.
@@ -328,4 +318,11 @@ pub fn deletes_all_of(large: &Amendment, small: &Amendment) -> bool {
         && small
             .removed
             .is_some_and(|removed| large.place().contains(removed))
+}
+
+/// Whether `small` changes only blanks, between tokens that `large` takes out.
+pub fn replaces_blanks_of(large: &Amendment, small: &Amendment) -> bool {
+    let is_inside =
+        |removed: Span| removed.contains(small.spans.old) && removed.overlaps(small.spans.old);
+    !small.has_content() && large.removed.is_some_and(is_inside)
 }

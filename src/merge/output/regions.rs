@@ -68,7 +68,7 @@ impl Regions {
             if let Take::Conflict(reason) = &chunk.take {
                 collector.add_conflict(chunk, reason);
             } else {
-                collector.add_clean(&[&chunk.padding, chunk.text(texts, Party::Ours)].concat());
+                collector.add_clean(&chunk.patched_text(texts, Party::Ours));
             }
         }
         collector.close();

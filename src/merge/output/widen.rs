@@ -8,9 +8,12 @@ use crate::merge::party::{Party, PerSide, thrice};
 use crate::span::{Span, Versions};
 use crate::tree::{NodeId, Tree};
 
-/// If both sides cut the same element and it is longer than this, the conflict is not widened to
-/// all of it. A changed attribute of `<body>` would otherwise put the whole page in conflict.
+/// A conflict is not widened to an element that is longer than this. Where the sides differ in
+/// whether they have the element, each of its ends is then a conflict of its own.
 const WIDEST_LINES: usize = 12;
+/// The same for an element that both sides cut alike. Either side alone leaves that whole, so the
+/// wider conflict only serves whoever takes both.
+const WIDEST_SHARED_LINES: usize = 4;
 
 /// Widens and joins conflicts. Without trees, it only joins those that have blanks between them.
 ///
@@ -135,13 +138,17 @@ impl<'r> Resolutions<'r> {
             let tree = self.trees[party];
             self.cut_by(extent, party).map(|id| tree.label(id))
         });
-        let sides_cut_alike = ours.eq(theirs);
+        let widest = if ours.eq(theirs) {
+            WIDEST_SHARED_LINES
+        } else {
+            WIDEST_LINES
+        };
         let mut wider = extent;
         for party in Party::BOTH {
             let tree = self.trees[party];
             for id in self.cut_by(extent, party) {
                 let [first, last] = tree.line_numbers(tree[id].span);
-                if !sides_cut_alike || last - first < WIDEST_LINES {
+                if last - first < widest {
                     wider = self.reaching_back(wider, party, tree.line_start(first - 1));
                     wider = self.reaching_on(wider, party, tree.line_start(last));
                 }

@@ -213,7 +213,7 @@ fn markup_that_neither_side_wrote() {
         "one `two three four\n",
         "one two three` four\n",
     ];
-    conflicts_for(Reason::StructureAltered, "markdown", versions);
+    conflicts_for(Reason::OutOfContext, "markdown", versions);
 }
 
 #[test]
@@ -223,7 +223,7 @@ fn a_link_that_one_side_opens_inside_the_others() {
         "See the tide [http://a.example table] here.\n",
         "See the [http://a.example tide table] here.\n",
     ];
-    conflicts_for(Reason::StructureAltered, "wikitext", versions);
+    conflicts_for(Reason::Unbalanced, "wikitext", versions);
 }
 
 #[test]

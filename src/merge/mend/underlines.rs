@@ -5,16 +5,15 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::merge::chunks::{self, Chunk};
+use crate::merge::chunks::{self, Chunk, Patch};
 use crate::merge::party::Party;
-use crate::merge::structural::Sides;
 use crate::span::{Span, Versions};
-use crate::tree::{Kind, Property};
+use crate::tree::{Kind, Property, Tree};
 
 /// Pads each underline that a side changed and that has become too short.
-pub fn lengthen(sides: &Sides<'_>, chunks: &mut [Chunk]) {
-    let base = sides.trees.base;
-    let texts = sides.texts();
+pub fn lengthen(trees: Versions<&Tree>, chunks: &mut [Chunk]) {
+    let base = trees.base;
+    let texts = trees.map(Tree::text);
     for heading in &base.headings {
         let title = heading.title;
         let first_leaf = base.leaf_at(title.start());
@@ -73,6 +72,10 @@ fn pad(chunks: &mut [Chunk], texts: Versions<&str>, underline: Span, wanted: usi
         .find(|chunk| chunk.only_layout && chunk.spans.base.start() == underline.start() + 1);
     if let Some(rest) = rest {
         let length = 1 + rest.text(texts, Party::Ours).matches(sign).count();
-        rest.padding = sign.repeat(wanted.saturating_sub(length));
+        let padding = Patch {
+            span: Span::at(0),
+            text: sign.repeat(wanted.saturating_sub(length)),
+        };
+        rest.patches.insert(0, padding);
     }
 }

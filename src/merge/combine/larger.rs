@@ -1,0 +1,142 @@
+//! Solves a conflict in which one side made all the other's edits, and more.
+//!
+//! That is common after a cherry-pick or a squash. The two deltas may cut the shared edits in
+//! different ways, so the test is on the tokens: the smaller side must lie on a shortest way from
+//! the base to the larger.
+
+use crate::delta::Status;
+use crate::limits::Budget;
+use crate::merge::chunks::{self, Chunk, Take};
+use crate::merge::party::{Party, zip};
+use crate::merge::structural::Sides;
+use crate::sequence;
+use crate::span::{Pair, Span, Versions};
+use crate::tree::{Tree, tokens};
+
+/// The steps that the comparisons may take for each token, which keeps the work linear.
+const STEPS_PER_TOKEN: usize = 200;
+
+/// Chunks that give the larger side's tokens and both sides' layout, if one side is the larger.
+pub fn larger_side(sides: &Sides<'_>, region: &[Chunk]) -> Option<Vec<Chunk>> {
+    let spans = chunks::spans_of_run(region.first()?, region.last()?);
+    let region = Region {
+        trees: sides.trees,
+        spans,
+        tokens: zip(sides.trees, spans).map(|(tree, span)| tree.tokens_in(span).collect()),
+    };
+    Party::BOTH
+        .into_iter()
+        .filter(|&small| !changes_blanks_that_count(sides, small, spans.base))
+        .find_map(|small| region.with_smaller(small))
+}
+
+/// Such an edit has no tokens, so the test could not tell whether the larger side has it.
+fn changes_blanks_that_count(sides: &Sides<'_>, party: Party, base: Span) -> bool {
+    let segments = sides.deltas[party].segments_touching(base).iter();
+    segments
+        .filter(|segment| segment.status == Status::BlankEdit)
+        .any(|segment| base.contains(segment.spans.old))
+}
+
+struct Region<'t> {
+    trees: Versions<&'t Tree>,
+    spans: Versions<Span>,
+    tokens: Versions<Vec<Span>>,
+}
+
+impl Region<'_> {
+    fn with_smaller(&self, small: Party) -> Option<Vec<Chunk>> {
+        let mut chunks = Vec::new();
+        let mut reached = self.spans.map(Span::start);
+        for kept in self.kept_by_both(small)? {
+            let token = zip(self.tokens.as_ref(), kept).map(|(tokens, index)| tokens[index]);
+            let between = zip(reached, token).map(|(start, token)| Span::new(start, token.start()));
+            chunks.extend(self.between_kept(between, small)?);
+            chunks.push(Chunk::new(token, Take::Base));
+            reached = token.map(Span::end);
+        }
+        let rest = zip(reached, self.spans).map(|(start, span)| Span::new(start, span.end()));
+        chunks.extend(self.between_kept(rest, small)?);
+        Some(chunks)
+    }
+
+    /// The indices of the tokens that all three versions have, if `small` lies on the way.
+    fn kept_by_both(&self, small: Party) -> Option<Vec<Versions<usize>>> {
+        let large = small.other();
+        let words = zip(self.trees, self.tokens.as_ref()).map(|(tree, tokens)| {
+            let words = tokens.iter().map(|token| token.of(tree.text()));
+            words.collect::<Vec<&str>>()
+        });
+        let (to_small, first_leg) = compare(&words.base, &words[small]);
+        let (to_large, second_leg) = compare(&words[small], &words[large]);
+        let (_, direct) = compare(&words.base, &words[large]);
+        if first_leg == 0 || first_leg + second_leg != direct {
+            return None;
+        }
+        let kept = to_small.into_iter().filter_map(|first| {
+            let second = to_large.binary_search_by_key(&first.new, |pair| pair.old);
+            let mut indices = Versions {
+                base: first.old,
+                ..Versions::default()
+            };
+            indices[small] = first.new;
+            indices[large] = to_large[second.ok()?].new;
+            Some(indices)
+        });
+        Some(kept.collect())
+    }
+
+    /// The chunk for what lies between two kept tokens, unless that is nothing.
+    ///
+    /// Returns `None` if the larger side's further edits touch the smaller side's words. "Not
+    /// allowed" holds "allowed", and says the opposite.
+    fn between_kept(&self, spans: Versions<Span>, small: Party) -> Option<Option<Chunk>> {
+        let large = small.other();
+        let texts = chunks::slices(spans, self.trees.map(Tree::text));
+        let words = zip(self.trees, spans)
+            .map(|(tree, span)| super::token_texts(tree, span).collect::<Vec<&str>>());
+        let only_layout = words.each().iter().all(|words| words.is_empty())
+            && Party::BOTH
+                .into_iter()
+                .all(|party| self.joins_as_in_base(spans, party));
+        let take = if texts.ours == texts.base && texts.theirs == texts.base {
+            return Some((!texts.base.is_empty()).then(|| Chunk::new(spans, Take::Base)));
+        } else if texts[large] == texts.base {
+            Take::One(small)
+        } else if words[small] == words.base {
+            Take::One(large)
+        } else if words[small] == words[large] {
+            super::have_same_joints(self.trees, spans).then_some(Take::Shared(large))?
+        } else if have_same_words(&words.base, &words[small])
+            && !have_same_words(&words[small], &words[large])
+        {
+            Take::Larger(large)
+        } else {
+            return None;
+        };
+        Some(Some(Chunk {
+            only_layout,
+            ..Chunk::new(spans, take)
+        }))
+    }
+
+    fn joins_as_in_base(&self, gaps: Versions<Span>, party: Party) -> bool {
+        let joints = zip(self.trees, gaps).map(|(tree, gap)| tree.joint(tree.gap_at(gap.start())));
+        joints[party] == joints.base
+    }
+}
+
+/// Whether two lists of tokens differ in signs at most.
+fn have_same_words(one: &[&str], other: &[&str]) -> bool {
+    let [one, other] = [one, other].map(|list| list.iter().filter(|token| tokens::is_word(token)));
+    one.eq(other)
+}
+
+/// The common tokens of two lists, and how many are in only one of them.
+fn compare(old: &[&str], new: &[&str]) -> (Vec<Pair<usize>>, usize) {
+    let total = old.len() + new.len();
+    let mut budget = Budget(STEPS_PER_TOKEN * total);
+    let common = sequence::common(Pair::new(old.iter(), new.iter()), &mut budget);
+    let distance = total - 2 * common.len();
+    (common, distance)
+}
