@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::git::Git;
+use crate::merge::changelog;
 use crate::parse::Format;
 
 /// What a file's format is guessed from, if nobody has named one.
@@ -65,6 +66,15 @@ pub fn of_named(
 
 impl Sample<'_> {
     fn format(self) -> Option<&'static Format> {
+        let is_bare_changelog = changelog::is_named_so(self.name) && self.extension().is_none();
+        if is_bare_changelog {
+            return Format::named("text");
+        }
         Format::detect(&String::from_utf8_lossy(self.name), self.content)
+    }
+
+    fn extension(&self) -> Option<&[u8]> {
+        let name = self.name.rsplit(|byte| b"/\\".contains(byte)).next()?;
+        name.split(|&byte| byte == b'.').nth(1)
     }
 }

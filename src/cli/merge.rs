@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::args::MergeArgs;
 use super::format::{self, Sample};
-use super::session::Session;
+use super::session::{Session, keeps_both};
 use super::{Error, Result, files, say};
 use crate::limits::Fallback;
 use crate::merge::{self, Merged, Options};
@@ -32,6 +32,13 @@ pub fn run(args: &MergeArgs) -> Result<u8> {
         content: &bytes.ours,
     });
     let mut options = session.merge_options(&args.merging, tracked.as_deref())?;
+    let spellings = names.iter().map(|name| name.as_os_str().as_encoded_bytes());
+    options.keep_both |= keeps_both(
+        git,
+        session.keep_both_setting()?,
+        tracked.as_deref(),
+        spellings,
+    );
     options.format = format::look_up(git, options.format, tracked.as_deref(), samples);
     options.labels = paths.map(|path| path.display().to_string());
     let merged = merge::merge(bytes.as_ref().map(Vec::as_slice), &options);

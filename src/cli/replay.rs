@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::args::ReplayArgs;
-use super::session::Session;
+use super::session::{Session, keeps_both};
 use super::{Result, format, load, print, revisions, say};
 use crate::git::{self, Between, ChangedFile, Commit, Entry, Git};
 use crate::merge::{self, Merged, Options};
@@ -48,6 +48,7 @@ struct Contested<'a> {
 pub fn run(args: &ReplayArgs) -> Result<u8> {
     let session = Session::strict();
     let options = session.merge_options(&args.merging, None)?;
+    let keep_both = session.keep_both_setting()?;
     let range = revisions::only_revisions(&session.git, &args.range)?;
     let merges = merges_in(&session.git, &range)?;
     let done = AtomicUsize::new(0);
@@ -55,7 +56,7 @@ pub fn run(args: &ReplayArgs) -> Result<u8> {
         .par_iter()
         .with_max_len(1)
         .flat_map_iter(|commit| {
-            let files = replay_or_warn(commit, &options);
+            let files = replay_or_warn(commit, &options, keep_both);
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
             show_progress(&format!("Replaying merges: {done}/{}", merges.len()));
             files
@@ -85,14 +86,19 @@ fn show_progress(line: &str) {
 }
 
 /// A merge that cannot be read does not stop the others.
-fn replay_or_warn(commit: &Commit, options: &Options) -> Vec<Replayed> {
-    Git::on_this_thread(|git| replay(git, commit, options)).unwrap_or_else(|error| {
+fn replay_or_warn(commit: &Commit, options: &Options, keep_both: Option<bool>) -> Vec<Replayed> {
+    Git::on_this_thread(|git| replay(git, commit, options, keep_both)).unwrap_or_else(|error| {
         say(format!("{}: {error}", commit.id));
         Vec::new()
     })
 }
 
-fn replay(git: &Git, commit: &Commit, options: &Options) -> Result<Vec<Replayed>> {
+fn replay(
+    git: &Git,
+    commit: &Commit,
+    options: &Options,
+    keep_both: Option<bool>,
+) -> Result<Vec<Replayed>> {
     let (our_id, their_id) = (&commit.parents[0], &commit.parents[1]);
     // Unrelated histories are merged from the empty tree.
     let base = git.ask(|git| git.merge_base(our_id, their_id)).ok();
@@ -107,6 +113,7 @@ fn replay(git: &Git, commit: &Commit, options: &Options) -> Result<Vec<Replayed>
         let stored = load::versions(git, file.entries())?;
         let options = Options {
             format: format::of_tracked(git, options.format, path, &stored.ours),
+            keep_both: options.keep_both || keeps_both(git, keep_both, Some(path), [path]),
             ..options.clone()
         };
         let merged = merge::merge(stored.as_ref().map(Vec::as_slice), &options);

@@ -91,12 +91,17 @@ impl Session {
                 None | Some(0) => merge::MARKER_SIZE,
                 Some(size) => usize::from(size),
             },
-            keep_both: self.flag(merging.keep_both, "keep-both")?
-                || path.is_some_and(|path| self.git.is_set(path, "redleaf-keep-both")),
+            keep_both: merging.keep_both
+                || keeps_both(&self.git, self.keep_both_setting()?, path, path),
             explain: self.flag(merging.explain, "explain")?,
             working_tree_encoding: path.and_then(|path| self.git.working_tree_encoding(path)),
             ..merge::Options::default()
         })
+    }
+
+    /// `redleaf.keepBoth`, if it is set.
+    pub fn keep_both_setting(&self) -> Result<Option<bool>> {
+        self.setting(None, "keep-both", Config::truth)
     }
 
     /// The format that `--format` or its setting names.
@@ -304,5 +309,20 @@ fn parse_when(text: &str) -> Option<When> {
         Some(true) => Some(When::Auto),
         Some(false) => Some(When::Never),
         None => parse_choice(text),
+    }
+}
+
+/// Whether both sides' new blocks are kept in a file: by the `setting`, by the attribute of its
+/// `tracked` path, or where neither says anything, because one of its `names` is a changelog's.
+pub fn keeps_both<'n>(
+    git: &Git,
+    setting: Option<bool>,
+    tracked: Option<&[u8]>,
+    names: impl IntoIterator<Item = &'n [u8]>,
+) -> bool {
+    let attribute = tracked.and_then(|path| git.truth(path, "redleaf-keep-both"));
+    match (setting, attribute) {
+        (None, None) => names.into_iter().any(merge::changelog::is_named_so),
+        _ => setting == Some(true) || attribute == Some(true),
     }
 }

@@ -196,8 +196,16 @@ impl Git {
 
     /// Whether an attribute is turned on, by its bare name or by a value such as `true`.
     pub fn is_set(&self, path: &[u8], name: &'static str) -> bool {
-        self.attribute(path, name)
-            .is_some_and(|value| value == "set" || Config::truth(&value) == Some(true))
+        self.truth(path, name) == Some(true)
+    }
+
+    /// Whether an attribute is turned on or off, if it is either.
+    pub fn truth(&self, path: &[u8], name: &'static str) -> Option<bool> {
+        match self.attribute(path, name)?.as_str() {
+            "set" => Some(true),
+            "unset" => Some(false),
+            value => Config::truth(value),
+        }
     }
 
     /// An attribute as the git program finds it. That is slower, but libgit2 misses a macro that is

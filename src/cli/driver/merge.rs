@@ -90,7 +90,14 @@ fn merge_file(call: &Call<'_>) -> Result<u8> {
 fn explain_command(versions: Versions<&[u8]>, options: &Options, config: &Config) -> String {
     let Versions { base, ours, theirs } = versions.map(|bytes| blob_name(bytes, config));
     let format = options.format.map_or("verbatim", |format| format.name);
-    format!("redleaf merge --explain --format {format} {base} {ours} {theirs} >/dev/null")
+    let keep_both = if options.keep_both {
+        " --keep-both"
+    } else {
+        ""
+    };
+    format!(
+        "redleaf merge --explain --format {format}{keep_both} {base} {ours} {theirs} >/dev/null"
+    )
 }
 
 /// Whether conflicts are left in a file that `redleaf resolve` will take on.

@@ -23,6 +23,7 @@ use sha2::{Digest, Sha256};
 use super::block::Block;
 use super::settings::{ATTRIBUTES_KEY, PRIVATE_FILE, Settings};
 use crate::cli::{Error, Result, about};
+use crate::merge::changelog;
 use crate::parse::{FORMATS, LOOK_ALIKES};
 use crate::render::escape;
 
@@ -72,6 +73,9 @@ fn pattern_lines(document: &str, text: &str, look_alike: &str) -> Vec<String> {
             lines.push(format!("*.{extension} {attributes}"));
             lines.push(format!("*.{} {attributes}", extension.to_uppercase()));
         }
+    }
+    for name in changelog::FILE_NAMES {
+        lines.extend(["", ".txt"].map(|extension| format!("{name}{extension} {document}")));
     }
     lines.extend(LOOK_ALIKES.map(|pattern| format!("{pattern} {look_alike}")));
     lines
