@@ -132,10 +132,11 @@ impl Job<'_> {
     ) -> Result<Outcome, Fallback> {
         let texts = sides.texts();
         let by_node = self.by_node(sides, Party::Ours);
-        let has_choice = by_node.iter().any(|chunk| chunk.has_two_layouts(texts))
-            && !chunks::any_conflict(&self.chunks(sides, by_line, &by_node));
         let with_ours = self.merge_by_region(sides, by_line, &by_node);
-        if has_choice && !with_ours.as_ref().is_ok_and(Outcome::is_clean) {
+        if !with_ours.as_ref().is_ok_and(Outcome::is_clean)
+            && by_node.iter().any(|chunk| chunk.has_two_layouts(texts))
+            && !chunks::any_conflict(&self.chunks(sides, by_line, &by_node))
+        {
             let by_node = self.by_node(sides, Party::Theirs);
             let with_theirs = self.merge_by_region(sides, by_line, &by_node);
             if with_theirs.as_ref().is_ok_and(Outcome::is_clean) {

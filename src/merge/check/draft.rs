@@ -180,7 +180,7 @@ impl<'d> Draft<'d> {
 
     /// Of some chunks, those of a side that changed nothing but layout in them.
     ///
-    /// At first that is only the one nearest to the fault, so that the rest of a rewrap may stay.
+    /// At first that is only the last one before the fault, so that the rest of a rewrap may stay.
     fn layout_of_bystander(&self, blamed: &[usize], offset: usize) -> Vec<usize> {
         let bystander = Party::BOTH.into_iter().find(|&party| {
             let mut chunks = blamed.iter().map(|&index| &self.chunks[index]);
@@ -191,7 +191,10 @@ impl<'d> Draft<'d> {
             self.chunks[index].can_give_way() && self.chunks[index].author() == bystander
         });
         if !blamed.iter().any(|&index| self.chunks[index].has_given_way) {
-            layout.sort_by_key(|&index| distance(self.spans[index], offset));
+            layout.sort_by_key(|&index| {
+                let span = self.spans[index];
+                (span.start() > offset, distance(span, offset))
+            });
             layout.truncate(1);
         }
         layout

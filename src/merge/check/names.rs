@@ -1,5 +1,6 @@
 //! The checks that each name stands once, and that each label that is used is defined.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
@@ -9,7 +10,7 @@ use crate::merge::chunks;
 use crate::merge::party::{Party, PerSide};
 use crate::merge::reason::Reason;
 use crate::span::Span;
-use crate::tree::{Citation, Key, Kind, NodeId, Tree, tokens};
+use crate::tree::{Citation, Key, Kind, NodeId, Property, Tree, tokens};
 
 /// A block with fewer words than this, such as a rule or "None.", may well stand twice.
 const TELLING_WORDS: usize = 3;
@@ -17,9 +18,9 @@ const TELLING_WORDS: usize = 3;
 /// Finds the ids and labels that stand more than once, and more often than on either side.
 pub fn repeated_keys(draft: &Draft<'_>) -> Vec<Fault> {
     let text = draft.tree.text();
-    let mut uses: BTreeMap<&str, Vec<&Key>> = BTreeMap::new();
+    let mut uses: BTreeMap<Cow<'_, str>, Vec<&Key>> = BTreeMap::new();
     for key in &draft.tree.keys {
-        uses.entry(key.name.of(text)).or_default().push(key);
+        uses.entry(spelling(draft.tree, key)).or_default().push(key);
     }
     uses.retain(|_, keys| keys.len() > 1);
     if uses.is_empty() {
@@ -28,7 +29,7 @@ pub fn repeated_keys(draft: &Draft<'_>) -> Vec<Fault> {
     let on_sides = Party::BOTH.map(|party| key_counts(draft.versions[party]));
     let mut faults = Vec::new();
     for (name, keys) in uses {
-        let mut counts = on_sides.iter().filter_map(|counts| counts.get(name));
+        let mut counts = on_sides.iter().filter_map(|counts| counts.get(&name));
         if counts.all(|&count| keys.len() > count) {
             let spans: Vec<_> = keys.iter().map(|key| key.name).collect();
             let reason = Reason::NameTwice(keys[0].shown.of(text).to_owned());
@@ -38,10 +39,19 @@ pub fn repeated_keys(draft: &Draft<'_>) -> Vec<Fault> {
     faults
 }
 
-fn key_counts(tree: &Tree) -> HashMap<&str, usize> {
+/// What two keys must share to be the same. The label of a definition is read in any case.
+fn spelling<'t>(tree: &'t Tree, key: &Key) -> Cow<'t, str> {
+    let name = key.name.of(tree.text());
+    if tree.has(key.owner, Property::Entry) {
+        return Cow::Owned(name.to_lowercase());
+    }
+    Cow::Borrowed(name)
+}
+
+fn key_counts(tree: &Tree) -> HashMap<Cow<'_, str>, usize> {
     let mut counts = HashMap::default();
     for key in &tree.keys {
-        *counts.entry(key.name.of(tree.text())).or_default() += 1;
+        *counts.entry(spelling(tree, key)).or_default() += 1;
     }
     counts
 }

@@ -4,6 +4,8 @@
 //! different ways, so the test is on the tokens: the smaller side must lie on a shortest way from
 //! the base to the larger.
 
+use foldhash::HashSet;
+
 use crate::delta::Status;
 use crate::limits::Budget;
 use crate::merge::chunks::{self, Chunk, Take};
@@ -67,10 +69,13 @@ impl Region<'_> {
             let words = tokens.iter().map(|token| token.of(tree.text()));
             words.collect::<Vec<&str>>()
         });
+        if !has_all_new_words(words.as_ref(), small) {
+            return None;
+        }
         let (to_small, first_leg) = compare(&words.base, &words[small]);
         let (to_large, second_leg) = compare(&words[small], &words[large]);
         let (_, direct) = compare(&words.base, &words[large]);
-        if first_leg == 0 || first_leg + second_leg != direct {
+        if first_leg + second_leg != direct {
             return None;
         }
         let kept = to_small.into_iter().filter_map(|first| {
@@ -124,6 +129,18 @@ impl Region<'_> {
         let joints = zip(self.trees, gaps).map(|(tree, gap)| tree.joint(tree.gap_at(gap.start())));
         joints[party] == joints.base
     }
+}
+
+/// Whether the smaller side changed tokens, and the larger has each that it brought in. Most
+/// regions fail this, which saves the comparisons.
+fn has_all_new_words(words: Versions<&Vec<&str>>, small: Party) -> bool {
+    let known: HashSet<&str> = words
+        .base
+        .iter()
+        .chain(words[small.other()])
+        .copied()
+        .collect();
+    words[small] != words.base && words[small].iter().all(|word| known.contains(word))
 }
 
 /// Whether two lists of tokens differ in signs at most.

@@ -72,17 +72,21 @@ fn level(tree: &Tree, id: NodeId) -> u8 {
 
 /// Whether a node is the title or the root element of a file that each side started for itself.
 fn stands_once_in_a_file(both: &Insertions<'_>, party: Party, node: NodeId) -> bool {
-    let tree = both.trees[party];
-    let top = tree
-        .headings
-        .iter()
-        .filter(|heading| heading.parent.is_none());
-    let is_title = tree[node].kind == Kind::Heading
-        && matches!(top.take(2).collect::<Vec<_>>()[..], [only] if tree[node].span.contains(only.title));
+    let (base, tree) = (both.trees.base, both.trees[party]);
     let is_root = tree[node].paired && tree[node].parent == NodeId::ROOT;
-    let other = both.trees[party.other()];
-    (is_title && both.trees.base.headings.is_empty() && !other.headings.is_empty())
-        || (is_root && both.gap == both.trees.base.whole())
+    let both_add_headings =
+        base.headings.is_empty() && !both.trees[party.other()].headings.is_empty();
+    (is_root && both.gap == base.whole()) || (both_add_headings && is_title(tree, node))
+}
+
+/// Whether a node is the first heading, and all the others lie below it.
+fn is_title(tree: &Tree, node: NodeId) -> bool {
+    let Some((first, others)) = tree.headings.split_first() else {
+        return false;
+    };
+    tree[node].span.contains(first.title)
+        && first.level == 1
+        && others.iter().all(|other| other.parent.is_some())
 }
 
 /// Whether a heading, a definition or the end of the text follows a side's insertion.

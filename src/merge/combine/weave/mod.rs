@@ -3,6 +3,7 @@
 //! Each way of ordering them cuts the two insertions into whole nodes and gives a list of
 //! [`Turn`]s. [`order`] lists the ways. Where none applies, the conflict stays.
 
+mod depth;
 mod headings;
 mod sorted;
 
@@ -12,7 +13,7 @@ use crate::merge::chunks::{self, Chunk, Take};
 use crate::merge::party::{Party, PerSide, zip};
 use crate::merge::reason::{Clash, Reason};
 use crate::span::{Span, Versions};
-use crate::tree::{Kind, NodeId, Property, Spacing, Tree};
+use crate::tree::{Kind, NodeId, Property, Tree};
 
 /// Two insertions with more nodes than this are not compared node by node.
 const MAX_NODES: usize = 2000;
@@ -99,24 +100,34 @@ pub struct Insertions<'t> {
 #[derive(Clone, Copy)]
 pub enum Turn {
     One(Party, Span),
-    Both { ours: Span, theirs: Span },
+    /// All that a side has left, with the blanks after it in place of those before the next turn.
+    Rest(Party),
+    Both {
+        ours: Span,
+        theirs: Span,
+    },
 }
 
 /// Tries each way in turn. `is_alone` tells that the tokens around the gap are untouched.
 fn order(both: &Insertions<'_>, is_alone: bool, keep_both: bool) -> Option<Vec<Turn>> {
-    if is_alone && let Some(turns) = both.by_depth() {
-        return Some(turns);
-    }
-    let nodes = both.nodes(|_, _| false);
-    if let Some(turns) = nodes.and_then(|nodes| sorted::order(both, &nodes)) {
-        return Some(turns);
-    }
+    by_key(both)
+        .or_else(|| by_heading(both, keep_both))
+        .or_else(|| depth::order(both).filter(|_| is_alone))
+}
+
+fn by_key(both: &Insertions<'_>) -> Option<Vec<Turn>> {
+    sorted::order(both, &both.nodes(|_, _| false)?)
+}
+
+/// Nodes without a place of their own are always both kept, and other blocks on request.
+fn by_heading(both: &Insertions<'_>, keep_both: bool) -> Option<Vec<Turn>> {
     let nodes = both.nodes(headings::is_opened_up)?;
     let all = |wanted: fn(&Tree, NodeId) -> bool| {
         let mut parties = Party::BOTH.into_iter();
         parties.all(|party| nodes[party].iter().all(|&id| wanted(both.trees[party], id)))
     };
-    if all(has_no_place) || (keep_both && all(|tree, id| tree[id].kind.is_block())) {
+    let is_block = |tree: &Tree, id: NodeId| tree[id].kind.is_block();
+    if all(has_no_place) || (keep_both && all(is_block)) {
         return headings::order(both, &nodes);
     }
     None
@@ -142,43 +153,6 @@ impl<'t> Insertions<'t> {
             gap: trees.base.gap_at(chunk.spans.base.start()),
             tokens: PerSide::from_fn(|party| tokens[party]),
         })
-    }
-
-    /// Orders two insertions that only seem to be at one place, because blocks end there.
-    ///
-    /// A sentence added to a paragraph comes before a block added after that paragraph.
-    fn by_depth(&self) -> Option<Vec<Turn>> {
-        if self.trees.base.joint(self.gap).spacing != Spacing::Break {
-            return None;
-        }
-        let [ours, theirs] = Party::BOTH.map(|party| self.lean(party));
-        let first = match ours?.cmp(&theirs?) {
-            std::cmp::Ordering::Greater => Party::Ours,
-            std::cmp::Ordering::Less => Party::Theirs,
-            std::cmp::Ordering::Equal => return None,
-        };
-        let parties = [first, first.other()];
-        Some(
-            parties
-                .map(|party| Turn::One(party, self.tokens[party]))
-                .to_vec(),
-        )
-    }
-
-    /// How many blocks a side's insertion goes on with, less the number that it starts.
-    ///
-    /// Markup that it puts around kept text goes with neither. Returns `None` if it does both.
-    fn lean(&self, party: Party) -> Option<isize> {
-        let (tree, tokens) = (self.trees[party], self.tokens[party]);
-        let is_wrapper = |id: NodeId| tree[id].kind.is_block();
-        if tree.pairs_cut_by(tokens).any(is_wrapper) {
-            return Some(0);
-        }
-        let before = tree.gap_at(tokens.start()).start().checked_sub(1);
-        let after = Some(tree.gap_at(tokens.end()).end());
-        let continued = blocks_shared(tree, tokens.start(), before, after);
-        let started = blocks_shared(tree, tokens.end() - 1, after, before);
-        (continued == 0 || started == 0).then_some(continued as isize - started as isize)
     }
 
     /// The whole nodes that each insertion consists of, if it does.
@@ -212,18 +186,6 @@ impl<'t> Insertions<'t> {
     }
 }
 
-/// How many blocks hold the bytes at `own` and at `near`, and not the one at `far`.
-fn blocks_shared(tree: &Tree, own: usize, near: Option<usize>, far: Option<usize>) -> usize {
-    let holds =
-        |id: NodeId, offset: Option<usize>| offset.is_some_and(|at| tree[id].span.holds(at));
-    tree.ancestors(tree.leaf_at(own))
-        .filter(|&id| {
-            tree[id].kind.is_block() && !matches!(tree[id].kind, Kind::Document | Kind::Section)
-        })
-        .filter(|&id| holds(id, near) && !holds(id, far))
-        .count()
-}
-
 fn whole_nodes(
     tree: &Tree,
     mut rest: Span,
@@ -253,16 +215,15 @@ fn as_chunks(spans: Versions<Span>, turns: &[Turn]) -> Vec<Chunk> {
     for (index, &turn) in turns.iter().enumerate() {
         let mut ends = reached;
         let take = match turn {
-            Turn::One(party, tokens) => {
+            Turn::One(party, tokens) if !lacks_blanks_after(&turns[index..], reached) => {
                 ends[party] = tokens.end();
                 last_author = party;
-                // At the start of a file the next node has no blanks before it to part the two.
-                if let Some(&Turn::One(next, following)) = turns.get(index + 1)
-                    && next != party
-                    && following.start() == reached[next]
-                    && !turns[index + 1..].iter().any(|later| later.involves(party))
-                {
-                    ends[party] = spans[party].end();
+                Take::One(party)
+            }
+            Turn::One(party, _) | Turn::Rest(party) => {
+                ends[party] = spans[party].end();
+                if let Some(&Turn::One(next, following)) = turns.get(index + 1) {
+                    ends[next] = following.start();
                 }
                 Take::One(party)
             }
@@ -287,11 +248,12 @@ fn as_chunks(spans: Versions<Span>, turns: &[Turn]) -> Vec<Chunk> {
     chunks
 }
 
-impl Turn {
-    fn involves(&self, party: Party) -> bool {
-        match *self {
-            Turn::One(author, _) => author == party,
-            Turn::Both { .. } => true,
-        }
-    }
+/// Whether the first turn is its side's last, and the other side has no blanks before its next, as
+/// at the start of a file.
+fn lacks_blanks_after(turns: &[Turn], reached: Versions<usize>) -> bool {
+    let [Turn::One(party, _), Turn::One(next, following), later @ ..] = turns else {
+        return false;
+    };
+    let is_next = |turn: &Turn| matches!(turn, Turn::One(author, _) if author == next);
+    party != next && following.start() == reached[*next] && later.iter().all(is_next)
 }

@@ -14,7 +14,7 @@ const OLD_ENTRIES: usize = 3;
 /// The same for entries that start with words, which prose does too.
 const OLD_ENTRIES_OF_WORDS: usize = 4;
 /// This many siblings on each side of the insertion are read, which keeps the work linear.
-const REACH: usize = 200;
+const REACH: usize = 400;
 /// A key is made of this many tokens at most.
 const KEY_TOKENS: usize = 12;
 
@@ -73,14 +73,14 @@ fn direction(tree: &Tree, new: &[NodeId]) -> Option<Ordering> {
     }
     let mut siblings: Vec<NodeId> = tree
         .siblings_before(first)
-        .filter(|&id| is_entry(id))
         .take(REACH)
+        .filter(|&id| is_entry(id))
         .collect();
     siblings.reverse();
-    let has_header =
-        tree[first].kind == Kind::Row && !siblings.is_empty() && siblings.len() < REACH;
-    let from_first = tree.siblings_from(first).filter(|&id| is_entry(id));
-    siblings.extend(from_first.take(new.len() + REACH));
+    let has_header = tree[first].kind == Kind::Row && !siblings.is_empty();
+    siblings.extend(new);
+    let later = tree.siblings_from(*new.last()?).skip(1).take(REACH);
+    siblings.extend(later.filter(|&id| is_entry(id)));
     let keys: Vec<Key> = siblings.iter().map(|&id| key(tree, id)).collect();
     direction_of(&keys, new.len())
         .or_else(|| direction_of(&keys[1..], new.len()).filter(|_| has_header))
@@ -98,8 +98,7 @@ fn direction_of(keys: &[Key], new: usize) -> Option<Ordering> {
         _ => return None,
     };
     let is_sorted = steps.iter().all(|&step| step == first) && !keys.iter().any(Vec::is_empty);
-    (is_sorted && steps.len() + 1 >= needed + new.min(1) && keys.len() >= needed + new)
-        .then_some(first)
+    (is_sorted && steps.len() >= needed && keys.len() >= needed + new).then_some(first)
 }
 
 /// The key of an entry, from the first of its leaves that has a word.
