@@ -247,6 +247,17 @@ impl<T> Versions<T> {
     }
 }
 
+impl<T> Versions<Option<T>> {
+    /// The three values, if each version has one.
+    pub(crate) fn all(self) -> Option<Versions<T>> {
+        Some(Versions {
+            base: self.base?,
+            ours: self.ours?,
+            theirs: self.theirs?,
+        })
+    }
+}
+
 impl<T, E> Versions<Result<T, E>> {
     pub(crate) fn transpose(self) -> Result<Versions<T>, E> {
         Ok(Versions {

@@ -3,9 +3,12 @@
 use std::ops::Range;
 
 use super::chunks::{self, Chunk, Take};
-use super::party::Party;
+use super::party::{Party, zip};
 use crate::span::{Span, Versions};
-use crate::tree::Tree;
+use crate::tree::{Kind, NodeId, Tree};
+
+/// The search for kept text reads this many tokens of each part of an item, which is a few lines.
+const SAMPLE_TOKENS: usize = 64;
 
 /// Where a byte of the result lies in each version that has it.
 pub type Origin = Versions<Option<usize>>;
@@ -102,7 +105,12 @@ impl<'a> Assembly<'a> {
 
     /// The chunks that hold some of a span of the result, or whose empty text lies inside it.
     pub fn chunks_within(&self, span: Span) -> Range<usize> {
-        let first = self.chunk_at(span.start());
+        // A deletion at the start of the text has no byte before it.
+        let first = if span.start() == 0 {
+            0
+        } else {
+            self.chunk_at(span.start())
+        };
         let end = self.spans.partition_point(|own| own.start() < span.end());
         first..end.max(first)
     }
@@ -226,6 +234,21 @@ impl<'a> Assembly<'a> {
             versions: self.chunks[chunk].spans.map(|span| span.start() + within),
             result: self.place(chunk, within),
         }
+    }
+
+    /// The list that each version has for one of the result's, found by an item's kept text.
+    pub fn lists_of(&self, tree: &Tree, list: NodeId) -> Option<Versions<NodeId>> {
+        // An inner list's text would lead to that list.
+        let parts = tree.items(list).flat_map(|item| tree.children(item));
+        let parts = parts.filter(|&part| tree[part].kind != Kind::List);
+        let mut tokens = parts.flat_map(|part| tree.tokens_in(tree[part].span).take(SAMPLE_TOKENS));
+        tokens.find_map(|token| {
+            let origin = self.origin(token.start()).all()?;
+            let lists = zip(self.versions, origin).map(|(version, offset)| {
+                version.enclosing(version.leaf_at(offset), |kind| kind == Kind::List)
+            });
+            lists.all()
+        })
     }
 
     /// The chunk that holds a byte of a side.

@@ -1,21 +1,28 @@
-//! What the merge knows about changelogs: their names, and the heading over what is not yet out.
+//! What the merge knows about changelogs: their names, and the titles of their releases.
 
 use crate::parse::Format;
-use crate::tree::{Tree, tokens};
 
 pub const FILE_NAMES: [&str; 4] = ["CHANGELOG", "CHANGES", "NEWS", "HISTORY"];
 /// One of these words anywhere in a title marks it, as in "2.1.0 (unreleased)".
 const UNRELEASED_WORDS: [&str; 3] = ["unreleased", "vnext", "tbd"];
-/// These do only as the whole title, since "Upcoming events" is no release.
-const UNRELEASED_TITLES: [&str; 7] = [
-    "upcoming",
-    "upcoming release",
+/// These mark it as the whole title, and only if a version then takes their place.
+const UNRELEASED_TITLES: [&str; 13] = [
+    "next",
     "next release",
     "next version",
+    "upcoming",
+    "upcoming release",
     "in development",
+    "development",
     "not yet released",
     "not released",
+    "main",
+    "master",
+    "head",
+    "trunk",
 ];
+/// These mark a version that is not yet out, as in "2.1.0-dev".
+const UNRELEASED_SUFFIXES: [&str; 2] = ["dev", "snapshot"];
 
 /// Whether a file is named as a changelog, in any case and with any extension.
 pub fn is_named_so(path: &[u8]) -> bool {
@@ -36,12 +43,61 @@ pub fn format_with_entries(format: &'static Format) -> &'static Format {
         .unwrap_or(format)
 }
 
-/// Whether a heading over the byte at `offset` says that what follows is not yet released.
-pub fn is_unreleased(tree: &Tree, offset: usize) -> bool {
-    tree.heading_path(offset).iter().any(|title| {
-        let title = title.to_lowercase();
-        let words: Vec<&str> = tokens::words(&title).collect();
-        words.iter().any(|word| UNRELEASED_WORDS.contains(word))
-            || UNRELEASED_TITLES.contains(&&*words.join(" "))
-    })
+/// Whether the titles over an entry marked it as unreleased `before`, and no longer do.
+pub fn is_released(before: &[String], after: &[String]) -> bool {
+    let has = |titles: &[String], test: fn(&str) -> bool| titles.iter().any(|title| test(title));
+    let has_version = has(after, |title| version(title).is_some());
+    let was_unreleased =
+        has(before, says_unreleased) || (has(before, is_unreleased) && has_version);
+    was_unreleased && !has(after, is_unreleased)
+}
+
+/// Where a heading stands among a changelog's releases. Later ones are greater.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Release {
+    Version(Vec<u64>),
+    Unreleased,
+}
+
+impl Release {
+    pub fn of(title: &str) -> Option<Release> {
+        if is_unreleased(title) {
+            return Some(Release::Unreleased);
+        }
+        version(title).map(Release::Version)
+    }
+}
+
+/// The numbers of the first version or date in a title, such as `v2.1` or `2026-03-02`.
+fn version(title: &str) -> Option<Vec<u64>> {
+    let runs = title.split(|c: char| !c.is_ascii_digit() && c != '.' && c != '-');
+    let mut versions = runs.map(|run| {
+        run.split(['.', '-'])
+            .map_while(|number| number.parse().ok())
+            .collect::<Vec<u64>>()
+    });
+    versions.find(|numbers| numbers.len() > 1)
+}
+
+fn says_unreleased(title: &str) -> bool {
+    words(title)
+        .iter()
+        .any(|word| UNRELEASED_WORDS.contains(&word.as_str()))
+}
+
+fn is_unreleased(title: &str) -> bool {
+    let words = words(title);
+    let has_suffix = words
+        .iter()
+        .any(|word| UNRELEASED_SUFFIXES.contains(&word.as_str()));
+    says_unreleased(title)
+        || UNRELEASED_TITLES.contains(&&*words.join(" "))
+        || (has_suffix && version(title).is_some())
+}
+
+fn words(title: &str) -> Vec<String> {
+    let words = title
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty());
+    words.map(str::to_lowercase).collect()
 }

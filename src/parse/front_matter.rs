@@ -22,6 +22,7 @@ pub fn add(builder: &mut Builder, text: &str) -> usize {
     builder.fill(opener.content.end());
     let is_toml = opener.text == "+++";
     let mut is_in_table = false;
+    let mut scopes = Scopes::default();
     for line in lines(&text[..closer.start], opener.next) {
         let starts_table = is_toml && line.text.starts_with('[');
         is_in_table |= starts_table;
@@ -35,10 +36,64 @@ pub fn add(builder: &mut Builder, text: &str) -> usize {
             builder.set(Property::Entry);
             builder.suffixed_key(key, Span::new(key.start(), key.end() - 1).trimmed(text));
         }
+        let scope = scopes.enter(line, is_toml);
+        if let Some(name) = key_name(text, line) {
+            builder.local_key(scope, name);
+        }
         builder.leaf(Kind::Verbatim, line.start, line.next);
     }
     builder.close_pair(depth, closer.content);
     closer.next
+}
+
+/// The lines under which the current one stands, each with its indentation.
+#[derive(Default)]
+struct Scopes {
+    open: Vec<(Option<usize>, usize)>,
+}
+
+impl Scopes {
+    /// Reads a line, and returns where the mapping or table starts that it is a part of.
+    fn enter(&mut self, line: Line<'_>, is_toml: bool) -> usize {
+        // A table's header holds all lines up to the next, whatever their indentation.
+        let margin = (!is_toml).then(|| line.margin());
+        if line.is_blank() || line.text.starts_with('#') || (is_toml && !line.text.starts_with('['))
+        {
+            return self.innermost();
+        }
+        while self.open.pop_if(|(outer, _)| *outer >= margin).is_some() {}
+        let scope = self.innermost();
+        self.open.push((margin, line.start));
+        // Each item of a sequence is a mapping of its own.
+        if line.text.starts_with("- ") {
+            line.start
+        } else {
+            scope
+        }
+    }
+
+    fn innermost(&self) -> usize {
+        self.open.last().map_or(0, |&(_, start)| start)
+    }
+}
+
+/// The name that a line gives a value, at any depth, without its quotes.
+fn key_name(text: &str, line: Line<'_>) -> Option<Span> {
+    let own = line.after(text, if line.text.starts_with("- ") { 2 } else { 0 });
+    let key = key_of(
+        text,
+        Line {
+            start: own.content.start(),
+            ..own
+        },
+    )?;
+    let name = Span::new(key.start(), key.end() - 1).trimmed(text);
+    let quotes = usize::from(
+        name.len() > 2
+            && name.of(text).starts_with(['"', '\''])
+            && name.of(text).ends_with(['"', '\'']),
+    );
+    Some(Span::new(name.start() + quotes, name.end() - quotes))
 }
 
 /// The name of the top-level entry that a line starts, up to and with its `:` or `=`.

@@ -31,11 +31,15 @@ pub fn add(
     }
     builder.leaf(Kind::Markup, tag.span.start(), tag.inner.end());
     let element_name = local_name(&name);
+    // Nothing has two titles.
+    if element_name == "title" && attributes.is_empty() {
+        builder.sibling_key(element, tag.inner);
+    }
     for &attribute in attributes {
         let name = vocabulary.case.fold(attribute.name.of(text));
         if let Some(value) = attribute.value {
             note_labels(builder, text, element_name, &name, value);
-            if vocabulary.sibling_key == Some(&name) && !value.is_blank(text) {
+            if vocabulary.sibling_key == Some(local_name(&name)) && !value.is_blank(text) {
                 builder.sibling_key(element, value);
             }
         }

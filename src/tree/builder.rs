@@ -12,7 +12,8 @@ use super::citations::Labels;
 use super::names::Names;
 use super::properties::Properties;
 use super::{
-    Blanks, Escapes, Family, Heading, Key, Kind, Name, Node, NodeId, Property, Tree, UnknownSigns,
+    Blanks, Escapes, Family, Heading, Key, Kind, LocalKey, Name, Node, NodeId, Property, Tree,
+    UnknownSigns,
 };
 use crate::limits::{self, Fallback};
 use crate::span::{Span, is_blank};
@@ -43,7 +44,7 @@ impl Builder {
             names: Names::new(),
             headings: Vec::new(),
             keys: Vec::new(),
-            sibling_keys: Vec::new(),
+            local_keys: Vec::new(),
             labels: Labels::default(),
             unbalanced: Vec::new(),
             unknown_signs: UnknownSigns::Any,
@@ -362,8 +363,27 @@ impl Builder {
 
     /// Records a name that sets `owner` apart from its siblings, and may stand again elsewhere.
     pub fn sibling_key(&mut self, owner: NodeId, name: Span) {
-        let shown = name;
-        self.tree.sibling_keys.push(Key { owner, name, shown });
+        let Node {
+            parent,
+            name: family,
+            ..
+        } = self.tree[owner];
+        let scope = self.tree[parent].span.start();
+        self.tree.local_keys.push(LocalKey {
+            scope,
+            family,
+            name,
+        });
+    }
+
+    /// Records a name that may stand once in the scope that starts at an offset.
+    pub fn local_key(&mut self, scope: usize, name: Span) {
+        let family = Name::NONE;
+        self.tree.local_keys.push(LocalKey {
+            scope,
+            family,
+            name,
+        });
     }
 
     /// Records a use of a label, without the signs around it.

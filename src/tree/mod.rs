@@ -163,6 +163,16 @@ pub struct Key {
     pub shown: Span,
 }
 
+/// A name that may stand once in its scope, and again in another. The matcher does not use these.
+#[derive(Clone, Copy, Debug)]
+pub struct LocalKey {
+    /// Any number that the keys of one scope share, such as the offset at which it starts.
+    pub scope: usize,
+    /// Keys clash only if they are of one family, as those of elements with one name are.
+    pub family: Name,
+    pub name: Span,
+}
+
 #[derive(Debug)]
 pub struct Tree {
     text: String,
@@ -170,8 +180,7 @@ pub struct Tree {
     names: names::Names,
     pub headings: Vec<Heading>,
     pub keys: Vec<Key>,
-    /// Names that tell an element only from its siblings of the same name, as XML's `name` does.
-    pub sibling_keys: Vec<Key>,
+    pub local_keys: Vec<LocalKey>,
     labels: citations::Labels,
     /// Markup that lacks its partner, or makes the document ill-formed where it stands.
     pub unbalanced: Vec<Span>,

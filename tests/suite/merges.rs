@@ -1,11 +1,18 @@
 //! Merges with known right answers, by kind.
 
+mod changelogs;
+mod collections;
+mod containers;
+mod layout;
 mod markers;
+mod names;
+mod neighbours;
 mod notes;
 mod reasons;
+mod regions;
 mod stretches;
 
-use redleaf::{ConflictStyle, MergeOptions, Versions};
+use redleaf::{ConflictStyle, MergeOptions, Reason, Stretch, Versions};
 
 use crate::support::sandbox::assert_has;
 use crate::support::{laws, merged};
@@ -22,6 +29,35 @@ fn clean(format: &str, [base, ours, theirs, expected]: [&str; 4]) {
         merged(format, base, ours, theirs),
         (expected.to_owned(), true)
     );
+}
+
+/// Asserts a clean result, whichever side is ours.
+#[track_caller]
+fn merges_to(format: &str, [base, ours, theirs]: [&str; 3], expected: &str) {
+    clean(format, [base, ours, theirs, expected]);
+    clean(format, [base, theirs, ours, expected]);
+}
+
+/// The reason of each conflict that a merge leaves.
+fn reasons(format: &str, [base, ours, theirs]: [&[u8]; 3]) -> Vec<Reason> {
+    let merge = laws::check_merge(Versions { base, ours, theirs }, &MergeOptions::new(format));
+    let mut reasons = Vec::new();
+    for stretch in merge.stretches {
+        if let Stretch::Conflict(conflict) = stretch {
+            reasons.push(conflict.reason);
+        }
+    }
+    reasons
+}
+
+/// Asserts that a merge has a conflict for this reason, whichever side is ours.
+#[track_caller]
+fn conflicts_for(reason: Reason, format: &str, versions: [&str; 3]) {
+    let [base, ours, theirs] = versions.map(str::as_bytes);
+    for versions in [[base, ours, theirs], [base, theirs, ours]] {
+        let found = reasons(format, versions);
+        assert!(found.contains(&reason), "{reason:?} is not in {found:?}");
+    }
 }
 
 /// Each side replaces one text of the base with another, and the result has both replacements.

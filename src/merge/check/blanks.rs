@@ -60,6 +60,8 @@ struct Gap<'t> {
     span: Span,
     text: &'t str,
     meaning: Meaning,
+    /// Where indentation counts: by how much the next line is deeper than the one that it ends.
+    step: Option<isize>,
     /// Whether it starts or ends the text.
     is_at_edge: bool,
 }
@@ -126,13 +128,27 @@ impl<'s> Seam<'s> {
         if beside.any(|gap| gap.is_at_edge && gap.text == self.found.text) {
             return self.is_copy_of(own);
         }
+        if own.step.is_some() && self.found.step.is_some() {
+            return self.is_indented_as(own, other);
+        }
         let found = self.found.meaning;
         let made_by_other = [self.trails, self.leads].into_iter().any(|gaps| {
             let meanings = gaps.map(|gap| gap.map(|gap| gap.meaning));
             meanings[other] == Some(found) && meanings.base.is_some_and(|base| base != found)
         });
-        let is_indentation = found.exact != 0 && found.spacing != Spacing::Break;
-        own.meaning == found || self.is_copy_of(own) || (made_by_other && !is_indentation)
+        own.meaning == found || self.is_copy_of(own) || made_by_other
+    }
+
+    /// The next line stands to the one before as on its side, unless the other side shifted it.
+    fn is_indented_as(&self, own: Gap<'_>, other: Party) -> bool {
+        let shift = |from: Option<Gap<'_>>, to: Option<Gap<'_>>| Some(to?.step? - from?.step?);
+        let found = shift(Some(own), Some(self.found));
+        let is_shifted = own.text != self.found.text;
+        let line_ends = [own, self.found].map(|gap| gap.text.matches('\n').count());
+        (line_ends[0] == line_ends[1] || own.meaning == self.found.meaning)
+            && (found == Some(0)
+                || found == shift(self.leads.base, self.leads[other])
+                || (is_shifted && found == shift(self.trails.base, self.trails[other])))
     }
 
     /// Whether the result has a side's very blanks, and they still part or join the same.
@@ -160,6 +176,7 @@ impl<'t> Gap<'t> {
         Gap {
             span,
             text: span.of(tree.text()),
+            step: (joint.exact != 0).then(|| step(tree, span)).flatten(),
             is_at_edge: span.start() == 0 || span.end() == tree.text().len(),
             meaning: Meaning {
                 spacing: joint.spacing,
@@ -167,4 +184,12 @@ impl<'t> Gap<'t> {
             },
         }
     }
+}
+
+/// By how many bytes the margin after a gap is longer than that of the line before it.
+fn step(tree: &Tree, gap: Span) -> Option<isize> {
+    let (_, margin) = gap.of(tree.text()).rsplit_once('\n')?;
+    let line = tree.start_of_line(gap.start());
+    let above = tree.gap_at(line).end().min(gap.start()) - line;
+    Some(margin.len() as isize - above as isize)
 }

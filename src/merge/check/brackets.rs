@@ -67,19 +67,32 @@ fn are_spoilt(draft: &Draft<'_>, changes: &Range<usize>) -> bool {
             .of(&draft.text)
     });
     let spans = chunks::spans_of_run(&draft.chunks[first], &draft.chunks[last]);
-    PAIRS.into_iter().any(|pair| {
-        let found = Tally::new(pair, [before, changed.of(&draft.text), after]);
-        let [ours, theirs] = Party::BOTH.map(|party| {
-            Tally::new(
-                pair,
-                [before, spans[party].of(draft.versions[party].text()), after],
-            )
-        });
-        let has_lost_partner = found.unpaired > 0 && ours.unpaired == 0 && theirs.unpaired == 0;
-        let is_multiplied = [0, 1].iter().all(|&end| {
-            found.longest_runs[end] > ours.longest_runs[end].max(theirs.longest_runs[end])
-        });
-        has_lost_partner || is_multiplied
+    let on_sides =
+        Party::BOTH.map(|party| [before, spans[party].of(draft.versions[party].text()), after]);
+    let found = [before, changed.of(&draft.text), after];
+    (!are_nested(found) && on_sides.into_iter().all(are_nested))
+        || PAIRS.into_iter().any(|pair| {
+            let found = Tally::new(pair, found);
+            let [ours, theirs] = on_sides.map(|parts| Tally::new(pair, parts));
+            let has_lost_partner = found.unpaired > 0 && ours.unpaired == 0 && theirs.unpaired == 0;
+            let is_multiplied = [0, 1].iter().all(|&end| {
+                found.longest_runs[end] > ours.longest_runs[end].max(theirs.longest_runs[end])
+            });
+            has_lost_partner || is_multiplied
+        })
+}
+
+/// Whether each closing bracket fits the last one that is open.
+fn are_nested(parts: [&str; 3]) -> bool {
+    let mut awaited = Vec::new();
+    parts.into_iter().flat_map(str::bytes).all(|byte| {
+        awaited.extend(
+            PAIRS
+                .iter()
+                .filter(|pair| pair[0] == byte)
+                .map(|pair| pair[1]),
+        );
+        !PAIRS.iter().any(|pair| pair[1] == byte) || awaited.pop() == Some(byte)
     })
 }
 

@@ -23,8 +23,14 @@ pub fn misfit_rows(draft: &Draft<'_>) -> Vec<Fault> {
     tables.dedup();
     tables
         .into_iter()
-        .filter_map(|table| draft.blame_within(&[tree[table].span], Reason::RaggedTable))
+        .map(|table| with_edges(tree[table].span))
+        .filter_map(|table| draft.blame_within(&[table], Reason::RaggedTable))
         .collect()
+}
+
+/// A span with the byte on each side, so that it holds a deletion at either end.
+fn with_edges(span: Span) -> Span {
+    Span::new(span.start().saturating_sub(1), span.end() + 1)
 }
 
 /// Whether a row that one side wrote does not fit its table, and fitted it otherwise on that side.

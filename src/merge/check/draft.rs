@@ -9,10 +9,10 @@ use crate::merge::chunks::{self, Chunk, Take};
 use crate::merge::party::Party;
 use crate::merge::reason::Reason;
 use crate::span::Span;
-use crate::tree::Tree;
+use crate::tree::{Kind, Tree};
 
 /// Blame spreads this many bytes through a block at most. That is a long paragraph, and it keeps a
-/// fault that lies directly in a section from being blamed on all of the section.
+/// fault in a long list or table from being blamed on all of it.
 const BLOCK_REACH: usize = 1000;
 
 /// A check looks into this many faults in one round at most, where each may cost a pass over all
@@ -209,8 +209,14 @@ impl<'d> Draft<'d> {
     /// A span of the base with the block that it starts in, as far as [`BLOCK_REACH`].
     fn block_in_base(&self, span: Span) -> Span {
         let base = self.versions.base;
-        let block = base[base.block_at(span.start())].span;
-        span.union(block.clip(within_reach(span)))
+        // An insertion at the end of a block lies just past it.
+        let blocks =
+            [span.start(), span.start().saturating_sub(1)].map(|at| &base[base.block_at(at)]);
+        let mut blocks = blocks.into_iter();
+        let block = blocks.find(|block| !matches!(block.kind, Kind::Document | Kind::Section));
+        block.map_or(span, |block| {
+            span.union(block.span.clip(within_reach(span)))
+        })
     }
 
     /// The side's change that is nearest to an offset of the result. Of two, the earlier wins.

@@ -184,7 +184,12 @@ fn words_are_explained(draft: &Draft<'_>, run: &Range<usize>) -> bool {
     let (first, last) = (run.start, run.end - 1);
     let spans = chunks::spans_of_run(&draft.chunks[first], &draft.chunks[last]);
     let in_versions = zip(draft.versions, spans).map(|(tree, span)| words_around(tree, span));
-    let in_result = words_around(draft.tree, draft.spans[first].union(draft.spans[last]));
+    // A margin that the next chunk was given is a part of the same gap.
+    let end = match draft.chunks.get(last + 1) {
+        Some(next) if !next.has_new_word() => draft.place(last + 1, 0),
+        _ => draft.spans[last].end(),
+    };
+    let in_result = words_around(draft.tree, Span::new(draft.spans[first].start(), end));
     count(in_versions, in_result)
         .values()
         .all(Counts::is_explained)

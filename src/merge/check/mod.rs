@@ -11,6 +11,7 @@ mod draft;
 mod intent;
 mod names;
 mod owners;
+mod peers;
 
 pub use draft::{Draft, Fault};
 
@@ -59,6 +60,10 @@ const STAGES: [Stage; 6] = [
         names::undefined_labels,
         // New text lies in the containers that its side or the other gave it.
         containers::of_new_text,
+        // A new item or heading matches those around it as it did on its side.
+        peers::uneven_lists,
+        peers::stray_items,
+        peers::misplaced_headings,
         // Line ends and indentation that count are as a side has them.
         blanks::altered,
         // Brackets that both sides have balanced are balanced.

@@ -39,11 +39,12 @@ pub fn repeated_keys(draft: &Draft<'_>) -> Vec<Fault> {
     faults
 }
 
-/// What two keys must share to be the same. The label of a definition is read in any case.
+/// What two keys must share to be the same. The label of a definition is read in any case and spacing.
 fn spelling<'t>(tree: &'t Tree, key: &Key) -> Cow<'t, str> {
     let name = key.name.of(tree.text());
     if tree.has(key.owner, Property::Entry) {
-        return Cow::Owned(name.to_lowercase());
+        let words: Vec<&str> = name.split_whitespace().collect();
+        return Cow::Owned(words.join(" ").to_lowercase());
     }
     Cow::Borrowed(name)
 }
@@ -83,9 +84,9 @@ fn is_named_attribute(tree: &Tree, id: NodeId) -> bool {
 /// What makes two children of one node the same thing.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Identity<'t> {
-    /// An element's name, and the value of the attribute that names it.
-    Named(&'t str, &'t str),
-    /// A section's level and title.
+    /// A key's family and name.
+    Named(usize, &'t str),
+    /// A section's level, and its title in lower case.
     Titled(u8, String),
     /// The hash of a block.
     Copy(u64),
@@ -95,16 +96,17 @@ enum Identity<'t> {
 pub fn repeated_siblings(draft: &Draft<'_>) -> Vec<Fault> {
     let tree = draft.tree;
     let mut groups: BTreeMap<(usize, Identity<'_>), Vec<Span>> = BTreeMap::new();
-    for key in &tree.sibling_keys {
-        let identity = Identity::Named(tree.name(key.owner), key.name.of(tree.text()));
-        let parent = tree[key.owner].parent.index();
-        groups.entry((parent, identity)).or_default().push(key.name);
+    for key in &tree.local_keys {
+        let identity = Identity::Named(key.family.index(), key.name.of(tree.text()));
+        groups
+            .entry((key.scope, identity))
+            .or_default()
+            .push(key.name);
     }
     for heading in &tree.headings {
-        // Numbered from the end, so that a heading is never taken for a node.
-        let parent = usize::MAX - heading.parent.map_or(0, |index| index + 1);
+        let parent = heading.parent.map_or(0, |index| index + 1);
         if !draft.chunks[draft.chunk_at(heading.title.start())].is_untouched() {
-            let identity = Identity::Titled(heading.level, tree.title(heading));
+            let identity = Identity::Titled(heading.level, tree.title(heading).to_lowercase());
             groups
                 .entry((parent, identity))
                 .or_default()
@@ -127,7 +129,7 @@ pub fn repeated_siblings(draft: &Draft<'_>) -> Vec<Fault> {
         }
         let reason = match identity {
             Identity::Named(_, name) => Reason::NameTwice(name.to_owned()),
-            Identity::Titled(_, title) => Reason::NameTwice(title),
+            Identity::Titled(..) => Reason::NameTwice(first.of(tree.text()).trim().to_owned()),
             Identity::Copy(_) if has_kept_twin(draft, first) => continue,
             Identity::Copy(_) => Reason::AddedTwice,
         };

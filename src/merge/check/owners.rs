@@ -11,9 +11,9 @@ use crate::merge::chunks::Take;
 use crate::merge::party::Party;
 use crate::merge::reason::Reason;
 use crate::span::Span;
-use crate::tree::{Blanks, Kind, Property, Tree};
+use crate::tree::{Blanks, Kind, NodeId, Property, Tree};
 
-/// The search for the line that another is indented under passes this many lines at most.
+/// The search for the line or item that another belongs to passes this many at most.
 const LOOK_BACK: usize = 200;
 
 /// Finds the insertions that have lost their owner, and new entries that a release took in.
@@ -40,8 +40,8 @@ pub fn orphans(draft: &Draft<'_>) -> Vec<Fault> {
 /// Whether a whole entry stands under "Unreleased" on its side, and not in the result.
 fn is_released(draft: &Draft<'_>, party: Party, member: Filled) -> bool {
     let (side, tokens) = (draft.versions[party], draft.in_source(member));
-    changelog::is_unreleased(side, tokens.start())
-        && !changelog::is_unreleased(draft.tree, draft.in_result(member).start())
+    let now = draft.tree.heading_path(draft.in_result(member).start());
+    changelog::is_released(&side.heading_path(tokens.start()), &now)
         && side
             .leaves_in(tokens)
             .filter_map(|leaf| side.enclosing(leaf, Kind::is_block))
@@ -62,6 +62,7 @@ fn is_orphan(draft: &Draft<'_>, party: Party, member: Filled, run: &Run<'_>) -> 
     let owners = [
         section(draft, party, tokens),
         line_above(side, tokens),
+        item_above(side, tokens),
         labelled_block(side, tokens),
     ];
     owners.into_iter().flatten().any(|owner| {
@@ -113,6 +114,26 @@ fn line_above(tree: &Tree, tokens: Span) -> Option<Span> {
         margin.is_some_and(|margin| margin.len() < depth)
     })?;
     (tree[tree.leaf_at(owner)].blanks >= Blanks::Lines).then(|| Span::new(owner, tokens.start()))
+}
+
+/// From the item that a new one belongs to, to the new one, where the two are siblings.
+///
+/// That is so for a term and its definition, and for bullets that grow with the depth.
+fn item_above(tree: &Tree, tokens: Span) -> Option<Span> {
+    let item = tree.enclosing(tree.leaf_at(tokens.start()), |kind| kind == Kind::Item)?;
+    if tree[item].span.start() != tokens.start() || tree.has(item, Property::BindsToNext) {
+        return None;
+    }
+    let bullet = |id: NodeId| tree.marker(id).map_or("", |marker| marker.of(tree.text()));
+    let earlier = tree.siblings_before(item).take(LOOK_BACK);
+    let owner = earlier
+        .filter(|&id| tree[id].kind == Kind::Item)
+        .find(|&id| {
+            let is_above =
+                bullet(id).len() < bullet(item).len() && bullet(item).starts_with(bullet(id));
+            is_above || tree.has(id, Property::BindsToNext)
+        })?;
+    Some(Span::new(tree[owner].span.start(), tokens.start()))
 }
 
 /// The block after some new text that ends in a label or the like.

@@ -12,6 +12,8 @@ use crate::tree::{Kind, NodeId, Tree, tokens};
 /// Two edits to the wording of one sentence need this many kept words between them. Closer ones
 /// tend to depend on each other, as a subject and its verb do.
 const KEPT_WORDS: usize = 3;
+/// Edits on the two sides of one of these seldom depend on each other.
+const CLAUSE_SIGNS: [&str; 6] = [",", ":", "|", "，", "、", "："];
 /// In a script without spaces each character is a token, and a typical word has this many.
 const CHARS_PER_WORD: usize = 2;
 /// The search for the ends of an address stops after this many bytes, the usual limit of a URL.
@@ -155,8 +157,15 @@ impl<'n> Neighbours<'n> {
             .map(weight)
             .sum();
         kept < needed
+            && !self.a_clause_ends_between()
             && self.first.changes_wording(self.sides)
             && self.second.changes_wording(self.sides)
+    }
+
+    /// Whether a kept comma, colon or bar parts them, as it does two clauses or two fields.
+    fn a_clause_ends_between(&self) -> bool {
+        let mut kept = self.base.tokens_in(self.between).take(4 * KEPT_WORDS);
+        kept.any(|token| CLAUSE_SIGNS.contains(&token.of(self.base.text())))
     }
 
     fn both_insert_whole(&self, wanted: fn(Kind) -> bool) -> bool {

@@ -10,7 +10,7 @@ use crate::merge::assembly::{Assembly, Filled};
 use crate::merge::chunks::Take;
 use crate::merge::party::Party;
 use crate::span::Span;
-use crate::tree::{Kind, NodeId, Tree};
+use crate::tree::{Kind, NodeId};
 
 pub fn fit(assembly: &Assembly<'_>, filled: &[Filled]) -> Vec<Mend> {
     let mut lists = BTreeSet::new();
@@ -31,37 +31,53 @@ pub fn fit(assembly: &Assembly<'_>, filled: &[Filled]) -> Vec<Mend> {
         .collect()
 }
 
-/// What the result has for the bullet of a side's item.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Bullet<'t> {
-    /// The side wrote it, and it lies here in the result.
-    New(Span),
-    /// The base had it.
-    Old { was: &'t str, now: &'t str },
+/// The bullet of a side's item, and what the result has for it.
+#[derive(Clone, Copy)]
+struct Bullet<'t> {
+    /// Without its number, so that the items of a numbered list have one sign.
+    sign: [&'t str; 2],
+    own: &'t str,
+    fate: Fate<'t>,
 }
 
-/// A new item follows its two neighbours. At an end of the list it follows only if all items do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate<'t> {
+    /// The side wrote it, and it lies here in the result.
+    New(Span),
+    Kept,
+    /// The other side put this one in its place.
+    Changed(&'t str),
+}
+
 fn fit_list(assembly: &Assembly<'_>, party: Party, list: NodeId) -> Vec<Mend> {
-    let tree = assembly.versions[party];
-    let bullets: Vec<Bullet<'_>> = tree
-        .items(list)
-        .filter_map(|item| bullet(assembly, party, tree.marker(item)?))
+    let items = assembly.versions[party].items(list);
+    let bullets: Vec<Bullet<'_>> = items
+        .filter_map(|item| bullet(assembly, party, item))
         .collect();
-    let mut old = bullets.iter().filter(|bullet| !bullet.is_new());
+    // Wikitext has the items of all depths in one list.
+    let peers = bullets.chunk_by(|a, b| a.sign == b.sign);
+    peers.flat_map(fit_peers).collect()
+}
+
+/// A new item follows its two neighbours. At an end it follows only if all its peers changed alike.
+fn fit_peers(peers: &[Bullet<'_>]) -> Vec<Mend> {
+    let mut old = peers
+        .iter()
+        .filter(|bullet| !bullet.is_new())
+        .map(|bullet| bullet.fate);
     let of_all = old.next().filter(|&first| old.all(|other| other == first));
 
     let mut mends = Vec::new();
     let mut start = 0;
-    for new in bullets.split(|bullet| !bullet.is_new()) {
-        let model = match (bullets[..start].last(), bullets.get(start + new.len())) {
-            (Some(before), Some(after)) => (before == after).then_some(before),
+    for new in peers.split(|bullet| !bullet.is_new()) {
+        let model = match (peers[..start].last(), peers.get(start + new.len())) {
+            (Some(before), Some(after)) => (before.fate == after.fate).then_some(before.fate),
             _ => of_all,
         };
         start += new.len() + 1;
-        for &bullet in new {
-            if let (Bullet::New(span), Some(&Bullet::Old { was, now })) = (bullet, model)
-                && span.of(&assembly.text) == was
-                && was != now
+        for bullet in new {
+            if let (Fate::New(span), Some(Fate::Changed(now))) = (bullet.fate, model)
+                && now != bullet.own
             {
                 let text = now.to_owned();
                 mends.push(Mend { span, text });
@@ -72,7 +88,24 @@ fn fit_list(assembly: &Assembly<'_>, party: Party, list: NodeId) -> Vec<Mend> {
 }
 
 /// Returns `None` if the other side removed the item, or a conflict holds it.
-fn bullet<'t>(assembly: &Assembly<'t>, party: Party, marker: Span) -> Option<Bullet<'t>> {
+fn bullet<'t>(assembly: &Assembly<'t>, party: Party, item: NodeId) -> Option<Bullet<'t>> {
+    let tree = assembly.versions[party];
+    let marker = tree.marker(item)?;
+    let number = tree
+        .counter(item)
+        .map_or(Span::at(marker.end()), |counter| counter.span);
+    let parts = [
+        Span::new(marker.start(), number.start()),
+        Span::new(number.end(), marker.end()),
+    ];
+    Some(Bullet {
+        sign: parts.map(|part| part.of(tree.text())),
+        own: marker.of(tree.text()),
+        fate: fate(assembly, party, marker)?,
+    })
+}
+
+fn fate<'t>(assembly: &Assembly<'t>, party: Party, marker: Span) -> Option<Fate<'t>> {
     let index = assembly.chunk_over(party, marker.start())?;
     let chunk = &assembly.chunks[index];
     let within = marker.start() - chunk.spans[party].start();
@@ -81,25 +114,32 @@ fn bullet<'t>(assembly: &Assembly<'t>, party: Party, marker: Span) -> Option<Bul
         Take::One(author) if author == party => {
             let span = Span::new(0, marker.len()).after(assembly.place(index, within));
             let is_whole = chunk.spans[party].contains(marker) && !chunk.is_as_git;
-            return is_whole.then_some(Bullet::New(span));
+            return is_whole.then_some(Fate::New(span));
         }
         Take::Base => chunk.spans[other].start() + within,
         Take::One(_) => assembly.replaced(index)?[other].start(),
         Take::Shared(_) | Take::Larger(_) | Take::Conflict(_) => return None,
     };
-    Some(Bullet::Old {
-        was: marker.of(assembly.versions[party].text()),
-        now: marker_at(assembly.versions[other], offset_in_other)?,
+    let (tree, own) = (
+        assembly.versions[other],
+        marker.of(assembly.versions[party].text()),
+    );
+    let item = tree[tree.leaf_at(offset_in_other)].parent;
+    let now = tree
+        .marker(item)
+        .filter(|now| now.holds(offset_in_other))?
+        .of(tree.text());
+    // Another number is no other bullet.
+    let is_kept = now == own || tree.counter(item).is_some();
+    Some(if is_kept {
+        Fate::Kept
+    } else {
+        Fate::Changed(now)
     })
-}
-
-fn marker_at(tree: &Tree, offset: usize) -> Option<&str> {
-    let marker = tree.marker(tree[tree.leaf_at(offset)].parent)?;
-    marker.holds(offset).then(|| marker.of(tree.text()))
 }
 
 impl Bullet<'_> {
     fn is_new(&self) -> bool {
-        matches!(self, Bullet::New(_))
+        matches!(self.fate, Fate::New(_))
     }
 }

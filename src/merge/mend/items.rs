@@ -3,7 +3,7 @@
 use super::Mend;
 use crate::merge::assembly::Assembly;
 use crate::merge::party::{Party, zip};
-use crate::span::{Span, Versions};
+use crate::span::Span;
 use crate::tree::{Counter, Kind, NodeId, Tree};
 
 pub fn fit(assembly: &Assembly<'_>, tree: &Tree) -> Vec<Mend> {
@@ -21,28 +21,11 @@ pub fn fit(assembly: &Assembly<'_>, tree: &Tree) -> Vec<Mend> {
 /// Numbers a list anew, if it counts in order in all three versions and not in the result.
 fn renumber(assembly: &Assembly<'_>, tree: &Tree, list: NodeId) -> Option<Vec<Mend>> {
     let counters = tree.counters(list)?;
-    let lists = tree
-        .items(list)
-        .find_map(|item| lists_of(assembly, tree, item))?;
-    let firsts = zip(assembly.versions, lists).map(|(tree, list)| tree.counts_from(list).ok_or(()));
-    let firsts = firsts.transpose().ok()?;
-    let as_written = |party: Party| {
-        let side = assembly.versions[party]
-            .counters(lists[party])
-            .unwrap_or_default();
-        side.iter()
-            .map(|own| own.value)
-            .eq(counters.iter().map(|own| own.value))
-    };
-    if Party::BOTH.into_iter().any(as_written) && counters[0].value == firsts.changed() {
-        return None;
-    }
+    let lists = assembly.lists_of(tree, list)?;
+    let firsts = zip(assembly.versions, lists).map(|(tree, list)| tree.counts_from(list));
+    let values = firsts.all()?.changed()..u32::MAX;
     let mut mends = Vec::new();
-    for ((item, counter), value) in tree
-        .items(list)
-        .zip(counters)
-        .zip(firsts.changed()..u32::MAX)
-    {
+    for ((item, counter), value) in tree.items(list).zip(counters).zip(values) {
         if counter.value != value {
             let text = spelled(tree, counter, value)?;
             mends.extend(follow_width(tree, item, counter.span.len(), text.len()));
@@ -51,23 +34,6 @@ fn renumber(assembly: &Assembly<'_>, tree: &Tree, list: NodeId) -> Option<Vec<Me
         }
     }
     Some(mends)
-}
-
-/// The list that each version has around an item of the result, if they all have its text.
-fn lists_of(assembly: &Assembly<'_>, tree: &Tree, item: NodeId) -> Option<Versions<NodeId>> {
-    // An inner list's text would lead to that list.
-    let own = tree.children(item).skip(1);
-    let own = own.filter(|&child| tree[child].kind != Kind::List);
-    let mut tokens = own.flat_map(|child| tree.tokens_in(tree[child].span).take(1));
-    let origin = tokens.find_map(|token| {
-        let origin = assembly.origin(token.start());
-        origin.map(|offset| offset.ok_or(())).transpose().ok()
-    })?;
-    let lists = zip(assembly.versions, origin).map(|(version, offset)| {
-        let list = version.enclosing(version.leaf_at(offset), |kind| kind == Kind::List);
-        list.ok_or(())
-    });
-    lists.transpose().ok()
 }
 
 /// A value written as a counter is: in digits, or as a letter of the same case.

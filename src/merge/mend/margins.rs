@@ -175,7 +175,7 @@ impl Fitter<'_> {
 
     /// The shift for a new line in `host`: that of its neighbours, if both have the same.
     ///
-    /// At an end of the host, the line at its other end stands in for the missing neighbour. So a
+    /// At an end of the host, the farthest line with that margin stands in for the missing neighbour. So a
     /// line follows a list that moved as a whole, and not a last item that moved alone.
     fn shift_of_new_line(
         &self,
@@ -201,10 +201,10 @@ impl Fitter<'_> {
         let (one, another) = match (before, after) {
             (Some(before), Some(after)) => (before, after),
             _ if host == NodeId::ROOT => return None,
-            (Some(before), None) => (before, self.first_shift(party, margin, first..above)?),
+            (Some(before), None) => (before, self.farthest_shift(party, margin, first..above)?),
             (None, after) => (
                 after?,
-                self.first_shift(party, margin, (below..=last).rev())?,
+                self.farthest_shift(party, margin, (below..=last).rev())?,
             ),
         };
         let [one, another] = [one, another].map(|shift| shifted(margin, Some(&shift)));
@@ -224,6 +224,21 @@ impl Fitter<'_> {
         lines
             .take(LOOK_AROUND)
             .find_map(|line| self.shift_of_kept_line(party, margin, line))
+    }
+
+    /// The same, but a line with this very margin comes first. A fence or an `if` does not move
+    /// with the lines under it.
+    fn farthest_shift(
+        &self,
+        party: Party,
+        margin: &str,
+        lines: impl Iterator<Item = usize> + Clone,
+    ) -> Option<Shift> {
+        let shifts = lines.clone().take(LOOK_AROUND);
+        let mut shifts = shifts.filter_map(|line| self.shift_of_kept_line(party, margin, line));
+        shifts
+            .find(|shift| shift.from == margin)
+            .or_else(|| self.first_shift(party, margin, lines))
     }
 
     fn shift_of_kept_line(&self, party: Party, margin: &str, line: usize) -> Option<Shift> {

@@ -76,6 +76,8 @@ fn pad(chunks: &mut [Chunk], texts: Versions<&str>, underline: Span, wanted: usi
             span: Span::at(0),
             text: sign.repeat(wanted.saturating_sub(length)),
         };
-        rest.patches.insert(0, padding);
+        if length < wanted {
+            rest.patches.insert(0, padding);
+        }
     }
 }

@@ -39,7 +39,7 @@ impl Outcome {
             decisions.extend(
                 chunks
                     .iter()
-                    .filter_map(|chunk| notes::decision(chunk, texts, base)),
+                    .flat_map(|chunk| notes::decisions(chunk, texts, base)),
             );
         }
         Outcome {

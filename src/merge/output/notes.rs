@@ -75,8 +75,35 @@ pub fn of_conflict(origin: &Origin, sides: &PerSide<&str>) -> PerSide<String> {
     notes
 }
 
-/// The line of `--explain` for a chunk. Untouched text and changes of layout have none.
-pub fn decision(chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree>) -> Option<String> {
+/// The lines of `--explain` for a chunk: whose text was taken, and how it was fitted in.
+pub fn decisions(chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree>) -> Vec<String> {
+    let decisions = [choice(chunk, texts), fitting(chunk)].into_iter().flatten();
+    decisions
+        .map(|what| {
+            format!(
+                "{}: {what}",
+                place(chunk.spans.base.start(), texts.base, base)
+            )
+        })
+        .collect()
+}
+
+/// What was done to a chunk's text beyond taking it.
+fn fitting(chunk: &Chunk) -> Option<String> {
+    let what = if chunk.has_given_way && !chunk.is_conflict() {
+        "left out a change of layout that would spoil the other side's edit"
+    } else if chunk.has_new_word() {
+        "numbered the list anew"
+    } else if !chunk.patches.is_empty() {
+        "fitted a margin, bullet or underline to the other side's change"
+    } else {
+        return None;
+    };
+    Some(what.to_owned())
+}
+
+/// Whose text was taken. Untouched text and changes of layout need no telling.
+fn choice(chunk: &Chunk, texts: Versions<&str>) -> Option<String> {
     if chunk.only_layout {
         return None;
     }
@@ -95,8 +122,7 @@ pub fn decision(chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree>) -> Op
             format!("conflict: ours {ours}, theirs {theirs}{}", aside(reason))
         }
     };
-    let place = place(chunk.spans.base.start(), texts.base, base);
-    Some(format!("{place}: {what}"))
+    Some(what)
 }
 
 /// The line of an offset in the base, and its heading path if that is known.

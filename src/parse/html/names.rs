@@ -25,7 +25,8 @@ pub fn element_type(name: &str) -> ElementType {
     let of = ElementType::of;
     match &*Case::Ignored.fold(name) {
         "p" => of(Kind::Paragraph).end_tag(Optional),
-        "li" | "dt" | "dd" => of(Kind::Item).end_tag(Optional),
+        "li" | "dd" => of(Kind::Item).end_tag(Optional),
+        "dt" => of(Kind::Item).end_tag(Optional).with(Property::BindsToNext),
         "tr" => of(Kind::Row).end_tag(Optional),
         "td" | "th" => of(Kind::Cell).end_tag(Optional),
         "head" => of(Kind::Block).end_tag(Optional).with(Property::Hidden),

@@ -1,5 +1,6 @@
 //! What starts with a backslash: commands and symbols.
 
+use super::definitions;
 use super::names::{self, Command};
 use super::{Reader, arguments, labels};
 use crate::parse::scan::run_end;
@@ -74,6 +75,9 @@ impl Reader<'_, '_> {
             }
             _ => {
                 self.definitions.note(text, name, end);
+                if let Some(defined) = definitions::name_defined_once(text, name, end) {
+                    self.builder.local_key(0, defined);
+                }
                 self.unknown_command(at, end)
             }
         }

@@ -121,6 +121,17 @@ fn minted_name<'t>(text: &'t str, end: usize, suffix: &str) -> Option<Cow<'t, st
     })
 }
 
+/// The name that a command defines, if a document may define it only once.
+pub fn name_defined_once(text: &str, command: &str, end: usize) -> Option<Span> {
+    match command {
+        "newcommand" | "newenvironment" | "newtheorem" | "DeclareMathOperator" => {
+            first_argument(text, end)
+        }
+        "title" | "documentclass" => Some(Span::new(end - command.len() - 1, end)),
+        _ => None,
+    }
+}
+
 fn first_argument(text: &str, end: usize) -> Option<Span> {
     arguments::braced(text, arguments::first_brace(text, end))
 }

@@ -10,6 +10,7 @@ mod environments;
 mod labels;
 mod math;
 mod names;
+mod skipped;
 
 use super::scan::{line_at, run_end};
 use crate::limits::Budget;
@@ -27,6 +28,7 @@ pub fn is_verbatim(environment: &str) -> bool {
 
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_blanks(Blanks::Wrapped);
+    builder.set_template_comments(skipped::find_all);
     builder.set_unknown_signs(UnknownSigns::None);
     let mut reader = Reader {
         builder,

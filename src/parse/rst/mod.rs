@@ -162,6 +162,9 @@ impl<'t> Reader<'_, 't> {
     /// Records the name that a footnote defines, or the `:name:` option of a directive.
     fn note_item_name(&mut self, line: Line<'t>, marker: Marker) {
         let signs = Span::new(line.content.start(), line.content.start() + marker.length);
+        if marker.kind == ListKind::Fields && line.is_indented() {
+            self.builder.sibling_key(self.builder.current(), signs);
+        }
         if let Some(name) = labels::footnote_name(self.text, signs) {
             self.builder.set(Property::Entry);
             self.builder

@@ -122,13 +122,18 @@ fn citations_in_tags() {
 fn names_in_xml_are_keys_among_siblings() {
     let text = "<r><s name='open'>Open</s><s name=''/><t NAME='x' name=\"quit\"/></r>";
     let tree = read("xml", text);
-    let keys = tree.sibling_keys.iter();
+    let keys = tree.local_keys.iter();
     let found: Vec<_> = keys
-        .map(|key| (tree.name(key.owner), key.name.of(text)))
+        .map(|key| {
+            (
+                tree.names().nth(key.family.index()).unwrap(),
+                key.name.of(text),
+            )
+        })
         .collect();
     assert_eq!(found, [("s", "open"), ("t", "quit")]);
     assert!(tree.keys.is_empty());
-    assert!(read("html", text).sibling_keys.is_empty());
+    assert!(read("html", text).local_keys.is_empty());
 }
 
 #[track_caller]

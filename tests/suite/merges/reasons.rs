@@ -1,31 +1,9 @@
 //! A merge for each reason that a conflict can have.
 
-use redleaf::{Clash, MergeOptions, Reason, Stretch, Versions};
+use redleaf::{Clash, Reason};
 
-use super::{FUEL, ICE, NETS};
-use crate::support::{latin1, laws};
-
-/// The reason of each conflict that a merge leaves.
-fn reasons(format: &str, [base, ours, theirs]: [&[u8]; 3]) -> Vec<Reason> {
-    let merge = laws::check_merge(Versions { base, ours, theirs }, &MergeOptions::new(format));
-    let mut reasons = Vec::new();
-    for stretch in merge.stretches {
-        if let Stretch::Conflict(conflict) = stretch {
-            reasons.push(conflict.reason);
-        }
-    }
-    reasons
-}
-
-/// Asserts that a merge has a conflict for this reason, whichever side is ours.
-#[track_caller]
-fn conflicts_for(reason: Reason, format: &str, versions: [&str; 3]) {
-    let [base, ours, theirs] = versions.map(str::as_bytes);
-    for versions in [[base, ours, theirs], [base, theirs, ours]] {
-        let found = reasons(format, versions);
-        assert!(found.contains(&reason), "{reason:?} is not in {found:?}");
-    }
-}
+use super::{FUEL, ICE, NETS, conflicts_for, reasons};
+use crate::support::latin1;
 
 /// Asserts a clash, where each side replaces one text of the base with another.
 #[track_caller]

@@ -3,8 +3,9 @@
 //! Each block stays under the heading that its side wrote it under.
 
 use super::{Insertions, Turn};
+use crate::merge::changelog::Release;
 use crate::merge::party::{Party, PerSide};
-use crate::tree::{Kind, NodeId, Property, Tree};
+use crate::tree::{Kind, NodeId, Property, Tree, tokens};
 
 /// What is no heading lies deeper than any heading.
 const ENTRY_LEVEL: u8 = u8::MAX;
@@ -18,7 +19,7 @@ pub fn order(both: &Insertions<'_>, nodes: &PerSide<Vec<NodeId>>) -> Option<Vec<
     let mut rest = PerSide::from_fn(|party| &nodes[party][..]);
     let mut turns = Vec::new();
     let mut has_own_heading = PerSide::<bool>::default();
-    while let Some(party) = next_party(both, &rest) {
+    while !rest.ours.is_empty() || !rest.theirs.is_empty() {
         if let ([ours, ..], [theirs, ..]) = (rest.ours, rest.theirs)
             && both.are_alike(*ours, *theirs)
         {
@@ -29,8 +30,11 @@ pub fn order(both: &Insertions<'_>, nodes: &PerSide<Vec<NodeId>>) -> Option<Vec<
             rest = PerSide::from_fn(|party| &rest[party][1..]);
             continue;
         }
+        let party = next_party(both, &rest)?;
         let node = rest[party][0];
-        if stands_once_in_a_file(both, party, node) {
+        if stands_once_in_a_file(both, party, node)
+            || is_reworded(both, party, node, &nodes[party.other()])
+        {
             return None;
         }
         has_own_heading[party] |= level(both.trees[party], node) != ENTRY_LEVEL;
@@ -43,6 +47,8 @@ pub fn order(both: &Insertions<'_>, nodes: &PerSide<Vec<NodeId>>) -> Option<Vec<
 }
 
 /// The side whose next node goes first: the deeper one, or else one that the other side lacks.
+///
+/// Returns `None` if both wrote a heading of their own for one release.
 fn next_party(both: &Insertions<'_>, rest: &PerSide<&[NodeId]>) -> Option<Party> {
     let (Some(&ours), Some(&theirs)) = (rest.ours.first(), rest.theirs.first()) else {
         return Party::BOTH
@@ -51,16 +57,58 @@ fn next_party(both: &Insertions<'_>, rest: &PerSide<&[NodeId]>) -> Option<Party>
     };
     let own_level = level(both.trees.ours, ours);
     let their_level = level(both.trees.theirs, theirs);
-    let mut same_section = rest
-        .theirs
-        .iter()
-        .take_while(|&&id| level(both.trees.theirs, id) >= own_level);
-    let theirs_first = their_level > own_level || same_section.any(|&id| both.are_alike(ours, id));
+    let releases = [
+        release(both.trees.ours, ours),
+        release(both.trees.theirs, theirs),
+    ];
+    let theirs_first = match releases {
+        _ if own_level != their_level => their_level > own_level,
+        [Some(own), Some(other)] if own == other => return None,
+        [Some(own), Some(other)] => (own < other) != has_oldest_first(both),
+        _ => {
+            let nodes = rest.theirs.iter();
+            let mut same_section =
+                nodes.take_while(|&&id| level(both.trees.theirs, id) >= own_level);
+            same_section.any(|&id| both.are_alike(ours, id))
+        }
+    };
     Some(if theirs_first {
         Party::Theirs
     } else {
         Party::Ours
     })
+}
+
+fn release(tree: &Tree, node: NodeId) -> Option<Release> {
+    let heading = tree.heading_at(tree[node].span.start());
+    Release::of(&tree.title(heading.filter(|_| tree[node].kind == Kind::Heading)?))
+}
+
+/// Whether our changelog starts with its oldest release, which few do.
+fn has_oldest_first(both: &Insertions<'_>) -> bool {
+    let tree = both.trees.ours;
+    let mut releases = tree
+        .headings
+        .iter()
+        .filter_map(|heading| Release::of(&tree.title(heading)));
+    matches!((releases.next(), releases.next()), (Some(first), Some(second)) if first < second)
+}
+
+/// Whether the other side has an entry that starts with all the words of this one, as
+/// "Maps print (#12)" does with "Maps print". Keeping both would say it twice.
+fn is_reworded(both: &Insertions<'_>, party: Party, node: NodeId, others: &[NodeId]) -> bool {
+    let (tree, other) = (both.trees[party], both.trees[party.other()]);
+    let own: Vec<&str> = tokens::words(tree.text_of(node)).collect();
+    let is_entry = matches!(tree[node].kind, Kind::Item | Kind::Paragraph);
+    is_entry
+        && !own.is_empty()
+        && others.iter().any(|&id| {
+            other[id].kind == tree[node].kind
+                && tokens::words(other.text_of(id))
+                    .take(own.len())
+                    .eq(own.iter().copied())
+                && other.text_of(id).trim() != tree.text_of(node).trim()
+        })
 }
 
 fn level(tree: &Tree, id: NodeId) -> u8 {

@@ -16,7 +16,7 @@ use crate::span::{Span, Versions};
 use crate::tree::{Kind, NodeId, Property, Tree};
 
 /// Two insertions with more nodes than this are not compared node by node.
-const MAX_NODES: usize = 2000;
+const MAX_NODES: usize = 500;
 
 /// Replaces each conflict between two insertions that can be ordered.
 pub fn weave(trees: Versions<&Tree>, chunks: Vec<Chunk>, keep_both: bool) -> Vec<Chunk> {

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::{Insertions, Turn};
 use crate::merge::party::{Party, PerSide};
-use crate::tree::{Kind, NodeId, Tree};
+use crate::tree::{Kind, NodeId, Property, Tree};
 
 /// Fewer old entries than this, beside a side's new ones, could be in order by chance.
 const OLD_ENTRIES: usize = 3;
@@ -52,6 +52,7 @@ pub fn order(both: &Insertions<'_>, nodes: &PerSide<Vec<NodeId>>) -> Option<Vec<
                 });
                 continue;
             }
+            (Some(ours), Some(theirs)) if is_version_of(&ours.0, &theirs.0) => return None,
             (Some(ours), Some(theirs)) if ours.0.cmp(&theirs.0) == rising => Party::Ours,
             (Some(_), Some(_)) => Party::Theirs,
         };
@@ -59,15 +60,21 @@ pub fn order(both: &Insertions<'_>, nodes: &PerSide<Vec<NodeId>>) -> Option<Vec<
     }
 }
 
+/// Whether one number goes on from the other, as `1.0-rc1` does from `1.0`, which it comes before.
+fn is_version_of(one: &Key, other: &Key) -> bool {
+    matches!(one.first(), Some(Part::Number(_)))
+        && (one.starts_with(other) || other.starts_with(one))
+}
+
 /// How each sibling of some new nodes compares with the next, if they are sorted.
 fn direction(tree: &Tree, new: &[NodeId]) -> Option<Ordering> {
     let first = *new.first()?;
     let is_entry =
         |id: NodeId| tree[id].parent == tree[first].parent && tree.label(id) == tree.label(first);
-    // The numbers of a list say where an item is, and not where it belongs.
+    // The steps of a numbered list are in an order of their own.
     if !new.iter().all(|&id| is_entry(id))
         || !tree[first].kind.is_block()
-        || tree.counter(first).is_some()
+        || tree.has(tree[first].parent, Property::Numbered)
     {
         return None;
     }

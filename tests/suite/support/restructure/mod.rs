@@ -17,7 +17,7 @@ use write::Writer;
 
 /// Of the merges that have a right result, at least this many in a hundred are clean. Without it,
 /// a merge that always conflicts would keep the law.
-const CLEAN_PERCENT: usize = 50;
+const CLEAN_PERCENT: usize = 80;
 
 /// One merge, and what it should have given.
 pub struct Case {
