@@ -1,6 +1,7 @@
 //! What the merge knows about changelogs: their names, and the titles of their releases.
 
 use crate::parse::Format;
+use crate::tree::{Kind, NodeId, Tree};
 
 pub const FILE_NAMES: [&str; 4] = ["CHANGELOG", "CHANGES", "NEWS", "HISTORY"];
 /// One of these words anywhere in a title marks it, as in "2.1.0 (unreleased)".
@@ -24,6 +25,9 @@ const UNRELEASED_TITLES: [&str; 13] = [
 /// These mark a version that is not yet out, as in "2.1.0-dev".
 const UNRELEASED_SUFFIXES: [&str; 2] = ["dev", "snapshot"];
 
+/// A longer line is a sentence, and no heading.
+const LEAD_IN_BYTES: usize = 60;
+
 /// Whether a file is named as a changelog, in any case and with any extension.
 pub fn is_named_so(path: &[u8]) -> bool {
     let name = path.rsplit(|byte| b"/\\".contains(byte)).next();
@@ -41,6 +45,38 @@ pub fn format_with_entries(format: &'static Format) -> &'static Format {
         .read_for_entries
         .and_then(Format::named)
         .unwrap_or(format)
+}
+
+/// The headings over the byte at `offset`, and the line that leads into its list.
+pub fn titles_over(tree: &Tree, offset: usize) -> Vec<String> {
+    let mut titles = tree.heading_path(offset);
+    let lists = tree
+        .ancestors(tree.leaf_at(offset))
+        .filter(|&id| tree[id].kind == Kind::List);
+    let before = lists.last().and_then(|list| {
+        let mut earlier = tree.siblings_before(list);
+        earlier.find(|&id| tree[id].kind != Kind::Layout)
+    });
+    if let Some(line) = before.filter(|&id| is_lead_in(tree, id)) {
+        titles.push(tree.text_of(line).to_owned());
+    }
+    titles
+}
+
+/// Whether a node is a short line that stands as a heading does in plain text: before a list, or
+/// naming a release.
+pub fn is_lead_in(tree: &Tree, id: NodeId) -> bool {
+    let text = tree.text_of(id).trim_end();
+    if tree[id].kind != Kind::Paragraph
+        || text.len() > LEAD_IN_BYTES
+        || text.ends_with('.')
+        || text.contains('\n')
+    {
+        return false;
+    }
+    let mut later = tree.siblings_from(id).skip(1);
+    let next = later.find(|&next| tree[next].kind != Kind::Layout);
+    next.is_some_and(|next| tree[next].kind == Kind::List) || Release::of(text).is_some()
 }
 
 /// Whether the titles over an entry marked it as unreleased `before`, and no longer do.

@@ -121,7 +121,7 @@ impl fmt::Display for Reason {
             Reason::BlanksAltered => "together these changes alter a line end or an indentation",
             Reason::Orphaned => "one side removed what the other's text belongs to",
             Reason::Released => "written as unreleased, and the other side made a release",
-            Reason::Undefined(label) => &format!("\"{label}\" would no longer be defined"),
+            Reason::Undefined(label) => &format!("\"{label}\" would no longer mean what it did"),
             Reason::ResolvedDifferently => "earlier merges resolved this differently",
             Reason::Unencodable {
                 encoding,

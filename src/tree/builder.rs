@@ -97,6 +97,11 @@ impl Builder {
         self.tree[self.current()].kind
     }
 
+    /// The name of the node around the innermost open one.
+    pub fn parent_name(&self) -> &str {
+        self.tree.name(self.tree[self.current()].parent)
+    }
+
     /// Whether a node of this kind is open.
     pub fn is_within(&self, kind: Kind) -> bool {
         self.open.iter().any(|&id| self.tree[id].kind == kind)

@@ -29,6 +29,8 @@ pub enum Family {
     Substitution,
     /// A section's title, where a format lets it serve as an id or as the name of a link.
     Title,
+    /// A title from which renderers make an id, by rules that differ in all but letters and digits.
+    Slug,
 }
 
 /// Where labels stand, in the order in which the reader met them.
@@ -54,6 +56,9 @@ impl Tree {
             if definition.is_none() && matches!(family, Family::Id | Family::Link) {
                 definition = defined.get(&self.identity(Family::Title, label)).copied();
             }
+            if definition.is_none() && family == Family::Id {
+                definition = defined.get(&self.identity(Family::Slug, label)).copied();
+            }
             citations.push(Citation { label, definition });
         }
         citations.sort_by_key(|citation| citation.label);
@@ -64,6 +69,10 @@ impl Tree {
     fn identity(&self, family: Family, label: Span) -> (Family, String) {
         let name = match family {
             Family::Id | Family::Source => label.of(self.text()).to_owned(),
+            Family::Slug => {
+                let letters = label.of(self.text()).matches(char::is_alphanumeric);
+                letters.collect::<String>().to_lowercase()
+            }
             // The two steps fold case as Unicode does, so that `ẞ`, `ß` and `SS` are one.
             _ => self.on_one_line(label).to_lowercase().to_uppercase(),
         };

@@ -57,6 +57,11 @@ impl Tree {
         (self[first].kind == Kind::Markup && !sign.is_empty()).then_some(sign)
     }
 
+    /// The text of a node's [marker](Self::marker), which is empty if it has none.
+    pub fn bullet(&self, id: NodeId) -> &str {
+        self.marker(id).map_or("", |marker| marker.of(self.text()))
+    }
+
     /// The items of a list.
     pub fn items(&self, list: NodeId) -> impl Iterator<Item = NodeId> {
         self.children(list)
@@ -96,4 +101,9 @@ impl Tree {
         let span = Span::new(0, own.len()).after(marker.start() + text.find(own)?);
         Some(Counter { span, value })
     }
+}
+
+/// Whether one bullet puts its item below that of another, as `**` does below `*` in wikitext.
+pub fn is_below(bullet: &str, above: &str) -> bool {
+    !above.is_empty() && bullet.len() > above.len() && bullet.starts_with(above)
 }

@@ -24,7 +24,7 @@ pub use blanks::Blanks;
 pub use builder::Builder;
 pub use citations::{Citation, Family};
 pub use joint::{Joint, Spacing};
-pub use margins::Counter;
+pub use margins::{Counter, is_below};
 pub use names::Name;
 pub use outline::{Heading, excerpt};
 pub use properties::{Escapes, Property};

@@ -25,6 +25,8 @@ pub enum Property {
     Numbered,
     /// The order of this node's children means nothing, as with the attributes of a tag.
     Unordered,
+    /// This item is a row of a table, and the items of its list are the cells.
+    RowOfItems,
     /// The rendered document does not show this node. All that is below it is hidden too.
     Hidden,
     /// This [`Kind::Tag`] is an underline, a border or a thematic break.

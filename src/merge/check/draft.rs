@@ -156,9 +156,10 @@ impl<'d> Draft<'d> {
     ///
     /// With them all in conflict, taking a side gives its own text there, which was sound.
     pub(super) fn blame_near(&self, offset: usize, reach: Reach, reason: Reason) -> Option<Fault> {
-        let mut blamed = self.block_in_base(Span::at(self.offset_in_base(offset)));
+        let block = self.block_in_base(Span::at(self.offset_in_base(offset)));
+        let mut blamed = block;
         for party in Party::BOTH {
-            let nearest = self.nearest_change(offset, party, reach)?.spans.base;
+            let nearest = self.nearest_change(offset, block, party, reach)?.spans.base;
             if reach == Reach::OwnBlock && !blamed.touches(nearest) {
                 return None;
             }
@@ -219,15 +220,25 @@ impl<'d> Draft<'d> {
         })
     }
 
-    /// The side's change that is nearest to an offset of the result. Of two, the earlier wins.
-    fn nearest_change(&self, offset: usize, party: Party, reach: Reach) -> Option<&Chunk> {
+    /// The side's change that is nearest to an offset of the result. One in the same `block` of
+    /// the base comes first, and of two, the earlier.
+    fn nearest_change(
+        &self,
+        offset: usize,
+        block: Span,
+        party: Party,
+        reach: Reach,
+    ) -> Option<&Chunk> {
         let here = self.chunk_at(offset);
         let before = (0..here)
             .rev()
             .find(|&index| self.is_suspect(index, party, reach));
         let after = (here..self.chunks.len()).find(|&index| self.is_suspect(index, party, reach));
         let candidates = before.into_iter().chain(after);
-        let nearest = candidates.min_by_key(|&index| distance(self.spans[index], offset))?;
+        let nearest = candidates.min_by_key(|&index| {
+            let is_outside = !self.chunks[index].spans.base.touches(block);
+            (is_outside, distance(self.spans[index], offset))
+        })?;
         Some(&self.chunks[nearest])
     }
 

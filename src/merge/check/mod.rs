@@ -12,6 +12,7 @@ mod intent;
 mod names;
 mod owners;
 mod peers;
+mod tables;
 
 pub use draft::{Draft, Fault};
 
@@ -45,7 +46,7 @@ const STAGES: [Stage; 6] = [
         names::repeated_keys,
         names::repeated_attributes,
         // A side's new row fits its table's columns as well as it did on that side.
-        contradictions::misfit_rows,
+        tables::misfit_rows,
         // An edit that was live on its side is live in the result.
         contradictions::commented_edits,
         // No heading, title or short block was added once by each side.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::draft::{Draft, Fault};
 use crate::merge::chunks;
@@ -183,35 +183,60 @@ fn has_kept_twin(draft: &Draft<'_>, block: Span) -> bool {
     draft.versions.base.text().contains(block.of(&draft.text))
 }
 
-/// Finds the uses of a label that is defined on each side that has the use, and not in the result.
+/// Finds the uses of a label that the result does not define as the sides that have the use do.
 pub fn undefined_labels(draft: &Draft<'_>) -> Vec<Fault> {
-    let mut dangling = draft.tree.citations();
-    dangling.retain(|citation| citation.definition.is_none());
-    if dangling.is_empty() {
+    let citations = draft.tree.citations();
+    let is_new = |citation: &Citation| draft.origin(citation.label.start()).base.is_none();
+    let suspects = citations
+        .iter()
+        .filter(|citation| citation.definition.is_none() || is_new(citation));
+    let mut suspects = suspects.peekable();
+    if suspects.peek().is_none() {
         return Vec::new();
     }
-    let definitions = PerSide::from_fn(|party| definitions(draft.versions[party].citations()));
+    let on_sides = PerSide::from_fn(|party| definitions(draft.versions[party].citations()));
+    let defined = citations.iter().filter_map(|citation| citation.definition);
+    let meanings: HashSet<&str> = defined.map(|label| meaning(draft.tree, label)).collect();
     let mut faults = Vec::new();
-    for Citation { label, .. } in dangling {
+    for &Citation { label, definition } in suspects {
         let origin = draft.origin(label.start());
-        let on_sides: Option<Vec<(Party, Span)>> = Party::BOTH
+        let intended: Option<Vec<(Party, Span)>> = Party::BOTH
             .into_iter()
             .filter_map(|party| Some((party, origin[party]?)))
-            .map(|(party, at)| Some((party, *definitions[party].get(&at)?)))
+            .map(|(party, at)| Some((party, *on_sides[party].get(&at)?)))
             .collect();
-        let blamed: Vec<usize> = match on_sides.as_deref() {
-            None => continue,
-            Some([_]) => draft.chunks_within(label).collect(),
+        let blamed: Vec<usize> = match (intended.as_deref(), definition) {
+            (Some([_]), None) => draft.chunks_within(label).collect(),
+            // The other side gave the label to something else, as when footnotes are renumbered.
+            (Some(&[(party, own)]), Some(found)) => {
+                let own = meaning(draft.versions[party], own);
+                if own == meaning(draft.tree, found) || !meanings.contains(own) {
+                    continue;
+                }
+                draft.chunks_within(label).collect()
+            }
             // Both sides have the use, so each removed a definition that the other kept.
-            Some(both) => both
+            (Some(both), None) => both
                 .iter()
                 .flat_map(|&(party, span)| chunks::indices_over_side(draft.chunks, party, span))
                 .collect(),
+            _ => continue,
         };
         let reason = Reason::Undefined(label.of(&draft.text).to_owned());
         faults.push(Fault::new(blamed, reason));
     }
     faults
+}
+
+/// What a definition says after its label, if it is one that stands by itself.
+fn meaning(tree: &Tree, label: Span) -> &str {
+    let mut above = tree.ancestors(tree.leaf_at(label.start()));
+    let entry = above.find(|&id| tree.has(id, Property::Entry));
+    entry.map_or("", |id| {
+        Span::new(label.end(), tree[id].span.end())
+            .of(tree.text())
+            .trim()
+    })
 }
 
 /// The definition of each label that has one, by where the label is used.

@@ -11,7 +11,7 @@ use crate::merge::chunks::Take;
 use crate::merge::party::Party;
 use crate::merge::reason::Reason;
 use crate::span::Span;
-use crate::tree::{Blanks, Kind, NodeId, Property, Tree};
+use crate::tree::{Blanks, Kind, Property, Tree, is_below};
 
 /// The search for the line or item that another belongs to passes this many at most.
 const LOOK_BACK: usize = 200;
@@ -40,8 +40,8 @@ pub fn orphans(draft: &Draft<'_>) -> Vec<Fault> {
 /// Whether a whole entry stands under "Unreleased" on its side, and not in the result.
 fn is_released(draft: &Draft<'_>, party: Party, member: Filled) -> bool {
     let (side, tokens) = (draft.versions[party], draft.in_source(member));
-    let now = draft.tree.heading_path(draft.in_result(member).start());
-    changelog::is_released(&side.heading_path(tokens.start()), &now)
+    let now = changelog::titles_over(draft.tree, draft.in_result(member).start());
+    changelog::is_released(&changelog::titles_over(side, tokens.start()), &now)
         && side
             .leaves_in(tokens)
             .filter_map(|leaf| side.enclosing(leaf, Kind::is_block))
@@ -124,14 +124,11 @@ fn item_above(tree: &Tree, tokens: Span) -> Option<Span> {
     if tree[item].span.start() != tokens.start() || tree.has(item, Property::BindsToNext) {
         return None;
     }
-    let bullet = |id: NodeId| tree.marker(id).map_or("", |marker| marker.of(tree.text()));
     let earlier = tree.siblings_before(item).take(LOOK_BACK);
     let owner = earlier
         .filter(|&id| tree[id].kind == Kind::Item)
         .find(|&id| {
-            let is_above =
-                bullet(id).len() < bullet(item).len() && bullet(item).starts_with(bullet(id));
-            is_above || tree.has(id, Property::BindsToNext)
+            is_below(tree.bullet(item), tree.bullet(id)) || tree.has(id, Property::BindsToNext)
         })?;
     Some(Span::new(tree[owner].span.start(), tokens.start()))
 }

@@ -37,8 +37,7 @@ pub fn uneven_lists(draft: &Draft<'_>) -> Vec<Fault> {
 }
 
 fn markers(tree: &Tree, list: NodeId) -> impl Iterator<Item = &str> {
-    tree.items(list)
-        .filter_map(|item| Some(tree.marker(item)?.of(tree.text())))
+    tree.items(list).map(|item| tree.bullet(item))
 }
 
 /// Whether the items all count in digits, all in letters of one case, or none at all.

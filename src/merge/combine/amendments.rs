@@ -116,12 +116,18 @@ fn renumbers(
     ) else {
         return false;
     };
-    *counted_lists.entry(list).or_insert_with(|| {
-        base.counts_from(list).is_some()
-            && Party::BOTH
-                .into_iter()
-                .all(|party| counts_in_order(sides, party, list))
-    })
+    // From numbers to letters is another style, and no other number.
+    let is_digit = |tree: &Tree, span: Span| {
+        span.of(tree.text())
+            .starts_with(|c: char| c.is_ascii_digit())
+    };
+    is_digit(base, removed) == is_digit(sides.trees[edit.party], added)
+        && *counted_lists.entry(list).or_insert_with(|| {
+            base.counts_from(list).is_some()
+                && Party::BOTH
+                    .into_iter()
+                    .all(|party| counts_in_order(sides, party, list))
+        })
 }
 
 /// The list, if a span is the number of one of its items.

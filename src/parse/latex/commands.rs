@@ -21,6 +21,9 @@ impl Reader<'_, '_> {
         let brace = arguments::first_brace(text, end);
         let has_argument = text[brace..].starts_with('{');
         let opener = Span::new(at, brace + 1);
+        if let Some(defined) = definitions::name_defined_once(text, name, end) {
+            self.builder.local_key(0, defined);
+        }
         match self.definitions.command(name) {
             Command::Begin if let Some(name) = arguments::braced(text, brace) => {
                 self.begin(Span::new(at, name.end() + 1), name.of(text))
@@ -75,9 +78,6 @@ impl Reader<'_, '_> {
             }
             _ => {
                 self.definitions.note(text, name, end);
-                if let Some(defined) = definitions::name_defined_once(text, name, end) {
-                    self.builder.local_key(0, defined);
-                }
                 self.unknown_command(at, end)
             }
         }

@@ -314,6 +314,7 @@ impl Reader<'_, '_> {
         self.syntax_until(span.end());
         if self.open.len() == 1 {
             self.builder.heading(level, span.start(), title);
+            self.builder.define(Family::Slug, title);
         }
     }
 

@@ -146,7 +146,11 @@ impl<'t> Reader<'_, 't> {
             let width = line.text[..marker.length].width();
             column + width + (rest.content.start() - start - marker.length).max(1)
         };
+        let is_row = self.builder.parent_name() == "list-table" && !marker.kind.hangs();
         self.contain(Kind::Item, "", start, content);
+        if is_row {
+            self.builder.set(Property::RowOfItems);
+        }
         self.note_item_name(line, marker);
         let kind = match marker.kind {
             ListKind::Options => Kind::Value,

@@ -3,12 +3,14 @@
 //! Each block stays under the heading that its side wrote it under.
 
 use super::{Insertions, Turn};
-use crate::merge::changelog::Release;
+use crate::merge::changelog::{self, Release};
 use crate::merge::party::{Party, PerSide};
-use crate::tree::{Kind, NodeId, Property, Tree, tokens};
+use crate::tree::{Kind, NodeId, Property, Tree, is_below, tokens};
 
 /// What is no heading lies deeper than any heading.
 const ENTRY_LEVEL: u8 = u8::MAX;
+/// A line that leads into a list is the least of headings.
+const LEAD_IN_LEVEL: u8 = ENTRY_LEVEL - 1;
 
 /// Whether a node has no markup of its own, so that the other side's blocks can join its children.
 pub fn is_opened_up(tree: &Tree, id: NodeId) -> bool {
@@ -63,6 +65,13 @@ fn next_party(both: &Insertions<'_>, rest: &PerSide<&[NodeId]>) -> Option<Party>
     ];
     let theirs_first = match releases {
         _ if own_level != their_level => their_level > own_level,
+        _ if is_below(
+            both.trees.theirs.bullet(theirs),
+            both.trees.ours.bullet(ours),
+        ) =>
+        {
+            true
+        }
         [Some(own), Some(other)] if own == other => return None,
         [Some(own), Some(other)] => (own < other) != has_oldest_first(both),
         _ => {
@@ -80,8 +89,11 @@ fn next_party(both: &Insertions<'_>, rest: &PerSide<&[NodeId]>) -> Option<Party>
 }
 
 fn release(tree: &Tree, node: NodeId) -> Option<Release> {
-    let heading = tree.heading_at(tree[node].span.start());
-    Release::of(&tree.title(heading.filter(|_| tree[node].kind == Kind::Heading)?))
+    match level(tree, node) {
+        ENTRY_LEVEL => None,
+        LEAD_IN_LEVEL => Release::of(tree.text_of(node)),
+        _ => Release::of(&tree.title(tree.heading_at(tree[node].span.start())?)),
+    }
 }
 
 /// Whether our changelog starts with its oldest release, which few do.
@@ -114,6 +126,7 @@ fn is_reworded(both: &Insertions<'_>, party: Party, node: NodeId, others: &[Node
 fn level(tree: &Tree, id: NodeId) -> u8 {
     match tree[id].kind {
         Kind::Heading => tree[id].level,
+        _ if changelog::is_lead_in(tree, id) => LEAD_IN_LEVEL,
         _ => ENTRY_LEVEL,
     }
 }
@@ -143,9 +156,13 @@ fn ends_section(both: &Insertions<'_>, party: Party) -> bool {
     let next = tree.gap_at(both.tokens[party].end()).end();
     let mut above = tree.ancestors(tree.leaf_at(next));
     tree.heading_at(next)
-        .is_none_or(|heading| heading.scope.start() >= both.tokens[party].end())
+        .is_some_and(|heading| heading.scope.start() >= both.tokens[party].end())
         || next == tree.text().len()
-        || above.any(|id| tree.has(id, Property::Entry) || closes(tree, id, next))
+        || above.any(|id| {
+            tree.has(id, Property::Entry)
+                || changelog::is_lead_in(tree, id)
+                || closes(tree, id, next)
+        })
 }
 
 /// Whether the byte at `offset` is part of a node's closing markup.

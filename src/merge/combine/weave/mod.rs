@@ -110,9 +110,10 @@ pub enum Turn {
 
 /// Tries each way in turn. `is_alone` tells that the tokens around the gap are untouched.
 fn order(both: &Insertions<'_>, is_alone: bool, keep_both: bool) -> Option<Vec<Turn>> {
-    by_key(both)
+    depth::order(both)
+        .filter(|_| is_alone)
+        .or_else(|| by_key(both))
         .or_else(|| by_heading(both, keep_both))
-        .or_else(|| depth::order(both).filter(|_| is_alone))
 }
 
 fn by_key(both: &Insertions<'_>) -> Option<Vec<Turn>> {
