@@ -25,6 +25,8 @@ const UNRELEASED_TITLES: [&str; 13] = [
 /// These mark a version that is not yet out, as in "2.1.0-dev".
 const UNRELEASED_SUFFIXES: [&str; 2] = ["dev", "snapshot"];
 
+/// The search for the line that names a release passes this many nodes at most.
+const LOOK_BACK: usize = 50;
 /// A longer line is a sentence, and no heading.
 const LEAD_IN_BYTES: usize = 60;
 
@@ -47,18 +49,23 @@ pub fn format_with_entries(format: &'static Format) -> &'static Format {
         .unwrap_or(format)
 }
 
-/// The headings over the byte at `offset`, and the line that leads into its list.
+/// The headings over the byte at `offset`, and the last line before it that names a release.
 pub fn titles_over(tree: &Tree, offset: usize) -> Vec<String> {
     let mut titles = tree.heading_path(offset);
-    let lists = tree
-        .ancestors(tree.leaf_at(offset))
-        .filter(|&id| tree[id].kind == Kind::List);
-    let before = lists.last().and_then(|list| {
-        let mut earlier = tree.siblings_before(list);
-        earlier.find(|&id| tree[id].kind != Kind::Layout)
-    });
-    if let Some(line) = before.filter(|&id| is_lead_in(tree, id)) {
-        titles.push(tree.text_of(line).to_owned());
+    let above = tree.ancestors(tree.leaf_at(offset));
+    let blocks = above.take_while(|&id| !matches!(tree[id].kind, Kind::Section | Kind::Document));
+    if let Some(block) = blocks.last() {
+        let earlier = [block]
+            .into_iter()
+            .chain(tree.siblings_before(block).take(LOOK_BACK));
+        let mut lines = earlier
+            .filter(|&id| is_lead_in(tree, id))
+            .map(|id| tree.text_of(id));
+        titles.extend(
+            lines
+                .find(|line| Release::of(line).is_some())
+                .map(str::to_owned),
+        );
     }
     titles
 }

@@ -231,8 +231,14 @@ pub fn over_side(chunks: &mut [Chunk], party: Party, span: Span) -> &mut [Chunk]
 
 /// The chunks that overlap or meet a span of the base.
 pub fn around_base(chunks: &mut [Chunk], span: Span) -> &mut [Chunk] {
-    let with_edges = Span::new(span.start().saturating_sub(1), span.end() + 1);
-    over_base(chunks, with_edges)
+    let indices = indices_around_base(chunks, span);
+    &mut chunks[indices]
+}
+
+/// The indices of the chunks that [`around_base`] gives.
+pub fn indices_around_base(chunks: &[Chunk], span: Span) -> Range<usize> {
+    let start = chunks.partition_point(|chunk| chunk.spans.base.end() < span.start());
+    start..chunks.partition_point(|chunk| chunk.spans.base.start() <= span.end())
 }
 
 /// The indices of the chunks that [`over_side`] gives.

@@ -19,6 +19,11 @@ use crate::tree::tokens;
 const PHRASE_WORDS: usize = 2;
 /// Texts that share this many phrases share a sentence, and not only a stock expression.
 const TELLING_PHRASES: usize = 8;
+/// A text with no more words than this has too few phrases to survive an edit, so its single words
+/// count too.
+const SHORT_WORDS: usize = 8;
+/// Short texts that share this many words, which stand nowhere else, are one text.
+const TELLING_WORDS: usize = 3;
 /// A phrase is looked up in this many additions at most, which keeps the work linear.
 const MAX_HOLDERS: usize = 8;
 
@@ -26,11 +31,24 @@ type Phrase = u64;
 
 /// Makes a conflict of each place where a side put text that both took from its old place.
 pub fn flag_brought_back(chunks: &mut [Chunk], texts: Versions<&str>) {
-    let mut removals = Removals::new(chunks, texts);
+    for grain in [Grain::Phrases, Grain::WordsOfShortTexts] {
+        flag_returns(chunks, texts, grain);
+    }
+}
+
+/// By what a text is recognised.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Grain {
+    Phrases,
+    WordsOfShortTexts,
+}
+
+fn flag_returns(chunks: &mut [Chunk], texts: Versions<&str>, grain: Grain) {
+    let mut removals = Removals::new(chunks, texts, grain);
     if removals.by_phrase.is_empty() {
         return;
     }
-    let suspects: Vec<_> = additions(chunks, texts)
+    let suspects: Vec<_> = additions(chunks, texts, grain)
         .filter(|addition| removals.holding(addition).next().is_some())
         .collect();
     if suspects.is_empty() {
@@ -56,7 +74,7 @@ pub fn flag_brought_back(chunks: &mut [Chunk], texts: Versions<&str>) {
 
 /// Makes conflicts of the same new text, put in by each side at a place of its own.
 pub fn flag_added_twice(chunks: &mut [Chunk], texts: Versions<&str>) {
-    let (ours, theirs): (Vec<_>, Vec<_>) = additions(chunks, texts)
+    let (ours, theirs): (Vec<_>, Vec<_>) = additions(chunks, texts, Grain::Phrases)
         .filter(|addition| addition.is_new_text(chunks))
         .partition(|addition| addition.party == Party::Ours);
     let mut holders: HashMap<Phrase, Vec<usize>> = HashMap::default();
@@ -102,7 +120,11 @@ struct Addition {
     phrases: HashSet<Phrase>,
 }
 
-fn additions(chunks: &[Chunk], texts: Versions<&str>) -> impl Iterator<Item = Addition> {
+fn additions(
+    chunks: &[Chunk],
+    texts: Versions<&str>,
+    grain: Grain,
+) -> impl Iterator<Item = Addition> {
     let edited = chunks
         .iter()
         .enumerate()
@@ -113,7 +135,7 @@ fn additions(chunks: &[Chunk], texts: Versions<&str>) -> impl Iterator<Item = Ad
         Some(Addition {
             chunk: index,
             party,
-            phrases: phrases_only_in(own[party], own[party.other()]),
+            phrases: phrases_only_in(own[party], own[party.other()], grain),
         })
     })
 }
@@ -128,6 +150,7 @@ impl Addition {
 
 /// The texts that both sides took from their place, numbered in order.
 struct Removals {
+    grain: Grain,
     /// How many phrases each has.
     sizes: Vec<usize>,
     /// The last removal that has each phrase.
@@ -135,24 +158,28 @@ struct Removals {
 }
 
 impl Removals {
-    fn new(chunks: &[Chunk], texts: Versions<&str>) -> Removals {
+    fn new(chunks: &[Chunk], texts: Versions<&str>, grain: Grain) -> Removals {
         let mut sizes = Vec::new();
         let mut by_phrase = HashMap::default();
         for chunk in chunks {
             if matches!(chunk.take, Take::Shared(_) | Take::Larger(_)) {
                 let before = chunk.spans.base.of(texts.base);
-                let gone = phrases_only_in(before, chunk.text(texts, Party::Ours));
+                let gone = phrases_only_in(before, chunk.text(texts, Party::Ours), grain);
                 by_phrase.extend(gone.iter().map(|&phrase| (phrase, sizes.len())));
                 sizes.push(gone.len());
             }
         }
-        Removals { sizes, by_phrase }
+        Removals {
+            grain,
+            sizes,
+            by_phrase,
+        }
     }
 
     /// Drops the phrases that also stand in untouched text, since they identify nothing.
     fn forget_boilerplate(&mut self, chunks: &[Chunk], base: &str) {
         for chunk in chunks.iter().filter(|chunk| chunk.is_untouched()) {
-            for phrase in phrases(chunk.spans.base.of(base)) {
+            for phrase in phrases(chunk.spans.base.of(base), self.grain) {
                 self.by_phrase.remove(&phrase);
             }
         }
@@ -170,26 +197,37 @@ impl Removals {
     fn source_of(&self, addition: &Addition) -> Option<usize> {
         let source = self.holding(addition).min()?;
         let common = self.holding(addition).count();
-        let has_half_of_source = common > 1 && 2 * common >= self.sizes[source];
+        let needed = match self.grain {
+            Grain::Phrases => 2,
+            Grain::WordsOfShortTexts => TELLING_WORDS,
+        };
+        let has_half_of_source = common >= needed && 2 * common >= self.sizes[source];
         let is_mostly_removed = common >= TELLING_PHRASES && 2 * common > addition.phrases.len();
         (has_half_of_source || is_mostly_removed).then_some(source)
     }
 }
 
-fn phrases_only_in(text: &str, other: &str) -> HashSet<Phrase> {
-    let mut found: HashSet<_> = phrases(text).into_iter().collect();
+fn phrases_only_in(text: &str, other: &str, grain: Grain) -> HashSet<Phrase> {
+    if grain == Grain::WordsOfShortTexts && tokens::words(text).nth(SHORT_WORDS).is_some() {
+        return HashSet::default();
+    }
+    let mut found: HashSet<_> = phrases(text, grain).into_iter().collect();
     if !found.is_empty() {
-        for phrase in phrases(other) {
+        for phrase in phrases(other, grain) {
             found.remove(&phrase);
         }
     }
     found
 }
 
-fn phrases(text: &str) -> Vec<Phrase> {
+fn phrases(text: &str, grain: Grain) -> Vec<Phrase> {
     let words: Vec<_> = tokens::words(text).collect();
+    let length = match grain {
+        Grain::Phrases => PHRASE_WORDS,
+        Grain::WordsOfShortTexts => 1,
+    };
     words
-        .windows(PHRASE_WORDS)
+        .windows(length)
         .map(|phrase| FixedState::default().hash_one(phrase))
         .collect()
 }

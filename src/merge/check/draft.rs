@@ -15,10 +15,6 @@ use crate::tree::{Kind, Tree};
 /// fault in a long list or table from being blamed on all of it.
 const BLOCK_REACH: usize = 1000;
 
-/// A check looks into this many faults in one round at most, where each may cost a pass over all
-/// the chunks.
-pub const MAX_FAULTS: usize = 200;
-
 /// An assembled result with its tree.
 pub struct Draft<'d> {
     assembly: &'d Assembly<'d>,
@@ -140,8 +136,7 @@ impl<'d> Draft<'d> {
         reason: &Reason,
     ) -> Vec<Fault> {
         let is_clean = !chunks::any_conflict(self.chunks);
-        let offsets = offsets.take(MAX_FAULTS).enumerate();
-        let faults = offsets.filter_map(|(index, offset)| {
+        let faults = offsets.enumerate().filter_map(|(index, offset)| {
             let reach = if index == 0 && is_clean {
                 Reach::Anywhere
             } else {
@@ -160,17 +155,10 @@ impl<'d> Draft<'d> {
         let mut blamed = block;
         for party in Party::BOTH {
             let nearest = self.nearest_change(offset, block, party, reach)?.spans.base;
-            if reach == Reach::OwnBlock && !blamed.touches(nearest) {
-                return None;
-            }
             blamed = blamed.union(self.block_in_base(nearest));
         }
-        let chunks: Vec<_> = (0..self.chunks.len())
-            .filter(|&index| {
-                let chunk = &self.chunks[index];
-                chunk.author().is_some() && chunk.spans.base.touches(blamed)
-            })
-            .collect();
+        let mut chunks: Vec<usize> = chunks::indices_around_base(self.chunks, blamed).collect();
+        chunks.retain(|&index| self.chunks[index].author().is_some());
         let layout = self.layout_of_bystander(&chunks, offset);
         (!chunks.is_empty()).then_some(Fault {
             chunks,
@@ -220,7 +208,7 @@ impl<'d> Draft<'d> {
         })
     }
 
-    /// The side's change that is nearest to an offset of the result. One in the same `block` of
+    /// The side's change that is nearest to an offset of the result. One in or at this `block` of
     /// the base comes first, and of two, the earlier.
     fn nearest_change(
         &self,
@@ -229,12 +217,18 @@ impl<'d> Draft<'d> {
         party: Party,
         reach: Reach,
     ) -> Option<&Chunk> {
-        let here = self.chunk_at(offset);
-        let before = (0..here)
-            .rev()
-            .find(|&index| self.is_suspect(index, party, reach));
-        let after = (here..self.chunks.len()).find(|&index| self.is_suspect(index, party, reach));
-        let candidates = before.into_iter().chain(after);
+        let base = self.versions.base;
+        let block = base.gap_at(block.start()).union(base.gap_at(block.end()));
+        let bounds = match reach {
+            Reach::OwnBlock => chunks::indices_around_base(self.chunks, block),
+            Reach::Anywhere => 0..self.chunks.len(),
+        };
+        let here = self.chunk_at(offset).clamp(bounds.start, bounds.end);
+        let is_suspect = |&index: &usize| self.is_suspect(index, party, reach);
+        let before = (bounds.start..here).rev().find(is_suspect);
+        let candidates = before
+            .into_iter()
+            .chain((here..bounds.end).find(is_suspect));
         let nearest = candidates.min_by_key(|&index| {
             let is_outside = !self.chunks[index].spans.base.touches(block);
             (is_outside, distance(self.spans[index], offset))

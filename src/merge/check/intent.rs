@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::draft::{Draft, Fault, MAX_FAULTS};
+use super::draft::{Draft, Fault};
 use crate::merge::assembly::index_at;
 use crate::merge::chunks::{self, Chunk, Take};
 use crate::merge::moves::continues_word;
@@ -49,7 +49,7 @@ fn structural_mismatches(draft: &Draft<'_>) -> Vec<usize> {
             let wrong = first_wrong(expected, of_chunk(&in_result, index))?;
             Some(draft.place(index, wrong.offset))
         });
-    mismatches.take(MAX_FAULTS).collect()
+    mismatches.collect()
 }
 
 /// Where a node starts, or where a pair of inline markup ends.
@@ -151,7 +151,6 @@ pub fn words(draft: &Draft<'_>) -> Vec<Fault> {
     runs_of_changes(draft)
         .into_iter()
         .filter(|run| !words_are_explained(draft, run))
-        .take(MAX_FAULTS)
         .map(|run| Fault::new(run.collect(), Reason::WordsAltered))
         .collect()
 }

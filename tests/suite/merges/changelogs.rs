@@ -143,3 +143,43 @@ fn a_title_or_a_root_is_never_doubled() {
         None
     );
 }
+
+#[test]
+fn the_later_release_goes_on_top() {
+    let section = |title: &str| format!("## {title}\n\n- Something for {title}.\n\n");
+    let old = "## 1.0.0\n\n- First build.\n";
+    for (earlier, later) in [("1.1.0", "Unreleased"), ("1.9.0", "1.10.0")] {
+        let [ours, theirs] = [earlier, later].map(|title| section(title) + old);
+        assert_eq!(
+            kept_both("md", [old, &ours, &theirs]),
+            Some(section(later) + &ours)
+        );
+    }
+    let [ours, theirs] =
+        ["1.1.0 (2026-03-02)", "1.1.0 (2026-03-05)"].map(|title| section(title) + old);
+    assert_eq!(kept_both("md", [old, &ours, &theirs]), None);
+}
+
+#[test]
+fn an_entry_that_both_wrote_in_nearly_the_same_words() {
+    let [base, ours, theirs] = ["", "- Maps print.\n", "- Maps print (#12).\n"]
+        .map(|more| log(&format!("- A bell.\n{more}\n")));
+    assert_eq!(kept_both("md", [&base, &ours, &theirs]), None);
+}
+
+#[test]
+fn a_release_in_plain_text() {
+    let base = "Unreleased\n\n  * A bell.\n  * A horn.\n";
+    let (ours, theirs) = (
+        base.replace("Unreleased", "1.1.0"),
+        format!("{base}  * A lamp.\n"),
+    );
+    assert_eq!(kept_both("text", [base, &ours, &theirs]), None);
+}
+
+#[test]
+fn a_title_element_is_never_doubled() {
+    let [base, ours, theirs] = ["", "<title>Tides</title>\n", "<title>Fees</title>\n"]
+        .map(|title| format!("<head>\n{title}</head>\n"));
+    assert_eq!(kept_both("html", [&base, &ours, &theirs]), None);
+}

@@ -210,3 +210,29 @@ fn a_list_of_ones_is_left_so() {
         "1. Look.\n1. Untie.\n1. Row.\n1. Moor.\n",
     );
 }
+
+#[test]
+fn a_version_against_its_own_candidate() {
+    conflicts_for(
+        Reason::Clash(Clash::SamePlace),
+        "md",
+        [
+            "- 0.7.0\n- 0.8.0\n- 0.9.0\n- 1.1.0\n- 1.2.0\n- 1.3.0\n",
+            "- 0.7.0\n- 0.8.0\n- 0.9.0\n- 1.0.0\n- 1.1.0\n- 1.2.0\n- 1.3.0\n",
+            "- 0.7.0\n- 0.8.0\n- 0.9.0\n- 1.0.0-rc1\n- 1.1.0\n- 1.2.0\n- 1.3.0\n",
+        ],
+    );
+}
+
+#[test]
+fn steps_that_happen_to_be_in_alphabetical_order() {
+    conflicts_for(
+        Reason::Clash(Clash::SamePlace),
+        "rst",
+        [
+            "#. Attach hose\n#. Connect pump\n#. Fill tank\n#. Open valve\n#. Run engine\n#. Wait\n",
+            "#. Attach hose\n#. Connect pump\n#. Fill tank\n#. Open valve\n#. Run engine\n#. Stop engine\n#. Wait\n",
+            "#. Attach hose\n#. Connect pump\n#. Fill tank\n#. Open valve\n#. Run engine\n#. Test flow\n#. Wait\n",
+        ],
+    );
+}

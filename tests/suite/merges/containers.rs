@@ -2,7 +2,7 @@
 
 use redleaf::Reason;
 
-use super::{conflicts_for, merges_to};
+use super::{conflict, conflicts_for, merges_to};
 
 #[test]
 fn list_reindented_against_a_new_item() {
@@ -122,19 +122,18 @@ fn rst_reindented_against_a_new_line() {
 }
 
 #[test]
-fn a_line_keeps_its_indentation_beside_one_that_the_other_side_shifted() {
+fn a_line_put_before_one_that_the_other_side_unindented() {
     for (format, opener, closer) in [
         ("md", "{% highlight python %}", "{% endhighlight %}"),
         ("html", "<emu-alg>", "</emu-alg>"),
     ] {
-        let [base, ours, theirs, both] = [
-            "  rest()",
-            "rest()",
-            "  wait()\n  rest()",
-            "  wait()\nrest()",
-        ]
-        .map(|end| format!("{opener}\nif wet:\n  stop()\n{end}\n{closer}\n"));
-        merges_to(format, [&base, &ours, &theirs], &both);
+        let [base, ours, theirs] = ["  rest()", "rest()", "  wait()\n  rest()"]
+            .map(|end| format!("{opener}\nif wet:\n  stop()\n{end}\n{closer}\n"));
+        conflict(
+            format,
+            [&base, &ours, &theirs],
+            &["\nrest()\n=======\n  wait()\n  rest()\n"],
+        );
     }
 }
 
@@ -161,5 +160,122 @@ fn a_bullet_that_git_would_leave_behind() {
             "- Long ropes\n  and oars.\n- A lamp.\n",
         ],
         "* Long ropes\n  and oars.\n* A lamp.\n",
+    );
+}
+
+#[test]
+fn a_last_line_follows_the_lines_that_were_reindented_above_it() {
+    merges_to(
+        "md",
+        [
+            "---\ntags:\n    - a\n---\n",
+            "---\ntags:\n  - a\n---\n",
+            "---\ntags:\n    - a\n    - b\n---\n",
+        ],
+        "---\ntags:\n  - a\n  - b\n---\n",
+    );
+}
+
+#[test]
+fn a_numbered_item_follows_a_list_that_no_longer_spells_its_numbers() {
+    merges_to(
+        "rst",
+        [
+            "1. Untie.\n2. Row.\n",
+            "#. Untie.\n#. Row.\n",
+            "1. Untie.\n2. Row.\n3. Fish.\n",
+        ],
+        "#. Untie.\n#. Row.\n#. Fish.\n",
+    );
+}
+
+#[test]
+fn a_new_item_follows_its_peers_to_another_depth() {
+    merges_to(
+        "wiki",
+        [
+            "* gear\n* tools\n** hammer\n",
+            "* gear\n** tools\n*** hammer\n",
+            "* gear\n* tools\n** hammer\n** saw\n",
+        ],
+        "* gear\n** tools\n*** hammer\n*** saw\n",
+    );
+}
+
+#[test]
+fn a_number_in_a_list_that_now_counts_in_letters() {
+    conflicts_for(
+        Reason::OutOfContext,
+        "rst",
+        [
+            "1. Untie.\n2. Row.\n",
+            "a. Untie.\nb. Row.\n",
+            "1. Untie.\n2. Row.\n3. Fish.\n",
+        ],
+    );
+}
+
+#[test]
+fn a_roman_numeral_that_would_stand_twice() {
+    conflicts_for(
+        Reason::OutOfContext,
+        "rst",
+        [
+            "i. Untie.\nii. Row.\n",
+            "i. Wake.\nii. Untie.\niii. Row.\n",
+            "i. Untie.\nii. Row.\niii. Fish.\n",
+        ],
+    );
+}
+
+#[test]
+fn an_item_in_what_is_no_longer_a_list() {
+    conflicts_for(
+        Reason::OutOfContext,
+        "html",
+        [
+            "<ul>\n<li>long ropes</li>\n<li>spare oars</li>\n<li>a brass lamp</li>\n<li>dry matches</li>\n</ul>\n",
+            "<div>\n<p>long ropes</p>\n<p>spare oars</p>\n<p>a brass lamp</p>\n<p>dry matches</p>\n</div>\n",
+            "<ul>\n<li>long ropes</li>\n<li>spare oars</li>\n<li>two anchors</li>\n<li>a brass lamp</li>\n<li>dry matches</li>\n</ul>\n",
+        ],
+    );
+}
+
+#[test]
+fn a_new_heading_among_those_that_changed_level() {
+    conflicts_for(
+        Reason::OutOfContext,
+        "md",
+        [
+            "## Gear\n\nText one.\n\n### Ropes\n\nText two.\n",
+            "### Gear\n\nText one.\n\n#### Ropes\n\nText two.\n",
+            "## Gear\n\nText one.\n\n### Ropes\n\nText two.\n\n### Oars\n\nText three.\n",
+        ],
+    );
+}
+
+#[test]
+fn a_row_of_a_list_table_that_lacks_the_new_column() {
+    conflicts_for(
+        Reason::RaggedTable,
+        "rst",
+        [
+            ".. list-table::\n\n   * - Boat\n     - Fee\n   * - skiff\n     - nine\n",
+            ".. list-table::\n\n   * - Boat\n     - Size\n     - Fee\n   * - skiff\n     - small\n     - nine\n",
+            ".. list-table::\n\n   * - Boat\n     - Fee\n   * - skiff\n     - nine\n   * - yawl\n     - two\n",
+        ],
+    );
+}
+
+#[test]
+fn a_row_without_a_table_that_lacks_the_new_column() {
+    conflicts_for(
+        Reason::RaggedTable,
+        "xml",
+        [
+            "<tbody>\n<row>\n<entry>skiff</entry>\n<entry>nine</entry>\n</row>\n</tbody>\n",
+            "<tbody>\n<row>\n<entry>skiff</entry>\n<entry>small</entry>\n<entry>nine</entry>\n</row>\n</tbody>\n",
+            "<tbody>\n<row>\n<entry>skiff</entry>\n<entry>nine</entry>\n</row>\n<row>\n<entry>yawl</entry>\n<entry>two</entry>\n</row>\n</tbody>\n",
+        ],
     );
 }

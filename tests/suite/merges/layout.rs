@@ -1,6 +1,7 @@
 //! Rewraps and other changes of blanks, against edits that give those blanks a meaning.
 
 use super::merges_to;
+use crate::support::sandbox::{Sandbox, assert_has};
 
 #[test]
 fn latex_rewrap_pulls_text_into_a_new_comment() {
@@ -143,4 +144,35 @@ fn trailing_blank_trimmed_against_appended_note() {
         ],
         "|===\n|Berth |Fee\n|Four |nine coins\n|===\n\nNOTE: Fees are paid on arrival.\n",
     );
+}
+
+#[test]
+fn explain_tells_what_gave_way_and_what_was_fitted() {
+    for (versions, told) in [
+        (
+            [
+                "Office\nQuay Street\n",
+                "Office Quay Street\n",
+                "Office\\\nQuay Street\n",
+            ],
+            "left out a change of layout",
+        ),
+        (
+            ["- oars\n", "* oars\n", "- oars\n- ropes\n"],
+            "fitted a margin, bullet or underline",
+        ),
+        (
+            ["1. Row.\n", "1. Look.\n2. Row.\n", "1. Row.\n2. Moor.\n"],
+            "numbered the list anew",
+        ),
+    ] {
+        let sandbox = Sandbox::plain();
+        for (side, text) in ["base", "ours", "theirs"].into_iter().zip(versions) {
+            sandbox.write(format!("{side}.md"), text);
+        }
+        assert_has(
+            &sandbox.ok("redleaf merge --explain base.md ours.md theirs.md 2>&1"),
+            &[told],
+        );
+    }
 }

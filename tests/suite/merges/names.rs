@@ -2,7 +2,7 @@
 
 use redleaf::{Clash, Reason};
 
-use super::conflicts_for;
+use super::{conflicts_for, merges_to};
 
 #[test]
 fn front_matter_lines_beside_each_other() {
@@ -158,4 +158,159 @@ fn resource_name_added_at_two_places() {
             "<resources>\n  <string name=\"open\">Open</string>\n  <string name=\"quit\">Quit</string>\n  <string name=\"help\">Help</string>\n  <string name=\"keep\">Store</string>\n</resources>\n",
         ],
     );
+}
+
+#[test]
+fn an_edit_in_text_that_tex_now_skips() {
+    conflicts_for(
+        Reason::CommentedOut,
+        "tex",
+        [
+            "The ferry sails at six.\nIt stops at the island.\nTickets are sold aboard.\n",
+            "\\iffalse\nThe ferry sails at six.\nIt stops at the island.\nTickets are sold aboard.\n\\fi\n",
+            "The ferry sails at six.\nIt stops at the lighthouse.\nTickets are sold aboard.\n",
+        ],
+    );
+}
+
+#[test]
+fn an_item_below_one_that_was_deleted() {
+    conflicts_for(
+        Reason::Orphaned,
+        "wiki",
+        [
+            "* boats\n* tools\n** hammer\n",
+            "* boats\n",
+            "* boats\n* tools\n** hammer\n** saw\n",
+        ],
+    );
+}
+
+#[test]
+fn a_definition_of_a_term_that_was_deleted() {
+    conflicts_for(
+        Reason::Orphaned,
+        "html",
+        [
+            "<dl>\n<dt>Boat</dt>\n<dd>Floats</dd>\n<dt>Oar</dt>\n<dd>Pulls</dd>\n</dl>\n",
+            "<dl>\n<dt>Boat</dt>\n<dd>Floats</dd>\n</dl>\n",
+            "<dl>\n<dt>Boat</dt>\n<dd>Floats</dd>\n<dt>Oar</dt>\n<dd>Pulls</dd>\n<dd>Made of ash</dd>\n</dl>\n",
+        ],
+    );
+}
+
+#[test]
+fn a_new_link_to_a_heading_that_was_renamed() {
+    conflicts_for(
+        Reason::Undefined("tides".into()),
+        "md",
+        [
+            "First see [a](#tides) here.\n\nA middle paragraph stays.\n\nThe last words stand.\n\n## tides\n",
+            "First see [a](#waters) here.\n\nA middle paragraph stays.\n\nThe last words stand.\n\n## waters\n",
+            "First see [a](#tides) here.\n\nA middle paragraph stays.\n\nThe last words [a](#tides) stand.\n\n## tides\n",
+        ],
+    );
+}
+
+#[test]
+fn a_new_use_of_a_footnote_that_was_renumbered() {
+    conflicts_for(
+        Reason::Undefined("1".into()),
+        "md",
+        [
+            "A boat.[^1]\n\nA middle paragraph stays.\n\nB side.\n\n[^1]: Old.\n",
+            "A[^1] boat.[^2]\n\nA middle paragraph stays.\n\nB side.\n\n[^1]: New.\n[^2]: Old.\n",
+            "A boat.[^1]\n\nA middle paragraph stays.\n\nB side.[^1]\n\n[^1]: Old.\n",
+        ],
+    );
+}
+
+#[test]
+fn a_command_defined_twice() {
+    conflicts_for(
+        Reason::NameTwice("\\x".into()),
+        "tex",
+        [
+            "One stays here.\n\nTwo stays here.\n\nThree stays here.\n",
+            "One stays here.\n\n\\newcommand{\\x}{a}\n\nTwo stays here.\n\nThree stays here.\n",
+            "One stays here.\n\nTwo stays here.\n\nThree stays here.\n\n\\newcommand{\\x}{b}\n",
+        ],
+    );
+}
+
+#[test]
+fn a_nested_key_of_the_front_matter_twice() {
+    conflicts_for(
+        Reason::NameTwice("z".into()),
+        "md",
+        [
+            "---\ntitle: Tides\nmeta:\n  a: 1\n  b: 2\n  c: 3\nlang: en\n---\n\nText.\n",
+            "---\ntitle: Tides\nmeta:\n  z: 1\n  a: 1\n  b: 2\n  c: 3\nlang: en\n---\n\nText.\n",
+            "---\ntitle: Tides\nmeta:\n  a: 1\n  b: 2\n  c: 3\n  z: 2\nlang: en\n---\n\nText.\n",
+        ],
+    );
+}
+
+#[test]
+fn a_key_twice_and_once_in_quotes() {
+    conflicts_for(
+        Reason::NameTwice("draft".into()),
+        "md",
+        [
+            "---\ntitle: Tides\nmeta:\n  a: 1\n  b: 2\n  c: 3\nlang: en\n---\n\nText.\n",
+            "---\n\"draft\": true\ntitle: Tides\nmeta:\n  a: 1\n  b: 2\n  c: 3\nlang: en\n---\n\nText.\n",
+            "---\ntitle: Tides\nmeta:\n  a: 1\n  b: 2\n  c: 3\nlang: en\ndraft: false\n---\n\nText.\n",
+        ],
+    );
+}
+
+#[test]
+fn an_option_of_a_directive_twice() {
+    conflicts_for(
+        Reason::NameTwice(":width:".into()),
+        "rst",
+        [
+            ".. image:: a.png\n   :alt: A\n   :class: b\n",
+            ".. image:: a.png\n   :width: 3\n   :alt: A\n   :class: b\n",
+            ".. image:: a.png\n   :alt: A\n   :class: b\n   :width: 4\n",
+        ],
+    );
+}
+
+#[test]
+fn brackets_that_cross() {
+    conflicts_for(
+        Reason::Unbalanced,
+        "md",
+        [
+            "one two three four five six seven eight nine ten eleven twelve\n",
+            "(one two three four five six seven eight) nine ten eleven twelve\n",
+            "one two three [four five six seven eight nine ten eleven twelve]\n",
+        ],
+    );
+}
+
+#[test]
+fn one_key_in_two_mappings_of_the_front_matter() {
+    let text = |first: &str, second: &str| {
+        format!(
+            "---\nboats:\n  - name: Heron\n    berth: 3\n{first}  - name: Otter\n    berth: 8\n{second}---\n"
+        )
+    };
+    let flag = "    flag: red\n";
+    merges_to(
+        "md",
+        [&text("", ""), &text(flag, ""), &text("", flag)],
+        &text(flag, flag),
+    );
+}
+
+#[test]
+fn a_short_heading_moved_and_reworded_against_its_deletion() {
+    let [base, ours, theirs] = [
+        "## Winter berths beside the crane\n\n## Fuel is sold on weekdays\n",
+        "## Fuel is sold on weekdays\n\n## Winter moorings beside crane\n",
+        "## Fuel is sold on weekdays\n",
+    ];
+    conflicts_for(Reason::MovedAndDeleted, "md", [base, ours, theirs]);
 }
