@@ -214,7 +214,7 @@ pub struct Merging {
     /// The length of a conflict marker [default: the conflict-marker-size attribute, else 7]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     pub marker_size: Option<u16>,
-    /// Keep both sides' whole list items or blocks added at one place
+    /// Keep both sides' whole list items or blocks added at one place, as in a changelog
     #[arg(long)]
     pub keep_both: bool,
     /// List each decision on standard error

@@ -27,7 +27,7 @@ pub fn read(texts: Versions<&str>, by_line: &[Chunk], marker_size: usize) -> Opt
         let start = text.len();
         let own = chunk.spans.base.of(texts.base);
         text.push_str(own);
-        // With three ancestors or more, conflicts nest, and `conflicts` has only the innermost.
+        // With three ancestors or more, conflicts nest, and their markers need not pair up.
         let has_marker = own.lines().any(|line| marked::is_marker(line, marker_size));
         if has_marker || overlaps_any(chunk.spans.base, &conflicts) {
             disputed.push(Span::new(start, text.len()));

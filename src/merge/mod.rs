@@ -1,7 +1,7 @@
 //! The three-way merge: three stored versions in, one stored result and its conflicts out.
 //!
-//! A wrong clean merge is far worse than a conflict. Git's line merge stands where it is clean and
-//! the trees show nothing wrong with it. Otherwise the two sides' deltas are merged, and the result
+//! A wrong clean merge is far worse than a conflict. Git's line merge stands wherever it is clean
+//! and the trees show nothing wrong with it. Elsewhere the two sides' deltas are merged. The result
 //! is parsed again and checked. If that fails, the line merge is given, with the reason.
 //!
 //! Every way of merging yields a list of [`Chunk`]s, and each conflict in it has a [`Reason`].

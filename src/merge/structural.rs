@@ -188,8 +188,8 @@ impl Job<'_> {
         // Needs the base's own conflicts. Afterwards no side settles one of them alone.
         ancestor::flag_disputed(&mut chunks, self.disputed);
 
-        // Needs the conflicts so far. Afterwards moved text that is in dispute at its old place
-        // is a conflict at its new place too.
+        // Needs the conflicts so far. Afterwards a move that is in dispute is a conflict at its
+        // new place, or the conflict at its old place tells of it.
         moves::flag_unfollowed(sides, &mut chunks);
 
         // Needs only the words. Afterwards text that both sides took from its place is not back

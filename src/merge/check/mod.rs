@@ -9,6 +9,7 @@ mod containers;
 mod contradictions;
 mod draft;
 mod intent;
+mod labels;
 mod names;
 mod owners;
 mod peers;
@@ -58,7 +59,7 @@ const STAGES: [Stage; 6] = [
         // New text has the section, the line of code or the block that it was written for.
         owners::orphans,
         // A label that was defined on its side is defined in the result.
-        names::undefined_labels,
+        labels::undefined,
         // New text lies in the containers that its side or the other gave it.
         containers::of_new_text,
         // A new item or heading matches those around it as it did on its side.

@@ -6,6 +6,7 @@
 
 mod amendments;
 mod larger;
+mod renumbering;
 mod rules;
 mod weave;
 

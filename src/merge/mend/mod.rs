@@ -6,6 +6,7 @@
 mod bullets;
 mod items;
 mod margins;
+mod shifts;
 mod underlines;
 
 use super::assembly::Assembly;

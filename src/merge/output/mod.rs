@@ -4,6 +4,7 @@
 //! [`origins`]. The result is then written with [`markers`] and encoded by [`store`], or given as
 //! data by [`stretches`].
 
+mod decisions;
 pub mod markers;
 mod notes;
 mod origins;
@@ -39,7 +40,7 @@ impl Outcome {
             decisions.extend(
                 chunks
                     .iter()
-                    .flat_map(|chunk| notes::decisions(chunk, texts, base)),
+                    .flat_map(|chunk| decisions::of(chunk, texts, base)),
             );
         }
         Outcome {

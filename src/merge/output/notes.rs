@@ -4,12 +4,11 @@
 //! stands in that side, and the two notes never read the same.
 
 use crate::limits::Budget;
-use crate::merge::chunks::{Chunk, Take};
-use crate::merge::party::{Party, PerSide};
+use crate::merge::party::PerSide;
 use crate::merge::reason::Reason;
 use crate::sequence;
-use crate::span::{Pair, Span, Versions};
-use crate::tree::{Tree, excerpt};
+use crate::span::{Pair, Span};
+use crate::tree::excerpt;
 
 /// How much of a changed text a note quotes. Two such quotations still fit on a marker's line.
 const QUOTED_CHARS: usize = 32;
@@ -75,70 +74,6 @@ pub fn of_conflict(origin: &Origin, sides: &PerSide<&str>) -> PerSide<String> {
     notes
 }
 
-/// The lines of `--explain` for a chunk: whose text was taken, and how it was fitted in.
-pub fn decisions(chunk: &Chunk, texts: Versions<&str>, base: Option<&Tree>) -> Vec<String> {
-    let decisions = [choice(chunk, texts), fitting(chunk)].into_iter().flatten();
-    decisions
-        .map(|what| {
-            format!(
-                "{}: {what}",
-                place(chunk.spans.base.start(), texts.base, base)
-            )
-        })
-        .collect()
-}
-
-/// What was done to a chunk's text beyond taking it.
-fn fitting(chunk: &Chunk) -> Option<String> {
-    let what = if chunk.has_given_way && !chunk.is_conflict() {
-        "left out a change of layout that would spoil the other side's edit"
-    } else if chunk.has_new_word() {
-        "numbered the list anew"
-    } else if !chunk.patches.is_empty() {
-        "fitted a margin, bullet or underline to the other side's change"
-    } else {
-        return None;
-    };
-    Some(what.to_owned())
-}
-
-/// Whose text was taken. Untouched text and changes of layout need no telling.
-fn choice(chunk: &Chunk, texts: Versions<&str>) -> Option<String> {
-    if chunk.only_layout {
-        return None;
-    }
-    let what = match &chunk.take {
-        Take::Base => return None,
-        &Take::One(party) => format!("took {}: {}", party.name(), action(chunk, texts, party)),
-        Take::Shared(_) => format!("both {}", action(chunk, texts, Party::Ours)),
-        &Take::Larger(party) => format!(
-            "took {}, which holds the other side's change: {}",
-            party.name(),
-            action(chunk, texts, party)
-        ),
-        Take::Conflict(reason) => {
-            let sides = PerSide::from_fn(|party| chunk.texts(texts)[party]);
-            let PerSide { ours, theirs } = of_conflict(&origin(chunk, texts), &sides);
-            format!("conflict: ours {ours}, theirs {theirs}{}", aside(reason))
-        }
-    };
-    Some(what)
-}
-
-/// The line of an offset in the base, and its heading path if that is known.
-fn place(offset: usize, text: &str, tree: Option<&Tree>) -> String {
-    let Some(tree) = tree else {
-        return format!("line {}", text[..offset].matches('\n').count() + 1);
-    };
-    let line = tree.line_at(offset) + 1;
-    let path = tree.heading_path(offset);
-    if path.is_empty() {
-        format!("line {line}")
-    } else {
-        format!("line {line}, {}", path.join(PATH_SEPARATOR))
-    }
-}
-
 /// A reason in brackets, to follow a note. It is empty if the two texts make the reason evident.
 pub fn aside(reason: &Reason) -> String {
     if reason.is_evident() {
@@ -148,22 +83,11 @@ pub fn aside(reason: &Reason) -> String {
     }
 }
 
-/// What the sides of a chunk in conflict are compared with.
-fn origin(chunk: &Chunk, texts: Versions<&str>) -> Origin {
-    if chunk.base_is_disputed {
-        Origin::Disputed
-    } else {
-        Origin::Base(chunk.texts(texts).base.to_owned())
-    }
-}
-
-/// What a side did in a chunk that is not in conflict, from its first change to its last.
-fn action(chunk: &Chunk, texts: Versions<&str>, party: Party) -> String {
-    let own = chunk.texts(texts);
-    let both = Pair::new(own.base, own[party]);
-    match changes(both, usize::MAX).first() {
+/// What a side did to a text, from its first change to its last.
+pub fn action(texts: Pair<&str>) -> String {
+    match changes(texts, usize::MAX).first() {
         Some(change) => change.described(None),
-        None => without_changed_words(both),
+        None => without_changed_words(texts),
     }
 }
 

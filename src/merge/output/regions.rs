@@ -2,7 +2,7 @@
 //!
 //! A chunk in conflict may be a single word, but markers stand on lines of their own. So each is
 //! first extended to whole lines, then loses the lines that its sides share, and is at last
-//! [widened](super::widen) until it cuts no markup.
+//! [widened](super::widen) until it cuts no short element.
 
 use super::markers::ConflictStyle;
 use super::notes::{self, Origin};

@@ -1,4 +1,4 @@
-//! Widens each conflict until it cuts no pair of markup, and joins those that then meet.
+//! Widens each conflict until it cuts no short element, and joins those that then meet.
 //!
 //! Whoever resolves a conflict can then take either side, or both, and have whole elements.
 
@@ -56,7 +56,7 @@ impl Extent {
     }
 }
 
-/// Grows each conflict in turn until it cuts no markup and meets no earlier one.
+/// Grows each conflict in turn until it cuts no short element and meets no earlier one.
 fn extents(regions: &Regions, parsed: Option<Versions<&Tree>>) -> Vec<Extent> {
     let resolutions = parsed.map(|trees| Resolutions::new(regions, trees));
     let mut extents: Vec<Extent> = Vec::new();
@@ -132,7 +132,7 @@ impl<'r> Resolutions<'r> {
         }
     }
 
-    /// The extent with the lines of every element that it cuts.
+    /// The extent with the lines of every short element that it cuts.
     fn with_cut_elements(&self, extent: Extent) -> Extent {
         let [ours, theirs] = Party::BOTH.map(|party| {
             let tree = self.trees[party];

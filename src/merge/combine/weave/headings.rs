@@ -63,15 +63,13 @@ fn next_party(both: &Insertions<'_>, rest: &PerSide<&[NodeId]>) -> Option<Party>
         release(both.trees.ours, ours),
         release(both.trees.theirs, theirs),
     ];
+    let is_sub_item = is_below(
+        both.trees.theirs.bullet(theirs),
+        both.trees.ours.bullet(ours),
+    );
     let theirs_first = match releases {
         _ if own_level != their_level => their_level > own_level,
-        _ if is_below(
-            both.trees.theirs.bullet(theirs),
-            both.trees.ours.bullet(ours),
-        ) =>
-        {
-            true
-        }
+        _ if is_sub_item => true,
         [Some(own), Some(other)] if own == other => return None,
         [Some(own), Some(other)] => (own < other) != has_oldest_first(both),
         _ => {
