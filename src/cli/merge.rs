@@ -77,16 +77,21 @@ pub fn report(
         0 if merged.conflicts > 0 => {
             format!("a merge by line would be clean but wrong; {left} left")
         }
+        _ if merged.corrects_git => {
+            "a merge by line would be clean but wrong; corrected it".to_owned()
+        }
         _ => format!("solved {solved}, {} left", merged.conflicts),
     };
     match &merged.fallback {
         Some(Fallback::Binary) => say(format!("{name}: binary file; kept ours, 1 conflict left")),
         Some(reason) => say(format!("{name}: merged by line ({reason}); {left} left")),
         None if options.explain => say(format!("{name}: {outcome}")),
-        None if merged.line_conflicts + merged.conflicts > 0 => say(format!(
-            "{name}: {outcome}; to see what was decided: {}",
-            explanation()
-        )),
+        None if merged.line_conflicts + merged.conflicts > 0 || merged.corrects_git => {
+            say(format!(
+                "{name}: {outcome}; to see what was decided: {}",
+                explanation()
+            ))
+        }
         None => {}
     }
     list_decisions(merged);

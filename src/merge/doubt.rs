@@ -41,6 +41,7 @@ pub fn merge_bytes(decoded: Versions<&Decoded<'_>>, options: &Options) -> Option
     }
     let text = markers::write(&regions, options, |c| c.is_ascii());
     Some(Merged {
+        corrects_git: false,
         bytes: form
             .encode(&text)
             .expect("each character stands for a byte"),

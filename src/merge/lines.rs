@@ -68,6 +68,14 @@ fn growth(hunks: &[Hunk], party: Party) -> isize {
         .sum()
 }
 
+/// The text of a merge without conflicts.
+pub fn joined(chunks: &[Chunk], texts: Versions<&str>) -> String {
+    chunks
+        .iter()
+        .map(|chunk| chunk.text(texts, Party::Ours))
+        .collect()
+}
+
 /// How many conflicts would be written. Those with only blanks between them are written as one.
 pub fn conflicts_shown(chunks: &[Chunk], base: &str) -> usize {
     let mut count = 0;

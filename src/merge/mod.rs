@@ -105,6 +105,8 @@ pub struct Merged {
     pub conflicts: usize,
     /// How many git's line merge leaves.
     pub line_conflicts: usize,
+    /// Whether git's line merge is clean, and the result is clean with other bytes.
+    pub corrects_git: bool,
     /// Why the line merge was given.
     pub fallback: Option<Fallback>,
     /// The lines of `--explain`, if they were asked for.
@@ -134,6 +136,7 @@ fn merge_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, W
     let texts = decoded.map(|version| &*version.text);
     let mut by_line = lines::merge(texts);
     let line_conflicts = lines::conflicts_shown(&by_line, texts.base);
+    let as_git = (line_conflicts == 0).then(|| lines::joined(&by_line, texts));
     let form = store::form(decoded);
     let has_unencodable = store::flag_unencodable(&mut by_line, texts, form);
     let is_damaged = decoded.each().iter().any(|version| version.damaged);
@@ -160,6 +163,8 @@ fn merge_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, W
         stretches: stretches::of(&outcome.regions, written.form),
         conflicts: outcome.regions.left_in_conflict(options.favour),
         line_conflicts,
+        corrects_git: outcome.is_clean()
+            && as_git.is_some_and(|text| text != outcome.regions.clean),
         fallback,
         decisions: outcome.decisions,
     };
@@ -222,6 +227,7 @@ impl Merged {
             stretches: stretches::of_binary(stored),
             conflicts: 1,
             line_conflicts: 1,
+            corrects_git: false,
             fallback: Some(Fallback::Binary),
             decisions: Vec::new(),
         }

@@ -10,7 +10,7 @@ use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use super::chunks::{Chunk, Take};
-use super::party::Party;
+use super::party::{Party, PerSide};
 use super::reason::Reason;
 use crate::span::Versions;
 use crate::tree::tokens;
@@ -70,6 +70,58 @@ fn flag_returns(chunks: &mut [Chunk], texts: Versions<&str>, grain: Grain) {
         };
         chunks[addition.chunk].flag(&reason);
     }
+}
+
+/// Makes conflicts of the two places at which the sides have a word that each version has once.
+///
+/// Both then moved it, in a text too short to be recognised otherwise. What git merges is left so.
+pub fn flag_doubled_words(chunks: &mut [Chunk], texts: Versions<&str>) {
+    let mut added = PerSide::<BTreeMap<&str, usize>>::default();
+    for (index, chunk) in chunks.iter().enumerate() {
+        if let Some(party) = chunk.author().filter(|_| !chunk.only_layout) {
+            added[party].extend(tokens::words(chunk.texts(texts)[party]).map(|word| (word, index)));
+        }
+    }
+    let PerSide { mut ours, theirs } = added;
+    ours.retain(|word, own| {
+        theirs
+            .get(word)
+            .is_some_and(|&other| !chunks[*own].is_as_git || !chunks[other].is_as_git)
+    });
+    for text in [texts.base, texts.ours, texts.theirs] {
+        keep_single(&mut ours, text);
+    }
+    let mut doubled: BTreeMap<[usize; 2], usize> = BTreeMap::new();
+    for (word, own) in ours {
+        *doubled.entry([own, theirs[word]]).or_default() += 1;
+    }
+    for (pair, count) in doubled {
+        // One word that two long texts share is chance.
+        let is_mostly_doubled = |index: usize| {
+            tokens::words(chunks[index].text(texts, Party::Ours))
+                .nth(2 * count)
+                .is_none()
+        };
+        if pair.into_iter().any(is_mostly_doubled) {
+            for index in pair {
+                chunks[index].flag(&Reason::MovedTwice);
+            }
+        }
+    }
+}
+
+/// Keeps the words that a text has exactly once.
+fn keep_single(words: &mut BTreeMap<&str, usize>, text: &str) {
+    if words.is_empty() {
+        return;
+    }
+    let mut counts: HashMap<&str, usize> = words.keys().map(|&word| (word, 0)).collect();
+    for word in tokens::words(text) {
+        if let Some(count) = counts.get_mut(word) {
+            *count += 1;
+        }
+    }
+    words.retain(|word, _| counts[word] == 1);
 }
 
 /// Makes conflicts of the same new text, put in by each side at a place of its own.

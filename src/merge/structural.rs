@@ -196,6 +196,9 @@ impl Job<'_> {
         // elsewhere, even if the deltas saw no move.
         repeats::flag_brought_back(&mut chunks, texts);
 
+        // Needs only the words. Afterwards no word that stood once stands twice.
+        repeats::flag_doubled_words(&mut chunks, texts);
+
         // Needs only the words. Afterwards no long new text is taken once from each side.
         repeats::flag_added_twice(&mut chunks, texts);
 

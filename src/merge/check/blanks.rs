@@ -125,8 +125,10 @@ impl<'s> Seam<'s> {
         let mut beside = [self.trails[other], self.leads[other]]
             .into_iter()
             .flatten();
-        if beside.any(|gap| gap.is_at_edge && gap.text == self.found.text) {
-            return self.is_copy_of(own);
+        if beside.any(|gap| gap.is_at_edge && gap.text == self.found.text)
+            && own.line_ends() != self.found.line_ends()
+        {
+            return false;
         }
         if own.step.is_some() && self.found.step.is_some() {
             return self.is_indented_as(own, other);
@@ -144,8 +146,7 @@ impl<'s> Seam<'s> {
         let shift = |from: Option<Gap<'_>>, to: Option<Gap<'_>>| Some(to?.step? - from?.step?);
         let found = shift(Some(own), Some(self.found));
         let is_shifted = own.text != self.found.text;
-        let line_ends = [own, self.found].map(|gap| gap.text.matches('\n').count());
-        (line_ends[0] == line_ends[1] || own.meaning == self.found.meaning)
+        (own.line_ends() == self.found.line_ends() || own.meaning == self.found.meaning)
             && (found == Some(0)
                 || found == shift(self.leads.base, self.leads[other])
                 || (is_shifted && found == shift(self.trails.base, self.trails[other])))
@@ -170,6 +171,10 @@ fn origin(draft: &Draft<'_>, filled: Filled, end: fn(Span) -> usize) -> Origin {
 }
 
 impl<'t> Gap<'t> {
+    fn line_ends(&self) -> usize {
+        self.text.matches('\n').count()
+    }
+
     fn at(tree: &'t Tree, offset: usize) -> Gap<'t> {
         let span = tree.gap_at(offset);
         let joint = tree.joint(span);

@@ -129,7 +129,7 @@ pub fn repeated_siblings(draft: &Draft<'_>) -> Vec<Fault> {
         let reason = match identity {
             Identity::Named(_, name) => Reason::NameTwice(name.to_owned()),
             Identity::Titled(..) => Reason::NameTwice(first.of(tree.text()).trim().to_owned()),
-            Identity::Copy(_) if has_kept_twin(draft, first) => continue,
+            Identity::Copy(_) if may_recur(draft, first, second) => continue,
             Identity::Copy(_) => Reason::AddedTwice,
         };
         faults.extend(draft.blame_within(&spans, reason));
@@ -137,7 +137,7 @@ pub fn repeated_siblings(draft: &Draft<'_>) -> Vec<Fault> {
     faults
 }
 
-/// The outermost blocks that are wholly new and have words enough to be recognised.
+/// The outermost blocks that are wholly new.
 fn new_blocks(draft: &Draft<'_>) -> Vec<NodeId> {
     let tree = draft.tree;
     let mut blocks = Vec::new();
@@ -151,11 +151,7 @@ fn new_blocks(draft: &Draft<'_>) -> Vec<NodeId> {
                 .node_opening(rest)
                 .unwrap_or(tree.leaf_at(rest.start()));
             let is_block = tree[node].kind.is_block() && tree[node].kind != Kind::Cell;
-            if is_block
-                && tokens::words(tree.text_of(node))
-                    .nth(TELLING_WORDS - 1)
-                    .is_some()
-            {
+            if is_block {
                 blocks.push(node);
             }
             rest = tree.without_layout(Span::new(tree[node].span.end(), rest.end()));
@@ -177,7 +173,13 @@ fn author_of(draft: &Draft<'_>, span: Span) -> Option<Party> {
     (draft.spans[index].contains(span) && !had_it).then_some(party)
 }
 
-/// Whether the base has a block's text too, which shows that it is of a kind that recurs.
-fn has_kept_twin(draft: &Draft<'_>, block: Span) -> bool {
-    draft.versions.base.text().contains(block.of(&draft.text))
+/// Whether two equal blocks are apart, and too short to tell or of a kind that the base has too.
+fn may_recur(draft: &Draft<'_>, first: Span, second: Span) -> bool {
+    let text = first.of(&draft.text);
+    let are_apart = !draft
+        .tree
+        .without_layout(Span::new(first.end(), second.start()))
+        .is_empty();
+    let is_short = tokens::words(text).nth(TELLING_WORDS - 1).is_none();
+    are_apart && (is_short || draft.versions.base.text().contains(text))
 }

@@ -112,9 +112,7 @@ impl Region<'_> {
             Take::One(large)
         } else if words[small] == words[large] {
             super::have_same_joints(self.trees, spans).then_some(Take::Shared(large))?
-        } else if have_same_words(&words.base, &words[small])
-            && !have_same_words(&words[small], &words[large])
-        {
+        } else if changes_signs_alone(words.as_ref(), small) {
             Take::Larger(large)
         } else {
             return None;
@@ -143,10 +141,19 @@ fn has_all_new_words(words: Versions<&Vec<&str>>, small: Party) -> bool {
     words[small] != words.base && words[small].iter().all(|word| known.contains(word))
 }
 
-/// Whether two lists of tokens differ in signs at most.
-fn have_same_words(one: &[&str], other: &[&str]) -> bool {
-    let [one, other] = [one, other].map(|list| list.iter().filter(|token| tokens::is_word(token)));
-    one.eq(other)
+/// Whether the smaller side changed only signs, and the larger made that change and changed words.
+///
+/// A sign that the smaller side adds between kept tokens is another than one in the midst of the
+/// larger side's new text.
+fn changes_signs_alone(tokens: Versions<&Vec<&str>>, small: Party) -> bool {
+    let words = tokens.map(|list| {
+        list.iter()
+            .filter(|token| tokens::is_word(token))
+            .collect::<Vec<_>>()
+    });
+    words[small] == words.base
+        && words[small.other()] != words.base
+        && (tokens[small].is_empty() || !words.base.is_empty())
 }
 
 /// The common tokens of two lists, and how many are in only one of them.

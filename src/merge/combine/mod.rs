@@ -13,7 +13,7 @@ mod weave;
 use std::ops::Range;
 
 use super::ancestor;
-use super::chunks::{Chunk, Take, Tiler};
+use super::chunks::{self, Chunk, Take, Tiler};
 use super::party::{Party, PerSide};
 use super::reason::{Clash, Reason};
 use super::structural::Sides;
@@ -45,6 +45,11 @@ pub fn combine(
     for group in groups(sides, &amendments, disputed) {
         let members = &amendments[group.members];
         let spans = tiler.locate(group.base, |party| growth(members, party));
+        // A delta also reports text that only came to be parsed otherwise.
+        let own = chunks::slices(spans, texts);
+        if own.ours == own.base && own.theirs == own.base {
+            continue;
+        }
         // Amendments that no rule joined are in one group because their spans overlap.
         let clash = group.clash.unwrap_or(Clash::Overlap);
         let take = decide(sides, members, spans, preferred)
@@ -154,18 +159,24 @@ fn decide(
     }
 }
 
-/// Whether the edits in `large` do all that those in `small` do, which are not all twins.
+/// Whether the edits in `large` do all that those in `small` do.
+///
+/// Twins need no test, unless there is nothing else: a twin may be a mere word, as "allowed" is.
 fn include(sides: &Sides<'_>, large: &[&Amendment], small: &[&Amendment]) -> bool {
-    if small.len() * large.len() > MAX_PAIRS || small.iter().all(|edit| edit.has_twin) {
+    if small.len() * large.len() > MAX_PAIRS {
         return false;
     }
-    small.iter().filter(|edit| !edit.has_twin).all(|small| {
-        large.iter().any(|large| {
-            rules::inserts_all_of(sides, large, small)
-                || rules::deletes_all_of(large, small)
-                || rules::replaces_blanks_of(large, small)
+    let are_all_twins = small.iter().all(|edit| edit.has_twin);
+    small
+        .iter()
+        .filter(|edit| are_all_twins || !edit.has_twin)
+        .all(|small| {
+            large.iter().any(|large| {
+                rules::inserts_all_of(sides, large, small)
+                    || rules::deletes_all_of(large, small)
+                    || rules::replaces_blanks_of(large, small)
+            })
         })
-    })
 }
 
 /// Whether the two sides' texts differ in layout at most.

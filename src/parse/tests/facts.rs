@@ -46,7 +46,7 @@ fn citations_in_markdown() {
         "md",
         "# Fees {#fees}\n\n[a](#fees \"t\") [b](<#Fees>) [c](x.md#fees) <a href=\"#p\">d</a>\n\n\
          <a name=\"p\"></a>\n\n- [x] done\n\n```\n[\n```\n",
-        &["fees>fees", "Fees?", "p>p"],
+        &["fees>fees", "Fees># Fees", "p>p"],
     );
     check_citations(
         "md",

@@ -123,18 +123,24 @@ fn rst_reindented_against_a_new_line() {
 
 #[test]
 fn a_line_put_before_one_that_the_other_side_unindented() {
-    for (format, opener, closer) in [
-        ("md", "{% highlight python %}", "{% endhighlight %}"),
-        ("html", "<emu-alg>", "</emu-alg>"),
-    ] {
-        let [base, ours, theirs] = ["  rest()", "rest()", "  wait()\n  rest()"]
-            .map(|end| format!("{opener}\nif wet:\n  stop()\n{end}\n{closer}\n"));
-        conflict(
-            format,
-            [&base, &ours, &theirs],
-            &["\nrest()\n=======\n  wait()\n  rest()\n"],
-        );
-    }
+    let ends = [
+        "  rest()",
+        "rest()",
+        "  wait()\n  rest()",
+        "  wait()\nrest()",
+    ];
+    let [base, ours, theirs, both] =
+        ends.map(|end| format!("<emu-alg>\nif wet:\n  stop()\n{end}\n</emu-alg>\n"));
+    merges_to("html", [&base, &ours, &theirs], &both);
+
+    let [base, ours, theirs, _] = ends.map(|end| {
+        format!("{{% highlight python %}}\nif wet:\n  stop()\n{end}\n{{% endhighlight %}}\n")
+    });
+    conflict(
+        "md",
+        [&base, &ours, &theirs],
+        &["\nrest()\n=======\n  wait()\n  rest()\n"],
+    );
 }
 
 #[test]

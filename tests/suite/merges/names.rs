@@ -3,6 +3,7 @@
 use redleaf::{Clash, Reason};
 
 use super::{conflicts_for, merges_to};
+use crate::support::merged;
 
 #[test]
 fn front_matter_lines_beside_each_other() {
@@ -313,4 +314,25 @@ fn a_short_heading_moved_and_reworded_against_its_deletion() {
         "## Fuel is sold on weekdays\n",
     ];
     conflicts_for(Reason::MovedAndDeleted, "md", [base, ours, theirs]);
+}
+
+#[test]
+fn a_short_item_that_each_side_moved_elsewhere() {
+    let [base, ours, theirs] = [
+        "* boats\n** skiff\n* tools\n** hammer\n* food\n",
+        "** hammer\n* food\n* boats\n** skiff\n* tools\n",
+        "* boats\n** skiff\n* tools\n\nAsk first.\n** hammer and saw\n* food\n",
+    ];
+    assert!(!merged("wiki", base, ours, theirs).1);
+}
+
+#[test]
+fn a_sign_is_not_taken_for_one_in_the_other_sides_new_text() {
+    let (text, _) = merged(
+        "html",
+        "<p>\nRopes.\n</p>\n",
+        "<p>\n% Ropes.\n</p>\n",
+        "<p>\nAdd 5 % more.\nRopes.\n</p>\n",
+    );
+    assert!(text.contains("% Ropes."), "{text}");
 }

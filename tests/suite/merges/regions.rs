@@ -4,6 +4,7 @@ use redleaf::{MergeOptions, Reason, Stretch, Versions};
 
 use super::{FUEL, ICE, NETS, conflicts_for, merges_to};
 use crate::support::laws;
+use crate::support::sandbox::{Sandbox, assert_has};
 
 /// The result of a merge with conflicts, settled for ours and for theirs.
 fn settled(format: &str, versions: [&str; 3]) -> [String; 2] {
@@ -68,4 +69,19 @@ fn both_sides_of_a_conflict_have_the_other_edits_to_its_line() {
         settled("md", versions),
         [line("Terns", "ten", "buoy"), line("Terns", "six", "buoy")]
     );
+}
+
+#[test]
+fn a_correction_of_gits_clean_merge_is_told() {
+    let sandbox = Sandbox::repository();
+    let item = |bullet: &str| format!("{bullet} Long ropes\n  and oars.\n");
+    let more = format!("{}- A lamp.\n", item("-"));
+    let said = sandbox
+        .diverge("a.md", [item("-"), item("*"), more])
+        .ok("git merge -q topic 2>&1");
+    assert_has(
+        &said,
+        &["a merge by line would be clean but wrong; corrected it"],
+    );
+    assert_eq!(sandbox.read("a.md"), format!("{}* A lamp.\n", item("*")));
 }
