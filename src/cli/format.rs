@@ -66,15 +66,12 @@ pub fn of_named(
 
 impl Sample<'_> {
     fn format(self) -> Option<&'static Format> {
-        let is_bare_changelog = changelog::is_named_so(self.name) && self.extension().is_none();
-        if is_bare_changelog {
+        let path = String::from_utf8_lossy(self.name);
+        // In small letters and without an extension, `changelog` is more likely a script.
+        let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+        if changelog::FILE_NAMES.contains(&name) {
             return Format::named("text");
         }
-        Format::detect(&String::from_utf8_lossy(self.name), self.content)
-    }
-
-    fn extension(&self) -> Option<&[u8]> {
-        let name = self.name.rsplit(|byte| b"/\\".contains(byte)).next()?;
-        name.split(|&byte| byte == b'.').nth(1)
+        Format::detect(&path, self.content)
     }
 }

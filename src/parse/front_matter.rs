@@ -49,6 +49,7 @@ pub fn add(builder: &mut Builder, text: &str) -> usize {
 /// The lines under which the current one stands, each with its indentation.
 #[derive(Default)]
 struct Scopes {
+    /// A margin and where its line starts. The header of a table has no margin.
     open: Vec<(Option<usize>, usize)>,
 }
 

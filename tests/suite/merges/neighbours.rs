@@ -1,6 +1,7 @@
 //! Edits that are close together and still merge.
 
 use super::merges_to;
+use crate::support::merged;
 
 #[test]
 fn rst_link_text_against_its_target() {
@@ -221,4 +222,13 @@ fn blanks_within_text_that_the_other_side_replaced() {
         ],
         "```\nif wet:\n  rest\n```\n",
     );
+}
+
+#[test]
+fn a_remark_that_both_added_is_not_kept_twice() {
+    let base = "- Open on Monday\n\nFees\n";
+    let ours = "- Open on Monday\n  (but not in the winter)\n\n.. end of list\n\nFees\n";
+    let theirs = "- Open on Monday (but not in the winter)\n\nFees\n";
+    let (text, is_clean) = merged("rst", base, ours, theirs);
+    assert!(!is_clean || text.matches("winter").count() == 1, "{text}");
 }

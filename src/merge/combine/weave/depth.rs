@@ -2,13 +2,18 @@
 //!
 //! A sentence added to a paragraph comes before a block added after that paragraph.
 
+use foldhash::HashSet;
+
 use super::{Insertions, Turn};
 use crate::merge::party::{Party, PerSide};
 use crate::span::Span;
-use crate::tree::{Kind, Spacing, Tree};
+use crate::tree::{Kind, Spacing, Tree, tokens};
+
+/// Two texts seldom share this many words in a row by chance.
+const PHRASE_WORDS: usize = 4;
 
 pub fn order(both: &Insertions<'_>) -> Option<Vec<Turn>> {
-    if both.trees.base.joint(both.gap).spacing != Spacing::Break {
+    if both.trees.base.joint(both.gap).spacing != Spacing::Break || say_the_same(both) {
         return None;
     }
     let leans = PerSide::from_fn(|party| lean(both.trees[party], both.tokens[party]));
@@ -22,6 +27,24 @@ pub fn order(both: &Insertions<'_>) -> Option<Vec<Turn>> {
         Turn::Rest(first)
     };
     Some(vec![own, other])
+}
+
+/// Whether the two insertions share a phrase, or all the words of the shorter. Both sides then
+/// added the same text, whatever each made it a part of.
+fn say_the_same(both: &Insertions<'_>) -> bool {
+    let words = PerSide::from_fn(|party| {
+        let text = both.tokens[party].of(both.trees[party].text());
+        tokens::words(text).collect::<Vec<&str>>()
+    });
+    let length = PHRASE_WORDS.min(words.ours.len()).min(words.theirs.len());
+    if length == 0 {
+        return false;
+    }
+    let phrases: HashSet<&[&str]> = words.ours.windows(length).collect();
+    words
+        .theirs
+        .windows(length)
+        .any(|phrase| phrases.contains(phrase))
 }
 
 /// How many blocks an insertion ends, less the number that it starts.
