@@ -75,7 +75,7 @@ impl Region<'_> {
         let (to_small, first_leg) = compare(&words.base, &words[small]);
         let (to_large, second_leg) = compare(&words[small], &words[large]);
         let (_, direct) = compare(&words.base, &words[large]);
-        if first_leg + second_leg != direct {
+        if first_leg + second_leg != direct || drops_a_repeat(&words.base, &to_small) {
             return None;
         }
         let kept = to_small.into_iter().filter_map(|first| {
@@ -154,6 +154,25 @@ fn changes_signs_alone(tokens: Versions<&Vec<&str>>, small: Party) -> bool {
     words[small] == words.base
         && words[small.other()] != words.base
         && (tokens[small].is_empty() || !words.base.is_empty())
+}
+
+/// Whether words were taken out of the base next to the same ones, so that it is unknown which.
+///
+/// The larger side may then have replaced another of them, and not have this deletion at all.
+fn drops_a_repeat(base: &[&str], kept: &[Pair<usize>]) -> bool {
+    let mut start = 0;
+    for end in kept.iter().map(|pair| pair.old).chain([base.len()]) {
+        if let [first, ..] = base[start..end] {
+            let last = base[end - 1];
+            let slides_on = tokens::is_word(first) && base.get(end) == Some(&first);
+            let slides_back = tokens::is_word(last) && base[..start].last() == Some(&last);
+            if slides_on || slides_back {
+                return true;
+            }
+        }
+        start = end + 1;
+    }
+    false
 }
 
 /// The common tokens of two lists, and how many are in only one of them.

@@ -232,3 +232,10 @@ fn a_remark_that_both_added_is_not_kept_twice() {
     let (text, is_clean) = merged("rst", base, ours, theirs);
     assert!(!is_clean || text.matches("winter").count() == 1, "{text}");
 }
+
+#[test]
+fn one_of_several_equal_words_dropped_against_another_replaced() {
+    let [base, ours, theirs] = ["row row row row", "row row moor row", "row row row"]
+        .map(|words| format!("```\nsong = {words} home\n```\n"));
+    assert!(!merged("md", &base, &ours, &theirs).1);
+}
