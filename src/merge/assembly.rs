@@ -159,10 +159,14 @@ impl<'a> Assembly<'a> {
         if self.chunks[chunk].is_untouched() {
             return spans.map(|span| Some(span.start() + within));
         }
-        let party = self.source(chunk);
         let mut origin = Origin::default();
-        origin[party] = Some(spans[party].start() + within);
+        origin[self.source(chunk)] = Some(self.offset_in_source(chunk, within));
         origin
+    }
+
+    /// Where a byte of a chunk lies in the side whose text the chunk gives.
+    pub fn offset_in_source(&self, chunk: usize, within: usize) -> usize {
+        self.chunks[chunk].spans[self.source(chunk)].start() + within
     }
 
     /// The tokens of the base that a side's edit replaces, and where the other side has them.
@@ -170,11 +174,7 @@ impl<'a> Assembly<'a> {
     /// What the other side did around those tokens, it did around the edit.
     pub fn replaced(&self, chunk: usize) -> Option<Versions<Span>> {
         let spans = self.chunks[chunk].spans;
-        let tokens = Versions {
-            base: self.versions.base.without_layout(spans.base),
-            ours: self.versions.ours.without_layout(spans.ours),
-            theirs: self.versions.theirs.without_layout(spans.theirs),
-        };
+        let tokens = zip(self.versions, spans).map(|(tree, span)| tree.without_layout(span));
         let has_all = tokens.each().iter().all(|span| !span.is_empty());
         has_all.then_some(tokens)
     }

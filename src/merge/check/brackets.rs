@@ -9,9 +9,11 @@ use super::draft::{Draft, Fault};
 use crate::merge::chunks;
 use crate::merge::party::Party;
 use crate::merge::reason::Reason;
-use crate::span::Span;
 
 const PAIRS: [[u8; 2]; 3] = [*b"()", *b"[]", *b"{}"];
+
+/// A text in three parts: what is kept before some changes, the changes, and what is kept after.
+type Parts<'t> = [&'t str; 3];
 
 pub fn unbalanced(draft: &Draft<'_>) -> Vec<Fault> {
     let mut faults = Vec::new();
@@ -56,44 +58,55 @@ fn lies_in_one_block(draft: &Draft<'_>, chunk: usize) -> bool {
 fn are_spoilt(draft: &Draft<'_>, changes: &Range<usize>) -> bool {
     let (first, last) = (changes.start, changes.end - 1);
     let changed = draft.spans[first].union(draft.spans[last]);
-    let [before, after] = [
-        (first.checked_sub(1), changed.start().saturating_sub(1)),
-        (Some(last + 1), changed.end()),
-    ]
-    .map(|(neighbour, offset)| {
-        let block = draft.tree[draft.tree.block_at(offset)].span;
-        let kept = neighbour.and_then(|neighbour| draft.spans.get(neighbour));
-        kept.map_or(Span::default(), |&kept| block.clip(kept))
-            .of(&draft.text)
-    });
+    let before = match first.checked_sub(1) {
+        Some(chunk) => rest_of_block(draft, chunk, changed.start().saturating_sub(1)),
+        None => "",
+    };
+    let after = rest_of_block(draft, last + 1, changed.end());
     let spans = chunks::spans_of_run(&draft.chunks[first], &draft.chunks[last]);
     let on_sides =
         Party::BOTH.map(|party| [before, spans[party].of(draft.versions[party].text()), after]);
     let found = [before, changed.of(&draft.text), after];
-    (!are_nested(found) && on_sides.into_iter().all(are_nested))
-        || PAIRS.into_iter().any(|pair| {
-            let found = Tally::new(pair, found);
-            let [ours, theirs] = on_sides.map(|parts| Tally::new(pair, parts));
-            let has_lost_partner = found.unpaired > 0 && ours.unpaired == 0 && theirs.unpaired == 0;
-            let is_multiplied = [0, 1].iter().all(|&end| {
-                found.longest_runs[end] > ours.longest_runs[end].max(theirs.longest_runs[end])
-            });
-            has_lost_partner || is_multiplied
-        })
+    let have_crossed = !are_nested(found) && on_sides.into_iter().all(are_nested);
+    have_crossed
+        || PAIRS
+            .into_iter()
+            .any(|pair| is_miscounted(pair, found, on_sides))
+}
+
+/// What a chunk has of the result's block at `offset`. Past the last chunk, that is nothing.
+fn rest_of_block<'d>(draft: &'d Draft<'_>, chunk: usize, offset: usize) -> &'d str {
+    let block = draft.tree[draft.tree.block_at(offset)].span;
+    draft
+        .spans
+        .get(chunk)
+        .map_or("", |&kept| block.clip(kept).of(&draft.text))
+}
+
+/// Whether one kind of bracket has lost a partner, or stands more often in a row than on a side.
+fn is_miscounted(pair: [u8; 2], found: Parts<'_>, on_sides: [Parts<'_>; 2]) -> bool {
+    let found = Tally::new(pair, found);
+    let [ours, theirs] = on_sides.map(|parts| Tally::new(pair, parts));
+    let has_lost_partner = found.unpaired > 0 && ours.unpaired == 0 && theirs.unpaired == 0;
+    let is_multiplied = [0, 1]
+        .iter()
+        .all(|&end| found.longest_runs[end] > ours.longest_runs[end].max(theirs.longest_runs[end]));
+    has_lost_partner || is_multiplied
 }
 
 /// Whether each closing bracket fits the last one that is open.
-fn are_nested(parts: [&str; 3]) -> bool {
+fn are_nested(parts: Parts<'_>) -> bool {
     let mut awaited = Vec::new();
-    parts.into_iter().flat_map(str::bytes).all(|byte| {
-        awaited.extend(
-            PAIRS
-                .iter()
-                .filter(|pair| pair[0] == byte)
-                .map(|pair| pair[1]),
-        );
-        !PAIRS.iter().any(|pair| pair[1] == byte) || awaited.pop() == Some(byte)
-    })
+    for byte in parts.into_iter().flat_map(str::bytes) {
+        for [opener, closer] in PAIRS {
+            if byte == opener {
+                awaited.push(closer);
+            } else if byte == closer && awaited.pop() != Some(closer) {
+                return false;
+            }
+        }
+    }
+    true
 }
 
 /// What a text has of one kind of bracket.
@@ -105,7 +118,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn new(pair: [u8; 2], parts: [&str; 3]) -> Tally {
+    fn new(pair: [u8; 2], parts: Parts<'_>) -> Tally {
         let mut tally = Tally::default();
         let mut open = 0;
         let mut runs = [0, 0];

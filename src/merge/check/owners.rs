@@ -40,12 +40,18 @@ pub fn orphans(draft: &Draft<'_>) -> Vec<Fault> {
 /// Whether a whole entry stands under "Unreleased" on its side, and not in the result.
 fn is_released(draft: &Draft<'_>, party: Party, member: Filled) -> bool {
     let (side, tokens) = (draft.versions[party], draft.in_source(member));
-    let now = changelog::titles_over(draft.tree, draft.in_result(member).start());
-    changelog::is_released(&changelog::titles_over(side, tokens.start()), &now)
-        && side
-            .leaves_in(tokens)
-            .filter_map(|leaf| side.enclosing(leaf, Kind::is_block))
-            .any(|block| tokens.contains(side.without_layout(side[block].span)))
+    if !holds_whole_block(side, tokens) {
+        return false;
+    }
+    let before = changelog::titles_over(side, tokens.start());
+    let after = changelog::titles_over(draft.tree, draft.in_result(member).start());
+    changelog::is_released(&before, &after)
+}
+
+fn holds_whole_block(tree: &Tree, tokens: Span) -> bool {
+    tree.leaves_in(tokens)
+        .filter_map(|leaf| tree.enclosing(leaf, Kind::is_block))
+        .any(|block| tokens.contains(tree.without_layout(tree[block].span)))
 }
 
 /// Whether nothing is left of one of an insertion's owners, on either side of it.

@@ -69,29 +69,35 @@ pub fn misplaced_headings(draft: &Draft<'_>) -> Vec<Fault> {
             continue;
         };
         let side = draft.versions[party];
-        let start = draft.chunks[chunk].spans[party].start() + within;
+        let start = draft.offset_in_source(chunk, within);
         let Ok(own) = side
             .headings
             .binary_search_by_key(&start, |own| own.title.start())
         else {
             continue;
         };
-        let mut pairs = [-1, 1]
-            .into_iter()
-            .filter_map(|step| {
-                let (before, after) = (
-                    Rank::of(side, own, step)?,
-                    Rank::of(draft.tree, index, step)?,
-                );
-                (before.title == after.title).then_some([before.order, after.order])
-            })
-            .peekable();
-        let is_new = draft.replaced(chunk).is_none();
-        if is_new && pairs.peek().is_some() && pairs.all(|[before, after]| before != after) {
+        if draft.replaced(chunk).is_none() && has_lost_its_rank(side, own, draft.tree, index) {
             faults.push(Fault::new(vec![chunk], Reason::OutOfContext));
         }
     }
     faults
+}
+
+/// Whether a heading has kept a neighbour, and ranks otherwise against each that it kept.
+fn has_lost_its_rank(side: &Tree, own: usize, result: &Tree, found: usize) -> bool {
+    let mut has_neighbour = false;
+    for step in [-1, 1] {
+        if let Some(before) = Rank::of(side, own, step)
+            && let Some(after) = Rank::of(result, found, step)
+            && before.title == after.title
+        {
+            if before.order == after.order {
+                return false;
+            }
+            has_neighbour = true;
+        }
+    }
+    has_neighbour
 }
 
 /// How a heading's level compares with that of the one before or after it.
@@ -121,7 +127,7 @@ pub fn stray_items(draft: &Draft<'_>) -> Vec<Fault> {
         let (chunk, within) = draft.locate(tree[item].span.start());
         let party = draft.chunks[chunk].author()?;
         let side = draft.versions[party];
-        let leaf = side.leaf_at(draft.chunks[chunk].spans[party].start() + within);
+        let leaf = side.leaf_at(draft.offset_in_source(chunk, within));
         let own = side.enclosing(leaf, |kind| kind == Kind::Item)?;
         is_in_list(side, own).then(|| Fault::new(vec![chunk], Reason::OutOfContext))
     });

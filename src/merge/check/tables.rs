@@ -38,7 +38,7 @@ fn has_stopped_fitting(draft: &Draft<'_>, row: NodeId) -> bool {
         return false;
     };
     let side = draft.versions[party];
-    let leaf = side.leaf_at(draft.chunks[chunk].spans[party].start() + within);
+    let leaf = side.leaf_at(draft.offset_in_source(chunk, within));
     let Some(original) = side.ancestors(leaf).find(|&id| is_row(side, id)) else {
         return false;
     };
