@@ -154,8 +154,10 @@ pub fn render(
         ..render::Options::default()
     };
     let report = compare_pair(Pair::new(old, new), options, output.needs())?;
-    let written = render::render(&[report], &style);
-    let bytes: Vec<u8> = written.map_err(|error| Error::Refused(error.to_string()))?;
+    let written = render::render(&[report], &style, &render::NoNeighbours);
+    let bytes = written
+        .map_err(|error| Error::Refused(error.to_string()))?
+        .bytes;
     Ok(if output == Output::Html {
         render::page::whole("Changes", &bytes)
     } else {

@@ -8,7 +8,7 @@ use super::load::{self, Readable};
 use super::pager::Pager;
 use super::revisions::{self, resolve};
 use super::session::{Plan, Session};
-use super::{Error, Result, TROUBLE, about, files};
+use super::{Error, Result, TROUBLE, about, files, say};
 use crate::compare::{self, File, REGULAR_MODE};
 use crate::git::{self, Between, Config, Git, SYMLINK_MODE};
 use crate::render::{self, Output, escape, json, page};
@@ -57,7 +57,10 @@ pub fn show(files: Vec<File>, plan: &Plan, commit: Option<&str>) -> Result<Shown
     let mut bytes = if plan.render.output == Output::Json {
         json::write(&reports, commit)
     } else {
-        render::render(&reports, &plan.render).map_err(|error| Error::Message(error.to_string()))?
+        let rendered = render::render(&reports, &plan.render, &render::NoNeighbours)
+            .map_err(|error| Error::Message(error.to_string()))?;
+        rendered.warnings.iter().for_each(say);
+        rendered.bytes
     };
     // A script and a redline hold the document's own bytes, which must not reach a terminal raw.
     if plan.render.terminal && matches!(plan.render.output, Output::Script | Output::Redline) {

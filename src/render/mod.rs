@@ -20,7 +20,7 @@ use thiserror::Error;
 
 pub use style::Palette;
 
-use crate::compare::{Needs, Report, Verdict, each};
+use crate::compare::{File, Needs, Report, Verdict, each};
 use crate::span::Side;
 
 /// The width of a side-by-side diff that goes to no terminal.
@@ -87,14 +87,42 @@ impl Output {
     }
 }
 
+/// An output, and what its reader should know about it.
+#[derive(Debug, Default)]
+pub struct Rendered {
+    pub bytes: Vec<u8>,
+    /// A line each, for standard error.
+    pub warnings: Vec<String>,
+}
+
+/// The files that lie around a document, such as its images.
+pub trait Neighbours {
+    /// The file that one version of `document` calls `name`, as it is in that version. `None` if it
+    /// is missing, or lies where the document has no business.
+    fn read(&self, document: &File, side: Side, name: &str) -> Option<Vec<u8>>;
+}
+
+/// For documents that are only bytes.
+pub struct NoNeighbours;
+
+impl Neighbours for NoNeighbours {
+    fn read(&self, _: &File, _: Side, _: &str) -> Option<Vec<u8>> {
+        None
+    }
+}
+
 /// The output for files that were compared together. For `Html` it is the part that [`page::whole`]
 /// wraps.
-pub fn render(reports: &[Report], options: &Options) -> Result<Vec<u8>, RenderError> {
+pub fn render(
+    reports: &[Report],
+    options: &Options,
+    _neighbours: &dyn Neighbours,
+) -> Result<Rendered, RenderError> {
     let changed: Vec<&Report> = reports
         .iter()
         .filter(|report| is_shown(report, options))
         .collect();
-    Ok(match options.output {
+    let bytes = match options.output {
         Output::Inline => joined(&changed, options, inline::write),
         Output::SideBySide => joined(&changed, options, side_by_side::write),
         Output::Patch => each(&changed, |report| patch::write(report, options)).concat(),
@@ -102,12 +130,16 @@ pub fn render(reports: &[Report], options: &Options) -> Result<Vec<u8>, RenderEr
         Output::Json => json::write(reports, None),
         Output::Html => joined(&changed, options, page::file),
         Output::Script => crate::stored::write(only_one(reports)?),
-        Output::Redline => redline::write(only_one(reports)?)?,
+        Output::Redline => return redline::write(only_one(reports)?),
         Output::Edits => changed
             .iter()
             .map(|report| edits::write(report))
             .collect::<Result<String, _>>()?
             .into_bytes(),
+    };
+    Ok(Rendered {
+        bytes,
+        warnings: Vec::new(),
     })
 }
 

@@ -75,6 +75,15 @@ impl DeltaTree {
         Some(&self.split[side].parts[node.parts[side]? as usize])
     }
 
+    /// The inner nodes that both versions have. The nodes below a subtree that is kept whole are
+    /// left out.
+    pub fn partners(&self) -> impl Iterator<Item = Pair<NodeId>> {
+        self.nodes.iter().filter_map(|node| {
+            let (old, new) = (self.part(node, Side::Old)?, self.part(node, Side::New)?);
+            (!new.kind.is_leaf()).then(|| Pair::new(old.source, new.source))
+        })
+    }
+
     pub fn is_wrapper(&self, side: Side, node: NodeId) -> bool {
         self.wrappers[side].contains(&node)
     }

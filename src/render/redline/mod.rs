@@ -15,14 +15,14 @@ mod latex;
 mod marker;
 
 use super::ink::Ink;
-use super::{RenderError, title};
+use super::{RenderError, Rendered, title};
 use crate::compare::Report;
 use crate::parse::Dialect;
 use crate::span::{Side, Span};
 use crate::tree::{Kind, NodeId, Tree};
 
 /// The redline in the new version's encoding.
-pub fn write(report: &Report) -> Result<Vec<u8>, RenderError> {
+pub fn write(report: &Report) -> Result<Rendered, RenderError> {
     if let Some(reason) = &report.fallback {
         return Err(refusal(
             report,
@@ -40,12 +40,16 @@ pub fn write(report: &Report) -> Result<Vec<u8>, RenderError> {
         Dialect::Latex => marker::write(delta, &latex::Latex::new(delta.trees().new)),
     };
     let form = text.documents.new.storage.form;
-    form.encode(&marked).map_err(|c| {
+    let bytes = form.encode(&marked).map_err(|c| {
         let code = u32::from(c);
         refusal(
             report,
             format!("a file whose encoding cannot hold U+{code:04X}"),
         )
+    })?;
+    Ok(Rendered {
+        bytes,
+        warnings: Vec::new(),
     })
 }
 
