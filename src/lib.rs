@@ -56,6 +56,7 @@ mod limits;
 mod matching;
 mod merge;
 mod parse;
+mod reading;
 mod render;
 mod script;
 mod sequence;

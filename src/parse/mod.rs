@@ -32,7 +32,8 @@ use std::borrow::Cow;
 
 use crate::decode::Declaration;
 use crate::limits::{self, Fallback, both, guarded};
-use crate::tree::{Builder, Kind, Tree, tokens};
+use crate::reading::{Reading, Scribe, Walk};
+use crate::tree::{Builder, Kind, NodeId, Tree, tokens};
 
 /// A kind of document.
 #[derive(Debug)]
@@ -40,6 +41,8 @@ pub struct Format {
     pub name: &'static str,
     pub extensions: &'static [&'static str],
     parse: fn(&mut Builder, &str),
+    /// Says how a tree of this format reads.
+    read: fn(&mut Scribe<'_>),
     incremental_reader: fn(&[&str]) -> Option<IncrementalReader>,
     pub declaration: Declaration,
     /// How changes are written into the document itself, if they can be.
@@ -73,6 +76,7 @@ const fn format(
         name,
         extensions,
         parse,
+        read: |scribe| ByKind(scribe).node(NodeId::ROOT),
         incremental_reader: |_| None,
         declaration: charset::for_editors,
         redline: None,
@@ -85,6 +89,7 @@ const fn format(
 pub static FORMATS: [&Format; 9] = [
     &Format {
         redline: Some(Dialect::Critic),
+        read: markdown::reading::read,
         ..format(
             "markdown",
             &["md", "markdown", "mdown", "mkd", "mdx", "qmd", "rmd"],
@@ -95,6 +100,7 @@ pub static FORMATS: [&Format; 9] = [
         redline: Some(Dialect::Html),
         declaration: charset::of_html,
         incremental_reader: html::incremental_reader,
+        read: html::reading::read,
         slowness: 16,
         ..format("html", &["html", "htm", "xhtml"], html::parse)
     },
@@ -116,6 +122,7 @@ pub static FORMATS: [&Format; 9] = [
     &format("wikitext", &["mediawiki", "wiki"], wikitext::parse),
     &Format {
         redline: Some(Dialect::Critic),
+        read: text::read,
         merged_by_default: false,
         read_for_entries: Some("markdown"),
         ..format("text", &["txt", "text"], text::parse)
@@ -175,6 +182,13 @@ impl Format {
         build(text, self.parse)
     }
 
+    /// How a tree that this format has parsed reads.
+    pub fn reading(&self, tree: &Tree) -> Reading {
+        let mut scribe = Scribe::new(tree);
+        (self.read)(&mut scribe);
+        scribe.finish()
+    }
+
     /// Parses the versions of one text, and gives the trees that [`parse`](Self::parse) would.
     ///
     /// The later versions are parsed as edits of the first where the format can, and otherwise on
@@ -202,6 +216,19 @@ impl Format {
                 trees
             }
         }
+    }
+}
+
+/// The reading of a format whose kinds of node say all.
+struct ByKind<'s, 't>(&'s mut Scribe<'t>);
+
+impl<'t> Walk<'t> for ByKind<'_, 't> {
+    fn scribe(&mut self) -> &mut Scribe<'t> {
+        self.0
+    }
+
+    fn node(&mut self, id: NodeId) {
+        self.by_kind(id);
     }
 }
 

@@ -1,6 +1,7 @@
 //! The tree of each sample in `tests/readers/`, against the snapshot beside it.
 
 mod facts;
+mod readings;
 
 use std::path::Path;
 

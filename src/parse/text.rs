@@ -4,8 +4,9 @@
 //! their blanks, and the items of a list their lines.
 
 use super::scan::{Line, line_at, lines, run_end};
+use crate::reading::{Role, Scribe};
 use crate::span::{Span, is_blank};
-use crate::tree::{Blanks, Builder, Kind, reads_as_prose};
+use crate::tree::{Blanks, Builder, Kind, NodeId, reads_as_prose};
 
 /// A line with fewer words was ended on purpose.
 const WRAPPED_LINE_WORDS: usize = 3;
@@ -24,6 +25,21 @@ pub fn parse(builder: &mut Builder, text: &str) {
             add_item(builder, text, item, has_columns);
         }
         builder.close_to(depth);
+    }
+}
+
+/// Evenly wrapped text reads as a paragraph, and all else with its lines as they are.
+pub fn read(scribe: &mut Scribe<'_>) {
+    let tree = scribe.tree;
+    for paragraph in tree.children(NodeId::ROOT) {
+        let mut leaves = tree.children(paragraph);
+        let flows =
+            leaves.all(|id| tree[id].kind == Kind::Prose && tree[id].blanks == Blanks::Collapsed);
+        let role = if flows { Role::Paragraph } else { Role::Verse };
+        let opened = scribe.open(role, paragraph);
+        let span = tree[paragraph].span;
+        scribe.source(Span::new(tree.start_of_line(span.start()), span.end()));
+        scribe.close(opened);
     }
 }
 

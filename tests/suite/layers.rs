@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The top-level modules. Each may import only those before it.
-const STAGES: [&str; 18] = [
-    "span", "limits", "sequence", "decode", "tree", "parse", "distance", "matching", "script",
-    "delta", "compare", "stored", "render", "merge", "find", "api", "git", "cli",
+const STAGES: [&str; 19] = [
+    "span", "limits", "sequence", "decode", "tree", "reading", "parse", "distance", "matching",
+    "script", "delta", "compare", "stored", "render", "merge", "find", "api", "git", "cli",
 ];
 
 #[test]

@@ -8,6 +8,7 @@
 mod grammar;
 mod names;
 mod nodes;
+pub mod reading;
 #[cfg(test)]
 mod tests;
 mod walk;

@@ -9,6 +9,7 @@ mod jsx;
 mod kinds;
 mod labels;
 mod markers;
+pub mod reading;
 mod spans;
 mod table;
 

@@ -1,0 +1,245 @@
+//! How Markdown reads, with the admonitions of its dialects.
+
+use foldhash::HashMap;
+
+use crate::parse::html::reading::{self as html, capitalised, percent_decoded};
+use crate::parse::scan::line_at;
+use crate::reading::{CellShape, Content, Formula, Image, Role, Scribe, Style, Walk};
+use crate::span::Span;
+use crate::tree::{Kind, NodeId, Property, Tree};
+
+pub fn read(scribe: &mut Scribe<'_>) {
+    let definitions = definitions(scribe.tree);
+    Markdown {
+        scribe,
+        definitions,
+    }
+    .node(NodeId::ROOT);
+}
+
+struct Markdown<'s, 't> {
+    scribe: &'s mut Scribe<'t>,
+    /// The address for each label, in lower case.
+    definitions: HashMap<String, &'t str>,
+}
+
+impl<'t> Walk<'t> for Markdown<'_, 't> {
+    fn scribe(&mut self) -> &mut Scribe<'t> {
+        self.scribe
+    }
+
+    fn node(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let (span, source) = (tree[id].span, tree.text_of(id));
+        match tree[id].kind {
+            _ if html::is_element(tree, id) => html::element(self, id),
+            Kind::Markup => self.markup(id),
+            Kind::Link if source.starts_with('!') => self.image(id),
+            Kind::Link if tree.has(id, Property::Reference) => self.reference(id),
+            Kind::Inline if source.starts_with('~') => {
+                self.styled(Style::Struck, |walk| walk.children(id))
+            }
+            Kind::Formula => self.formula(id, source.starts_with("$$")),
+            Kind::Code => self.code(id),
+            Kind::Block => self.other_block(id),
+            Kind::Tag if tree.has(id, Property::Rule) && is_only_child(tree, id) => {
+                self.scribe.atom(span, Content::Rule)
+            }
+            _ if let Some(role) = role_of(tree, id) => {
+                self.block(role, id, |walk| walk.children(id))
+            }
+            _ => self.by_kind(id),
+        }
+    }
+}
+
+impl Markdown<'_, '_> {
+    /// Reads the few pieces of markup that print something.
+    fn markup(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let (span, source) = (tree[id].span, tree.text_of(id));
+        let in_text = self.scribe.role().holds_text() && !self.scribe.role().keeps_blanks();
+        match source {
+            "[ ]" => self.scribe.words(span, "☐"),
+            "[x]" | "[X]" => self.scribe.words(span, "☑"),
+            _ if in_text && source.contains('\n') && span.is_blank(tree.text()) => {
+                self.scribe.atom(span, Content::LineBreak)
+            }
+            _ if let Some(label) = source.strip_prefix("[^").and_then(|s| s.strip_suffix(']')) => {
+                self.scribe.atom(span, Content::NoteMark(label.to_owned()))
+            }
+            _ => {}
+        }
+    }
+
+    fn image(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let prose = tree
+            .subtree(id)
+            .filter(|&leaf| tree[leaf].kind == Kind::Prose);
+        let description: String = prose
+            .map(|leaf| tree[leaf].escapes.decode(tree.text_of(leaf)))
+            .collect();
+        let source = if tree.has(id, Property::Reference) {
+            self.definitions.get(&label_of(tree, id)).copied()
+        } else {
+            let target = tree.children(id).find(|&leaf| tree.is_target(leaf));
+            target.map(|leaf| tree.text_of(leaf))
+        };
+        let source = percent_decoded(source.unwrap_or_default().trim_matches(['<', '>']));
+        let image = Image {
+            source,
+            description,
+        };
+        self.scribe.atom(tree[id].span, Content::Image(image));
+    }
+
+    /// Reads a link that leads where the definition of its label says.
+    fn reference(&mut self, id: NodeId) {
+        let label = label_of(self.tree(), id);
+        let target = self
+            .definitions
+            .get(&label)
+            .map(|&target| target.to_owned());
+        self.linked(target.or(Some(label)), |walk| walk.children(id));
+    }
+
+    fn code(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let span = tree[id].span;
+        if span.start() == 0 && tree.text().starts_with(['-', '+']) {
+            let lines = tree
+                .subtree(id)
+                .filter(|&leaf| tree[leaf].kind == Kind::Verbatim);
+            let entries = lines.map(|leaf| tree[leaf].span).reduce(Span::union);
+            return self.block(Role::Aside("Document settings"), id, |walk| {
+                walk.block(Role::Code, id, |walk| {
+                    walk.scribe.source(entries.unwrap_or_default())
+                });
+            });
+        }
+        let info = tree
+            .children(id)
+            .find(|&leaf| tree[leaf].kind == Kind::Value);
+        if info.is_some_and(|info| matches!(tree.text_of(info).trim(), "math" | "{math}")) {
+            let lines = tree
+                .children(id)
+                .filter(|&leaf| tree[leaf].kind == Kind::Verbatim);
+            let formula = Formula {
+                tex: lines.map(|leaf| tree.text_of(leaf)).collect(),
+                is_displayed: true,
+            };
+            return self.apart(|walk| walk.scribe.atom(span, Content::Formula(formula)));
+        }
+        self.by_kind(id);
+    }
+
+    /// Reads a footnote, a link definition, an admonition or a block of HTML.
+    fn other_block(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let (name, source) = (tree.name(id), tree.text_of(id));
+        if let Some((label, _)) = source.strip_prefix("[^").and_then(|s| s.split_once(']')) {
+            self.block(Role::Footnote(label.to_owned()), id, |walk| {
+                walk.children(id)
+            });
+        } else if tree.has(id, Property::HoldsTarget) {
+            self.aside("Link address", id);
+        } else if name.is_empty() || source.starts_with("[!") {
+            self.by_kind(id);
+        } else {
+            self.block(Role::Callout(capitalised(name)), id, |walk| {
+                walk.admonition(id)
+            });
+        }
+    }
+
+    /// The prose on an admonition's first line is its title.
+    fn admonition(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let first_line = line_at(tree.text(), tree[id].span.start()).content;
+        for child in tree.siblings_from(id.next()) {
+            let span = tree[child].span;
+            if tree[child].kind != Kind::Prose || !first_line.contains(span) {
+                self.node(child);
+                continue;
+            }
+            let title = match tree.text_of(child).as_bytes() {
+                [b'"', _, .., b'"'] => Span::new(span.start() + 1, span.end() - 1),
+                _ => span,
+            };
+            self.block(Role::Caption, id, |walk| walk.scribe.text(title));
+        }
+    }
+}
+
+/// The role of a block, where its kind does not say all.
+fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
+    let source = tree.text_of(id);
+    match tree[id].kind {
+        Kind::List if tree.has(id, Property::Numbered) => {
+            let first = source.split(['.', ')']).next()?.trim().parse().ok()?;
+            Some(Role::List(Some(first)))
+        }
+        Kind::List if is_list_of_terms(tree, id) => Some(Role::Terms),
+        Kind::Item if is_list_of_terms(tree, tree[id].parent) => Some(match source.as_bytes() {
+            [b':', ..] => Role::Definition,
+            _ => Role::Term,
+        }),
+        Kind::Quote => {
+            let first = tree
+                .children(id)
+                .find(|&child| tree[child].kind.is_block())?;
+            let is_alert = tree[first].kind == Kind::Block && tree.text_of(first).starts_with("[!");
+            is_alert.then(|| Role::Callout(capitalised(tree.name(first))))
+        }
+        Kind::Cell => {
+            let row = tree[id].parent;
+            Some(Role::Cell(CellShape {
+                is_header: tree.children(tree[row].parent).next() == Some(row),
+                ..CellShape::PLAIN
+            }))
+        }
+        _ => None,
+    }
+}
+
+/// A list of terms has no bullet before its first item.
+fn is_list_of_terms(tree: &Tree, list: NodeId) -> bool {
+    let bullet = tree.text_of(list).split_ascii_whitespace().next();
+    !tree.has(list, Property::Numbered) && !matches!(bullet, Some("-" | "+" | "*"))
+}
+
+fn is_only_child(tree: &Tree, id: NodeId) -> bool {
+    tree.children(tree[id].parent).eq([id])
+}
+
+/// The label of a reference link, which is its text unless another follows.
+fn label_of(tree: &Tree, link: NodeId) -> String {
+    let label = match tree.children(link).find(|&leaf| tree.is_target(leaf)) {
+        Some(label) => tree.text_of(label),
+        None => tree.text_of(link).trim_matches(['!', '[', ']']),
+    };
+    normalised(label)
+}
+
+fn definitions(tree: &Tree) -> HashMap<String, &str> {
+    let mut definitions = HashMap::default();
+    for id in tree.ids() {
+        if tree[id].kind == Kind::Block
+            && tree.has(id, Property::HoldsTarget)
+            && let Some((label, _)) = tree.text_of(id).split_once("]:")
+            // The address may stand on the next line.
+            && let rest = &tree.text()[tree[id].span.start() + label.len() + "]:".len()..]
+            && let Some(address) = rest.split_ascii_whitespace().next()
+        {
+            let label = normalised(label.trim_start_matches('['));
+            definitions.entry(label).or_insert(address);
+        }
+    }
+    definitions
+}
+
+fn normalised(label: &str) -> String {
+    let words: Vec<&str> = label.split_whitespace().collect();
+    words.join(" ").to_lowercase()
+}
