@@ -155,13 +155,11 @@ pub fn render(
     };
     let report = compare_pair(Pair::new(old, new), options, output.needs())?;
     let written = render::render(&[report], &style, &render::NoNeighbours);
-    let bytes = written
-        .map_err(|error| Error::Refused(error.to_string()))?
-        .bytes;
+    let rendered = written.map_err(|error| Error::Refused(error.to_string()))?;
     Ok(if output == Output::Html {
-        render::page::whole("Changes", &bytes)
+        render::page::whole("Changes", &rendered.summary, &rendered.bytes)
     } else {
-        bytes
+        rendered.bytes
     })
 }
 

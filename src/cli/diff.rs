@@ -36,7 +36,7 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     }
     let Shown { mut bytes, differs } = show(files, &plan, None)?;
     if plan.render.output == Output::Html {
-        bytes = page::whole(&page_title(&operands), &bytes);
+        bytes = page::whole(&page_title(&operands), &Default::default(), &bytes);
     }
     match Pager::start(&session.config, "diff", plan.pager && !bytes.is_empty()).write(&bytes) {
         Ok(()) | Err(Error::Closed) if troubled => Ok(TROUBLE),

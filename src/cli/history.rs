@@ -152,7 +152,7 @@ fn write(
         batch_size = LARGEST_BATCH.min(2 * batch_size);
     }
     if is_page {
-        pager.write(&page::whole(title, &page_body))?;
+        pager.write(&page::whole(title, &Default::default(), &page_body))?;
     }
     Ok(status)
 }

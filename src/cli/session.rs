@@ -168,6 +168,7 @@ impl Session {
             terminal,
             show_formatting: self.flag(view.show_formatting, "show-formatting")?,
             ignore_formatting: self.flag(view.ignore_formatting, "ignore-formatting")?,
+            commits_before: 0,
         })
     }
 

@@ -10,6 +10,7 @@ mod notes;
 pub mod page;
 mod patch;
 mod redline;
+mod revision;
 mod rows;
 mod side_by_side;
 mod stat;
@@ -46,7 +47,7 @@ pub enum Output {
     Script,
     /// One self-contained web page
     Html,
-    /// The document itself, marked up: LaTeX, HTML, Markdown or text
+    /// The document itself, marked up: LaTeX, HTML and CriticMarkup, or else a web page
     Redline,
     /// The tree operations: split, insert, delete, update and move
     Edits,
@@ -65,15 +66,15 @@ pub struct Options {
     pub show_formatting: bool,
     /// Leave out files in which only formatting changed.
     pub ignore_formatting: bool,
+    /// How many commits of a log stand before this one.
+    pub commits_before: usize,
 }
 
 #[derive(Debug, Error)]
 pub enum RenderError {
     #[error("this output holds one file, and {0} have changed; name one")]
     NotOneFile(usize),
-    #[error(
-        "{0}: a redline needs LaTeX, HTML, Markdown or plain text, not {1}; try --output-format html"
-    )]
+    #[error("{0}: a redline needs a document, not {1}; try --output-format html")]
     NoRedline(String, String),
     #[error("{0}: no edit script: {1}")]
     NoEdits(String, String),
@@ -93,6 +94,8 @@ pub struct Rendered {
     pub bytes: Vec<u8>,
     /// A line each, for standard error.
     pub warnings: Vec<String>,
+    /// What a part of a page adds to the summary of the whole.
+    pub summary: page::Summary,
 }
 
 /// The files that lie around a document, such as its images.
@@ -116,7 +119,7 @@ impl Neighbours for NoNeighbours {
 pub fn render(
     reports: &[Report],
     options: &Options,
-    _neighbours: &dyn Neighbours,
+    neighbours: &dyn Neighbours,
 ) -> Result<Rendered, RenderError> {
     let changed: Vec<&Report> = reports
         .iter()
@@ -128,9 +131,9 @@ pub fn render(
         Output::Patch => each(&changed, |report| patch::write(report, options)).concat(),
         Output::Stat => stat::write(&changed, options).into_bytes(),
         Output::Json => json::write(reports, None),
-        Output::Html => joined(&changed, options, page::file),
+        Output::Html => return Ok(page::files(&changed, options, neighbours)),
         Output::Script => crate::stored::write(only_one(reports)?),
-        Output::Redline => return redline::write(only_one(reports)?),
+        Output::Redline => return redline::write(only_one(reports)?, neighbours),
         Output::Edits => changed
             .iter()
             .map(|report| edits::write(report))
@@ -139,7 +142,7 @@ pub fn render(
     };
     Ok(Rendered {
         bytes,
-        warnings: Vec::new(),
+        ..Rendered::default()
     })
 }
 

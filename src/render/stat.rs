@@ -36,10 +36,7 @@ pub fn write(reports: &[&Report], options: &Options) -> String {
 
 /// The totals of one file in brief, without the names of its document operations.
 pub fn summary(delta: &Delta) -> String {
-    let mut totals = Totals::default();
-    for mark in &duplicates::shown_marks(delta) {
-        totals.count(delta, mark);
-    }
+    let mut totals = Totals::of(delta);
     totals.operations.clear();
     totals.to_string()
 }
@@ -154,10 +151,10 @@ fn is_move(mark: &Mark<'_>) -> bool {
 }
 
 #[derive(Default)]
-struct Totals {
+pub struct Totals {
     /// The words removed from the old text and added to the new.
-    words: Pair<usize>,
-    moves: usize,
+    pub words: Pair<usize>,
+    pub moves: usize,
     copies: usize,
     glues: usize,
     kinds: BTreeSet<ChangeKind>,
@@ -165,6 +162,15 @@ struct Totals {
 }
 
 impl Totals {
+    /// The totals of one file.
+    pub fn of(delta: &Delta) -> Totals {
+        let mut totals = Totals::default();
+        for mark in &duplicates::shown_marks(delta) {
+            totals.count(delta, mark);
+        }
+        totals
+    }
+
     fn count(&mut self, delta: &Delta, mark: &Mark<'_>) {
         let Some(description) = mark.description else {
             return;

@@ -84,7 +84,7 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
         diff::show(vec![file], &usual, None)
     })?;
     print(match plan.render.output {
-        Output::Html => page::whole(&title, &shown.bytes),
+        Output::Html => page::whole(&title, &Default::default(), &shown.bytes),
         Output::Inline | Output::SideBySide | Output::Stat | Output::Edits => {
             unfit_to_apply(shown.bytes)
         }

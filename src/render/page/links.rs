@@ -13,7 +13,7 @@ use crate::tree::NodeId;
 #[derive(Clone, Copy)]
 pub enum View {
     Source,
-    Formatted,
+    Reading,
 }
 
 /// A name for each move of a file, by its number.
@@ -40,7 +40,7 @@ impl MoveLinks {
     pub fn link(&self, view: View, number: usize, end: Side, html: &str) -> String {
         let view = match view {
             View::Source => 's',
-            View::Formatted => 'f',
+            View::Reading => 'r',
         };
         let name = self.0.get(&number).copied().unwrap_or_default();
         let (here, there) = (end as u8, end.other() as u8);

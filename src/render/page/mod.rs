@@ -1,49 +1,54 @@
-//! One self-contained web page.
+//! One self-contained web page, which opens on the documents as they read.
 //!
 //! A document's text only ever enters it escaped, and a content security policy lets the page run
-//! its own script and style and load nothing.
+//! its own script and load nothing. `file` writes the card of one file, with the reading view from
+//! `blocks` and `text`, and the source views from `source`.
 
-mod formatted;
+mod blocks;
+mod file;
+mod folds;
+mod images;
 mod links;
+mod math;
 mod source;
+mod summary;
+mod text;
 
 use base64::Engine;
 use sha2::{Digest, Sha256};
 
-use super::{Options, escape, notes, stat, title};
-use crate::compare::{Report, Verdict};
-use crate::delta::Delta;
-use links::MoveLinks;
+pub use file::{files, redline};
+pub use summary::Summary;
 
-const STYLE: &str = include_str!("page.css");
+use super::escape;
+
+const STYLE: &str = concat!(include_str!("page.css"), include_str!("reading.css"));
 const SCRIPT: &str = include_str!("page.js");
 const CONTROLS: &str = include_str!("controls.html");
 /// A commit's id is cut to this many digits, which are unique in all but the largest repositories.
 const ID_DIGITS: usize = 10;
+/// On a page with more bytes than this, the browser lays out only the files that are in sight.
+const LONG_PAGE_BYTES: usize = 500 << 10;
 
-/// The page around what [`commit`] and [`file`] made.
-pub fn whole(title: &str, body: &[u8]) -> Vec<u8> {
-    let title = escape::html(&escape::line(title));
-    let policy = format!(
-        "default-src 'none'; style-src 'sha256-{}'; script-src 'sha256-{}'; base-uri 'none'; form-action 'none'",
-        base64_digest(STYLE),
-        base64_digest(SCRIPT)
-    );
+/// The page around what [`commit`] and [`files`] made.
+pub fn whole(title: &str, summary: &Summary, body: &[u8]) -> Vec<u8> {
+    let title = plain(title);
+    let class = if body.len() > LONG_PAGE_BYTES {
+        "long"
+    } else {
+        "short"
+    };
     let start = format!(
-        r#"<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{policy}">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{title}</title>
-<style>{STYLE}</style></head>
-<body data-view="inline"><header><h1>{title}</h1>
+        r#"{}<body class="{class}" data-view="reading"><header><h1>{title}</h1>
 {CONTROLS}</header>
 <nav aria-label="Changed sections"><details open><summary>Changed sections</summary><ol id="outline"></ol></details></nav>
-<main>
-"#
+<main>{}
+"#,
+        head(&title),
+        summary.html()
     );
     let body = match body {
-        [] => b"<p class=\"empty\">No changes.</p>",
+        [] => b"<p class=\"about\">No changes.</p>",
         _ => body,
     };
     let end = format!("</main>\n<script>{SCRIPT}</script></body></html>\n");
@@ -55,8 +60,14 @@ pub fn commit(id: &str, author: &str, date: &str, message: &str) -> String {
     let message = message.trim();
     let (subject, body) = message.split_once('\n').unwrap_or((message, ""));
     let short_id = id.get(..ID_DIGITS).unwrap_or(id);
-    let [subject, author, date, id, body] = [subject, author, date, short_id, body.trim()]
-        .map(|text| escape::html(escape::lines(text).trim_end()));
+    let [subject, author, date, id, body] = [
+        subject,
+        summary::name_of(author),
+        date,
+        short_id,
+        body.trim(),
+    ]
+    .map(|text| escape::html(escape::lines(text).trim_end()));
     format!(
         "<div class=\"commit\"><h2>{subject}</h2>\
          <p class=\"about\">{author} · {date} · <code>{id}</code></p>\
@@ -64,54 +75,28 @@ pub fn commit(id: &str, author: &str, date: &str, message: &str) -> String {
     )
 }
 
-/// The section for one file.
-pub fn file(report: &Report, options: &Options) -> String {
-    let verdict = report.verdict();
-    let views = match &report.text {
-        Some(text) if verdict == Verdict::Content || options.show_formatting => {
-            views(report, &text.delta, options)
-        }
-        _ => String::new(),
-    };
-    let title = escape::html(&title(report));
-    let facts = escape::html(&facts(report, verdict).join(" · "));
+/// All that comes before the body. The only `style` attributes are those that align a formula.
+fn head(title_html: &str) -> String {
+    let policy = format!(
+        "default-src 'none'; img-src data:; style-src 'sha256-{}'; style-src-attr 'unsafe-inline'; \
+         script-src 'sha256-{}'; base-uri 'none'; form-action 'none'",
+        base64_digest(STYLE),
+        base64_digest(SCRIPT)
+    );
     format!(
-        "<section class=\"file\"><h3>{title}</h3><p class=\"about\">{facts}</p>{views}</section>\n"
+        r#"<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title_html}</title>
+<style>{STYLE}</style></head>
+"#
     )
 }
 
-/// What is said under a file's name.
-fn facts(report: &Report, verdict: Verdict) -> Vec<String> {
-    let mut facts = notes::of_file(report);
-    let Some(text) = &report.text else {
-        if verdict == Verdict::Content {
-            facts.push("binary file".to_owned());
-        }
-        return facts;
-    };
-    if verdict == Verdict::Content {
-        facts.push(stat::summary(&text.delta));
-    }
-    if let Some(changes) = notes::of_formatting(report, text) {
-        facts.push(format!("formatting: {changes}"));
-    }
-    if report.fallback.is_some() {
-        facts.push(notes::of_format(report));
-    }
-    facts
-}
-
-/// The source view, and the formatted one if there is a new version with a structure.
-fn views(report: &Report, delta: &Delta, options: &Options) -> String {
-    let links = MoveLinks::new(delta);
-    let source = source::write(delta, &links, options);
-    let mut views = format!("<div class=\"source\">{source}</div>");
-    let is_structured = report.fallback.is_none() && report.file.format().is_structured();
-    if is_structured && report.file.paths.new.is_some() {
-        let formatted = formatted::write(delta, &links);
-        views += &format!("<div class=\"formatted\">{formatted}</div>");
-    }
-    views
+/// A line of untrusted text as HTML.
+fn plain(text: &str) -> String {
+    escape::html(&escape::line(text))
 }
 
 /// The SHA-256 of a text, as a content security policy spells it.

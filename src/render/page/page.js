@@ -10,75 +10,86 @@ function all(selector, root = document) {
   return [...root.querySelectorAll(selector)].filter((element) => element instanceof HTMLElement);
 }
 
-/** The change that the reader is at, among those of the current view. @type {number} */
+/** The changes of the current view. @type {HTMLElement[]} */
+let changes = [];
+/** The one that the reader is at. @type {number} */
 let current = -1;
 
-/** @returns {HTMLElement[]} */
-function changes() {
-  return all(".change").filter((element) => element.offsetParent !== null);
+/**
+ * The changes that a file shows in a view, or in the next plainer one that it has. The browser is
+ * not asked what is visible, because that would lay out every file of a long page.
+ * @param {HTMLElement} file
+ * @param {string} view
+ * @returns {HTMLElement[]}
+ */
+function changesOf(file, view) {
+  const shown = file.querySelector(`:scope > .${view}`) ?? file.querySelector(":scope > .inline");
+  return shown ? all(".change", shown) : all(".pictures", file);
 }
 
 /** @param {number} index */
 function show(index) {
-  const list = changes();
-  current = Math.min(Math.max(index, -1), list.length - 1);
-  all(".current").forEach((element) => element.classList.remove("current"));
-  all("#position")[0].textContent = current < 0 ? `${list.length} to read` : `${current + 1} of ${list.length}`;
-  if (current >= 0) {
-    list[current].classList.add("current");
-    list[current].focus({ preventScroll: true });
-    list[current].scrollIntoView({ block: "start" });
-  }
+  changes[current]?.classList.remove("current");
+  current = Math.min(Math.max(index, -1), changes.length - 1);
+  const count = changes.length;
+  all("#position")[0].textContent = current < 0 ? `${count} ${count === 1 ? "change" : "changes"}` : `${current + 1} of ${count}`;
+  const change = changes[current];
+  if (!change) return;
+  change.closest(".file")?.setAttribute("open", "");
+  change.classList.add("current");
+  change.tabIndex = -1;
+  change.focus({ preventScroll: true });
+  change.scrollIntoView({ block: "start" });
 }
 
 /** @param {string} view */
 function setView(view) {
+  const file = all(".file").find((element) => scrollY > 0 && element.getBoundingClientRect().bottom > innerHeight / 4);
+  show(-1);
   document.body.dataset.view = view;
   all("button[data-view]").forEach((button) => button.setAttribute("aria-pressed", String(button.dataset.view === view)));
-  buildOutline();
+  listChanges(view);
   show(-1);
+  file?.scrollIntoView();
 }
 
-/** Makes a change of each block of the formatted view that holds a mark. */
-function markFormattedChanges() {
-  for (const view of all(".formatted")) {
-    let section = "(top)";
-    for (const element of all("h1,h2,h3,h4,h5,h6,ins,del,a.move", view)) {
-      if (/^H\d$/.test(element.tagName)) {
-        section = [...element.childNodes].filter((node) => !["DEL", "A"].includes(node.nodeName)).map((node) => node.textContent).join("") || section;
-        continue;
-      }
-      const block = element.closest("p,li,tr,pre,h1,h2,h3,h4,h5,h6");
-      const change = block instanceof HTMLElement ? block : element;
-      change.classList.add("change");
-      change.tabIndex = change.tagName === "A" ? 0 : -1;
-      change.dataset.section ??= section;
+/**
+ * Finds the changes of a view, and lists their commits, files and sections in the outline.
+ * @param {string} view
+ */
+function listChanges(view) {
+  const entries = document.createDocumentFragment();
+  changes = [];
+  for (const part of all("main > .commit, main > .file")) {
+    const title = part.querySelector("h2, h3")?.textContent ?? "";
+    entries.append(entry(title, `to-${part.className}`, () => part.scrollIntoView()));
+    let last = "";
+    for (const change of changesOf(part, view)) {
+      const index = changes.push(change) - 1;
+      const section = change.dataset.section ?? last;
+      if (section !== last) entries.append(entry(section, "to-section", () => show(index)));
+      last = section;
     }
   }
+  all("#outline")[0].replaceChildren(entries);
 }
 
-function buildOutline() {
-  const outline = all("#outline")[0];
-  const indices = new Map(changes().map((element, index) => [element, index]));
-  outline.replaceChildren();
-  let last = "";
-  for (const element of all(".commit > h2, .file > h3, .change")) {
-    const index = indices.get(element);
-    const isChange = element.classList.contains("change");
-    const text = (isChange ? element.dataset.section : element.textContent) ?? "";
-    if (isChange && (index === undefined || text === last)) continue;
-    last = isChange ? text : "";
-    const link = document.createElement("button");
-    link.textContent = text;
-    link.addEventListener("click", () => (index === undefined ? element.scrollIntoView() : show(index)));
-    const item = document.createElement("li");
-    item.className = isChange ? "section" : element.tagName.toLowerCase();
-    item.append(link);
-    outline.append(item);
-  }
+/**
+ * @param {string} text
+ * @param {string} kind
+ * @param {() => void} go
+ * @returns {HTMLElement}
+ */
+function entry(text, kind, go) {
+  const item = document.createElement("li");
+  const button = item.appendChild(document.createElement("button"));
+  item.className = kind;
+  button.textContent = text;
+  button.addEventListener("click", go);
+  return item;
 }
 
-all("button[data-view]").forEach((button) => button.addEventListener("click", () => setView(button.dataset.view ?? "inline")));
+all("button[data-view]").forEach((button) => button.addEventListener("click", () => setView(button.dataset.view ?? "reading")));
 all("#next")[0].addEventListener("click", () => show(current + 1));
 all("#previous")[0].addEventListener("click", () => show(Math.max(current - 1, 0)));
 all("#theme")[0].addEventListener("click", () => {
@@ -92,8 +103,8 @@ document.addEventListener("keydown", (event) => {
   if (event.key === "p" || event.key === "k") show(Math.max(current - 1, 0));
 });
 
-// The other end of a move may be in a file that has no formatted view, and then the link leads nowhere.
+// The other end of a move may be in a file that lacks this view, and then the link leads nowhere.
 all("a.move").filter((link) => !document.getElementById((link.getAttribute("href") ?? "").slice(1))).forEach((link) => link.removeAttribute("href"));
 if (matchMedia("(max-width: 60rem)").matches) all("nav details")[0].removeAttribute("open");
-markFormattedChanges();
-setView("inline");
+listChanges("reading");
+show(-1);

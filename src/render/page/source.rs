@@ -1,35 +1,27 @@
-//! The rows of a file as HTML. The style sheet shows the same elements inline or side by side.
+//! The source views of a file: its changed lines, inline and side by side.
 
 use foldhash::HashSet;
 
 use super::links::{MoveLinks, View};
+use super::plain;
 use crate::delta::Delta;
 use crate::render::notes::Note;
 use crate::render::rows::{self, Look, Row, RowKind, Snippet};
-use crate::render::{Options, counted, escape};
-use crate::span::{Side, Span};
+use crate::render::{Options, escape};
+use crate::span::Side;
 
-/// Of an unchanged stretch, this many rows at each end can be unfolded. That is a few screens, and
-/// keeps the page for a small change to a book small.
-const FOLDED_ROWS: usize = 150;
-
-/// The hunks of a delta, with the unchanged rows between them folded.
 pub fn write(delta: &Delta, links: &MoveLinks, options: &Options) -> String {
-    let rows = rows::rows(delta, options, FOLDED_ROWS);
     let context = options.context.unwrap_or(rows::DEFAULT_CONTEXT);
+    let rows = rows::rows(delta, options, context);
     let mut writer = Writer {
         links,
         labelled: HashSet::default(),
         out: String::new(),
     };
-    let mut at = 0;
     for hunk in rows::hunks(&rows, context) {
-        writer.fold(&rows[at..hunk.start()]);
         writer.hunk(&rows[hunk.range()]);
-        at = hunk.end();
     }
-    writer.fold(&rows[at..]);
-    writer.out
+    format!("<div class=\"inline\">{}</div>", writer.out)
 }
 
 struct Writer<'l> {
@@ -40,43 +32,25 @@ struct Writer<'l> {
 }
 
 impl Writer<'_> {
-    fn fold(&mut self, rows: &[Row]) {
-        let Some(lines) = rows.iter().map(|row| row.lines.new).reduce(Span::union) else {
-            return;
-        };
-        let summary = counted(lines.len(), "unchanged line");
-        self.out += &format!("<details class=\"fold\"><summary>{summary}</summary>");
-        for row in rows {
-            self.row(row);
-        }
-        self.out += "</details>";
-    }
-
     fn hunk(&mut self, rows: &[Row]) {
-        let section = escape::html(&escape::line(&outline_entry(rows)));
+        let section = plain(&outline_entry(rows));
         let sentence = escape::html(&rows::sentence(rows));
-        self.out += &format!(
-            "<div class=\"hunk change\" tabindex=\"-1\" data-section=\"{section}\"><h4>{sentence}</h4>"
-        );
+        self.out +=
+            &format!("<div class=\"hunk change\" data-section=\"{section}\"><h4>{sentence}</h4>");
         for row in rows {
             self.row(row);
         }
         self.out += "</div>";
     }
 
-    /// Writes a row's old half, which only the side-by-side view shows, and then all of it.
     fn row(&mut self, row: &Row) {
-        if row.after_gap {
-            self.out += "<div class=\"gap\">⋮</div>";
-        }
         let class = class(row.kind);
         let [old_number, new_number] = Side::BOTH.map(|side| row.line_number(side));
-        let old: String = row.half(Side::Old).iter().map(marked).collect();
         let sign = escape::html(row.kind.sign().to_string().trim());
         let all = self.with_links(&row.snippets);
         self.out += &format!(
-            "<div class=\"row {class}\"><i>{old_number}</i><span class=\"old\">{old}</span>\
-             <i>{new_number}</i><b>{sign}</b><span class=\"all\">{all}</span></div>\n"
+            "<div class=\"row {class}\"><i>{old_number}</i>\
+             <i>{new_number}</i><b>{sign}</b><span>{all}</span></div>\n"
         );
     }
 
@@ -113,7 +87,7 @@ fn outline_entry(rows: &[Row]) -> String {
         };
     }
     let title = rows.iter().find_map(|row| row.path.as_deref()?.last());
-    title.map_or("(top)", String::as_str).to_owned()
+    title.map_or("Start", String::as_str).to_owned()
 }
 
 fn class(kind: RowKind) -> &'static str {

@@ -15,14 +15,15 @@ mod latex;
 mod marker;
 
 use super::ink::Ink;
-use super::{RenderError, Rendered, title};
+use super::{Neighbours, RenderError, Rendered, page, title};
 use crate::compare::Report;
+use crate::delta::Delta;
 use crate::parse::Dialect;
 use crate::span::{Side, Span};
 use crate::tree::{Kind, NodeId, Tree};
 
 /// The redline in the new version's encoding.
-pub fn write(report: &Report) -> Result<Rendered, RenderError> {
+pub fn write(report: &Report, neighbours: &dyn Neighbours) -> Result<Rendered, RenderError> {
     if let Some(reason) = &report.fallback {
         return Err(refusal(
             report,
@@ -30,10 +31,13 @@ pub fn write(report: &Report) -> Result<Rendered, RenderError> {
         ));
     }
     let format = report.file.format();
-    let (Some(text), Some(dialect)) = (&report.text, format.redline) else {
+    let Some(text) = report.text.as_ref().filter(|_| format.is_structured()) else {
         return Err(refusal(report, format.name.to_owned()));
     };
     let delta = &text.delta;
+    let Some(dialect) = format.redline else {
+        return as_page(report, delta, neighbours);
+    };
     let marked = match dialect {
         Dialect::Critic => critic::write(delta),
         Dialect::Html => marker::write(delta, &html::Html),
@@ -49,7 +53,21 @@ pub fn write(report: &Report) -> Result<Rendered, RenderError> {
     })?;
     Ok(Rendered {
         bytes,
-        warnings: Vec::new(),
+        ..Rendered::default()
+    })
+}
+
+/// The redline of a format that has no notation for changes.
+fn as_page(
+    report: &Report,
+    delta: &Delta,
+    neighbours: &dyn Neighbours,
+) -> Result<Rendered, RenderError> {
+    let html = page::redline(report, delta, neighbours)
+        .map_err(|reason| refusal(report, format!("this file ({reason})")))?;
+    Ok(Rendered {
+        bytes: html.into_bytes(),
+        ..Rendered::default()
     })
 }
 

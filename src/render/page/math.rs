@@ -1,0 +1,75 @@
+//! Formulas as MathML, by `math-core`. One that it cannot read is shown as its TeX.
+
+use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
+
+use crate::limits::guarded;
+use crate::reading::Formula;
+use crate::render::escape;
+
+/// A longer formula is shown as its TeX. A page of aligned equations has about half as much.
+const LONGEST_BYTES: usize = 8 << 10;
+/// The converter recurses at each of these signs, and has no limit of its own.
+const NESTING_SIGNS: [char; 4] = ['\\', '{', '^', '_'];
+/// A formula with more of them is converted on a stack of its own, with so much room for each.
+const SHALLOW_SIGNS: usize = 16;
+const STACK_BYTES_PER_SIGN: usize = 64 << 10;
+
+/// How the converter starts a command that it does not know.
+const UNKNOWN: &str = r#"<merror class="math-core-unknown-cmd"><mtext>\"#;
+
+pub struct Math(Option<LatexToMathML>);
+
+impl Math {
+    pub fn new() -> Math {
+        let config = MathCoreConfig {
+            ignore_unknown_commands: true,
+            ..MathCoreConfig::default()
+        };
+        Math(LatexToMathML::new(config).ok())
+    }
+
+    pub fn html(&self, formula: &Formula) -> String {
+        self.converted(formula).unwrap_or_else(|| {
+            let tex = escape::html(escape::lines(formula.tex.trim()).trim_end());
+            let class = if formula.is_displayed {
+                "tex displayed"
+            } else {
+                "tex"
+            };
+            format!("<code class=\"{class}\">{tex}</code>")
+        })
+    }
+
+    fn converted(&self, formula: &Formula) -> Option<String> {
+        if formula.tex.len() > LONGEST_BYTES {
+            return None;
+        }
+        let signs = formula.tex.matches(NESTING_SIGNS).count();
+        if signs <= SHALLOW_SIGNS {
+            return self.convert(formula);
+        }
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(signs * STACK_BYTES_PER_SIGN);
+            thread
+                .spawn_scoped(scope, || self.convert(formula))
+                .ok()?
+                .join()
+                .ok()?
+        })
+    }
+
+    fn convert(&self, formula: &Formula) -> Option<String> {
+        let display = if formula.is_displayed {
+            MathDisplay::Block
+        } else {
+            MathDisplay::Inline
+        };
+        let converter = self.0.as_ref()?;
+        let result = guarded(|| Ok(converter.convert_with_local_state(&formula.tex, display)));
+        let mathml = result.ok()?.ok()?.mathml;
+        // A label or a reference would put a name of the document's choosing among the page's own.
+        let has_names = mathml.contains(" id=\"") || mathml.contains(" href=\"");
+        // An unknown command is shown by its name, and the backslash would only look like a fault.
+        (!has_names).then(|| mathml.replace(UNKNOWN, "<merror><mtext>"))
+    }
+}

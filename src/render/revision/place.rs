@@ -1,0 +1,280 @@
+//! Puts the strokes into blocks. New text goes into its own block. Old text goes into the partner
+//! of its block if that is at hand, and otherwise brings its block back with it.
+
+use foldhash::{HashMap, HashSet};
+
+use super::strokes::{Event, Stroke};
+use super::{Child, Ink, Inline, Look, MarkedBlock, MoveEnd, Revision, Sources};
+use crate::delta::{Delta, Relocation};
+use crate::reading::{BlockId, Content, Reading, Role};
+use crate::span::{Pair, Side};
+use crate::tree::{NodeId, excerpt};
+
+/// How much of a moved text names it at the place that it left.
+const MOVED_CHARS: usize = 50;
+
+pub fn place(delta: &Delta, sources: &Sources<'_>, events: &[Event<'_>]) -> Revision {
+    let partners = partners(delta, sources, events);
+    let paired: HashSet<BlockId> = partners.iter().map(|&(_, new)| new).collect();
+    let new = &sources.readings.new;
+    let blocks: Vec<MarkedBlock> = new
+        .block_ids()
+        .map(|id| {
+            MarkedBlock::new(
+                new[id].role.clone(),
+                (!paired.contains(&id)).then_some(Side::New),
+            )
+        })
+        .collect();
+    let mut placer = Placer {
+        sources,
+        partners,
+        is_attached: vec![false; blocks.len()],
+        blocks,
+        revived: HashMap::default(),
+    };
+    for (event, around) in events.iter().zip(sources.surroundings(events)) {
+        match event {
+            Event::Stroke(stroke) => placer.stroke(stroke, around),
+            Event::Dropped(words) => placer.dropped(words, around),
+            Event::Left(moved) => placer.left(moved, around),
+            Event::Arrived(moved) => placer.arrived(moved, around),
+            Event::Edit(_) => {}
+        }
+    }
+    Revision {
+        blocks: placer.blocks,
+    }
+}
+
+/// The blocks of the new text before and after some place.
+type Around = [BlockId; 2];
+
+struct Placer<'p> {
+    sources: &'p Sources<'p>,
+    /// An old block and a new one.
+    partners: HashSet<(BlockId, BlockId)>,
+    /// The new reading's blocks under their own indices, and then the old ones that came back.
+    blocks: Vec<MarkedBlock>,
+    /// Whether a new block is among its parent's children yet.
+    is_attached: Vec<bool>,
+    /// What each old block came back as, last.
+    revived: HashMap<BlockId, usize>,
+}
+
+impl Placer<'_> {
+    fn stroke(&mut self, stroke: &Stroke, around: Around) {
+        let run = self.sources.run(stroke);
+        let host = match stroke.side {
+            Side::New => self.attach(run.block),
+            Side::Old if self.sources.is_solid(stroke) => self.host(run.block, around),
+            // Blanks alone bring no block back.
+            Side::Old => match self.partner(run.block, around) {
+                Some(partner) => self.attach(partner),
+                None if let Some(&revived) = self.revived.get(&run.block) => revived,
+                None => return,
+            },
+        };
+        let look = Look {
+            ink: stroke.ink,
+            styles: run.styles,
+            target: self.sources.readings[stroke.side]
+                .target(run)
+                .map(str::to_owned),
+            is_remarked: stroke.is_remarked,
+        };
+        self.add(host, self.sources.content(stroke), look);
+    }
+
+    fn dropped(&mut self, words: &str, [before, _]: Around) {
+        let look = Look {
+            ink: Some(Ink::Deleted),
+            ..Look::default()
+        };
+        let host = self.text_block(before);
+        self.add(host, Content::Words(words.to_owned()), look);
+    }
+
+    /// Labels the place that a move left: within the text if the text around it stays, and
+    /// otherwise between blocks.
+    fn left(&mut self, moved: &Relocation, around: Around) {
+        let (old, span) = (&self.sources.readings.old, moved.spans.old);
+        let words = excerpt(
+            &self.sources.first_words(Side::Old, span, 4 * MOVED_CHARS),
+            MOVED_CHARS,
+        );
+        let destination = moved
+            .abroad
+            .as_ref()
+            .map_or("away".to_owned(), |abroad| format!("to {}", abroad.path));
+        let host = match old.runs_in(span).next() {
+            Some(run) => {
+                let has_stayed = |id: &BlockId| {
+                    let whole = old[*id].span.unwrap_or_default();
+                    *id == BlockId::ROOT
+                        || !span.contains(whole.trimmed(self.sources.trees.old.text()))
+                };
+                let block = old.ancestors(old.runs[run].block).find(has_stayed);
+                self.host(block.unwrap_or(BlockId::ROOT), around)
+            }
+            None => self.attach(around[0]),
+        };
+        let text = match words.as_str() {
+            "" => format!("Markup moved {destination}"),
+            _ => format!("Moved {destination}: “{words}”"),
+        };
+        self.label(host, moved, Side::Old, text);
+    }
+
+    fn arrived(&mut self, moved: &Relocation, [before, after]: Around) {
+        let origin = moved
+            .abroad
+            .as_ref()
+            .map_or(String::new(), |abroad| format!(" from {}", abroad.path));
+        if self
+            .sources
+            .readings
+            .new
+            .runs_in(moved.spans.new)
+            .is_empty()
+        {
+            let host = self.attach(before);
+            self.label(host, moved, Side::New, format!("Markup moved here{origin}"));
+        } else {
+            let host = self.attach(after);
+            self.label(host, moved, Side::New, format!("Moved here{origin}"));
+        }
+    }
+
+    fn label(&mut self, host: usize, moved: &Relocation, end: Side, text: String) {
+        let number = moved.number;
+        let mut host = host;
+        if !self.blocks[host].role.holds_text() {
+            host = self.add_block(host, Role::Paragraph);
+        }
+        self.blocks[host]
+            .children
+            .push(Child::MoveEnd(MoveEnd { number, end, text }));
+    }
+
+    /// A new block of text, or a paragraph of its own if there is none.
+    fn text_block(&mut self, block: BlockId) -> usize {
+        match block {
+            BlockId::ROOT => self.add_block(0, Role::Paragraph),
+            _ => self.attach(block),
+        }
+    }
+
+    /// Adds content to a block of text, as part of the last stretch if it looks the same.
+    fn add(&mut self, host: usize, content: Content, look: Look) {
+        let children = &mut self.blocks[host].children;
+        if let (Some(Child::Inline(last)), Content::Words(more)) = (children.last_mut(), &content)
+            && let Content::Words(words) = &mut last.content
+            && last.look == look
+        {
+            *words += more;
+        } else {
+            children.push(Child::Inline(Inline { content, look }));
+        }
+    }
+
+    /// Makes a new block the last child of its parent, unless it has its place already.
+    fn attach(&mut self, block: BlockId) -> usize {
+        let index = block.index();
+        if block != BlockId::ROOT && !std::mem::replace(&mut self.is_attached[index], true) {
+            let parent = self.attach(self.sources.readings.new[block].parent);
+            self.blocks[parent].children.push(Child::Block(index));
+        }
+        index
+    }
+
+    /// The block that takes what an old block held.
+    fn host(&mut self, old: BlockId, around: Around) -> usize {
+        if let Some(partner) = self.partner(old, around) {
+            return self.attach(partner);
+        }
+        let block = &self.sources.readings.old[old];
+        let parent = self.host(block.parent, around);
+        if let Some(&revived) = self.revived.get(&old)
+            && matches!(self.blocks[parent].children.last(), Some(&Child::Block(last)) if last == revived)
+        {
+            return revived;
+        }
+        let revived = self.add_block(parent, block.role.clone());
+        self.revived.insert(old, revived);
+        revived
+    }
+
+    /// An old block's partner, if the new text before or after this place lies in it.
+    fn partner(&self, old: BlockId, around: Around) -> Option<BlockId> {
+        let new = &self.sources.readings.new;
+        let mut at_hand = around.into_iter().flat_map(|block| new.ancestors(block));
+        at_hand.find(|&block| self.partners.contains(&(old, block)))
+    }
+
+    fn add_block(&mut self, parent: usize, role: Role) -> usize {
+        let index = self.blocks.len();
+        self.blocks.push(MarkedBlock::new(role, Some(Side::Old)));
+        self.blocks[parent].children.push(Child::Block(index));
+        index
+    }
+}
+
+/// The blocks whose nodes are partners in the delta tree, and those that share kept text. After a
+/// split or a join, a block has several.
+fn partners(
+    delta: &Delta,
+    sources: &Sources<'_>,
+    events: &[Event<'_>],
+) -> HashSet<(BlockId, BlockId)> {
+    let Pair { old, new } = sources.readings.as_ref();
+    let mut partners = HashSet::from_iter([(BlockId::ROOT, BlockId::ROOT)]);
+    let by_node = sources.readings.as_ref().map(blocks_by_node);
+    for nodes in delta.tree.partners() {
+        if let (Some(olds), Some(news)) = (by_node.old.get(&nodes.old), by_node.new.get(&nodes.new))
+            && olds.len() == news.len()
+        {
+            let facing = olds.iter().copied().zip(news.iter().copied());
+            partners.extend(facing.take_while(|&(a, b)| old[a].role.is_like(&new[b].role)));
+        }
+    }
+    for ((a, b), bytes) in kept_bytes(sources, events) {
+        // A few words that a heading takes from a paragraph do not make the paragraph a part of it.
+        let is_mostly_kept = 2 * bytes >= old[a].span.unwrap_or_default().len();
+        if old[a].role.is_like(&new[b].role) || is_mostly_kept {
+            partners.insert((a, b));
+        }
+        let above = old.ancestors(a).zip(new.ancestors(b)).skip(1);
+        partners.extend(above.take_while(|&(a, b)| old[a].role.is_like(&new[b].role)));
+    }
+    partners
+}
+
+fn blocks_by_node(reading: &Reading) -> HashMap<NodeId, Vec<BlockId>> {
+    let mut blocks: HashMap<NodeId, Vec<BlockId>> = HashMap::default();
+    for id in reading
+        .block_ids()
+        .filter(|&id| reading[id].node != NodeId::ROOT)
+    {
+        blocks.entry(reading[id].node).or_default().push(id);
+    }
+    blocks
+}
+
+/// How much text each old block has in each new one.
+fn kept_bytes(sources: &Sources<'_>, events: &[Event<'_>]) -> HashMap<(BlockId, BlockId), usize> {
+    let mut bytes = HashMap::default();
+    for event in events {
+        if let Event::Stroke(stroke) = event
+            && let Some(twin) = stroke.twin
+            && sources.is_solid(stroke)
+        {
+            let blocks = (
+                sources.readings.old.runs[twin].block,
+                sources.run(stroke).block,
+            );
+            *bytes.entry(blocks).or_default() += stroke.span.len();
+        }
+    }
+    bytes
+}
