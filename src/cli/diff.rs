@@ -1,6 +1,7 @@
 //! `redleaf diff`: two files, two folders, or a repository's revisions, index and work tree.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::args::DiffArgs;
@@ -8,7 +9,9 @@ use super::load::{self, Readable};
 use super::pager::Pager;
 use super::revisions::{self, resolve};
 use super::session::{Plan, Session};
-use super::{Error, Result, TROUBLE, about, files, say};
+use super::snapshot::Snapshot;
+use super::sources::{Origin, Sources};
+use super::{Error, Result, TROUBLE, about, files, paper, say};
 use crate::compare::{self, File, REGULAR_MODE};
 use crate::git::{self, Between, Config, Git, SYMLINK_MODE};
 use crate::render::{self, Output, escape, json, page};
@@ -21,6 +24,12 @@ pub struct Shown {
     pub differs: bool,
 }
 
+/// The files that a command line asks to compare.
+struct Operands<'g> {
+    read: Readable<File>,
+    sources: Sources<'g>,
+}
+
 pub fn run(args: &DiffArgs) -> Result<u8> {
     let session = Session::strict();
     let plan = session.plan(&args.view)?;
@@ -30,11 +39,12 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
         .chain(&args.paths)
         .map(Path::new)
         .collect();
-    let Readable { files, troubled } = read_operands(&session, &plan, args, &operands)?;
+    let Operands { read, sources } = read_operands(&session, &plan, args, &operands)?;
+    let Readable { files, troubled } = read;
     if troubled && files.is_empty() {
         return Ok(TROUBLE);
     }
-    let Shown { mut bytes, differs } = show(files, &plan, None)?;
+    let Shown { mut bytes, differs } = show(files, &sources, &plan, None)?;
     if plan.render.output == Output::Html {
         bytes = page::whole(&page_title(&operands), &Default::default(), &bytes);
     }
@@ -46,7 +56,19 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
 }
 
 /// Compares files together and renders them. `commit` goes into the JSON.
-pub fn show(files: Vec<File>, plan: &Plan, commit: Option<&str>) -> Result<Shown> {
+pub fn show(
+    mut files: Vec<File>,
+    sources: &Sources<'_>,
+    plan: &Plan,
+    commit: Option<&str>,
+) -> Result<Shown> {
+    let mut hides_changes = false;
+    if plan.render.output == Output::Redline {
+        paper::Marked {
+            files,
+            hides_changes,
+        } = paper::for_redline(files, sources, plan)?;
+    }
     let name = match &files[..] {
         [only] => only.name(Side::New),
         _ => "one of the files".to_owned(),
@@ -57,7 +79,7 @@ pub fn show(files: Vec<File>, plan: &Plan, commit: Option<&str>) -> Result<Shown
     let mut bytes = if plan.render.output == Output::Json {
         json::write(&reports, commit)
     } else {
-        let rendered = render::render(&reports, &plan.render, &render::NoNeighbours)
+        let rendered = render::render(&reports, &plan.render, sources)
             .map_err(|error| Error::Message(error.to_string()))?;
         rendered.warnings.iter().for_each(say);
         rendered.bytes
@@ -66,10 +88,8 @@ pub fn show(files: Vec<File>, plan: &Plan, commit: Option<&str>) -> Result<Shown
     if plan.render.terminal && matches!(plan.render.output, Output::Script | Output::Redline) {
         bytes = escape::lines(&String::from_utf8_lossy(&bytes)).into_bytes();
     }
-    let differs = plan.exit_code
-        && reports
-            .iter()
-            .any(|report| render::is_shown(report, &plan.render));
+    let is_shown = |report| render::is_shown(report, &plan.render);
+    let differs = plan.exit_code && (hides_changes || reports.iter().any(is_shown));
     Ok(Shown { bytes, differs })
 }
 
@@ -82,12 +102,15 @@ fn page_title(operands: &[&Path]) -> String {
 }
 
 /// Reads the files to compare, from the disk or from the repository.
-fn read_operands(
-    session: &Session,
+fn read_operands<'g>(
+    session: &'g Session,
     plan: &Plan,
     args: &DiffArgs,
     operands: &[&Path],
-) -> Result<Readable<File>> {
+) -> Result<Operands<'g>> {
+    if let Some(folders) = limited_folders(&session.git, args) {
+        return in_folders(&session.git, plan, folders, &args.paths);
+    }
     if let [old, new] = *operands {
         let paths = Pair::new(old, new);
         let may_be_files = args.paths.is_empty() && !args.cached;
@@ -102,6 +125,17 @@ fn read_operands(
         ));
     }
     in_repository(session, plan, args)
+}
+
+/// The folders of `diff OLD NEW -- PATH`. As in git, names before `--` are revisions if they can be.
+fn limited_folders<'a>(git: &Git, args: &'a DiffArgs) -> Option<Pair<&'a Path>> {
+    let [old, new] = &args.operands[..] else {
+        return None;
+    };
+    let (old, new) = (Path::new(old), Path::new(new));
+    let are_folders = !args.paths.is_empty() && !args.cached && old.is_dir() && new.is_dir();
+    let are_revisions = || could_be_revision(git, old) && could_be_revision(git, new);
+    (are_folders && (args.no_index || !are_revisions())).then_some(Pair::new(old, new))
 }
 
 /// Two operands are files if both exist, or if neither could be a revision.
@@ -123,19 +157,19 @@ fn could_be_revision(git: &Git, operand: &Path) -> bool {
 }
 
 /// Reads two files or two folders. `name` replaces the names of files that are temporary copies.
-fn on_disk(
-    git: &Git,
+fn on_disk<'g>(
+    git: &'g Git,
     plan: &Plan,
     paths: Pair<&Path>,
     name: Option<&Path>,
-) -> Result<Readable<File>> {
+) -> Result<Operands<'g>> {
     if files::is_standard_input(paths.old) && files::is_standard_input(paths.new) {
         return Err(Error::Message(
             "only one side can be standard input".to_owned(),
         ));
     }
     if paths.old.is_dir() && paths.new.is_dir() {
-        return in_folders(git, plan, paths);
+        return in_folders(git, plan, paths, &[]);
     }
     let paths = Pair::from_fn(|side| file_meant(paths, side));
     let names =
@@ -153,9 +187,15 @@ fn on_disk(
         .into_iter()
         .find_map(|name| git.relative(name?));
     load::classify(&mut file, tracked.as_deref(), git, plan);
-    Ok(Readable {
-        files: vec![file],
-        troubled: false,
+    Ok(Operands {
+        read: Readable {
+            files: vec![file],
+            troubled: false,
+        },
+        sources: match name {
+            Some(_) => Sources::unknown(git),
+            None => Sources::new(git, paths.map(Origin::Operand)),
+        },
     })
 }
 
@@ -168,19 +208,49 @@ fn file_meant(paths: Pair<&Path>, side: Side) -> PathBuf {
     }
 }
 
-fn in_folders(git: &Git, plan: &Plan, folders: Pair<&Path>) -> Result<Readable<File>> {
+/// Reads the files that differ in two folders, within `limits` if there are any.
+fn in_folders<'g>(
+    git: &'g Git,
+    plan: &Plan,
+    folders: Pair<&Path>,
+    limits: &[OsString],
+) -> Result<Operands<'g>> {
     let listed =
         Pair::new(files::walk(folders.old)?, files::walk(folders.new)?).map(BTreeSet::from_iter);
-    let results = listed.old.union(&listed.new).map(|relative| {
+    let all: Vec<&PathBuf> = listed.old.union(&listed.new).collect();
+    let limits: Vec<PathBuf> = limits
+        .iter()
+        .map(|path| without_dots(path.as_ref()))
+        .collect();
+    if let Some(absent) = limits
+        .iter()
+        .find(|limit| !all.iter().any(|path| path.starts_with(limit)))
+    {
+        return Err(about(absent.display(), "is in neither folder"));
+    }
+    let is_wanted =
+        |path: &&PathBuf| limits.is_empty() || limits.iter().any(|limit| path.starts_with(limit));
+    let results = all.into_iter().filter(is_wanted).map(|relative| {
         let present = listed.as_ref().map(|paths| paths.contains(relative));
         let mut file = read_from_folders(folders, relative, present)?;
         let tracked = git.relative(&folders.new.join(relative));
         load::classify(&mut file, tracked.as_deref(), git, plan);
         Ok(file)
     });
-    Ok(results
+    let read = results
         .filter(|file| file.as_ref().map_or(true, load::differs))
-        .collect())
+        .collect();
+    let mut sources = Sources::unknown(git);
+    // The folders of `git difftool --dir-diff` hold only the files that changed.
+    if std::env::var_os("GIT_DIFFTOOL_DIRDIFF").is_none() {
+        sources.origins = folders.map(|top| Origin::Snapshot(Snapshot::Folder(top.to_owned())));
+        sources.paths = limits.iter().map(|path| git::path_bytes(path)).collect();
+    }
+    Ok(Operands { read, sources })
+}
+
+fn without_dots(path: &Path) -> PathBuf {
+    path.iter().filter(|&name| name != ".").collect()
 }
 
 /// Reads the file at `relative` from each folder in which it is `present`.
@@ -200,7 +270,7 @@ fn read_from_folders(folders: Pair<&Path>, relative: &Path, present: Pair<bool>)
     Ok(file)
 }
 
-fn in_repository(session: &Session, plan: &Plan, args: &DiffArgs) -> Result<Readable<File>> {
+fn in_repository<'g>(session: &'g Session, plan: &Plan, args: &DiffArgs) -> Result<Operands<'g>> {
     let git = &session.git;
     let operands = revisions::split_operands(git, &args.operands, &args.paths)?;
     let ids = trees_named(git, &operands.revisions, args.cached)?;
@@ -223,7 +293,10 @@ fn in_repository(session: &Session, plan: &Plan, args: &DiffArgs) -> Result<Read
         .config
         .get("core.autocrlf")
         .is_some_and(|value| Config::truth(value) != Some(false));
-    Ok(load::changed_files(git, &changes, plan, autocrlf))
+    Ok(Operands {
+        read: load::changed_files(git, &changes, plan, autocrlf),
+        sources: Sources::in_repository(git, between, &paths),
+    })
 }
 
 /// The ids of the commits or trees to compare, the older first.

@@ -7,6 +7,7 @@ use super::args::{LogArgs, ShowArgs, View};
 use super::load::{self, Readable};
 use super::pager::Pager;
 use super::session::{Plan, Session};
+use super::sources::Sources;
 use super::{Result, TROUBLE, diff, revisions};
 use crate::git::{self, Between, ChangedFile, Commit, Git};
 use crate::render::{Output, escape, page};
@@ -20,6 +21,8 @@ const LARGEST_BATCH: usize = 128;
 struct Job {
     id: String,
     changes: Option<Vec<ChangedFile>>,
+    /// The paths that the changes are limited to.
+    paths: Vec<Vec<u8>>,
 }
 
 /// A commit's header and diff.
@@ -38,6 +41,7 @@ pub fn show(args: &ShowArgs) -> Result<u8> {
     let job = Job {
         changes: Some(changes(&session.git, &commit, &paths)?),
         id: commit.id,
+        paths,
     };
     let title = commit.message.lines().next().unwrap_or(&args.revision);
     write(
@@ -73,7 +77,11 @@ pub fn log(args: &LogArgs) -> Result<u8> {
 /// changes none of them.
 fn job_for(git: &Git, id: String, paths: &mut Vec<Vec<u8>>) -> Result<Option<Job>> {
     if paths.is_empty() {
-        return Ok(Some(Job { id, changes: None }));
+        return Ok(Some(Job {
+            id,
+            changes: None,
+            paths: Vec::new(),
+        }));
     }
     let commit = git.ask(|git| git.commit(&id))?;
     if commit.is_merge() {
@@ -89,6 +97,7 @@ fn job_for(git: &Git, id: String, paths: &mut Vec<Vec<u8>>) -> Result<Option<Job
     Ok(Some(Job {
         id,
         changes: Some(changes),
+        paths: paths.clone(),
     }))
 }
 
@@ -114,8 +123,11 @@ fn follow_renames(
 
 /// What a commit changed in `paths`, compared with its first parent.
 fn changes(git: &Git, commit: &Commit, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>> {
-    let between = Between::Trees(commit.parents.first().map(String::as_str), &commit.id);
-    Ok(git.ask(|git| git.changes(between, paths))?)
+    Ok(git.ask(|git| git.changes(since_parent(commit), paths))?)
+}
+
+fn since_parent(commit: &Commit) -> Between<'_> {
+    Between::Trees(commit.parents.first().map(String::as_str), &commit.id)
 }
 
 /// Writes the commits through the pager that git has for `command`. `title` is for an HTML page.
@@ -178,7 +190,8 @@ fn render(git: &Git, job: &Job, plan: &Plan) -> Result<Rendered> {
         None => changes(git, &commit, &[])?,
     };
     let Readable { files, troubled } = load::changed_files(git, &changes, plan, false);
-    let shown = diff::show(files, plan, Some(&commit.id))?;
+    let sources = Sources::in_repository(git, since_parent(&commit), &job.paths);
+    let shown = diff::show(files, &sources, plan, Some(&commit.id))?;
     let bytes = match plan.render.output {
         Output::Json | Output::Script | Output::Redline => shown.bytes,
         Output::Html => {

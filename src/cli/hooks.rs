@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::args::{CheckArgs, View};
 use super::session::{Plan, Session};
+use super::sources::Sources;
 use super::{Result, diff, files, format, load, revisions, say};
 use crate::compare::File;
 use crate::decode;
@@ -67,7 +68,7 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
     if documents.is_empty() || !promises_to_strip_comments(&message, sign) {
         return Ok(0);
     }
-    let summary = diff::show(documents, &plan, None)?.bytes;
+    let summary = diff::show(documents, &Sources::unknown(&session.git), &plan, None)?.bytes;
     let comments = as_comments(&String::from_utf8_lossy(&summary), sign);
     files::write_atomically(path, &with_comments(&message, &comments, sign))?;
     Ok(0)

@@ -13,11 +13,14 @@ mod hooks;
 mod load;
 mod merge;
 mod pager;
+mod paper;
 mod replay;
 mod resolve;
 mod revisions;
 mod session;
 mod setup;
+mod snapshot;
+mod sources;
 
 use std::ffi::OsString;
 use std::fmt::Display;

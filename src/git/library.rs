@@ -85,6 +85,23 @@ impl Backend for Repository {
         Ok(blob.content().to_vec())
     }
 
+    fn entry(&self, id: Option<&str>, path: &[u8]) -> Result<Option<Entry>> {
+        let Some(tree) = tree(self, id)? else {
+            let staged = self.index()?.get_path(&bytes_path(path), 0);
+            return Ok(staged.map(staged_entry));
+        };
+        match tree.get_path(&bytes_path(path)) {
+            Ok(entry) => Ok(Some(Entry {
+                path: path.to_vec(),
+                mode: entry.filemode().cast_unsigned(),
+                id: Some(entry.id().to_string()),
+            })),
+            // A tree that a partial clone lacks is not found either, but by the object database.
+            Err(error) if error.class() == git2::ErrorClass::Tree => Ok(None),
+            Err(error) => Err(error.into()),
+        }
+    }
+
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>> {
         let mut unmerged = Vec::new();
         for conflict in self.index()?.conflicts()? {

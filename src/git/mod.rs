@@ -111,6 +111,9 @@ pub trait Backend {
     /// The files in `paths` that differ, with renames found. No paths means all.
     fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>>;
     fn blob(&self, id: &str) -> Result<Vec<u8>>;
+    /// What a commit or tree has at a path, or for `None` the index, which lists no folders. The
+    /// path holds no `.` or `..`.
+    fn entry(&self, tree: Option<&str>, path: &[u8]) -> Result<Option<Entry>>;
     /// The index's unmerged paths, with their stages.
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>>;
     /// An attribute's value; "set" and "unset" as git spells them.

@@ -217,6 +217,17 @@ impl Backend for Program {
             .map_err(|error| GitError(format!("cannot read object {id}: {error}")))?
     }
 
+    fn entry(&self, tree: Option<&str>, path: &[u8]) -> Result<Option<Entry>> {
+        let mut command = self.git(&["--literal-pathspecs"]);
+        match tree {
+            Some(id) => command.args(["ls-tree", "--full-tree", "-z", id]),
+            None => command.args(["ls-files", "--stage", "-z"]),
+        };
+        let listing = output(command.arg("--").arg(bytes_path(path)))?;
+        let mut entries = listing.split(|&byte| byte == 0).filter_map(parse_listed);
+        Ok(entries.find(|entry| entry.path == path))
+    }
+
     fn unmerged(&self) -> Result<Vec<Versions<Option<Entry>>>> {
         let listing = output(&mut self.git(&["ls-files", "--unmerged", "-z"]))?;
         let mut by_path = BTreeMap::<_, Versions<_>>::new();
@@ -275,6 +286,18 @@ fn raw_entry(mode: &str, id: &str, path: &[u8]) -> Option<Entry> {
         mode,
         id: has_id.then(|| id.to_owned()),
     })
+}
+
+/// Reads a tree's `mode type id` or the index's `mode id 0`, a tab and a path.
+fn parse_listed(record: &[u8]) -> Option<Entry> {
+    let tab = memchr::memchr(b'\t', record)?;
+    let header = text(&record[..tab]);
+    match header.split(' ').collect::<Vec<_>>()[..] {
+        [mode, id, "0"] | [mode, "blob" | "tree" | "commit", id] => {
+            raw_entry(mode, id, &record[tab + 1..])
+        }
+        _ => None,
+    }
 }
 
 /// Reads `mode id stage`, a tab and a path. The stages 1 to 3 are base, ours and theirs.

@@ -8,6 +8,7 @@ mod charset;
 mod elements;
 mod front_matter;
 mod html;
+pub mod includes;
 mod inline;
 mod latex;
 mod markdown;
@@ -47,6 +48,8 @@ pub struct Format {
     pub declaration: Declaration,
     /// How changes are written into the document itself, if they can be.
     pub redline: Option<Dialect>,
+    /// How a document takes in other files, if it can.
+    pub includes: Option<&'static includes::Includes>,
     /// Whether `setup` turns the merge driver on.
     pub merged_by_default: bool,
     /// The format whose reader finds the headings and items of a changelog, if this one has none.
@@ -80,6 +83,7 @@ const fn format(
         incremental_reader: |_| None,
         declaration: charset::for_editors,
         redline: None,
+        includes: None,
         merged_by_default: true,
         read_for_entries: None,
         slowness: 1,
@@ -115,6 +119,7 @@ pub static FORMATS: [&Format; 9] = [
     &Format {
         redline: Some(Dialect::Latex),
         declaration: charset::of_latex,
+        includes: Some(&latex::INCLUDES),
         ..format("latex", &["tex", "latex", "ltx"], latex::parse)
     },
     &format("rst", &["rst", "rest"], rst::parse),

@@ -13,6 +13,7 @@ mod git_diff;
 mod git_merge;
 mod history;
 mod hooks;
+mod included;
 mod inputs;
 mod layers;
 mod limits;

@@ -7,6 +7,7 @@ use std::path::Path;
 use crate::cli::args::View;
 use crate::cli::diff;
 use crate::cli::session::{Session, is_watched};
+use crate::cli::sources::Sources;
 use crate::cli::{Error, Result, TROUBLE, about, files, load, print, reported, say};
 use crate::compare::File;
 use crate::git::{self, Config, plain_diff};
@@ -75,13 +76,15 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
         }
     }
     let title = file.name(Side::New);
+    // Git does not tell a driver which revisions it compares.
+    let sources = Sources::unknown(&session.git);
     // If the chosen matcher or output refuses the file, the default ones still show its changes.
-    let shown = diff::show(vec![file.clone()], &plan, None).or_else(|error| {
+    let shown = diff::show(vec![file.clone()], &sources, &plan, None).or_else(|error| {
         say(error);
         let mut usual = plan.clone();
         usual.settings.matcher = Matcher::default();
         usual.render.output = Output::Inline;
-        diff::show(vec![file], &usual, None)
+        diff::show(vec![file], &sources, &usual, None)
     })?;
     print(match plan.render.output {
         Output::Html => page::whole(&title, &Default::default(), &shown.bytes),

@@ -7,10 +7,13 @@ mod arguments;
 mod commands;
 mod definitions;
 mod environments;
+mod includes;
 mod labels;
 mod math;
 mod names;
 mod skipped;
+
+pub use includes::INCLUDES;
 
 use super::scan::{line_at, run_end};
 use crate::limits::Budget;

@@ -1,0 +1,166 @@
+//! Where the two versions of a comparison come from, so that the files around a document can be
+//! read from the same place. Nothing is looked up until a file is asked for.
+
+use std::path::{Path, PathBuf};
+
+use super::files;
+use super::snapshot::Snapshot;
+use crate::compare::File;
+use crate::git::{self, Between, Git};
+use crate::render::Neighbours;
+use crate::span::{Pair, Side};
+
+pub struct Sources<'g> {
+    pub git: &'g Git,
+    pub origins: Pair<Origin>,
+    /// The paths that the user limited the comparison to, from the top of the snapshots.
+    pub paths: Vec<Vec<u8>>,
+}
+
+/// Where one version of the compared files comes from.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// Temporary copies, as git hands to a driver or a difftool. What lies beside them is not theirs.
+    Unknown,
+    /// The compared files have their paths in this snapshot.
+    Snapshot(Snapshot),
+    /// One file on the command line: a path, or an object such as `HEAD:main.tex`.
+    Operand(PathBuf),
+}
+
+/// Where one version of a document lies.
+pub struct Home {
+    pub snapshot: Snapshot,
+    pub path: Vec<u8>,
+}
+
+impl<'g> Sources<'g> {
+    pub fn unknown(git: &'g Git) -> Sources<'g> {
+        Sources::new(git, Pair::new(Origin::Unknown, Origin::Unknown))
+    }
+
+    pub fn new(git: &'g Git, origins: Pair<Origin>) -> Sources<'g> {
+        Sources {
+            git,
+            origins,
+            paths: Vec::new(),
+        }
+    }
+
+    pub fn in_repository(git: &'g Git, between: Between<'_>, paths: &[Vec<u8>]) -> Sources<'g> {
+        let tree =
+            |id: Option<&str>| id.map_or(Snapshot::Empty, |id| Snapshot::Revision(id.into()));
+        let snapshots = match between {
+            Between::Trees(old, new) => Pair::new(tree(old), tree(Some(new))),
+            Between::TreeAndIndex(old) => Pair::new(tree(old), Snapshot::Index),
+            Between::TreeAndWork(old) => Pair::new(tree(Some(old)), Snapshot::WorkTree),
+            Between::IndexAndWork => Pair::new(Snapshot::Index, Snapshot::WorkTree),
+        };
+        Sources {
+            git,
+            origins: snapshots.map(Origin::Snapshot),
+            paths: paths.to_vec(),
+        }
+    }
+
+    /// Where a version of a document lies, or would lie if it existed. `None` if that is not known.
+    pub fn home(&self, document: &File, side: Side) -> Option<Home> {
+        match &self.origins[side] {
+            Origin::Unknown => None,
+            Origin::Snapshot(snapshot) => Some(Home {
+                snapshot: snapshot.clone(),
+                path: (document.paths[side].clone()).or(document.paths[side.other()].clone())?,
+            }),
+            Origin::Operand(path) if files::is_null(path) => Some(Home {
+                snapshot: Snapshot::Empty,
+                path: Vec::new(),
+            }),
+            Origin::Operand(path) if files::is_standard_input(path) => None,
+            Origin::Operand(path) if path.exists() => home_on_disk(self.git, path),
+            Origin::Operand(name) => home_of_object(self.git, name.to_str()?),
+        }
+    }
+}
+
+impl Neighbours for Sources<'_> {
+    fn read(&self, document: &File, side: Side, name: &str) -> Option<Vec<u8>> {
+        let home = self.home(document, side)?;
+        let path = match name.strip_prefix('/') {
+            Some(from_top) => from_top.as_bytes().to_vec(),
+            None => home.beside(name),
+        };
+        home.snapshot.read(self.git, &path).ok()
+    }
+}
+
+impl Home {
+    /// The path of what the document calls `name`. An absolute name stays one, and is not read.
+    pub fn beside(&self, name: &str) -> Vec<u8> {
+        let folder = match memchr::memrchr(b'/', &self.path) {
+            Some(slash) if !name.starts_with('/') => &self.path[..=slash],
+            _ => &[],
+        };
+        [folder, name.as_bytes()].concat()
+    }
+}
+
+/// A file of the work tree may reach all of that, and any other its own folder.
+fn home_on_disk(git: &Git, file: &Path) -> Option<Home> {
+    let folder = std::path::absolute(file)
+        .ok()?
+        .parent()?
+        .canonicalize()
+        .ok()?;
+    // A pipe such as `/dev/fd/63` has no neighbours, even if a file stands behind it.
+    let is_stream = ["/dev", "/dev/fd"]
+        .map(Path::new)
+        .contains(&folder.as_path());
+    if !file.is_file() || is_stream || folder.starts_with("/proc") {
+        return None;
+    }
+    let name = file.file_name()?;
+    let top = git.root().and_then(|top| top.canonicalize().ok());
+    Some(match top.and_then(|top| folder.strip_prefix(top).ok()) {
+        Some(within) => Home {
+            snapshot: Snapshot::WorkTree,
+            path: git::path_bytes(&within.join(name)),
+        },
+        None => Home {
+            path: git::path_bytes(name.as_ref()),
+            snapshot: Snapshot::Folder(folder),
+        },
+    })
+}
+
+/// The home of `REV:path`, `:path` or `:0:path`. The stages of a conflict have none.
+fn home_of_object(git: &Git, name: &str) -> Option<Home> {
+    let (revision, path) = split_object_name(name)?;
+    let (snapshot, path) = match (revision, path.split_once(':')) {
+        ("", Some(("0", path))) => (Snapshot::Index, path),
+        ("", Some(("1" | "2" | "3", _))) => return None,
+        ("", _) => (Snapshot::Index, path),
+        _ => {
+            let id = git.ask(|git| git.resolve(revision)).ok()?;
+            (Snapshot::Revision(id), path)
+        }
+    };
+    let path = if path.starts_with("./") || path.starts_with("../") {
+        git.relative(Path::new(path))?
+    } else {
+        path.as_bytes().to_vec()
+    };
+    Some(Home { snapshot, path })
+}
+
+/// Splits at the first colon outside braces, since `main@{10:30}` is a revision.
+fn split_object_name(name: &str) -> Option<(&str, &str)> {
+    let mut depth = 0_usize;
+    name.split_once(|sign| {
+        match sign {
+            '{' => depth += 1,
+            '}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        sign == ':' && depth == 0
+    })
+}
