@@ -15,18 +15,30 @@ const EXAMPLES: &str = "Examples:
   redleaf diff old.md new.md         Compare two files
   redleaf diff main...topic          What a branch changed
   redleaf log -n 5 -- guide.md       The last five commits to a file
+  redleaf review v1 v2               Read the changes in the browser
   redleaf replay                     Try the merge on this repository's history
 
-Each option is also a git setting and a variable: --output-format is
+Each option of how to compare is also a git setting and a variable: --output-format is
 redleaf.outputFormat and REDLEAF_OUTPUT_FORMAT.
 
 Exit status: 0; 1 for conflicts left, or with --exit-code for differences; 2 for trouble.";
 
 const DIFF_EXAMPLES: &str = "Examples:
-  redleaf diff old.tex new.tex --output-format redline > changes.tex
+  redleaf diff old.tex new.tex --output-format redline -o changes.tex
+  redleaf diff v1 v2 --output-format redline -o changes.tex -- main.tex
   redleaf diff --cached --output-format stat
-  redleaf diff main...topic --output-format html > review.html
-  redleaf diff HEAD~ HEAD --ignore-formatting --exit-code";
+  redleaf diff main...topic -o review.html
+  redleaf diff HEAD~ HEAD --ignore-formatting --exit-code
+
+The redline of a LaTeX main file takes in the files that it includes.";
+
+const REVIEW_EXAMPLES: &str = "Examples:
+  redleaf review                     Uncommitted changes
+  redleaf review old.md new.md
+  redleaf review main...topic -- docs
+  redleaf review -n 5 --no-open -o recent.html
+
+The page's path is printed. The browser is $BROWSER, else git's web.browser, else the system's.";
 
 const MERGE_EXAMPLES: &str = "Examples:
   redleaf merge base.md ours.md theirs.md -o merged.md
@@ -51,6 +63,9 @@ pub enum Command {
     /// Show commits and what each changed, following renames
     #[command(after_help = "Example:\n  redleaf log -n 10 v1.0..main --output-format stat -- docs")]
     Log(LogArgs),
+    /// Write the page of a diff or a log, and open it in the browser
+    #[command(after_help = REVIEW_EXAMPLES)]
+    Review(ReviewArgs),
     /// Merge two versions of a document that came from one base
     #[command(after_help = MERGE_EXAMPLES)]
     Merge(MergeArgs),
@@ -111,9 +126,12 @@ pub struct View {
     /// The input's format [default: the redleaf-format attribute, else the extension]
     #[arg(long, value_name = "NAME")]
     pub format: Option<String>,
-    /// How to write the diff [default: inline]
+    /// How to write the diff [default: inline, and html for -o FILE.html]
     #[arg(long, value_name = "OUTPUT")]
     pub output_format: Option<Output>,
+    /// Write to this file instead of to standard output, which is `-`
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
     /// The matching algorithm [default: auto]
     #[arg(long)]
     pub matcher: Option<Matcher>,
@@ -200,6 +218,31 @@ pub struct LogArgs {
     pub max_count: Option<usize>,
     #[command(flatten)]
     pub view: View,
+}
+
+#[derive(Debug, Args)]
+#[command(mut_args(for_a_page))]
+pub struct ReviewArgs {
+    #[command(flatten)]
+    pub diff: DiffArgs,
+    /// Show each commit by itself, as `log` does
+    #[arg(long, conflicts_with_all = ["cached", "no_index"])]
+    pub log: bool,
+    /// Show at most this many commits; implies --log
+    #[arg(short = 'n', long, value_name = "N", conflicts_with_all = ["cached", "no_index"])]
+    pub max_count: Option<usize>,
+    /// Only write the page
+    #[arg(long)]
+    pub no_open: bool,
+}
+
+/// Fits the help of an option of `diff` to `review`, which has one output and no terminal.
+fn for_a_page(arg: clap::Arg) -> clap::Arg {
+    match arg.get_id().as_str() {
+        "output" => arg.help("Write the page here [default: a new temporary file]"),
+        "output_format" | "color" | "width" | "no_pager" => arg.hide(true),
+        _ => arg,
+    }
 }
 
 /// How a merge is made and written.

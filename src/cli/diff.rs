@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 
 use super::args::DiffArgs;
 use super::load::{self, Readable};
-use super::pager::Pager;
+use super::outlet::Outlet;
 use super::revisions::{self, resolve};
 use super::session::{Plan, Session};
 use super::snapshot::Snapshot;
 use super::sources::{Origin, Sources};
-use super::{Error, Result, TROUBLE, about, files, paper, say};
+use super::{Error, Result, TROUBLE, about, files, paper, say, title};
 use crate::compare::{self, File, REGULAR_MODE};
 use crate::git::{self, Between, Config, Git, SYMLINK_MODE};
-use crate::render::{self, Output, escape, json, page};
+use crate::render::{self, Output, escape, json};
 use crate::span::{Pair, Side};
 
 /// The output for some files.
@@ -28,6 +28,8 @@ pub struct Shown {
 struct Operands<'g> {
     read: Readable<File>,
     sources: Sources<'g>,
+    /// For a page.
+    title: String,
 }
 
 pub fn run(args: &DiffArgs) -> Result<u8> {
@@ -39,16 +41,22 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
         .chain(&args.paths)
         .map(Path::new)
         .collect();
-    let Operands { read, sources } = read_operands(&session, &plan, args, &operands)?;
+    let Operands {
+        read,
+        sources,
+        title,
+    } = read_operands(&session, &plan, args, &operands)?;
     let Readable { files, troubled } = read;
     if troubled && files.is_empty() {
         return Ok(TROUBLE);
     }
-    let Shown { mut bytes, differs } = show(files, &sources, &plan, None)?;
-    if plan.render.output == Output::Html {
-        bytes = page::whole(&page_title(&operands), &Default::default(), &bytes);
-    }
-    match Pager::start(&session.config, "diff", plan.pager && !bytes.is_empty()).write(&bytes) {
+    let Shown { bytes, differs } = show(files, &sources, &plan, None)?;
+    let has_output = !bytes.is_empty() || plan.render.output == Output::Html;
+    let mut outlet = Outlet::open(&plan, &session.config, "diff", has_output);
+    match outlet
+        .write(&bytes)
+        .and_then(|()| outlet.finish(&title, troubled))
+    {
         Ok(()) | Err(Error::Closed) if troubled => Ok(TROUBLE),
         Ok(()) | Err(Error::Closed) => Ok(u8::from(differs)),
         Err(error) => Err(error),
@@ -84,6 +92,10 @@ pub fn show(
         rendered.warnings.iter().for_each(say);
         rendered.bytes
     };
+    if plan.file.is_some() {
+        let inputs = sources.inputs(reports.iter().map(|report| &report.file));
+        inputs.iter().try_for_each(|input| plan.spare(input))?;
+    }
     // A script and a redline hold the document's own bytes, which must not reach a terminal raw.
     if plan.render.terminal && matches!(plan.render.output, Output::Script | Output::Redline) {
         bytes = escape::lines(&String::from_utf8_lossy(&bytes)).into_bytes();
@@ -91,14 +103,6 @@ pub fn show(
     let is_shown = |report| render::is_shown(report, &plan.render);
     let differs = plan.exit_code && (hides_changes || reports.iter().any(is_shown));
     Ok(Shown { bytes, differs })
-}
-
-fn page_title(operands: &[&Path]) -> String {
-    if operands.is_empty() {
-        return "Changes".to_owned();
-    }
-    let names: Vec<_> = operands.iter().map(|path| path.to_string_lossy()).collect();
-    names.join(" → ")
 }
 
 /// Reads the files to compare, from the disk or from the repository.
@@ -172,6 +176,8 @@ fn on_disk<'g>(
         return in_folders(git, plan, paths, &[]);
     }
     let paths = Pair::from_fn(|side| file_meant(paths, side));
+    plan.spare(&paths.old)?;
+    plan.spare(&paths.new)?;
     let names =
         Pair::from_fn(|side| (!files::is_null(&paths[side])).then(|| name.unwrap_or(&paths[side])));
     let mut file = File {
@@ -192,6 +198,10 @@ fn on_disk<'g>(
             files: vec![file],
             troubled: false,
         },
+        title: match name {
+            Some(name) => name.display().to_string(),
+            None => title::of_files(paths.as_deref()),
+        },
         sources: match name {
             Some(_) => Sources::unknown(git),
             None => Sources::new(git, paths.map(Origin::Operand)),
@@ -208,29 +218,25 @@ fn file_meant(paths: Pair<&Path>, side: Side) -> PathBuf {
     }
 }
 
-/// Reads the files that differ in two folders, within `limits` if there are any.
+/// Reads the files that differ in two folders, within the `named` paths if there are any.
 fn in_folders<'g>(
     git: &'g Git,
     plan: &Plan,
     folders: Pair<&Path>,
-    limits: &[OsString],
+    named: &[OsString],
 ) -> Result<Operands<'g>> {
     let listed =
         Pair::new(files::walk(folders.old)?, files::walk(folders.new)?).map(BTreeSet::from_iter);
-    let all: Vec<&PathBuf> = listed.old.union(&listed.new).collect();
-    let limits: Vec<PathBuf> = limits
+    let limits: Vec<PathBuf> = named
         .iter()
         .map(|path| without_dots(path.as_ref()))
         .collect();
-    if let Some(absent) = limits
-        .iter()
-        .find(|limit| !all.iter().any(|path| path.starts_with(limit)))
-    {
-        return Err(about(absent.display(), "is in neither folder"));
+    let wanted = within(listed.old.union(&listed.new).collect(), &limits)?;
+    for relative in &wanted {
+        plan.spare(&folders.old.join(relative))?;
+        plan.spare(&folders.new.join(relative))?;
     }
-    let is_wanted =
-        |path: &&PathBuf| limits.is_empty() || limits.iter().any(|limit| path.starts_with(limit));
-    let results = all.into_iter().filter(is_wanted).map(|relative| {
+    let results = wanted.into_iter().map(|relative| {
         let present = listed.as_ref().map(|paths| paths.contains(relative));
         let mut file = read_from_folders(folders, relative, present)?;
         let tracked = git.relative(&folders.new.join(relative));
@@ -246,7 +252,24 @@ fn in_folders<'g>(
         sources.origins = folders.map(|top| Origin::Snapshot(Snapshot::Folder(top.to_owned())));
         sources.paths = limits.iter().map(|path| git::path_bytes(path)).collect();
     }
-    Ok(Operands { read, sources })
+    Ok(Operands {
+        read,
+        sources,
+        title: title::limited(title::of_files(folders), named),
+    })
+}
+
+/// The paths at or below the `limits`, each of which must hold some. No limits means all.
+fn within<'p>(mut paths: Vec<&'p PathBuf>, limits: &[PathBuf]) -> Result<Vec<&'p PathBuf>> {
+    for limit in limits {
+        if !paths.iter().any(|path| path.starts_with(limit)) {
+            return Err(about(limit.display(), "is in neither folder"));
+        }
+    }
+    if !limits.is_empty() {
+        paths.retain(|path| limits.iter().any(|limit| path.starts_with(limit)));
+    }
+    Ok(paths)
 }
 
 fn without_dots(path: &Path) -> PathBuf {
@@ -296,6 +319,10 @@ fn in_repository<'g>(session: &'g Session, plan: &Plan, args: &DiffArgs) -> Resu
     Ok(Operands {
         read: load::changed_files(git, &changes, plan, autocrlf),
         sources: Sources::in_repository(git, between, &paths),
+        title: title::limited(
+            title::of_diff(&operands.revisions, args.cached),
+            &operands.paths,
+        ),
     })
 }
 

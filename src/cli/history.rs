@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::args::{LogArgs, ShowArgs, View};
 use super::load::{self, Readable};
-use super::pager::Pager;
+use super::outlet::Outlet;
 use super::session::{Plan, Session};
 use super::sources::Sources;
-use super::{Result, TROUBLE, diff, revisions};
+use super::{Result, TROUBLE, diff, revisions, title};
 use crate::git::{self, Between, ChangedFile, Commit, Git};
 use crate::render::{Output, escape, page};
 
@@ -65,11 +65,8 @@ pub fn log(args: &LogArgs) -> Result<u8> {
         .into_iter()
         .filter_map(|id| job_for(git, id, &mut paths).transpose())
         .take(limit);
-    let title = if operands.revisions.is_empty() {
-        "History".to_owned()
-    } else {
-        operands.revisions.join(" ")
-    };
+    let title = title::of_log(&operands.revisions, args.max_count);
+    let title = title::limited(title, &operands.paths);
     write(&session, &args.view, "log", &title, jobs)
 }
 
@@ -130,7 +127,7 @@ fn since_parent(commit: &Commit) -> Between<'_> {
     Between::Trees(commit.parents.first().map(String::as_str), &commit.id)
 }
 
-/// Writes the commits through the pager that git has for `command`. `title` is for an HTML page.
+/// Writes the commits to a file, or through git's pager for `command`. `title` is for a page.
 fn write(
     session: &Session,
     view: &View,
@@ -142,9 +139,7 @@ fn write(
         recent: Some(Default::default()),
         ..session.plan(view)?
     };
-    let is_page = plan.render.output == Output::Html;
-    let mut pager = Pager::start(&session.config, command, plan.pager);
-    let mut page_body = Vec::new();
+    let mut outlet = Outlet::open(&plan, &session.config, command, true);
     let mut batch_size = FIRST_BATCH;
     let mut status = 0;
     loop {
@@ -155,17 +150,11 @@ fn write(
         for rendered in render_batch(&session.git, &batch, &plan) {
             let rendered = rendered?;
             status = status.max(rendered.status);
-            if is_page {
-                page_body.extend(rendered.bytes);
-            } else {
-                pager.write(&rendered.bytes)?;
-            }
+            outlet.write(&rendered.bytes)?;
         }
         batch_size = LARGEST_BATCH.min(2 * batch_size);
     }
-    if is_page {
-        pager.write(&page::whole(title, &Default::default(), &page_body))?;
-    }
+    outlet.finish(title, status == TROUBLE)?;
     Ok(status)
 }
 

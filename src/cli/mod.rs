@@ -12,15 +12,18 @@ mod history;
 mod hooks;
 mod load;
 mod merge;
+mod outlet;
 mod pager;
 mod paper;
 mod replay;
 mod resolve;
+mod review;
 mod revisions;
 mod session;
 mod setup;
 mod snapshot;
 mod sources;
+mod title;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -125,6 +128,7 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::Diff(args) => diff::run(&args),
         Command::Show(args) => history::show(&args),
         Command::Log(args) => history::log(&args),
+        Command::Review(args) => review::run(args),
         Command::Merge(args) => merge::run(&args),
         Command::Resolve(args) => resolve::run(&args),
         Command::Replay(args) => replay::run(&args),

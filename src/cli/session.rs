@@ -11,12 +11,13 @@ use std::sync::Arc;
 use clap::ValueEnum;
 
 use super::args::{Merging, View, When};
+use super::outlet::OutputFile;
 use super::{Error, Result, about, say};
 use crate::git::{Config, Git};
 use crate::matching::{Settings, Thresholds};
 use crate::merge::{self, ConflictStyle};
 use crate::parse::{Format, Recent};
-use crate::render::{self, Palette};
+use crate::render::{self, Output, Palette};
 
 /// The repository around the current folder, if there is one, and git's settings there.
 pub struct Session {
@@ -35,8 +36,17 @@ pub struct Plan {
     pub render: render::Options,
     pub exit_code: bool,
     pub pager: bool,
+    /// Where the output goes, if not to standard output. No setting or variable can name it.
+    pub file: Option<OutputFile>,
     /// The trees that a log keeps, since one commit's old version is often the next one's new.
     pub recent: Option<Arc<Recent>>,
+}
+
+impl Plan {
+    /// Fails if the output would replace `input`.
+    pub fn spare(&self, input: &Path) -> Result<()> {
+        self.file.as_ref().map_or(Ok(()), |file| file.spare(input))
+    }
 }
 
 /// An option's value as it stands in a variable or a git setting.
@@ -67,12 +77,14 @@ impl Session {
     }
 
     pub fn plan(&self, view: &View) -> Result<Plan> {
+        let file = view.output.as_deref().and_then(OutputFile::named);
         Ok(Plan {
             settings: self.matching_settings(view)?,
-            render: self.render_options(view)?,
+            render: self.render_options(view, file.as_ref())?,
             format: self.chosen_format(view.format.as_deref())?,
             exit_code: self.flag(view.exit_code, "exit-code")?,
-            pager: !self.flag(view.no_pager, "no-pager")?,
+            pager: !self.flag(view.no_pager, "no-pager")? && file.is_none(),
+            file,
             recent: None,
         })
     }
@@ -151,17 +163,20 @@ impl Session {
         })
     }
 
-    fn render_options(&self, view: &View) -> Result<render::Options> {
+    fn render_options(&self, view: &View, file: Option<&OutputFile>) -> Result<render::Options> {
         let unified = self.number(view.unified, "unified")?;
         let width = self.number(view.width, "width")?.or_else(terminal_width);
-        let output = self.choice(view.output_format, "output-format")?;
+        let output = match self.choice(view.output_format, "output-format")? {
+            None if file.is_some_and(OutputFile::is_named_as_page) => Output::Html,
+            chosen => chosen.unwrap_or_default(),
+        };
         let context = self
             .number(unified, "context")?
             .or_else(|| self.config.get("diff.context")?.parse().ok());
         let colour = self.setting(view.color, "color", parse_when)?;
-        let terminal = is_watched();
+        let terminal = file.is_none() && is_watched();
         Ok(render::Options {
-            output: output.unwrap_or_default(),
+            output,
             context,
             width: width.map_or(render::DEFAULT_WIDTH, usize::from),
             palette: self.uses_colour(colour, terminal).then(|| self.palette()),

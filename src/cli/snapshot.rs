@@ -133,7 +133,8 @@ impl Snapshot {
         }
     }
 
-    fn on_disk(&self, git: &Git, path: &[u8]) -> Result<PathBuf, Unread> {
+    /// Where a path lies on disk; for the index or a revision, in the work tree.
+    pub fn on_disk(&self, git: &Git, path: &[u8]) -> Result<PathBuf, Unread> {
         let top = match self {
             Snapshot::Folder(top) => top.clone(),
             _ => git.root().ok_or(Unread::Missing)?,

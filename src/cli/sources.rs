@@ -1,6 +1,7 @@
 //! Where the two versions of a comparison come from, so that the files around a document can be
 //! read from the same place. Nothing is looked up until a file is asked for.
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 use super::files;
@@ -15,6 +16,8 @@ pub struct Sources<'g> {
     pub origins: Pair<Origin>,
     /// The paths that the user limited the comparison to, from the top of the snapshots.
     pub paths: Vec<Vec<u8>>,
+    /// The files around the documents that have been used, as they lie on disk.
+    used: RefCell<Vec<PathBuf>>,
 }
 
 /// Where one version of the compared files comes from.
@@ -44,6 +47,7 @@ impl<'g> Sources<'g> {
             git,
             origins,
             paths: Vec::new(),
+            used: RefCell::default(),
         }
     }
 
@@ -57,10 +61,34 @@ impl<'g> Sources<'g> {
             Between::IndexAndWork => Pair::new(Snapshot::Index, Snapshot::WorkTree),
         };
         Sources {
-            git,
-            origins: snapshots.map(Origin::Snapshot),
             paths: paths.to_vec(),
+            ..Sources::new(git, snapshots.map(Origin::Snapshot))
         }
+    }
+
+    /// The files on disk that an output must not replace: the compared ones of the work tree, those
+    /// that the user named, and those that were used beside them.
+    pub fn inputs<'f>(&self, compared: impl Iterator<Item = &'f File>) -> Vec<PathBuf> {
+        let mut inputs = self.used.borrow().clone();
+        if let Origin::Snapshot(snapshot) = &self.origins.new {
+            let mut paths = Vec::from_iter(&self.paths);
+            if matches!(snapshot, Snapshot::WorkTree) {
+                paths.extend(compared.filter_map(|file| file.paths.new.as_ref()));
+            }
+            inputs.extend(
+                paths
+                    .iter()
+                    .flat_map(|path| snapshot.on_disk(self.git, path)),
+            );
+        }
+        inputs
+    }
+
+    /// Records that the output is made from a file.
+    pub fn note_use(&self, snapshot: &Snapshot, path: &[u8]) {
+        self.used
+            .borrow_mut()
+            .extend(snapshot.on_disk(self.git, path));
     }
 
     /// Where a version of a document lies, or would lie if it existed. `None` if that is not known.
@@ -89,6 +117,7 @@ impl Neighbours for Sources<'_> {
             Some(from_top) => from_top.as_bytes().to_vec(),
             None => home.beside(name),
         };
+        self.note_use(&home.snapshot, &path);
         home.snapshot.read(self.git, &path).ok()
     }
 }

@@ -6,13 +6,14 @@ use std::path::Path;
 
 use crate::cli::args::View;
 use crate::cli::diff;
+use crate::cli::outlet::Outlet;
 use crate::cli::session::{Session, is_watched};
 use crate::cli::sources::Sources;
 use crate::cli::{Error, Result, TROUBLE, about, files, load, print, reported, say};
 use crate::compare::File;
 use crate::git::{self, Config, plain_diff};
 use crate::matching::Matcher;
-use crate::render::{Output, escape, page};
+use crate::render::{Output, escape};
 use crate::span::{Pair, Side};
 
 const NOT_A_PATCH: &str = "@@ -0,0 +0,0 @@ not a patch; for one, use git diff --no-ext-diff\n";
@@ -86,13 +87,14 @@ fn diff_file(arguments: &[OsString]) -> Result<u8> {
         usual.render.output = Output::Inline;
         diff::show(vec![file], &sources, &usual, None)
     })?;
-    print(match plan.render.output {
-        Output::Html => page::whole(&title, &Default::default(), &shown.bytes),
+    let mut outlet = Outlet::open(&plan, &session.config, "diff", false);
+    outlet.write(&match plan.render.output {
         Output::Inline | Output::SideBySide | Output::Stat | Output::Edits => {
             unfit_to_apply(shown.bytes)
         }
         _ => shown.bytes,
     })?;
+    outlet.finish(&title, false)?;
     Ok(u8::from(
         shown.differs && is_status_trusted(&session, tracked.as_deref()),
     ))

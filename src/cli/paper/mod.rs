@@ -43,6 +43,14 @@ pub fn for_redline(changed: Vec<File>, sources: &Sources<'_>, plan: &Plan) -> Re
             hides_changes: false,
         });
     };
+    for home in Side::BOTH
+        .into_iter()
+        .filter_map(|side| sources.home(&paper.file, side))
+    {
+        for path in &paper.parts {
+            sources.note_use(&home.snapshot, path);
+        }
+    }
     paper.warnings.iter().for_each(say);
     Ok(Marked {
         files: vec![paper.file],

@@ -11,6 +11,8 @@ use crate::parse::{build, latex};
 use crate::tree::Kind;
 
 const SPACES: [char; 2] = [' ', '\t'];
+/// How far back the last line of text is looked for, so that the work stays linear.
+const MOST_COMMENT_LINES: usize = 200;
 
 pub fn splice(out: &mut String, included: &str, following: &str, scope: &Scope) -> usize {
     let mut text = included.to_owned();
@@ -28,16 +30,15 @@ pub fn splice(out: &mut String, included: &str, following: &str, scope: &Scope) 
     if scope.has_own_pages {
         text = format!("\\clearpage\n{text}");
     }
-    text = continuing(out, &text);
+    *out += &continuing(out, &text);
     if scope.has_own_pages {
-        text += "\\clearpage\n";
+        *out += "\\clearpage\n";
     } else if has_blank && !scope.takes_blank && !(scope.in_table && line.is_blank()) {
-        end_with_blank(&mut text, following);
+        end_with_blank(out, following);
     }
     if scope.is_local {
-        text += "\\endgroup\n";
+        *out += "\\endgroup\n";
     }
-    *out += &text;
     if line.is_blank() {
         line.next
     } else {
@@ -63,7 +64,7 @@ fn continuing(before: &str, text: &str) -> String {
 /// swallow its own.
 fn end_with_blank(text: &mut String, following: &str) {
     let mut start = text.len();
-    for line in text.split_inclusive('\n').rev() {
+    for line in text.split_inclusive('\n').rev().take(MOST_COMMENT_LINES) {
         start -= line.len();
         let comment = comment_start(line);
         let code = &line[..comment.unwrap_or(line.len())];
