@@ -131,7 +131,7 @@ fn read_operands<'g>(
     in_repository(session, plan, args)
 }
 
-/// The folders of `diff OLD NEW -- PATH`. As in git, names before `--` are revisions if they can be.
+/// The folders of `diff OLD NEW -- PATH`. Names before `--` are revisions if they can be.
 fn limited_folders<'a>(git: &Git, args: &'a DiffArgs) -> Option<Pair<&'a Path>> {
     let [old, new] = &args.operands[..] else {
         return None;

@@ -1,4 +1,4 @@
-//! Where the output of `diff`, `show` and `log` goes: to the file of `-o`, or else through the pager.
+//! Where the output of `diff`, `show` and `log` goes: to the file of `-o`, or else to the pager.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -23,7 +23,7 @@ pub struct Sources<'g> {
 /// Where one version of the compared files comes from.
 #[derive(Clone, Debug)]
 pub enum Origin {
-    /// Temporary copies, as git hands to a driver or a difftool. What lies beside them is not theirs.
+    /// Temporary copies, as git hands to a driver or a difftool. They have no neighbours.
     Unknown,
     /// The compared files have their paths in this snapshot.
     Snapshot(Snapshot),
@@ -192,4 +192,41 @@ fn split_object_name(name: &str) -> Option<(&str, &str)> {
         }
         sign == ':' && depth == 0
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn a_neighbour_is_named_from_its_document_or_from_the_top() {
+        let around = tempfile::tempdir().unwrap();
+        fs::write(around.path().join("private.png"), "private").unwrap();
+        let tops = Pair::new("old", "new").map(|version| {
+            let top = around.path().join(version);
+            fs::create_dir_all(top.join("docs")).unwrap();
+            fs::write(top.join("map.png"), version).unwrap();
+            Origin::Snapshot(Snapshot::Folder(top))
+        });
+        let git = Git::discover();
+        let sources = Sources::new(&git, tops);
+        let document = File {
+            paths: Pair::from_fn(|_| Some(b"docs/guide.md".to_vec())),
+            ..File::default()
+        };
+        let read = |side, name| sources.read(&document, side, name);
+        assert_eq!(read(Side::Old, "../map.png").unwrap(), b"old");
+        assert_eq!(read(Side::New, "/map.png").unwrap(), b"new");
+        let absolute = around.path().join("private.png");
+        for name in [
+            "map.png",
+            "../../private.png",
+            "/../private.png",
+            absolute.to_str().unwrap(),
+        ] {
+            assert_eq!(read(Side::New, name), None, "{name}");
+        }
+    }
 }

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use crate::support::sandbox::{Sandbox, assert_has};
 
-/// The browser sends its arguments through the pipe `opened`, and so cannot end before that is read.
+/// The browser sends its arguments through the pipe `opened`, so it runs until that is read.
 fn with_browser() -> Sandbox {
     let sandbox = Sandbox::plain();
     sandbox.commit("a.md", "Opens at eight.\n").ok("git tag v1");

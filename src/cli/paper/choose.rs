@@ -26,7 +26,9 @@ pub fn paper(changed: &[File], sources: &Sources<'_>, plan: &Plan) -> Result<Opt
     {
         return Ok(Some(Paper::new(named, sources)));
     }
-    if changed.is_empty() || only.is_some_and(is_main) {
+    // The search reads every document that may be a main file, so it is kept for when it can help.
+    let may_be_part = |file: &File| file.format.is_none_or(|format| format.includes.is_some());
+    if !changed.iter().any(may_be_part) || only.is_some_and(is_main) {
         return Ok(alone());
     }
     let mut papers = papers_with_changes(changed, snapshots, sources, plan)?;
