@@ -14,7 +14,7 @@ use super::sources::{Origin, Sources};
 use super::{Error, Result, TROUBLE, about, files, paper, say, title};
 use crate::compare::{self, File, REGULAR_MODE};
 use crate::git::{self, Between, Config, Git, SYMLINK_MODE};
-use crate::render::{self, Output, escape, json};
+use crate::render::{self, Output, escape, json, page};
 use crate::span::{Pair, Side};
 
 /// The output for some files.
@@ -22,6 +22,7 @@ pub struct Shown {
     pub bytes: Vec<u8>,
     /// Whether `--exit-code` was given and the files differ.
     pub differs: bool,
+    pub summary: page::Summary,
 }
 
 /// The files that a command line asks to compare.
@@ -50,9 +51,14 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
     if troubled && files.is_empty() {
         return Ok(TROUBLE);
     }
-    let Shown { bytes, differs } = show(files, &sources, &plan, None)?;
+    let Shown {
+        bytes,
+        differs,
+        summary,
+    } = show(files, &sources, &plan, None)?;
     let has_output = !bytes.is_empty() || plan.render.output == Output::Html;
     let mut outlet = Outlet::open(&plan, &session.config, "diff", has_output);
+    outlet.summary = summary;
     match outlet
         .write(&bytes)
         .and_then(|()| outlet.finish(&title, troubled))
@@ -84,14 +90,16 @@ pub fn show(
     let needs = plan.render.output.needs();
     let reports = compare::compare(files, plan.settings, needs, plan.recent.as_deref())
         .map_err(|error| about(name, error))?;
-    let mut bytes = if plan.render.output == Output::Json {
-        json::write(&reports, commit)
-    } else {
-        let rendered = render::render(&reports, &plan.render, sources)
-            .map_err(|error| Error::Message(error.to_string()))?;
-        rendered.warnings.iter().for_each(say);
-        rendered.bytes
+    let render::Rendered {
+        mut bytes,
+        warnings,
+        summary,
+    } = match plan.render.output {
+        Output::Json => json::write(&reports, commit).into(),
+        _ => render::render(&reports, &plan.render, sources)
+            .map_err(|error| Error::Message(error.to_string()))?,
     };
+    warnings.iter().for_each(say);
     if plan.file.is_some() {
         let inputs = sources.inputs(reports.iter().map(|report| &report.file));
         inputs.iter().try_for_each(|input| plan.spare(input))?;
@@ -102,7 +110,11 @@ pub fn show(
     }
     let is_shown = |report| render::is_shown(report, &plan.render);
     let differs = plan.exit_code && (hides_changes || reports.iter().any(is_shown));
-    Ok(Shown { bytes, differs })
+    Ok(Shown {
+        bytes,
+        differs,
+        summary,
+    })
 }
 
 /// Reads the files to compare, from the disk or from the repository.

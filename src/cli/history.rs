@@ -30,6 +30,7 @@ struct Rendered {
     bytes: Vec<u8>,
     /// The exit status if this were the only commit.
     status: u8,
+    summary: page::Summary,
 }
 
 pub fn show(args: &ShowArgs) -> Result<u8> {
@@ -142,16 +143,19 @@ fn write(
     let mut outlet = Outlet::open(&plan, &session.config, command, true);
     let mut batch_size = FIRST_BATCH;
     let mut status = 0;
+    let mut written = 0;
     loop {
         let batch: Vec<Job> = jobs.by_ref().take(batch_size).collect::<Result<_>>()?;
         if batch.is_empty() {
             break;
         }
-        for rendered in render_batch(&session.git, &batch, &plan) {
+        for rendered in render_batch(&session.git, &batch, &plan, written) {
             let rendered = rendered?;
             status = status.max(rendered.status);
+            outlet.summary.absorb(rendered.summary);
             outlet.write(&rendered.bytes)?;
         }
+        written += batch.len();
         batch_size = LARGEST_BATCH.min(2 * batch_size);
     }
     outlet.finish(title, status == TROUBLE)?;
@@ -159,14 +163,20 @@ fn write(
 }
 
 /// A lone commit stays on this thread, which has the repository open already.
-fn render_batch(git: &Git, batch: &[Job], plan: &Plan) -> Vec<Result<Rendered>> {
+fn render_batch(git: &Git, batch: &[Job], plan: &Plan, written: usize) -> Vec<Result<Rendered>> {
+    let plan_for = |index: usize| {
+        let mut plan = plan.clone();
+        plan.render.commits_before = written + index;
+        plan
+    };
     if let [job] = batch {
-        return vec![render(git, job, plan)];
+        return vec![render(git, job, &plan_for(0))];
     }
     batch
         .par_iter()
         .with_max_len(1)
-        .map(|job| Git::on_this_thread(|git| render(git, job, plan)))
+        .enumerate()
+        .map(|(index, job)| Git::on_this_thread(|git| render(git, job, &plan_for(index))))
         .collect()
 }
 
@@ -195,7 +205,13 @@ fn render(git: &Git, job: &Job, plan: &Plan) -> Result<Rendered> {
     } else {
         u8::from(shown.differs)
     };
-    Ok(Rendered { bytes, status })
+    let mut summary = shown.summary;
+    summary.add_commit(&commit.author);
+    Ok(Rendered {
+        bytes,
+        status,
+        summary,
+    })
 }
 
 /// The commit's id, author, date and message, as git's log writes them.

@@ -14,6 +14,8 @@ pub struct Outlet<'p> {
     pager: Pager,
     /// What has to be whole before it is written: a page, or all that goes to a file.
     held: Vec<u8>,
+    /// What a page says of all that is written to it.
+    pub summary: page::Summary,
 }
 
 impl<'p> Outlet<'p> {
@@ -23,6 +25,7 @@ impl<'p> Outlet<'p> {
             plan,
             pager: Pager::start(config, command, wanted && plan.pager),
             held: Vec::new(),
+            summary: page::Summary::default(),
         }
     }
 
@@ -38,7 +41,7 @@ impl<'p> Outlet<'p> {
     /// file, and never replaces an earlier one.
     pub fn finish(mut self, title: &str, troubled: bool) -> Result<()> {
         if self.plan.render.output == Output::Html {
-            self.held = page::whole(title, &self.held);
+            self.held = page::whole(title, &self.summary, &self.held);
         }
         match &self.plan.file {
             None => self.pager.write(&self.held),

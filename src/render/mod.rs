@@ -98,6 +98,15 @@ pub struct Rendered {
     pub summary: page::Summary,
 }
 
+impl From<Vec<u8>> for Rendered {
+    fn from(bytes: Vec<u8>) -> Rendered {
+        Rendered {
+            bytes,
+            ..Rendered::default()
+        }
+    }
+}
+
 /// The files that lie around a document, such as its images.
 pub trait Neighbours {
     /// The file that one version of `document` calls `name`, as it is in that version. `None` if it
@@ -140,10 +149,7 @@ pub fn render(
             .collect::<Result<String, _>>()?
             .into_bytes(),
     };
-    Ok(Rendered {
-        bytes,
-        ..Rendered::default()
-    })
+    Ok(bytes.into())
 }
 
 /// Whether a file differs in a way that counts.

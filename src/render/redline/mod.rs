@@ -65,10 +65,7 @@ fn as_page(
 ) -> Result<Rendered, RenderError> {
     let html = page::redline(report, delta, neighbours)
         .map_err(|reason| refusal(report, format!("this file ({reason})")))?;
-    Ok(Rendered {
-        bytes: html.into_bytes(),
-        ..Rendered::default()
-    })
+    Ok(html.into_bytes().into())
 }
 
 fn refusal(report: &Report, what: String) -> RenderError {

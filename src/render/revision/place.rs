@@ -83,7 +83,41 @@ impl Placer<'_> {
                 .map(str::to_owned),
             is_remarked: stroke.is_remarked,
         };
-        self.add(host, self.sources.content(stroke), look);
+        let mut content = self.sources.content(stroke);
+        if let (Some(Ink::Inserted), Content::Words(words)) = (stroke.ink, &mut content) {
+            self.keep_shared_line_ends(host, words);
+        }
+        self.add(host, content, look);
+    }
+
+    /// A change of indentation replaces all the blanks between two lines of code. The line ends
+    /// that both versions start with are shown once, or the code would seem to gain empty lines.
+    fn keep_shared_line_ends(&mut self, host: usize, inserted: &mut String) {
+        let block = &mut self.blocks[host];
+        let Some(Child::Inline(Inline {
+            content: Content::Words(deleted),
+            look,
+        })) = block.children.last_mut()
+        else {
+            return;
+        };
+        if !block.role.keeps_blanks() || look.ink != Some(Ink::Deleted) {
+            return;
+        }
+        let pairs = deleted.bytes().zip(inserted.bytes());
+        let shared = pairs
+            .take_while(|&(old, new)| old == new && matches!(old, b'\r' | b'\n'))
+            .count();
+        if shared > 0 {
+            deleted.drain(..shared);
+            let kept = Inline {
+                content: Content::Words(inserted.drain(..shared).collect()),
+                look: Look::default(),
+            };
+            block
+                .children
+                .insert(block.children.len() - 1, Child::Inline(kept));
+        }
     }
 
     fn dropped(&mut self, words: &str, [before, _]: Around) {
