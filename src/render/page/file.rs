@@ -16,8 +16,6 @@ use crate::render::revision::Revision;
 use crate::render::{Neighbours, Options, Rendered, escape, stat, title};
 use crate::span::{Pair, Side};
 
-/// How many unchanged blocks are shown on each side of a change, unless the user says otherwise.
-const CONTEXT_BLOCKS: usize = 1;
 /// How much folded text a diff holds. That is two chapters of a usual book, and leaves a page small
 /// enough for any mail.
 const FOLDED_BYTES: usize = 80 << 10;
@@ -118,7 +116,7 @@ impl FileWriter<'_> {
             let revision = Revision::new(report.file.format(), delta, &|image| {
                 images.is_replaced(image)
             });
-            let context = self.options.context.unwrap_or(CONTEXT_BLOCKS);
+            let context = self.options.context.unwrap_or(folds::USUAL_CONTEXT);
             let folds = match is_folded {
                 true => folds::plan(&revision, context, self.folded_bytes),
                 false => folds::Folds::default(),

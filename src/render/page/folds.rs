@@ -9,6 +9,8 @@ use crate::render::counted;
 use crate::render::revision::{Child, Revision};
 use crate::tree::excerpt;
 
+/// How many unchanged blocks are shown on each side of a change, unless the user says otherwise.
+pub const USUAL_CONTEXT: usize = 1;
 /// A stretch that weighs less is no longer than the line that would stand for it.
 const LIGHTEST_FOLD: usize = 300;
 /// Fewer unchanged items or rows than this are not worth breaking up a list or a table for.
@@ -114,32 +116,31 @@ fn folds_in(revision: &Revision, container: usize, context: usize) -> Vec<Fold> 
     folds
 }
 
-/// Which blocks are changed, near a change in their section, or a heading above one.
+/// Which blocks are changed, near a change, or a heading above one. The usual context stays within
+/// the section of its change, and a wider one goes on into the next.
 fn near_changes(revision: &Revision, blocks: &[usize], context: usize) -> Vec<bool> {
+    let stays_in_section = context <= USUAL_CONTEXT;
     let mut is_open = vec![false; blocks.len()];
     let mut headings: Vec<(u8, usize)> = Vec::new();
-    let mut reach = 0;
+    // The first block that a change may still open, and the first that the last one does not.
+    let (mut earliest, mut reach) = (0, 0);
     for (at, &id) in blocks.iter().enumerate() {
         if let Some(level) = level(revision, id) {
             while headings.pop_if(|(above, _)| *above >= level).is_some() {}
             headings.push((level, at));
-            reach = 0;
-        }
-        if !revision.blocks[id].is_changed {
-            is_open[at] = reach > 0;
-            reach = usize::saturating_sub(reach, 1);
-            continue;
-        }
-        let section_start = headings.last().map_or(0, |&(_, heading)| heading);
-        for before in (at.saturating_sub(context).max(section_start)..=at).rev() {
-            if std::mem::replace(&mut is_open[before], true) {
-                break;
+            if stays_in_section {
+                (earliest, reach) = (at, at);
             }
         }
+        if !revision.blocks[id].is_changed {
+            is_open[at] = at < reach;
+            continue;
+        }
+        is_open[at.saturating_sub(context).max(earliest)..=at].fill(true);
         for &(_, heading) in &headings {
             is_open[heading] = true;
         }
-        reach = context;
+        (earliest, reach) = (at, (at + 1).saturating_add(context));
     }
     is_open
 }
