@@ -1,13 +1,24 @@
 //! The default output: hunks of the new text, with the changes marked in it.
 
-use super::rows::{Row, RowKind};
+use super::rows::{self, Row, RowKind};
 use super::style::{self, Palette};
 use super::{Options, terminal};
 use crate::compare::Report;
+use crate::span::Side;
 
 pub fn write(report: &Report, options: &Options) -> String {
-    terminal::write(report, options, |out, row| {
-        write_row(out, row, options.palette.as_ref());
+    let palette = options.palette.as_ref();
+    terminal::write(report, options, |delta, context| {
+        let mut out = String::new();
+        let rows = rows::rows(delta, options, context);
+        for hunk in rows::hunks(&rows, context) {
+            let hunk = &rows[hunk.range()];
+            out += &terminal::hunk_header(&rows::line_ranges(hunk), &rows::sentence(hunk), palette);
+            for row in hunk {
+                write_row(&mut out, &rows::shortened(row), palette);
+            }
+        }
+        out
     })
 }
 
@@ -15,7 +26,7 @@ pub fn write(report: &Report, options: &Options) -> String {
 fn write_row(out: &mut String, row: &Row, palette: Option<&Palette>) {
     if !row.snippets.is_empty() {
         out.extend([row.kind.sign(), ' ']);
-        let snippets = style::bracketed(row.snippets.clone(), row.kind, palette);
+        let snippets = style::bracketed(row.snippets.clone(), Side::New, row.kind, palette);
         style::push_snippets(out, &snippets, palette);
     } else if row.kind != RowKind::Context {
         out.push(row.kind.sign());

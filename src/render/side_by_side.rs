@@ -1,10 +1,10 @@
-//! Old and new in two columns. Each row is wrapped on both sides, and the shorter side padded, so
-//! they stay level.
+//! Old and new in two columns. Each column has its version's own lines. A pair of lines is wrapped
+//! on both sides, and the shorter side padded, so they stay level.
 
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use super::rows::{Look, Row, RowKind, Snippet};
+use super::rows::{self, LinePair, Look, RowKind, Snippet};
 use super::style::{self, Palette};
 use super::{Options, terminal};
 use crate::compare::Report;
@@ -17,10 +17,22 @@ const GUTTER: usize = 3;
 /// A wider stretch without spaces is a URL or a script that uses none, and is broken anywhere to
 /// fill the line.
 const LONGEST_WORD: usize = 30;
+/// A line with more bytes than this is no paragraph but generated text, and is cut down to its
+/// changes.
+const LONGEST_LINE: usize = 5000;
 
 pub fn write(report: &Report, options: &Options) -> String {
     let columns = Columns::new(report, options);
-    let text = terminal::write(report, options, |out, row| columns.write_row(out, row));
+    let text = terminal::write(report, options, |delta, context| {
+        let mut out = String::new();
+        for hunk in rows::paired_hunks(delta, options, context) {
+            out += &terminal::hunk_header(&hunk.ranges, &hunk.sentence(), columns.palette);
+            for pair in &hunk.pairs {
+                columns.write_row(&mut out, pair);
+            }
+        }
+        out
+    });
     // The width of a line with colours in it cannot be measured, so the terminal is left to wrap
     // such headers.
     if options.palette.is_some() {
@@ -53,16 +65,16 @@ impl<'o> Columns<'o> {
         }
     }
 
-    fn write_row(&self, out: &mut String, row: &Row) {
-        let halves = Pair::from_fn(|side| {
-            let snippets = style::bracketed(row.half(side), row.kind, self.palette);
-            wrapped(&snippets, self.width)
-        });
+    fn write_row(&self, out: &mut String, row: &LinePair) {
+        let halves = Pair::from_fn(|side| wrapped(&self.half(row, side), self.width));
         let sign = match row.kind {
             RowKind::Context => '│',
             kind => kind.sign(),
         };
-        let mut numbers = Pair::from_fn(|side| row.line_number(side));
+        let mut numbers = row.lines.as_ref().map(|line| match line {
+            Some(line) => line.number.to_string(),
+            None => String::new(),
+        });
         for index in 0..halves.old.len().max(halves.new.len()) {
             let line = Pair::from_fn(|side| halves[side].get(index).map_or(&[][..], Vec::as_slice));
             let used: usize = line.old.iter().map(|snippet| snippet.text.width()).sum();
@@ -74,6 +86,24 @@ impl<'o> Columns<'o> {
             out.push('\n');
             // Only the first line of a row is numbered.
             numbers = Pair::default();
+        }
+    }
+
+    /// What one column shows. With colours it is the line's text alone, and without them brackets
+    /// tell what the row's sign does not.
+    fn half(&self, row: &LinePair, side: Side) -> Vec<Snippet> {
+        let Some(line) = &row.lines[side] else {
+            return Vec::new();
+        };
+        let length: usize = line.snippets.iter().map(|snippet| snippet.text.len()).sum();
+        let snippets = if length > LONGEST_LINE {
+            rows::without_long_stretches(&line.snippets)
+        } else {
+            line.snippets.clone()
+        };
+        match self.palette {
+            Some(_) => snippets,
+            None => style::bracketed(snippets, side, row.kind, None),
         }
     }
 

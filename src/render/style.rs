@@ -1,6 +1,7 @@
 //! How marked text is told apart on a terminal: by colour, or without it by brackets.
 
 use super::rows::{Look, RowKind, Snippet};
+use crate::span::{Pair, Side};
 
 /// The escape sequence that ends a colour.
 pub const RESET: &str = "\x1b[m";
@@ -67,14 +68,16 @@ pub fn push_snippets(out: &mut String, snippets: &[Snippet], palette: Option<&Pa
     }
 }
 
-/// Adds brackets for whatever neither the row's sign nor a colour tells.
+/// Adds brackets for whatever neither the row's sign nor a colour tells. Moved text among the
+/// snippets is at its place in the version `side`.
 pub fn bracketed(
     mut snippets: Vec<Snippet>,
+    side: Side,
     kind: RowKind,
     palette: Option<&Palette>,
 ) -> Vec<Snippet> {
     if kind == RowKind::Changed {
-        snippets = with_moves_bracketed(snippets);
+        snippets = with_moves_bracketed(snippets, side);
     }
     if palette.is_none() && !matches!(kind, RowKind::Deleted | RowKind::Inserted) {
         for snippet in &mut snippets {
@@ -89,18 +92,23 @@ pub fn bracketed(
 }
 
 /// Sets both ends of a move apart from other text on the row, as `[<#1 …<]` and `{>#1 …>}`.
-fn with_moves_bracketed(snippets: Vec<Snippet>) -> Vec<Snippet> {
+fn with_moves_bracketed(snippets: Vec<Snippet>, side: Side) -> Vec<Snippet> {
+    let [opener, closer] = Pair::new(["[<", "<]"], ["{>", ">}"])[side];
     let mut out = Vec::with_capacity(snippets.len());
     let mut open = None;
     for mut snippet in snippets {
         let is_moved_blank = snippet.moved.is_some() && snippet.is_blank();
         if snippet.moved != open && !is_moved_blank {
             if open.is_some() {
-                out.push(Snippet::new(">}", Look::Plain, open));
+                out.push(Snippet::new(closer, Look::Plain, open));
             }
             open = snippet.moved;
             if let Some(number) = open {
-                out.push(Snippet::new(format!("{{>#{number} "), Look::Plain, open));
+                out.push(Snippet::new(
+                    format!("{opener}#{number} "),
+                    Look::Plain,
+                    open,
+                ));
             }
         }
         if let Look::Tombstone(_) = snippet.look {
@@ -109,7 +117,7 @@ fn with_moves_bracketed(snippets: Vec<Snippet>) -> Vec<Snippet> {
         out.push(snippet);
     }
     if open.is_some() {
-        out.push(Snippet::new(">}", Look::Plain, open));
+        out.push(Snippet::new(closer, Look::Plain, open));
     }
     out
 }

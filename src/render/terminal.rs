@@ -1,14 +1,19 @@
 //! What the inline and side-by-side outputs share: a file's header, its hunks' headers and the line
 //! on formatting.
 
-use super::rows::{self, Row};
-use super::style::{self, painted};
+use super::rows;
+use super::style::{self, Palette, painted};
 use super::{Options, escape, notes, stat};
 use crate::compare::{Compared, File, Report, Verdict};
+use crate::delta::Delta;
 use crate::span::Side;
 
-/// The output for one file, in which `write_row` writes each row.
-pub fn write(report: &Report, options: &Options, write_row: impl Fn(&mut String, &Row)) -> String {
+/// The output for one file, in which `hunks` writes the changes with so many rows of context.
+pub fn write(
+    report: &Report,
+    options: &Options,
+    hunks: impl Fn(&Delta, usize) -> String,
+) -> String {
     let palette = options.palette.as_ref();
     let verdict = report.verdict();
     if report.text.is_none() && verdict == Verdict::Content {
@@ -22,15 +27,7 @@ pub fn write(report: &Report, options: &Options, write_row: impl Fn(&mut String,
     };
     if verdict == Verdict::Content || options.show_formatting {
         let context = options.context.unwrap_or(rows::DEFAULT_CONTEXT);
-        let rows = rows::rows(&text.delta, options, context);
-        for hunk in rows::hunks(&rows, context) {
-            let hunk = &rows[hunk.range()];
-            let ranges = painted(palette, |p| &p.frag, &rows::line_ranges(hunk));
-            out += &format!("{ranges} {}\n", rows::sentence(hunk));
-            for row in hunk {
-                write_row(&mut out, &rows::shortened(row));
-            }
-        }
+        out += &hunks(&text.delta, context);
     }
     if !options.ignore_formatting
         && let Some(changes) = notes::of_formatting(report, text)
@@ -38,6 +35,11 @@ pub fn write(report: &Report, options: &Options, write_row: impl Fn(&mut String,
         out += &formatting_line(text, verdict, &changes, options);
     }
     out
+}
+
+/// The line above a hunk.
+pub fn hunk_header(ranges: &str, sentence: &str, palette: Option<&Palette>) -> String {
+    format!("{} {sentence}\n", painted(palette, |p| &p.frag, ranges))
 }
 
 fn header_lines(report: &Report, verdict: Verdict) -> Vec<String> {

@@ -19,9 +19,19 @@ pub fn shortened(row: &Row) -> Cow<'_, Row> {
     if row.length() <= LONG_LINE {
         return Cow::Borrowed(row);
     }
-    let count = row.snippets.len();
+    Cow::Owned(Row {
+        snippets: without_long_stretches(&row.snippets),
+        notes: row.notes.clone(),
+        path: row.path.clone(),
+        ..*row
+    })
+}
+
+/// The snippets of a line, with the middle of each long unchanged one cut out.
+pub fn without_long_stretches(line: &[Snippet]) -> Vec<Snippet> {
+    let count = line.len();
     let mut snippets = Vec::new();
-    for (index, snippet) in row.snippets.iter().enumerate() {
+    for (index, snippet) in line.iter().enumerate() {
         // Only an end that touches a change is kept. A row without changes keeps its start.
         let head = if index > 0 || count == 1 { MARGIN } else { 0 };
         let tail = if index + 1 < count { MARGIN } else { 0 };
@@ -32,12 +42,7 @@ pub fn shortened(row: &Row) -> Cow<'_, Row> {
         }
     }
     snippets.retain(|snippet| !snippet.text.is_empty());
-    Cow::Owned(Row {
-        snippets,
-        notes: row.notes.clone(),
-        path: row.path.clone(),
-        ..*row
-    })
+    snippets
 }
 
 /// About `head` bytes of a snippet's start and `tail` bytes of its end, around a note that counts

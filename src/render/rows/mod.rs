@@ -2,16 +2,19 @@
 //!
 //! `typesetter` turns the delta's steps into rows, which it writes on a `sheet`, and `step_text`
 //! decides how deleted and inserted text is drawn. `hunks` groups the rows and names the groups.
-//! `long_lines` cuts a row down for a terminal.
+//! `long_lines` cuts a row down for a terminal. `columns` sets the lines of the two versions side
+//! by side instead.
 
+mod columns;
 mod hunks;
 mod long_lines;
 mod sheet;
 mod step_text;
 mod typesetter;
 
+pub use columns::{LinePair, paired_hunks};
 pub use hunks::{hunks, line_ranges, sentence};
-pub use long_lines::shortened;
+pub use long_lines::{shortened, without_long_stretches};
 pub use typesetter::rows;
 
 use super::notes::Note;

@@ -161,7 +161,7 @@ fn kind_of(row: &Row) -> Option<RowKind> {
 
 /// The heading path that a stretch stands under. A section stands under the heading above it, not
 /// under its own.
-fn path_above(tree: &Tree, span: Span) -> Vec<String> {
+pub fn path_above(tree: &Tree, span: Span) -> Vec<String> {
     let start = span.trimmed(tree.text()).start();
     match tree.heading_at(start) {
         Some(own) if own.scope.trimmed(tree.text()).start() == start => match own.parent {

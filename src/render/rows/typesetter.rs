@@ -349,7 +349,7 @@ fn unwrapped(tree: &Tree, span: Span) -> String {
 }
 
 /// Blanks drawn as signs.
-fn visible(blanks: &str) -> String {
+pub fn visible(blanks: &str) -> String {
     blanks
         .replace(' ', "·")
         .replace('\t', "→")
