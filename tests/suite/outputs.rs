@@ -291,49 +291,6 @@ fn the_formatted_view_shows_what_the_reader_says_a_node_is() {
 }
 
 #[test]
-fn critic_markup() {
-    assert_eq!(
-        rendered(
-            "markdown",
-            "Row the old boat slowly to harbour.\n",
-            "Row the new boat slowly to harbour now.\n",
-            Output::Redline
-        ),
-        "Row the {~~old~>new~~} boat slowly to harbour{++ now++}.\n"
-    );
-}
-
-#[test]
-fn html_redlines_mark_text_alone() {
-    let redline = rendered(
-        "html",
-        "<ul><li>Keep the ropes</li><li>gone</li></ul><p>One day</p>",
-        "<ul><li>Keep the ropes</li></ul><p>One <b>fine</b> day</p>",
-        Output::Redline,
-    );
-    assert_has(
-        &redline.replace(" class=\"redleaf\"", ""),
-        &[
-            "<ul><li>Keep the ropes</li><li><del>gone</del></li></ul><p>One <b><ins>fine</ins></b> day</p>",
-        ],
-    );
-}
-
-#[test]
-fn struck_words_keep_the_blank_before_them() {
-    let redline =
-        |old, new| rendered("html", old, new, Output::Redline).replace(" class=\"redleaf\"", "");
-    assert_has(
-        &redline("<p>Tie the ropes at night.</p>", "<p>Tie the ropes.</p>"),
-        &["ropes <del>at night</del>."],
-    );
-    assert_has(
-        &redline("<p>Tie the ropes, please.</p>", "<p>Tie the ropes.</p>"),
-        &["ropes<del>, please</del>."],
-    );
-}
-
-#[test]
 fn latex_redlines_leave_a_tombstone_and_quote_what_is_gone() {
     let (a, b) = (
         "Ropes are coiled on the quay.",

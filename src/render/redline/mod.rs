@@ -38,12 +38,13 @@ pub fn write(report: &Report, neighbours: &dyn Neighbours) -> Result<Rendered, R
     let Some(dialect) = format.redline else {
         return as_page(report, delta, neighbours);
     };
+    let form = text.documents.new.storage.form;
+    let mut warnings = Vec::new();
     let marked = match dialect {
-        Dialect::Critic => critic::write(delta),
-        Dialect::Html => marker::write(delta, &html::Html),
+        Dialect::Critic => critic::write(delta, &mut warnings),
+        Dialect::Html => html::write(delta, form, &mut warnings),
         Dialect::Latex => marker::write(delta, &latex::Latex::new(delta.trees().new)),
     };
-    let form = text.documents.new.storage.form;
     let bytes = form.encode(&marked).map_err(|c| {
         let code = u32::from(c);
         refusal(
@@ -51,9 +52,12 @@ pub fn write(report: &Report, neighbours: &dyn Neighbours) -> Result<Rendered, R
             format!("a file whose encoding cannot hold U+{code:04X}"),
         )
     })?;
+    for warning in &mut warnings {
+        *warning = format!("{}: {warning}", title(report));
+    }
     Ok(Rendered {
-        bytes,
-        ..Rendered::default()
+        warnings,
+        ..bytes.into()
     })
 }
 
