@@ -174,6 +174,21 @@ fn deleted_blocks_come_back_as_what_they_were() {
 }
 
 #[test]
+fn a_note_adds_no_cell_to_a_row() {
+    let table = |cell: &str| format!("<table><tr><td>Heron</td>{cell}<td>4</td></tr></table>");
+    let html = redline(
+        &table("<td><a href=\"x\">north quay</a></td>"),
+        &table("<th>north quay</th>"),
+    );
+    assert_has(&html, &["link removed"]);
+    assert_eq!(
+        html.matches("<td").count() + html.matches("<th").count(),
+        3,
+        "{html}"
+    );
+}
+
+#[test]
 fn nothing_of_old_markup_comes_back_to_life() {
     let gone =
         "<div id=\"a\" onclick=\"go()\"><script>go()</script><a href=\"x\">1 &lt; 2</a></div>";

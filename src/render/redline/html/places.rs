@@ -50,7 +50,7 @@ impl<'d> Places<'d> {
 
     /// The place for text at or near `position`.
     pub fn for_words(&self, position: usize) -> Spot {
-        let at = self.outside_markup(position);
+        let at = self.in_cell(self.outside_markup(position));
         self.spot(at, self.open_at(at), false)
     }
 
@@ -58,7 +58,11 @@ impl<'d> Places<'d> {
     /// heading there.
     pub fn for_block(&self, position: usize, name: &str) -> Spot {
         let tree = self.new.tree;
+        let wanted = Content::around(name);
         let mut at = self.outside_markup(position);
+        if !matches!(wanted, Content::Rows | Content::Cells) {
+            at = self.in_cell(at);
+        }
         let mut holder = self.open_at(at);
         let above = tree.ancestors(holder);
         if let Some(line) = above
@@ -69,7 +73,6 @@ impl<'d> Places<'d> {
             holder = tree[line].parent;
         }
         // An item, row or cell goes beside the one that it would be at the edge of.
-        let wanted = Content::around(name);
         let mut above = tree.ancestors(holder);
         if wanted != Content::Anything
             && self.content(holder) != wanted
@@ -107,7 +110,7 @@ impl<'d> Places<'d> {
     /// of text, so that it breaks no sentence.
     pub fn for_note_at(&mut self, position: usize, is_inline: bool) -> Spot {
         let (new, tree) = (self.new, self.new.tree);
-        let at = self.outside_markup(position);
+        let at = self.in_cell(self.outside_markup(position));
         let mut above = tree.ancestors(self.open_at(at));
         let block = above.find(|&id| !new.is_inline(id)).unwrap_or(NodeId::ROOT);
         if !is_inline && !matches!(tree[block].kind, Kind::Paragraph) {
@@ -160,6 +163,26 @@ impl<'d> Places<'d> {
             span.end().max(at)
         } else {
             span.start()
+        }
+    }
+
+    /// Moves an offset between cells into the next cell, or else the last. A cell of its own would
+    /// shift the columns.
+    fn in_cell(&self, at: usize) -> usize {
+        let (new, tree) = (self.new, self.new.tree);
+        let row = self.open_at(at);
+        if self.content(row) != Content::Cells {
+            return at;
+        }
+        let gap = tree.gap_at(at);
+        let [next, last] = [gap.end(), gap.start().saturating_sub(1)].map(|offset| {
+            let mut above = tree.ancestors(tree.leaf_at(offset));
+            above.find(|&id| tree[id].kind == Kind::Cell && tree[id].parent == row)
+        });
+        match (next, last) {
+            (Some(cell), _) => new.inside(cell).start(),
+            (None, Some(cell)) => new.inside(cell).end(),
+            (None, None) => at,
         }
     }
 

@@ -50,6 +50,8 @@ pub fn of_wrapper(document: &Document<'_>, id: NodeId, side: Side) -> String {
     let event = match side {
         Side::Old if is_style => format!("no longer {noun}"),
         Side::New if is_style => format!("made {noun}"),
+        Side::Old if !document.is_inline(id) => format!("no longer in its {noun}"),
+        Side::New if !document.is_inline(id) => format!("now in a new {noun}"),
         _ => format!("{noun} {}{}", verb(side), details(document, id)),
     };
     about(&quoted_words(document, id), &event)
@@ -255,6 +257,7 @@ fn noun(name: &str) -> String {
         "b" | "strong" => "bold",
         "i" | "em" | "cite" | "dfn" | "var" => "italic",
         "code" | "kbd" | "samp" | "tt" => "code",
+        "abbr" => "abbreviation",
         "u" => "underlining",
         "s" | "strike" => "strikethrough",
         "sub" => "subscript",
