@@ -24,6 +24,7 @@ mod merges;
 mod missing_program;
 mod output_file;
 mod outputs;
+mod page;
 mod pager;
 mod random_histories;
 mod renderers;

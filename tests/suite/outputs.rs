@@ -125,7 +125,9 @@ fn side_by_side_shows_a_copy_or_glue_in_one_column() {
 fn every_word_of_a_copy_or_glue_counts_once() {
     for extra in [RULE, LIKE_RULE] {
         let (short, long) = rules("markdown", extra);
-        for output in [Output::Stat, Output::Inline, Output::Html] {
+        let page = rendered("markdown", &short, &long, Output::Html);
+        assert_has(&page, &["18 words added<"]);
+        for output in [Output::Stat, Output::Inline] {
             assert_has(
                 &rendered("markdown", &short, &long, output),
                 &["+18 -0 words, 1 copied (wording, structure)"],
@@ -142,15 +144,16 @@ fn every_word_of_a_copy_or_glue_counts_once() {
 fn the_page_marks_a_copy_or_glue_whole_in_every_view() {
     let (short, long) = rules("markdown", LIKE_RULE);
     for (old, new, tag, class, others) in [
-        (&short, &long, "ins", "row inserted", "<del"),
-        (&long, &short, "del", "row deleted", "<ins"),
+        (&short, &long, "ins", "added change", "<del"),
+        (&long, &short, "del", "removed change", "<ins"),
     ] {
         let page = rendered("markdown", old, new, Output::Html);
         let body = &page[page.find("<main>").unwrap()..page.find("</main>").unwrap()];
-        let (source, formatted) = body.split_once("class=\"formatted\"").unwrap();
+        let (reading, source) = body.split_once("class=\"split\"").unwrap();
         let marked = format!("<{tag}>{LIKE_RULE}</{tag}>");
-        assert_has(source, &[&marked, class, " line 3</h4>"]);
-        assert_has(formatted, &[&format!("<p>{marked}</p>")]);
+        assert_has(source, &[&marked, " line 3</h4>"]);
+        let twin = "Much the same text stands under “Rules”";
+        assert_has(reading, &[&format!("{class}\">{marked}</p>"), twin]);
         for absent in [others, "<mark", "class=\"move\""] {
             assert!(!body.contains(absent), "{body}");
         }
@@ -257,39 +260,6 @@ fn the_page_holds_a_documents_markup_only_as_text() {
     assert_has(&page, &["default-src 'none'", "&lt;script&gt;"]);
 }
 
-/// The formatted view of a page.
-fn formatted(format: &str, old: &str, new: &str) -> String {
-    let page = rendered(format, old, new, Output::Html);
-    let start = page.find("<div class=\"formatted\">").unwrap();
-    page[start..page.find("</main>").unwrap()].to_owned()
-}
-
-#[test]
-fn the_formatted_view_shows_what_the_reader_says_a_node_is() {
-    for (format, text, shown) in [
-        ("markdown", "# Port\n\n> ## Tides\n\n", "Tides</h2>"),
-        ("markdown", "1. Moor\n\n", "<ol>"),
-        ("asciidoc", ". Moor\n\n", "<ol>"),
-        ("wikitext", "# Moor\n\n", "<ol>"),
-        (
-            "html",
-            "<p><code>a &lt; b</code></p>",
-            "<code>a &lt; b</code>",
-        ),
-        ("text", "Write &lt; for it.\n\n", "Write &amp;lt; for it."),
-    ] {
-        let view = formatted(format, &format!("{text}One\n"), &format!("{text}Two\n"));
-        assert_has(&view, &[shown]);
-    }
-    let head = "<head><title>Port</title></head>";
-    let view = formatted(
-        "html",
-        &format!("{head}<p>One</p>"),
-        &format!("{head}<p>Two</p>"),
-    );
-    assert!(view.contains("Two") && !view.contains("Port"), "{view}");
-}
-
 #[test]
 fn latex_redlines_leave_a_tombstone_and_quote_what_is_gone() {
     let (a, b) = (
@@ -325,15 +295,13 @@ fn a_change_that_cannot_be_marked_in_place_stays_out_of_the_next_heading() {
 }
 
 #[test]
-fn other_formats_have_no_redline() {
-    let error = redleaf::render(
-        b"a",
-        b"b",
-        &redleaf::DiffOptions::new("rst"),
-        Output::Redline,
-    )
-    .unwrap_err();
-    assert_has(&error.to_string(), &["not rst", "--output-format html"]);
+fn a_file_that_is_no_document_has_no_redline() {
+    let options = redleaf::DiffOptions::new("verbatim");
+    let error = redleaf::render(b"a", b"b", &options, Output::Redline).unwrap_err();
+    assert_has(
+        &error.to_string(),
+        &["not verbatim", "--output-format html"],
+    );
 }
 
 /// A script as the first release wrote it. It must apply for ever.

@@ -2,7 +2,7 @@
 
 use crate::reading::{CellShape, Content, Image, Role, Scribe, Style, Walk};
 use crate::span::Span;
-use crate::tree::{Kind, NodeId, Property, Tree};
+use crate::tree::{Kind, NodeId, Tree};
 
 /// Classes by which sites set a block apart, and which say what it is.
 const CALLOUT_CLASSES: [&str; 10] = [
@@ -113,7 +113,7 @@ fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
         }),
         "figure" => Role::Figure,
         "caption" | "figcaption" | "legend" | "summary" => Role::Caption,
-        "title" if tree.has(id, Property::Hidden) => Role::Aside("Page title"),
+        "title" => Role::Aside("Page title"),
         "div" | "p" | "aside" | "section" => {
             let classes = attribute(tree, id, "class")?;
             let mut classes = classes.split_ascii_whitespace();

@@ -12,7 +12,8 @@ use crate::tree::NodeId;
 /// Each view has links of its own, because an id may stand only once in a page.
 #[derive(Clone, Copy)]
 pub enum View {
-    Source,
+    Inline,
+    Split,
     Reading,
 }
 
@@ -39,7 +40,8 @@ impl MoveLinks {
     /// A link from one end of a move to the other, around text that is already escaped.
     pub fn link(&self, view: View, number: usize, end: Side, html: &str) -> String {
         let view = match view {
-            View::Source => 's',
+            View::Inline => 'i',
+            View::Split => 's',
             View::Reading => 'r',
         };
         let name = self.0.get(&number).copied().unwrap_or_default();

@@ -6,78 +6,113 @@ use super::links::{MoveLinks, View};
 use super::plain;
 use crate::delta::Delta;
 use crate::render::notes::Note;
-use crate::render::rows::{self, Look, Row, RowKind, Snippet};
+use crate::render::rows::{self, LinePair, Look, Row, RowKind, Snippet};
 use crate::render::{Options, escape};
 use crate::span::Side;
 
 pub fn write(delta: &Delta, links: &MoveLinks, options: &Options) -> String {
     let context = options.context.unwrap_or(rows::DEFAULT_CONTEXT);
-    let rows = rows::rows(delta, options, context);
-    let mut writer = Writer {
-        links,
-        labelled: HashSet::default(),
-        out: String::new(),
-    };
-    for hunk in rows::hunks(&rows, context) {
-        writer.hunk(&rows[hunk.range()]);
+    let mut html = String::new();
+    // Of a file that came or went there is nothing to set beside it.
+    if Side::BOTH
+        .iter()
+        .all(|&side| !delta.trees()[side].text().is_empty())
+    {
+        let mut writer = Writer::new(links, View::Split);
+        for hunk in rows::paired_hunks(delta, options, context) {
+            writer.start_hunk(hunk.notes.first(), &hunk.path, &hunk.sentence());
+            hunk.pairs.iter().for_each(|pair| writer.pair(pair));
+            writer.out += "</div>";
+        }
+        html += &format!("<div class=\"split\">{}</div>", writer.out);
     }
-    format!("<div class=\"inline\">{}</div>", writer.out)
+    let rows = rows::rows(delta, options, context);
+    let mut writer = Writer::new(links, View::Inline);
+    for hunk in rows::hunks(&rows, context) {
+        let hunk = &rows[hunk.range()];
+        let note = hunk.iter().flat_map(|row| &row.notes).next();
+        let path = hunk.iter().find_map(|row| row.path.as_deref());
+        writer.start_hunk(note, path.unwrap_or_default(), &rows::sentence(hunk));
+        hunk.iter()
+            .for_each(|row| writer.row(&rows::shortened(row)));
+        writer.out += "</div>";
+    }
+    html + &format!("<div class=\"inline\">{}</div>", writer.out)
 }
 
 struct Writer<'l> {
     links: &'l MoveLinks,
-    /// The moves whose new end has its link already.
-    labelled: HashSet<usize>,
+    view: View,
+    /// The ends of moves that have their link already.
+    labelled: HashSet<(usize, Side)>,
     out: String,
 }
 
-impl Writer<'_> {
-    fn hunk(&mut self, rows: &[Row]) {
-        let section = plain(&outline_entry(rows));
-        let sentence = escape::html(&rows::sentence(rows));
+impl<'l> Writer<'l> {
+    fn new(links: &'l MoveLinks, view: View) -> Writer<'l> {
+        Writer {
+            links,
+            view,
+            labelled: HashSet::default(),
+            out: String::new(),
+        }
+    }
+
+    fn start_hunk(&mut self, first_note: Option<&Note>, path: &[String], sentence: &str) {
+        let section = plain(&outline_entry(first_note, path));
+        let sentence = escape::html(sentence);
         self.out +=
             &format!("<div class=\"hunk change\" data-section=\"{section}\"><h4>{sentence}</h4>");
-        for row in rows {
-            self.row(row);
-        }
-        self.out += "</div>";
     }
 
     fn row(&mut self, row: &Row) {
-        let class = class(row.kind);
-        let [old_number, new_number] = Side::BOTH.map(|side| row.line_number(side));
+        let [old, new] = Side::BOTH.map(|side| row.line_number(side));
         let sign = escape::html(row.kind.sign().to_string().trim());
-        let all = self.with_links(&row.snippets);
-        self.out += &format!(
-            "<div class=\"row {class}\"><i>{old_number}</i>\
-             <i>{new_number}</i><b>{sign}</b><span>{all}</span></div>\n"
-        );
+        let text = self.snippets(&row.snippets, Side::New);
+        let class = class(row.kind);
+        self.out +=
+            &format!("<p{class}><i>{old}</i><i>{new}</i><b>{sign}</b><span>{text}</span></p>\n");
+    }
+
+    fn pair(&mut self, pair: &LinePair) {
+        self.out += &format!("<p{}>", class(pair.kind));
+        for side in Side::BOTH {
+            let (number, text) = match &pair.lines[side] {
+                Some(line) => (line.number.to_string(), self.snippets(&line.snippets, side)),
+                None => Default::default(),
+            };
+            self.out += &format!("<i>{number}</i><span>{text}</span>");
+        }
+        self.out += "</p>\n";
     }
 
     /// Marked snippets, with a link at each tombstone and before the first text of each move.
-    fn with_links(&mut self, snippets: &[Snippet]) -> String {
+    fn snippets(&mut self, snippets: &[Snippet], end: Side) -> String {
         let mut html = String::new();
         for snippet in snippets {
             if let Some(number) = snippet.moved
-                && self.labelled.insert(number)
+                && self.labelled.insert((number, end))
             {
-                let label = format!("#{number}");
-                html += &self.links.link(View::Source, number, Side::New, &label);
+                html += &self
+                    .links
+                    .link(self.view, number, end, &format!("#{number}"));
             }
-            if let Look::Tombstone(number) = snippet.look {
-                let label = escape::html(&snippet.text);
-                html += &self.links.link(View::Source, number, Side::Old, &label);
-            } else {
-                html += &marked(snippet);
-            }
+            let text = escape::html(&snippet.text);
+            html += &match snippet.look {
+                Look::Deleted => format!("<del>{text}</del>"),
+                Look::Inserted => format!("<ins>{text}</ins>"),
+                Look::Tombstone(number) => self.links.link(self.view, number, Side::Old, &text),
+                Look::Cut | Look::Formatting => format!("<small>{text}</small>"),
+                Look::Plain if snippet.moved.is_some() => format!("<mark>{text}</mark>"),
+                Look::Plain => text,
+            };
         }
         html
     }
 }
 
 /// Names a hunk in the outline: by the section that it moves, or else by the one that it is in.
-fn outline_entry(rows: &[Row]) -> String {
-    let first_note = rows.iter().flat_map(|row| &row.notes).next();
+fn outline_entry(first_note: Option<&Note>, path: &[String]) -> String {
     if let Some(Note::Move(moved)) = first_note
         && let Some(title) = &moved.section
     {
@@ -86,29 +121,13 @@ fn outline_entry(rows: &[Row]) -> String {
             Side::New => format!("{title} (now here)"),
         };
     }
-    let title = rows.iter().find_map(|row| row.path.as_deref()?.last());
-    title.map_or("Start", String::as_str).to_owned()
+    path.last().map_or("Start", String::as_str).to_owned()
 }
 
+/// A row that is marked as a whole needs no line through or under its text.
 fn class(kind: RowKind) -> &'static str {
     match kind {
-        RowKind::Context => "context",
-        RowKind::Changed => "changed",
-        RowKind::Deleted => "deleted",
-        RowKind::Inserted => "inserted",
-        RowKind::Left => "left",
-        RowKind::Arrived => "arrived",
-    }
-}
-
-/// A snippet in the element for its look. A tombstone is shown only as a link.
-fn marked(snippet: &Snippet) -> String {
-    let text = escape::html(&snippet.text);
-    match snippet.look {
-        Look::Deleted => format!("<del>{text}</del>"),
-        Look::Inserted => format!("<ins>{text}</ins>"),
-        Look::Tombstone(_) => String::new(),
-        _ if snippet.moved.is_some() => format!("<mark>{text}</mark>"),
-        _ => text,
+        RowKind::Context | RowKind::Changed => "",
+        _ => " class=\"whole\"",
     }
 }

@@ -22,7 +22,18 @@ pub struct TextWriter<'w> {
 
 impl TextWriter<'_> {
     pub fn write(&self, revision: &Revision, block: &MarkedBlock, out: &mut String) {
-        for child in &block.children {
+        let is_solid = |child: &Child| !matches!(child, Child::Inline(inline) if inline.is_blank());
+        let mut children = &block.children[..];
+        // Blanks at the ends of running text are nothing, and marked they would show as specks.
+        if !block.role.keeps_blanks() {
+            let start = children.iter().position(is_solid).unwrap_or(0);
+            let end = children
+                .iter()
+                .rposition(is_solid)
+                .map_or(0, |last| last + 1);
+            children = &children[start..end];
+        }
+        for child in children {
             match child {
                 Child::Inline(inline) => self.inline(block, inline, out),
                 Child::MoveEnd(label) => {
@@ -63,10 +74,6 @@ impl TextWriter<'_> {
             Content::Rule => "<span class=\"rule\"></span>".to_owned(),
             Content::Text(_) | Content::Nothing => return,
         };
-        if inline.is_blank() && !block.role.keeps_blanks() {
-            *out += &html;
-            return;
-        }
         html = inked(look.ink, html);
         if look.is_remarked {
             html = format!("<span class=\"remarked\">{html}</span>");
@@ -132,8 +139,7 @@ fn escaped(text: &str, ink: Option<Ink>, keeps_blanks: bool) -> String {
         Reveal::Controls
     };
     let mut shown = String::new();
-    for (index, line) in text.split('\n').enumerate() {
-        let mut line = line.trim_end_matches('\r');
+    for (index, mut line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
         if index > 0 && keeps_blanks {
             shown.push('\n');
         } else if index > 0 {

@@ -7,6 +7,7 @@ use super::strokes::{Event, Stroke};
 use super::{Child, Ink, Inline, Look, MarkedBlock, MoveEnd, Revision, Sources};
 use crate::delta::{Delta, Relocation};
 use crate::reading::{BlockId, Content, Reading, Role};
+use crate::render::duplicates;
 use crate::span::{Pair, Side};
 use crate::tree::{NodeId, excerpt};
 
@@ -32,6 +33,7 @@ pub fn place(delta: &Delta, sources: &Sources<'_>, events: &[Event<'_>]) -> Revi
         is_attached: vec![false; blocks.len()],
         blocks,
         revived: HashMap::default(),
+        twin_remarks: twin_remarks(delta, sources),
     };
     for (event, around) in events.iter().zip(sources.surroundings(events)) {
         match event {
@@ -60,6 +62,8 @@ struct Placer<'p> {
     is_attached: Vec<bool>,
     /// What each old block came back as, last.
     revived: HashMap<BlockId, usize>,
+    /// What is still to be said at the first run of each copy and glue.
+    twin_remarks: HashMap<(Side, usize), String>,
 }
 
 impl Placer<'_> {
@@ -75,6 +79,8 @@ impl Placer<'_> {
                 None => return,
             },
         };
+        let remark = self.twin_remarks.remove(&(stroke.side, stroke.run));
+        self.blocks[host].remarks.extend(remark);
         let look = Look {
             ink: stroke.ink,
             styles: run.styles,
@@ -252,6 +258,26 @@ impl Placer<'_> {
         self.blocks[parent].children.push(Child::Block(index));
         index
     }
+}
+
+/// Says of each copy and glue where its twin is.
+fn twin_remarks(delta: &Delta, sources: &Sources<'_>) -> HashMap<(Side, usize), String> {
+    let mut remarks = HashMap::default();
+    for duplicate in delta
+        .relocations
+        .iter()
+        .filter(|r| duplicates::is_duplicate(r))
+    {
+        let side = duplicate.shown_side();
+        let path = sources.trees[side.other()].heading_path(duplicate.spans[side.other()].start());
+        let place = path
+            .last()
+            .map_or("elsewhere".to_owned(), |title| format!("under “{title}”"));
+        if let Some(run) = sources.readings[side].runs_in(duplicate.spans[side]).next() {
+            remarks.insert((side, run), format!("Much the same text stands {place}"));
+        }
+    }
+    remarks
 }
 
 /// The blocks whose nodes are partners in the delta tree, and those that share kept text. After a

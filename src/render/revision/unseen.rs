@@ -6,7 +6,7 @@ use super::strokes::Event;
 use super::{Ink, Sources};
 use crate::reading::BlockId;
 use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, NodeId, Tree, excerpt};
+use crate::tree::{Kind, NodeId, Property, Tree, excerpt};
 
 /// A remark names this many of an edit's values. The source views have the rest.
 const NAMED_VALUES: usize = 3;
@@ -120,8 +120,8 @@ fn of_values(trees: Pair<&Tree>, values: &Pair<Vec<NodeId>>) -> Vec<String> {
                 ));
             }
             (old, new) => {
-                remarks.extend(old.map(|old| format!("{} “{}” removed", old.name, old.value)));
-                remarks.extend(new.map(|new| format!("{} “{}” added", new.name, new.value)));
+                remarks.extend(old.map(|old| format!("{} was removed: “{}”", old.name, old.value)));
+                remarks.extend(new.map(|new| format!("{} was added: “{}”", new.name, new.value)));
             }
         }
     }
@@ -139,9 +139,9 @@ impl Setting {
         let parent = tree[leaf].parent;
         let name = match (tree[parent].kind, tree.name(parent)) {
             (Kind::Code, "") => "Language".to_owned(),
-            (Kind::Link, "") => "Link detail".to_owned(),
-            (_, "") => "Setting".to_owned(),
-            (_, name) => format!("Setting {name}:"),
+            (Kind::Link, "") => "A detail of the link".to_owned(),
+            (_, "") => "A setting".to_owned(),
+            (_, name) => format!("The “{name}” setting"),
         };
         let value = tree[leaf].escapes.decode(tree.text_of(leaf));
         Setting {
@@ -166,15 +166,18 @@ fn of_markup(trees: Pair<&Tree>, spans: Pair<Span>, inked: &Pair<Vec<Span>>) -> 
         (!texts[side].is_empty()).then(|| owner(trees[side], trees[side].leaf_at(start)))
     });
     let names = Pair::from_fn(|side| nodes[side].map(|node| trees[side].name(node)));
-    let wraps_marked_text = |side: Side| {
-        nodes[side].is_some_and(|node| {
-            let node = &trees[side][node];
-            !node.kind.is_block() && overlaps_any(&inked[side], node.span)
-        })
+    let serves_marked_text = |side: Side| {
+        let (tree, node) = (trees[side], nodes[side]?);
+        let leaf = tree.leaf_at(spans[side].trimmed(tree.text()).start());
+        // An underline grows with its title, and a border with its table.
+        let is_rule = tree.has(tree[leaf].parent, Property::Rule);
+        let came_or_went = nodes[side.other()].is_none() && !tree[node].kind.is_block();
+        Some((is_rule || came_or_went) && overlaps_any(&inked[side], tree[node].span))
     };
+    if Side::BOTH.map(serves_marked_text).contains(&Some(true)) {
+        return None;
+    }
     Some(match (names.old, names.new) {
-        (None, Some(_)) if wraps_marked_text(Side::New) => return None,
-        (Some(_), None) if wraps_marked_text(Side::Old) => return None,
         (Some(old), Some(new)) if old != new && !old.is_empty() && !new.is_empty() => {
             format!("Markup changed from “{old}” to “{new}”")
         }

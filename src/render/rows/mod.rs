@@ -86,30 +86,6 @@ impl Row {
         }
     }
 
-    /// The snippets that belong in one version's column.
-    pub fn half(&self, side: Side) -> Vec<Snippet> {
-        let shows_moved_text = self.shows_moved_text_as_old();
-        let mut half = self.snippets.clone();
-        half.retain(|snippet| match (snippet.look, side) {
-            (Look::Deleted | Look::Tombstone(_), _) => side == Side::Old,
-            (Look::Inserted, _) => side == Side::New,
-            (_, Side::Old) if self.kind == RowKind::Inserted => false,
-            (_, Side::Old) => snippet.moved.is_none() || shows_moved_text,
-            (_, Side::New) => !matches!(self.kind, RowKind::Deleted | RowKind::Left),
-        });
-        half
-    }
-
-    /// Moved text is repeated in the old column only where it is the context of something that is
-    /// gone.
-    fn shows_moved_text_as_old(&self) -> bool {
-        match self.kind {
-            RowKind::Left => true,
-            RowKind::Arrived => self.snippets.iter().any(|s| s.look == Look::Deleted),
-            _ => false,
-        }
-    }
-
     /// The length of its text in bytes.
     fn length(&self) -> usize {
         self.snippets.iter().map(|snippet| snippet.text.len()).sum()

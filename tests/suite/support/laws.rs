@@ -129,14 +129,15 @@ pub fn check_everything(old: &[u8], new: &[u8], options: &DiffOptions) {
         );
     }
     assert_eq!(render(Output::Patch).unwrap().is_empty(), old == new);
+    super::reading::check(old, new, options, &diff);
     check_redline(render(Output::Redline), new, &diff, &options.format);
 }
 
 /// A redline is refused for one of three reasons, and each must be true.
 fn check_redline(redline: Result<Vec<u8>, redleaf::Error>, new: &[u8], diff: &Diff, format: &str) {
-    let has_notation = ["markdown", "md", "html", "latex", "tex", "text", "txt"].contains(&format);
+    let is_document = format != "verbatim";
     let Err(error) = redline else {
-        return assert!(has_notation && diff.fallback.is_none());
+        return assert!(is_document && diff.fallback.is_none());
     };
     let message = error.to_string();
     let is_true = if message.contains("compared by line") {
@@ -144,7 +145,7 @@ fn check_redline(redline: Result<Vec<u8>, redleaf::Error>, new: &[u8], diff: &Di
     } else if message.contains("encoding cannot hold") {
         std::str::from_utf8(new).is_err() || new.is_ascii() && declares_encoding(new)
     } else {
-        !has_notation
+        !is_document
     };
     assert!(is_true, "{message}");
 }

@@ -1,5 +1,6 @@
 pub mod generate;
 pub mod laws;
+pub mod reading;
 pub mod restructure;
 pub mod sandbox;
 
