@@ -63,15 +63,13 @@ impl<'d> Strokes<'d> {
     /// The kind that each line of a version would have on a row of its own.
     pub fn kinds_of_lines(&self, side: Side) -> Vec<RowKind> {
         let tree = self.delta.trees()[side];
-        let mut kinds = vec![RowKind::Context; line_count(tree)];
-        let mut done = 0;
+        let mut kinds = Vec::new();
         for stroke in self.strokes[side].iter().filter(|s| !s.span.is_empty()) {
             let [first, last] = tree.line_numbers(stroke.span);
-            for line in done.max(first - 1)..last {
-                kinds[line] = self.kind_of_line(side, line);
-            }
-            done = last;
+            kinds.resize(kinds.len().max(first - 1), RowKind::Context);
+            kinds.extend((kinds.len()..last).map(|line| self.kind_of_line(side, line)));
         }
+        kinds.resize(line_count(tree), RowKind::Context);
         kinds
     }
 
