@@ -26,7 +26,7 @@ after(async () => {
   rmSync(scratch, { recursive: true });
 });
 
-/** Opens the page for two folders, given as { name: [old text, new text] }. */
+/** Opens the page for two folders, given as { name: [old content, new content] }. */
 async function open(files, options = {}) {
   const folder = mkdtempSync(join(scratch, "case-"));
   for (const [name, texts] of Object.entries(files)) {
@@ -59,36 +59,84 @@ const inView = (locator) =>
   });
 const seen = (page, selector) => page.locator(`${selector}:visible`).allInnerTexts();
 
+const VIEWS = ["reading", "inline", "split"];
+
+test("the page opens on the document as it reads", async () => {
+  const text = (fee, power) => `# Port\n\n3. Moor\n4. Pay[^a]\n\n| Boat | Fee |\n|-|-|\n| Heron | ${fee} |\n
+> [!NOTE]\n> It rises by $h^${power}$.\n\n[^a]: In ${fee} coins.\n`;
+  const { page, events } = await open({ "port.md": [text("four", 2), text("five", 3)] });
+  assert.deepEqual(await seen(page, ".hunk"), []);
+  assert.deepEqual(await seen(page, ".reading h1"), ["Port"]);
+  assert.deepEqual(await page.locator(".reading li").evaluateAll((items) => items.map((item) => item.value)), [3, 4]);
+  assert.deepEqual(await seen(page, "td del, td ins, .footnote ins, .callout .title"), ["four", "five", "Note", "five"]);
+  const [base, power] = await Promise.all(["mi", "mn"].map((name) => page.locator(`ins math ${name}`).boundingBox()));
+  assert.ok(power.x > base.x && power.y + power.height < base.y + base.height, "the browser sets the power above its base");
+  assert.doesNotMatch(await page.locator("main").innerText(), /[#|$^]|\[!/);
+  assert.deepEqual(events, []);
+});
+
+test("a remark stands beside its text on a wide screen, and above it on a narrow one", async () => {
+  const { page } = await open({ "a.md": ["It is *deep*.\n", "It is **deep**.\n"] }, { viewport: { width: 1400, height: 600 } });
+  const boxes = () => Promise.all([".reading aside", ".reading p"].map((selector) => page.locator(selector).boundingBox()));
+  assert.deepEqual(await seen(page, "aside"), ["“deep” is now bold, not italic"]);
+  let [remark, text] = await boxes();
+  assert.ok(remark.x >= text.x + text.width && remark.y < text.y + text.height);
+  await page.setViewportSize({ width: 700, height: 600 });
+  [remark, text] = await boxes();
+  assert.ok(remark.y + remark.height <= text.y);
+});
+
 test("keys, buttons and the outline lead from change to change", async () => {
   const { page, events } = await open(guide, { viewport: { width: 1200, height: 400 } });
   const position = () => page.locator("#position").innerText();
-  assert.deepEqual(await seen(page, "#outline .section"), ["Fees (was here)", "Hours", "Tides"]);
+  assert.deepEqual(await seen(page, "#outline .to-section"), ["Start", "Hours", "Tides", "Fees"]);
   await page.keyboard.press("n");
-  assert.equal(await position(), "1 of 3");
+  assert.equal(await position(), "1 of 5");
   await page.click("#next");
   await page.keyboard.press("j");
   assert.match(await page.locator(".current").innerText(), /twice/);
   assert.ok(await inView(page.locator(".current")));
-  await page.keyboard.press("j");
-  assert.equal(await position(), "3 of 3");
   await page.keyboard.press("p");
-  assert.equal(await position(), "2 of 3");
+  assert.equal(await position(), "2 of 5");
   await page.locator("#outline button", { hasText: "Tides" }).click();
-  assert.equal(await position(), "3 of 3");
+  assert.equal(await position(), "3 of 5");
   assert.deepEqual(events, []);
 });
 
-test("unchanged stretches are folded until opened", async () => {
-  const { page } = await open(guide);
-  const line = page.locator(".source .all", { hasText: "Line 20 of the hours" });
-  assert.equal(await line.isVisible(), false);
-  await page.locator(".fold summary").first().click();
-  assert.equal(await line.isVisible(), true);
+test("unchanged sections, items and rows are folded until opened, and a file can be closed", async () => {
+  const lines = (line) => Array.from({ length: 20 }, (_, n) => line(n)).join("");
+  const text = (word) => `${tides("once")}## Fees\n\n${lines((n) => `- item ${n} stays\n`)}- ${word} coins\n
+| Boat | Fee |\n|-|-|\n${lines((n) => `| row ${n} stays | 1 |\n`)}| Heron | ${word} |\n`;
+  const { page } = await open({ "a.md": [text("six"), text("ten")] });
+  assert.deepEqual(await seen(page, ".fold summary"), ["Unchanged: “Tides”", "19 unchanged items", "19 unchanged rows"]);
+  for (const [index, words] of ["Line 20 of the tides", "item 7 stays", "row 7 stays"].entries()) {
+    const line = page.locator(".reading").getByText(words);
+    assert.equal(await line.isVisible(), false);
+    await page.locator(".fold summary").nth(index).click();
+    assert.equal(await line.isVisible(), true);
+  }
+  await page.click(".file > summary");
+  assert.deepEqual(await seen(page, "ins"), []);
+  await page.keyboard.press("n");
+  assert.deepEqual(await seen(page, "ins"), ["ten", "ten"]);
+});
+
+test("a changed image stands beside the old one, in its document and on its own card", async () => {
+  const picture = (width) => `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="20"/>`;
+  const text = (word) => `It is ${word}.\n\n![Map](img/map.svg)\n`;
+  const { page, events } = await open({ "a.md": [text("six"), text("ten")], "img/map.svg": [picture(900), picture(800)] });
+  for (const place of [".reading", ".pictures"]) {
+    const images = ["del", "ins"].map((mark) => page.locator(`${place} ${mark} img`));
+    assert.deepEqual(await Promise.all(images.map((image) => image.evaluate((element) => element.naturalWidth))), [900, 800]);
+    const [old, fresh] = await Promise.all(images.map((image) => image.boundingBox()));
+    assert.ok(old.x + old.width <= fresh.x && Math.abs(old.y - fresh.y) < 10, place);
+  }
+  assert.deepEqual(events, []);
 });
 
 test("the ends of a move lead to each other in every view", async () => {
   const { page } = await open(guide, { viewport: { width: 1200, height: 300 } });
-  for (const view of ["inline", "split", "formatted"]) {
+  for (const view of VIEWS) {
     await page.click(`button[data-view=${view}]`);
     const ends = page.locator("a.move:visible");
     assert.equal(await ends.count(), 2);
@@ -105,27 +153,28 @@ test("a move between files links the two files", async () => {
     "a.md": [hours("six") + fees("nine"), hours("six")],
     "b.md": [tides("once"), tides("once") + fees("ten")],
   });
-  await page.locator(".file").first().locator("a.move:visible").click();
-  assert.match(await page.locator(".file:has(:target) > h3").innerText(), /b\.md/);
+  assert.deepEqual(await seen(page, "a.move"), ["Moved to b.md: “Fees”", "Moved here from a.md"]);
+  assert.deepEqual(await seen(page, "del"), ["nine"]);
+  await page.locator("a.move:visible").first().click();
+  assert.match(await page.locator(".file:has(:target) h3").innerText(), /b\.md/);
 });
 
-test("the view switches between inline, side by side and formatted", async () => {
-  const { page } = await open(guide);
-  assert.deepEqual(await seen(page, ".all del"), ["eight", "once", "nine"]);
+test("the source is one click away, inline or side by side", async () => {
+  const { page } = await open({ ...guide, "run.sh": ["echo ebb\n", "echo flow\n"] });
+  assert.deepEqual(await seen(page, ".hunk ins"), ["flow"]);
+  await page.click("button[data-view=inline]");
+  assert.deepEqual(await seen(page, ".reading"), []);
+  assert.deepEqual(await seen(page, "del"), ["eight", "once", "nine", "ebb"]);
   await page.click("button[data-view=split]");
-  assert.deepEqual(await seen(page, ".all del"), []);
   const [old, fresh] = await Promise.all(["eight", "seven"].map((word) => page.locator(`:text-is("${word}"):visible`).boundingBox()));
   assert.ok(old.x < fresh.x && old.y === fresh.y);
-  await page.click("button[data-view=formatted]");
-  assert.deepEqual(await seen(page, ".row"), []);
-  assert.deepEqual(await seen(page, "strong ins"), ["seven"]);
 });
 
 test("marks do not depend on colour, and the themes and print differ", async () => {
   const { page } = await open(guide, { colorScheme: "dark" });
   const style = (selector, name) => page.locator(selector).first().evaluate((element, key) => getComputedStyle(element)[key], name);
-  assert.equal(await style(".all del", "textDecorationLine"), "line-through");
-  assert.equal(await style(".all ins", "textDecorationLine"), "underline");
+  assert.equal(await style(".reading del", "textDecorationLine"), "line-through");
+  assert.equal(await style(".reading ins", "textDecorationLine"), "underline");
   const dark = await style("body", "color");
   await page.click("#theme");
   const light = await style("body", "color");
@@ -138,7 +187,7 @@ test("marks do not depend on colour, and the themes and print differ", async () 
 
 test("nothing overflows a phone's screen", async () => {
   const { page } = await open({ ...guide, "long.md": ["a\n", `${"unbroken".repeat(60)}\n`] }, { viewport: { width: 360, height: 700 } });
-  for (const view of ["inline", "split", "formatted"]) {
+  for (const view of VIEWS) {
     await page.click(`button[data-view=${view}]`);
     const right = await page.locator("ins:visible").evaluateAll((marks) => Math.max(...marks.map((mark) => mark.getBoundingClientRect().right)));
     assert.ok(right > 0 && right <= 360, `${view}: ${right}`);
@@ -156,19 +205,22 @@ test("a hostile document runs nothing and loads nothing", async (context) => {
 <img src="${url}/img" onerror="window.ran=1"><svg onload="window.ran=1"></svg><iframe src="${url}/frame"></iframe>
 <style>@import "${url}/css"; body { display: none }</style><meta http-equiv="refresh" content="0;url=${url}/away">
 <p onclick="window.ran=1" style="background:url(${url}/bg)"><a href="javascript:window.ran=1">click &lt;img src=x&gt;</a></p>`;
-  const markdown = `# "><img src=x onerror=window.ran=1>\n\n![a](${url}/md) [click](javascript:window.ran=1)\n\n${html}\n`;
+  const markdown = `# "><img src=x onerror=window.ran=1>\n\n![a](${url}/md) [click](javascript:window.ran=1)\n\n![b](bad.svg) $\\text{</mtext><img src=x onerror=window.ran=1>}$ $\\href{${url}/math}{x}$\n\n${html}\n`;
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" onload="fetch('${url}/ran')"><image href="${url}/svg"/></svg>`;
   const { page, events } = await open({
+    "bad.svg": [svg, svg],
     "added.html": ["<p>calm</p>", html],
     "removed.html": [`<p>other</p>${html.replaceAll("click", "press")}`, "<p>other</p>"],
     "<img src=x onerror=window.ran=1>.md": ["calm\n", markdown],
   });
-  for (const view of ["inline", "split", "formatted"]) {
+  for (const view of VIEWS) {
     await page.click(`button[data-view=${view}]`);
     await page.locator("main :text('click'):visible").first().click();
   }
   assert.match(await page.locator("main").textContent(), /onerror="window\.ran=1"/);
-  const active = "script,style,img,svg,iframe,meta,[style],[onclick],a[href]:not([href^='#'])";
+  const active = "script,style,img:not([src^='data:']),svg,iframe,meta,[style],[onclick],a[href]:not([href^='#'])";
   assert.equal(await page.locator("main, nav").locator(active).count(), 0);
+  assert.equal(await page.locator("main img").count(), 1);
   assert.equal(await page.evaluate(() => window.ran), undefined);
   assert.deepEqual([events, hits], [[], []]);
 });

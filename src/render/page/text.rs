@@ -78,7 +78,11 @@ impl TextWriter<'_> {
         if look.is_remarked {
             html = format!("<span class=\"remarked\">{html}</span>");
         }
-        for style in look.styles.iter().filter(|_| block.role != Role::Code) {
+        for style in look
+            .styles
+            .iter()
+            .filter(|&style| style != Style::Code || block.role != Role::Code)
+        {
             let [open, close] = tags(style);
             html = format!("{open}{html}{close}");
         }

@@ -4,7 +4,7 @@
 use super::remarks::{QUOTED_CHARS, Remarks};
 use super::strokes::Event;
 use super::{Ink, Sources};
-use crate::reading::BlockId;
+use crate::reading::{BlockId, Reading};
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Kind, NodeId, Property, Tree, excerpt};
 
@@ -24,6 +24,7 @@ pub fn add_remarks(remarks: &mut Remarks, events: &[Event<'_>], sources: &Source
         let values = Pair::from_fn(|side| {
             let (tree, span) = (sources.trees[side], spans[side]);
             let values = unseen_values(tree, span, &inked[side])
+                .filter(|&leaf| !is_running_text(&sources.readings[side], tree[leaf].span))
                 .filter(|&leaf| !(is_relinked && is_address(tree, leaf)))
                 .filter(|&leaf| !(is_shown && span.contains(tree[owner(tree, leaf)].span)));
             values.take(NAMED_VALUES).collect::<Vec<_>>()
@@ -78,6 +79,13 @@ fn unseen_values<'t>(
             && !part.is_blank(tree.text())
             && !overlaps_any(inked, part)
     })
+}
+
+/// Whether a leaf is read as text, so that what is unseen of it is only a sign that prints nothing.
+fn is_running_text(reading: &Reading, leaf: Span) -> bool {
+    reading.runs[reading.runs_in(leaf)]
+        .iter()
+        .any(|run| !run.is_atom())
 }
 
 /// Whether a leaf is part of what a remark on a link or an image tells.
@@ -144,9 +152,20 @@ impl Setting {
             (_, name) => format!("The “{name}” setting"),
         };
         let value = tree[leaf].escapes.decode(tree.text_of(leaf));
+        // The brackets and colons of an anchor or an option say nothing to a writer.
+        let bare = value
+            .trim_matches(['[', ']', ':', ' '])
+            .trim_start_matches(".. _");
         Setting {
             name,
-            value: excerpt(&value, 2 * QUOTED_CHARS),
+            value: excerpt(
+                if tree.name(parent).is_empty() {
+                    bare
+                } else {
+                    &value
+                },
+                2 * QUOTED_CHARS,
+            ),
         }
     }
 }

@@ -76,7 +76,7 @@ pub fn check(old: &[u8], new: &[u8], options: &DiffOptions, diff: &Diff) {
     let is_plain = |bytes| {
         std::str::from_utf8(bytes).is_ok_and(|text| {
             text.chars()
-                .all(|c| !c.is_control() || c.is_ascii_whitespace())
+                .all(|c| !c.is_control() || "\n\r\t".contains(c))
         })
     };
     if shown.contains("omitted") || !is_plain(old) || !is_plain(new) {
