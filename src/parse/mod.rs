@@ -12,6 +12,7 @@ pub mod includes;
 mod inline;
 mod latex;
 mod markdown;
+mod pieces;
 mod recent;
 mod rst;
 mod scan;
@@ -122,9 +123,18 @@ pub static FORMATS: [&Format; 9] = [
         includes: Some(&latex::INCLUDES),
         ..format("latex", &["tex", "latex", "ltx"], latex::parse)
     },
-    &format("rst", &["rst", "rest"], rst::parse),
-    &format("asciidoc", &["adoc", "asciidoc", "asc"], asciidoc::parse),
-    &format("wikitext", &["mediawiki", "wiki"], wikitext::parse),
+    &Format {
+        read: rst::reading::read,
+        ..format("rst", &["rst", "rest"], rst::parse)
+    },
+    &Format {
+        read: asciidoc::reading::read,
+        ..format("asciidoc", &["adoc", "asciidoc", "asc"], asciidoc::parse)
+    },
+    &Format {
+        read: wikitext::reading::read,
+        ..format("wikitext", &["mediawiki", "wiki"], wikitext::parse)
+    },
     &Format {
         redline: Some(Dialect::Critic),
         read: text::read,

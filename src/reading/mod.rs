@@ -9,7 +9,7 @@ mod walk;
 
 use std::ops::Index;
 
-pub use scribe::Scribe;
+pub use scribe::{Opened, Scribe};
 pub use walk::Walk;
 
 use crate::span::Span;

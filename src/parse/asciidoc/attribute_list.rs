@@ -55,7 +55,7 @@ fn add_attribute(builder: &mut Builder, text: &str, start: usize) -> usize {
 /// The comma after the value at `start`, or the end of the list. Commas in quotes are text.
 ///
 /// The search for a closing quote fails at most once for each kind, so a list takes linear time.
-fn value_end(text: &str, start: usize) -> usize {
+pub fn value_end(text: &str, start: usize) -> usize {
     let bytes = text.as_bytes();
     let mut from = start;
     if let Some(&quote @ (b'"' | b'\'')) = bytes.get(start) {

@@ -65,7 +65,7 @@ pub fn column_styles(columns: Option<&str>, cells: &[Cell], second_line: usize) 
     styles.take(MOST_COLUMNS).collect()
 }
 
-fn cell_at(text: &str, bar: Span) -> Cell {
+pub fn cell_at(text: &str, bar: Span) -> Cell {
     let before = text.as_bytes()[..bar.start()].iter().rev();
     let length = before.take(LONGEST_SPECIFIER).position(|&b| is_blank(b));
     let word = length.map_or("", |length| &text[bar.start() - length..bar.start()]);

@@ -173,7 +173,7 @@ fn macro_around(text: &str, earliest: usize, rest: Span) -> Option<Macro> {
 }
 
 /// The `]` that ends a macro's content. A footnote may hold a link.
-fn closing_bracket(text: &str, reach: Span) -> Option<usize> {
+pub fn closing_bracket(text: &str, reach: Span) -> Option<usize> {
     const DEEPEST: usize = 4;
     let bytes = text.as_bytes();
     let mut depth = 1;

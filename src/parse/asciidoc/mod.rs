@@ -7,6 +7,7 @@ mod attributes;
 mod cells;
 mod labels;
 mod markup;
+pub mod reading;
 mod settings;
 mod signs;
 mod table;

@@ -99,7 +99,7 @@ pub fn capitalised(name: &str) -> String {
     first.chain(letters.flat_map(char::to_lowercase)).collect()
 }
 
-fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
+pub fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
     let number = |name: &str| attribute(tree, id, name)?.trim().parse::<u16>().ok();
     Some(match tree.name(id) {
         "ol" => Role::List(Some(number("start").map_or(1, u32::from))),
@@ -126,7 +126,7 @@ fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
     })
 }
 
-fn style_of(name: &str) -> Option<Style> {
+pub fn style_of(name: &str) -> Option<Style> {
     match name {
         "u" | "ins" => Some(Style::Underlined),
         "s" | "strike" | "del" => Some(Style::Struck),

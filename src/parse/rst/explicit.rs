@@ -10,7 +10,7 @@ use crate::tree::{Blanks, Family, Kind, Property};
 
 /// What the argument and the body of a directive are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Directive {
+pub enum Directive {
     /// Both are prose.
     Prose,
     /// The argument has a signature on each line, and the body is prose.
@@ -163,7 +163,7 @@ impl<'t> Reader<'_, 't> {
 }
 
 impl Directive {
-    fn named(name: &str) -> Directive {
+    pub fn named(name: &str) -> Directive {
         // A substitution has its directive after its name, and Sphinx has a domain before it.
         match name.rsplit([' ', ':']).next().unwrap_or(name) {
             "code" | "code-block" | "sourcecode" | "code-tab" | "raw" | "parsed-literal"

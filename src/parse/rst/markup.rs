@@ -18,7 +18,7 @@ pub static INLINE: Syntax = Syntax {
 };
 
 const BARS: Delimiters = around_words("|", "|", Kind::Link, Kind::Value);
-const BACKTICKS: Delimiters = around_words("`", "`", Kind::Link, Kind::Value);
+pub const BACKTICKS: Delimiters = around_words("`", "`", Kind::Link, Kind::Value);
 /// A longer name is no role.
 const LONGEST_ROLE: usize = 40;
 
@@ -130,7 +130,7 @@ fn note_names(builder: &mut Builder, text: &str, whole: Span, inner: Span, targe
 }
 
 /// The length of the role before the single backtick that a text starts with; 0 if it has none.
-fn role_length(text: &str) -> Option<usize> {
+pub fn role_length(text: &str) -> Option<usize> {
     let is_in_name = |b: &u8| b.is_ascii_alphanumeric() || b":-_.+".contains(b);
     let length = text
         .bytes()

@@ -5,6 +5,7 @@ mod explicit;
 mod labels;
 mod markers;
 mod markup;
+pub mod reading;
 mod table;
 
 use unicode_width::UnicodeWidthStr;

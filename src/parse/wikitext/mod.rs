@@ -3,6 +3,7 @@
 
 mod closers;
 mod markup;
+pub mod reading;
 
 use super::scan::{self, Line, line_at, run_end};
 use super::{html, start_tag, tags};
