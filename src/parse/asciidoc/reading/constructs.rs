@@ -44,6 +44,8 @@ const REPLACEMENTS: [(&str, &str); 9] = [
 pub enum Construct<'t> {
     /// Text that is shown as it is written.
     Raw(Span),
+    /// Text that goes to the browser as it is.
+    Html(Span),
     Styled(Option<Style>, Span),
     /// Text in curved quotation marks, which each take two bytes.
     Quoted([&'static str; 2]),
@@ -76,9 +78,10 @@ pub fn recognise(text: &str, rest: Span) -> Option<(Construct<'_>, usize)> {
         b'+' if text[..start].ends_with(' ') && text[start + 1..].starts_with(['\r', '\n']) => {
             Some((Construct::LineBreak, start + 1))
         }
-        b'+' => enclosed(text, rest, "+++", "+++")
-            .or_else(|| enclosed(text, rest, "++", "++"))
-            .map(|(inner, end)| (Construct::Raw(inner), end)),
+        b'+' if let Some((inner, end)) = enclosed(text, rest, "+++", "+++") => {
+            Some((Construct::Html(inner), end))
+        }
+        b'+' => enclosed(text, rest, "++", "++").map(|(inner, end)| (Construct::Raw(inner), end)),
         b'^' | b'~' => raised_or_lowered(text, rest),
         b'(' => index_term(text, rest),
         b'<' => in_angle_brackets(text, rest),
@@ -103,6 +106,7 @@ fn escaped(text: &str, rest: Span) -> Option<(Construct<'_>, usize)> {
     let end = match after.of(text).as_bytes().first()? {
         b'\\' => return None,
         b'|' | b']' | b'\'' => after.start() + 1,
+        b'-' if after.of(text).starts_with("-- ") => after.start() + 2,
         // The reader's search for a pair takes a backslash for a part of a word.
         &sign @ (b'*' | b'_' | b'`' | b'#' | b'+') => {
             let signs = run_end(near(text, after), 0, |b| b == sign);

@@ -6,6 +6,7 @@ use super::preface::Preface;
 use crate::parse::html::reading::percent_decoded;
 use crate::parse::pieces::{self, pieces, readable, span_of, within};
 use crate::parse::scan::find;
+use crate::parse::tags;
 use crate::reading::{Content, Image, Role, Style, Walk};
 use crate::span::Span;
 
@@ -44,6 +45,7 @@ impl<'t> AsciiDoc<'_, 't> {
     fn construct(&mut self, span: Span, construct: Construct<'t>) {
         match construct {
             Construct::Raw(inner) => self.scribe.source(inner),
+            Construct::Html(inner) => self.html(inner),
             Construct::Styled(Some(style), inner) => self.styled(style, |walk| walk.inline(inner)),
             Construct::Styled(None, inner) => self.inline(inner),
             Construct::Quoted([open, close]) => {
@@ -65,6 +67,29 @@ impl<'t> AsciiDoc<'_, 't> {
             Construct::Anchor => {}
             Construct::Address(address) => pieces::address(self, address),
             Construct::Macro(found) => self.inline_macro(span, found),
+        }
+    }
+
+    /// Adds the text of a passthrough without its tags.
+    fn html(&mut self, span: Span) {
+        let text = &self.text[..span.end()];
+        let markup = |rest: Span| match text.as_bytes()[rest.start()] {
+            b'<' => Some((
+                String::new(),
+                tags::lexeme_at(text, rest.start())?.span.end(),
+            )),
+            b'&' => pieces::entity(text, rest),
+            _ => None,
+        };
+        for piece in pieces(text, span, markup) {
+            match piece.construct {
+                None => self.scribe.source(piece.span),
+                Some(_) if piece.span.of(text).starts_with("<br") => {
+                    self.scribe.atom(piece.span, Content::LineBreak)
+                }
+                Some(words) if words.is_empty() => {}
+                Some(words) => self.scribe.words(piece.span, words),
+            }
         }
     }
 
@@ -151,7 +176,8 @@ impl<'t> AsciiDoc<'_, 't> {
             "indexterm2" => self.inline(content),
             "anchor" => {}
             _ if target.contains('q') => self.inline(content),
-            _ => self.scribe.source(content),
+            _ if target.contains('c') => self.scribe.source(content),
+            _ => self.html(content),
         }
     }
 

@@ -25,6 +25,7 @@ pub fn read(scribe: &mut Scribe<'_>) {
         values: HashMap::default(),
         footnotes: HashMap::default(),
         footnote_count: 0,
+        last_list: None,
         keeps_lines: false,
         depth: 0,
     }
@@ -41,10 +42,17 @@ struct AsciiDoc<'s, 't> {
     /// The number of each footnote that has a name.
     footnotes: HashMap<&'t str, usize>,
     footnote_count: usize,
+    last_list: Option<NumberedList>,
     /// Whether each line end in running text is a break.
     keeps_lines: bool,
     /// How many constructs enclose the running text that is being read.
     depth: usize,
+}
+
+/// The last numbered list, which the tree ends at a comment though its numbers go on.
+struct NumberedList {
+    end: usize,
+    next_number: u32,
 }
 
 impl<'t> Walk<'t> for AsciiDoc<'_, 't> {
@@ -283,12 +291,32 @@ impl<'t> AsciiDoc<'_, 't> {
         let role = if marker.starts_with([':', ';']) {
             Role::Terms
         } else {
-            let number = start.trim_matches(['.', '<', '>']).parse().unwrap_or(1);
+            let number = start.trim_matches(['.', '<', '>']).parse().ok();
+            let number = number.or(self.resumed_number(id)).unwrap_or(1);
             Role::List(tree.has(id, Property::Numbered).then_some(number))
         };
-        self.block(role, id, |walk| {
+        self.block(role.clone(), id, |walk| {
             tree.children(id).for_each(|item| walk.item(item))
         });
+        if let Role::List(Some(first)) = role {
+            let items = tree.children(id).filter(|&id| tree[id].kind == Kind::Item);
+            self.last_list = Some(NumberedList {
+                end: tree[id].span.end(),
+                next_number: first.saturating_add(items.count() as u32),
+            });
+        }
+    }
+
+    /// The next number of the list above, if only comments directly below it part the two.
+    fn resumed_number(&mut self, list: NodeId) -> Option<u32> {
+        let last = self.last_list.take()?;
+        let between = self
+            .text
+            .get(last.end..self.scribe.tree[list].span.start())?;
+        let mut lines = between.lines().skip(1);
+        let is_resumed = lines.next()?.starts_with("//")
+            && lines.all(|line| line.starts_with("//") || line.trim().is_empty());
+        is_resumed.then_some(last.next_number)
     }
 
     fn item(&mut self, id: NodeId) {

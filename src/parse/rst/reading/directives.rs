@@ -129,7 +129,7 @@ impl Rst<'_, '_> {
             "include" | "literalinclude" => self.chip("included file", directive),
             "raw" => {
                 self.apart(|walk| walk.placeholder(directive.opener, "embedded content"));
-                self.aside("Embedded content", id);
+                pieces::aside(self, "Embedded content", directive.body);
             }
             "parsed-literal" | "line-block" => self.code(directive, Self::inline),
             _ => self.other_directive(name, directive),

@@ -1,7 +1,7 @@
 //! How running text reads: emphasis, roles, links, substitutions and the marks of footnotes.
 
 use super::Rst;
-use super::names::Substitute;
+use super::names::{Substitute, note_label};
 use crate::parse::inline::is_in_word;
 use crate::parse::pieces::{self, address_end, near, pieces, readable, span_of, within};
 use crate::parse::rst::markup::{BACKTICKS, INLINE, role_length};
@@ -66,12 +66,7 @@ impl Rst<'_, '_> {
     }
 
     fn note_mark(&mut self, span: Span, label: &str) {
-        let label = if label == "#" {
-            self.names.numbered_notes += 1;
-            self.names.numbered_notes.to_string()
-        } else {
-            label.trim_start_matches('#').to_owned()
-        };
+        let label = note_label(label, &mut self.names.last_mark);
         self.scribe.atom(span, Content::NoteMark(label));
     }
 

@@ -219,7 +219,7 @@ impl Rst<'_, '_> {
         let label = sign
             .trim_start_matches(['.', ' ', '['])
             .trim_end_matches(']');
-        let role = Role::Footnote(label.trim_start_matches('#').to_owned());
+        let role = Role::Footnote(names::note_label(label, &mut self.names.last_footnote));
         self.block(role, id, |walk| walk.children(id));
     }
 }

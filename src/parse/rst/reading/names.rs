@@ -20,8 +20,10 @@ pub struct Names<'t> {
     /// The addresses of the anonymous targets that no link has taken yet.
     anonymous: VecDeque<&'t str>,
     substitutions: HashMap<String, Substitute>,
-    /// How many marks `[#]_` have been read.
-    pub numbered_notes: usize,
+    /// The numbers that the last mark `[#]_` and the last footnote `[#]` got. They start after
+    /// the highest that the document gives itself.
+    pub last_mark: u32,
+    pub last_footnote: u32,
 }
 
 #[derive(Clone)]
@@ -41,6 +43,10 @@ impl<'t> Names<'t> {
                     let lines = tree.text_of(id).lines();
                     let addresses = lines.filter_map(|line| line.trim().strip_prefix("__ "));
                     names.anonymous.extend(addresses);
+                }
+                Kind::Item if let Some(number) = footnote_number(tree.text_of(id.next())) => {
+                    names.last_mark = names.last_mark.max(number.into());
+                    names.last_footnote = names.last_mark;
                 }
                 _ => {}
             }
@@ -100,6 +106,19 @@ impl<'t> Names<'t> {
         };
         self.substitutions.insert(normalised(label), substitute);
     }
+}
+
+fn footnote_number(marker: &str) -> Option<u16> {
+    marker.strip_prefix(".. [")?.strip_suffix(']')?.parse().ok()
+}
+
+/// What a footnote or its mark shows for a label. `#` asks for the number after `last`.
+pub fn note_label(label: &str, last: &mut u32) -> String {
+    if label != "#" {
+        return label.trim_start_matches('#').to_owned();
+    }
+    *last += 1;
+    last.to_string()
 }
 
 /// The text for codes such as `U+2014 .. dash`.

@@ -15,7 +15,10 @@ struct Parameter {
 impl Wikitext<'_, '_> {
     pub(super) fn template(&mut self, span: Span) {
         let text = self.text;
-        let parts = split_outside_brackets(text, within(span, 2, 2), &["|"]);
+        // Three braces use a parameter of the page itself.
+        let source = span.of(text);
+        let braces = 2 + usize::from(source.starts_with("{{{") && source.ends_with("}}}"));
+        let parts = split_outside_brackets(text, within(span, braces, braces), &["|"]);
         let name = parts[0]
             .of(text)
             .trim_matches(|c: char| c.is_whitespace() || "{}#".contains(c));
