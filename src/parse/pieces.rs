@@ -103,6 +103,17 @@ pub fn readable(label: &str) -> String {
     words.join(" ")
 }
 
+/// A title as the name on a chip, without the signs of its styles. A long one gives none.
+pub fn chip_name(title: &str) -> Option<String> {
+    if title.len() > NAME_REACH {
+        return None;
+    }
+    let words = title
+        .split_whitespace()
+        .map(|word| word.trim_matches(['*', '_']));
+    Some(words.collect::<Vec<_>>().join(" ").replace('`', ""))
+}
+
 /// Adds an address as a link to itself.
 pub fn address<'t>(walk: &mut impl Walk<'t>, span: Span) {
     let target = span.of(walk.tree().text()).to_owned();

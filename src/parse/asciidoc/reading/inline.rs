@@ -100,7 +100,10 @@ impl<'t> AsciiDoc<'_, 't> {
             Some(value) if value.contains(['[', '`', '*', '<']) && value.len() > 1 => {
                 self.placeholder(span, readable(name))
             }
-            Some(value) => self.scribe.words(span, value),
+            Some(value) if is_code || built_in(name).is_some() || value.chars().count() < 2 => {
+                self.scribe.words(span, value)
+            }
+            Some(value) => self.placeholder(span, value),
             None if is_code => self.scribe.source(span),
             None => self.placeholder(span, readable(name)),
         }
@@ -139,7 +142,11 @@ impl<'t> AsciiDoc<'_, 't> {
                     .rsplit(['#', '/'])
                     .find(|part| !part.is_empty())
                     .unwrap_or(id);
-                walk.placeholder(span, readable(name.trim_end_matches(".adoc")));
+                let title = walk.titles.get(id).cloned();
+                walk.placeholder(
+                    span,
+                    title.unwrap_or(readable(name.trim_end_matches(".adoc"))),
+                );
             } else {
                 walk.inline(super::preface::unquoted(walk.text, words));
             }

@@ -15,11 +15,12 @@ use crate::parse::scan::{find, line_at};
 use crate::reading::{Content, Role, Scribe, Style, Walk};
 use crate::span::Span;
 use crate::tree::{Kind, NodeId, Property};
-use preface::Preface;
+use preface::{Preface, titles};
 
 pub fn read(scribe: &mut Scribe<'_>) {
     AsciiDoc {
         text: scribe.tree.text(),
+        titles: titles(scribe.tree),
         scribe,
         preface: Preface::default(),
         values: HashMap::default(),
@@ -39,6 +40,8 @@ struct AsciiDoc<'s, 't> {
     preface: Preface<'t>,
     /// The document's attributes that are set at this point.
     values: HashMap<String, String>,
+    /// The title of the section or the block that each anchor stands before.
+    titles: HashMap<&'t str, String>,
     /// The number of each footnote that has a name.
     footnotes: HashMap<&'t str, usize>,
     footnote_count: usize,

@@ -1,11 +1,15 @@
 //! What a title and the lines in brackets say about the block after them.
 
+use foldhash::HashMap;
+
 use crate::parse::asciidoc::attribute_list::value_end;
+use crate::parse::asciidoc::signs;
 use crate::parse::html::reading::capitalised;
-use crate::parse::pieces::within;
-use crate::parse::scan::run_end;
+use crate::parse::pieces::{chip_name, within};
+use crate::parse::scan::{line_at, lines, run_end};
 use crate::reading::Role;
 use crate::span::{Span, is_blank};
+use crate::tree::Tree;
 
 #[derive(Default)]
 pub struct Preface<'t> {
@@ -109,6 +113,24 @@ impl<'t> Preface<'t> {
         parts.sort_by_key(|part| part.start());
         parts
     }
+}
+
+/// The title on the line below each anchor that has one there, by the anchor's id.
+pub fn titles(tree: &Tree) -> HashMap<&str, String> {
+    let text = tree.text();
+    let titled = tree.keys.iter().filter_map(|key| {
+        let anchor = line_at(text, key.name.end());
+        let line = lines(text, anchor.next).find(|line| !line.is_blank())?;
+        let title = match signs::prefixed_level(line) {
+            Some(_) => line.text.trim_matches(['=', '#']),
+            None => line
+                .text
+                .strip_prefix('.')
+                .filter(|title| !title.starts_with([' ', '.']))?,
+        };
+        Some((key.name.of(text), chip_name(title)?))
+    });
+    titled.collect()
 }
 
 pub fn unquoted(text: &str, value: Span) -> Span {

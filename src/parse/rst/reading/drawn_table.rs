@@ -73,16 +73,18 @@ impl Rst<'_, '_> {
                 let leaf = tree.leaf_at(row[0].lines[0].start());
                 let node = tree.enclosing(leaf, |kind| kind == Kind::Row).unwrap_or(id);
                 walk.block(Role::Row, node, |walk| {
-                    row.iter().for_each(|cell| walk.drawn_cell(cell));
+                    row.iter().for_each(|cell| walk.drawn_cell(cell, node));
                 });
             }
         });
     }
 
     /// Reads the paragraphs and the bulleted items of a cell.
-    fn drawn_cell(&mut self, cell: &Cell) {
+    fn drawn_cell(&mut self, cell: &Cell, row: NodeId) {
         let text = self.text;
-        let node = pieces::node_for(self, cell.lines[0]);
+        // An empty cell lies where the next one starts, and must not take that one's node.
+        let first = cell.lines.iter().find(|line| !line.is_empty());
+        let node = first.map_or(row, |&line| pieces::node_for(self, line));
         self.block(Role::Cell(cell.shape), node, |walk| {
             let mut item = None;
             for (index, &line) in cell.lines.iter().enumerate() {

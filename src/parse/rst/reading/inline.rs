@@ -1,7 +1,7 @@
 //! How running text reads: emphasis, roles, links, substitutions and the marks of footnotes.
 
 use super::Rst;
-use super::names::{Substitute, note_label};
+use super::names::Substitute;
 use crate::parse::inline::is_in_word;
 use crate::parse::pieces::{self, address_end, near, pieces, readable, span_of, within};
 use crate::parse::rst::markup::{BACKTICKS, INLINE, role_length};
@@ -66,14 +66,15 @@ impl Rst<'_, '_> {
     }
 
     fn note_mark(&mut self, span: Span, label: &str) {
-        let label = note_label(label, &mut self.names.last_mark);
+        let label = self.names.mark_label(label);
         self.scribe.atom(span, Content::NoteMark(label));
     }
 
     fn substitution(&mut self, span: Span, name: &str) {
         let target = self.target_of(span, name);
         self.linked(target, |walk| match walk.names.substitute(name) {
-            Some(Substitute::Words(words)) => walk.scribe.words(span, words),
+            Some(Substitute::Words(words)) => walk.placeholder(span, words),
+            Some(Substitute::Characters(words)) => walk.scribe.words(span, words),
             Some(Substitute::Image(image)) => walk.scribe.atom(span, Content::Image(image)),
             None => walk.placeholder(span, readable(name)),
         });
@@ -162,7 +163,11 @@ impl Rst<'_, '_> {
                 walk.scribe.source(span_of(text, number));
             }
             ("ref" | "doc" | "numref" | "eq" | "cite" | "p" | "footcite", _) => {
-                walk.placeholder(span, readable(name.trim_start_matches('/')))
+                let title = walk.names.title(name);
+                walk.placeholder(
+                    span,
+                    title.unwrap_or(readable(name.trim_start_matches('/'))),
+                )
             }
             _ if is_code => {
                 let last = name

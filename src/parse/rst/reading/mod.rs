@@ -215,11 +215,8 @@ impl Rst<'_, '_> {
     }
 
     fn footnote(&mut self, id: NodeId) {
-        let sign = self.tree().text_of(id.next());
-        let label = sign
-            .trim_start_matches(['.', ' ', '['])
-            .trim_end_matches(']');
-        let role = Role::Footnote(names::note_label(label, &mut self.names.last_footnote));
+        let label = names::footnote_label(self.scribe.tree, id).unwrap_or_default();
+        let role = Role::Footnote(self.names.footnote_label(id, label));
         self.block(role, id, |walk| walk.children(id));
     }
 }

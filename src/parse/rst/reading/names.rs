@@ -2,13 +2,14 @@
 
 use std::collections::VecDeque;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::directives::Directive;
-use crate::parse::pieces::NAME_REACH;
+use crate::parse::pieces::{NAME_REACH, chip_name};
 use crate::parse::rst::labels::Target;
 use crate::parse::scan::line_at;
 use crate::reading::Image;
+use crate::span::Span;
 use crate::tree::{Kind, NodeId, Property, Tree};
 
 /// A longer address is not copied into each link that uses it.
@@ -20,15 +21,19 @@ pub struct Names<'t> {
     /// The addresses of the anonymous targets that no link has taken yet.
     anonymous: VecDeque<&'t str>,
     substitutions: HashMap<String, Substitute>,
-    /// The numbers that the last mark `[#]_` and the last footnote `[#]` got. They start after
-    /// the highest that the document gives itself.
-    pub last_mark: u32,
-    pub last_footnote: u32,
+    /// The title of the section that each label stands before.
+    titles: HashMap<String, String>,
+    /// The number of each footnote that asks for one, and the same by its name if it has one.
+    footnotes: HashMap<NodeId, usize>,
+    named_footnotes: HashMap<&'t str, usize>,
+    /// The numbers of the footnotes without a name that no mark has taken yet.
+    unnamed_footnotes: VecDeque<usize>,
 }
 
 #[derive(Clone)]
 pub enum Substitute {
     Words(String),
+    Characters(String),
     Image(Image),
 }
 
@@ -44,14 +49,33 @@ impl<'t> Names<'t> {
                     let addresses = lines.filter_map(|line| line.trim().strip_prefix("__ "));
                     names.anonymous.extend(addresses);
                 }
-                Kind::Item if let Some(number) = footnote_number(tree.text_of(id.next())) => {
-                    names.last_mark = names.last_mark.max(number.into());
-                    names.last_footnote = names.last_mark;
-                }
                 _ => {}
             }
         }
+        names.number_footnotes(tree);
         names
+    }
+
+    /// What a footnote shows for its label.
+    pub fn footnote_label(&self, footnote: NodeId, label: &str) -> String {
+        self.footnotes
+            .get(&footnote)
+            .map_or(label.to_owned(), usize::to_string)
+    }
+
+    /// What the next mark with this label shows.
+    pub fn mark_label(&mut self, label: &str) -> String {
+        let number = match label {
+            "#" => self.unnamed_footnotes.pop_front(),
+            _ => self.named_footnotes.get(label).copied(),
+        };
+        number.map_or(label.trim_start_matches('#').to_owned(), |number| {
+            number.to_string()
+        })
+    }
+
+    pub fn title(&self, label: &str) -> Option<String> {
+        self.titles.get(&normalised(label)).cloned()
     }
 
     /// Where a link of this name leads. A name without an address is a place in the document.
@@ -71,6 +95,29 @@ impl<'t> Names<'t> {
         self.substitutions.get(&normalised(name)).cloned()
     }
 
+    /// Gives `[#]` and `[#name]` the numbers that the document does not use itself.
+    fn number_footnotes(&mut self, tree: &'t Tree) {
+        let labels = || {
+            tree.ids()
+                .filter_map(|id| Some((id, footnote_label(tree, id)?)))
+        };
+        let taken: HashSet<usize> = labels()
+            .filter_map(|(_, label)| label.parse().ok())
+            .collect();
+        let free = (1..).filter(|number| !taken.contains(number));
+        for ((id, label), number) in labels()
+            .filter(|(_, label)| label.starts_with('#'))
+            .zip(free)
+        {
+            self.footnotes.insert(id, number);
+            if label == "#" {
+                self.unnamed_footnotes.push_back(number);
+            } else {
+                self.named_footnotes.insert(label, number);
+            }
+        }
+    }
+
     fn add_target(&mut self, tree: &'t Tree, id: NodeId) {
         let (text, span) = (tree.text(), tree[id].span);
         let line = line_at(text, span.start()).after(text, "..".len());
@@ -80,6 +127,10 @@ impl<'t> Names<'t> {
         let address = target.address.of(text);
         if target.name.is_empty() {
             self.anonymous.push_back(address);
+        } else if address.is_empty() {
+            let title = title_after(tree, span.end());
+            self.titles
+                .extend(title.map(|title| (normalised(target.name.of(text)), title)));
         } else if (1..LONGEST_ADDRESS).contains(&address.len()) {
             let name = normalised(target.name.of(text));
             self.addresses.entry(name).or_insert(address);
@@ -100,7 +151,7 @@ impl<'t> Names<'t> {
             "replace" if !argument.contains(['`', '*', '|', '\\']) => {
                 Substitute::Words(argument.split_whitespace().collect::<Vec<_>>().join(" "))
             }
-            "unicode" => Substitute::Words(characters(argument)),
+            "unicode" => Substitute::Characters(characters(argument)),
             "image" => Substitute::Image(directive.image()),
             _ => return,
         };
@@ -108,17 +159,24 @@ impl<'t> Names<'t> {
     }
 }
 
-fn footnote_number(marker: &str) -> Option<u16> {
-    marker.strip_prefix(".. [")?.strip_suffix(']')?.parse().ok()
+/// What stands between the brackets of a footnote or a citation.
+pub fn footnote_label(tree: &Tree, id: NodeId) -> Option<&str> {
+    if tree[id].kind != Kind::Item {
+        return None;
+    }
+    tree.text_of(id.next())
+        .strip_prefix(".. [")?
+        .strip_suffix(']')
 }
 
-/// What a footnote or its mark shows for a label. `#` asks for the number after `last`.
-pub fn note_label(label: &str, last: &mut u32) -> String {
-    if label != "#" {
-        return label.trim_start_matches('#').to_owned();
-    }
-    *last += 1;
-    last.to_string()
+/// The title of the section that starts at `offset`, but for blanks.
+fn title_after(tree: &Tree, offset: usize) -> Option<String> {
+    let next = tree
+        .headings
+        .partition_point(|heading| heading.scope.start() < offset);
+    let heading = tree.headings.get(next)?;
+    let is_next = Span::new(offset, heading.scope.start()).is_blank(tree.text());
+    chip_name(heading.title.of(tree.text())).filter(|_| is_next)
 }
 
 /// The text for codes such as `U+2014 .. dash`.

@@ -132,6 +132,10 @@ impl<'t> Wikitext<'_, 't> {
             "hr" => self.apart(|walk| walk.scribe.atom(span, Content::Rule)),
             "ref" => self.footnote(span, self.attribute(tag, "name"), inner),
             "nowiki" => self.unformatted(inner),
+            "references" => {
+                self.placeholder(tag.span, "list of footnotes");
+                self.passage(inner);
+            }
             "math" => {
                 let is_displayed = self.attribute(tag, "display") == Some("block");
                 pieces::formula(self, span, inner.of(self.text), is_displayed);
