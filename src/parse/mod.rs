@@ -111,6 +111,7 @@ pub static FORMATS: [&Format; 9] = [
     },
     &Format {
         declaration: charset::of_xml,
+        read: xml::reading::read,
         ..format(
             "xml",
             &["xml", "dbk", "docbook", "dita", "ditamap", "tei"],
@@ -121,6 +122,7 @@ pub static FORMATS: [&Format; 9] = [
         redline: Some(Dialect::Latex),
         declaration: charset::of_latex,
         includes: Some(&latex::INCLUDES),
+        read: latex::reading::read,
         ..format("latex", &["tex", "latex", "ltx"], latex::parse)
     },
     &Format {

@@ -11,6 +11,7 @@ mod includes;
 mod labels;
 mod math;
 mod names;
+pub mod reading;
 mod skipped;
 
 pub use includes::INCLUDES;

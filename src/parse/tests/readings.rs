@@ -65,3 +65,23 @@ fn each_format_reads_without_its_markup() {
     }
     assert!(count > 0);
 }
+
+#[test]
+fn a_paper_s_formulas_convert_to_mathml() {
+    let format = Format::named("latex").unwrap();
+    let paper = include_str!("../../../tests/readings/paper.tex");
+    let reading = format.reading(&format.parse(paper).unwrap());
+    let converter = math_core::LatexToMathML::default();
+    let mut failed = Vec::new();
+    for run in &reading.runs {
+        if let Content::Formula(formula) = &run.content
+            && converter
+                .convert_with_local_state(&formula.tex, math_core::MathDisplay::Block)
+                .is_err()
+        {
+            failed.push(formula.tex.as_str());
+        }
+    }
+    // The paper does not define this macro.
+    assert_eq!(failed, ["\\lifted{\\alpha}{c_0}"]);
+}

@@ -1,5 +1,7 @@
 //! XML documents: DocBook, TEI, DITA, xml2rfc and the like. Mixed content is prose.
 
+pub mod reading;
+
 use super::elements::Elements;
 use super::vocabulary::{Case, ElementType, Outline, Vocabulary, local_name};
 use super::{front_matter, template_comments};
