@@ -305,7 +305,7 @@ fn has_bare_script(argument: cursor::Cursor) -> bool {
     let tex = argument.remaining();
     let is_script = |pair: &[u8]| pair[0] != b'\\' && matches!(pair[1], b'_' | b'^');
     tex.len() <= LONGEST_TERM
-        && !tex.contains(['$', ':', '/'])
+        && !tex.contains(['$', ':', '/', '#', '@'])
         && (tex.contains('\\') || tex.len() <= "x_{10}".len())
         && tex.as_bytes().windows(2).any(is_script)
 }

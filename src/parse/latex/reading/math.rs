@@ -139,6 +139,10 @@ impl Writer {
                 self.text_argument("text", cursor);
             }
             "textit" | "textbf" | "texttt" | "textsf" | "emph" => self.text_argument(name, cursor),
+            "parbox" | "makebox" => {
+                cursor.pass(signatures::before_text(name).unwrap_or_default());
+                self.text_argument("text", cursor);
+            }
             "substack" => self.argument("\\begin{subarray}{c}", cursor, "\\end{subarray}"),
             // The rules of mathpartir.
             "inferrule" => {
@@ -290,7 +294,8 @@ fn dropped(name: &str) -> Option<&'static str> {
         "nonumber" | "notag" | "ensuremath" | "vcenter" | "smash" | "mathclap" | "mathllap"
         | "mathrlap" | "lefteqn" | "shoveleft" | "shoveright" | "hfill" | "hfil" => Some(""),
         "label" | "index" => Some("m"),
-        "displaybreak" => Some("o"),
+        "displaybreak" | "MoveEqLeft" => Some("o"),
+        "def" => Some("mm"),
         "!" | "hline" | "phantom" | "hphantom" | "vphantom" | "sf" => None,
         _ => signatures::silent(name),
     }

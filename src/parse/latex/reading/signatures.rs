@@ -98,7 +98,8 @@ pub fn silent(name: &str) -> Option<&'static str> {
         | "phantom" | "hphantom" | "vphantom" | "cline" | "hhline" | "noalign" | "markright"
         | "theoremstyle" | "selectlanguage" | "hyphenation" | "linespread" | "fontfamily"
         | "enlargethispage" | "addbibresource" | "newlength" | "newif" | "includeonly"
-        | "glossary" | "column" | "setstretch" | "urlstyle" | "chaptermark" | "sectionmark" => "om",
+        | "typeout" | "message" | "glossary" | "column" | "setstretch" | "urlstyle"
+        | "chaptermark" | "sectionmark" => "om",
         "newcounter" => "mo",
         "setlength" | "addtolength" | "settowidth" | "setcounter" | "addtocounter" | "markboth"
         | "numberwithin" | "fontsize" | "addtocontents" | "rule" | "colorlet" | "pdfbookmark"
