@@ -83,5 +83,5 @@ fn a_paper_s_formulas_convert_to_mathml() {
         }
     }
     // The paper does not define this macro.
-    assert_eq!(failed, ["\\lifted{\\alpha}{c_0}"]);
+    assert_eq!(failed, ["{\\lifted({\\alpha},{c_0})}"]);
 }

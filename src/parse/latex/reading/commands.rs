@@ -49,7 +49,7 @@ impl Reader<'_, '_> {
             }
         } else if let Some(signature) = signatures::silent(name) {
             self.cursor.pass(signature);
-            if !signature.is_empty() {
+            if !signature.is_empty() && names::command(name) != Command::Rule {
                 self.hidden("Setting", self.since(start));
             }
         } else {
@@ -74,7 +74,7 @@ impl Reader<'_, '_> {
             "[" => self.delimited_formula(start, "\\]"),
             "(" => self.delimited_formula(start, "\\)"),
             "iffalse" => self.skipped_text(start),
-            "title" => self.argument_as(start, Role::Heading(0)),
+            "title" => self.argument_as(start, Role::Heading(1)),
             "frametitle" => self.argument_as(start, Role::Heading(FRAME_LEVEL)),
             "caption" | "subcaption" | "framesubtitle" => self.argument_as(start, Role::Caption),
             "captionof" => {
@@ -243,9 +243,10 @@ impl Reader<'_, '_> {
         }
         while self.cursor.between("[", "]").is_some() {}
         let mut ahead = self.cursor;
-        let has_math = std::iter::from_fn(|| ahead.group()).fold(false, |found, argument| {
-            found || has_bare_script(self.cursor.over(argument))
-        });
+        let mut has_math = false;
+        while let Some(argument) = ahead.group() {
+            has_math |= has_bare_script(ahead.over(argument));
+        }
         if has_math && !signatures::is_display(name) {
             self.cursor = ahead;
             let call = self.since(start);

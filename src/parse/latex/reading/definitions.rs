@@ -78,7 +78,7 @@ impl<'t> Reader<'_, 't> {
     pub(super) fn definition(&mut self, start: usize, command: &str) {
         let is_starred = self.since(start).of(self.text).ends_with('*');
         let name = self.argument_text().trim();
-        let mut what = "Definition";
+        let mut what = "Macro definition";
         let definition = match command {
             "def" | "gdef" | "edef" | "xdef" => self.primitive_definition(),
             "let" => {

@@ -174,6 +174,6 @@ impl Reader<'_, '_> {
     /// Names a picture that only TeX can draw. Its source appears beside the text if it changes.
     pub(super) fn drawing(&mut self, whole: Span) {
         self.placeholder(Span::at(whole.start()), "drawing");
-        self.hidden("Drawing", whole);
+        self.hidden("Source of the drawing", whole);
     }
 }

@@ -1,5 +1,7 @@
 //! Rewrites a LaTeX formula in the part of TeX that math-core knows. Nothing in it is numbered.
 
+use math_core::{LatexToMathML, MathDisplay};
+
 use super::cursor::{Cursor, Ends};
 use super::macros::append;
 use super::{DEEPEST, plain, references, signatures, symbols};
@@ -163,8 +165,24 @@ impl Writer {
                 let labels = cursor.argument().map_or("", |span| cursor.text_of(span));
                 self.words("text", &references::reference_name(name, labels));
             }
+            _ if cursor.remaining().starts_with('{') && is_unknown(synonym(name)) => {
+                self.call(name, cursor);
+            }
             _ => self.push(&format!("\\{}", synonym(name))),
         }
+    }
+
+    /// Writes a macro from another file as a function, so that its arguments do not run together.
+    fn call(&mut self, name: &str, cursor: &mut Cursor) {
+        self.push(&format!("{{\\{name}"));
+        let mut opener = "({";
+        while let Some(argument) = cursor.group() {
+            if !argument.is_empty() {
+                self.wrapped(opener, cursor.over(argument), "}");
+                opener = ",{";
+            }
+        }
+        self.push(if opener == ",{" { ")}" } else { "}" });
     }
 
     fn row_end(&mut self, cursor: &mut Cursor) {
@@ -299,6 +317,13 @@ fn dropped(name: &str) -> Option<&'static str> {
         "!" | "hline" | "phantom" | "hphantom" | "vphantom" | "sf" => None,
         _ => signatures::silent(name),
     }
+}
+
+/// Whether math-core lacks a command. It has no list to ask, and tells only by this error.
+fn is_unknown(name: &str) -> bool {
+    let tex = format!("\\{name}");
+    let result = LatexToMathML::default().convert_with_local_state(&tex, MathDisplay::Inline);
+    result.is_err_and(|error| error.to_string().contains("Unknown command"))
 }
 
 /// The name that math-core has for a command.

@@ -12,6 +12,7 @@ impl Reader<'_, '_> {
                 self.block(Role::Figure, id, |reader| reader.text_table(id));
                 return true;
             }
+            "colspec" | "col" => return true,
             "tgroup" => {
                 let columns = self
                     .elements(id)
