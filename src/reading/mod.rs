@@ -119,6 +119,11 @@ impl Role {
         matches!(self, Role::Footnote(_) | Role::Aside(_))
     }
 
+    /// Whether it is an aside that only names or indexes the text beside it.
+    pub fn is_marker(&self) -> bool {
+        matches!(self, Role::Aside("Label" | "Index entry"))
+    }
+
     /// Whether two roles are the same but for their details.
     pub fn is_like(&self, other: &Role) -> bool {
         std::mem::discriminant(self) == std::mem::discriminant(other)

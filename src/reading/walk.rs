@@ -117,11 +117,16 @@ pub trait Walk<'t>: Sized {
     fn comment(&mut self, id: NodeId) {
         let tree = self.tree();
         self.block(Role::Aside("Comment"), id, |walk| {
-            for leaf in tree.leaves_in(tree[id].span) {
-                if tree[leaf].kind != Kind::Markup {
-                    walk.scribe().source(tree[leaf].span);
-                }
-            }
+            let inner = tree
+                .children(id)
+                .filter(|&child| tree[child].kind != Kind::Markup);
+            let span = inner
+                .map(|child| tree[child].span)
+                .reduce(Span::union)
+                .unwrap_or_default();
+            walk.block(Role::Verse, id, |walk| {
+                walk.scribe().source(span.trimmed(tree.text()))
+            });
         });
     }
 

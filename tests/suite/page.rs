@@ -14,6 +14,8 @@ fn view(format: &str, old: &str, new: &str) -> String {
         .replace(" change\"", "\"")
         .replace(" </h", "</h")
         .replace(" </p", "</p")
+        .replace("<h1> ", "<h1>")
+        .replace("<p> ", "<p>")
 }
 
 fn remarks(format: &str, old: &str, new: &str) -> Vec<String> {
@@ -102,6 +104,15 @@ fn cells_stay_in_their_columns() {
             ["Wren", "", "2"]
         ]
     );
+}
+
+#[test]
+fn code_that_is_replaced_over_a_line_end_is_shown_as_whole_lines() {
+    let code =
+        |name: &str, verb: &str| format!("```\ncd port\nmkdir {name}\n{verb} log\nls\n```\n");
+    let shown = view("markdown", &code("ebb", "touch"), &code("flow", "cat"));
+    let whole = "cd port\n<del>mkdir ebb\ntouch log\n</del><ins>mkdir flow\ncat log</ins>\nls";
+    assert_has(&shown, &[whole]);
 }
 
 #[test]

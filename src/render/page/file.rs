@@ -2,12 +2,13 @@
 
 use std::cell::Cell;
 
+use super::folds::{self, Room};
 use super::images::{self, Images};
 use super::links::MoveLinks;
 use super::math::Math;
 use super::summary::{Summary, Tally};
 use super::text::TextWriter;
-use super::{blocks, folds, head, plain, source};
+use super::{blocks, head, plain, source};
 use crate::compare::{File, Report, Verdict};
 use crate::delta::Delta;
 use crate::limits::{Fallback, guarded};
@@ -16,9 +17,9 @@ use crate::render::revision::Revision;
 use crate::render::{Neighbours, Options, Rendered, escape, stat, title};
 use crate::span::{Pair, Side};
 
-/// How much folded text a diff holds. That is two chapters of a usual book, and leaves a page small
-/// enough for any mail.
-const FOLDED_BYTES: usize = 80 << 10;
+/// Folded text is included while the views of a diff have fewer bytes than this. That is two
+/// chapters of a usual book, and leaves a page small enough for any mail.
+const VIEW_BYTES: usize = 120 << 10;
 /// How many bytes of images a diff holds.
 const IMAGE_BYTES: usize = 16 << 20;
 /// The bit of a mode that lets a file be run.
@@ -32,7 +33,7 @@ pub fn files(reports: &[&Report], options: &Options, neighbours: &dyn Neighbours
     let writer = FileWriter {
         options,
         neighbours,
-        folded_bytes: FOLDED_BYTES / share / documents.max(1),
+        view_bytes: VIEW_BYTES / share / documents.max(1),
         image_bytes: Cell::new(IMAGE_BYTES / share),
     };
     let mut summary = Summary::default();
@@ -61,10 +62,10 @@ pub fn redline(
             ..Options::default()
         },
         neighbours,
-        folded_bytes: usize::MAX,
+        view_bytes: usize::MAX,
         image_bytes: Cell::new(IMAGE_BYTES),
     };
-    let reading = writer.reading(report, delta, &MoveLinks::new(delta), false)?;
+    let reading = writer.reading(report, delta, &MoveLinks::new(delta), None)?;
     let head = head(&plain(&title(report)));
     Ok(format!(
         "{head}<body class=\"redline\"><main class=\"reading\">{reading}</main></body></html>\n"
@@ -75,7 +76,7 @@ struct FileWriter<'w> {
     options: &'w Options,
     neighbours: &'w dyn Neighbours,
     /// For each document.
-    folded_bytes: usize,
+    view_bytes: usize,
     /// What is left for all files.
     image_bytes: Cell<usize>,
 }
@@ -88,13 +89,18 @@ impl FileWriter<'_> {
             && (report.verdict() == Verdict::Content || self.options.show_formatting)
         {
             let links = MoveLinks::new(&text.delta);
+            let source = source::write(&text.delta, &links, self.options);
+            let room = Room {
+                all_views: self.view_bytes,
+                source_views: source.len(),
+            };
             if pictures.is_none()
                 && is_readable(report)
-                && let Ok(reading) = self.reading(report, &text.delta, &links, true)
+                && let Ok(reading) = self.reading(report, &text.delta, &links, Some(room))
             {
                 views = format!("<div class=\"reading\">{reading}</div>");
             }
-            views += &source::write(&text.delta, &links, self.options);
+            views += &source;
         }
         let title = escape::html(&title(report));
         let facts = plain(&facts(report, tally, pictures.is_some()).join(" · "));
@@ -103,13 +109,13 @@ impl FileWriter<'_> {
         )
     }
 
-    /// The reading view. After a fault in it, the source views still show the file.
+    /// The reading view, folded if its room is limited. After a fault in it, the source views still show the file.
     fn reading(
         &self,
         report: &Report,
         delta: &Delta,
         links: &MoveLinks,
-        is_folded: bool,
+        room: Option<Room>,
     ) -> Result<String, Fallback> {
         guarded(|| {
             let images = Images::new(&report.file, self.neighbours, &self.image_bytes);
@@ -117,17 +123,14 @@ impl FileWriter<'_> {
                 images.is_replaced(image)
             });
             let context = self.options.context.unwrap_or(folds::USUAL_CONTEXT);
-            let folds = match is_folded {
-                true => folds::plan(&revision, context, self.folded_bytes),
-                false => folds::Folds::default(),
-            };
+            let folds = room.map(|room| folds::plan(&revision, context, room));
             let text = TextWriter {
                 links,
                 images: &images,
                 math: Math::new(),
                 context,
             };
-            Ok(blocks::write(&revision, &folds, text))
+            Ok(blocks::write(&revision, &folds.unwrap_or_default(), text))
         })
     }
 
@@ -185,9 +188,7 @@ fn facts(report: &Report, tally: Tally, is_picture: bool) -> Vec<String> {
                 "It reads as before; only the way it is stored changed: {changes}"
             ));
         }
-        (Verdict::Content, Some(_)) => {
-            facts.push(tally.sentence().unwrap_or("No words changed".to_owned()))
-        }
+        (Verdict::Content, Some(_)) => facts.push(tally.sentence().unwrap_or("Changed".to_owned())),
     }
     if let Some(reason) = &report.fallback
         && !matches!(reason, Fallback::Binary | Fallback::UnknownType)

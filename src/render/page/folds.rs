@@ -11,6 +11,8 @@ use crate::tree::excerpt;
 
 /// How many unchanged blocks are shown on each side of a change, unless the user says otherwise.
 pub const USUAL_CONTEXT: usize = 1;
+/// However large the changes are, folds get one part in so many of the room.
+const LEAST_SHARE: usize = 6;
 /// A stretch that weighs less is no longer than the line that would stand for it.
 const LIGHTEST_FOLD: usize = 300;
 /// Fewer unchanged items or rows than this are not worth breaking up a list or a table for.
@@ -32,12 +34,19 @@ pub struct Fold {
     weight: usize,
 }
 
+/// How many bytes the views of a file should have in all, and how many its source views have.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub all_views: usize,
+    pub source_views: usize,
+}
+
 /// The folds of each container, in order.
 pub type Folds = HashMap<usize, Vec<Fold>>;
 
-/// Folds what is more than `context` blocks from a change. The lightest folds are included, up to
-/// about `budget` bytes in all.
-pub fn plan(revision: &Revision, context: usize, budget: usize) -> Folds {
+/// Folds what is more than `context` blocks from a change. The lightest folds are included, as far
+/// as there is room.
+pub fn plan(revision: &Revision, context: usize, room: Room) -> Folds {
     let mut found: Vec<(usize, Fold)> = Vec::new();
     for (id, block) in revision.blocks.iter().enumerate() {
         let has_sequence =
@@ -51,11 +60,15 @@ pub fn plan(revision: &Revision, context: usize, budget: usize) -> Folds {
         }
     }
     found.sort_by_key(|(_, fold)| fold.weight);
+    let folded: usize = found.iter().map(|(_, fold)| fold.weight).sum();
+    let open = weight(revision, 0).saturating_sub(folded);
+    let left = room.all_views.saturating_sub(room.source_views + open);
+    let allowed = left.max(room.all_views / LEAST_SHARE);
     let mut spent = 0;
     let mut folds = Folds::default();
     for (container, mut fold) in found {
         spent += fold.weight;
-        fold.is_included = spent <= budget;
+        fold.is_included = spent <= allowed;
         folds.entry(container).or_default().push(fold);
     }
     for list in folds.values_mut() {
@@ -64,13 +77,23 @@ pub fn plan(revision: &Revision, context: usize, budget: usize) -> Folds {
     folds
 }
 
-/// The blocks below a container that are shown. An aside is, only if it changed.
+/// The blocks below a container that are shown. An aside is, only if it changed, and a label or an
+/// index entry that came or went with its text goes without saying.
 pub fn shown_below(revision: &Revision, container: usize) -> Vec<usize> {
-    let is_shown = |&id: &usize| {
+    let mut shown: Vec<usize> = Vec::new();
+    for id in revision.below(container) {
         let block = &revision.blocks[id];
-        block.is_changed || !matches!(block.role, Role::Aside(_))
-    };
-    revision.below(container).filter(is_shown).collect()
+        let beside = [container, shown.last().copied().unwrap_or(container)];
+        let goes_without_saying = block.role.is_marker()
+            && block.ink.is_some()
+            && beside
+                .iter()
+                .any(|&other| revision.blocks[other].ink == block.ink);
+        if !matches!(block.role, Role::Aside(_)) || block.is_changed && !goes_without_saying {
+            shown.push(id);
+        }
+    }
+    shown
 }
 
 fn folds_in(revision: &Revision, container: usize, context: usize) -> Vec<Fold> {
@@ -181,7 +204,7 @@ fn label(revision: &Revision, container: &Role, hidden: &[usize]) -> String {
 
 /// About how many bytes of HTML a block makes.
 fn weight(revision: &Revision, id: usize) -> usize {
-    if matches!(revision.blocks[id].role, Role::Aside(_)) {
+    if matches!(revision.blocks[id].role, Role::Aside(_)) && !revision.blocks[id].is_changed {
         return 0;
     }
     let of_child = |child: &Child| match child {

@@ -25,13 +25,16 @@ const NAMED_CHARS: usize = 300;
 /// An SVG's root element is sought in this many bytes.
 const SVG_PROLOGUE_BYTES: usize = 1024;
 
+/// What each version has under one name.
+type Files = Pair<Option<Vec<u8>>>;
+
 /// The images of one document.
 pub struct Images<'i> {
     document: &'i File,
     neighbours: &'i dyn Neighbours,
     /// How many more bytes of images the page takes.
     budget: &'i Cell<usize>,
-    files: RefCell<HashMap<String, Rc<Pair<Option<Vec<u8>>>>>>,
+    files: RefCell<HashMap<String, Rc<Files>>>,
 }
 
 impl<'i> Images<'i> {
@@ -75,7 +78,7 @@ impl<'i> Images<'i> {
         format!("<span class=\"image\">{}</span>", plain(&text))
     }
 
-    fn files_of(&self, image: &Image) -> Rc<Pair<Option<Vec<u8>>>> {
+    fn files_of(&self, image: &Image) -> Rc<Files> {
         let mut files = self.files.borrow_mut();
         let known = files.entry(image.source.clone());
         Rc::clone(

@@ -53,7 +53,7 @@ impl Summary {
         let mut rows = String::new();
         for (path, tally) in &self.files {
             total.add(*tally);
-            let words = tally.sentence().unwrap_or("no words changed".to_owned());
+            let words = tally.sentence().unwrap_or("changed".to_owned());
             rows += &format!("<tr><th>{}</th><td>{words}</td></tr>", plain(path));
         }
         let mut line = format!("{} changed", counted(self.files.len(), "file"));

@@ -1,15 +1,18 @@
 //! The new version as it reads, with what the old one had put back where it stood.
 //!
 //! `strokes` cuts the two [readings](crate::reading) where the delta does, `place` puts the strokes
-//! into blocks, and `tables` lines up cells. What changed without changing a word is told in
+//! into blocks, and `tables` and `code` keep cells and lines apart. What changed without changing a word is told in
 //! remarks: by `remarks` if the readings show it, and by `unseen` if only the source does. The new
 //! version's blocks stay exactly as they are, so the result is as well formed as a reading is.
 
+mod code;
 mod place;
 mod remarks;
 mod strokes;
 mod tables;
 mod unseen;
+
+use std::borrow::Cow;
 
 use crate::delta::Delta;
 use crate::parse::Format;
@@ -93,6 +96,13 @@ impl Revision {
             revision.blocks[block.index()].remarks.push(remark);
         }
         tables::line_up(&mut revision);
+        for block in revision
+            .blocks
+            .iter_mut()
+            .filter(|block| block.role == Role::Code)
+        {
+            code::part_lines(block);
+        }
         revision.sum_up(0);
         revision
     }
@@ -114,7 +124,7 @@ impl Revision {
             if let Child::Inline(Inline { content, look }) = child
                 && (look.ink != Some(Ink::Deleted) || block.ink == look.ink)
             {
-                text += words_of(content);
+                text += &words_of(content);
             }
         }
         text
@@ -175,12 +185,12 @@ impl Inline {
 }
 
 /// What stands for some content in a line of plain text.
-fn words_of(content: &Content) -> &str {
+fn words_of(content: &Content) -> Cow<'_, str> {
     match content {
-        Content::Words(words) => words,
-        Content::Formula(_) => "(formula)",
-        Content::Image(_) => "(image)",
-        Content::LineBreak => " ",
-        _ => "",
+        Content::Words(words) => words.into(),
+        Content::Formula(formula) => formula.tex.replace(['\\', '{', '}'], "").into(),
+        Content::Image(_) => "(image)".into(),
+        Content::LineBreak => " ".into(),
+        _ => "".into(),
     }
 }

@@ -359,7 +359,7 @@ impl Sources<'_> {
             if words.len() > bytes {
                 break;
             }
-            words += words_of(&self.content_of(side, run, span));
+            words += &words_of(&self.content_of(side, run, span));
         }
         words
     }
