@@ -4,6 +4,8 @@
 
 #[path = "../tests/suite/support/laws.rs"]
 mod laws;
+#[path = "../tests/suite/support/reading.rs"]
+mod reading;
 
 use redleaf::{ConflictStyle, DiffOptions, Matcher, MergeOptions, Output, Versions};
 

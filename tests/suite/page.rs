@@ -138,6 +138,12 @@ fn what_changes_no_word_is_told_in_words() {
         ),
         (
             "markdown",
+            "# A\n\n## Tides\n\nEbb.\n",
+            "# A\n\n### Fees\n\nEbb.\n",
+            "Was a level 2 heading, now a level 3 heading",
+        ),
+        (
+            "markdown",
             "Open at [dawn](/8).\n",
             "Open at [dawn](/7).\n",
             "“dawn” now links to /7 instead of /8",
@@ -189,6 +195,12 @@ fn what_changes_no_word_is_told_in_words() {
             "<ul><li>rope<li>chain</ul>",
             "<ol><li>rope<li>chain</ol>",
             "Was a bulleted list, now a numbered list",
+        ),
+        (
+            "html",
+            "<p class='a'>Gulls wait.</p>",
+            "<p class='a b'>Gulls wait.</p>",
+            "The “class” setting changed from “a” to “a b”",
         ),
         (
             "html",

@@ -10,6 +10,9 @@ function all(selector, root = document) {
   return [...root.querySelectorAll(selector)].filter((element) => element instanceof HTMLElement);
 }
 
+/** With more files than this, the outline would be too long to use if it listed their sections. */
+const FILES_WITH_SECTIONS = 100;
+
 /** The changes of the current view. @type {HTMLElement[]} */
 let changes = [];
 /** The one that the reader is at. @type {number} */
@@ -59,15 +62,18 @@ function setView(view) {
  */
 function listChanges(view) {
   const entries = document.createDocumentFragment();
+  const listsSections = all("main > .file").length <= FILES_WITH_SECTIONS;
   changes = [];
   for (const part of all("main > .commit, main > .file")) {
+    // A commit without files, such as a merge, has nothing to go to.
+    if (part.matches(".commit:not(:has(+ .file))")) continue;
     const title = part.querySelector("h2, h3")?.textContent ?? "";
     entries.append(entry(title, `to-${part.className}`, () => part.scrollIntoView()));
     let last = "";
     for (const change of changesOf(part, view)) {
       const index = changes.push(change) - 1;
       const section = change.dataset.section ?? last;
-      if (section !== last) entries.append(entry(section, "to-section", () => show(index)));
+      if (section !== last && listsSections) entries.append(entry(section, "to-section", () => show(index)));
       last = section;
     }
   }

@@ -93,7 +93,10 @@ impl Revision {
         unseen::add_remarks(&mut remarks, &events, &sources);
         let mut revision = place::place(delta, &sources, &events);
         for (block, remark) in remarks.list {
-            revision.blocks[block.index()].remarks.push(remark);
+            let said = &mut revision.blocks[block.index()].remarks;
+            if said.first() != Some(&remark) {
+                said.push(remark);
+            }
         }
         tables::line_up(&mut revision);
         for block in revision

@@ -4,7 +4,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::strokes::{Event, Stroke};
-use super::{Child, Ink, Inline, Look, MarkedBlock, MoveEnd, Revision, Sources};
+use super::{Child, Ink, Inline, Look, MarkedBlock, MoveEnd, Revision, Sources, remarks};
 use crate::delta::{Delta, Relocation};
 use crate::reading::{BlockId, Content, Reading, Role};
 use crate::render::duplicates;
@@ -231,6 +231,12 @@ impl Placer<'_> {
     /// The block that takes what an old block held.
     fn host(&mut self, old: BlockId, around: Around) -> usize {
         if let Some(partner) = self.partner(old, around) {
+            // A heading may change its level and all its words at once.
+            let block = &mut self.blocks[partner.index()];
+            let roles = Pair::new(&self.sources.readings.old[old].role, &block.role);
+            if block.role.holds_text() && block.remarks.is_empty() {
+                block.remarks.extend(remarks::change_of_role(roles));
+            }
             return self.attach(partner);
         }
         let block = &self.sources.readings.old[old];

@@ -197,9 +197,10 @@ fn on_blocks(remarks: &mut Remarks, strokes: &[&mut Stroke], sources: &Sources<'
         if !seen.insert((blocks.old, blocks.new)) {
             continue;
         }
-        let names = Pair::from_fn(|side| name(&readings[side][blocks[side]].role));
-        if names.old != names.new {
-            remarks.explain(blocks.new, format!("Was {}, now {}", names.old, names.new));
+        if let Some(remark) =
+            change_of_role(Pair::from_fn(|side| &readings[side][blocks[side]].role))
+        {
+            remarks.explain(blocks.new, remark);
         }
         if stroke.ink == Some(Ink::Moved) {
             continue;
@@ -221,6 +222,11 @@ fn on_blocks(remarks: &mut Remarks, strokes: &[&mut Stroke], sources: &Sources<'
             );
         }
     }
+}
+
+pub fn change_of_role(roles: Pair<&Role>) -> Option<String> {
+    let Pair { old, new } = roles.map(name);
+    (old != new).then(|| format!("Was {old}, now {new}"))
 }
 
 /// How the containers around a block differ, and the container that it is enough to say so of once.

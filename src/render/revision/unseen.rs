@@ -31,7 +31,7 @@ pub fn add_remarks(remarks: &mut Remarks, events: &[Event<'_>], sources: &Source
         });
         let block = nearer(sources, spans.new, around);
         if !values.old.is_empty() || !values.new.is_empty() {
-            for remark in of_values(sources.trees, &values) {
+            for remark in of_values(sources.trees, spans, &values) {
                 remarks.add(block, remark);
             }
         } else if !is_shown
@@ -114,12 +114,16 @@ fn nearer(sources: &Sources<'_>, edit: Span, [before, after]: [BlockId; 2]) -> B
 }
 
 /// A remark for each value that came, went or changed.
-fn of_values(trees: Pair<&Tree>, values: &Pair<Vec<NodeId>>) -> Vec<String> {
+fn of_values(trees: Pair<&Tree>, edit: Pair<Span>, values: &Pair<Vec<NodeId>>) -> Vec<String> {
     let count = values.old.len().max(values.new.len());
     let mut remarks = Vec::new();
     for index in 0..count {
         let leaves = values.as_ref().map(|leaves| leaves.get(index).copied());
-        let told = Pair::from_fn(|side| Some(Setting::of(trees[side], leaves[side]?)));
+        let told = Pair::from_fn(|side| {
+            let leaf =
+                leaves[side].or_else(|| edited_value(trees, edit, side, leaves[side.other()]?))?;
+            Some(Setting::of(trees[side], leaf, edit[side]))
+        });
         match (told.old, told.new) {
             (Some(old), Some(new)) if old.name == new.name => {
                 remarks.push(format!(
@@ -136,6 +140,18 @@ fn of_values(trees: Pair<&Tree>, values: &Pair<Vec<NodeId>>) -> Vec<String> {
     remarks
 }
 
+/// The value that an edit lies in on a side where it has no text, if it takes only a part of the
+/// value on the other side.
+fn edited_value(trees: Pair<&Tree>, edit: Pair<Span>, side: Side, other: NodeId) -> Option<NodeId> {
+    let (tree, at) = (trees[side], edit[side].start());
+    let whole = &trees[side.other()][other];
+    let touching = [at.saturating_sub(1), at].map(|offset| tree.leaf_at(offset));
+    let value = touching
+        .into_iter()
+        .find(|&leaf| tree[leaf].kind == whole.kind)?;
+    (!edit[side.other()].contains(whole.span)).then_some(value)
+}
+
 /// A value that readers do not see, and a name for it.
 struct Setting {
     name: String,
@@ -143,7 +159,8 @@ struct Setting {
 }
 
 impl Setting {
-    fn of(tree: &Tree, leaf: NodeId) -> Setting {
+    /// Of a long value, only the part around the edit is quoted.
+    fn of(tree: &Tree, leaf: NodeId, edit: Span) -> Setting {
         let parent = tree[leaf].parent;
         let name = match (tree[parent].kind, tree.name(parent)) {
             (Kind::Code, "") => "Language".to_owned(),
@@ -151,7 +168,16 @@ impl Setting {
             (_, "") => "A setting".to_owned(),
             (_, name) => format!("The “{name}” setting"),
         };
-        let value = tree[leaf].escapes.decode(tree.text_of(leaf));
+        let (text, whole) = (tree.text(), tree[leaf].span);
+        let start = text
+            .floor_char_boundary(edit.start().saturating_sub(QUOTED_CHARS))
+            .max(whole.start());
+        let near =
+            Span::new(start, text.floor_char_boundary(start + 16 * QUOTED_CHARS)).clip(whole);
+        let mut value = tree[leaf].escapes.decode(near.of(text)).into_owned();
+        if near.start() > whole.start() {
+            value.insert(0, '…');
+        }
         // The brackets and colons of an anchor or an option say nothing to a writer.
         let bare = value
             .trim_matches(['[', ']', ':', ' '])
