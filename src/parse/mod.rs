@@ -12,6 +12,7 @@ pub mod includes;
 mod inline;
 mod latex;
 mod markdown;
+mod mathml;
 mod pieces;
 mod recent;
 mod rst;

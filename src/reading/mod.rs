@@ -85,6 +85,14 @@ pub struct CellShape {
     pub is_header: bool,
     pub columns: u16,
     pub rows: u16,
+    pub alignment: Alignment,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alignment {
+    Start,
+    Centre,
+    End,
 }
 
 impl CellShape {
@@ -92,6 +100,7 @@ impl CellShape {
         is_header: false,
         columns: 1,
         rows: 1,
+        alignment: Alignment::Start,
     };
 }
 

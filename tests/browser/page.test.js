@@ -123,7 +123,7 @@ test("unchanged sections, items and rows are folded until opened, and a file can
 
 test("a changed image stands beside the old one, in its document and on its own card", async () => {
   const picture = (width) => `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="20"/>`;
-  const text = (word) => `It is ${word}.\n\n![Map](img/map.svg)\n`;
+  const text = (word) => `It is ${word}.\n\nSee:\n\n![Map](img/map.svg)\n`;
   const { page, events } = await open({ "a.md": [text("six"), text("ten")], "img/map.svg": [picture(900), picture(800)] });
   for (const place of [".reading", ".pictures"]) {
     const images = ["del", "ins"].map((mark) => page.locator(`${place} ${mark} img`));
@@ -205,7 +205,7 @@ test("a hostile document runs nothing and loads nothing", async (context) => {
 <img src="${url}/img" onerror="window.ran=1"><svg onload="window.ran=1"></svg><iframe src="${url}/frame"></iframe>
 <style>@import "${url}/css"; body { display: none }</style><meta http-equiv="refresh" content="0;url=${url}/away">
 <p onclick="window.ran=1" style="background:url(${url}/bg)"><a href="javascript:window.ran=1">click &lt;img src=x&gt;</a></p>`;
-  const markdown = `# "><img src=x onerror=window.ran=1>\n\n![a](${url}/md) [click](javascript:window.ran=1)\n\n![b](bad.svg) $\\text{</mtext><img src=x onerror=window.ran=1>}$ $\\href{${url}/math}{x}$\n\n${html}\n`;
+  const markdown = `# "><img src=x onerror=window.ran=1>\n\n![a](${url}/md) [click](javascript:window.ran=1)\n\n![b](bad.svg) $\\operatorname{<style>}$ $\\text{</mtext><img src=x onerror=window.ran=1>}$ $\\href{${url}/math}{x}$\n\n${html}\n`;
   const svg = `<svg xmlns="http://www.w3.org/2000/svg" onload="fetch('${url}/ran')"><image href="${url}/svg"/></svg>`;
   const { page, events } = await open({
     "bad.svg": [svg, svg],

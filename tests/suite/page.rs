@@ -220,6 +220,59 @@ fn what_changes_no_word_is_told_in_words() {
 }
 
 #[test]
+fn one_change_does_not_silence_another() {
+    let told = remarks(
+        "latex",
+        "A \\foo{word} and \\textit{more}.\n",
+        "A \\baz{word} and \\textbf{more}.\n",
+    );
+    assert_eq!(
+        told,
+        [
+            "“more” is now bold, not italic",
+            "Markup changed from “foo” to “baz”"
+        ]
+    );
+    let table = |rule: &str, fee: &str| {
+        format!("| Boat | Fee |\n|---|{rule}|\n| Heron | {fee} |\n| Wren | 1 |\n")
+    };
+    let told = remarks("markdown", &table("---", "2"), &table("--:", "3"));
+    assert_has(
+        &told.concat(),
+        &["Was a plain cell, now a right-aligned cell"],
+    );
+}
+
+#[test]
+fn a_cell_spans_the_row_that_was_deleted_under_it() {
+    let table = |rows: u8, middle: &str| {
+        format!(
+            "<table><tr><td rowspan={rows}>Boats<td>Heron{middle}<tr><td>Wren of the north</table>"
+        )
+    };
+    let shown = view("html", &table(3, "<tr><td>Otter"), &table(2, ""));
+    assert_has(&shown, &["rowspan=\"3\""]);
+}
+
+#[test]
+fn a_formula_brings_no_markup_of_its_own_into_the_page() {
+    for tex in [
+        "\\operatorname{<style>}",
+        "\\operatorname{a<b}",
+        "\\operatorname{<b/>}",
+        "\\operatorname{</math>}",
+    ] {
+        let shown = view("markdown", "A.\n", &format!("A ${tex}$.\n"));
+        assert_has(&shown, &[&tex.replace('<', "&lt;").replace('>', "&gt;")]);
+    }
+    let mathml = "<p>A <math><mfrac onclick=x><mi>a</mi><mi>b</mi></mfrac></math>.";
+    assert_has(
+        &view("html", "<p>A.", mathml),
+        &["<mfrac><mi>a</mi><mi>b</mi></mfrac>"],
+    );
+}
+
+#[test]
 fn what_readers_do_not_see_is_shown_only_where_it_changed() {
     let text = |title: &str, note: &str| {
         format!("<title>{title}</title><p>Gulls wait.</p><!-- {note} -->")

@@ -1,6 +1,7 @@
 //! How HTML's elements read, in a page or within another format.
 
-use crate::reading::{CellShape, Content, Image, Role, Scribe, Style, Walk};
+use crate::parse::mathml;
+use crate::reading::{CellShape, Content, Formula, Image, Role, Scribe, Style, Walk};
 use crate::span::Span;
 use crate::tree::{Kind, NodeId, Tree};
 
@@ -71,6 +72,13 @@ pub fn element<'t>(walk: &mut impl Walk<'t>, id: NodeId) {
             walk.scribe().atom(span, Content::Image(image));
         }
         "input" => walk.placeholder(span, attribute(tree, id, "type").unwrap_or("field".into())),
+        "math" => {
+            let formula = Formula {
+                tex: mathml::as_tex(tree, id),
+                is_displayed: attribute(tree, id, "display").as_deref() == Some("block"),
+            };
+            walk.scribe().atom(span, Content::Formula(formula));
+        }
         "q" => quotation(walk, id),
         _ => walk.by_kind(id),
     }
@@ -110,6 +118,7 @@ pub fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
             is_header: name == "th",
             columns: number("colspan").unwrap_or(1),
             rows: number("rowspan").unwrap_or(1),
+            ..CellShape::PLAIN
         }),
         "figure" => Role::Figure,
         "caption" | "figcaption" | "legend" | "summary" => Role::Caption,

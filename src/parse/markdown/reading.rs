@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use crate::parse::html::reading::{self as html, capitalised, percent_decoded};
 use crate::parse::scan::line_at;
-use crate::reading::{CellShape, Content, Formula, Image, Role, Scribe, Style, Walk};
+use crate::reading::{Alignment, CellShape, Content, Formula, Image, Role, Scribe, Style, Walk};
 use crate::span::Span;
 use crate::tree::{Kind, NodeId, Property, Tree};
 
@@ -13,6 +13,7 @@ pub fn read(scribe: &mut Scribe<'_>) {
     Markdown {
         scribe,
         definitions,
+        alignments: Vec::new(),
     }
     .node(NodeId::ROOT);
 }
@@ -21,6 +22,8 @@ struct Markdown<'s, 't> {
     scribe: &'s mut Scribe<'t>,
     /// The address for each label, in lower case.
     definitions: HashMap<String, &'t str>,
+    /// Of the columns of the last table.
+    alignments: Vec<Alignment>,
 }
 
 impl<'t> Walk<'t> for Markdown<'_, 't> {
@@ -41,6 +44,7 @@ impl<'t> Walk<'t> for Markdown<'_, 't> {
             }
             Kind::Formula => self.formula(id, source.starts_with("$$")),
             Kind::Code => self.code(id),
+            Kind::Row => self.row(id),
             Kind::Block => self.other_block(id),
             Kind::Tag if tree.has(id, Property::Rule) && is_only_child(tree, id) => {
                 self.scribe.atom(span, Content::Rule)
@@ -102,6 +106,37 @@ impl Markdown<'_, '_> {
             .get(&label)
             .map(|&target| target.to_owned());
         self.linked(target.or(Some(label)), |walk| walk.children(id));
+    }
+
+    fn row(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let mut rows = tree.children(tree[id].parent);
+        let is_header = rows.next() == Some(id);
+        if is_header {
+            let delimiters = rows.next().map_or("", |rule| tree.text_of(rule));
+            self.alignments = delimiters
+                .trim_matches('|')
+                .split('|')
+                .map(alignment)
+                .collect();
+        }
+        self.block(Role::Row, id, |walk| {
+            let cells = tree
+                .children(id)
+                .filter(|&cell| tree[cell].kind == Kind::Cell);
+            for (column, cell) in cells.enumerate() {
+                let shape = CellShape {
+                    is_header,
+                    alignment: walk
+                        .alignments
+                        .get(column)
+                        .copied()
+                        .unwrap_or(Alignment::Start),
+                    ..CellShape::PLAIN
+                };
+                walk.block(Role::Cell(shape), cell, |walk| walk.children(cell));
+            }
+        });
     }
 
     fn code(&mut self, id: NodeId) {
@@ -192,14 +227,16 @@ fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
             let is_alert = tree[first].kind == Kind::Block && tree.text_of(first).starts_with("[!");
             is_alert.then(|| Role::Callout(capitalised(tree.name(first))))
         }
-        Kind::Cell => {
-            let row = tree[id].parent;
-            Some(Role::Cell(CellShape {
-                is_header: tree.children(tree[row].parent).next() == Some(row),
-                ..CellShape::PLAIN
-            }))
-        }
         _ => None,
+    }
+}
+
+/// What the colons in one cell of a table's second line say.
+fn alignment(dashes: &str) -> Alignment {
+    match dashes.trim().as_bytes() {
+        [b':', .., b':'] => Alignment::Centre,
+        [.., b':'] => Alignment::End,
+        _ => Alignment::Start,
     }
 }
 

@@ -4,7 +4,7 @@
 use super::folds::{self, Fold, Folds};
 use super::plain;
 use super::text::TextWriter;
-use crate::reading::Role;
+use crate::reading::{Alignment, Role};
 use crate::render::revision::{Ink, MarkedBlock, Revision};
 use crate::tree::excerpt;
 
@@ -237,6 +237,8 @@ impl BlockWriter<'_> {
 
 fn class(role: &Role) -> Option<&'static str> {
     match role {
+        Role::Cell(shape) if shape.alignment == Alignment::Centre => Some("centre"),
+        Role::Cell(shape) if shape.alignment == Alignment::End => Some("end"),
         Role::Verse => Some("verse"),
         Role::Caption => Some("caption"),
         Role::Callout(_) => Some("callout"),

@@ -17,6 +17,14 @@ const STACK_BYTES_PER_SIGN: usize = 64 << 10;
 /// How the converter starts a command that it does not know.
 const UNKNOWN: &str = r#"<merror class="math-core-unknown-cmd"><mtext>\"#;
 
+/// What the converter writes for a formula without labels.
+const ELEMENTS: &str = "math menclose merror mfrac mi mmultiscripts mn mo mover mpadded mphantom \
+    mprescripts mroot mrow mspace msqrt msub msubsup msup mtable mtd mtext mtr munder munderover b \
+    code em i s span u";
+const ATTRIBUTES: &str = "accent accentunder class depth display displaystyle form height largeop \
+    linethickness lspace mathvariant maxsize minsize movablelimits notation rspace scriptlevel \
+    stretchy style symmetric voffset width";
+
 pub struct Math(Option<LatexToMathML>);
 
 impl Math {
@@ -67,9 +75,42 @@ impl Math {
         let converter = self.0.as_ref()?;
         let result = guarded(|| Ok(converter.convert_with_local_state(&formula.tex, display)));
         let mathml = result.ok()?.ok()?.mathml;
-        // A label or a reference would put a name of the document's choosing among the page's own.
-        let has_names = mathml.contains(" id=\"") || mathml.contains(" href=\"");
         // An unknown command is shown by its name, and the backslash would only look like a fault.
-        (!has_names).then(|| mathml.replace(UNKNOWN, "<merror><mtext>"))
+        is_plain_mathml(&mathml).then(|| mathml.replace(UNKNOWN, "<merror><mtext>"))
     }
+}
+
+/// Whether a text is well-nested MathML and nothing else. The converter copies some arguments, such
+/// as that of `\operatorname`, without escaping them, and a label would put a name of the
+/// document's choosing among the page's own.
+fn is_plain_mathml(mathml: &str) -> bool {
+    let mut open = Vec::new();
+    for part in mathml.split('<').skip(1) {
+        let Some((tag, _)) = part.split_once('>') else {
+            return false;
+        };
+        if let Some(name) = tag.strip_prefix('/') {
+            if open.pop() != Some(name) {
+                return false;
+            }
+            continue;
+        }
+        let (name, attributes) = tag.split_at(tag.find([' ', '/']).unwrap_or(tag.len()));
+        let is_known = ELEMENTS.split(' ').any(|known| known == name);
+        if !is_known || !are_plain_attributes(attributes.trim_end_matches('/')) {
+            return false;
+        }
+        // A browser takes `<b/>` for a start tag, and only a MathML element for an empty one.
+        if !(tag.ends_with('/') && name.starts_with('m')) {
+            open.push(name);
+        }
+    }
+    open.is_empty()
+}
+
+fn are_plain_attributes(attributes: &str) -> bool {
+    attributes.split('"').step_by(2).all(|before_value| {
+        let name = before_value.trim_start_matches(' ').trim_end_matches('=');
+        name.is_empty() || ATTRIBUTES.split(' ').any(|known| known == name)
+    })
 }

@@ -8,6 +8,7 @@
 mod code;
 mod place;
 mod remarks;
+mod sources;
 mod strokes;
 mod tables;
 mod unseen;
@@ -16,9 +17,9 @@ use std::borrow::Cow;
 
 use crate::delta::Delta;
 use crate::parse::Format;
-use crate::reading::{Content, Image, Reading, Role, Styles};
-use crate::span::{Pair, Side};
-use crate::tree::Tree;
+use crate::reading::{Content, Image, Role, Styles};
+use crate::span::Side;
+use sources::Sources;
 
 pub struct Revision {
     /// The first is the document.
@@ -72,12 +73,6 @@ pub struct MoveEnd {
     pub number: usize,
     pub end: Side,
     pub text: String,
-}
-
-/// The two versions, each as a tree and as it reads.
-struct Sources<'s> {
-    trees: Pair<&'s Tree>,
-    readings: Pair<Reading>,
 }
 
 impl Revision {

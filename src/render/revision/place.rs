@@ -36,12 +36,13 @@ pub fn place(delta: &Delta, sources: &Sources<'_>, events: &[Event<'_>]) -> Revi
         twin_remarks: twin_remarks(delta, sources),
     };
     for (event, around) in events.iter().zip(sources.surroundings(events)) {
+        let around = sources.blocks_of(around);
         match event {
             Event::Stroke(stroke) => placer.stroke(stroke, around),
             Event::Dropped(words) => placer.dropped(words, around),
             Event::Left(moved) => placer.left(moved, around),
             Event::Arrived(moved) => placer.arrived(moved, around),
-            Event::Edit(_) => {}
+            Event::Edit(_) | Event::Facing(_) => {}
         }
     }
     Revision {
@@ -331,15 +332,19 @@ fn blocks_by_node(reading: &Reading) -> HashMap<NodeId, Vec<BlockId>> {
 fn kept_bytes(sources: &Sources<'_>, events: &[Event<'_>]) -> HashMap<(BlockId, BlockId), usize> {
     let mut bytes = HashMap::default();
     for event in events {
-        if let Event::Stroke(stroke) = event
-            && let Some(twin) = stroke.twin
-            && sources.is_solid(stroke)
-        {
-            let blocks = (
-                sources.readings.old.runs[twin].block,
-                sources.run(stroke).block,
-            );
-            *bytes.entry(blocks).or_default() += stroke.span.len();
+        match event {
+            Event::Stroke(stroke)
+                if let Some(twin) = stroke.twin
+                    && sources.is_solid(stroke) =>
+            {
+                let blocks = (
+                    sources.readings.old.runs[twin].block,
+                    sources.run(stroke).block,
+                );
+                *bytes.entry(blocks).or_default() += stroke.span.len();
+            }
+            Event::Facing(blocks) => _ = bytes.entry((blocks.old, blocks.new)).or_default(),
+            _ => {}
         }
     }
     bytes

@@ -5,7 +5,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::strokes::{Event, Stroke};
 use super::{Ink, Sources, words_of};
-use crate::reading::{BlockId, Content, Reading, Role, Run, Style, Styles};
+use crate::reading::{Alignment, BlockId, CellShape, Content, Reading, Role, Run, Style, Styles};
 use crate::span::{Pair, Side, Span};
 use crate::tree::excerpt;
 
@@ -16,8 +16,12 @@ pub const QUOTED_CHARS: usize = 40;
 pub struct Remarks {
     /// Each with the new block of text that it stands beside.
     pub list: Vec<(BlockId, String)>,
-    /// The blocks whose change of markup a remark has explained.
+    /// The blocks that have a remark.
+    pub remarked: HashSet<BlockId>,
+    /// The blocks whose own markup, before and after their text, a remark has explained.
     pub explained: HashSet<BlockId>,
+    /// Where new text starts that was joined to the text before it.
+    pub joints: HashSet<usize>,
     /// The blocks with a remark on a link or an image.
     pub relinked: HashSet<BlockId>,
     said: HashSet<(BlockId, String)>,
@@ -26,6 +30,7 @@ pub struct Remarks {
 impl Remarks {
     /// Adds a remark, unless its block has the same already.
     pub fn add(&mut self, block: BlockId, remark: String) {
+        self.remarked.insert(block);
         if self.said.insert((block, remark.clone())) {
             self.list.push((block, remark));
         }
@@ -49,6 +54,8 @@ pub fn of_readings(events: &mut [Event<'_>], sources: &Sources<'_>) -> Remarks {
     let mut remarks = Remarks::default();
     on_blocks(&mut remarks, &strokes, sources);
     on_replaced_links(&mut remarks, &strokes, sources);
+    // New words within a link do not make two links of it.
+    strokes.retain(|stroke| stroke.twin.is_some());
     let restyling = |stroke: &Stroke| Restyling::of(stroke, sources);
     for group in strokes.chunk_by_mut(|a, b| restyling(a) == restyling(b)) {
         if let Some(restyling) = restyling(group[0]) {
@@ -104,16 +111,16 @@ impl<'r> Restyling<'r> {
         });
         match (names.old.as_str(), names.new.as_str()) {
             ("", "") => {}
-            ("", new) => remarks.explain(self.block, format!("{text} is now {new}")),
-            (old, "") => remarks.explain(self.block, format!("{text} is no longer {old}")),
-            (old, new) => remarks.explain(self.block, format!("{text} is now {new}, not {old}")),
+            ("", new) => remarks.add(self.block, format!("{text} is now {new}")),
+            (old, "") => remarks.add(self.block, format!("{text} is no longer {old}")),
+            (old, new) => remarks.add(self.block, format!("{text} is now {new}, not {old}")),
         }
         if let Some(targets) = self.targets {
             tell_of_link(remarks, self.block, text, targets);
         }
         if let Some(Pair { old, new }) = self.descriptions {
             remarks.relinked.insert(self.block);
-            remarks.explain(
+            remarks.add(
                 self.block,
                 match old {
                     "" => format!("The image is now described as “{new}”"),
@@ -153,7 +160,7 @@ fn tell_of_link(remarks: &mut Remarks, block: BlockId, text: &str, targets: Pair
         (None, None) => return,
     };
     remarks.relinked.insert(block);
-    remarks.explain(block, remark);
+    remarks.add(block, remark);
 }
 
 /// Tells of a link whose text and target were both replaced, unless its text is its target.
@@ -215,12 +222,21 @@ fn on_blocks(remarks: &mut Remarks, strokes: &[&mut Stroke], sources: &Sources<'
         } else if was_split {
             remarks.explain(blocks.new, "Split from the text above".to_owned());
         } else if was_joined {
+            remarks.joints.insert(stroke.span.start());
             let rest = Span::new(stroke.span.start(), sources.run(stroke).span.end());
             remarks.explain(
                 blocks.new,
                 format!("Joined to the text before: {}", quoted(sources, rest)),
             );
         }
+    }
+}
+
+/// What happens to a row or a column happens to many cells, and is said once for their table.
+fn table_or_self(reading: &Reading, block: BlockId) -> BlockId {
+    match reading[block].role {
+        Role::Cell(_) => reading[reading[block].parent].parent,
+        _ => block,
     }
 }
 
@@ -255,7 +271,10 @@ fn change_of_containers(
     }
     let stays_in = |side: Side, name: &str| chains[side].iter().any(|(_, other)| other == name);
     Some(match (old.last(), new.last()) {
-        (Some((_, old)), Some((id, new))) => (*id, format!("Was {old}, now {new}")),
+        (Some((_, old)), Some((id, new))) => (
+            table_or_self(readings.new, *id),
+            format!("Was {old}, now {new}"),
+        ),
         (None, Some((id, new))) if stays_in(Side::Old, new) => (*id, "Indented further".to_owned()),
         (None, Some((id, new))) => (*id, format!("Put into {new}")),
         (Some((id, old)), None) if stays_in(Side::New, old) => (*id, "Indented less".to_owned()),
@@ -281,13 +300,27 @@ fn name(role: &Role) -> String {
         Role::Callout(title) => return format!("a box headed “{title}”"),
         Role::Figure => "a figure",
         Role::Table => "a table",
-        Role::Cell(shape) if shape.columns > 1 || shape.rows > 1 => {
-            return format!("a cell {} wide and {} high", shape.columns, shape.rows);
-        }
-        Role::Cell(shape) if shape.is_header => "a header cell",
-        Role::Cell(_) => "a plain cell",
+        Role::Cell(shape) => return name_of_cell(*shape),
         Role::Footnote(_) => "a footnote",
         Role::Document | Role::Item(_) | Role::Definition | Role::Row | Role::Aside(_) => "",
     };
     name.to_owned()
+}
+
+fn name_of_cell(shape: CellShape) -> String {
+    let alignment = match shape.alignment {
+        Alignment::Start if shape.is_header => "",
+        Alignment::Start => "plain ",
+        Alignment::Centre => "centred ",
+        Alignment::End => "right-aligned ",
+    };
+    let kind = if shape.is_header {
+        "header cell"
+    } else {
+        "cell"
+    };
+    match (shape.columns, shape.rows) {
+        (1, 1) => format!("a {alignment}{kind}"),
+        (columns, rows) => format!("a {alignment}{kind} {columns} wide and {rows} high"),
+    }
 }

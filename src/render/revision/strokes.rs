@@ -1,6 +1,6 @@
 //! Cuts the runs of both readings where the delta's steps do, and gives each part its ink.
 
-use super::{Ink, Sources, words_of};
+use super::{Ink, Sources};
 use crate::delta::{Delta, Relocation, Status, Step, StepKind};
 use crate::reading::{BlockId, Content, Image, Run};
 use crate::span::{Pair, Side, Span, solid};
@@ -15,6 +15,8 @@ pub enum Event<'d> {
     Arrived(&'d Relocation),
     /// An edit of the source, which the strokes after it may or may not show.
     Edit(Pair<Span>),
+    /// Two blocks have the same bytes at this place, which read otherwise now.
+    Facing(Pair<BlockId>),
 }
 
 /// A run, or a part of one.
@@ -45,6 +47,7 @@ pub fn events<'d>(
         let previous = index.checked_sub(1).map(|index| &steps[index]);
         if let Some(edit) = edit_starting_at(step, previous, steps.get(index + 1))
             && sources.is_at_home(step)
+            && !is_gap_of_a_move(step, edit)
         {
             cutter.events.push(Event::Edit(edit));
         }
@@ -72,6 +75,16 @@ fn edit_starting_at(
         StepKind::Inserted => Some(step.spans),
         _ => None,
     }
+}
+
+/// Whether an edit is only the blanks that came or went with moved text.
+fn is_gap_of_a_move(step: &Step<'_>, edit: Pair<Span>) -> bool {
+    let is_blank = |spans: Pair<Span>| {
+        Side::BOTH
+            .iter()
+            .all(|&side| spans[side].is_blank(step.trees[side].text()))
+    };
+    is_blank(edit) && !is_blank(step.segment.spans)
 }
 
 struct Cutter<'c, 'd> {
@@ -143,6 +156,15 @@ impl<'d> Cutter<'_, 'd> {
             {
                 self.draw(Side::New, new, spans.new, ink, Some(old));
                 continue;
+            }
+            if let (Some(old), Some(new)) = (runs.old, runs.new) {
+                let runs = Pair::new(
+                    &sources.readings.old.runs[old],
+                    &sources.readings.new.runs[new],
+                );
+                if self.twins.new[new].is_none() && sources.are_shown_alike(runs) {
+                    self.events.push(Event::Facing(runs.map(|run| run.block)));
+                }
             }
             for side in Side::BOTH {
                 if let Some(run) = runs[side] {
@@ -313,80 +335,4 @@ fn without_markup(tree: &Tree, span: Span) -> String {
                 .decode(tree[leaf].span.clip(span).of(tree.text()))
         })
         .collect()
-}
-
-impl Sources<'_> {
-    /// Whether a step's old text is this file's, and not that of a file which it moved from.
-    fn is_at_home(&self, step: &Step<'_>) -> bool {
-        std::ptr::eq(step.trees.old, self.trees.old)
-    }
-
-    fn are_both_text(&self, runs: Pair<usize>) -> bool {
-        let runs = Pair::from_fn(|side| &self.readings[side].runs[runs[side]]);
-        !runs.old.is_atom() && !runs.new.is_atom() && self.are_shown_alike(runs)
-    }
-
-    /// Whether readers see both runs, or neither.
-    fn are_shown_alike(&self, runs: Pair<&Run>) -> bool {
-        self.readings.old[runs.old.block].is_hidden == self.readings.new[runs.new.block].is_hidden
-    }
-
-    pub fn run(&self, stroke: &Stroke) -> &Run {
-        &self.readings[stroke.side].runs[stroke.run]
-    }
-
-    /// What a stroke shows.
-    pub fn content(&self, stroke: &Stroke) -> Content {
-        self.content_of(stroke.side, self.run(stroke), stroke.span)
-    }
-
-    fn content_of(&self, side: Side, run: &Run, within: Span) -> Content {
-        match run.content {
-            Content::Text(escapes) => {
-                let source = run.span.clip(within).of(self.trees[side].text());
-                Content::Words(escapes.decode(source).into_owned())
-            }
-            _ => run.content.clone(),
-        }
-    }
-
-    /// The words of a span, as far as `bytes` of them.
-    pub fn first_words(&self, side: Side, span: Span, bytes: usize) -> String {
-        let reading = &self.readings[side];
-        let runs = &reading.runs[reading.runs_in(span)];
-        let mut words = String::new();
-        for run in runs.iter().take_while(|run| run.block == runs[0].block) {
-            if words.len() > bytes {
-                break;
-            }
-            words += &words_of(&self.content_of(side, run, span));
-        }
-        words
-    }
-
-    /// Whether a stroke is more than blanks that only part words.
-    pub fn is_solid(&self, stroke: &Stroke) -> bool {
-        let run = self.run(stroke);
-        run.is_atom()
-            || self.readings[stroke.side][run.block].role.keeps_blanks()
-            || !stroke.span.is_blank(self.trees[stroke.side].text())
-    }
-
-    /// For each event, the blocks of the last new text before it and of the first after it.
-    pub fn surroundings(&self, events: &[Event<'_>]) -> Vec<[BlockId; 2]> {
-        let block_of = |event: &Event<'_>| match event {
-            Event::Stroke(stroke) if stroke.side == Side::New && self.is_solid(stroke) => {
-                Some(self.run(stroke).block)
-            }
-            _ => None,
-        };
-        let mut around = vec![[BlockId::ROOT; 2]; events.len()];
-        for index in 1..events.len() {
-            around[index][0] = block_of(&events[index - 1]).unwrap_or(around[index - 1][0]);
-        }
-        for index in (1..events.len()).rev() {
-            around[index - 1][1] = block_of(&events[index]).unwrap_or(around[index][1]);
-        }
-        around
-    }
 }

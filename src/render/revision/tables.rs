@@ -4,6 +4,9 @@ use super::{Child, MarkedBlock, Revision};
 use crate::reading::{CellShape, Role};
 use crate::span::{Pair, Side};
 
+/// A cell is stretched over at most this many rows, so that many such cells cost no long walks.
+const LONGEST_SPAN: usize = 256;
+
 pub fn line_up(revision: &mut Revision) {
     for id in 0..revision.blocks.len() {
         if revision.blocks[id].role == Role::Row && revision.blocks[id].only_in.is_none() {
@@ -13,6 +16,7 @@ pub fn line_up(revision: &mut Revision) {
     for id in 0..revision.blocks.len() {
         if revision.blocks[id].role == Role::Table {
             pad_rows(revision, id);
+            stretch_spans(revision, id);
         }
     }
 }
@@ -80,6 +84,39 @@ fn pad_rows(revision: &mut Revision, table: usize) {
                 .blocks
                 .push(MarkedBlock::new(Role::Cell(CellShape::PLAIN), Some(side)));
             revision.blocks[row].children.insert(index, cell);
+        }
+    }
+}
+
+/// Makes a new cell that spans rows span the deleted rows among them too. A deleted row after the
+/// last is among them if it lacks a cell.
+fn stretch_spans(revision: &mut Revision, table: usize) {
+    let rows: Vec<usize> = revision.below(table).collect();
+    for (index, &row) in rows.iter().enumerate() {
+        if revision.blocks[row].only_in == Some(Side::Old) {
+            continue;
+        }
+        let cells: Vec<usize> = revision.below(row).collect();
+        for &cell in &cells {
+            let Role::Cell(mut shape) = revision.blocks[cell].role else {
+                continue;
+            };
+            let mut to_go = shape.rows.saturating_sub(1);
+            if to_go == 0 {
+                continue;
+            }
+            for &later in rows[index + 1..].iter().take(LONGEST_SPAN) {
+                let later = &revision.blocks[later];
+                let is_deleted = later.only_in == Some(Side::Old);
+                if is_deleted && (to_go > 0 || later.children.len() < cells.len()) {
+                    shape.rows = shape.rows.saturating_add(1);
+                } else if to_go > 0 {
+                    to_go -= 1;
+                } else {
+                    break;
+                }
+            }
+            revision.blocks[cell].role = Role::Cell(shape);
         }
     }
 }

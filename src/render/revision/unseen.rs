@@ -1,8 +1,10 @@
 //! Tells of the edits that no stroke shows and no remark explains, so that the reading view hides
 //! no change.
 
+use foldhash::HashSet;
+
 use super::remarks::{QUOTED_CHARS, Remarks};
-use super::strokes::Event;
+use super::strokes::{Event, Stroke};
 use super::{Ink, Sources};
 use crate::reading::{BlockId, Reading};
 use crate::span::{Pair, Side, Span};
@@ -13,10 +15,12 @@ const NAMED_VALUES: usize = 3;
 
 pub fn add_remarks(remarks: &mut Remarks, events: &[Event<'_>], sources: &Sources<'_>) {
     let inked = Pair::from_fn(|side| inked_spans(events, sources, side));
-    for (event, around) in events.iter().zip(sources.surroundings(events)) {
+    let mut renumbered = HashSet::default();
+    for (event, strokes) in events.iter().zip(sources.surroundings(events)) {
         let Event::Edit(spans) = *event else {
             continue;
         };
+        let around = sources.blocks_of(strokes);
         let is_shown = Side::BOTH
             .into_iter()
             .any(|side| overlaps_any(&inked[side], spans[side]));
@@ -34,13 +38,53 @@ pub fn add_remarks(remarks: &mut Remarks, events: &[Event<'_>], sources: &Source
             for remark in of_values(sources.trees, spans, &values) {
                 remarks.add(block, remark);
             }
-        } else if !is_shown
-            && !around.iter().any(|block| remarks.explained.contains(block))
-            && let Some(remark) = of_markup(sources.trees, spans, &inked)
-        {
-            remarks.add(block, remark);
+        } else if is_shown || is_explained(remarks, sources, spans, strokes) {
+            continue;
+        } else if is_renumbering(sources.trees, spans) {
+            let reading = &sources.readings.new;
+            if renumbered.insert(reading[reading[block].parent].parent) {
+                remarks.add(block, "Renumbered from here on".to_owned());
+            }
+        } else if !serves_marked_text(sources.trees, spans, &inked) {
+            remarks.add(block, of_markup(sources.trees, spans));
         }
     }
+}
+
+/// Whether an edit of markup is what a remark on the text or the block beside it is about.
+fn is_explained(
+    remarks: &Remarks,
+    sources: &Sources<'_>,
+    edit: Pair<Span>,
+    strokes: [Option<&Stroke>; 2],
+) -> bool {
+    let blocks = sources.blocks_of(strokes);
+    let is_between_blocks = blocks[0] != blocks[1];
+    let only_closes = Side::BOTH
+        .iter()
+        .all(|&side| only_closes(sources.trees[side], edit[side]));
+    strokes.iter().flatten().any(|stroke| stroke.is_remarked)
+        || strokes[1].is_some_and(|next| remarks.joints.contains(&next.span.start()))
+        || is_between_blocks && blocks.iter().any(|block| remarks.explained.contains(block))
+        || only_closes && remarks.remarked.contains(&blocks[0])
+}
+
+/// Whether a span holds nothing, or nothing but the markup that closes a node.
+fn only_closes(tree: &Tree, span: Span) -> bool {
+    let span = span.trimmed(tree.text());
+    let leaf = &tree[tree.leaf_at(span.start())];
+    let node = &tree[leaf.parent];
+    span.is_empty() || node.paired && leaf.span.contains(span) && leaf.span.end() == node.span.end()
+}
+
+fn is_renumbering(trees: Pair<&Tree>, edit: Pair<Span>) -> bool {
+    Side::BOTH.iter().all(|&side| {
+        let (tree, span) = (trees[side], edit[side].trimmed(trees[side].text()));
+        let is_number = span
+            .of(tree.text())
+            .starts_with(|c: char| c.is_ascii_digit());
+        is_number && tree[tree[tree.leaf_at(span.start())].parent].kind == Kind::Item
+    })
 }
 
 /// The spans of one version that are visibly deleted or inserted, in order.
@@ -163,7 +207,8 @@ impl Setting {
     fn of(tree: &Tree, leaf: NodeId, edit: Span) -> Setting {
         let parent = tree[leaf].parent;
         let name = match (tree[parent].kind, tree.name(parent)) {
-            (Kind::Code, "") => "Language".to_owned(),
+            // A value with a colon is an option and its name.
+            (Kind::Code, "") if !tree.text_of(leaf).contains(':') => "Language".to_owned(),
             (Kind::Link, "") => "A detail of the link".to_owned(),
             (_, "") => "A setting".to_owned(),
             (_, name) => format!("The “{name}” setting"),
@@ -196,38 +241,41 @@ impl Setting {
     }
 }
 
-/// A remark on an edit of markup or blanks alone, unless it only belongs to marked text.
-fn of_markup(trees: Pair<&Tree>, spans: Pair<Span>, inked: &Pair<Vec<Span>>) -> Option<String> {
-    let texts = Pair::from_fn(|side| spans[side].of(trees[side].text()).trim_ascii());
-    let is_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-    if is_number(texts.old) && is_number(texts.new) {
-        return Some("Renumbered".to_owned());
+/// Whether markup only came or went with the marked text that it belongs to.
+fn serves_marked_text(trees: Pair<&Tree>, edit: Pair<Span>, inked: &Pair<Vec<Span>>) -> bool {
+    let edit = Pair::from_fn(|side| edit[side].trimmed(trees[side].text()));
+    Side::BOTH
+        .into_iter()
+        .filter(|&side| !edit[side].is_empty())
+        .any(|side| {
+            let tree = trees[side];
+            let leaf = tree.leaf_at(edit[side].start());
+            let node = &tree[owner(tree, leaf)];
+            // An underline grows with its title, and a border with its table.
+            let is_rule = tree.has(tree[leaf].parent, Property::Rule);
+            let came_or_went = edit[side.other()].is_empty()
+                && !node.kind.is_block()
+                && !tree.is_start_tag(tree[tree[leaf].parent].parent);
+            (is_rule || came_or_went) && overlaps_any(&inked[side], node.span)
+        })
+}
+
+/// A remark on an edit of markup or blanks alone. It quotes the words of the markup, not its signs.
+fn of_markup(trees: Pair<&Tree>, edit: Pair<Span>) -> String {
+    let texts = Pair::from_fn(|side| edit[side].of(trees[side].text()));
+    if texts.old.trim_ascii().is_empty() && texts.new.trim_ascii().is_empty() {
+        return "Spacing changed".to_owned();
     }
-    if texts.old.is_empty() && texts.new.is_empty() {
-        return Some("Spacing changed".to_owned());
-    }
-    let nodes = Pair::from_fn(|side| {
-        let start = spans[side].trimmed(trees[side].text()).start();
-        (!texts[side].is_empty()).then(|| owner(trees[side], trees[side].leaf_at(start)))
+    let words = texts.map(|text| {
+        let words = text
+            .split(|c: char| !c.is_alphanumeric() && c != '.')
+            .filter(|word| word.contains(char::is_alphanumeric));
+        excerpt(&words.collect::<Vec<_>>().join(" "), QUOTED_CHARS)
     });
-    let names = Pair::from_fn(|side| nodes[side].map(|node| trees[side].name(node)));
-    let serves_marked_text = |side: Side| {
-        let (tree, node) = (trees[side], nodes[side]?);
-        let leaf = tree.leaf_at(spans[side].trimmed(tree.text()).start());
-        // An underline grows with its title, and a border with its table.
-        let is_rule = tree.has(tree[leaf].parent, Property::Rule);
-        let came_or_went = nodes[side.other()].is_none() && !tree[node].kind.is_block();
-        Some((is_rule || came_or_went) && overlaps_any(&inked[side], tree[node].span))
-    };
-    if Side::BOTH.map(serves_marked_text).contains(&Some(true)) {
-        return None;
+    match (words.old.as_str(), words.new.as_str()) {
+        (old, new) if old == new => "The markup changed here".to_owned(),
+        ("", new) => format!("Markup added: “{new}”"),
+        (old, "") => format!("Markup removed: “{old}”"),
+        (old, new) => format!("Markup changed from “{old}” to “{new}”"),
     }
-    Some(match (names.old, names.new) {
-        (Some(old), Some(new)) if old != new && !old.is_empty() && !new.is_empty() => {
-            format!("Markup changed from “{old}” to “{new}”")
-        }
-        (None, Some(new)) if !new.is_empty() => format!("Markup added: “{new}”"),
-        (Some(old), None) if !old.is_empty() => format!("Markup removed: “{old}”"),
-        _ => "Only the markup changed".to_owned(),
-    })
 }

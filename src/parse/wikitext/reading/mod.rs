@@ -119,6 +119,7 @@ impl Wikitext<'_, '_> {
                     is_header,
                     columns,
                     rows,
+                    ..CellShape::PLAIN
                 };
                 walk.block(Role::Cell(shape), child, |walk| walk.contents(child));
             }

@@ -2,8 +2,8 @@
 //! their elements, and anything else as data.
 
 mod data;
+mod formulas;
 mod links;
-mod mathml;
 mod names;
 mod records;
 mod tables;

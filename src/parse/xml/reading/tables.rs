@@ -48,6 +48,7 @@ impl Reader<'_, '_> {
             is_header,
             columns: number(&["colspan", "cols"]).or(named).unwrap_or(1),
             rows: number(&["rowspan", "rows"]).or(more_rows).unwrap_or(1),
+            ..CellShape::PLAIN
         }
     }
 
