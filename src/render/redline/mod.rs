@@ -1,26 +1,16 @@
 //! The new document itself, with the changes marked in its own notation, as LaDiff does.
 //!
-//! Marks go only around running text. What changed elsewhere is shown at the nearest place that can
-//! take text.
-//!
-//! `marker` decides what to mark, `blocks` puts old blocks back among the new ones, and `draft`
-//! finds the places and holds what is added. They serve any [`Notation`]. CriticMarkup may stand
-//! anywhere and needs none of them.
+//! Each notation has a writer of its own, because each has other places where a mark may stand. A
+//! format that has no such notation gets its reading view as a page.
 
-mod blocks;
 mod critic;
-mod draft;
 mod html;
 mod latex;
-mod marker;
 
-use super::ink::Ink;
 use super::{Neighbours, RenderError, Rendered, page, title};
 use crate::compare::Report;
 use crate::delta::Delta;
 use crate::parse::Dialect;
-use crate::span::{Side, Span};
-use crate::tree::{Kind, NodeId, Tree};
 
 /// The redline in the new version's encoding.
 pub fn write(report: &Report, neighbours: &dyn Neighbours) -> Result<Rendered, RenderError> {
@@ -43,7 +33,7 @@ pub fn write(report: &Report, neighbours: &dyn Neighbours) -> Result<Rendered, R
     let marked = match dialect {
         Dialect::Critic => critic::write(delta, &mut warnings),
         Dialect::Html => html::write(delta, form, &mut warnings),
-        Dialect::Latex => marker::write(delta, &latex::Latex::new(delta.trees().new)),
+        Dialect::Latex => latex::write(delta, &mut warnings),
     };
     let bytes = form.encode(&marked).map_err(|c| {
         let code = u32::from(c);
@@ -74,45 +64,4 @@ fn as_page(
 
 fn refusal(report: &Report, what: String) -> RenderError {
     RenderError::NoRedline(title(report), what)
-}
-
-/// How one language marks text.
-trait Notation {
-    /// Whether the content of a node is running text. A node that is not open is called closed.
-    fn is_open(&self, tree: &Tree, node: NodeId) -> bool;
-    /// Whether a leaf inside open nodes can be wrapped.
-    fn is_text(&self, tree: &Tree, leaf: NodeId) -> bool;
-    /// What goes before and after running text to mark it.
-    fn wrap(&self, ink: Ink) -> [&'static str; 2];
-    /// What goes around a closed node, such as a formula, to show that something in it changed.
-    fn wrap_whole(&self, tree: &Tree, node: NodeId) -> Option<[&'static str; 2]>;
-    /// Source as text that is safe anywhere in running text of the new version.
-    fn quote(&self, tree: &Tree, span: Span) -> String;
-    /// A label that links the two ends of a move.
-    fn label(&self, text: &str, number: usize, end: Side) -> String;
-    /// A deleted heading, paragraph, item or row of cells, to stand among its siblings.
-    fn block(&self, kind: Kind, parts: &[String]) -> String;
-    fn survey(&self, tree: &Tree) -> Survey;
-}
-
-/// What a notation finds in and adds to the document as a whole.
-struct Survey {
-    /// The definitions that the marks need, each with the offset where it goes.
-    definitions: Vec<(usize, String)>,
-    /// The stretch that readers see.
-    body: Span,
-    /// What they see of the rest, such as a title.
-    also_shown: Vec<Span>,
-}
-
-/// The first block with this name, and what stands between its opening and its closing markup.
-fn named_block(tree: &Tree, name: &str) -> Option<(NodeId, Span)> {
-    let id = tree
-        .ids()
-        .find(|&id| tree[id].kind == Kind::Block && tree.name(id) == name)?;
-    let mut end = tree[id].span.end();
-    if tree[id].paired {
-        end = tree[tree.leaf_at(end - 1)].span.start();
-    }
-    Some((id, Span::new(tree[id.next()].span.end(), end)))
 }

@@ -1,0 +1,272 @@
+//! Reads from the delta which pieces live on, and where the others stood.
+//!
+//! A piece lives on if the delta keeps its first byte, and the piece that starts there in the other
+//! version reads the same. So a formula with one changed sign goes and comes as a whole.
+
+use std::ops::Range;
+
+use foldhash::HashSet;
+
+use super::formulas;
+use super::pieces::{Block, Holder, Inline, Role, Version};
+use crate::delta::{Delta, Step, StepKind};
+use crate::span::{Pair, Side};
+
+/// When a font comes or goes around at most this many pieces, they are shown in both fonts.
+const MOST_RESTYLED: usize = 12;
+
+pub struct Alignment {
+    /// For each piece, the same piece in the other version.
+    pub links: Pair<Vec<Option<usize>>>,
+    /// For each new piece, the number of the move that brought it, or 0.
+    pub moves: Vec<usize>,
+    /// What is gone, with the index of the new piece that it stood before, in that order.
+    pub gone: Vec<(usize, Gone)>,
+    /// How many visible pieces live on before each index.
+    kept_before: Pair<Vec<usize>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Gone {
+    Pieces(Range<usize>),
+    /// The old pieces of the move with this number.
+    Moved(usize, Range<usize>),
+}
+
+pub fn align(delta: &Delta, versions: Pair<&Version>) -> Alignment {
+    let mut aligner = Aligner {
+        versions,
+        links: versions.map(|version| vec![None; version.pieces.len()]),
+        moves: vec![0; versions.new.pieces.len()],
+        stays_together: vec![false; versions.old.pieces.len()],
+    };
+    for step in delta.flow_as_shown() {
+        aligner.link_kept(&step);
+    }
+    aligner.link_equal_ends(delta);
+    for side in Side::BOTH {
+        aligner.unlink_wholes(side);
+    }
+    Alignment {
+        gone: aligner.gone(delta),
+        kept_before: Pair::from_fn(|side| aligner.kept_before(side)),
+        links: aligner.links,
+        moves: aligner.moves,
+    }
+}
+
+impl Alignment {
+    /// Whether a reader sees any of these pieces in both versions.
+    pub fn keeps_any(&self, side: Side, pieces: Range<usize>) -> bool {
+        self.kept_before[side][pieces.start] < self.kept_before[side][pieces.end]
+    }
+}
+
+struct Aligner<'a, 't> {
+    versions: Pair<&'a Version<'t>>,
+    links: Pair<Vec<Option<usize>>>,
+    moves: Vec<usize>,
+    /// Whether an old piece is to be shown with the one before it.
+    stays_together: Vec<bool>,
+}
+
+impl Aligner<'_, '_> {
+    fn starting_in(&self, side: Side, step: &Step) -> Range<usize> {
+        let (version, span) = (self.versions[side], step.spans[side]);
+        version.first_from(span.start())..version.first_from(span.end())
+    }
+
+    fn link_kept(&mut self, step: &Step) {
+        if step.kind != StepKind::Kept {
+            return;
+        }
+        let pieces = self.starting_in(Side::New, step);
+        self.moves[pieces].fill(step.moved().map_or(0, |moved| moved.number));
+        for old in self.starting_in(Side::Old, step) {
+            let offset = self.new_offset(old, step);
+            let new = self.versions.new.first_from(offset);
+            let piece = self.versions.new.pieces.get(new);
+            if piece.is_some_and(|piece| piece.span.start() == offset) {
+                self.link_if_equal(Pair::new(old, new));
+            }
+        }
+    }
+
+    /// Where the new text is when an old piece of a step starts.
+    fn new_offset(&self, old: usize, step: &Step) -> usize {
+        let into_step = self.versions.old.pieces[old].span.start() - step.spans.old.start();
+        step.spans.new.start() + into_step.min(step.spans.new.len())
+    }
+
+    fn link_if_equal(&mut self, pair: Pair<usize>) -> bool {
+        let is_equal = self.links.new.get(pair.new) == Some(&None) && self.read_the_same(pair);
+        if is_equal {
+            self.links.old[pair.old] = Some(pair.new);
+            self.links.new[pair.new] = Some(pair.old);
+        }
+        is_equal
+    }
+
+    fn read_the_same(&self, pair: Pair<usize>) -> bool {
+        let texts = Pair::from_fn(|side| self.versions[side].text(pair[side]));
+        let pieces = Pair::from_fn(|side| self.versions[side].pieces[pair[side]]);
+        if texts.old == texts.new {
+            return true;
+        }
+        let readings = match pieces.new.role {
+            role if role != pieces.old.role => return false,
+            Role::Par => return true,
+            Role::Inline(Inline::Code) | Role::Block(Block::Listing) => return false,
+            Role::Inline(Inline::Formula | Inline::MathCell) | Role::Block(Block::Formula) => {
+                Pair::from_fn(|side| formulas::reading(self.versions[side], pair[side]))
+            }
+            _ => Pair::from_fn(|side| self.versions[side].source.uncommented(pieces[side].span)),
+        };
+        readings.old.trim_end() == readings.new.trim_end()
+    }
+
+    /// Links the equal pieces at the two ends of a change. The delta has no tokens for blank lines,
+    /// and may cut a formula or a command elsewhere than we do.
+    fn link_equal_ends(&mut self, delta: &Delta) {
+        let run_ends = self.inserted_run_ends();
+        for (at, gone) in self.gone(delta) {
+            let Gone::Pieces(mut old) = gone else {
+                continue;
+            };
+            let mut new = at..run_ends[at];
+            while !old.is_empty() && !new.is_empty() && self.link_markup(old.start, new.start) {
+                (old.start, new.start) = (old.start + 1, new.start + 1);
+            }
+            while !old.is_empty() && !new.is_empty() && self.link_markup(old.end - 1, new.end - 1) {
+                (old.end, new.end) = (old.end - 1, new.end - 1);
+            }
+        }
+    }
+
+    /// Whether equal words are one word is for the delta to say.
+    fn link_markup(&mut self, old: usize, new: usize) -> bool {
+        self.versions.old.role(old) != Some(Role::Word) && self.link_if_equal(Pair::new(old, new))
+    }
+
+    /// For each new index, the first piece from there on that lives on.
+    fn inserted_run_ends(&self) -> Vec<usize> {
+        let mut ends: Vec<usize> = (0..=self.links.new.len()).collect();
+        for index in (0..self.links.new.len()).rev() {
+            if self.links.new[index].is_none() {
+                ends[index] = ends[index + 1];
+            }
+        }
+        ends
+    }
+
+    /// Lets go of what two versions share by chance, where a reader would rather see a whole go and
+    /// another come.
+    fn unlink_wholes(&mut self, side: Side) {
+        let version = self.versions[side];
+        let kept = self.kept_before(side);
+        let other_keys: HashSet<&str> = self.versions[side.other()].entry_keys().collect();
+        for (index, piece) in version.pieces.iter().enumerate() {
+            let is_lone = self.links[side][index].is_none();
+            let whole = match piece.role {
+                Role::Open(Holder::Font) if is_lone && piece.end - index <= MOST_RESTYLED + 2 => {
+                    index..piece.end
+                }
+                Role::Open(Holder::Table | Holder::Float | Holder::Footnote)
+                    if kept[index] == kept[piece.end] && !self.has_same_shape(side, index) =>
+                {
+                    index..piece.end
+                }
+                Role::Item
+                    if version
+                        .entry_key(index)
+                        .is_some_and(|key| !other_keys.contains(key)) =>
+                {
+                    let entry = index..version.item_end(index);
+                    // An entry that keeps nearly all its words has only had its key changed.
+                    if 5 * (kept[entry.end] - kept[index]) >= 4 * version.count_visible(&entry) {
+                        continue;
+                    }
+                    entry
+                }
+                _ => continue,
+            };
+            self.unlink(side, whole);
+        }
+    }
+
+    /// Whether a holder lives on with as many pieces, as a table does whose every number changed.
+    fn has_same_shape(&self, side: Side, open: usize) -> bool {
+        let length = |side: Side, open: usize| self.versions[side].pieces[open].end - open;
+        let is_table = self.versions[side].role(open) == Some(Role::Open(Holder::Table));
+        self.links[side][open]
+            .is_some_and(|other| !is_table || length(side.other(), other) == length(side, open))
+    }
+
+    fn unlink(&mut self, side: Side, pieces: Range<usize>) {
+        if side == Side::Old {
+            self.stays_together[pieces.start + 1..pieces.end].fill(true);
+        }
+        for index in pieces {
+            if let Some(other) = self.links[side][index].take() {
+                self.links[side.other()][other] = None;
+            }
+        }
+    }
+
+    fn kept_before(&self, side: Side) -> Vec<usize> {
+        let mut counts = vec![0];
+        for (piece, link) in self.versions[side].pieces.iter().zip(&self.links[side]) {
+            let is_kept = link.is_some() && piece.role.is_visible();
+            counts.push(counts[counts.len() - 1] + usize::from(is_kept));
+        }
+        counts
+    }
+
+    fn gone(&self, delta: &Delta) -> Vec<(usize, Gone)> {
+        let starts = self.replacement_starts();
+        let mut gone: Vec<(usize, Gone)> = Vec::new();
+        for step in delta.flow_as_shown() {
+            let old = self.starting_in(Side::Old, &step);
+            match (step.kind, step.moved()) {
+                (StepKind::Left, Some(moved)) => {
+                    let at = self.versions.new.first_from(step.spans.new.start());
+                    gone.push((starts[at], Gone::Moved(moved.number, old)));
+                }
+                (StepKind::Kept | StepKind::Deleted, _) => {
+                    for index in old.filter(|&index| self.links.old[index].is_none()) {
+                        let at =
+                            starts[self.versions.new.first_from(self.new_offset(index, &step))];
+                        match gone.last_mut() {
+                            Some((last_at, Gone::Pieces(last)))
+                                if last.end == index
+                                    && (*last_at == at || self.stays_together[index]) =>
+                            {
+                                last.end += 1;
+                            }
+                            _ => gone.push((at, Gone::Pieces(index..index + 1))),
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        gone.sort_by_key(|&(at, _)| at);
+        gone
+    }
+
+    /// For each new index, where the new text starts that leads up to it. Old text goes before that.
+    fn replacement_starts(&self) -> Vec<usize> {
+        let mut starts = vec![0];
+        for (index, piece) in self.versions.new.pieces.iter().enumerate() {
+            let is_new_text = self.links.new[index].is_none()
+                && (piece.role.is_visible()
+                    || matches!(piece.role, Role::Open(Holder::Font | Holder::Group)));
+            starts.push(if is_new_text {
+                starts[index]
+            } else {
+                index + 1
+            });
+        }
+        starts
+    }
+}
