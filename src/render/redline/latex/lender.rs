@@ -21,7 +21,7 @@ const NEED_FONTS: &str = "k dh DH th TH ng NG dj DJ guillemotleft guillemotright
 
 pub struct Lender<'a, 't> {
     versions: Pair<&'a Version<'t>>,
-    /// What the new version has: its commands, those in its formulas, its calls of unknown commands,
+    /// What the new version has: the commands in its text and in its formulas, its calls of unknown commands,
     /// the keys that it cites or lists, and its characters beyond ASCII.
     commands: HashSet<&'t str>,
     math_commands: HashSet<&'t str>,
@@ -79,7 +79,10 @@ impl<'a, 't> Lender<'a, 't> {
                 Role::Inline(Inline::Formula) | Role::Block(Block::Formula) => {
                     lender.math_commands.extend(names);
                 }
-                Role::Inline(Inline::Command) => drop(lender.calls.insert(new.text(index))),
+                Role::Inline(Inline::Command) => {
+                    lender.calls.insert(new.text(index));
+                    lender.commands.insert(new.name(index));
+                }
                 Role::Inline(Inline::Citation) => {
                     lender.cited.extend(keys(new.last_argument(index)))
                 }
@@ -121,7 +124,10 @@ impl<'a, 't> Lender<'a, 't> {
         let span = old.pieces[index].span;
         let mut loan = self.loan(span, old.source.uncommented(span))?;
         let is_citation = old.role(index) == Some(Role::Inline(Inline::Citation));
-        self.need_keys(&mut loan.needs, is_citation, old.last_argument(index))?;
+        old.last_argument(index)?;
+        for list in old.source.arguments(span) {
+            self.need_keys(&mut loan.needs, is_citation, list.of(old.source.text))?;
+        }
         Some(loan)
     }
 
@@ -144,7 +150,11 @@ impl<'a, 't> Lender<'a, 't> {
         if !only_prints || text.contains('#') {
             return None;
         }
-        self.loan(span, old.source.uncommented(span))
+        let source = old.source.uncommented(span);
+        if self.math_commands.contains(name) && !self.commands.contains(name) {
+            return self.loan(span, format!("\\ensuremath{{{source}}}"));
+        }
+        self.loan(span, source)
     }
 
     fn loan(&self, span: Span, text: String) -> Option<Loan> {
@@ -155,7 +165,11 @@ impl<'a, 't> Lender<'a, 't> {
             if let Some(environment) = source.environment_name(at) {
                 name = environment.of(source.text);
             }
-            if source.raw_kind(at).is_some() || !self.may_run(name) {
+            let hides_key = at > span.start()
+                && self.versions.new.macros.get(name).is_some_and(|defined| {
+                    matches!(defined.effect, Effect::Refers | Effect::Cites)
+                });
+            if source.raw_kind(at).is_some() || hides_key || !self.may_run(name) {
                 return None;
             }
             if let Some(Meaning::Piece(
@@ -166,7 +180,7 @@ impl<'a, 't> Lender<'a, 't> {
             {
                 let brace = source.find(at, |at| source.byte(at) == Some(b'{'))?;
                 let argument = &source.text[brace + 1..source.group_end(brace)? - 1];
-                self.need_keys(&mut needs, kind == Inline::Citation, Some(argument))?;
+                self.need_keys(&mut needs, kind == Inline::Citation, argument)?;
             }
             if name.starts_with(|c: char| c.is_ascii_alphabetic()) {
                 needs.push(name.to_owned());
@@ -202,13 +216,8 @@ impl<'a, 't> Lender<'a, 't> {
     }
 
     /// Adds the names under which LaTeX knows some keys. Fails on a key that cannot be asked for.
-    fn need_keys(
-        &self,
-        needs: &mut Vec<String>,
-        is_citation: bool,
-        list: Option<&str>,
-    ) -> Option<()> {
-        for key in keys(Some(list?)) {
+    fn need_keys(&self, needs: &mut Vec<String>, is_citation: bool, list: &str) -> Option<()> {
+        for key in keys(Some(list)) {
             if key.contains(['\\', '{', '}', '%', '#', '\n']) {
                 return None;
             }

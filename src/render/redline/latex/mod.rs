@@ -20,7 +20,7 @@ mod unshown;
 mod vocabulary;
 mod writer;
 
-use pieces::Version;
+use pieces::{Holder, Role, Version};
 
 use crate::delta::Delta;
 
@@ -61,6 +61,19 @@ fn additions(new: &Version) -> Vec<(usize, String)> {
             (0, MARKS.to_owned()),
             (new.first_from(begin), PACKAGES.to_owned()),
         ],
+        None if starts_between_rows(new) => {
+            vec![(0, format!("\\noalign{{%\n{MARKS}{CHAPTER}}}%\n"))]
+        }
         None => vec![(0, [MARKS, CHAPTER].concat())],
+    }
+}
+
+/// Whether a file holds rows of a table, and starts with what must come first in one.
+fn starts_between_rows(new: &Version) -> bool {
+    match &new.pieces[..] {
+        [table, first, ..] if table.span.is_empty() => {
+            matches!(first.role, Role::Rule | Role::Open(Holder::Cells))
+        }
+        _ => false,
     }
 }

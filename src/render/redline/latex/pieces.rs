@@ -210,7 +210,7 @@ impl<'t> Version<'t> {
 
     /// What stands in the last braces of a piece.
     pub fn last_argument(&self, index: usize) -> Option<&'t str> {
-        let argument = self.source.last_argument(self.pieces[index].span)?;
+        let argument = self.source.arguments(self.pieces[index].span).last()?;
         Some(argument.of(self.source.text))
     }
 

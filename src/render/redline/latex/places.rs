@@ -23,8 +23,8 @@ pub struct Place {
     pub table: Option<usize>,
     pub row: RowPlace,
     pub column: Column,
-    /// Whether no holder is around it.
-    pub is_outermost: bool,
+    /// The innermost holder around it.
+    pub holder: Option<Holder>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,7 +77,7 @@ pub fn places(version: &Version) -> Vec<Place> {
         }
     }
     let mut last = place_in(frame, version, version.pieces.len());
-    if version.source.document.is_some() || version.source.loads_packages {
+    if version.source.document.is_some() || version.source.is_setup {
         last.room = Room::Never;
     }
     places.push(last);
@@ -90,7 +90,7 @@ fn front_end(version: &Version) -> usize {
     let all = 0..version.pieces.len();
     let body = match version.source.document {
         Some(begin) => version.first_from(begin) + 1,
-        None if version.source.loads_packages => return all.end,
+        None if version.source.is_setup => return all.end,
         None => return 0,
     };
     version
@@ -162,6 +162,6 @@ fn place_in(frame: Frame, version: &Version, index: usize) -> Place {
             _ => RowPlace::Within,
         },
         column: cell.map_or(Column::Text, |cell| cell.column),
-        is_outermost: frame.holder.is_none(),
+        holder: frame.holder,
     }
 }

@@ -20,6 +20,17 @@ const LONGEST_NAME: usize = 60;
 /// In their first argument a `%` starts no comment.
 const TAKE_ADDRESSES: [&str; 4] = ["url", "href", "nolinkurl", "path"];
 
+/// What only a preamble, a package, or the data in biblatex's .bbl has.
+const SETUP_COMMANDS: [&str; 7] = [
+    "documentclass",
+    "usepackage",
+    "RequirePackage",
+    "ProvidesPackage",
+    "ProvidesClass",
+    "datalist",
+    "sortlist",
+];
+
 pub struct Source<'t> {
     pub text: &'t str,
     /// For each `{` that has a partner, the offset after that.
@@ -30,8 +41,8 @@ pub struct Source<'t> {
     raw: HashMap<usize, (Kind, usize)>,
     /// Where `\begin{document}` stands.
     pub document: Option<usize>,
-    /// Whether it loads a class or a package, which only a preamble may.
-    pub loads_packages: bool,
+    /// Whether it has a command that no body has.
+    pub is_setup: bool,
 }
 
 /// A `{` that waits for its partner, and the environments begun since, by name.
@@ -57,7 +68,7 @@ impl<'t> Source<'t> {
                 .map(|(span, kind)| (span.start(), (kind, span.end())))
                 .collect(),
             document: None,
-            loads_packages: false,
+            is_setup: false,
         };
         source.find_partners();
         source
@@ -93,7 +104,7 @@ impl<'t> Source<'t> {
 
     fn note_command(&mut self, at: usize, group: &mut OpenGroup<'t>, is_outermost: bool) {
         let command = self.command_name(at);
-        self.loads_packages |= matches!(command, "documentclass" | "usepackage" | "RequirePackage");
+        self.is_setup |= SETUP_COMMANDS.contains(&command);
         let Some(name) = self.environment_name(at) else {
             return;
         };
@@ -242,13 +253,12 @@ impl<'t> Source<'t> {
         at
     }
 
-    /// What stands in the last braces of a span, such as the keys of a citation.
-    pub fn last_argument(&self, span: Span) -> Option<Span> {
-        let groups = self.units(span).filter_map(|at| {
+    /// What stands in each pair of braces of a span, such as the keys of a citation.
+    pub fn arguments(&self, span: Span) -> impl Iterator<Item = Span> {
+        self.units(span).filter_map(|at| {
             let end = self.group_end(at)?;
             Some(Span::new(at + 1, end - 1))
-        });
-        groups.last()
+        })
     }
 
     /// A span without its comments, and with one space for each run of blanks.

@@ -130,7 +130,7 @@ const COMMANDS: &[(Meaning, &str)] = &[
     (Meaning::Primitive(Role::Silent), "penalty advance multiply divide setbox catcode ifnum ifdim \
         ifodd ifcase spacefactor looseness parskip parindent baselineskip itemsep tabcolsep \
         hangindent hangafter leftskip rightskip number romannumeral write"),
-    (Meaning::Tokens(1), "string noexpand meaning the ifdefined newif aftergroup detokenize"),
+    (Meaning::Tokens(1), "string noexpand meaning the ifdefined newif aftergroup detokenize left right"),
     (Meaning::Tokens(2), "ifx if ifcat"),
     (Meaning::Until("endcsname"), "csname ifcsname"),
     (Meaning::Until("makeatother"), "makeatletter"),

@@ -13,6 +13,9 @@ const SHORT_REACH: usize = 40;
 /// An argument is judged by this much of its start.
 const SAMPLE_UNITS: usize = 300;
 
+const ONLY_IN_MATH: &str = "left frac sum prod int sqrt to in le leq ge geq cdot times forall \
+    exists vdash mathrm mathbf mathcal mathbb mathsf alpha beta gamma lambda pi Gamma infty";
+
 const UNITS: &str = "pt em ex mm cm in pc bp sp mu dd cc fil fill filll";
 const KEYWORDS: &str = "plus minus to by spread width height depth true";
 
@@ -69,7 +72,7 @@ pub fn by_sight(source: &Source, at: usize, limit: usize) -> Arguments {
     for _ in 0..MOST_ARGUMENTS {
         let next = source.skipped_end(found.end);
         let adjacent = source
-            .option_end(found.end)
+            .option_end(source.spaces_end(found.end))
             .or_else(|| enclosed_end(source, found.end, b'(', b')'))
             .or_else(|| enclosed_end(source, found.end, b'|', b'|'));
         let end = adjacent.or(source.group_end(next));
@@ -119,10 +122,11 @@ fn is_prose(source: &Source, span: Span) -> bool {
         in_a_row = if is_word { in_a_row + 1 } else { 0 };
         in_a_row == 3
     });
-    has_words && !has_sign(source, span, b"=^_&#@")
+    has_words && !has_sign(source, span, b"=^_&#@\\")
 }
 
 /// Whether one of these signs stands near the start of a span, outside groups and formulas.
+/// A backslash among them stands for the commands that only work in math.
 pub fn has_sign(source: &Source, span: Span, signs: &[u8]) -> bool {
     let mut in_math = false;
     let mut previous = 0;
@@ -131,7 +135,8 @@ pub fn has_sign(source: &Source, span: Span, signs: &[u8]) -> bool {
         let is_dollar = byte == b'$' && previous != b'$';
         in_math ^= is_dollar || matches!(source.command_name(at), "(" | ")" | "[" | "]");
         previous = byte;
-        !in_math && signs.contains(&byte)
+        let counts = byte != b'\\' || is_among(source.command_name(at), ONLY_IN_MATH);
+        !in_math && counts && signs.contains(&byte)
     })
 }
 

@@ -29,9 +29,12 @@ impl Scanner<'_> {
         }
         let known = vocabulary::command(name);
         // A document that defines `\section` or `\url` again keeps what they are for.
-        let keeps_meaning = matches!(
+        let keeps_meaning = !matches!(
             known,
-            Some(Meaning::Piece(role, _)) if !matches!(role, Role::Word | Role::Inline(Inline::Command))
+            None | Some(Meaning::Piece(
+                Role::Word | Role::Inline(Inline::Command),
+                _
+            ))
         );
         if !keeps_meaning && let Some(defined) = self.version.macros.get(name).cloned() {
             return self.defined_command(at, &defined, limit);
@@ -88,7 +91,7 @@ impl Scanner<'_> {
             }
             Meaning::Tokens(count) => {
                 let taken = arguments::by_signature(source, name_end, &"m".repeat(count), limit);
-                let prints = is_among(name, "string meaning the detokenize");
+                let prints = is_among(name, "string meaning the detokenize left right");
                 (if prints { Role::Layout } else { Role::Silent }, taken.end)
             }
             Meaning::Until(closer) => {
@@ -166,9 +169,13 @@ impl Scanner<'_> {
             return self.push(Role::Silent, at, end);
         }
         let mut found = arguments::by_sight(source, name_end, limit);
+        // A definition that does not show what becomes of the arguments may do anything.
+        if self.version.macros.contains_key(name) || name.starts_with("tikz") {
+            found.texts.clear();
+        }
         let role = if vocabulary::is_conditional(name) && found.end == name_end {
             Role::Silent
-        } else if name.contains("index") || name.ends_with("label") || name.ends_with("setup") {
+        } else if is_named_for_setting(name) {
             found.texts.clear();
             Role::Silent
         } else if name.ends_with("ref") && found.end > name_end && found.texts.is_empty() {
@@ -231,7 +238,7 @@ impl Scanner<'_> {
             (Role::Open(holder), Some(_)) => {
                 let first = self.version.pieces.len();
                 self.text_arguments(holder, at, found);
-                self.version.pieces[first].is_bound = false;
+                self.version.pieces[first].is_bound = holder == Holder::Cells;
                 found.end
             }
             (_, Some(label)) => {
@@ -260,4 +267,15 @@ impl Scanner<'_> {
         }
         at
     }
+}
+
+/// Whether an unknown command has the name of one that prints nothing, as `\indexsee` has.
+fn is_named_for_setting(name: &str) -> bool {
+    let is_setter = ["set", "Declare"]
+        .iter()
+        .any(|start| name.starts_with(start));
+    let is_setup = ["label", "setup", "keys"]
+        .iter()
+        .any(|end| name.ends_with(end));
+    name.contains("index") || is_setup || is_setter && name.len() > "setof".len()
 }

@@ -54,7 +54,13 @@ impl<'t> Scanner<'t> {
             "newcolumntype" => self.learn_column_type(name, body),
             _ => match signature(definer, parameters) {
                 Some(signature) if definer != "let" => self.learn_command(name, &signature, body),
-                _ => drop(self.version.macros.remove(name)),
+                _ => {
+                    let unknown = Macro {
+                        signature: String::new(),
+                        effect: Effect::Unknown,
+                    };
+                    self.version.macros.insert(name, unknown);
+                }
             },
         }
     }

@@ -20,8 +20,14 @@ impl Scanner<'_> {
         };
         let name = name.of(self.text);
         let inner_end = closer.start().max(name_end);
-        let meaning = self.environments.get(name).copied();
-        let (role, found) = match meaning.or_else(|| vocabulary::environment(name)) {
+        let meaning = match vocabulary::environment(name) {
+            // A document may make a list of `example`, but its `align` is still a formula.
+            known @ (None | Some(Meaning::Piece(Role::Open(Holder::Environment), _))) => {
+                self.environments.get(name).copied().or(known)
+            }
+            known => known,
+        };
+        let (role, found) = match meaning {
             Some(Meaning::Piece(role, signature)) => (
                 role,
                 arguments::by_signature(source, name_end, signature, inner_end),
@@ -42,7 +48,10 @@ impl Scanner<'_> {
         self.text_arguments(Holder::Label, opener_end, &found);
         let body = Span::new(found.end, inner_end);
         if holder == Holder::Table {
-            let spec = self.source().last_argument(Span::new(name_end, found.end));
+            let spec = self
+                .source()
+                .arguments(Span::new(name_end, found.end))
+                .last();
             let columns = spec.map(|spec| self.columns(spec, 0)).unwrap_or_default();
             self.table(open, body, &columns);
         } else {
@@ -78,7 +87,7 @@ impl Scanner<'_> {
         let first = source.run_end(body.start(), crate::span::is_blank);
         if source.command_name(source.skipped_end(first)) == "item" {
             Role::Open(Holder::List)
-        } else if name != "frame" && arguments::has_sign(source, body, b"^_&#=") {
+        } else if name != "frame" && arguments::has_sign(source, body, b"^_&#=\\") {
             Role::Block(Block::Environment)
         } else {
             Role::Open(Holder::Environment)

@@ -21,6 +21,9 @@ use crate::tree::{Kind, Tree, tokens};
 /// Text inside more holders than this changes as a whole. Real documents stay under twenty.
 const DEEPEST: usize = 48;
 
+/// A longer word is read in parts.
+const LONGEST_TOKEN: usize = 200;
+
 pub fn scan(tree: &Tree) -> Version<'_> {
     let mut scanner = Scanner {
         version: Version {
@@ -59,7 +62,7 @@ impl<'t> Scanner<'t> {
     /// Reads a whole document, or a part of a preamble or of a body.
     fn document(&mut self, whole: Span) {
         let Some(begin) = self.source().document else {
-            if self.source().loads_packages {
+            if self.source().is_setup {
                 return self.preamble(whole);
             }
             return self.fragment(whole);
@@ -80,13 +83,7 @@ impl<'t> Scanner<'t> {
 
     /// A file that another one reads may hold the rows of a table.
     fn fragment(&mut self, whole: Span) {
-        let source = self.source();
-        let mut units = source.units(whole).take_while(|&at| {
-            source.byte(at) != Some(b'$') && !matches!(source.command_name(at), "[" | "(")
-        });
-        let has_cells = units.any(|at| source.byte(at) == Some(b'&'));
-        drop(units);
-        if has_cells && !self.text.contains("\n\n") {
+        if arguments::has_sign(self.source(), whole, b"&") && !self.text.contains("section{") {
             let open = self.open(Holder::Table, 0, 0);
             self.table(open, whole, &[]);
             self.close(open, Span::at(whole.end()));
@@ -254,7 +251,8 @@ impl<'t> Scanner<'t> {
 
     /// Reads one of the tokens that the delta has too.
     fn word(&mut self, at: usize, limit: usize) -> usize {
-        let token = tokens::tokens(self.text, Span::new(at, limit)).next();
+        let reach = self.text.floor_char_boundary(limit.min(at + LONGEST_TOKEN));
+        let token = tokens::tokens(self.text, Span::new(at, reach)).next();
         let token = token.map_or("", |token| &self.text[at..token.end()]);
         let special = token.find(['\\', '%', '$', '{', '}', '&', '^', '_']);
         let mut end = at + special.unwrap_or(token.len());

@@ -169,7 +169,7 @@ impl Scanner<'_> {
     }
 
     pub(super) fn learn_column_type(&mut self, name: &str, body: Span) {
-        if let (&[letter], Some(spec)) = (name.as_bytes(), self.source().last_argument(body)) {
+        if let (&[letter], Some(spec)) = (name.as_bytes(), self.source().arguments(body).last()) {
             let kind = self.columns(spec, 0).first().copied();
             self.column_types.insert(letter, kind.unwrap_or_default());
         }

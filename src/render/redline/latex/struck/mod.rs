@@ -22,6 +22,10 @@ use super::vocabulary::{FONT_DECLARATIONS, is_among};
 /// How many words of a moved passage its label quotes.
 const QUOTED_WORDS: usize = 5;
 
+/// Environments that print their name, under that name or the start of it.
+const STATEMENTS: &str =
+    "theorem lemma corollary proposition definition remark example exercise claim proof abstract";
+
 /// The old version, and what of it may run.
 #[derive(Clone, Copy)]
 pub struct Old<'a, 't> {
@@ -36,7 +40,7 @@ pub fn text(old: Old, pieces: Range<usize>, place: Place) -> String {
     }
     let mut striker = Striker::new(old, place.room == Room::Page || place.takes_items);
     striker.takes_items = place.takes_items;
-    striker.takes_frames = place.is_outermost;
+    striker.takes_frames = place.holder.is_none();
     striker.pieces(pieces);
     striker.finish()
 }
@@ -84,6 +88,22 @@ pub fn block_name(block: Block) -> &'static str {
         Block::Image => "image",
         Block::Drawing => "drawing",
         Block::Environment | Block::Command => "material",
+    }
+}
+
+/// What a reader calls a float or a theorem.
+fn spoken_name(holder: Holder, environment: &str) -> Option<&'static str> {
+    match (holder, environment.trim_end_matches('*')) {
+        (Holder::Float, name) if name.ends_with("table") => Some("table"),
+        (Holder::Float, "algorithm") => Some("algorithm"),
+        (Holder::Float, _) => Some("figure"),
+        (Holder::Environment, "thm") => Some("theorem"),
+        (Holder::Environment, "defn") => Some("definition"),
+        (Holder::Environment, "rmk") => Some("remark"),
+        (Holder::Environment, name) if name.len() >= 3 => STATEMENTS
+            .split_ascii_whitespace()
+            .find(|kind| kind.starts_with(name)),
+        _ => None,
     }
 }
 
@@ -230,7 +250,7 @@ impl<'a, 't> Striker<'a, 't> {
         if self.groups > 0 && is_among(declaration, FONT_DECLARATIONS) {
             self.command(&format!("\\{declaration} "));
         } else {
-            self.is_spaced |= is_among(name, "\\ newline hspace hfill linebreak and");
+            self.is_spaced |= is_among(name, "\\ newline hspace hskip hfill linebreak and");
         }
     }
 
@@ -290,7 +310,8 @@ impl<'a, 't> Striker<'a, 't> {
 
     fn item(&mut self, index: usize) {
         let version = self.old.version;
-        let has_label = version.role(index + 1) == Some(Role::Open(Holder::Label));
+        let has_label = version.role(index + 1) == Some(Role::Open(Holder::Label))
+            || version.name(index) != "item";
         if self.takes_items {
             self.end_words();
             self.is_spaced = false;
@@ -336,10 +357,8 @@ impl<'a, 't> Striker<'a, 't> {
             }
             Holder::Caption | Holder::Environment | Holder::Float | Holder::List => {
                 self.paragraph();
-                if holder == Holder::Float {
-                    let kinds = ["table", "algorithm"];
-                    let kind = kinds.into_iter().find(|kind| name.contains(kind));
-                    self.command(&note(&format!("deleted {}", kind.unwrap_or("figure"))));
+                if let Some(kind) = spoken_name(holder, name) {
+                    self.command(&note(&format!("deleted {kind}")));
                     self.is_spaced = true;
                 }
                 self.pieces(content);

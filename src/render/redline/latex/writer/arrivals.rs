@@ -6,7 +6,7 @@ use super::super::pieces::{Block, Column, Effect, Holder, Inline, Role};
 use super::super::places::Room;
 use super::super::scan::is_wide;
 use super::super::source::ends_in_command;
-use super::super::struck;
+use super::super::{struck, vocabulary};
 use super::Writer;
 use crate::span::{Pair, Side, is_blank};
 
@@ -80,7 +80,9 @@ impl Writer<'_, '_> {
     fn write_signs(&mut self, index: usize, role: Role, ink: Option<Ink>) {
         let mut signs = String::new();
         let is_last = index + 1 == self.new.pieces.len() && role == Role::Silent;
-        if (role.is_visible() || is_last) && std::mem::take(&mut self.wants_bar) {
+        // A label is set in a box, where the bar would stand in the midst of the line.
+        let in_label = self.places[index].holder == Some(Holder::Label);
+        if (role.is_visible() && !in_label || is_last) && std::mem::take(&mut self.wants_bar) {
             signs += if role.is_in_line() {
                 "\\leavevmode\\RLbar{}"
             } else {
@@ -198,7 +200,7 @@ impl Writer<'_, '_> {
                 "\\RLoff}",
             );
         }
-        let is_command = piece.role == Role::Inline(Inline::Command);
+        let is_command = matches!(piece.role, Role::Inline(Inline::Command) | Role::Block(_));
         let start = if is_command { "" } else { "\\leavevmode" };
         // The braces keep `\xspace` from seeing our command.
         let end = if ends_in_command(self.new.text(index)) {
@@ -231,16 +233,14 @@ impl Writer<'_, '_> {
                     self.out += &format!("\\RLaside{{{note}}}");
                 }
             }
-            // What it prints may start a page or hold marks, and how it takes its arguments is
-            // not known.
-            Block::Command if !self.only_prints(index) => {
+            // What it prints may start a page, or have marks of its own.
+            Block::Command if vocabulary::command(self.new.name(index)).is_some() => {
                 self.unshown.barred.push(self.offset(index));
                 self.between("\\RLbar{}", piece, "");
             }
             Block::Command => {
-                if let Some(old) = replaced {
-                    self.out += &struck::text(self.old, old..old + 1, self.places[index]);
-                    self.out += " ";
+                if !self.only_prints(index) {
+                    self.out += "\\RLbar{}";
                 }
                 self.coloured(index, ink);
             }

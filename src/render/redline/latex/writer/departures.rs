@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::super::align::Gone;
 use super::super::pieces::{Block, Column, Holder, Role};
 use super::super::places::{Place, Room, RowPlace};
-use super::super::struck;
+use super::super::{struck, vocabulary};
 use super::Writer;
 use crate::span::Side;
 
@@ -51,6 +51,11 @@ impl Writer<'_, '_> {
         let is_replaced = match role {
             _ if role != self.new.role(at) || !self.is_inserted(at) || at < self.next => false,
             Some(Role::Block(Block::Formula)) => false,
+            Some(Role::Block(Block::Command))
+                if vocabulary::command(self.new.name(at)).is_none() =>
+            {
+                false
+            }
             Some(Role::Block(_)) => self.old.version.name(last) == self.new.name(at),
             _ => false,
         };
@@ -166,7 +171,9 @@ impl Writer<'_, '_> {
             return;
         }
         let mut text = parts.join(" ");
-        if place.column != Column::Text {
+        if place.room == Room::Later && !text.trim_start().starts_with("\\item") {
+            text.insert_str(0, "\\item[]");
+        } else if place.column != Column::Text {
             text = format!("{{{text}}}");
         }
         self.insert_with_blanks(index, &text, whole);
@@ -190,7 +197,7 @@ impl Writer<'_, '_> {
                     _ if place.takes_items && first == Some(Role::Item) => {
                         format!("\\item[]{label}\n")
                     }
-                    Room::Later => format!("\\item[]{label}\n"),
+
                     Room::Page if is_block => format!("\\RLpar{label}\\RLpar\n"),
                     _ => label,
                 }
