@@ -67,7 +67,7 @@ fn each_version_has_its_own_parts() {
                 "REDLEAF_OUTPUT_FORMAT=redline REDLEAF_EXIT_CODE=1 redleaf {command}"
             ));
             let mut found = vec!["eight", "seven", "noon", "midnight"];
-            found.retain(|hour| ran.out.contains(hour));
+            found.retain(|hour| ran.out.replace("height", "").contains(hour));
             let outcome = (ran.status, found.join(" "), ran.err.as_str());
             assert_eq!(outcome, (1, hours.to_owned(), ""), "{command}");
             assert_has(&ran.out, &["nine", "\\input{setup}"]);

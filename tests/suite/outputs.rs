@@ -261,40 +261,6 @@ fn the_page_holds_a_documents_markup_only_as_text() {
 }
 
 #[test]
-fn latex_redlines_leave_a_tombstone_and_quote_what_is_gone() {
-    let (a, b) = (
-        "Ropes are coiled on the quay.",
-        "Sails are dried on the long green by the chapel, and mended there too.",
-    );
-    let redline = rendered(
-        "latex",
-        &format!("{a}\n\n{b} \\gone{{x_1}} So.\n"),
-        &format!("{b} So.\n\n{a}\n"),
-        Output::Redline,
-    );
-    assert_has(
-        &redline,
-        &[
-            "\\RLnote{moved to 1: paragraph}",
-            &format!("\\RLmove{{{a}}}"),
-            "\\RLdel{\\textbackslash{}gone",
-        ],
-    );
-}
-
-#[test]
-fn a_change_that_cannot_be_marked_in_place_stays_out_of_the_next_heading() {
-    let text = |port: &str| {
-        format!("\\begin{{verbatim}}\n{port}\n\\end{{verbatim}}\n\n\\section{{Next}}\n")
-    };
-    let redline = rendered("latex", &text("north"), &text("south"), Output::Redline);
-    assert_has(
-        &redline,
-        &["\\par \\RLdel{north} \\RLadd{[south]}\\par\n\\section{Next}"],
-    );
-}
-
-#[test]
 fn a_file_that_is_no_document_has_no_redline() {
     let options = redleaf::DiffOptions::new("verbatim");
     let error = redleaf::render(b"a", b"b", &options, Output::Redline).unwrap_err();

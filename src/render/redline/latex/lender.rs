@@ -124,8 +124,13 @@ impl<'a, 't> Lender<'a, 't> {
         let span = old.pieces[index].span;
         let mut loan = self.loan(span, old.source.uncommented(span))?;
         let is_citation = old.role(index) == Some(Role::Inline(Inline::Citation));
-        old.last_argument(index)?;
-        for list in old.source.arguments(span) {
+        let last = old.source.arguments(span).last()?;
+        // A range of references has two keys, and the notes of a citation may have braces too.
+        for list in old
+            .source
+            .arguments(span)
+            .filter(|&list| !is_citation || list == last)
+        {
             self.need_keys(&mut loan.needs, is_citation, list.of(old.source.text))?;
         }
         Some(loan)

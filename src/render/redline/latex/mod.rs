@@ -31,7 +31,7 @@ const CHAPTER: &str = include_str!("chapter.tex");
 
 /// Comes last in a preamble, so as not to clash with the document's own options for these.
 const PACKAGES: &str = r"\ifdefined\color\else\RequirePackage{color}\fi
-\ifdim\emergencystretch=0pt \emergencystretch=2em\fi
+\ifdim\emergencystretch=0pt \emergencystretch=3em\fi
 ";
 
 pub struct Redline {
@@ -46,10 +46,13 @@ pub fn write(delta: &Delta) -> Redline {
     let alignment = align::align(delta, versions);
     let additions = additions(versions.new);
     let (text, unshown) = writer::write(versions, &alignment, &additions);
-    Redline {
-        text,
-        warnings: unshown.sentences(delta.trees().new),
-    }
+    // Of a document that is all new, nothing can be overlooked.
+    let warnings = if versions.old.pieces.is_empty() {
+        Vec::new()
+    } else {
+        unshown.sentences(delta.trees().new)
+    };
+    Redline { text, warnings }
 }
 
 /// Our own code, each part with the index of the piece that it goes before.

@@ -252,6 +252,7 @@ impl Writer<'_, '_> {
             // Some environments must begin or end on a line of their own.
             Some(Role::Close | Role::Block(_) | Role::Item) if is_at_line_start => "\n",
             Some(Role::Close) => "",
+            _ if text.ends_with(' ') => "",
             _ if self.is_inserted(index) && !self.new.pieces[index].is_spaced => "\\RLgap{}",
             _ if is_spaced(pieces.end) || self.is_inserted(index) => " ",
             _ => "",

@@ -3,17 +3,14 @@
 //! A piece lives on if the delta keeps its first byte, and the piece that starts there in the other
 //! version reads the same. So a formula with one changed sign goes and comes as a whole.
 
-use std::ops::Range;
+mod repair;
 
-use foldhash::HashSet;
+use std::ops::Range;
 
 use super::formulas;
 use super::pieces::{Block, Holder, Inline, Role, Version};
 use crate::delta::{Delta, Step, StepKind};
 use crate::span::{Pair, Side};
-
-/// When a font comes or goes around at most this many pieces, they are shown in both fonts.
-const MOST_RESTYLED: usize = 12;
 
 pub struct Alignment {
     /// For each piece, the same piece in the other version.
@@ -39,11 +36,16 @@ pub fn align(delta: &Delta, versions: Pair<&Version>) -> Alignment {
         links: versions.map(|version| vec![None; version.pieces.len()]),
         moves: vec![0; versions.new.pieces.len()],
         stays_together: vec![false; versions.old.pieces.len()],
+        is_relinked: vec![false; versions.old.pieces.len()],
     };
     for step in delta.flow_as_shown() {
         aligner.link_kept(&step);
     }
+    aligner.unlink_stray_closers();
+    // The first pass may cut a change into cells, of which some are equal.
     aligner.link_equal_ends(delta);
+    aligner.link_equal_ends(delta);
+    aligner.link_preambles();
     for side in Side::BOTH {
         aligner.unlink_wholes(side);
     }
@@ -68,6 +70,8 @@ struct Aligner<'a, 't> {
     moves: Vec<usize>,
     /// Whether an old piece is to be shown with the one before it.
     stays_together: Vec<bool>,
+    /// Whether an old piece has a link that the delta lacks.
+    is_relinked: Vec<bool>,
 }
 
 impl Aligner<'_, '_> {
@@ -125,94 +129,6 @@ impl Aligner<'_, '_> {
         readings.old.trim_end() == readings.new.trim_end()
     }
 
-    /// Links the equal pieces at the two ends of a change. The delta has no tokens for blank lines,
-    /// and may cut a formula or a command elsewhere than we do.
-    fn link_equal_ends(&mut self, delta: &Delta) {
-        let run_ends = self.inserted_run_ends();
-        for (at, gone) in self.gone(delta) {
-            let Gone::Pieces(mut old) = gone else {
-                continue;
-            };
-            let mut new = at..run_ends[at];
-            while !old.is_empty() && !new.is_empty() && self.link_markup(old.start, new.start) {
-                (old.start, new.start) = (old.start + 1, new.start + 1);
-            }
-            while !old.is_empty() && !new.is_empty() && self.link_markup(old.end - 1, new.end - 1) {
-                (old.end, new.end) = (old.end - 1, new.end - 1);
-            }
-        }
-    }
-
-    /// Whether equal words are one word is for the delta to say.
-    fn link_markup(&mut self, old: usize, new: usize) -> bool {
-        self.versions.old.role(old) != Some(Role::Word) && self.link_if_equal(Pair::new(old, new))
-    }
-
-    /// For each new index, the first piece from there on that lives on.
-    fn inserted_run_ends(&self) -> Vec<usize> {
-        let mut ends: Vec<usize> = (0..=self.links.new.len()).collect();
-        for index in (0..self.links.new.len()).rev() {
-            if self.links.new[index].is_none() {
-                ends[index] = ends[index + 1];
-            }
-        }
-        ends
-    }
-
-    /// Lets go of what two versions share by chance, where a reader would rather see a whole go and
-    /// another come.
-    fn unlink_wholes(&mut self, side: Side) {
-        let version = self.versions[side];
-        let kept = self.kept_before(side);
-        let other_keys: HashSet<&str> = self.versions[side.other()].entry_keys().collect();
-        for (index, piece) in version.pieces.iter().enumerate() {
-            let is_lone = self.links[side][index].is_none();
-            let whole = match piece.role {
-                Role::Open(Holder::Font) if is_lone && piece.end - index <= MOST_RESTYLED + 2 => {
-                    index..piece.end
-                }
-                Role::Open(Holder::Table | Holder::Float | Holder::Footnote)
-                    if kept[index] == kept[piece.end] && !self.has_same_shape(side, index) =>
-                {
-                    index..piece.end
-                }
-                Role::Item
-                    if version
-                        .entry_key(index)
-                        .is_some_and(|key| !other_keys.contains(key)) =>
-                {
-                    let entry = index..version.item_end(index);
-                    // An entry that keeps nearly all its words has only had its key changed.
-                    if 5 * (kept[entry.end] - kept[index]) >= 4 * version.count_visible(&entry) {
-                        continue;
-                    }
-                    entry
-                }
-                _ => continue,
-            };
-            self.unlink(side, whole);
-        }
-    }
-
-    /// Whether a holder lives on with as many pieces, as a table does whose every number changed.
-    fn has_same_shape(&self, side: Side, open: usize) -> bool {
-        let length = |side: Side, open: usize| self.versions[side].pieces[open].end - open;
-        let is_table = self.versions[side].role(open) == Some(Role::Open(Holder::Table));
-        self.links[side][open]
-            .is_some_and(|other| !is_table || length(side.other(), other) == length(side, open))
-    }
-
-    fn unlink(&mut self, side: Side, pieces: Range<usize>) {
-        if side == Side::Old {
-            self.stays_together[pieces.start + 1..pieces.end].fill(true);
-        }
-        for index in pieces {
-            if let Some(other) = self.links[side][index].take() {
-                self.links[side.other()][other] = None;
-            }
-        }
-    }
-
     fn kept_before(&self, side: Side) -> Vec<usize> {
         let mut counts = vec![0];
         for (piece, link) in self.versions[side].pieces.iter().zip(&self.links[side]) {
@@ -234,12 +150,13 @@ impl Aligner<'_, '_> {
                 }
                 (StepKind::Kept | StepKind::Deleted, _) => {
                     for index in old.filter(|&index| self.links.old[index].is_none()) {
-                        let at =
-                            starts[self.versions.new.first_from(self.new_offset(index, &step))];
+                        let at = self.after_relinked(index).unwrap_or_else(|| {
+                            starts[self.versions.new.first_from(self.new_offset(index, &step))]
+                        });
                         match gone.last_mut() {
                             Some((last_at, Gone::Pieces(last)))
                                 if last.end == index
-                                    && (*last_at == at || self.stays_together[index]) =>
+                                    && (*last_at >= at || self.stays_together[index]) =>
                             {
                                 last.end += 1;
                             }
@@ -252,6 +169,14 @@ impl Aligner<'_, '_> {
         }
         gone.sort_by_key(|&(at, _)| at);
         gone
+    }
+
+    /// The place of an old piece that follows a link of ours, of which the steps know nothing.
+    fn after_relinked(&self, old: usize) -> Option<usize> {
+        let before = old
+            .checked_sub(1)
+            .filter(|&before| self.is_relinked[before])?;
+        Some(self.links.old[before]? + 1)
     }
 
     /// For each new index, where the new text starts that leads up to it. Old text goes before that.
