@@ -34,7 +34,7 @@ fn a_paper_of_several_files_shows_what_went_what_came_and_what_moved() {
     for (old, new) in [("old", "new"), ("new", "old")] {
         let sandbox = Sandbox::new();
         sandbox.ok(&format!(
-            "cp -r '{PAPER}/{old}' old && cp -r '{PAPER}/{new}' new &&
+            "cp -r '{PAPER}/{old}' old && cp -r '{PAPER}/{new}' new && cp new/macros.tex . &&
              redleaf diff old/main.tex new/main.tex --output-format redline > redline.tex"
         ));
         let text = printed(&sandbox, "redline", 2);

@@ -26,6 +26,8 @@ pub struct Lender<'a, 't> {
     commands: HashSet<&'t str>,
     math_commands: HashSet<&'t str>,
     calls: HashSet<&'t str>,
+    /// The name of each such call, with the number of its arguments.
+    shapes: HashSet<(&'t str, usize)>,
     cited: HashSet<&'t str>,
     characters: HashSet<char>,
     has_same_preamble: bool,
@@ -65,6 +67,7 @@ impl<'a, 't> Lender<'a, 't> {
             commands: HashSet::default(),
             math_commands: HashSet::default(),
             calls: HashSet::default(),
+            shapes: HashSet::default(),
             cited: new.entry_keys().collect(),
             characters: new.source.text.chars().filter(|c| !c.is_ascii()).collect(),
             has_same_preamble: preambles.old == preambles.new,
@@ -82,6 +85,9 @@ impl<'a, 't> Lender<'a, 't> {
                 Role::Inline(Inline::Command) => {
                     lender.calls.insert(new.text(index));
                     lender.commands.insert(new.name(index));
+                    lender
+                        .shapes
+                        .insert((new.name(index), new.source.arguments(piece.span).count()));
                 }
                 Role::Inline(Inline::Citation) => {
                     lender.cited.extend(keys(new.last_argument(index)))
@@ -148,7 +154,9 @@ impl<'a, 't> Lender<'a, 't> {
             }
             None => {
                 text.trim_end_matches("{}").len() == name.len() + 1
-                    || self.calls.contains(text)
+                    || self
+                        .shapes
+                        .contains(&(name, old.source.arguments(span).count()))
                     || self.math_commands.contains(name)
             }
         };

@@ -195,6 +195,14 @@ impl<'t> Version<'t> {
         pieces.filter(|piece| piece.role.is_visible()).count()
     }
 
+    /// The end of each row of every table, by its start.
+    pub fn row_ends(&self) -> HashMap<usize, usize> {
+        let rows = self.tables.values().flat_map(|table| &table.rows);
+        rows.filter(|row| !row.is_empty())
+            .map(|row| (row.start, row.end))
+            .collect()
+    }
+
     /// The outermost pieces of a range.
     pub fn siblings(&self, pieces: Range<usize>) -> impl Iterator<Item = usize> {
         let next = |&index: &usize| self.pieces.get(index).map(|piece| piece.end);

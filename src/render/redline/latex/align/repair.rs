@@ -66,10 +66,15 @@ impl Aligner<'_, '_> {
     /// and may cut a formula or a command elsewhere than we do.
     pub(super) fn link_equal_ends(&mut self, delta: &Delta) {
         let run_ends = self.inserted_run_ends();
+        let row_ends = self.versions.old.row_ends();
         for (at, gone) in self.gone(delta) {
             let Gone::Pieces(mut old) = gone else {
                 continue;
             };
+            // A row that went with its `\\` is another record than the one in its place.
+            if row_ends.get(&old.start).is_some_and(|&end| end < old.end) {
+                continue;
+            }
             let mut new = at..run_ends[at];
             while !old.is_empty() && !new.is_empty() && self.link_markup(old.start, new.start) {
                 (old.start, new.start) = (old.start + 1, new.start + 1);

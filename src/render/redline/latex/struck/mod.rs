@@ -264,7 +264,10 @@ impl<'a, 't> Striker<'a, 't> {
             Inline::Formula | Inline::MathCell => (lender.formula(index), "[formula]"),
             Inline::Reference => (lender.keyed(index), "[ref.]"),
             Inline::Citation => (lender.keyed(index), "[citation]"),
-            Inline::Command => (lender.call(index), "[\\dots]"),
+            Inline::Command => (
+                lender.call(index),
+                self.plain_argument(index).unwrap_or("[\\dots]"),
+            ),
         };
         let Some(loan) = loan else {
             return self.strike(&format!("{{{fallback}}}"));
@@ -275,6 +278,18 @@ impl<'a, 't> Striker<'a, 't> {
             _ => loan.source.clone(),
         };
         self.strike(&format!("{{{}}}", loan.guard(&used, fallback)));
+    }
+
+    /// The one argument of an unknown command, if that is several words and so no key.
+    fn plain_argument(&self, index: usize) -> Option<&'t str> {
+        let version = self.old.version;
+        let text = version.last_argument(index)?;
+        let is_alone =
+            version.text(index).len() == version.name(index).len() + text.len() + "\\{}".len();
+        let is_plain = text
+            .chars()
+            .all(|c| c.is_ascii_alphabetic() || " ,.'-".contains(c));
+        (is_alone && is_plain && text.trim().contains(' ')).then_some(text)
     }
 
     fn block(&mut self, kind: Block, index: usize) {

@@ -80,7 +80,6 @@ impl<'a, 't> Writer<'a, 't> {
         alignment: &'a Alignment,
         lender: &'a Lender<'a, 't>,
     ) -> Writer<'a, 't> {
-        let rows = versions.old.tables.values().flat_map(|table| &table.rows);
         Writer {
             new: versions.new,
             old: Old {
@@ -89,10 +88,7 @@ impl<'a, 't> Writer<'a, 't> {
             },
             alignment,
             places: places(versions.new),
-            old_rows: rows
-                .filter(|row| !row.is_empty())
-                .map(|row| (row.start, row.end))
-                .collect(),
+            old_rows: versions.old.row_ends(),
             out: String::new(),
             unshown: Unshown::default(),
             copied: 0,
