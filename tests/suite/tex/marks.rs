@@ -112,6 +112,10 @@ fn no_mark_parts_a_command_from_what_it_takes() {
             r"\ifnum\value{page}>2 Late.\fi",
         ),
         (
+            r"\def\upto#1.{(#1)} See \upto the «low¦high» tide. Now.",
+            r"\upto the high tide.\RLoff",
+        ),
+        (
             r"\def\tide#1{a «low¦high» #1} Now.",
             r"\def\tide#1{a high #1} Now.",
         ),

@@ -128,6 +128,8 @@ pub struct Macro {
     /// Its arguments, in the letters of [`super::vocabulary`].
     pub signature: String,
     pub effect: Effect,
+    /// What ends its last argument, as the `.` does in `\def\upto#1.{…}`. Mostly empty.
+    pub delimiter: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -138,6 +138,13 @@ impl Scanner<'_> {
     fn defined_command(&mut self, at: usize, defined: &Macro, limit: usize) -> usize {
         let source = self.source();
         let name_end = source.token_end(at).min(limit);
+        let is_delimiter = |at: usize| self.text[at..].starts_with(&defined.delimiter);
+        if !defined.delimiter.is_empty()
+            && let Some(last) = source.find(name_end, is_delimiter)
+        {
+            let end = (last + defined.delimiter.len()).min(limit);
+            return self.push(Role::Inline(Inline::Command), at, end);
+        }
         let found = arguments::by_signature(source, name_end, &defined.signature, limit);
         let role = match defined.effect {
             _ if !found.texts.is_empty() => Role::Open(Holder::Argument),

@@ -58,6 +58,7 @@ impl<'t> Scanner<'t> {
                     let unknown = Macro {
                         signature: String::new(),
                         effect: Effect::Unknown,
+                        delimiter: delimiter(definer, parameters).to_owned(),
                     };
                     self.version.macros.insert(name, unknown);
                 }
@@ -109,9 +110,14 @@ impl<'t> Scanner<'t> {
             if is_text { 't' } else { letter }
         });
         let signature = letters.collect();
-        self.version
-            .macros
-            .insert(name, Macro { signature, effect });
+        self.version.macros.insert(
+            name,
+            Macro {
+                signature,
+                effect,
+                delimiter: String::new(),
+            },
+        );
     }
 
     /// The parameters that stand in the running text of a body, once for each use.
@@ -252,4 +258,12 @@ fn signature(definer: &str, parameters: &str) -> Option<String> {
     } else {
         letters
     })
+}
+
+/// What follows the last parameter of a `\def`.
+fn delimiter<'p>(definer: &str, parameters: &'p str) -> &'p str {
+    match parameters.rsplit_once('#') {
+        Some((_, last)) if definer.ends_with("def") => last.get(1..).unwrap_or_default(),
+        _ => "",
+    }
 }
