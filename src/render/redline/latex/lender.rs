@@ -2,27 +2,28 @@
 //!
 //! A command whose definition went or changed its arguments never runs. Any other runs only behind
 //! `\RLif`, which asks TeX whether it is defined at that place. That covers packages that went, and
-//! the macros of a book that a chapter cannot see. Labels and the keys of citations are asked for in
-//! the same way.
+//! the macros of a book that a chapter cannot see. Labels and the keys of citations are asked for
+//! in the same way.
 
 use foldhash::HashSet;
 
 use super::formulas;
 use super::pieces::{Block, Effect, Inline, Role, Version};
+use super::scan::has_sign;
 use super::vocabulary::{self, Meaning, is_among};
 use crate::span::{Pair, Span};
 
 /// Commands of packages that print their arguments, and look nothing up.
-const PRINT_ARGUMENTS: &str = "num si unit ang ce SI qty numrange SIrange qtyrange hl ul st so caps \
-    uline sout uwave MakeUppercase MakeLowercase uppercase lowercase symbol";
+const PRINT_ARGUMENTS: &str = "num si unit ang ce SI qty numrange SIrange qtyrange hl ul st so \
+    caps uline sout uwave MakeUppercase MakeLowercase uppercase lowercase symbol";
 
 /// Letters and signs that LaTeX's first font encoding lacks.
 const NEED_FONTS: &str = "k dh DH th TH ng NG dj DJ guillemotleft guillemotright textquotedbl";
 
 pub struct Lender<'a, 't> {
     versions: Pair<&'a Version<'t>>,
-    /// What the new version has: the commands in its text and in its formulas, its calls of unknown commands,
-    /// the keys that it cites or lists, and its characters beyond ASCII.
+    /// What the new version has: the commands in its text and in its formulas, its calls of
+    /// unknown commands, the keys that it cites or lists, and its characters beyond ASCII.
     commands: HashSet<&'t str>,
     math_commands: HashSet<&'t str>,
     calls: HashSet<&'t str>,
@@ -164,7 +165,12 @@ impl<'a, 't> Lender<'a, 't> {
             return None;
         }
         let source = old.source.uncommented(span);
-        if self.math_commands.contains(name) && !self.commands.contains(name) {
+        let takes_math = vocabulary::command(name).is_none()
+            && old
+                .source
+                .arguments(span)
+                .any(|argument| has_sign(&old.source, argument, b"^_\\"));
+        if takes_math || self.math_commands.contains(name) && !self.commands.contains(name) {
             return self.loan(span, format!("\\ensuremath{{{source}}}"));
         }
         self.loan(span, source)

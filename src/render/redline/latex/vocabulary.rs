@@ -50,8 +50,8 @@ const COMMANDS: &[(Meaning, &str)] = &[
         textunderscore textperiodcentered textdagger textsection guillemotleft guillemotright"),
     (piece(Role::Word, "m"), "' ` ^ \" ~ = . c v u H r d b k t"),
     (piece(Role::Par, ""), "par"),
-    (holds(Holder::Font, "t"), "emph textit textbf textsl texttt textsc textsf textrm textup textmd \
-        textnormal textsuperscript textsubscript underline"),
+    (holds(Holder::Font, "t"), "emph textit textbf textsl texttt textsc textsf textrm textup \
+        textmd textnormal textsuperscript textsubscript underline"),
     (holds(Holder::Argument, "t"), "mbox fbox text enquote centerline leftline rightline alert \
         structure only uncover visible framesubtitle natexlab bibnamefont bibfnamefont tnote \
         keywords opening closing Comment COMMENT"),
@@ -130,7 +130,8 @@ const COMMANDS: &[(Meaning, &str)] = &[
     (Meaning::Primitive(Role::Silent), "penalty advance multiply divide setbox catcode ifnum ifdim \
         ifodd ifcase spacefactor looseness parskip parindent baselineskip itemsep tabcolsep \
         hangindent hangafter leftskip rightskip number romannumeral write"),
-    (Meaning::Tokens(1), "string noexpand meaning the ifdefined newif aftergroup detokenize left right"),
+    (Meaning::Tokens(1), "string noexpand meaning the ifdefined newif aftergroup detokenize \
+        left right"),
     (Meaning::Tokens(2), "ifx if ifcat"),
     (Meaning::Until("endcsname"), "csname ifcsname"),
     (Meaning::Until("makeatother"), "makeatletter"),
@@ -177,7 +178,8 @@ const ENVIRONMENTS: &[(Meaning, &str)] = &[
         titlepage subequations frontmatter appendices landscape"),
     (holds(Holder::Environment, "l"), "proof theorem lemma corollary proposition definition remark \
         example exercise thm lem cor prop defn rmk"),
-    (holds(Holder::Environment, "ooom"), "minipage subfigure subtable column otherlanguage spacing"),
+    (holds(Holder::Environment, "ooom"), "minipage subfigure subtable column otherlanguage \
+        spacing"),
     (holds(Holder::Environment, "mo"), "multicols"),
     (holds(Holder::Environment, "t"), "block alertblock exampleblock"),
 ];

@@ -57,6 +57,13 @@ pub fn align(delta: &Delta, versions: Pair<&Version>) -> Alignment {
     }
 }
 
+impl Gone {
+    pub fn pieces(&self) -> &Range<usize> {
+        let (Gone::Pieces(pieces) | Gone::Moved(_, pieces)) = self;
+        pieces
+    }
+}
+
 impl Alignment {
     /// Whether a reader sees any of these pieces in both versions.
     pub fn keeps_any(&self, side: Side, pieces: Range<usize>) -> bool {
@@ -179,7 +186,7 @@ impl Aligner<'_, '_> {
         Some(self.links.old[before]? + 1)
     }
 
-    /// For each new index, where the new text starts that leads up to it. Old text goes before that.
+    /// For each new index, the start of the new text that leads up to it. Old text goes there.
     fn replacement_starts(&self) -> Vec<usize> {
         let mut starts = vec![0];
         for (index, piece) in self.versions.new.pieces.iter().enumerate() {

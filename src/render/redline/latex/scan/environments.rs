@@ -87,10 +87,18 @@ impl Scanner<'_> {
         let first = source.run_end(body.start(), crate::span::is_blank);
         if source.command_name(source.skipped_end(first)) == "item" {
             Role::Open(Holder::List)
-        } else if name != "frame" && arguments::has_sign(source, body, b"^_&#=\\") {
+        } else if is_named_for_math(name)
+            || name != "frame" && arguments::has_sign(source, body, b"^_&#=\\")
+        {
             Role::Block(Block::Environment)
         } else {
             Role::Open(Holder::Environment)
         }
     }
+}
+
+fn is_named_for_math(environment: &str) -> bool {
+    ["math", "equation", "multline"]
+        .iter()
+        .any(|part| environment.contains(part))
 }

@@ -10,6 +10,7 @@ mod tables;
 
 use foldhash::HashMap;
 
+pub use arguments::has_sign;
 pub use tables::spanned_columns;
 
 use super::pieces::{Block, Column, Holder, Inline, Piece, Role, Version};

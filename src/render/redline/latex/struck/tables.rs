@@ -72,7 +72,8 @@ pub fn table(old: Old, open: usize) -> String {
         .collect();
     let parts = rows.chunks(ROWS_IN_A_PART).map(|part| {
         format!(
-            "\\hbox to\\linewidth{{\\hss\\RLframe\\RLold\\begin{{tabular}}{{{}}}\n{}\n\\end{{tabular}}\\RLendframe\\hss}}\\ifvmode\\medskip\\fi\n",
+            "\\hbox to\\linewidth{{\\hss\\RLframe\\RLold\\begin{{tabular}}{{{}}}\n{}\n\
+             \\end{{tabular}}\\RLendframe\\hss}}\\ifvmode\\medskip\\fi\n",
             column.repeat(count),
             part.join(" \\\\\n")
         )

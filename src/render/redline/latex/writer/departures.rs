@@ -108,7 +108,7 @@ impl Writer<'_, '_> {
     }
 
     fn starts_with_item(&self) -> bool {
-        let Some(Gone::Pieces(pieces) | Gone::Moved(_, pieces)) = self.queue.front() else {
+        let Some(pieces) = self.queue.front().map(Gone::pieces) else {
             return false;
         };
         let mut roles = self.old.version.pieces[pieces.clone()]
@@ -119,8 +119,7 @@ impl Writer<'_, '_> {
 
     fn drop_queue(&mut self, index: usize) {
         for gone in std::mem::take(&mut self.queue) {
-            let (Gone::Pieces(pieces) | Gone::Moved(_, pieces)) = gone;
-            if self.old.version.count_visible(&pieces) > 0 {
+            if self.old.version.count_visible(gone.pieces()) > 0 {
                 self.give_up(index);
             }
         }
@@ -157,14 +156,10 @@ impl Writer<'_, '_> {
 
     fn write_text(&mut self, index: usize, place: Place) {
         let queue = std::mem::take(&mut self.queue);
-        let (
-            Some(Gone::Pieces(first) | Gone::Moved(_, first)),
-            Some(Gone::Pieces(last) | Gone::Moved(_, last)),
-        ) = (queue.front(), queue.back())
-        else {
+        let (Some(first), Some(last)) = (queue.front(), queue.back()) else {
             return;
         };
-        let whole = first.start..last.end;
+        let whole = first.pieces().start..last.pieces().end;
         let parts = queue.iter().map(|gone| self.struck(gone, index, place));
         let parts: Vec<String> = parts.filter(|part| !part.is_empty()).collect();
         if parts.is_empty() {
@@ -184,22 +179,12 @@ impl Writer<'_, '_> {
         match gone {
             Gone::Moved(number, pieces) => {
                 let label = struck::tombstone(self.old, *number, pieces.clone());
-                let first = version.role(pieces.start);
-                let is_block = first != Some(Role::Word)
-                    && !matches!(first, Some(Role::Inline(_) | Role::Open(Holder::Font)))
-                    || version.pieces[pieces.clone()]
-                        .iter()
-                        .any(|piece| piece.role == Role::Par)
-                    || version.role(pieces.end) == Some(Role::Par)
-                        && pieces.start > 0
-                        && version.role(pieces.start - 1) == Some(Role::Par);
-                match place.room {
-                    _ if place.takes_items && first == Some(Role::Item) => {
-                        format!("\\item[]{label}\n")
-                    }
-
-                    Room::Page if is_block => format!("\\RLpar{label}\\RLpar\n"),
-                    _ => label,
+                if place.takes_items && version.role(pieces.start) == Some(Role::Item) {
+                    format!("\\item[]{label}\n")
+                } else if place.room == Room::Page && self.stood_apart(pieces) {
+                    format!("\\RLpar{label}\\RLpar\n")
+                } else {
+                    label
                 }
             }
             Gone::Pieces(pieces) if self.joins_paragraphs(pieces, index) => {
@@ -207,6 +192,18 @@ impl Writer<'_, '_> {
             }
             Gone::Pieces(pieces) => struck::text(self.old, pieces.clone(), place),
         }
+    }
+
+    /// Whether old pieces were blocks, and not a part of a paragraph.
+    fn stood_apart(&self, pieces: &Range<usize>) -> bool {
+        let version = self.old.version;
+        let is_break = |index: usize| version.role(index) == Some(Role::Par);
+        let starts_in_line = matches!(
+            version.role(pieces.start),
+            Some(Role::Word | Role::Inline(_) | Role::Open(Holder::Font))
+        );
+        let is_paragraph = pieces.start > 0 && is_break(pieces.start - 1) && is_break(pieces.end);
+        !starts_in_line || is_paragraph || pieces.clone().any(is_break)
     }
 
     /// Whether all that went is the break between two paragraphs.
@@ -240,7 +237,11 @@ impl Writer<'_, '_> {
         self.copy_gap(index);
         if gap.is_empty() && follows_text && is_spaced(pieces.start) {
             self.out.push(' ');
-        } else if gap.contains('%') && !gap.ends_with(['\n', ' ', '\t']) {
+        } else if gap
+            .rsplit('\n')
+            .next()
+            .is_some_and(|line| line.contains('%'))
+        {
             // The text ends in a comment.
             self.out.push('\n');
         }
