@@ -255,6 +255,14 @@ fn a_move_has_two_labelled_ends() {
 #[test]
 fn breaks_and_fonts_that_change_alone_are_shown() {
     check(&[
+        (
+            r"\begin{quote} The tide is low today.« \end{quote}¦» Boats wait.«¦ \end{quote}»",
+            r"\RLbar",
+        ),
+        (
+            r"So {\bfseries the tide is very low«}¦» today«¦}», they say.",
+            r"\RLbar",
+        ),
         ("The tide is low.«\n\n¦ »Boats wait.", r"\RLdel{\P}"),
         ("The tide is low.« ¦\n\n»Boats wait.", r"\RLadd{\P}"),
         (

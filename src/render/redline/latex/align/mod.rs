@@ -67,7 +67,11 @@ impl Gone {
 impl Alignment {
     /// Whether a reader sees any of these pieces in both versions.
     pub fn keeps_any(&self, side: Side, pieces: Range<usize>) -> bool {
-        self.kept_before[side][pieces.start] < self.kept_before[side][pieces.end]
+        self.count_kept(side, pieces) > 0
+    }
+
+    pub fn count_kept(&self, side: Side, pieces: Range<usize>) -> usize {
+        self.kept_before[side][pieces.end] - self.kept_before[side][pieces.start]
     }
 }
 

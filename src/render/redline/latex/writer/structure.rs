@@ -70,7 +70,7 @@ impl Writer<'_, '_> {
         parts && self.alignment.links[side].get(index + 1) == Some(&None)
     }
 
-    /// A piece that lives on may still have other labels, or other blanks before it.
+    /// A piece that lives on may still have other labels, another end, or other blanks before it.
     fn note_kept(&mut self, old: usize, new: usize) {
         let version = self.old.version;
         let pieces = (version.pieces[old], self.new.pieces[new]);
@@ -84,6 +84,9 @@ impl Writer<'_, '_> {
         {
             self.unshown.unmarked.push(self.offset(new));
         }
+        if self.reaches_elsewhere(old, new) {
+            self.bar(new);
+        }
         let follows_same = new > 0 && old > 0 && self.alignment.links.new[new - 1] == Some(old - 1);
         if follows_same
             && pieces.0.is_spaced != pieces.1.is_spaced
@@ -92,6 +95,14 @@ impl Writer<'_, '_> {
         {
             self.bar(new);
         }
+    }
+
+    /// Whether a holder that lives on ends at another place among the text that stays.
+    fn reaches_elsewhere(&self, old: usize, new: usize) -> bool {
+        let (old_end, new_end) = (self.old.version.pieces[old].end, self.new.pieces[new].end);
+        self.is_inserted(new_end - 1)
+            && self.alignment.count_kept(Side::Old, old..old_end)
+                != self.alignment.count_kept(Side::New, new..new_end)
     }
 
     /// Asks for a bar at the next thing that a reader sees.
