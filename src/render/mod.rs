@@ -3,7 +3,6 @@
 mod duplicates;
 mod edits;
 pub mod escape;
-mod ink;
 mod inline;
 pub mod json;
 mod notes;

@@ -34,25 +34,18 @@ const PACKAGES: &str = r"\ifdefined\color\else\RequirePackage{color}\fi
 \ifdim\emergencystretch=0pt \emergencystretch=3em\fi
 ";
 
-pub struct Redline {
-    pub text: String,
-    /// A sentence for each kind of change that the pages do not show.
-    pub warnings: Vec<String>,
-}
-
-pub fn write(delta: &Delta) -> Redline {
+/// `warnings` gets a sentence for each kind of change that the pages do not show.
+pub fn write(delta: &Delta, warnings: &mut Vec<String>) -> String {
     let versions = delta.trees().map(scan::scan);
     let versions = versions.as_ref();
     let alignment = align::align(delta, versions);
     let additions = additions(versions.new);
     let (text, unshown) = writer::write(versions, &alignment, &additions);
     // Of a document that is all new, nothing can be overlooked.
-    let warnings = if versions.old.pieces.is_empty() {
-        Vec::new()
-    } else {
-        unshown.sentences(delta.trees().new)
-    };
-    Redline { text, warnings }
+    if !versions.old.pieces.is_empty() {
+        warnings.extend(unshown.sentences(delta.trees().new));
+    }
+    text
 }
 
 /// Our own code, each part with the index of the piece that it goes before.
