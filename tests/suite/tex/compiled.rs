@@ -126,10 +126,6 @@ fn a_changed_number_of_siunitx_gains_no_digit() {
         "\\begin{tabular}{lS}\na & «12.5¦14.5»\\\\\n«c & 7.25\\\\\n¦»b & 2.5\n\\end{tabular}";
     let [old, new] = versions(&document("\\usepackage{siunitx}\\pagestyle{empty}", table));
     let sandbox = Sandbox::new();
-    // siunitx comes in a large package, which not every machine has.
-    if sandbox.run("kpsewhich siunitx.sty").status != 0 {
-        return eprintln!("skipped: siunitx is not installed");
-    }
     sandbox.write("redline.tex", redline(&old, &new));
     assert_eq!(printed(&sandbox, "redline", 1), "a12.514.5c7.25b2.5");
 }
