@@ -58,6 +58,31 @@ fn every_format_reads_without_its_markup() {
 }
 
 #[test]
+fn attribute_lists_are_not_read_as_text_and_their_changes_are_told() {
+    let text = "> Moor at ONE.\n{: .tip}\n\n`ls`{.sh} [Map](m){:rel=up} and {x=1}.\n";
+    let old = text.replace("ONE", "six");
+    let shown = view("markdown", &old, &text.replace("ONE", "ten"));
+    assert_has(
+        &shown,
+        &["<ins>ten</ins>.</p>", "</code> <a", "</a> and {x=1}."],
+    );
+    for (from, to) in [(".tip", ".note"), (".sh", ".bat"), ("=up", "=next")] {
+        assert_eq!(remarks("markdown", &old, &old.replace(from, to)).len(), 1);
+    }
+}
+
+#[test]
+fn a_new_hard_break_is_marked_and_needs_no_remark() {
+    for new in ["Low  \nwater\n", "Low\\\nwater\n"] {
+        assert_has(
+            &view("markdown", "Low\nwater\n", new),
+            &["<ins>↵<br></ins>"],
+        );
+        assert!(remarks("markdown", "Low\nwater\n", new).is_empty());
+    }
+}
+
+#[test]
 fn a_deleted_block_comes_back_as_what_it_was() {
     let old =
         "Gulls wait.\n\nThe old ferry sank long ago.\n\n- rope\n- chain\n\n# Fees\n\nIt is free.\n";

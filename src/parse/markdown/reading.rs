@@ -37,6 +37,7 @@ impl<'t> Walk<'t> for Markdown<'_, 't> {
         match tree[id].kind {
             _ if html::is_element(tree, id) => html::element(self, id),
             Kind::Markup => self.markup(id),
+            Kind::Prose => self.prose(id),
             Kind::Link if source.starts_with('!') => self.image(id),
             Kind::Link if tree.has(id, Property::Reference) => self.reference(id),
             Kind::Inline if source.starts_with('~') => {
@@ -67,13 +68,25 @@ impl Markdown<'_, '_> {
             "[ ]" => self.scribe.words(span, "☐"),
             "[x]" | "[X]" => self.scribe.words(span, "☑"),
             _ if in_text && source.contains('\n') && span.is_blank(tree.text()) => {
-                self.scribe.atom(span, Content::LineBreak)
+                let has_backslash = tree.text()[..span.start()].ends_with('\\');
+                let start = span.start() - usize::from(has_backslash);
+                self.scribe
+                    .atom(Span::new(start, span.end()), Content::LineBreak)
             }
             _ if let Some(label) = source.strip_prefix("[^").and_then(|s| s.strip_suffix(']')) => {
                 self.scribe.atom(span, Content::NoteMark(label.to_owned()))
             }
             _ => {}
         }
+    }
+
+    /// Reads text without the attributes that kramdown and Pandoc allow at its ends.
+    fn prose(&mut self, id: NodeId) {
+        let tree = self.tree();
+        let span = tree[id].span;
+        let start = span.start() + inline_attributes(tree, id).unwrap_or(0);
+        let last_line = block_attributes(tree, span).unwrap_or(span.end());
+        self.scribe.text(Span::new(start, last_line.max(start)));
     }
 
     fn image(&mut self, id: NodeId) {
@@ -229,6 +242,26 @@ fn role_of(tree: &Tree, id: NodeId) -> Option<Role> {
         }
         _ => None,
     }
+}
+
+/// The length of attributes such as `{width=50%}`, right after a link, an image or a piece of code.
+fn inline_attributes(tree: &Tree, prose: NodeId) -> Option<usize> {
+    let (inside, _) = tree.text_of(prose).strip_prefix('{')?.split_once('}')?;
+    let first = inside.split_ascii_whitespace().next()?;
+    let before = &tree[tree.leaf_at(tree[prose].span.start().checked_sub(1)?)];
+    let has_owner = before.kind == Kind::Markup
+        && matches!(tree[before.parent].kind, Kind::Link | Kind::Literal);
+    let is_attribute = first.starts_with([':', '.', '#']) || first.contains('=');
+    (has_owner && is_attribute).then_some(inside.len() + "{}".len())
+}
+
+/// Where the last line of some text starts, if all of it is attributes such as `{: .note}`.
+fn block_attributes(tree: &Tree, span: Span) -> Option<usize> {
+    let (before, list) = span.of(tree.text()).rsplit_once("{:")?;
+    let above = tree.text()[..span.start() + before.len()].trim_end_matches([' ', '>']);
+    let is_own_line = above.is_empty() || above.ends_with('\n');
+    let is_closed = list.find('}').is_some_and(|at| at + 1 == list.len());
+    (is_own_line && is_closed).then_some(span.start() + before.len())
 }
 
 /// What the colons in one cell of a table's second line say.
