@@ -42,6 +42,7 @@ fn text_is_marked_in_place_in_whatever_holds_it() {
         r"\section{The @ tide}",
         r"\section[Short]{The @ tide}",
         r"\caption{The @ tide}",
+        r"\address[a]{The @ tide}",
         r"Low.\footnote{The @ tide}",
         r"\textcolor{red}{The @ tide}",
         r"\href{http://a.b/c%20d}{The @ tide}",

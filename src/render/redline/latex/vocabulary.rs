@@ -77,7 +77,8 @@ const COMMANDS: &[(Meaning, &str)] = &[
     (holds(Holder::Caption, "mot"), "captionof"),
     (holds(Holder::Footnote, "ot"), "footnote footnotetext thanks endnote tablefootnote"),
     (holds(Holder::Cells, "mmt"), "multicolumn"),
-    (holds(Holder::Title, "ot"), "title subtitle author date"),
+    (holds(Holder::Title, "ot"), "title subtitle author date address curraddr institute \
+        affil dedicatory"),
     (inline(Inline::Formula, "m"), "ensuremath"),
     (inline(Inline::Reference, "m"), "ref eqref pageref autoref cref Cref cpageref nameref vref \
         subref labelcref"),
