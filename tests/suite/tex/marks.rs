@@ -304,6 +304,14 @@ fn a_preamble_stands_as_it_is_but_for_its_title() {
 }
 
 #[test]
+fn old_text_stays_in_its_own_argument_when_the_next_one_changed_too() {
+    check(&[(
+        r"\title[«S¦T»]{«Old¦New» title}\author{A «B¦C»}\address{«x¦y»}\keywords{a}",
+        r"\author{A \RLdel{B} \RLadd{C}}\address{\RLdel{x}\RLgap{}\RLadd{y}}",
+    )]);
+}
+
+#[test]
 fn what_is_not_shown_is_counted_and_comments_are_not() {
     let changed = document(
         "«\\usepackage{amsmath}¦»\n\\usepackage{url}\n\\newcommand{\\port}{«north¦south»}",

@@ -122,7 +122,11 @@ impl Aligner<'_, '_> {
                 Some(Role::NextCell | Role::Open(Holder::Cells | Holder::Caption))
             )
         };
-        if pairs.iter().any(parts_text) {
+        // Unlinked, the old text of the next argument would be struck out inside this one.
+        let leaves_argument = pairs
+            .first()
+            .is_some_and(|pair| self.versions.new.role(pair.new) == Some(Role::Close));
+        if leaves_argument || pairs.iter().any(parts_text) {
             for pair in pairs {
                 self.relink(pair);
             }
