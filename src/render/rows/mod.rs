@@ -6,6 +6,7 @@
 //! by side instead.
 
 mod columns;
+mod edit_notes;
 mod hunks;
 mod long_lines;
 mod sheet;

@@ -1,10 +1,11 @@
 //! Turns the steps of a delta into rows. The rows follow the lines of the new text, and every
 //! change is on one.
 
+use super::edit_notes::EditNotes;
 use super::sheet::Sheet;
 use super::step_text::{StepText, fills_line, starts_line, without_line_end};
 use super::{Look, Row, RowKind};
-use crate::delta::{Delta, Relocation, Segment, Status, Step, StepKind};
+use crate::delta::{Delta, Relocation, Status, Step, StepKind};
 use crate::render::escape::Reveal;
 use crate::render::notes::{self, Note};
 use crate::render::{Options, counted, duplicates};
@@ -25,7 +26,7 @@ pub fn rows(delta: &Delta, options: &Options, margin: usize) -> Vec<Row> {
         options,
         margin,
         sheet: Sheet::new(),
-        noted: None,
+        edit_notes: EditNotes::default(),
         duplicates: Vec::new(),
     };
     for step in delta.flow_as_shown() {
@@ -39,8 +40,7 @@ struct Typesetter<'d> {
     options: &'d Options,
     margin: usize,
     sheet: Sheet,
-    /// The last segment whose edits were noted. One segment may have several steps.
-    noted: Option<&'d Segment>,
+    edit_notes: EditNotes<'d>,
     /// The copies or glues in the current step that have no note yet, with the next one last.
     duplicates: Vec<&'d Relocation>,
 }
@@ -298,22 +298,10 @@ impl<'d> Typesetter<'d> {
         self.note_edits(&changed.step);
     }
 
-    /// Notes the edits of a step's segment once. Those inside a move are left to the move's own
-    /// note.
     fn note_edits(&mut self, step: &Step<'d>) {
-        let previous = self.noted.replace(step.segment);
-        let is_noted = previous.is_some_and(|noted| std::ptr::eq(noted, step.segment));
-        if is_noted || self.sheet.is_in_move() {
-            return;
-        }
-        let mut marks = Vec::new();
-        self.delta
-            .mark_segment(step.segment, step.relocation, &mut marks);
-        for mark in &marks {
-            if let Some(note) = notes::of_edit(mark) {
-                let side = notes::home_side(mark);
-                self.sheet.note(note, step.trees[side], mark.place[side]);
-            }
+        let is_in_move = self.sheet.is_in_move();
+        for (note, side, at) in self.edit_notes.of_step(self.delta, step, is_in_move) {
+            self.sheet.note(note, step.trees[side], at);
         }
     }
 }

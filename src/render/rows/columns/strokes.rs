@@ -1,9 +1,10 @@
 //! What is marked in each version's own text, and the notes on it.
 
 use super::{line_count, line_span};
-use crate::delta::{Delta, Segment, Status, Step, StepKind};
+use crate::delta::{Delta, Status, Step, StepKind};
 use crate::render::escape::{self, Reveal};
 use crate::render::notes::{self, Note};
+use crate::render::rows::edit_notes::EditNotes;
 use crate::render::rows::sheet::path_above;
 use crate::render::rows::step_text::{StepText, without_line_end};
 use crate::render::rows::typesetter::visible;
@@ -19,8 +20,7 @@ pub struct Strokes<'d> {
     pub notes: Vec<PlacedNote>,
     /// The numbers of the moves that the next step lies in, outermost first.
     moves: Vec<usize>,
-    /// The last segment whose edits were noted. One segment may have several steps.
-    noted: Option<&'d Segment>,
+    edit_notes: EditNotes<'d>,
 }
 
 /// A marked stretch of one text. An empty one stands where only the other text changed.
@@ -49,7 +49,7 @@ impl<'d> Strokes<'d> {
             strokes: Pair::default(),
             notes: Vec::new(),
             moves: Vec::new(),
-            noted: None,
+            edit_notes: EditNotes::default(),
         };
         for step in delta.flow_as_shown() {
             strokes.step(&step, options.show_formatting);
@@ -228,26 +228,15 @@ impl<'d> Strokes<'d> {
         }
     }
 
-    /// Notes a step's copies or glues, and its segment's edits once. Edits inside a move are left
-    /// to the move's own note.
+    /// Notes a step's copies or glues, and its segment's edits.
     fn note_edits(&mut self, step: &Step<'d>, side: Side) {
         for duplicate in duplicates::in_step(self.delta, step, side) {
             let note = notes::of_relocation(self.delta, duplicate, side);
             self.note(note, side, duplicate.spans[side]);
         }
-        let previous = self.noted.replace(step.segment);
-        let is_noted = previous.is_some_and(|noted| std::ptr::eq(noted, step.segment));
-        if is_noted || !self.moves.is_empty() {
-            return;
-        }
-        let mut marks = Vec::new();
-        self.delta
-            .mark_segment(step.segment, step.relocation, &mut marks);
-        for mark in &marks {
-            if let Some(note) = notes::of_edit(mark) {
-                let side = notes::home_side(mark);
-                self.note(note, side, Span::at(mark.place[side]));
-            }
+        let is_in_move = !self.moves.is_empty();
+        for (note, side, at) in self.edit_notes.of_step(self.delta, step, is_in_move) {
+            self.note(note, side, Span::at(at));
         }
     }
 
