@@ -83,6 +83,12 @@ fn a_new_hard_break_is_marked_and_needs_no_remark() {
 }
 
 #[test]
+fn spaces_after_asciidocs_hard_break_do_not_undo_it() {
+    let shown = view("asciidoc", "Low +  \nwater\n", "Low +  \ntide\n");
+    assert_has(&shown, &["Low <br>"]);
+}
+
+#[test]
 fn a_deleted_block_comes_back_as_what_it_was() {
     let old =
         "Gulls wait.\n\nThe old ferry sank long ago.\n\n- rope\n- chain\n\n# Fees\n\nIt is free.\n";

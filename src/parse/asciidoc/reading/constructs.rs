@@ -75,7 +75,7 @@ pub fn recognise(text: &str, rest: Span) -> Option<(Construct<'_>, usize)> {
         b'&' => entity(text, rest).map(|(words, end)| (Construct::Words(words), end)),
         b'{' => link_with_text(text, rest).or_else(|| value(text, rest)),
         b'"' | b'\'' | b'`' => quoted(text, rest),
-        b'+' if text[..start].ends_with(' ') && text[start + 1..].starts_with(['\r', '\n']) => {
+        b'+' if text[..start].ends_with(' ') && ends_line(text, start + 1) => {
             Some((Construct::LineBreak, start + 1))
         }
         b'+' if let Some((inner, end)) = enclosed(text, rest, "+++", "+++") => {
@@ -288,4 +288,9 @@ fn with_content<'t>(text: &'t str, name: &'t str, rest: Span) -> Option<(Constru
         content: Span::new(start, close),
     };
     Some((Construct::Macro(found), close + 1))
+}
+
+/// Whether only spaces stand between an offset and a line end.
+fn ends_line(text: &str, at: usize) -> bool {
+    text[run_end(text, at, |byte| byte == b' ')..].starts_with(['\r', '\n'])
 }
