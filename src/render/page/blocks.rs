@@ -105,13 +105,12 @@ impl BlockWriter<'_> {
             return;
         }
         let details = format!("{open}<details class=\"fold\"><summary>{label}</summary>");
-        // Rows have to stay in their table, and the style sheet hides the body that follows.
+        // Rows have to stay in their table, and the style sheet hides the body that follows. Each
+        // body ends where the next one starts.
         let [before, after] = match role {
             Role::Table => [
-                format!(
-                    "</tbody><tbody class=\"folding\">{details}</details>{close}</tbody><tbody>"
-                ),
-                "</tbody><tbody>".to_owned(),
+                format!("<tbody class=\"folding\">{details}</details>{close}<tbody>"),
+                "<tbody>".to_owned(),
             ],
             Role::List(_) | Role::Terms => {
                 let tag = self.tag(role);

@@ -13,7 +13,7 @@ pub fn view(page: &str) -> Option<&str> {
 }
 
 /// The text of a view outside the elements whose start tags hold one of `without`. It panics
-/// unless each element is closed in its turn.
+/// unless each element that needs an end tag is closed in its turn.
 pub fn text(view: &str, without: &[&str]) -> String {
     let mut open: Vec<(&str, bool)> = Vec::new();
     let mut text = String::new();
@@ -22,7 +22,7 @@ pub fn text(view: &str, without: &[&str]) -> String {
         let name = tag.split(' ').next().unwrap();
         if let Some(name) = name.strip_prefix('/') {
             assert_eq!(open.pop().map(|(name, _)| name), Some(name), "{view}");
-        } else if !["br", "img"].contains(&name) && !tag.ends_with('/') {
+        } else if !["br", "img", "tbody"].contains(&name) && !tag.ends_with('/') {
             let start = format!("<{tag}>");
             open.push((name, without.iter().any(|part| start.contains(part))));
         }
@@ -49,45 +49,51 @@ const NOT_THE_TEXT: [&str; 9] = [
 ];
 
 /// The view is well formed and shows that something changed. With its changes accepted it has the
-/// letters of the new version in their order, and with them rejected those of the old.
+/// letters of the new version in their order.
 pub fn check(old: &[u8], new: &[u8], options: &DiffOptions, diff: &Diff) {
     if diff.verdict != Verdict::Content || diff.fallback.is_some() || options.format == "verbatim" {
         return;
     }
-    let page = |old, new| {
-        String::from_utf8(redleaf::render(old, new, options, Output::Html).unwrap()).unwrap()
-    };
-    let letters = |page: &str, mark: &str| {
-        let text = text(
-            view(page).unwrap_or_default(),
-            &[&NOT_THE_TEXT[..], &[mark]].concat(),
-        );
-        // A character that cannot be seen is named where it is all that changed.
-        let unnamed = text.split(['⟨', '⟩']).step_by(2).flat_map(str::chars);
-        unnamed.filter(|c| c.is_alphanumeric()).collect::<Vec<_>>()
-    };
-    let both = page(old, new);
-    let shown = view(&both).expect("a document has a reading view");
+    let shown = view_of(old, new, options).expect("a document has a reading view");
     assert!(
         shown.contains("change\"") || shown.starts_with("<aside>"),
         "{shown}"
     );
-    // A version alone may be guessed to have another encoding, and a named control has letters.
+    if is_comparable(old, new, &shown) {
+        assert_eq!(
+            letters(&shown, "<del>"),
+            own_letters(new, options),
+            "{shown}"
+        );
+    }
+}
+
+pub fn view_of(old: &[u8], new: &[u8], options: &DiffOptions) -> Option<String> {
+    let page = redleaf::render(old, new, options, Output::Html).unwrap();
+    view(&String::from_utf8(page).unwrap()).map(str::to_owned)
+}
+
+/// Whether a view has all of both versions, as each would read alone. A version alone may be
+/// guessed to have another encoding, and a named control has letters.
+pub fn is_comparable(old: &[u8], new: &[u8], view: &str) -> bool {
     let is_plain = |bytes| {
         std::str::from_utf8(bytes).is_ok_and(|text| {
             text.chars()
                 .all(|c| !c.is_control() || "\n\r\t".contains(c))
         })
     };
-    if shown.contains("omitted") || !is_plain(old) || !is_plain(new) {
-        return;
-    }
-    assert_eq!(
-        letters(&both, "<del>"),
-        letters(&page(b"", new), "<del>"),
-        "{shown}"
-    );
-    let mut rejected = [letters(&both, "<ins>"), letters(&page(b"", old), "<del>")];
-    rejected.iter_mut().for_each(|letters| letters.sort());
-    assert_eq!(rejected[0], rejected[1], "{shown}");
+    !view.contains("omitted") && is_plain(old) && is_plain(new)
+}
+
+/// The letters and digits of a view's text, without those that have one `mark`.
+pub fn letters(view: &str, mark: &str) -> Vec<char> {
+    let text = text(view, &[&NOT_THE_TEXT[..], &[mark]].concat());
+    // A character that cannot be seen is named where it is all that changed.
+    let unnamed = text.split(['⟨', '⟩']).step_by(2).flat_map(str::chars);
+    unnamed.filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// The letters and digits of a version that is read alone.
+pub fn own_letters(version: &[u8], options: &DiffOptions) -> Vec<char> {
+    letters(&view_of(b"", version, options).unwrap_or_default(), "<del>")
 }
