@@ -89,6 +89,12 @@ fn spaces_after_asciidocs_hard_break_do_not_undo_it() {
 }
 
 #[test]
+fn a_bare_ampersand_in_xml_leaves_the_references_beside_it_readable() {
+    let shown = view("xml", "<p>R&D &#65; six</p>", "<p>R&D &#65; ten</p>");
+    assert_has(&shown, &["R&amp;D A <del>"]);
+}
+
+#[test]
 fn a_deleted_block_comes_back_as_what_it_was() {
     let old =
         "Gulls wait.\n\nThe old ferry sank long ago.\n\n- rope\n- chain\n\n# Fees\n\nIt is free.\n";
@@ -296,6 +302,7 @@ fn a_formula_brings_no_markup_of_its_own_into_the_page() {
         let shown = view("markdown", "A.\n", &format!("A ${tex}$.\n"));
         assert_has(&shown, &[&tex.replace('<', "&lt;").replace('>', "&gt;")]);
     }
+    assert_has(&view("markdown", "A.\n", "A $x\x11$.\n"), &["x\\x11"]);
     let mathml = "<p>A <math><mfrac onclick=x><mi>a</mi><mi>b</mi></mfrac></math>.";
     assert_has(
         &view("html", "<p>A.", mathml),

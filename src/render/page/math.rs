@@ -81,8 +81,8 @@ impl Math {
 }
 
 /// Whether a text is well-nested MathML and nothing else. The converter copies some arguments, such
-/// as that of `\operatorname`, without escaping them, and a label would put a name of the
-/// document's choosing among the page's own.
+/// as that of `\operatorname`, and control characters without escaping them, and a label would put
+/// a name of the document's choosing among the page's own.
 fn is_plain_mathml(mathml: &str) -> bool {
     let mut open = Vec::new();
     for part in mathml.split('<').skip(1) {
@@ -105,7 +105,7 @@ fn is_plain_mathml(mathml: &str) -> bool {
             open.push(name);
         }
     }
-    open.is_empty()
+    open.is_empty() && !mathml.contains(char::is_control)
 }
 
 fn are_plain_attributes(attributes: &str) -> bool {

@@ -32,12 +32,16 @@ impl Reader<'_, '_> {
                 b.is_ascii_alphanumeric() || b"-_.".contains(&b)
             });
             let name = &text[at + 1..end];
-            if text[end..].starts_with(';')
-                && !matches!(name, "" | "amp" | "lt" | "gt" | "quot" | "apos")
-            {
+            let is_entity = !name.is_empty() && text[end..].starts_with(';');
+            if is_entity && !matches!(name, "amp" | "lt" | "gt" | "quot" | "apos") {
                 self.scribe.text(Span::new(from, at));
                 self.entity(Span::new(at, end + 1), name);
                 from = end + 1;
+            } else if !is_entity && !text[at + 1..].starts_with('#') {
+                // Text with a bare `&` in it would keep all its references as they are written.
+                self.scribe.text(Span::new(from, at));
+                self.scribe.source(Span::new(at, at + 1));
+                from = at + 1;
             }
         }
         self.scribe.text(Span::new(from, span.end()));
