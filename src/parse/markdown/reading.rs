@@ -85,8 +85,8 @@ impl Markdown<'_, '_> {
         let tree = self.tree();
         let span = tree[id].span;
         let start = span.start() + inline_attributes(tree, id).unwrap_or(0);
-        let last_line = block_attributes(tree, span).unwrap_or(span.end());
-        self.scribe.text(Span::new(start, last_line.max(start)));
+        let end = block_attributes(tree, span).unwrap_or(span.end());
+        self.scribe.text(Span::new(start, end.max(start)));
     }
 
     fn image(&mut self, id: NodeId) {

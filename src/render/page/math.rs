@@ -80,9 +80,9 @@ impl Math {
     }
 }
 
-/// Whether a text is well-nested MathML and nothing else. The converter copies some arguments, such
-/// as that of `\operatorname`, and control characters without escaping them, and a label would put
-/// a name of the document's choosing among the page's own.
+/// Whether a text is well-nested MathML and nothing else. The converter escapes neither control
+/// characters nor some arguments, such as that of `\operatorname`. A label would put a name of the
+/// document's choosing among the page's own.
 fn is_plain_mathml(mathml: &str) -> bool {
     let mut open = Vec::new();
     for part in mathml.split('<').skip(1) {

@@ -1,8 +1,27 @@
 //! The notes on a segment's edits, given once although the segment may have several steps.
 
+use super::sheet::path_above;
 use crate::delta::{Delta, Segment, Step};
 use crate::render::notes::{self, Note};
-use crate::span::Side;
+use crate::span::{Side, Span};
+use crate::tree::Tree;
+
+/// A note, and the text of one version that it is about.
+pub struct PlacedNote {
+    pub note: Note,
+    pub side: Side,
+    pub span: Span,
+}
+
+impl PlacedNote {
+    /// The heading path that it stands under.
+    pub fn path(&self, tree: &Tree) -> Vec<String> {
+        match self.note {
+            Note::Move(_) => path_above(tree, self.span),
+            _ => tree.heading_path(self.span.start()),
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct EditNotes<'d> {
@@ -10,14 +29,13 @@ pub struct EditNotes<'d> {
 }
 
 impl<'d> EditNotes<'d> {
-    /// Each note with the side and the offset that it belongs to. Edits inside a move are left to
-    /// the move's own note.
+    /// Edits inside a move are left to the move's own note.
     pub fn of_step(
         &mut self,
         delta: &'d Delta,
         step: &Step<'d>,
         is_in_move: bool,
-    ) -> Vec<(Note, Side, usize)> {
+    ) -> Vec<PlacedNote> {
         let previous = self.last.replace(step.segment);
         if is_in_move || previous.is_some_and(|last| std::ptr::eq(last, step.segment)) {
             return Vec::new();
@@ -28,7 +46,11 @@ impl<'d> EditNotes<'d> {
             .iter()
             .filter_map(|mark| {
                 let side = notes::home_side(mark);
-                Some((notes::of_edit(mark)?, side, mark.place[side]))
+                Some(PlacedNote {
+                    note: notes::of_edit(mark)?,
+                    side,
+                    span: Span::at(mark.place[side]),
+                })
             })
             .collect()
     }

@@ -1,7 +1,7 @@
 //! Turns the steps of a delta into rows. The rows follow the lines of the new text, and every
 //! change is on one.
 
-use super::edit_notes::EditNotes;
+use super::edit_notes::{EditNotes, PlacedNote};
 use super::sheet::Sheet;
 use super::step_text::{StepText, fills_line, starts_line, without_line_end};
 use super::{Look, Row, RowKind};
@@ -300,8 +300,9 @@ impl<'d> Typesetter<'d> {
 
     fn note_edits(&mut self, step: &Step<'d>) {
         let is_in_move = self.sheet.is_in_move();
-        for (note, side, at) in self.edit_notes.of_step(self.delta, step, is_in_move) {
-            self.sheet.note(note, step.trees[side], at);
+        for PlacedNote { note, side, span } in self.edit_notes.of_step(self.delta, step, is_in_move)
+        {
+            self.sheet.note(note, step.trees[side], span.start());
         }
     }
 }

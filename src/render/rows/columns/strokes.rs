@@ -4,14 +4,12 @@ use super::{line_count, line_span};
 use crate::delta::{Delta, Status, Step, StepKind};
 use crate::render::escape::{self, Reveal};
 use crate::render::notes::{self, Note};
-use crate::render::rows::edit_notes::EditNotes;
-use crate::render::rows::sheet::path_above;
+use crate::render::rows::edit_notes::{EditNotes, PlacedNote};
 use crate::render::rows::step_text::{StepText, without_line_end};
 use crate::render::rows::typesetter::visible;
 use crate::render::rows::{Look, RowKind, Snippet};
 use crate::render::{Options, duplicates};
 use crate::span::{Pair, Side, Span};
-use crate::tree::Tree;
 
 pub struct Strokes<'d> {
     delta: &'d Delta,
@@ -34,12 +32,6 @@ struct Stroke {
     is_drawn: bool,
     /// The kind that it gives an empty line.
     blank_line: RowKind,
-}
-
-pub struct PlacedNote {
-    pub note: Note,
-    pub side: Side,
-    pub span: Span,
 }
 
 impl<'d> Strokes<'d> {
@@ -235,9 +227,8 @@ impl<'d> Strokes<'d> {
             self.note(note, side, duplicate.spans[side]);
         }
         let is_in_move = !self.moves.is_empty();
-        for (note, side, at) in self.edit_notes.of_step(self.delta, step, is_in_move) {
-            self.note(note, side, Span::at(at));
-        }
+        let notes = self.edit_notes.of_step(self.delta, step, is_in_move);
+        self.notes.extend(notes);
     }
 
     fn note(&mut self, note: Note, side: Side, span: Span) {
@@ -255,16 +246,6 @@ impl Stroke {
             escape::push(&mut safe, text, self.reveal);
         }
         snippets.push(Snippet::new(safe, self.look, self.moved));
-    }
-}
-
-impl PlacedNote {
-    /// The heading path that it stands under.
-    pub fn path(&self, tree: &Tree) -> Vec<String> {
-        match self.note {
-            Note::Move(_) => path_above(tree, self.span),
-            _ => tree.heading_path(self.span.start()),
-        }
     }
 }
 
