@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use redleaf::{DiffOptions, Matcher, Verdict};
 
 use crate::support::generate::{self, Block};
-use crate::support::{config, laws, reading, utf16};
+use crate::support::{check_all_outputs, config, laws, utf16};
 
 fn options() -> impl Strategy<Value = DiffOptions> {
     let matchers = prop::sample::select(
@@ -26,35 +26,18 @@ fn options() -> impl Strategy<Value = DiffOptions> {
     )
 }
 
-/// With its changes rejected, the reading view has the letters of the old version. That is no law
-/// for all inputs: text that stays reads as in the new version, where a definition elsewhere may
-/// make it print something else.
-fn check_rejected(old: &[u8], new: &[u8], options: &DiffOptions) {
-    let view = reading::view_of(old, new, options);
-    if let Some(view) = view.filter(|view| reading::is_comparable(old, new, view)) {
-        let mut letters = [
-            reading::letters(&view, "<ins>"),
-            reading::own_letters(old, options),
-        ];
-        letters.iter_mut().for_each(|letters| letters.sort());
-        assert_eq!(letters[0], letters[1], "{view}");
-    }
-}
-
 proptest! {
     #![proptest_config(config(1000))]
 
     #[test]
     fn edited_documents(options in options(), blocks in generate::blocks(), edits in generate::edits()) {
         let [old, new] = [&blocks, &generate::edited(&blocks, &edits, 5000)].map(|blocks| generate::write(&options.format, blocks));
-        laws::check_everything(old.as_bytes(), new.as_bytes(), &options);
-        check_rejected(old.as_bytes(), new.as_bytes(), &options);
+        check_all_outputs(old.as_bytes(), new.as_bytes(), &options);
     }
 
     #[test]
     fn soup(options in options(), [old, new] in generate::soups()) {
-        laws::check_everything(old.as_bytes(), new.as_bytes(), &options);
-        check_rejected(old.as_bytes(), new.as_bytes(), &options);
+        check_all_outputs(old.as_bytes(), new.as_bytes(), &options);
     }
 
     #[test]
@@ -65,7 +48,7 @@ proptest! {
             2 => [text.as_bytes(), &[stray]].concat(),
             _ => text.replace('\r', "").replace('\n', "\r\n").into_bytes(),
         };
-        laws::check_everything(&stored(&old, ways[0]), &stored(&new, ways[1]), &options);
+        check_all_outputs(&stored(&old, ways[0]), &stored(&new, ways[1]), &options);
     }
 
     #[test]

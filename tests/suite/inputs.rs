@@ -4,7 +4,7 @@ use redleaf::{DiffOptions, MergeOptions, Op, Output, Verdict, Versions};
 
 use crate::support::generate::{self, Block, FORMATS};
 use crate::support::sandbox::assert_has;
-use crate::support::{changes, latin1, laws, rendered, utf16};
+use crate::support::{changes, check_all_outputs, latin1, laws, rendered, utf16};
 
 type Save = fn(&str) -> Vec<u8>;
 
@@ -45,7 +45,7 @@ fn sample(format: &str, first: &str, last: &str) -> String {
 }
 
 fn inline(format: &str, old: &[u8], new: &[u8]) -> String {
-    laws::check_everything(old, new, &DiffOptions::new(format));
+    check_all_outputs(old, new, &DiffOptions::new(format));
     String::from_utf8(redleaf::render(old, new, &DiffOptions::new(format), Output::Inline).unwrap())
         .unwrap()
 }

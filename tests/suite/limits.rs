@@ -4,7 +4,7 @@ use redleaf::{DiffOptions, MergeOptions, Versions};
 
 use crate::support::generate::{FORMATS, word};
 use crate::support::sandbox::{Sandbox, assert_has};
-use crate::support::{changes, laws};
+use crate::support::{changes, check_all_outputs, laws};
 
 #[test]
 fn deep_nesting_falls_back_to_lines_and_says_why() {
@@ -92,7 +92,7 @@ fn reversed_siblings_a_repeated_word_and_unrelated_files() {
     let items: Vec<String> = (0..5000)
         .map(|number| format!("<i>item number {number}</i>\n"))
         .collect();
-    laws::check_everything(
+    check_all_outputs(
         items.concat().as_bytes(),
         items.iter().rev().cloned().collect::<String>().as_bytes(),
         &DiffOptions::new("xml"),

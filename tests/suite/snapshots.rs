@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use redleaf::{DiffOptions, MergeOptions, Output, Versions};
 
-use crate::support::{changes, laws, rendered};
+use crate::support::{changes, check_all_outputs, laws, rendered};
 
 struct Case {
     folder: PathBuf,
@@ -54,7 +54,7 @@ fn files_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 fn diffs() {
     for case in Case::all("diff") {
         let (format, old, new) = (&case.extension, case.read("old"), case.read("new"));
-        laws::check_everything(old.as_bytes(), new.as_bytes(), &DiffOptions::new(format));
+        check_all_outputs(old.as_bytes(), new.as_bytes(), &DiffOptions::new(format));
         let marks: String = changes(format, &old, &new)
             .iter()
             .map(|change| format!("{change:?}\n"))

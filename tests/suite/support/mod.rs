@@ -17,6 +17,22 @@ pub fn config(cases: u32) -> proptest::test_runner::Config {
     }
 }
 
+/// The laws that the fuzzers check, and one more: with its changes rejected, the reading view has the
+/// letters of the old version. That is no law for all inputs, since text that stays reads as in the
+/// new version, where a definition elsewhere may make it print something else.
+pub fn check_all_outputs(old: &[u8], new: &[u8], options: &DiffOptions) {
+    laws::check_everything(old, new, options);
+    let view = reading::view_of(old, new, options);
+    if let Some(view) = view.filter(|view| reading::is_comparable(old, new, view)) {
+        let mut letters = [
+            reading::letters(&view, "<ins>"),
+            reading::own_letters(old, options),
+        ];
+        letters.iter_mut().for_each(|letters| letters.sort());
+        assert_eq!(letters[0], letters[1], "{view}");
+    }
+}
+
 pub fn rendered(format: &str, old: &str, new: &str, output: Output) -> String {
     String::from_utf8(
         redleaf::render(
