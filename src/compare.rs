@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use crate::container::{Container, Extras, Unpacked};
 use crate::decode::{self, Clues, Decoded, Storage};
 use crate::delta::{self, Delta, Relocation, Status};
 use crate::distance::TooLarge;
-use crate::limits::{CHANGED_NODES, Fallback, guarded};
+use crate::limits::{CHANGED_NODES, Fallback, both, guarded};
 use crate::matching::{self, Settings};
 use crate::parse::{self, Format, Recent, VERBATIM};
 use crate::span::{Pair, Side, Span};
@@ -69,6 +70,8 @@ pub struct Compared {
 pub struct Document {
     pub tree: Arc<Tree>,
     pub storage: Storage,
+    /// What else a container holds. With this, the "stored" bytes are those of the unpacked text.
+    pub extras: Option<Extras>,
 }
 
 impl Document {
@@ -83,6 +86,8 @@ impl Document {
 pub struct Needs {
     /// Decode and parse files whose bytes are the same, too.
     pub unchanged: bool,
+    /// Compare a container's own bytes, because the output must give them back.
+    pub stored_bytes: bool,
 }
 
 impl File {
@@ -112,6 +117,21 @@ impl File {
 }
 
 impl Report {
+    /// The texts that were compared, if they were unpacked from a container.
+    pub fn unpacked_texts(&self) -> Option<Pair<&str>> {
+        let documents = &self.text.as_ref()?.documents;
+        documents.new.extras.as_ref()?;
+        Some(documents.as_ref().map(|document| document.tree.text()))
+    }
+
+    /// Why a container was not unpacked.
+    pub fn why_unreadable(&self) -> Option<&str> {
+        match &self.fallback {
+            Some(Fallback::Unreadable(cause)) => Some(cause),
+            _ => None,
+        }
+    }
+
     pub fn verdict(&self) -> Verdict {
         match &self.text {
             _ if self.file.bytes.old == self.file.bytes.new => Verdict::Identical,
@@ -197,29 +217,90 @@ fn link_moves_between_files(reports: &mut [Report]) {
     }
 }
 
+/// What is known of a file, and why it was compared by line or not at all.
+type Outcome = (Option<Compared>, Option<Fallback>);
+
 fn compare_file(
     file: &File,
     settings: Settings,
     needs: Needs,
     recent: Option<&Recent>,
-) -> Result<(Option<Compared>, Option<Fallback>), TooLarge> {
+) -> Result<Outcome, TooLarge> {
+    let is_needed = file.bytes.old != file.bytes.new || needs.unchanged;
+    let Some(container) = file.format().container else {
+        return compare_stored(file, file.format, is_needed, settings, recent);
+    };
+    if needs.stored_bytes {
+        return compare_stored(file, Some(&VERBATIM), is_needed, settings, None);
+    } else if !is_needed {
+        return Ok((None, None));
+    }
+    match unpack(container, file) {
+        Ok(Pair { old, new }) => {
+            let texts = Pair::new(&old.text, &new.text).map(|text| decode::as_it_is(text));
+            let (mut compared, fallback) =
+                compare_texts(texts, file, file.format, settings, recent)?;
+            compared.documents.old.extras = Some(old.extras);
+            compared.documents.new.extras = Some(new.extras);
+            Ok((Some(compared), fallback))
+        }
+        Err(reason) => {
+            let (compared, _) = compare_stored(file, Some(&VERBATIM), true, settings, None)?;
+            Ok((compared, Some(reason)))
+        }
+    }
+}
+
+fn unpack(container: &Container, file: &File) -> Result<Pair<Unpacked>, Fallback> {
+    let version = |side: Side| {
+        let name = Pair::new("the old version", "the new version")[side];
+        let unpacked = guarded(|| Ok((container.unpack)(&file.bytes[side])))?;
+        unpacked.map_err(|cause| Fallback::Unreadable(cause.of(name).to_string()))
+    };
+    let bytes = file.bytes.old.len() + file.bytes.new.len();
+    let (old, new) = both(bytes, || version(Side::Old), || version(Side::New));
+    Ok(Pair::new(old?, new?))
+}
+
+fn compare_stored(
+    file: &File,
+    format: Option<&'static Format>,
+    is_needed: bool,
+    settings: Settings,
+    recent: Option<&Recent>,
+) -> Result<Outcome, TooLarge> {
     if decode::is_binary(&file.bytes.old) || decode::is_binary(&file.bytes.new) {
         return Ok((None, Some(Fallback::Binary)));
-    }
-    if file.bytes.old == file.bytes.new && !needs.unchanged {
+    } else if !is_needed {
         return Ok((None, None));
     }
     let mut decoded = file.decode();
     decode::unify_line_ends(&mut [&mut decoded.old, &mut decoded.new]);
+    let (compared, fallback) = compare_texts(decoded, file, format, settings, recent)?;
+    Ok((Some(compared), fallback))
+}
+
+/// `format` is `None` for a file of unknown type.
+fn compare_texts(
+    decoded: Pair<Decoded<'_>>,
+    file: &File,
+    format: Option<&'static Format>,
+    settings: Settings,
+    recent: Option<&Recent>,
+) -> Result<(Compared, Option<Fallback>), TooLarge> {
     let storage = decoded.as_ref().map(Storage::of);
     let Parsed {
         trees,
         mut fallback,
         matchable,
-    } = parse_or_fall_back(file, decoded.as_ref().map(|version| &*version.text), recent);
+    } = parse_or_fall_back(
+        format,
+        decoded.as_ref().map(|version| &*version.text),
+        recent,
+    );
     drop(decoded);
 
-    let structured = fallback.is_none() && file.format().is_structured();
+    let structured = fallback.is_none() && format.is_some_and(Format::is_structured);
     let settings = Settings {
         moves: structured,
         unordered: structured && (settings.unordered || file.unordered),
@@ -238,13 +319,15 @@ fn compare_file(
         Document {
             tree: trees.old,
             storage: storage.old,
+            extras: None,
         },
         Document {
             tree: trees.new,
             storage: storage.new,
+            extras: None,
         },
     );
-    Ok((Some(Compared { documents, delta }), fallback))
+    Ok((Compared { documents, delta }, fallback))
 }
 
 fn match_trees(trees: &Pair<Arc<Tree>>, settings: Settings) -> Result<Delta, TooLarge> {
@@ -260,10 +343,14 @@ struct Parsed {
 }
 
 /// Parses in the file's format; failing that, into lines; and failing that, as one piece.
-fn parse_or_fall_back(file: &File, texts: Pair<&str>, recent: Option<&Recent>) -> Parsed {
-    let reason = match parse_as(file.format(), texts, recent) {
+fn parse_or_fall_back(
+    format: Option<&Format>,
+    texts: Pair<&str>,
+    recent: Option<&Recent>,
+) -> Parsed {
+    let reason = match parse_as(format.unwrap_or(&VERBATIM), texts, recent) {
         Ok(trees) => {
-            let fallback = file.format.is_none().then_some(Fallback::UnknownType);
+            let fallback = format.is_none().then_some(Fallback::UnknownType);
             return Parsed {
                 trees,
                 fallback,
@@ -272,7 +359,7 @@ fn parse_or_fall_back(file: &File, texts: Pair<&str>, recent: Option<&Recent>) -
         }
         Err(reason) => reason,
     };
-    if file.format().is_structured()
+    if format.is_some_and(Format::is_structured)
         && let Ok(trees) = parse_as(&VERBATIM, texts, None)
     {
         return Parsed {

@@ -45,6 +45,7 @@ mod api;
 #[cfg(feature = "cli")]
 mod cli;
 mod compare;
+mod container;
 mod decode;
 mod delta;
 mod distance;
@@ -56,6 +57,7 @@ mod limits;
 mod matching;
 mod merge;
 mod parse;
+mod party;
 mod reading;
 mod render;
 mod script;

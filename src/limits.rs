@@ -8,6 +8,10 @@ use thiserror::Error;
 pub const STRUCTURE_BYTES: usize = 32 << 20;
 /// Larger files are refused.
 pub const FILE_BYTES: usize = 128 << 20;
+/// An archive with more entries is not unpacked. A book with an image on every page has a tenth.
+pub const ARCHIVE_ENTRIES: usize = 10_000;
+/// An archive whose entries are together larger than this is not unpacked.
+pub const UNPACKED_BYTES: usize = 256 << 20;
 /// Deeper documents are compared and merged by line. Browsers stop nesting at the same depth.
 pub const DEPTH: usize = 512;
 /// Documents with more nodes are compared and merged by line; it keeps a tree under 200 MB.
@@ -40,6 +44,9 @@ pub enum Fallback {
     TooManyChanges(usize),
     #[error("binary file")]
     Binary,
+    /// Why a container could not be unpacked, or its merge not packed.
+    #[error("{0}")]
+    Unreadable(String),
     #[error("bytes that decode as no character")]
     Undecodable,
     #[error("the versions are in different encodings, and one is in doubt")]

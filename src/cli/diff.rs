@@ -12,7 +12,7 @@ use super::session::{Plan, Session};
 use super::snapshot::Snapshot;
 use super::sources::{Origin, Sources};
 use super::{Error, Result, TROUBLE, about, files, paper, say, title};
-use crate::compare::{self, File, REGULAR_MODE};
+use crate::compare::{self, File, REGULAR_MODE, Report};
 use crate::git::{self, Between, Config, Git, SYMLINK_MODE};
 use crate::render::{self, Output, escape, json, page};
 use crate::span::{Pair, Side};
@@ -22,6 +22,8 @@ pub struct Shown {
     pub bytes: Vec<u8>,
     /// Whether `--exit-code` was given and the files differ.
     pub differs: bool,
+    /// Whether it is a whole file, which nothing else may follow.
+    pub is_binary: bool,
     pub summary: page::Summary,
 }
 
@@ -55,6 +57,7 @@ pub fn run(args: &DiffArgs) -> Result<u8> {
         bytes,
         differs,
         summary,
+        ..
     } = show(files, &sources, &plan, None)?;
     let has_output = !bytes.is_empty() || plan.render.output == Output::Html;
     let mut outlet = Outlet::open(&plan, &session.config, "diff", has_output);
@@ -77,7 +80,8 @@ pub fn show(
     commit: Option<&str>,
 ) -> Result<Shown> {
     let mut hides_changes = false;
-    if plan.render.output == Output::Redline {
+    let is_redline = matches!(plan.render.output, Output::Redline | Output::Docx);
+    if is_redline {
         paper::Marked {
             files,
             hides_changes,
@@ -89,16 +93,27 @@ pub fn show(
     };
     let needs = plan.render.output.needs();
     let reports = compare::compare(files, plan.settings, needs, plan.recent.as_deref())
-        .map_err(|error| about(name, error))?;
+        .map_err(|error| about(&name, error))?;
+    let mut options = plan.render.clone();
+    if is_redline {
+        options.author = sources.author().or(options.author);
+    } else {
+        say_unreadable(&reports);
+    }
     let render::Rendered {
         mut bytes,
+        is_binary,
         warnings,
         summary,
     } = match plan.render.output {
         Output::Json => json::write(&reports, commit).into(),
-        _ => render::render(&reports, &plan.render, sources)
+        _ => render::render(&reports, &options, sources)
             .map_err(|error| Error::Message(error.to_string()))?,
     };
+    if is_binary && plan.render.terminal {
+        let cause = "this output is no text, and does not go to a terminal; name a file with -o";
+        return Err(about(name, cause));
+    }
     warnings.iter().for_each(say);
     if plan.file.is_some() {
         let inputs = sources.inputs(reports.iter().map(|report| &report.file));
@@ -113,8 +128,19 @@ pub fn show(
     Ok(Shown {
         bytes,
         differs,
+        is_binary,
         summary,
     })
+}
+
+/// Names the cause for each container that is only said to differ. One that is compared by line has
+/// it in its header.
+fn say_unreadable(reports: &[Report]) {
+    for report in reports.iter().filter(|report| report.text.is_none()) {
+        if let Some(cause) = report.why_unreadable() {
+            say(about(report.file.name(Side::New), cause));
+        }
+    }
 }
 
 /// Reads the files to compare, from the disk or from the repository.

@@ -8,7 +8,7 @@ use super::load::{self, Readable};
 use super::outlet::Outlet;
 use super::session::{Plan, Session};
 use super::sources::Sources;
-use super::{Result, TROUBLE, diff, revisions, title};
+use super::{Error, Result, TROUBLE, diff, revisions, title};
 use crate::git::{self, Between, ChangedFile, Commit, Git};
 use crate::render::{Output, escape, page};
 
@@ -191,8 +191,13 @@ fn render(git: &Git, job: &Job, plan: &Plan) -> Result<Rendered> {
     let Readable { files, troubled } = load::changed_files(git, &changes, plan, false);
     let sources = Sources::in_repository(git, since_parent(&commit), &job.paths);
     let shown = diff::show(files, &sources, plan, Some(&commit.id))?;
+    if shown.is_binary && plan.render.commits_before > 0 {
+        let cause =
+            "this output holds one commit; use `redleaf show`, or `redleaf diff` for a range";
+        return Err(Error::Message(cause.to_owned()));
+    }
     let bytes = match plan.render.output {
-        Output::Json | Output::Script | Output::Redline => shown.bytes,
+        Output::Json | Output::Script | Output::Redline | Output::Docx => shown.bytes,
         Output::Html => {
             let header = page::commit(&commit.id, &commit.author, &commit.date, &commit.message);
             [header.as_bytes(), &shown.bytes].concat()

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::args::MergeArgs;
 use super::format::{self, Sample};
 use super::session::{Session, keeps_both};
-use super::{Error, Result, files, say};
+use super::{Error, Result, about, files, say};
 use crate::limits::Fallback;
 use crate::merge::{self, Merged, Options};
 use crate::render::{counted, escape};
@@ -41,6 +41,10 @@ pub fn run(args: &MergeArgs) -> Result<u8> {
     );
     options.format = format::look_up(git, options.format, tracked.as_deref(), samples);
     options.labels = paths.map(|path| path.display().to_string());
+    if is_binary(&options) && args.output.is_none() && std::io::stdout().is_terminal() {
+        let cause = "the result is no text, and does not go to a terminal; name a file with -o";
+        return Err(about(names[0].display(), cause));
+    }
     let merged = merge::merge(bytes.as_ref().map(Vec::as_slice), &options);
     match write(args.output.as_deref(), &merged.bytes) {
         Ok(()) | Err(Error::Closed) => {}
@@ -84,6 +88,11 @@ pub fn report(
     };
     match &merged.fallback {
         Some(Fallback::Binary) => say(format!("{name}: binary file; kept ours, 1 conflict left")),
+        Some(Fallback::Unreadable(cause)) if is_binary(options) => {
+            say(format!(
+                "{name}: not merged ({cause}); kept ours, 1 conflict left"
+            ));
+        }
         Some(reason) => say(format!("{name}: merged by line ({reason}); {left} left")),
         None if options.explain => say(format!("{name}: {outcome}")),
         None if merged.line_conflicts + merged.conflicts > 0 || merged.corrects_git => {
@@ -94,7 +103,21 @@ pub fn report(
         }
         None => {}
     }
+    for line in &merged.left_over {
+        say(format!("{name}: {line}"));
+    }
+    if is_binary(options) && merged.conflicts > 0 && merged.fallback.is_none() {
+        say(format!(
+            "{name}: open it to settle the conflicts; each has a comment that gives the reason"
+        ));
+    }
     list_decisions(merged);
+}
+
+/// Whether the format's stored bytes are no text.
+pub fn is_binary(options: &Options) -> bool {
+    let container = options.format.and_then(|format| format.container);
+    container.is_some_and(|container| container.is_binary)
 }
 
 /// Prints what `--explain` asked for.

@@ -75,9 +75,13 @@ impl OutputFile {
         })
     }
 
-    pub fn is_named_as_page(&self) -> bool {
-        let extension = self.path.extension().unwrap_or_default();
-        extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm")
+    /// The output that the file's extension asks for.
+    pub fn output_by_name(&self) -> Option<Output> {
+        match self.path.extension()?.to_ascii_lowercase().to_str()? {
+            "html" | "htm" => Some(Output::Html),
+            "docx" => Some(Output::Docx),
+            _ => None,
+        }
     }
 
     /// Fails if writing here would replace `input`.

@@ -17,7 +17,7 @@ use crate::git::{Config, Git};
 use crate::matching::{Settings, Thresholds};
 use crate::merge::{self, ConflictStyle};
 use crate::parse::{Format, Recent};
-use crate::render::{self, Output, Palette};
+use crate::render::{self, Palette};
 
 /// The repository around the current folder, if there is one, and git's settings there.
 pub struct Session {
@@ -167,8 +167,10 @@ impl Session {
         let unified = self.number(view.unified, "unified")?;
         let width = self.number(view.width, "width")?.or_else(terminal_width);
         let output = match self.choice(view.output_format, "output-format")? {
-            None if file.is_some_and(OutputFile::is_named_as_page) => Output::Html,
-            chosen => chosen.unwrap_or_default(),
+            None => file
+                .and_then(OutputFile::output_by_name)
+                .unwrap_or_default(),
+            Some(chosen) => chosen,
         };
         let context = self
             .number(unified, "context")?
@@ -184,7 +186,21 @@ impl Session {
             show_formatting: self.flag(view.show_formatting, "show-formatting")?,
             ignore_formatting: self.flag(view.ignore_formatting, "ignore-formatting")?,
             commits_before: 0,
+            author: self.user(),
         })
+    }
+
+    /// The name that git would give to a commit's author here.
+    fn user(&self) -> Option<String> {
+        let configured = || {
+            self.config
+                .get("author.name")
+                .or(self.config.get("user.name"))
+        };
+        let name = var("GIT_AUTHOR_NAME")
+            .ok()
+            .or_else(|| configured().map(str::to_owned));
+        name.filter(|name| !name.is_empty())
     }
 
     fn conflict_style(&self, given: Option<ConflictStyle>) -> Result<ConflictStyle> {

@@ -84,6 +84,20 @@ impl<'g> Sources<'g> {
         inputs
     }
 
+    /// The name of the author of the commit that the new version is from, if it is from one.
+    pub fn author(&self) -> Option<String> {
+        let revision = match &self.origins.new {
+            Origin::Snapshot(Snapshot::Revision(id)) => id.as_str(),
+            Origin::Operand(path) if !path.exists() => split_object_name(path.to_str()?)?.0,
+            _ => return None,
+        };
+        let commit = self
+            .git
+            .ask(|git| git.commit(&git.resolve(revision)?))
+            .ok()?;
+        Some(commit.author.split(" <").next()?.to_owned())
+    }
+
     /// Records that the output is made from a file.
     pub fn note_use(&self, snapshot: &Snapshot, path: &[u8]) {
         self.used

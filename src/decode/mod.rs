@@ -79,6 +79,17 @@ pub fn together<'a, const N: usize>(versions: [&'a [u8]; N], clues: Clues<'_>) -
     })
 }
 
+/// A text that was never stored, such as one that a container unpacks to.
+pub fn as_it_is(text: &str) -> Decoded<'_> {
+    Decoded {
+        stored: text.as_bytes(),
+        text: Cow::Borrowed(text),
+        form: Form::PLAIN,
+        damaged: false,
+        guessed: false,
+    }
+}
+
 /// Reads each byte as one character, for work that must not depend on the encoding.
 pub fn bytewise(stored: &[u8]) -> Decoded<'_> {
     decode_as(stored, X_USER_DEFINED)
@@ -156,6 +167,13 @@ impl Decoded<'_> {
 }
 
 impl Form {
+    /// UTF-8 with nothing added.
+    pub const PLAIN: Form = Form {
+        encoding: UTF_8,
+        bom: false,
+        line_end: LineEnd::Lf,
+    };
+
     /// Stores `text` in this form, or returns the first character that the encoding cannot hold.
     pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
         let mut out = self.bom_bytes().to_vec();

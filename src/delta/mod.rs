@@ -30,6 +30,7 @@ pub use relocation::{Abroad, Relocation, RelocationKind};
 pub use segments::{Segment, Status};
 use tree::DeltaTree;
 
+use crate::container::{Link, Links};
 use crate::matching::Matching;
 use crate::script::Script;
 use crate::span::{Pair, Side, Span};
@@ -167,6 +168,25 @@ impl Delta {
         let own = self.segments.iter().map(|segment| (segment, None));
         let local = self.relocations.iter().filter(|r| r.abroad.is_none());
         own.chain(local.flat_map(|r| r.segments.iter().map(move |segment| (segment, Some(r)))))
+    }
+
+    /// What the two texts have in common, for a container to splice by.
+    pub fn links(&self) -> Links {
+        let same = self
+            .all_segments()
+            .filter(|(segment, _)| segment.status == Status::Same);
+        let links = same.filter_map(|(segment, within)| {
+            let spans = segment.spans;
+            match within {
+                None => Some(Link { spans, moved: None }),
+                Some(own) if own.kind == RelocationKind::Move => Some(Link {
+                    spans,
+                    moved: Some(own.number),
+                }),
+                Some(_) => None,
+            }
+        });
+        Links::new(links.collect())
     }
 
     /// The segments that overlap or meet a span of the old text.

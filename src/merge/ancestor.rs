@@ -7,8 +7,8 @@
 
 use super::chunks::{self, Chunk, Take};
 use super::marked;
-use super::party::Party;
 use super::reason::Reason;
+use crate::party::Party;
 use crate::span::{Span, Versions};
 
 /// Reads a base that has conflicts of its own. Returns `None` for any other.

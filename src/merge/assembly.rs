@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::chunks::{self, Chunk, Take};
-use super::party::{Party, zip};
+use crate::party::{Party, zip};
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, NodeId, Tree};
 

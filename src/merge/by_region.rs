@@ -6,8 +6,8 @@
 
 use super::chunks::{self, Chunk};
 use super::combine;
-use super::party::Party;
 use super::structural::Sides;
+use crate::party::Party;
 use crate::span::{Span, Versions};
 
 /// Makes one list of chunks from two that tile the same texts.

@@ -7,8 +7,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::party::{Party, zip};
 use super::reason::Reason;
+use crate::party::{Party, zip};
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, Tree};
 

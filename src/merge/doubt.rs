@@ -8,10 +8,10 @@ use foldhash::HashSet;
 use super::output::regions::Regions;
 use super::output::store::Written;
 use super::output::{markers, stretches};
-use super::party::{Party, PerSide};
 use super::{Merged, Options, line_outcome, lines};
 use crate::decode::{self, Decoded, words_beyond_ascii};
 use crate::limits::Fallback;
+use crate::party::{Party, PerSide};
 use crate::span::Versions;
 
 /// Whether a version may have been read in the wrong encoding.
@@ -50,6 +50,7 @@ pub fn merge_bytes(decoded: Versions<&Decoded<'_>>, options: &Options) -> Option
         line_conflicts: regions.conflicts.len(),
         fallback: warning(decoded),
         decisions: decisions(decoded, options),
+        left_over: Vec::new(),
     })
 }
 

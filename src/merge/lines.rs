@@ -3,8 +3,8 @@
 //! Changes that overlap or touch are a conflict, unless they are the same.
 
 use super::chunks::{Chunk, Take, Tiler};
-use super::party::Party;
 use super::reason::{Clash, Reason};
+use crate::party::Party;
 use crate::sequence;
 use crate::span::{Pair, Span, Versions};
 

@@ -1,6 +1,6 @@
 //! Reads git's conflict markers in a text: finds the conflicts, and takes one side of them.
 
-use super::party::Party;
+use crate::party::Party;
 use crate::span::Span;
 
 /// The signs that the four markers are made of.

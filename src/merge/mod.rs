@@ -20,6 +20,7 @@
 //! | [`changelog`] | Knows a changelog by its name, and its unreleased part |
 //! | [`output`] | Turns chunks into conflicts for a person, markers and bytes |
 //! | [`doubt`] | Merges files whose encoding is not certain |
+//! | [`packed`] | Merges the texts of a container, which packs the result |
 //! | [`marked`] | Reads the markers in a text |
 
 mod ancestor;
@@ -35,16 +36,16 @@ mod marked;
 mod mend;
 mod moves;
 mod output;
-mod party;
+mod packed;
 mod reason;
 mod repeats;
 mod settle;
 mod structural;
 
+pub use crate::party::Party;
 pub use marked::{both_resolutions, marker_regions, take_side};
 pub use output::markers::{ConflictStyle, MARKER_SIZE};
 pub use output::stretches::{Conflict, Stretch};
-pub use party::Party;
 pub use reason::{Clash, Reason};
 
 use crate::decode::{self, Clues, Decoded};
@@ -60,6 +61,14 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
     if stored.ours == stored.theirs || stored.base == stored.ours || stored.base == stored.theirs {
         return Merged::whole(stored.changed());
     }
+    match options.format.and_then(|format| format.container) {
+        Some(container) => packed::merge(container, stored, options),
+        None => merge_stored(stored, options),
+    }
+}
+
+/// Merges versions whose bytes are their text.
+fn merge_stored(stored: Versions<&[u8]>, options: &Options) -> Merged {
     if stored.each().iter().any(|bytes| decode::is_binary(bytes)) {
         return Merged::binary(stored);
     }
@@ -111,6 +120,8 @@ pub struct Merged {
     pub fallback: Option<Fallback>,
     /// The lines of `--explain`, if they were asked for.
     pub decisions: Vec<String>,
+    /// A line for each conflict that lies outside the text of a container.
+    pub left_over: Vec<String>,
 }
 
 /// Merges versions that may have been read in the wrong encoding, without converting a word.
@@ -167,6 +178,7 @@ fn merge_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, W
             && as_git.is_some_and(|text| text != outcome.regions.clean),
         fallback,
         decisions: outcome.decisions,
+        left_over: Vec::new(),
     };
     (merged, written)
 }
@@ -224,12 +236,11 @@ impl Merged {
     fn binary(stored: Versions<&[u8]>) -> Merged {
         Merged {
             bytes: stored.ours.to_vec(),
-            stretches: stretches::of_binary(stored),
+            stretches: stretches::of_whole(stored, Reason::Binary),
             conflicts: 1,
             line_conflicts: 1,
-            corrects_git: false,
             fallback: Some(Fallback::Binary),
-            decisions: Vec::new(),
+            ..Merged::default()
         }
     }
 }

@@ -4,10 +4,10 @@
 //! versions then have the text at its new place, and what is left is a merge without that move.
 
 use super::chunks::{self, Chunk};
-use super::party::Party;
 use super::reason::Reason;
 use super::structural::Sides;
 use crate::delta::{Delta, Relocation, Segment, Status};
+use crate::party::Party;
 use crate::span::{Pair, Side, Span, Versions};
 use crate::tree::{Tree, tokens};
 

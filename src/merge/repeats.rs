@@ -10,8 +10,8 @@ use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use super::chunks::{Chunk, Take};
-use super::party::{Party, PerSide};
 use super::reason::Reason;
+use crate::party::{Party, PerSide};
 use crate::span::Versions;
 use crate::tree::tokens;
 

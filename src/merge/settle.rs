@@ -8,10 +8,10 @@ use super::assembly::Assembly;
 use super::check::{self, Draft, Fault, Scrutiny};
 use super::chunks::{self, Chunk};
 use super::mend::{self, Patches};
-use super::party::{Party, PerSide};
 use super::reason::Reason;
 use crate::limits::{Fallback, both};
 use crate::parse::Format;
+use crate::party::{Party, PerSide};
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, Tree};
 

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use super::check::Scrutiny;
 use super::chunks::{self, Chunk, Take};
 use super::output::Outcome;
-use super::party::{Party, PerSide};
 use super::settle::settle;
 use super::{Options, ancestor, by_region, combine, line_outcome, lines, marked, moves, repeats};
 use crate::delta::Delta;
 use crate::limits::{CHANGED_NODES, Fallback, MERGE_TOKENS, both};
 use crate::matching::{self, Settings};
 use crate::parse::Format;
+use crate::party::{Party, PerSide};
 use crate::span::{Pair, Span, Versions};
 use crate::tree::{Tree, tokens};
 
@@ -267,7 +267,7 @@ fn flag_refused(by_line: &mut [Chunk], settled: &[Chunk]) -> bool {
 }
 
 /// What a side did to the base, with its moves.
-fn delta(base: &Arc<Tree>, side: &Arc<Tree>) -> Delta {
+pub fn delta(base: &Arc<Tree>, side: &Arc<Tree>) -> Delta {
     let trees = Pair::new(base, side).map(Arc::clone);
     let settings = Settings {
         moves: true,

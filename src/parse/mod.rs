@@ -13,6 +13,7 @@ mod inline;
 mod latex;
 mod markdown;
 mod mathml;
+mod notebook;
 mod pieces;
 mod recent;
 mod rst;
@@ -27,12 +28,14 @@ mod tests;
 mod text;
 mod vocabulary;
 mod wikitext;
+mod word;
 mod xml;
 
 pub use recent::Recent;
 
 use std::borrow::Cow;
 
+use crate::container::{self, Container};
 use crate::decode::Declaration;
 use crate::limits::{self, Fallback, both, guarded};
 use crate::reading::{Reading, Scribe, Walk};
@@ -48,6 +51,8 @@ pub struct Format {
     read: fn(&mut Scribe<'_>),
     incremental_reader: fn(&[&str]) -> Option<IncrementalReader>,
     pub declaration: Declaration,
+    /// How the text that is parsed is got from the stored bytes, if they are not that text.
+    pub container: Option<&'static Container>,
     /// How changes are written into the document itself, if they can be.
     pub redline: Option<Dialect>,
     /// How a document takes in other files, if it can.
@@ -84,6 +89,7 @@ const fn format(
         read: |scribe| ByKind(scribe).node(NodeId::ROOT),
         incremental_reader: |_| None,
         declaration: charset::for_editors,
+        container: None,
         redline: None,
         includes: None,
         merged_by_default: true,
@@ -92,7 +98,7 @@ const fn format(
     }
 }
 
-pub static FORMATS: [&Format; 9] = [
+pub static FORMATS: [&Format; 11] = [
     &Format {
         redline: Some(Dialect::Critic),
         read: markdown::reading::read,
@@ -144,6 +150,16 @@ pub static FORMATS: [&Format; 9] = [
         merged_by_default: false,
         read_for_entries: Some("markdown"),
         ..format("text", &["txt", "text"], text::parse)
+    },
+    &Format {
+        container: Some(&container::word::CONTAINER),
+        read: word::reading::read,
+        ..format("word", &["docx", "docm", "dotx", "dotm"], word::parse)
+    },
+    &Format {
+        container: Some(&container::notebook::CONTAINER),
+        read: notebook::read,
+        ..format("notebook", &["ipynb"], notebook::parse)
     },
     &VERBATIM,
 ];

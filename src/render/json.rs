@@ -23,7 +23,10 @@ pub fn write(reports: &[Report], commit: Option<&str>) -> Vec<u8> {
 
 /// The marks of one file. A binary file that changed has one, over all of it.
 pub fn marks(report: &Report) -> Vec<MarkEntry> {
-    let stored = report.file.bytes.as_deref();
+    let unpacked = report
+        .unpacked_texts()
+        .map(|texts| texts.map(str::as_bytes));
+    let stored = unpacked.unwrap_or(report.file.bytes.as_deref());
     let Some(text) = &report.text else {
         if report.verdict() == Verdict::Identical {
             return Vec::new();
@@ -64,6 +67,15 @@ struct FileEntry {
     verdict: Verdict,
     fallback: Option<String>,
     marks: Vec<MarkEntry>,
+    /// Of a container: what the marks' ranges are offsets into.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    texts: Option<Texts>,
+}
+
+#[derive(Serialize)]
+struct Texts {
+    old: String,
+    new: String,
 }
 
 #[derive(Serialize)]
@@ -112,6 +124,10 @@ fn file_entry(report: &Report) -> FileEntry {
         verdict: report.verdict(),
         fallback: report.fallback.as_ref().map(ToString::to_string),
         marks: marks(report),
+        texts: report.unpacked_texts().map(|texts| Texts {
+            old: texts.old.to_owned(),
+            new: texts.new.to_owned(),
+        }),
     }
 }
 

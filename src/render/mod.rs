@@ -1,10 +1,13 @@
 //! Writes deltas for people and programs. Nothing here decides what changed.
 
+mod docx;
 mod duplicates;
 mod edits;
 pub mod escape;
+mod images;
 mod inline;
 pub mod json;
+mod math;
 mod notes;
 pub mod page;
 mod patch;
@@ -46,10 +49,12 @@ pub enum Output {
     Script,
     /// One self-contained web page
     Html,
-    /// The document itself, marked up: LaTeX, HTML and CriticMarkup, or else a web page
+    /// The document itself, marked up: LaTeX, HTML, CriticMarkup and Word, or else a web page
     Redline,
     /// The tree operations: split, insert, delete, update and move
     Edits,
+    /// A Word file with tracked changes, from any format
+    Docx,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -67,6 +72,8 @@ pub struct Options {
     pub ignore_formatting: bool,
     /// How many commits of a log stand before this one.
     pub commits_before: usize,
+    /// Who tracked changes are by, if that is known.
+    pub author: Option<String>,
 }
 
 #[derive(Debug, Error)]
@@ -82,7 +89,8 @@ pub enum RenderError {
 impl Output {
     pub(crate) fn needs(self) -> Needs {
         Needs {
-            unchanged: self == Output::Redline,
+            unchanged: matches!(self, Output::Redline | Output::Docx),
+            stored_bytes: matches!(self, Output::Patch | Output::Script),
         }
     }
 }
@@ -91,6 +99,8 @@ impl Output {
 #[derive(Debug, Default)]
 pub struct Rendered {
     pub bytes: Vec<u8>,
+    /// Whether it is a whole file that is no text.
+    pub is_binary: bool,
     /// A line each, for standard error.
     pub warnings: Vec<String>,
     /// What a part of a page adds to the summary of the whole.
@@ -141,7 +151,8 @@ pub fn render(
         Output::Json => json::write(reports, None),
         Output::Html => return Ok(page::files(&changed, options, neighbours)),
         Output::Script => crate::stored::write(only_one(reports)?),
-        Output::Redline => return redline::write(only_one(reports)?, neighbours),
+        Output::Redline => return redline::write(only_one(reports)?, options, neighbours),
+        Output::Docx => return redline::write_docx(only_one(reports)?, options, neighbours),
         Output::Edits => changed
             .iter()
             .map(|report| edits::write(report))

@@ -1,5 +1,7 @@
 //! The words that say what happened: in a hunk's header, and for a whole file.
 
+use std::collections::BTreeSet;
+
 use encoding_rs::UTF_8;
 
 use super::{counted, duplicates, escape};
@@ -270,12 +272,40 @@ pub fn of_formatting(report: &Report, text: &Compared) -> Option<String> {
     // An empty version has no encoding or line ends to compare.
     if !report.file.bytes.old.is_empty() && !report.file.bytes.new.is_empty() {
         parts = of_storage(text);
+        parts.extend(of_incidentals(text));
     }
     let changes = text.formatting_changes();
     if changes > 0 {
         parts.push(format!("{} of layout or order", counted(changes, "change")));
     }
     (!parts.is_empty()).then(|| parts.join(", "))
+}
+
+/// What has changed in a container besides its text.
+fn of_incidentals(text: &Compared) -> Vec<String> {
+    let Pair {
+        old: Some(old),
+        new: Some(new),
+    } = text
+        .documents
+        .as_ref()
+        .map(|document| document.extras.as_ref())
+    else {
+        return Vec::new();
+    };
+    let names: BTreeSet<&String> = old
+        .incidentals
+        .keys()
+        .chain(new.incidentals.keys())
+        .collect();
+    let changed = names
+        .into_iter()
+        .filter(|&name| old.incidentals.get(name) != new.incidentals.get(name));
+    let mut parts: Vec<String> = changed.map(|name| escape::line(name)).collect();
+    if parts.is_empty() && text.documents.old.tree.text() == text.documents.new.tree.text() {
+        parts.push("saved again".to_owned());
+    }
+    parts
 }
 
 /// How the encoding, the byte-order mark and the line ends changed.

@@ -427,6 +427,51 @@ impl Builder {
         }
     }
 
+    /// Adds the nodes and headings of a tree whose text stands here, as children of the innermost
+    /// open node. Its keys and labels are left out, since they hold only within it.
+    pub fn graft(&mut self, other: &Tree) {
+        let (start, shift) = (self.at, self.tree.nodes.len() - 1);
+        let (parent, depth) = (self.current(), self.open.len() as u16 - 1);
+        if shift + other.len() > limits::NODES {
+            self.failure = Some(Fallback::TooManyNodes);
+        } else if other
+            .nodes
+            .iter()
+            .any(|node| usize::from(node.depth + depth) > limits::DEPTH)
+        {
+            self.failure = Some(Fallback::TooDeep);
+        }
+        let moved = |id: NodeId| NodeId::from_index(id.index() + shift);
+        for id in other.ids().skip(1) {
+            let node = &other[id];
+            let name = self.tree.names.intern(other.name(id));
+            self.tree.nodes.push(Node {
+                span: node.span.after(start),
+                depth: node.depth + depth,
+                name,
+                parent: if node.parent == NodeId::ROOT {
+                    parent
+                } else {
+                    moved(node.parent)
+                },
+                after: moved(node.after),
+                ..node.clone()
+            });
+        }
+        self.fold_into(parent, other[NodeId::ROOT].hash);
+        for heading in &other.headings {
+            self.heading(
+                heading.level,
+                start + heading.scope.start(),
+                heading.title.after(start),
+            );
+        }
+        self.tree
+            .unbalanced
+            .extend(other.unbalanced.iter().map(|span| span.after(start)));
+        self.at = start + other.text.len();
+    }
+
     /// Covers the bytes up to `end` that the parser did not name.
     pub fn fill(&mut self, end: usize) {
         while self.at < end && !self.failed() {

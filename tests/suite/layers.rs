@@ -4,9 +4,28 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The top-level modules. Each may import only those before it.
-const STAGES: [&str; 19] = [
-    "span", "limits", "sequence", "decode", "tree", "reading", "parse", "distance", "matching",
-    "script", "delta", "compare", "stored", "render", "merge", "find", "api", "git", "cli",
+const STAGES: [&str; 21] = [
+    "span",
+    "party",
+    "limits",
+    "sequence",
+    "decode",
+    "tree",
+    "reading",
+    "container",
+    "parse",
+    "distance",
+    "matching",
+    "script",
+    "delta",
+    "compare",
+    "stored",
+    "render",
+    "merge",
+    "find",
+    "api",
+    "git",
+    "cli",
 ];
 
 #[test]

@@ -103,7 +103,10 @@ fn explain_command(versions: Versions<&[u8]>, options: &Options, config: &Config
 /// Whether conflicts are left in a file that `redleaf resolve` will take on.
 fn can_be_settled(merged: &Merged, options: &Options) -> bool {
     merged.conflicts > 0
-        && merged.fallback != Some(Fallback::Binary)
+        && !matches!(
+            merged.fallback,
+            Some(Fallback::Binary | Fallback::Unreadable(_))
+        )
         && options.format.is_some_and(Format::is_structured)
 }
 

@@ -6,8 +6,8 @@
 use super::draft::{Draft, Fault};
 use crate::merge::assembly::{Filled, Origin};
 use crate::merge::chunks::Take;
-use crate::merge::party::{Party, zip};
 use crate::merge::reason::Reason;
+use crate::party::{Party, zip};
 use crate::span::{Span, Versions};
 use crate::tree::{Spacing, Tree};
 

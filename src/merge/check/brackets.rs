@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::draft::{Draft, Fault};
 use crate::merge::chunks;
-use crate::merge::party::Party;
 use crate::merge::reason::Reason;
+use crate::party::Party;
 
 const PAIRS: [[u8; 2]; 3] = [*b"()", *b"[]", *b"{}"];
 

@@ -10,8 +10,8 @@ use foldhash::fast::FixedState;
 use super::draft::{Draft, Fault};
 use crate::merge::assembly::{Anchor, Copied, Filled, Run};
 use crate::merge::chunks::Take;
-use crate::merge::party::{Party, zip};
 use crate::merge::reason::Reason;
+use crate::party::{Party, zip};
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, NodeId, Property, Tree};
 

@@ -4,8 +4,8 @@ use foldhash::HashSet;
 
 use super::draft::{Draft, Fault, Reach};
 use crate::merge::chunks::Take;
-use crate::merge::party::{Party, PerSide};
 use crate::merge::reason::Reason;
+use crate::party::{Party, PerSide};
 use crate::span::Span;
 use crate::tree::{Kind, Tree};
 

@@ -6,8 +6,8 @@ use std::ops::Deref;
 use super::containers::Chains;
 use crate::merge::assembly::{Assembly, Filled, Run};
 use crate::merge::chunks::{self, Chunk, Take};
-use crate::merge::party::Party;
 use crate::merge::reason::Reason;
+use crate::party::Party;
 use crate::span::Span;
 use crate::tree::{Kind, Tree};
 

@@ -11,8 +11,8 @@ use super::draft::{Draft, Fault};
 use crate::merge::assembly::index_at;
 use crate::merge::chunks::{self, Chunk, Take};
 use crate::merge::moves::continues_word;
-use crate::merge::party::{thrice, zip};
 use crate::merge::reason::Reason;
+use crate::party::{thrice, zip};
 use crate::span::{Span, Versions, is_blank};
 use crate::tree::{Kind, Tree, tokens};
 

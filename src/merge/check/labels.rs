@@ -4,8 +4,8 @@ use foldhash::{HashMap, HashSet};
 
 use super::draft::{Draft, Fault};
 use crate::merge::chunks;
-use crate::merge::party::{Party, PerSide};
 use crate::merge::reason::Reason;
+use crate::party::{Party, PerSide};
 use crate::span::Span;
 use crate::tree::{Citation, Property, Tree};
 

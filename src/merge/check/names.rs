@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::draft::{Draft, Fault};
-use crate::merge::party::Party;
 use crate::merge::reason::Reason;
+use crate::party::Party;
 use crate::span::Span;
 use crate::tree::{Key, Kind, NodeId, Property, Tree, tokens};
 

@@ -8,8 +8,8 @@ use super::draft::{Draft, Fault};
 use crate::merge::assembly::{Filled, Run};
 use crate::merge::changelog;
 use crate::merge::chunks::Take;
-use crate::merge::party::Party;
 use crate::merge::reason::Reason;
+use crate::party::Party;
 use crate::span::Span;
 use crate::tree::{Blanks, Kind, Property, Tree, is_below};
 

@@ -7,8 +7,8 @@ use std::cmp::Ordering;
 use foldhash::HashSet;
 
 use super::draft::{Draft, Fault};
-use crate::merge::party::Party;
 use crate::merge::reason::Reason;
+use crate::party::Party;
 use crate::tree::{Kind, NodeId, Property, Tree};
 
 /// Finds the lists whose markers are of one style, or all different, on both sides and not now.

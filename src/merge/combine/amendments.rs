@@ -6,8 +6,8 @@ use foldhash::HashMap;
 
 use super::renumbering::renumbers;
 use crate::delta::{Segment, Status};
-use crate::merge::party::{Party, PerSide};
 use crate::merge::structural::Sides;
+use crate::party::{Party, PerSide};
 use crate::span::{Pair, Span};
 use crate::tree::{Kind, Spacing, Tree, tokens};
 

@@ -14,10 +14,10 @@ use std::ops::Range;
 
 use super::ancestor;
 use super::chunks::{self, Chunk, Take, Tiler};
-use super::party::{Party, PerSide};
 use super::reason::{Clash, Reason};
 use super::structural::Sides;
 use crate::delta::Status;
+use crate::party::{Party, PerSide};
 use crate::span::{Span, Versions};
 use crate::tree::{Joint, Tree};
 use amendments::Amendment;

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use super::amendments::Amendment;
-use crate::merge::party::Party;
 use crate::merge::structural::Sides;
+use crate::party::Party;
 use crate::span::{Side, Span};
 use crate::tree::{NodeId, Tree};
 

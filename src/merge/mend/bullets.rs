@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use super::Mend;
 use crate::merge::assembly::{Assembly, Filled};
 use crate::merge::chunks::Take;
-use crate::merge::party::Party;
+use crate::party::Party;
 use crate::span::Span;
 use crate::tree::{Kind, NodeId};
 

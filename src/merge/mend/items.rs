@@ -2,7 +2,7 @@
 
 use super::Mend;
 use crate::merge::assembly::Assembly;
-use crate::merge::party::{Party, zip};
+use crate::party::{Party, zip};
 use crate::span::Span;
 use crate::tree::{Counter, Kind, NodeId, Tree};
 

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::Mend;
 use super::shifts::{self, Shift, shifted};
 use crate::merge::assembly::{Assembly, Filled, Run};
-use crate::merge::party::Party;
+use crate::party::Party;
 use crate::span::{Span, Versions};
 use crate::tree::{NodeId, Tree};
 

@@ -11,7 +11,7 @@ mod underlines;
 
 use super::assembly::Assembly;
 use super::chunks::{Chunk, Patch};
-use super::party::{Party, PerSide};
+use crate::party::{Party, PerSide};
 use crate::span::{Span, Versions};
 use crate::tree::Tree;
 

@@ -1,7 +1,7 @@
 //! Finds out how one side shifted the margin of the lines around a line of the other side.
 
 use crate::merge::assembly::{Assembly, Run};
-use crate::merge::party::Party;
+use crate::party::Party;
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, NodeId, Tree};
 

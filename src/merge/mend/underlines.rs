@@ -6,7 +6,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::merge::chunks::{self, Chunk, Patch};
-use crate::merge::party::Party;
+use crate::party::Party;
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, Property, Tree};
 

@@ -2,7 +2,7 @@
 
 use super::notes::{self, Origin, PATH_SEPARATOR, aside, of_conflict};
 use crate::merge::chunks::{Chunk, Take};
-use crate::merge::party::{Party, PerSide};
+use crate::party::{Party, PerSide};
 use crate::span::{Pair, Versions};
 use crate::tree::Tree;
 

@@ -6,7 +6,7 @@
 
 mod decisions;
 pub mod markers;
-mod notes;
+pub mod notes;
 mod origins;
 pub mod regions;
 pub mod store;

@@ -4,8 +4,8 @@
 //! stands in that side, and the two notes never read the same.
 
 use crate::limits::Budget;
-use crate::merge::party::PerSide;
 use crate::merge::reason::Reason;
+use crate::party::PerSide;
 use crate::sequence;
 use crate::span::{Pair, Span};
 use crate::tree::excerpt;

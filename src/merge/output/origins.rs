@@ -1,7 +1,7 @@
 //! Finds the base's lines for each part of a conflict that was split where its sides agree.
 
 use super::notes::Origin;
-use crate::merge::party::PerSide;
+use crate::party::PerSide;
 use crate::sequence;
 use crate::span::{Pair, Span, Versions};
 

@@ -8,8 +8,8 @@ use super::regions::Regions;
 use crate::decode::{self, Decoded, Form};
 use crate::merge::Options;
 use crate::merge::chunks::Chunk;
-use crate::merge::party::Party;
 use crate::merge::reason::Reason;
+use crate::party::Party;
 use crate::span::Versions;
 
 /// A result's text, with its markers, and the form that it was stored in.

@@ -77,12 +77,12 @@ pub fn of_clean(bytes: &[u8]) -> Vec<Stretch> {
     stretches
 }
 
-/// The stretches of a binary file, which is one conflict between its whole versions.
-pub fn of_binary(stored: Versions<&[u8]>) -> Vec<Stretch> {
+/// The stretches of a file that cannot be cut, which is one conflict between whole versions.
+pub fn of_whole(stored: Versions<&[u8]>, reason: Reason) -> Vec<Stretch> {
     vec![Stretch::Conflict(Conflict {
         texts: stored.map(<[u8]>::to_vec),
         heading_path: Vec::new(),
-        reason: Reason::Binary,
+        reason,
     })]
 }
 

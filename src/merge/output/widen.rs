@@ -4,7 +4,7 @@
 
 use super::notes::Origin;
 use super::regions::{Region, Regions};
-use crate::merge::party::{Party, PerSide, thrice};
+use crate::party::{Party, PerSide, thrice};
 use crate::span::{Span, Versions};
 use crate::tree::{NodeId, Tree};
 

@@ -9,16 +9,10 @@ use crate::span::Span;
 use crate::tree::{Kind, NodeId, Property, Tree};
 
 pub fn read(scribe: &mut Scribe<'_>) {
-    let definitions = definitions(scribe.tree);
-    Markdown {
-        scribe,
-        definitions,
-        alignments: Vec::new(),
-    }
-    .node(NodeId::ROOT);
+    Markdown::new(scribe).node(NodeId::ROOT);
 }
 
-struct Markdown<'s, 't> {
+pub struct Markdown<'s, 't> {
     scribe: &'s mut Scribe<'t>,
     /// The address for each label, in lower case.
     definitions: HashMap<String, &'t str>,
@@ -58,7 +52,15 @@ impl<'t> Walk<'t> for Markdown<'_, 't> {
     }
 }
 
-impl Markdown<'_, '_> {
+impl<'s, 't> Markdown<'s, 't> {
+    pub fn new(scribe: &'s mut Scribe<'t>) -> Markdown<'s, 't> {
+        Markdown {
+            definitions: definitions(scribe.tree),
+            scribe,
+            alignments: Vec::new(),
+        }
+    }
+
     /// Reads the few pieces of markup that print something.
     fn markup(&mut self, id: NodeId) {
         let tree = self.tree();

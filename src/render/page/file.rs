@@ -3,17 +3,18 @@
 use std::cell::Cell;
 
 use super::folds::{self, Room};
-use super::images::{self, Images};
+use super::images::{self, Embedder};
 use super::links::MoveLinks;
-use super::math::Math;
 use super::summary::{Summary, Tally};
 use super::text::TextWriter;
 use super::{blocks, head, plain, source};
 use crate::compare::{File, Report, Verdict};
 use crate::delta::Delta;
 use crate::limits::{Fallback, guarded};
+use crate::render::images::{Images, media_type};
+use crate::render::math::Math;
 use crate::render::notes::{self, FileType};
-use crate::render::revision::Revision;
+use crate::render::revision::{Purpose, Revision};
 use crate::render::{Neighbours, Options, Rendered, escape, stat, title};
 use crate::span::{Pair, Side};
 
@@ -118,15 +119,18 @@ impl FileWriter<'_> {
         room: Option<Room>,
     ) -> Result<String, Fallback> {
         guarded(|| {
-            let images = Images::new(&report.file, self.neighbours, &self.image_bytes);
-            let revision = Revision::new(report.file.format(), delta, &|image| {
+            let images = Images::new(report, self.neighbours);
+            let revision = Revision::new(report.file.format(), delta, Purpose::Reading, &|image| {
                 images.is_replaced(image)
             });
             let context = self.options.context.unwrap_or(folds::USUAL_CONTEXT);
             let folds = room.map(|room| folds::plan(&revision, context, room));
             let text = TextWriter {
                 links,
-                images: &images,
+                images: Embedder {
+                    images: &images,
+                    budget: &self.image_bytes,
+                },
                 math: Math::new(),
                 context,
             };
@@ -164,7 +168,7 @@ fn is_readable(report: &Report) -> bool {
 
 fn tally(report: &Report) -> Tally {
     match &report.text {
-        Some(text) if images::media_type(&report.file.bytes.new).is_none() => {
+        Some(text) if media_type(&report.file.bytes.new).is_none() => {
             let totals = stat::Totals::of(&text.delta);
             Tally {
                 words: totals.words,
@@ -181,6 +185,13 @@ fn facts(report: &Report, tally: Tally, is_picture: bool) -> Vec<String> {
     match (report.verdict(), &report.text) {
         (Verdict::Identical, _) => {}
         _ if is_picture => facts.push("An image".to_owned()),
+        (_, None) if let Some(cause) = report.why_unreadable() => {
+            return [
+                facts,
+                vec![format!("Its changes cannot be shown ({cause})")],
+            ]
+            .concat();
+        }
         (_, None) => facts.push("Not text, so its changes cannot be shown".to_owned()),
         (Verdict::Formatting, Some(text)) => {
             let changes = notes::of_formatting(report, text).unwrap_or_default();

@@ -9,7 +9,6 @@ mod file;
 mod folds;
 mod images;
 mod links;
-mod math;
 mod source;
 mod summary;
 mod text;

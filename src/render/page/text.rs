@@ -1,12 +1,12 @@
 //! The running text of a block as HTML.
 
-use super::images::Images;
+use super::images::Embedder;
 use super::links::{MoveLinks, View};
-use super::math::Math;
 use super::plain;
 use crate::reading::{Content, Role, Style};
 use crate::render::counted;
 use crate::render::escape::{self, Reveal};
+use crate::render::math::Math;
 use crate::render::revision::{Child, Ink, Inline, MarkedBlock, Revision};
 
 /// So many lines of unchanged code count as one block of context.
@@ -14,7 +14,7 @@ const LINES_IN_A_BLOCK: usize = 12;
 
 pub struct TextWriter<'w> {
     pub links: &'w MoveLinks,
-    pub images: &'w Images<'w>,
+    pub images: Embedder<'w>,
     pub math: Math,
     /// How much unchanged text is wanted around a change, in blocks.
     pub context: usize,

@@ -17,7 +17,7 @@ use std::borrow::Cow;
 
 use crate::delta::Delta;
 use crate::parse::Format;
-use crate::reading::{Content, Image, Role, Styles};
+use crate::reading::{BlockId, Content, Image, Role, Styles};
 use crate::span::Side;
 use sources::Sources;
 
@@ -58,6 +58,21 @@ pub struct Look {
     pub target: Option<String>,
     /// Whether a remark is about it.
     pub is_remarked: bool,
+    /// These three are only for [`Purpose::Tracking`]. The first is the old block that it stood in.
+    pub origin: Option<BlockId>,
+    /// The styles that kept text had, if they were others.
+    pub earlier_styles: Option<Styles>,
+    /// The number of the move that it is one end of. The old end is deleted text.
+    pub passage: Option<usize>,
+}
+
+/// What a revision is made for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// Moved text is shown once, at its new place.
+    Reading,
+    /// Each change can be rejected, so all the old text stands where it stood.
+    Tracking,
 }
 
 /// What a mark says of the text in it.
@@ -77,16 +92,21 @@ pub struct MoveEnd {
 
 impl Revision {
     /// `is_replaced` says whether the file behind an image is another in the new version.
-    pub fn new(format: &Format, delta: &Delta, is_replaced: &dyn Fn(&Image) -> bool) -> Revision {
+    pub fn new(
+        format: &Format,
+        delta: &Delta,
+        purpose: Purpose,
+        is_replaced: &dyn Fn(&Image) -> bool,
+    ) -> Revision {
         let trees = delta.trees();
         let sources = Sources {
             trees,
             readings: trees.map(|tree| format.reading(tree)),
         };
-        let mut events = strokes::events(delta, &sources, is_replaced);
+        let mut events = strokes::events(delta, &sources, purpose, is_replaced);
         let mut remarks = remarks::of_readings(&mut events, &sources);
         unseen::add_remarks(&mut remarks, &events, &sources);
-        let mut revision = place::place(delta, &sources, &events);
+        let mut revision = place::place(delta, &sources, &events, purpose);
         for (block, remark) in remarks.list {
             let said = &mut revision.blocks[block.index()].remarks;
             if said.first() != Some(&remark) {
@@ -97,7 +117,7 @@ impl Revision {
         for block in revision
             .blocks
             .iter_mut()
-            .filter(|block| block.role == Role::Code)
+            .filter(|block| block.role == Role::Code && purpose == Purpose::Reading)
         {
             code::part_lines(block);
         }

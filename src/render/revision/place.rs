@@ -4,7 +4,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::strokes::{Event, Stroke};
-use super::{Child, Ink, Inline, Look, MarkedBlock, MoveEnd, Revision, Sources, remarks};
+use super::{Child, Ink, Inline, Look, MarkedBlock, MoveEnd, Purpose, Revision, Sources, remarks};
 use crate::delta::{Delta, Relocation};
 use crate::reading::{BlockId, Content, Reading, Role};
 use crate::render::duplicates;
@@ -14,7 +14,12 @@ use crate::tree::{NodeId, excerpt};
 /// How much of a moved text names it at the place that it left.
 const MOVED_CHARS: usize = 50;
 
-pub fn place(delta: &Delta, sources: &Sources<'_>, events: &[Event<'_>]) -> Revision {
+pub fn place(
+    delta: &Delta,
+    sources: &Sources<'_>,
+    events: &[Event<'_>],
+    purpose: Purpose,
+) -> Revision {
     let partners = partners(delta, sources, events);
     let paired: HashSet<BlockId> = partners.iter().map(|&(_, new)| new).collect();
     let new = &sources.readings.new;
@@ -29,6 +34,7 @@ pub fn place(delta: &Delta, sources: &Sources<'_>, events: &[Event<'_>]) -> Revi
         .collect();
     let mut placer = Placer {
         sources,
+        purpose,
         partners,
         is_attached: vec![false; blocks.len()],
         blocks,
@@ -55,6 +61,7 @@ type Around = [BlockId; 2];
 
 struct Placer<'p> {
     sources: &'p Sources<'p>,
+    purpose: Purpose,
     /// An old block and a new one.
     partners: HashSet<(BlockId, BlockId)>,
     /// The new reading's blocks under their own indices, and then the old ones that came back.
@@ -89,12 +96,35 @@ impl Placer<'_> {
                 .target(run)
                 .map(str::to_owned),
             is_remarked: stroke.is_remarked,
+            ..self.history(stroke)
         };
         let mut content = self.sources.content(stroke);
         if let (Some(Ink::Inserted), Content::Words(words)) = (stroke.ink, &mut content) {
             self.keep_shared_line_ends(host, words);
         }
         self.add(host, content, look);
+    }
+
+    /// What rejecting a change needs to know of a stroke.
+    fn history(&self, stroke: &Stroke) -> Look {
+        if self.purpose == Purpose::Reading {
+            return Look::default();
+        }
+        let old_run = if stroke.side == Side::Old {
+            Some(stroke.run)
+        } else {
+            stroke.twin
+        };
+        let old_run = old_run.map(|run| &self.sources.readings.old.runs[run]);
+        let styles = self.sources.run(stroke).styles;
+        Look {
+            origin: old_run.map(|run| run.block),
+            earlier_styles: old_run
+                .map(|run| run.styles)
+                .filter(|&earlier| earlier != styles),
+            passage: stroke.passage,
+            ..Look::default()
+        }
     }
 
     /// A change of indentation replaces all the blanks between two lines of code. The line ends

@@ -1,6 +1,6 @@
 //! Cuts the runs of both readings where the delta's steps do, and gives each part its ink.
 
-use super::{Ink, Sources};
+use super::{Ink, Purpose, Sources};
 use crate::delta::{Delta, Relocation, Status, Step, StepKind};
 use crate::reading::{BlockId, Content, Image, Run};
 use crate::span::{Pair, Side, Span, solid};
@@ -29,11 +29,14 @@ pub struct Stroke {
     /// For new text that is kept, the old run that it was in.
     pub twin: Option<usize>,
     pub is_remarked: bool,
+    /// The number of the move that it is one end of, if that is tracked.
+    pub passage: Option<usize>,
 }
 
 pub fn events<'d>(
     delta: &'d Delta,
     sources: &Sources<'_>,
+    purpose: Purpose,
     is_replaced: &dyn Fn(&Image) -> bool,
 ) -> Vec<Event<'d>> {
     let steps: Vec<Step<'d>> = delta.flow_as_shown().collect();
@@ -42,6 +45,7 @@ pub fn events<'d>(
         twins: twin_atoms(&steps, sources, is_replaced),
         is_drawn: sources.readings.as_ref().map(|r| vec![false; r.runs.len()]),
         events: Vec::new(),
+        arrivals: Vec::new(),
     };
     for (index, step) in steps.iter().enumerate() {
         let previous = index.checked_sub(1).map(|index| &steps[index]);
@@ -51,7 +55,10 @@ pub fn events<'d>(
         {
             cutter.events.push(Event::Edit(edit));
         }
-        cutter.step(step);
+        match purpose {
+            Purpose::Reading => cutter.step(step),
+            Purpose::Tracking => cutter.tracked_step(step),
+        }
     }
     cutter.events
 }
@@ -94,6 +101,8 @@ struct Cutter<'c, 'd> {
     /// An atom may reach over several steps, and is drawn at the first.
     is_drawn: Pair<Vec<bool>>,
     events: Vec<Event<'d>>,
+    /// The numbers of the tracked moves whose new end is being drawn, outermost first.
+    arrivals: Vec<usize>,
 }
 
 impl<'d> Cutter<'_, 'd> {
@@ -119,6 +128,46 @@ impl<'d> Cutter<'_, 'd> {
             (StepKind::Left, Some(moved)) => self.events.push(Event::Left(moved)),
             (StepKind::Enter, Some(moved)) => self.events.push(Event::Arrived(moved)),
             (StepKind::Left | StepKind::Enter | StepKind::Exit, _) => {}
+        }
+    }
+
+    /// Draws all of a move's old text at the place that it left, and none of it at the new place.
+    fn tracked_step(&mut self, step: &Step<'d>) {
+        match (step.kind, step.moved()) {
+            (StepKind::Enter, Some(moved)) => self.arrivals.push(moved.number),
+            (StepKind::Exit, Some(_)) => drop(self.arrivals.pop()),
+            (StepKind::Left, Some(moved)) if self.arrivals.is_empty() => {
+                let (span, first) = (moved.spans.old, self.events.len());
+                for run in self.sources.readings.old.runs_in(span) {
+                    self.draw(Side::Old, run, span, Some(Ink::Deleted), None);
+                }
+                self.set_passage(first, moved.number);
+            }
+            _ if self.arrivals.is_empty() => self.step(step),
+            (StepKind::Kept | StepKind::Inserted, moved) => {
+                let first = self.events.len();
+                let ink = if step.kind == StepKind::Kept {
+                    Ink::Moved
+                } else {
+                    Ink::Inserted
+                };
+                for run in self.sources.readings.new.runs_in(step.spans.new) {
+                    self.draw(Side::New, run, step.spans.new, Some(ink), None);
+                }
+                if let (Ink::Moved, Some(moved)) = (ink, moved) {
+                    self.set_passage(first, moved.number);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Makes the strokes from an index on parts of a move.
+    fn set_passage(&mut self, first: usize, number: usize) {
+        for event in &mut self.events[first..] {
+            if let Event::Stroke(stroke) = event {
+                stroke.passage = Some(number);
+            }
         }
     }
 
@@ -208,6 +257,7 @@ impl<'d> Cutter<'_, 'd> {
             ink,
             twin,
             is_remarked: false,
+            passage: None,
         }));
     }
 }

@@ -5,7 +5,7 @@
 use foldhash::HashSet;
 
 use super::{Insertions, Turn};
-use crate::merge::party::{Party, PerSide};
+use crate::party::{Party, PerSide};
 use crate::span::Span;
 use crate::tree::{Kind, Spacing, Tree, tokens};
 

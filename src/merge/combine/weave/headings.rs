@@ -4,7 +4,7 @@
 
 use super::{Insertions, Turn};
 use crate::merge::changelog::{self, Release};
-use crate::merge::party::{Party, PerSide};
+use crate::party::{Party, PerSide};
 use crate::tree::{Kind, NodeId, Property, Tree, is_below, tokens};
 
 /// What is no heading lies deeper than any heading.

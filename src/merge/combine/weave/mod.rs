@@ -10,8 +10,8 @@ mod sorted;
 use std::collections::VecDeque;
 
 use crate::merge::chunks::{self, Chunk, Take};
-use crate::merge::party::{Party, PerSide, zip};
 use crate::merge::reason::{Clash, Reason};
+use crate::party::{Party, PerSide, zip};
 use crate::span::{Span, Versions};
 use crate::tree::{Kind, NodeId, Property, Tree};
 

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::{Insertions, Turn};
-use crate::merge::party::{Party, PerSide};
+use crate::party::{Party, PerSide};
 use crate::tree::{Kind, NodeId, Property, Tree};
 
 /// Fewer old entries than this, beside a side's new ones, could be in order by chance.

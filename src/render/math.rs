@@ -48,7 +48,8 @@ impl Math {
         })
     }
 
-    fn converted(&self, formula: &Formula) -> Option<String> {
+    /// Well-nested MathML without references to anything, if the formula can be read.
+    pub fn converted(&self, formula: &Formula) -> Option<String> {
         if formula.tex.len() > LONGEST_BYTES {
             return None;
         }

@@ -1,0 +1,271 @@
+//! The three-way merge of notebooks. The result always opens: markers stand within a cell's source.
+
+use foldhash::HashSet;
+
+use super::book::{Book, CODE};
+use super::json::Json;
+use super::layout::{self, Object, Value};
+use super::members::{CellWriter, Origins};
+use super::{metadata, notation, partners};
+use crate::container::{Packed, Stretch, TextMerger, Unreadable, read_versions, side_to_take};
+use crate::party::Party;
+use crate::sequence;
+use crate::span::{Pair, Versions};
+
+/// From this minor version of format 4 on, each cell has an id.
+const MINOR_WITH_IDS: u32 = 5;
+/// The kind of a cell that is neither run nor rendered.
+const RAW: &str = "raw";
+
+/// A cell of the result, before it has more than its source.
+#[derive(PartialEq, Eq)]
+struct Merged {
+    kind: String,
+    source: String,
+}
+
+pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Packed, Unreadable> {
+    let books = read_versions(stored, Book::read)?;
+    if books.each().iter().any(|book| book.worksheets.len() > 1) {
+        return Err(Unreadable::new("it has several worksheets"));
+    }
+    let texts = books
+        .as_ref()
+        .map(|book| text_of(book.cells.iter().map(|cell| (&cell.kind, &cell.source))));
+    let texts = texts.as_ref().map(String::as_str);
+    let stretches = merger.merge(texts);
+    if stretches
+        .iter()
+        .any(|stretch| matches!(stretch, Stretch::Conflict(_)))
+        && let Some(as_git) = merger.by_line(books.as_ref().map(|book| book.stored))
+        && Book::read(as_git.as_bytes()).is_ok_and(|book| is_valid(&book))
+    {
+        merger.withdraw_conflicts();
+        return Ok(Packed {
+            bytes: as_git.into_bytes(),
+            left_over: Vec::new(),
+        });
+    }
+    let cells = merged_cells(&stretches, merger);
+    let origins = origins(&cells, &books, texts, merger);
+    Ok(pack(&cells, &origins, &books, merger))
+}
+
+fn text_of<'c>(cells: impl Iterator<Item = (&'c String, &'c String)>) -> String {
+    let mut text = String::new();
+    for (kind, source) in cells {
+        notation::push_cell(&mut text, kind, source, &[]);
+    }
+    text
+}
+
+/// The cells of a merged text. A conflict that reaches beyond one cell is marked in each of them.
+fn merged_cells(stretches: &[Stretch], merger: &dyn TextMerger) -> Vec<Merged> {
+    let has_cell = |text: &str| text.lines().any(|line| line.starts_with(notation::CELL));
+    let mut texts = Pair::<String>::default();
+    for stretch in stretches {
+        let (ours, theirs) = match stretch {
+            Stretch::Clean(text) => (text, text),
+            Stretch::Conflict(own) if has_cell(&own.marked) => (&own.texts.ours, &own.texts.theirs),
+            Stretch::Conflict(own) => (&own.marked, &own.marked),
+        };
+        texts.old += ours;
+        texts.new += theirs;
+    }
+    let Pair {
+        old: ours,
+        new: theirs,
+    } = texts.as_deref().map(cells_of);
+    if ours == theirs {
+        return ours;
+    }
+    let mut cells = Vec::new();
+    let mut next = 0;
+    let one_sided = |cell: &Merged| marked(&cell.kind, Some(&cell.source), None, merger);
+    for (cell, partner) in theirs.iter().zip(partners::of(texts.as_deref(), merger)) {
+        match partner.filter(|&index| index >= next && ours[index].kind == cell.kind) {
+            Some(index) => {
+                cells.extend(ours[next..index].iter().map(one_sided));
+                cells.push(marked(
+                    &cell.kind,
+                    Some(&ours[index].source),
+                    Some(&cell.source),
+                    merger,
+                ));
+                next = index + 1;
+            }
+            None => cells.push(marked(&cell.kind, None, Some(&cell.source), merger)),
+        }
+    }
+    cells.extend(ours[next..].iter().map(one_sided));
+    cells
+}
+
+fn cells_of(text: &str) -> Vec<Merged> {
+    let cell = |written: notation::Written| Merged {
+        kind: written
+            .kind
+            .of(text)
+            .split_whitespace()
+            .next()
+            .unwrap_or(RAW)
+            .to_owned(),
+        source: written.stored_source(text),
+    };
+    notation::cells(text).into_iter().map(cell).collect()
+}
+
+/// A cell with markers around the lines in which its two sides differ. `None` is a side without it.
+fn marked(kind: &str, ours: Option<&str>, theirs: Option<&str>, merger: &dyn TextMerger) -> Merged {
+    let kind = kind.to_owned();
+    if let Some(source) = ours.filter(|_| ours == theirs) {
+        let source = source.to_owned();
+        return Merged { kind, source };
+    }
+    let lines = Pair::new(ours, theirs)
+        .map(|source| Vec::from_iter(source.into_iter().flat_map(|own| own.split('\n'))));
+    let (head, tail) = sequence::common_ends(lines.as_deref(), |a, b| a == b);
+    let joined = |lines: &[&str]| {
+        lines
+            .iter()
+            .flat_map(|line| [line, "\n"])
+            .collect::<String>()
+    };
+    let middle = lines
+        .as_ref()
+        .map(|own| joined(&own[head..own.len() - tail]));
+    let mut source = joined(&lines.old[..head]) + &merger.marked(&middle.old, &middle.new);
+    source += &joined(&lines.old[lines.old.len() - tail..]);
+    source.pop();
+    Merged { kind, source }
+}
+
+/// The cells that each merged one was made of.
+fn origins<'b, 't>(
+    cells: &[Merged],
+    books: &'b Versions<Book<'t>>,
+    texts: Versions<&str>,
+    merger: &dyn TextMerger,
+) -> Vec<Origins<'b, 't>> {
+    let merged = text_of(cells.iter().map(|cell| (&cell.kind, &cell.source)));
+    let mut origins = vec![Origins::default(); cells.len()];
+    for party in Party::BOTH {
+        let in_base = partners::of(Pair::new(texts.base, texts[party]), merger);
+        let in_side = partners::of(Pair::new(texts[party], &merged), merger);
+        for (origin, index) in origins.iter_mut().zip(in_side) {
+            origin[party] = index.map(|index| &books[party].cells[index]);
+            let base = index.and_then(|index| in_base[index]);
+            origin.base = origin.base.or(base.map(|index| &books.base.cells[index]));
+        }
+    }
+    origins
+}
+
+fn pack<'t>(
+    cells: &[Merged],
+    origins: &[Origins<'_, 't>],
+    books: &Versions<Book<'t>>,
+    merger: &dyn TextMerger,
+) -> Packed {
+    // If only they have moved on to another format, the result is in theirs.
+    let formats = books.as_ref().map(|book| book.format);
+    let home = side_to_take(&formats).unwrap_or(Party::Ours);
+    let book = &books[home];
+    let minor = minor_version(books, home);
+    let has_ids = book.format == 4 && minor.and_then(Json::number) >= Some(MINOR_WITH_IDS)
+        || book
+            .cells
+            .iter()
+            .any(|cell| cell.members.get("id").is_some())
+            && minor == book.members.get("nbformat_minor");
+    let mut writer = CellWriter {
+        metadata: metadata::Merger {
+            home,
+            favour: merger.favour(),
+            clashes: Vec::new(),
+        },
+        formats,
+        ids: has_ids.then(HashSet::default),
+    };
+    let mut root = writer.metadata.object(home, &book.members);
+    root.set("nbformat_minor", minor.map(Value::Own));
+    let metadata = books.as_ref().map(|own| own.members.get("metadata"));
+    root.set(
+        "metadata",
+        writer
+            .metadata
+            .merge(metadata, "metadata")
+            .or(metadata[home].map(Value::Own)),
+    );
+
+    let mut left_over = Vec::new();
+    let mut list = Vec::from_iter(clashes(&mut writer, "the notebook", &mut left_over, merger));
+    for (cell, &origins) in cells.iter().zip(origins) {
+        list.push(writer.write(&cell.kind, &cell.source, origins));
+        list.extend(clashes(
+            &mut writer,
+            &format!("cell {}", list.len()),
+            &mut left_over,
+            merger,
+        ));
+    }
+    if book.format == 4 {
+        root.set("cells", Some(Value::List(list)));
+    } else {
+        let known = book
+            .worksheets
+            .first()
+            .map(|sheet| writer.metadata.object(home, sheet));
+        let mut sheet: Object<'t> = known.unwrap_or_default();
+        sheet.set("cells", Some(Value::List(list)));
+        root.set("worksheets", Some(Value::List(vec![Value::Object(sheet)])));
+    }
+    let bytes = layout::write(&Value::Object(root), book).into_bytes();
+    Packed { bytes, left_over }
+}
+
+/// The minor version of the side that changed it, and the higher if both did.
+fn minor_version<'t>(books: &Versions<Book<'t>>, home: Party) -> Option<Json<'t>> {
+    let minors = books
+        .as_ref()
+        .map(|book| book.members.get("nbformat_minor"));
+    if books.ours.format != books.theirs.format {
+        return minors[home];
+    }
+    let higher = || {
+        [minors.ours, minors.theirs]
+            .into_iter()
+            .max_by_key(|own| own.and_then(Json::number))?
+    };
+    side_to_take(&minors).map_or_else(higher, |party| minors[party])
+}
+
+/// A raw cell that shows the clashes of metadata so far between markers, if there were any.
+fn clashes<'t>(
+    writer: &mut CellWriter,
+    owner: &str,
+    left_over: &mut Vec<String>,
+    merger: &dyn TextMerger,
+) -> Option<Value<'t>> {
+    let mut source = String::new();
+    for clash in writer.metadata.clashes.drain(..) {
+        source += &merger.marked(&clash.ours, &clash.theirs);
+        left_over.push(format!(
+            "both sides changed {} of {owner}; a raw cell has both values",
+            clash.path
+        ));
+    }
+    source.pop()?;
+    Some(writer.write(RAW, &source, Origins::default()))
+}
+
+/// Whether a notebook that was merged by line has what Jupyter insists on.
+fn is_valid(book: &Book<'_>) -> bool {
+    let mut ids = HashSet::default();
+    book.cells.iter().all(|cell| {
+        let mut names = HashSet::default();
+        cell.members.iter().all(|(name, _)| names.insert(name))
+            && cell.members.get("outputs").is_some() == (cell.kind == CODE)
+            && cell.members.text("id").is_none_or(|id| ids.insert(id))
+    })
+}

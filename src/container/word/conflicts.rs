@@ -1,0 +1,259 @@
+//! Writes the conflicts of a merge as tracked changes, each with a comment that gives its reason.
+//!
+//! Accepting one side's changes and rejecting the other's gives that side's text. As in git's usual
+//! style, what both sides removed is not shown.
+
+use std::rc::Rc;
+
+use super::annexes::{self, COMMENTS};
+use super::keys::Keys;
+use super::rebuild::Stock;
+use super::story::{Content, Kind, Object, Place, Story, Unit};
+use super::track::{Change, Tracker};
+use super::xml::Element;
+use super::{anchors, labels, weave};
+use crate::container::{Stretch, TextMerger, Unreadable};
+use crate::party::Party;
+use crate::span::{Pair, Side, Span, Versions};
+
+const AUTHOR: &str = "redleaf";
+
+/// A merged text, with all its conflicts taken from each version.
+pub struct Disputes {
+    texts: Versions<String>,
+    conflicts: Vec<Dispute>,
+}
+
+struct Dispute {
+    /// In our text and in theirs.
+    spans: Pair<Span>,
+    explanation: String,
+}
+
+impl Disputes {
+    pub fn of(stretches: Vec<Stretch>) -> Disputes {
+        let mut texts = Versions::<String>::default();
+        let mut conflicts = Vec::new();
+        for stretch in stretches {
+            let own = match &stretch {
+                Stretch::Clean(text) => [text; 3],
+                Stretch::Conflict(conflict) => conflict.texts.each(),
+            };
+            let starts = Pair::new(texts.ours.len(), texts.theirs.len());
+            for (text, added) in texts.each_mut().into_iter().zip(own) {
+                text.push_str(added);
+            }
+            if let Stretch::Conflict(conflict) = stretch {
+                conflicts.push(Dispute {
+                    spans: Pair::new(
+                        Span::new(starts.old, texts.ours.len()),
+                        Span::new(starts.new, texts.theirs.len()),
+                    ),
+                    explanation: without_tags(&conflict.explanation),
+                });
+            }
+        }
+        Disputes { texts, conflicts }
+    }
+}
+
+/// The merged story. `remarks` are on what could not be merged outside it, and go to its start.
+pub fn story(
+    disputes: &Disputes,
+    remarks: &[String],
+    stock: &Stock<'_>,
+    merger: &dyn TextMerger,
+) -> Result<Story, Unreadable> {
+    let mut story = stock.rebuild(&disputes.texts.ours)?;
+    let mut commenter = Commenter {
+        disputes,
+        is_told: vec![false; disputes.conflicts.len()],
+        count: 0,
+    };
+    if !disputes.conflicts.is_empty() {
+        story = tracked(
+            disputes,
+            &story,
+            &stock.rebuild(&disputes.texts.theirs)?,
+            merger,
+        );
+        commenter.annotate(&mut story);
+    }
+    let untold = disputes
+        .conflicts
+        .iter()
+        .zip(commenter.is_told.clone())
+        .filter(|(_, is_told)| !is_told);
+    for text in untold.map(|(own, _)| &own.explanation).chain(remarks) {
+        commenter.add_at_start(&mut story, text);
+    }
+    Ok(story)
+}
+
+/// What only one side has was either inserted by that side, or deleted by the other.
+fn tracked(disputes: &Disputes, ours: &[Unit], theirs: &[Unit], merger: &dyn TextMerger) -> Story {
+    let Versions {
+        base,
+        ours: our_text,
+        theirs: their_text,
+    } = disputes.texts.as_ref().map(String::as_str);
+    let texts = Pair::new(our_text, their_text);
+    let authors = Pair::new(Party::Ours, Party::Theirs).map(|party| merger.label(party));
+    let from_base = texts.map(|text| merger.links(Pair::new(base, text)));
+    let change_at = |side: Side, offset: usize| {
+        // A mark stands at the end of its line, and goes with the text before it.
+        let is_line_end = texts[side].as_bytes().get(offset) == Some(&b'\n');
+        let link = from_base[side].at(Side::New, offset.saturating_sub(is_line_end.into()));
+        match link.filter(|link| link.moved.is_none()) {
+            Some(_) => Change {
+                side: Side::Old,
+                author: authors[side.other()],
+                moved: None,
+            },
+            None => Change {
+                side: Side::New,
+                author: authors[side],
+                moved: None,
+            },
+        }
+    };
+    let tracker = Tracker {
+        change_at: &change_at,
+        author_of_properties: authors.new,
+        home: Side::Old,
+    };
+    let strands = weave::weave(Pair::new(ours, theirs), texts, &merger.links(texts));
+    tracker.track(&strands, ours, our_text.len())
+}
+
+struct Commenter<'c> {
+    disputes: &'c Disputes,
+    /// For each conflict.
+    is_told: Vec<bool>,
+    count: usize,
+}
+
+impl Commenter<'_> {
+    /// Puts a comment on the first changes of each conflict, where Word allows one.
+    fn annotate(&mut self, story: &mut Story) {
+        let mut open: Option<(usize, Comment)> = None;
+        for mut unit in std::mem::take(story) {
+            let conflict = self.conflict_of(&unit).filter(|_| !unit.is_block());
+            let ends = |(own, _): &mut (usize, Comment)| {
+                unit.is_mark() || conflict != Some(*own) && !unit.is_marker()
+            };
+            if let Some((_, comment)) = open.take_if(ends) {
+                story.extend(comment.end);
+            }
+            if let Some(index) = conflict.filter(|&index| !self.is_told[index]) {
+                self.is_told[index] = true;
+                let comment = self.comment(&self.disputes.conflicts[index].explanation);
+                story.push(comment.start.clone());
+                match unit.is_mark() {
+                    true => story.extend(comment.end),
+                    false => open = Some((index, comment)),
+                }
+            }
+            if let Content::Nest(nest) = &mut unit.content
+                && allows_comments(nest.shell.kind)
+            {
+                self.annotate(&mut nest.story);
+            }
+            story.push(unit);
+        }
+        story.extend(open.into_iter().flat_map(|(_, comment)| comment.end));
+    }
+
+    fn add_at_start(&mut self, story: &mut Story, text: &str) {
+        let Comment { start, end } = self.comment(text);
+        let mut units: Story = [start].into_iter().chain(end).collect();
+        let first = story.iter().position(|unit| !unit.is_block());
+        if first.is_none() {
+            units.push(Unit::new(Content::Mark, &Rc::default()));
+        }
+        let at = first.unwrap_or(0);
+        story.splice(at..at, units);
+    }
+
+    /// The conflict that a tracked unit is a part of. See [`Tracker::track`] for its span.
+    fn conflict_of(&self, unit: &Unit) -> Option<usize> {
+        if unit.span.is_empty() {
+            return None;
+        }
+        let (side, offset) = match unit
+            .span
+            .start()
+            .checked_sub(self.disputes.texts.ours.len())
+        {
+            Some(offset) => (Side::New, offset),
+            None => (Side::Old, unit.span.start()),
+        };
+        let conflicts = &self.disputes.conflicts;
+        let index = conflicts.partition_point(|own| own.spans[side].end() <= offset);
+        conflicts
+            .get(index)
+            .filter(|own| own.spans[side].start() <= offset)
+            .map(|_| index)
+    }
+
+    fn comment(&mut self, text: &str) -> Comment {
+        self.count += 1;
+        let id = anchors::new_id(&format!("conflict {}", self.count));
+        let with_id = |name: &str| Element::new(name).with("w:id", &id);
+        let entry = with_id(COMMENTS.entry)
+            .with("w:author", AUTHOR)
+            .with("w:initials", "rl");
+        let shell = annexes::shell(&COMMENTS, with_id(COMMENTS.reference), entry, None);
+        let content = [
+            Content::Text(format!("Merge conflict: {text}")),
+            Content::Mark,
+        ];
+        let story = content.map(|own| Unit::new(own, &Rc::default())).to_vec();
+        let reference = Unit::new(Content::nest(shell, story), &Rc::default());
+        Comment {
+            start: marker(with_id("w:commentRangeStart")),
+            end: [marker(with_id("w:commentRangeEnd")), reference],
+        }
+    }
+}
+
+/// The units that go before and after the text that a comment is on.
+struct Comment {
+    start: Unit,
+    end: [Unit; 2],
+}
+
+fn marker(element: Element) -> Unit {
+    let place = Place::Marker {
+        is_among_blocks: false,
+        is_passenger: false,
+    };
+    let label = labels::of_object(&element, place, &Keys::default());
+    Unit::new(
+        Content::Object(Rc::new(Object {
+            element,
+            place,
+            label,
+        })),
+        &Rc::default(),
+    )
+}
+
+fn allows_comments(kind: Kind) -> bool {
+    !matches!(
+        kind,
+        Kind::Section | Kind::Comment | Kind::Drawing | Kind::Unused
+    )
+}
+
+/// The notes on a conflict quote the exact text, whose tags mean nothing to a person.
+fn without_tags(text: &str) -> String {
+    let mut parts = text.split('<');
+    let mut out = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        out += part
+            .find(['>', '…'])
+            .map_or("", |end| part[end..].trim_start_matches('>'));
+    }
+    crate::tree::Escapes::Xml.decode(&out).into_owned()
+}

@@ -1,0 +1,217 @@
+//! Merges a container. It hands over its unpacked texts, and packs what comes of them.
+
+use std::sync::Arc;
+
+use super::chunks;
+use super::output::regions::{Region, Regions};
+use super::output::{markers, notes, stretches};
+use super::{Merged, Options, Reason, line_outcome, lines, merge_stored, structural};
+use crate::container::{Conflict, Container, Links, Packed, Stretch, TextMerger};
+use crate::delta::Delta;
+use crate::limits::{CHANGED_NODES, Fallback, guarded};
+use crate::matching;
+use crate::parse::{self, Format, VERBATIM};
+use crate::party::{Party, PerSide};
+use crate::span::{Pair, Versions};
+
+/// What cannot be unpacked, or packed again, is left to git's behaviour.
+pub fn merge(container: &Container, stored: Versions<&[u8]>, options: &Options) -> Merged {
+    let (packed, mut merged) = match attempt(container, stored, options) {
+        Ok(done) => done,
+        Err(reason) => return as_git(container, stored, options, reason),
+    };
+    merged.conflicts += packed.left_over.len();
+    merged.line_conflicts = match container.is_binary {
+        true => merged.line_conflicts.max(merged.conflicts),
+        false => line_conflicts(stored),
+    };
+    merged.stretches = match merged.conflicts {
+        0 => stretches::of_clean(&packed.bytes),
+        _ => settled_both_ways(container, stored, options, &merged),
+    };
+    Merged {
+        bytes: packed.bytes,
+        left_over: packed.left_over,
+        ..merged
+    }
+}
+
+/// The packed result, and what the merge of the texts has to say.
+fn attempt(
+    container: &Container,
+    stored: Versions<&[u8]>,
+    options: &Options,
+) -> Result<(Packed, Merged), Fallback> {
+    let mut merger = Merger {
+        format: options.format.unwrap_or(&VERBATIM),
+        options,
+        merged: Merged::default(),
+    };
+    let packed = guarded(|| {
+        (container.merge)(stored, &mut merger)
+            .map_err(|cause| Fallback::Unreadable(cause.to_string()))
+    })?;
+    Ok((packed, merger.merged))
+}
+
+fn as_git(
+    container: &Container,
+    stored: Versions<&[u8]>,
+    options: &Options,
+    reason: Fallback,
+) -> Merged {
+    let by_line = Options {
+        format: Some(&VERBATIM),
+        ..options.clone()
+    };
+    let merged = match container.is_binary {
+        true => Merged::binary(stored),
+        false => merge_stored(stored, &by_line),
+    };
+    Merged {
+        fallback: Some(reason),
+        ..merged
+    }
+}
+
+/// A container cannot be cut into stretches. So it is one conflict, between the whole results of
+/// settling all its conflicts for each side.
+fn settled_both_ways(
+    container: &Container,
+    stored: Versions<&[u8]>,
+    options: &Options,
+    merged: &Merged,
+) -> Vec<stretches::Stretch> {
+    let settled = PerSide::from_fn(|party| {
+        let options = Options {
+            favour: Some(party),
+            ..options.clone()
+        };
+        attempt(container, stored, &options)
+            .map_or_else(|_| stored[party].to_vec(), |(packed, _)| packed.bytes)
+    });
+    let wholes = Versions {
+        base: stored.base,
+        ours: &settled.ours,
+        theirs: &settled.theirs,
+    };
+    let first = merged.stretches.iter().find_map(|stretch| match stretch {
+        stretches::Stretch::Conflict(conflict) => Some(conflict.reason.clone()),
+        stretches::Stretch::Clean(_) => None,
+    });
+    stretches::of_whole(
+        wholes,
+        first.unwrap_or(Reason::Clash(super::Clash::SameValue)),
+    )
+}
+
+fn line_conflicts(stored: Versions<&[u8]>) -> usize {
+    let texts = stored.map(|bytes| str::from_utf8(bytes).unwrap_or_default());
+    lines::conflicts_shown(&lines::merge(texts), texts.base)
+}
+
+struct Merger<'m> {
+    format: &'static Format,
+    options: &'m Options,
+    /// All but the bytes of the merge of the unpacked texts.
+    merged: Merged,
+}
+
+impl TextMerger for Merger<'_> {
+    fn merge(&mut self, texts: Versions<&str>) -> Vec<Stretch> {
+        let mut by_line = lines::merge(texts);
+        self.merged.line_conflicts = lines::conflicts_shown(&by_line, texts.base);
+        let attempt = guarded(|| structural::merge(self.format, texts, &mut by_line, self.options));
+        let outcome = attempt.unwrap_or_else(|reason| {
+            self.merged.fallback = Some(reason);
+            line_outcome(&by_line, texts, self.options)
+        });
+        let regions = outcome.regions;
+        self.merged.decisions = outcome.decisions;
+        self.merged.conflicts = regions.left_in_conflict(self.options.favour);
+        self.merged.stretches = stretches::of(&regions, crate::decode::Form::PLAIN);
+        let mut list = Vec::new();
+        let mut at = 0;
+        for region in &regions.conflicts {
+            list.push(Stretch::Clean(regions.clean[at..region.at].to_owned()));
+            list.push(match self.options.favour {
+                Some(party) => Stretch::Clean(region.texts[party].clone()),
+                None => Stretch::Conflict(self.conflict(region)),
+            });
+            at = region.at;
+        }
+        list.push(Stretch::Clean(regions.clean[at..].to_owned()));
+        list
+    }
+
+    fn links(&self, texts: Pair<&str>) -> Links {
+        let by_node = guarded(|| {
+            let [old, new] = self.format.parse_versions([texts.old, texts.new]);
+            let trees = Pair::new(old?, new?).map(Arc::new);
+            matching::check_size(trees.as_deref(), CHANGED_NODES)?;
+            Ok(structural::delta(&trees.old, &trees.new))
+        });
+        let by_line = |_| Delta::by_lines(texts.map(|text| Arc::new(parse::as_one_piece(text))));
+        by_node.unwrap_or_else(by_line).links()
+    }
+
+    fn by_line(&self, texts: Versions<&str>) -> Option<String> {
+        let by_line = lines::merge(texts);
+        let has_found_fault = self.merged.line_conflicts == 0;
+        (!has_found_fault && !chunks::any_conflict(&by_line))
+            .then(|| lines::joined(&by_line, texts))
+    }
+
+    fn withdraw_conflicts(&mut self) {
+        self.merged = Merged::default();
+    }
+
+    fn marked(&self, ours: &str, theirs: &str) -> String {
+        let options = Options {
+            style: markers::ConflictStyle::Merge,
+            ..self.options.clone()
+        };
+        let region = Region {
+            at: 0,
+            texts: Versions {
+                base: "",
+                ours,
+                theirs,
+            }
+            .map(str::to_owned),
+            heading_path: Vec::new(),
+            origin: notes::Origin::Unknown,
+            notes: PerSide::default(),
+            reason: Reason::Clash(super::Clash::Overlap),
+        };
+        between_markers(region, &options)
+    }
+
+    fn label(&self, party: Party) -> &str {
+        &self.options.labels[party]
+    }
+
+    fn favour(&self) -> Option<Party> {
+        self.options.favour
+    }
+}
+
+impl Merger<'_> {
+    fn conflict(&self, region: &Region) -> Conflict {
+        let [ours, theirs] =
+            Party::BOTH.map(|party| format!("{} {}", self.label(party), region.notes[party]));
+        Conflict {
+            texts: region.texts.clone(),
+            marked: between_markers(region.clone(), self.options),
+            explanation: format!("{}. {ours}; {theirs}.", region.reason),
+        }
+    }
+}
+
+fn between_markers(region: Region, options: &Options) -> String {
+    let regions = Regions {
+        clean: String::new(),
+        conflicts: vec![Region { at: 0, ..region }],
+    };
+    markers::write(&regions, options, |_| true)
+}
