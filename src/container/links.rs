@@ -29,7 +29,9 @@ impl Links {
 
     /// The link that holds a byte of one text.
     pub fn at(&self, side: Side, offset: usize) -> Option<Link> {
-        self.within(side, Span::new(offset, offset + 1)).next()
+        let sorted = &self.sorted[side];
+        let link = sorted.get(sorted.partition_point(|link| link.spans[side].end() <= offset))?;
+        (link.spans[side].start() <= offset).then_some(*link)
     }
 
     /// The parts of links that lie in a span of one text, in order.

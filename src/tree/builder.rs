@@ -47,6 +47,7 @@ impl Builder {
             local_keys: Vec::new(),
             labels: Labels::default(),
             unbalanced: Vec::new(),
+            quiet: Vec::new(),
             unknown_signs: UnknownSigns::Any,
             find_template_comments: |_| Vec::new(),
             line_starts: OnceLock::new(),
@@ -408,6 +409,18 @@ impl Builder {
     /// Records markup that lacks its partner, or may not stand where it does.
     pub fn unbalanced(&mut self, markup: Span) {
         self.tree.unbalanced.push(markup);
+    }
+
+    /// Records markup that is so common and says so little that it is shown only where it changes.
+    pub fn quiet(&mut self, markup: Span) {
+        if self
+            .tree
+            .quiet
+            .last()
+            .is_none_or(|last| last.end() <= markup.start())
+        {
+            self.tree.quiet.push(markup);
+        }
     }
 
     /// Puts the blocks directly below `parent` in the flow of its text, once it has shown itself to

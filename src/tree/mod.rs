@@ -17,6 +17,7 @@ mod references;
 mod signs;
 pub mod tokens;
 
+use std::borrow::Cow;
 use std::ops::Index;
 use std::sync::OnceLock;
 
@@ -184,6 +185,8 @@ pub struct Tree {
     labels: citations::Labels,
     /// Markup that lacks its partner, or makes the document ill-formed where it stands.
     pub unbalanced: Vec<Span>,
+    /// The markup that is shown only where it changes, in order.
+    quiet: Vec<Span>,
     unknown_signs: UnknownSigns,
     /// The reader's search for the comments of templates, which only a merge needs.
     find_template_comments: fn(&Tree) -> Vec<Span>,
@@ -398,6 +401,21 @@ impl Tree {
             };
         }
         rows
+    }
+
+    /// The text of a span, without the [quiet](Builder::quiet) markup that lies wholly in it.
+    pub fn without_quiet_markup(&self, span: Span) -> Cow<'_, str> {
+        let first = self.quiet.partition_point(|own| own.start() < span.start());
+        let mut shown = Cow::Borrowed("");
+        let mut at = span.start();
+        for quiet in self.quiet[first..]
+            .iter()
+            .take_while(|own| own.end() <= span.end())
+        {
+            shown += &self.text[at..quiet.start()];
+            at = quiet.end();
+        }
+        shown + &self.text[at..span.end()]
     }
 
     /// The node's name if it has one, and otherwise its kind.

@@ -11,7 +11,7 @@ const DEEPEST: usize = 8;
 
 /// The keys that hold the kernel's versions, timings, ids, or the state of a window.
 const VOLATILE: &str = "kernelspec language_info kernel_info widgets signature interpreter \
-    orig_nbformat orig_nbformat_minor anaconda-cloud vscode pycharm colab accelerator gpuClass \
+    orig_nbformat orig_nbformat_minor anaconda-cloud vscode pycharm colab colab_type accelerator gpuClass \
     id outputId executionInfo execution ExecuteTime execution_count prompt_number collapsed \
     scrolled jupyter trusted autoscroll _uuid _cell_guid papermill";
 

@@ -5,6 +5,7 @@ use crate::container::digest;
 
 /// Elements that hold only a history of saves, a count, a state of the window or a second copy.
 const VOLATILE: &str = "w:rsid w:rsids w14:docId w15:docId w:proofState w:proofErr w:zoom w:view \
+    w:doNotDisplayPageBoundaries w:hideSpellingErrors w:hideGrammaticalErrors w:revisionView \
     w:activeWritingStyle w:lastRenderedPageBreak w:latentStyles w:uiPriority w:semiHidden \
     w:unhideWhenUsed w:qFormat w:tmpl w:nsid w:id w:shapeDefaults w:hdrShapeDefaults mc:Fallback \
     cp:lastModifiedBy cp:revision cp:lastPrinted dcterms:created dcterms:modified TotalTime Pages \
@@ -19,7 +20,11 @@ pub fn key(element: &Element) -> String {
 }
 
 pub fn is_volatile(element: &Element) -> bool {
-    VOLATILE.split(' ').any(|name| element.is(name))
+    match &*element.name {
+        // The settings get these with the first note, only to name the lines above the notes.
+        "w:footnotePr" | "w:endnotePr" => element.children.iter().all(|own| own.get("w:id").is_some()),
+        name => VOLATILE.split(' ').any(|known| known == name),
+    }
 }
 
 pub fn children(element: &Element) -> impl Iterator<Item = &Element> {
@@ -44,7 +49,7 @@ fn is_local_to_a_save(element: &str, attribute: &str) -> bool {
     match attribute {
         "id" | "name" | "o:spid" | "o:gfxdata" | "ShapeID" | "ObjectID" => names_a_shape,
         "w:id" | "w:tplc" | "w:tentative" | "w:abstractNumId" | "w:history" => true,
-        "mc:Ignorable" | "xml:space" => true,
+        "mc:Ignorable" | "xml:space" | "ds:itemID" => true,
         _ => {
             matches!(
                 local(attribute),

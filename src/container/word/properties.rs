@@ -173,6 +173,7 @@ pub fn detail(element: &Element) -> Detail {
         ("sz" | "szCs", Some(halves)) if let Ok(halves) = halves.parse::<u16>() => {
             (f32::from(halves) / 2.0).to_string()
         }
+        (_, None) if let Some(width) = width(element) => width,
         ("rFonts", _) => fonts(element),
         ("numPr", _) if let Some(list) = element.value_of("w:numId") => {
             match element.value_of("w:ilvl") {
@@ -183,6 +184,16 @@ pub fn detail(element: &Element) -> Detail {
         _ => summary(element),
     };
     Detail::new(word, shortened(&value))
+}
+
+/// A width in twentieths of a point, or else with its unit.
+fn width(element: &Element) -> Option<String> {
+    let (unit, amount) = (element.get("w:type")?, element.get("w:w")?);
+    (element.attributes.len() == 2).then(|| match unit {
+        "dxa" => amount.to_owned(),
+        "auto" => unit.to_owned(),
+        _ => format!("{amount} {unit}"),
+    })
 }
 
 /// One font for all scripts is named once.

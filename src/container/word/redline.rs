@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 use super::document::Document;
 use super::pack::Packer;
 use super::story::{Content, Kind, Story, Unit, View};
-use super::track::{Change, Tracker};
+use super::track::{Change, Move, Tracker};
 use super::{text, unpack, weave};
-use crate::container::{Links, Packed, Unreadable};
+use crate::container::{Link, Links, Packed, Unreadable};
 use crate::span::{Pair, Side};
 
 /// A warning names this many styles or parts, and counts the rest.
 const NAMED: usize = 5;
+/// Shorter text that goes into a table or out of one is deleted and inserted.
+const MOVED_BYTES: usize = 24;
 
 pub fn write(stored: Pair<&[u8]>, links: &Links, author: &str) -> Result<Packed, Unreadable> {
     let mut documents = Pair::new(read(stored, Side::Old)?, read(stored, Side::New)?);
@@ -32,7 +34,9 @@ pub fn write(stored: Pair<&[u8]>, links: &Links, author: &str) -> Result<Packed,
     let change_at = |side: Side, offset: usize| Change {
         side,
         author,
-        moved: links.at(side, offset).and_then(|link| link.moved),
+        moved: links
+            .at(side, offset)
+            .and_then(|link| move_of(link, texts.old.len())),
     };
     let tracker = Tracker {
         change_at: &change_at,
@@ -43,6 +47,16 @@ pub fn write(stored: Pair<&[u8]>, links: &Links, author: &str) -> Result<Packed,
     Ok(Packed {
         bytes: Packer::new(&[&documents.new, &documents.old])?.pack(&body)?,
         left_over: warnings(documents.as_ref()),
+    })
+}
+
+/// The move of linked text that could not be kept in its place. The delta's own moves have numbers
+/// up to `highest`.
+fn move_of(link: Link, highest: usize) -> Option<Move> {
+    let in_order = (link.spans.old.len() >= MOVED_BYTES).then_some(highest + link.spans.old.end());
+    Some(Move {
+        number: link.moved.or(in_order)?,
+        is_in_order: link.moved.is_none(),
     })
 }
 

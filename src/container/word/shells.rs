@@ -96,7 +96,7 @@ pub fn cell(
     let (own, later) = columns.split_at(columns_taken(&element).min(columns.len()));
     *columns = later;
     let width: u64 = own.iter().copied().map(u64::from).sum();
-    let implied = Detail::new("width", format!("type dxa, w {width}"));
+    let implied = Detail::new("width", width.to_string());
     let mut details = properties::details(element.child("w:tcPr"));
     details.retain(|detail| *detail != implied && !is_automatic_width(detail));
     let mut shell = labelled(Kind::Cell, "cell", details, element);
@@ -204,7 +204,7 @@ fn labelled(kind: Kind, name: &'static str, details: Vec<Detail>, element: Eleme
 }
 
 fn is_automatic_width(detail: &Detail) -> bool {
-    detail.name == "width" && detail.value == "type auto, w 0"
+    detail.name == "width" && detail.value == "auto"
 }
 
 fn number(text: Option<&str>) -> Option<u32> {

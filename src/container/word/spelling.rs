@@ -122,7 +122,9 @@ impl Spelling<'_> {
     pub fn push_unit(&self, out: &mut String, text: &str, is_first: bool, later: &[Unit]) {
         let is_syntax = match text {
             "<" | "&" | "|" | "#" | "•" if self.view == View::Exact => true,
-            "<" => !following(later).starts_with(|c: char| c.is_ascii_digit() || " =-".contains(c)),
+            "<" => {
+                following(later).starts_with(|c: char| c.is_ascii_alphabetic() || "/¶".contains(c))
+            }
             "&" => {
                 let next = following(later);
                 ["#", "lt;", "gt;", "amp;", "quot;", "apos;"]

@@ -22,8 +22,15 @@ pub struct Change<'a> {
     /// The side that has it once all changes are accepted or rejected: new for an insertion.
     pub side: Side,
     pub author: &'a str,
-    /// The number of the move that it is one end of.
-    pub moved: Option<usize>,
+    pub moved: Option<Move>,
+}
+
+/// What something is one end of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Move {
+    pub number: usize,
+    /// Whether the text has kept its order, and only left or entered a table.
+    pub is_in_order: bool,
 }
 
 /// Says who changed what.
@@ -66,6 +73,8 @@ struct Context {
     side: Side,
     /// Word tracks moves only in the body.
     allows_moves: bool,
+    /// Text that keeps its place while a link comes or goes around it has not moved.
+    is_in_tracked_link: bool,
     /// Whether the row around it comes or goes as a whole.
     is_in_tracked_row: bool,
 }
@@ -85,6 +94,7 @@ impl<'a> Pass<'_, 'a> {
                     let context = Context {
                         side,
                         allows_moves,
+                        is_in_tracked_link: false,
                         is_in_tracked_row: false,
                     };
                     self.add(slice, context, &mut out);
@@ -213,7 +223,10 @@ impl<'a> Pass<'_, 'a> {
         let content = match slice.content() {
             Content::Text(text) => return self.add_text(&text, slice, context, out),
             Content::Mark => {
-                change.moved = moves::of_paragraph(out, change.side);
+                change.moved = moves::of_paragraph(out, change.side).map(|number| Move {
+                    number,
+                    is_in_order: false,
+                });
                 Content::Mark
             }
             Content::Nest(nest) => {
@@ -263,6 +276,7 @@ impl<'a> Pass<'_, 'a> {
         let original = unit.nest().map_or(&[][..], |own| &own.story);
         let inner = Context {
             allows_moves: context.allows_moves && is_in_body(&nest.shell),
+            is_in_tracked_link: matches!(kind, Kind::Wrapper | Kind::Field),
             is_in_tracked_row: kind == Kind::Row,
             ..context
         };
@@ -321,7 +335,9 @@ impl<'a> Pass<'_, 'a> {
     fn change(&self, context: Context, offset: usize) -> Change<'a> {
         let change = (self.tracker.change_at)(context.side, offset);
         Change {
-            moved: change.moved.filter(|_| context.allows_moves),
+            moved: change.moved.filter(|own| {
+                context.allows_moves && !(own.is_in_order && context.is_in_tracked_link)
+            }),
             ..change
         }
     }
@@ -371,7 +387,7 @@ fn with_change(format: &Rc<Format>, change: Change<'_>, is_cell: bool) -> Rc<For
         None => Pair::new("w:del", "w:ins"),
     };
     let mut revision = Element::new(names[change.side]).with("w:author", change.author);
-    if let Some(number) = change.moved {
+    if let Some(Move { number, .. }) = change.moved {
         revision.set(moves::NUMBER, number.to_string());
     }
     let mut format = Format::clone(format);

@@ -197,7 +197,7 @@ impl<'s, 'l> Loom<'s, 'l> {
             .links
             .at(Side::New, offset)
             .filter(|link| link.moved.is_none())?;
-        let wanted = link.spans.old.start();
+        let wanted = link.spans.old.start() + (offset - link.spans.new.start());
         let is_expected = expected < self.atoms.old.len()
             && self.offset(Side::Old, expected) == wanted
             && !self.unit(Side::Old, expected).span.is_empty();

@@ -54,6 +54,11 @@ impl Reader<'_> {
             self.builder.heading(level, start, title);
         }
         if let Some(mark) = &paragraph.mark {
+            // The tag of an empty paragraph is all that shows it.
+            if mark.span.start() > start {
+                self.builder
+                    .quiet(Span::new(self.builder.at(), mark.span.end()));
+            }
             self.void(mark);
         }
         self.builder.close_to(depth);
@@ -119,20 +124,30 @@ impl Reader<'_> {
     fn row(&mut self, row: &Row) {
         let depth = self.builder.open(Kind::Row, row.span.start());
         if let Some(tag) = &row.tag {
-            self.tag(tag);
+            self.leading_tag(tag);
         }
         for cell in &row.cells {
             let start = cell.span.start();
             let depth = self.builder.open(Kind::Cell, start);
             self.builder.leaf(Kind::Markup, start, start + 1);
             if let Some(tag) = &cell.tag {
-                self.tag(tag);
+                self.leading_tag(tag);
             }
             self.items(&cell.items);
             self.builder.close_to(depth);
         }
         self.builder.fill(row.span.end());
         self.builder.close_to(depth);
+    }
+
+    /// The tag of a row or a cell, which a space follows.
+    fn leading_tag(&mut self, tag: &Tag) {
+        let has_space = self.text[tag.span.end()..].starts_with(' ');
+        self.builder.quiet(Span::new(
+            tag.span.start(),
+            tag.span.end() + usize::from(has_space),
+        ));
+        self.tag(tag);
     }
 
     fn tag(&mut self, tag: &Tag) {

@@ -1,6 +1,8 @@
 //! Turns the steps of a delta into rows. The rows follow the lines of the new text, and every
 //! change is on one.
 
+use std::borrow::Cow;
+
 use super::edit_notes::{EditNotes, PlacedNote};
 use super::sheet::Sheet;
 use super::step_text::{StepText, fills_line, starts_line, without_line_end};
@@ -78,8 +80,8 @@ impl<'d> Typesetter<'d> {
         while at < span.end() {
             let feed = memchr::memchr(b'\n', &text.as_bytes()[at..span.end()]);
             let line = Span::new(at, feed.map_or(span.end(), |length| at + length));
-            self.sheet
-                .write(Look::Plain, line.of(text), Reveal::Controls);
+            let shown = kept_text(step.trees.new, line, self.options.show_formatting);
+            self.sheet.write(Look::Plain, &shown, Reveal::Controls);
             if !line.is_blank(text) || feed.is_some() && self.sheet.row_is_blank() {
                 self.sheet.show_line(Side::New, step.trees.new, at);
                 if in_place {
@@ -335,6 +337,14 @@ fn unwrapped(tree: &Tree, span: Span) -> String {
         rest = Span::new(gap.end(), rest.end());
     }
     words + rest.of(text)
+}
+
+/// What is shown of text that has not changed.
+pub fn kept_text(tree: &Tree, span: Span, show_formatting: bool) -> Cow<'_, str> {
+    match show_formatting {
+        true => Cow::Borrowed(span.of(tree.text())),
+        false => tree.without_quiet_markup(span),
+    }
 }
 
 /// Blanks drawn as signs.

@@ -6,13 +6,14 @@ use crate::render::escape::{self, Reveal};
 use crate::render::notes::{self, Note};
 use crate::render::rows::edit_notes::{EditNotes, PlacedNote};
 use crate::render::rows::step_text::{StepText, without_line_end};
-use crate::render::rows::typesetter::visible;
+use crate::render::rows::typesetter::{kept_text, visible};
 use crate::render::rows::{Look, RowKind, Snippet};
 use crate::render::{Options, duplicates};
 use crate::span::{Pair, Side, Span};
 
 pub struct Strokes<'d> {
     delta: &'d Delta,
+    show_formatting: bool,
     /// In the order of each text, and without overlaps.
     strokes: Pair<Vec<Stroke>>,
     pub notes: Vec<PlacedNote>,
@@ -38,13 +39,14 @@ impl<'d> Strokes<'d> {
     pub fn new(delta: &'d Delta, options: &Options) -> Strokes<'d> {
         let mut strokes = Strokes {
             delta,
+            show_formatting: options.show_formatting,
             strokes: Pair::default(),
             notes: Vec::new(),
             moves: Vec::new(),
             edit_notes: EditNotes::default(),
         };
         for step in delta.flow_as_shown() {
-            strokes.step(&step, options.show_formatting);
+            strokes.step(&step);
         }
         for side in Side::BOTH {
             put_in_order(&mut strokes.strokes[side]);
@@ -71,6 +73,7 @@ impl<'d> Strokes<'d> {
         let (text, whole) = (tree.text(), line_span(tree, line));
         let content = without_line_end(text, whole);
         let words = content.trimmed(text);
+        let kept = |span: Span| kept_text(tree, span, self.show_formatting);
         let mut snippets = Vec::new();
         let mut at = whole.start();
         for stroke in self.on_line(side, whole) {
@@ -80,14 +83,14 @@ impl<'d> Strokes<'d> {
                 .clip(if stroke.is_drawn { whole } else { words });
             let is_marked = stroke.is_drawn || !part.is_blank(text) || stroke.look == Look::Plain;
             let start = part.start().max(at);
-            push_plain(&mut snippets, Span::new(at, start).clip(content).of(text));
+            push_plain(&mut snippets, &kept(Span::new(at, start).clip(content)));
             at = start;
             if is_marked && start < part.end() {
                 stroke.push(&mut snippets, &text[start..part.end()]);
                 at = part.end();
             }
         }
-        push_plain(&mut snippets, Span::new(at, content.end()).of(text));
+        push_plain(&mut snippets, &kept(Span::new(at, content.end())));
         snippets
     }
 
@@ -123,9 +126,9 @@ impl<'d> Strokes<'d> {
             .take_while(move |stroke| stroke.span.start() < line.end())
     }
 
-    fn step(&mut self, step: &Step<'d>, show_formatting: bool) {
+    fn step(&mut self, step: &Step<'d>) {
         match (step.kind, step.moved()) {
-            (StepKind::Kept, _) => self.kept(step, show_formatting),
+            (StepKind::Kept, _) => self.kept(step),
             (StepKind::Deleted, _) => self.changed(&StepText::new(step, Side::Old)),
             (StepKind::Inserted, _) => self.changed(&StepText::new(step, Side::New)),
             (StepKind::Left, Some(moved)) => {
@@ -145,7 +148,7 @@ impl<'d> Strokes<'d> {
                 self.moves.push(moved.number);
             }
             (StepKind::Exit, Some(_)) => drop(self.moves.pop()),
-            (StepKind::Enter, None) if show_formatting => {
+            (StepKind::Enter, None) if self.show_formatting => {
                 self.note(Note::Word("reordered"), Side::New, step.spans.new);
             }
             (StepKind::Left | StepKind::Enter | StepKind::Exit, None) => {}
@@ -153,9 +156,9 @@ impl<'d> Strokes<'d> {
     }
 
     /// Text that both versions have is marked if it moved, or if its formatting is asked for.
-    fn kept(&mut self, step: &Step<'d>, show_formatting: bool) {
-        let is_drawn = show_formatting && step.segment.status == Status::Layout;
-        let is_reordered = show_formatting && step.relocation.is_some_and(|r| r.is_cosmetic());
+    fn kept(&mut self, step: &Step<'d>) {
+        let is_drawn = self.show_formatting && step.segment.status == Status::Layout;
+        let is_reordered = self.show_formatting && step.relocation.is_some_and(|r| r.is_cosmetic());
         if is_drawn {
             self.note(Note::Word("formatting"), Side::New, step.spans.new);
         }
