@@ -48,9 +48,21 @@ pub struct Diff {
     pub fallback: Option<String>,
     /// The changes. Marks nest, and the innermost owns a byte.
     pub marks: Vec<Mark>,
+    /// What was compared of a Word file or a notebook. The marks' ranges are offsets into these.
+    pub texts: Option<Texts>,
 }
 
-/// One change. Ranges are byte offsets into the files as stored.
+/// The texts that stand for two versions of a Word file or a notebook.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Texts {
+    /// That of the old version.
+    pub old: String,
+    /// That of the new version.
+    pub new: String,
+}
+
+/// One change. Ranges are byte offsets into the files as stored, or into [`Diff::texts`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mark {
@@ -84,13 +96,17 @@ pub struct MergeOptions {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Merge {
-    /// The merged file, with git's markers around any conflicts. Of binary files, ours.
+    /// The merged file, with git's markers around any conflicts, or in a Word file with tracked
+    /// changes. Of binary files, ours.
     pub bytes: Vec<u8>,
     /// How many conflicts are left.
     pub conflicts: usize,
-    /// Why it was merged by line, if it was.
+    /// Why it was merged by line or not at all, if it was.
     pub fallback: Option<String>,
     /// The same result as data: clean stretches and conflicts, in order and without markers.
+    ///
+    /// A Word file or a notebook is one stretch. If that is a conflict, its sides are the whole
+    /// file with every conflict settled for that side.
     pub stretches: Vec<Stretch>,
 }
 
@@ -138,6 +154,10 @@ pub fn diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Result<Diff, Error
         verdict: report.verdict(),
         fallback: report.fallback.as_ref().map(ToString::to_string),
         marks: json::marks(&report).into_iter().map(mark).collect(),
+        texts: report.unpacked_texts().map(|texts| Texts {
+            old: texts.old.to_owned(),
+            new: texts.new.to_owned(),
+        }),
     })
 }
 

@@ -255,7 +255,7 @@ fn unpack(container: &Container, file: &File) -> Result<Pair<Unpacked>, Fallback
     let version = |side: Side| {
         let name = Pair::new("the old version", "the new version")[side];
         let unpacked = guarded(|| Ok((container.unpack)(&file.bytes[side])))?;
-        unpacked.map_err(|cause| Fallback::Unreadable(cause.of(name).to_string()))
+        unpacked.map_err(|cause| Fallback::from(cause.of(name)))
     };
     let bytes = file.bytes.old.len() + file.bytes.new.len();
     let (old, new) = both(bytes, || version(Side::Old), || version(Side::New));

@@ -1,5 +1,5 @@
 //! Structural diff and merge for documents: Markdown, HTML, XML, LaTeX, reStructuredText, AsciiDoc,
-//! wikitext and plain text.
+//! wikitext, plain text, Word files and Jupyter notebooks.
 //!
 //! Everything here works on bytes as they are stored, and does no I/O.
 //!
@@ -67,7 +67,8 @@ mod stored;
 mod tree;
 
 pub use api::{
-    Diff, DiffOptions, Error, Mark, Merge, MergeOptions, apply, apply_reverse, diff, merge, render,
+    Diff, DiffOptions, Error, Mark, Merge, MergeOptions, Texts, apply, apply_reverse, diff, merge,
+    render,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

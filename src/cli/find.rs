@@ -33,7 +33,7 @@ pub fn run(args: &FindArgs) -> Result<u8> {
         Some(revision) => in_commit(&session, chosen, revision, &args.paths)?,
         None => on_disk(&session.git, chosen, &args.paths)?,
     };
-    files.retain(|file| !decode::is_binary(&file.bytes));
+    files.retain(|file| file.format.container.is_some() || !decode::is_binary(&file.bytes));
     let found = each(&files, |file| search(file, &fragment, args.max_count));
     let mut hits = Vec::new();
     for (file, found) in files.iter().zip(found) {
@@ -164,9 +164,9 @@ fn search(file: &Searched, fragment: &Fragment, count: usize) -> Vec<Hit> {
 }
 
 fn parse(format: &Format, bytes: &[u8]) -> Result<Tree> {
-    let text = decode::decode(bytes, format.declaration).text;
     format
-        .parse(&text)
+        .text_of(bytes)
+        .and_then(|text| format.parse(&text))
         .map_err(|reason| Error::Message(reason.to_string()))
 }
 

@@ -104,7 +104,16 @@ fn lines_with_new_markers(git: &Git, file: &File) -> Vec<usize> {
     let shortest = attribute
         .map_or(MARKER_SIZE, usize::from)
         .clamp(1, MARKER_SIZE);
-    let texts = file.decode().map(|decoded| decoded.text);
+    // A notebook has its markers within its cells, unless git's own merge has left it unreadable.
+    let unpacked = |side: Side| {
+        let format = file.format.filter(|format| format.container.is_some())?;
+        format.text_of(&file.bytes[side]).ok()
+    };
+    let decoded = file.decode().map(|decoded| decoded.text);
+    let texts = Pair::new(
+        unpacked(Side::Old).unwrap_or(decoded.old),
+        unpacked(Side::New).unwrap_or(decoded.new),
+    );
     let tree = file.format().parse(&texts.new).ok();
     let conflicts = merge::marker_regions(&texts.new, shortest);
     let mut strays = labelled_markers(&texts.new, tree.as_ref());

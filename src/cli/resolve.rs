@@ -10,8 +10,10 @@ use memchr::memmem;
 use super::args::ResolveArgs;
 use super::session::Session;
 use super::{Error, Result, TROUBLE, about, files, format, load, say};
+use crate::container::{Container, Unpacked};
 use crate::decode::{self, Decoded, Form};
 use crate::git::{self, Entry};
+use crate::limits::Fallback;
 use crate::merge::{self, Merged, Options, Party};
 use crate::parse::{Format, VERBATIM};
 use crate::render::counted;
@@ -19,6 +21,8 @@ use crate::span::{self, Versions};
 
 /// How many of the lines that git would keep are looked for. Each costs a search of the result.
 const LINES_SOUGHT: usize = 2000;
+
+const EDITED: &str = "it has been edited by hand; `git checkout --merge` on it starts again";
 
 type Stages = Versions<Option<Entry>>;
 
@@ -116,7 +120,10 @@ fn resolve(
     let tracked = git::path_bytes(path);
     let mut options = session.merge_options(&args.merging, Some(&tracked))?;
     options.format = format::of_tracked(&session.git, options.format, &tracked, &stored.ours);
-    let is_binary = stored.each().iter().any(|bytes| decode::is_binary(bytes));
+    let is_container = options
+        .format
+        .is_some_and(|format| format.container.is_some());
+    let is_binary = !is_container && stored.each().iter().any(|bytes| decode::is_binary(bytes));
     if is_binary || !options.format.is_some_and(Format::is_structured) {
         return Ok(Outcome::LeftAlone("not a document"));
     }
@@ -132,7 +139,10 @@ fn resolve(
         current,
         options,
     };
-    let outcome = document.resolve(args.side())?;
+    let outcome = match document.options.format.and_then(|format| format.container) {
+        Some(container) => document.resolve_container(container, args.side())?,
+        None => document.resolve(args.side())?,
+    };
     match outcome {
         Outcome::Clean if args.add => git::stage(&document.on_disk)?,
         Outcome::Clean => say(about(
@@ -164,9 +174,7 @@ impl Unmerged<'_> {
     fn resolve(&self, side: Option<Party>) -> Result<Outcome> {
         let merged = merge::merge(self.versions(), &self.options);
         match side {
-            None if self.is_edited(&merged) => Ok(Outcome::LeftAlone(
-                "it has been edited by hand; `git checkout --merge` on it starts again",
-            )),
+            None if self.is_edited(&merged) => Ok(Outcome::LeftAlone(EDITED)),
             Some(side) if self.is_edited(&merged) => self.settle_markers(side),
             Some(side) if merged.conflicts > 0 => {
                 let settled = merge::merge(
@@ -187,15 +195,54 @@ impl Unmerged<'_> {
             }
             _ => {
                 self.write_merged(&merged)?;
-                super::merge::report(self.path, &merged, &self.options, || {
-                    "redleaf resolve --explain".to_owned()
-                });
-                Ok(if merged.conflicts == 0 {
-                    Outcome::Clean
-                } else {
-                    Outcome::Conflicted
-                })
+                Ok(self.report(&merged))
             }
+        }
+    }
+
+    /// The same for a container, which is only ever written as a whole.
+    fn resolve_container(&self, container: &Container, side: Option<Party>) -> Result<Outcome> {
+        let merged = merge::merge(self.versions(), &self.options);
+        let read = |bytes: &[u8]| {
+            let Unpacked { text, extras } = (container.unpack)(bytes).ok()?;
+            Some((self.resolutions(text.as_bytes()), extras.incidentals))
+        };
+        let is_as_merged =
+            read(&self.current).is_some_and(|found| Some(found) == read(&merged.bytes));
+        // Git's own merge keeps our version of a binary file.
+        let is_as_git = match container.is_binary {
+            true => self.current == self.stored.ours,
+            false => !self.is_edited(&merged),
+        };
+        if !is_as_merged && !is_as_git {
+            return Ok(Outcome::LeftAlone(EDITED));
+        }
+        if let Some(side) = side.filter(|_| merged.conflicts > 0) {
+            // To take one whole version would drop the other side's undisputed edits.
+            if container.is_binary && matches!(merged.fallback, Some(Fallback::Unreadable(_))) {
+                self.report(&merged);
+                return Ok(Outcome::LeftAlone("its versions cannot be merged"));
+            }
+            let settled = merged.stretches.iter().flat_map(|stretch| match side {
+                Party::Ours => stretch.ours(),
+                Party::Theirs => stretch.theirs(),
+            });
+            files::write_atomically(&self.on_disk, &Vec::from_iter(settled.copied()))?;
+            self.say_settled(merged.conflicts, side);
+            return Ok(Outcome::Clean);
+        }
+        files::write_atomically(&self.on_disk, &merged.bytes)?;
+        Ok(self.report(&merged))
+    }
+
+    fn report(&self, merged: &Merged) -> Outcome {
+        super::merge::report(self.path, merged, &self.options, || {
+            "redleaf resolve --explain".to_owned()
+        });
+        if merged.conflicts == 0 {
+            Outcome::Clean
+        } else {
+            Outcome::Conflicted
         }
     }
 

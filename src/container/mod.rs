@@ -16,6 +16,7 @@ use thiserror::Error;
 
 pub use links::{Link, Links};
 
+use crate::limits::Fallback;
 use crate::party::Party;
 use crate::span::{Pair, Versions};
 
@@ -122,6 +123,12 @@ impl Unreadable {
     /// Says which version it is about, as in "theirs: …".
     pub fn of(self, version: &str) -> Unreadable {
         Unreadable(format!("{version}: {}", self.0))
+    }
+}
+
+impl From<Unreadable> for Fallback {
+    fn from(cause: Unreadable) -> Fallback {
+        Fallback::Unreadable(cause.0)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::operation::{self, Operation};
 use super::{Delta, Relocation, RelocationKind, Segment};
 use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, NodeId, Tree, excerpt};
+use crate::tree::{Kind, NodeId, Property, Tree, excerpt};
 
 /// How many leaves of a change are looked at to tell its kind.
 const SAMPLE_LEAVES: usize = 200;
@@ -18,6 +18,7 @@ pub enum ChangeKind {
     Wording,
     Code,
     Link,
+    Output,
     Structure,
     Markup,
 }
@@ -28,6 +29,7 @@ impl ChangeKind {
             ChangeKind::Wording => "wording",
             ChangeKind::Code => "code",
             ChangeKind::Link => "link targets",
+            ChangeKind::Output => "outputs",
             ChangeKind::Structure => "structure",
             ChangeKind::Markup => "markup only",
         }
@@ -54,7 +56,12 @@ impl Delta {
         let kind = kinds.min();
         let mut operation = operation::of_heading(trees, segment)
             .or_else(|| operation::of_section(trees, spans, segment));
-        if operation.is_none() && !matches!(kind, Some(ChangeKind::Wording | ChangeKind::Code)) {
+        if operation.is_none()
+            && !matches!(
+                kind,
+                Some(ChangeKind::Wording | ChangeKind::Code | ChangeKind::Output)
+            )
+        {
             operation =
                 operation::of_wrapper(self, spans).or_else(|| operation::of_blocks(trees, segment));
         }
@@ -154,6 +161,7 @@ fn kind_of(tree: &Tree, span: Span) -> Option<ChangeKind> {
 fn kind_of_leaf(tree: &Tree, leaf: NodeId) -> Option<ChangeKind> {
     Some(match (tree[leaf].kind, tree[tree[leaf].parent].kind) {
         (Kind::Layout, _) => return None,
+        _ if tree.has(tree[leaf].parent, Property::Output) => ChangeKind::Output,
         (Kind::Prose, _) => ChangeKind::Wording,
         (Kind::Verbatim, _) | (Kind::Value, Kind::Literal | Kind::Formula | Kind::Code) => {
             ChangeKind::Code

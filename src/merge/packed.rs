@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::chunks;
 use super::output::regions::{Region, Regions};
 use super::output::{markers, notes, stretches};
-use super::{Merged, Options, Reason, line_outcome, lines, merge_stored, structural};
+use super::{Merged, Options, Reason, line_outcome, lines, marked, merge_stored, structural};
 use crate::container::{Conflict, Container, Links, Packed, Stretch, TextMerger};
 use crate::delta::Delta;
 use crate::limits::{CHANGED_NODES, Fallback, guarded};
@@ -16,6 +16,11 @@ use crate::span::{Pair, Versions};
 
 /// What cannot be unpacked, or packed again, is left to git's behaviour.
 pub fn merge(container: &Container, stored: Versions<&[u8]>, options: &Options) -> Merged {
+    let base = undisputed_base(container, stored, options);
+    let stored = Versions {
+        base: base.as_deref().unwrap_or(stored.base),
+        ..stored
+    };
     let (packed, mut merged) = match attempt(container, stored, options) {
         Ok(done) => done,
         Err(reason) => return as_git(container, stored, options, reason),
@@ -36,6 +41,34 @@ pub fn merge(container: &Container, stored: Versions<&[u8]>, options: &Options) 
     }
 }
 
+/// What to use for a base that has markers, as git makes one of the ancestors of a criss-cross merge.
+///
+/// Either of its resolutions serves if both give one result. Otherwise there is no base, and all
+/// that differs between the sides is a conflict.
+fn undisputed_base(
+    container: &Container,
+    stored: Versions<&[u8]>,
+    options: &Options,
+) -> Option<Vec<u8>> {
+    let text = str::from_utf8(stored.base).ok()?;
+    if marked::marker_regions(text, options.shortest_marker()).is_empty() {
+        return None;
+    }
+    let bases = marked::both_resolutions(text, options.shortest_marker()).map(String::into_bytes);
+    let [first, second] = bases.each_ref().map(|base| {
+        let result = attempt(container, Versions { base, ..stored }, options);
+        result.ok().map(|(packed, _)| packed.bytes)
+    });
+    let [base, _] = bases;
+    match first.is_some() && first == second {
+        true => Some(base),
+        false => [stored.ours, stored.theirs]
+            .iter()
+            .all(|side| (container.unpack)(side).is_ok())
+            .then(Vec::new),
+    }
+}
+
 /// The packed result, and what the merge of the texts has to say.
 fn attempt(
     container: &Container,
@@ -47,10 +80,7 @@ fn attempt(
         options,
         merged: Merged::default(),
     };
-    let packed = guarded(|| {
-        (container.merge)(stored, &mut merger)
-            .map_err(|cause| Fallback::Unreadable(cause.to_string()))
-    })?;
+    let packed = guarded(|| (container.merge)(stored, &mut merger).map_err(Fallback::from))?;
     Ok((packed, merger.merged))
 }
 
@@ -198,12 +228,11 @@ impl TextMerger for Merger<'_> {
 
 impl Merger<'_> {
     fn conflict(&self, region: &Region) -> Conflict {
-        let [ours, theirs] =
-            Party::BOTH.map(|party| format!("{} {}", self.label(party), region.notes[party]));
+        let PerSide { ours, theirs } = &region.notes;
         Conflict {
             texts: region.texts.clone(),
             marked: between_markers(region.clone(), self.options),
-            explanation: format!("{}. {ours}; {theirs}.", region.reason),
+            explanation: format!("{}. Our side {ours}; theirs {theirs}.", region.reason),
         }
     }
 }

@@ -36,7 +36,7 @@ pub use recent::Recent;
 use std::borrow::Cow;
 
 use crate::container::{self, Container};
-use crate::decode::Declaration;
+use crate::decode::{self, Declaration};
 use crate::limits::{self, Fallback, both, guarded};
 use crate::reading::{Reading, Scribe, Walk};
 use crate::tree::{Builder, Kind, NodeId, Tree, tokens};
@@ -210,6 +210,15 @@ impl Format {
     /// Whether the format has structure beyond lines.
     pub fn is_structured(&self) -> bool {
         self.name != VERBATIM.name
+    }
+
+    /// The text that stands for one stored version: unpacked if it is a container, or else decoded.
+    pub fn text_of<'s>(&self, stored: &'s [u8]) -> Result<Cow<'s, str>, Fallback> {
+        let Some(container) = self.container else {
+            return Ok(decode::decode(stored, self.declaration).text);
+        };
+        let unpacked = guarded(|| Ok((container.unpack)(stored)?))?;
+        Ok(unpacked.text.into())
     }
 
     pub fn parse(&self, text: &str) -> Result<Tree, Fallback> {

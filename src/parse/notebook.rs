@@ -1,14 +1,14 @@
 //! Notebooks, in the [notation] that they unpack to: Markdown cells by word, the others by line.
 
 use super::markdown::{self, reading::Markdown};
-use crate::container::notebook::notation::{self, FACT, Written};
+use crate::container::notebook::notation::{self, FACT, METADATA, Written};
 use crate::reading::{Content, Image, Role, Scribe, Walk};
 use crate::span::Span;
-use crate::tree::{Blanks, Builder, Kind, NodeId, Tree};
+use crate::tree::{Blanks, Builder, Kind, NodeId, Property};
 
-/// The name of the node for a line on an output, an attachment or a piece of metadata.
-const OUTPUT: &str = "output";
-const METADATA: &str = "metadata";
+/// The name of the node for a line on an output, an attachment or a piece of metadata. No element
+/// of HTML in a Markdown cell can have it.
+const FACT_NODE: &str = "line of a cell";
 
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_blanks(Blanks::Collapsed);
@@ -21,12 +21,10 @@ pub fn parse(builder: &mut Builder, text: &str) {
         add_source(builder, text, &cell);
         for &fact in &cell.facts {
             let content = Span::new(fact.start() + FACT.len(), fact.end());
-            let is_metadata = content.of(text).starts_with(METADATA);
-            builder.open_named(
-                Kind::Block,
-                if is_metadata { METADATA } else { OUTPUT },
-                fact.start(),
-            );
+            builder.open_named(Kind::Block, FACT_NODE, fact.start());
+            if !content.of(text).starts_with(METADATA) {
+                builder.set(Property::Output);
+            }
             builder.fill(content.start());
             builder.leaf_with(Kind::Value, content, Blanks::Exact);
             builder.close();
@@ -61,19 +59,14 @@ pub fn read(scribe: &mut Scribe<'_>) {
     {
         match (tree[id].kind, tree.name(id)) {
             (Kind::Markup, _) => walk.scribe().end_paragraph(),
-            (Kind::Block, OUTPUT) if is_fact(tree, id) => walk.block(Role::Paragraph, id, |walk| {
+            _ if tree.has(id, Property::Output) => walk.block(Role::Paragraph, id, |walk| {
                 walk.scribe()
                     .atom(tree[id].span, Content::Image(output(tree.text_of(id))));
             }),
-            (Kind::Block, METADATA) if is_fact(tree, id) => walk.aside("Metadata", id),
+            (Kind::Block, FACT_NODE) => walk.aside("Metadata", id),
             _ => walk.node(id),
         }
     }
-}
-
-/// An element of HTML in a Markdown cell may have the same name.
-fn is_fact(tree: &Tree, id: NodeId) -> bool {
-    tree.text_of(id).starts_with(FACT)
 }
 
 fn output(line: &str) -> Image {

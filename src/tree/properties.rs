@@ -45,6 +45,8 @@ pub enum Property {
     /// This node is found by its key, as a link definition is, so its place among the siblings
     /// that are entries too means nothing.
     Entry,
+    /// This block stands for what a program printed.
+    Output,
 }
 
 /// A set of properties, one bit for each.

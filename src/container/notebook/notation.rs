@@ -18,6 +18,9 @@ pub const CELL: &str = "§ ";
 /// Starts a line on an output, an attachment or a piece of metadata.
 pub const FACT: &str = "⇒ ";
 
+/// The word that a line on metadata goes on with.
+pub const METADATA: &str = "metadata";
+
 /// A cell, as it stands in a text.
 pub struct Written {
     /// With the empty line after it.

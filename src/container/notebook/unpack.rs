@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::book::{Book, Cell, count_key, source_key};
 use super::json::{Json, Members, quoted};
 use super::metadata::is_volatile;
-use super::{notation, outputs};
+use super::notation::{self, METADATA};
+use super::outputs;
 use crate::container::{Unpacked, Unreadable, digest};
 use crate::tree::excerpt;
 
@@ -76,10 +77,10 @@ fn metadata_lines(members: &Members<'_>, source: &str) -> Vec<String> {
 fn metadata_line(name: &str, value: &str) -> String {
     let name = quoted(name);
     if value.chars().nth(VALUE_CHARS).is_none() && !value.contains('\n') {
-        return format!("metadata {name}: {value}");
+        return format!("{METADATA} {name}: {value}");
     }
     format!(
-        "metadata {name}: {} {}",
+        "{METADATA} {name}: {} {}",
         excerpt(value, VALUE_CHARS / 2),
         digest::short(value)
     )

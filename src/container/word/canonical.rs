@@ -22,7 +22,9 @@ pub fn key(element: &Element) -> String {
 pub fn is_volatile(element: &Element) -> bool {
     match &*element.name {
         // The settings get these with the first note, only to name the lines above the notes.
-        "w:footnotePr" | "w:endnotePr" => element.children.iter().all(|own| own.get("w:id").is_some()),
+        "w:footnotePr" | "w:endnotePr" => {
+            element.children.iter().all(|own| own.get("w:id").is_some())
+        }
         name => VOLATILE.split(' ').any(|known| known == name),
     }
 }

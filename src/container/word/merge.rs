@@ -27,7 +27,7 @@ pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Pac
     let disputes = Disputes::of(merger.merge(texts.as_ref().map(String::as_str)));
     let versions = [&documents.ours, &documents.theirs, &documents.base];
     let mut packer = Packer::new(&versions)?;
-    let left_over = surroundings::merge(documents.as_ref(), merger, &mut packer);
+    let left_over = surroundings::merge(documents.as_ref(), merger.favour(), &mut packer);
     let mut wanted = conflicts::story(&disputes, &left_over, &stock, merger)?;
 
     let wanted_text = text::write(&mut wanted, &documents.ours.definitions, View::Exact);

@@ -12,7 +12,7 @@ use super::keys::content_key;
 use super::pack::Packer;
 use super::unpack::{unread_in_frames, unread_parts};
 use super::xml::Element;
-use crate::container::{TextMerger, side_to_take};
+use crate::container::side_to_take;
 use crate::party::Party;
 use crate::span::Versions;
 
@@ -22,11 +22,11 @@ const LISTS_OF_SETTINGS: [&str; 3] = ["w:settings", "cp:coreProperties", "Proper
 /// Gives the packer their changes, and returns a line for each that clashes with ours.
 pub fn merge<'d>(
     documents: Versions<&'d Document<'d>>,
-    merger: &dyn TextMerger,
+    favour: Option<Party>,
     packer: &mut Packer<'d>,
 ) -> Vec<String> {
     let mut judge = Judge {
-        merger,
+        favour,
         left_over: Vec::new(),
     };
     let definitions = documents.map(|document| &document.definitions);
@@ -59,27 +59,25 @@ pub fn merge<'d>(
     judge.left_over
 }
 
-struct Judge<'j> {
-    merger: &'j dyn TextMerger,
+struct Judge {
+    favour: Option<Party>,
     left_over: Vec<String>,
 }
 
-impl Judge<'_> {
+impl Judge {
     fn takes_theirs<T: PartialEq>(&mut self, values: &Versions<T>, what: &str) -> bool {
-        let side = side_to_take(values).or(self.merger.favour());
+        let side = side_to_take(values).or(self.favour);
         if side.is_none() {
-            let ours = self.merger.label(Party::Ours);
             self.left_over
-                .push(format!("both sides changed {what}; it is as in {ours}"));
+                .push(format!("both sides changed {what}; ours is kept"));
         }
         side == Some(Party::Theirs)
     }
 
     fn give_up(&mut self, what: &str) {
-        if self.merger.favour() != Some(Party::Ours) {
-            let [ours, theirs] = Party::BOTH.map(|party| self.merger.label(party));
+        if self.favour != Some(Party::Ours) {
             self.left_over.push(format!(
-                "{theirs} changed {what}; that cannot be merged, and is as in {ours}"
+                "their change to {what} cannot be merged; ours is kept"
             ));
         }
     }
@@ -88,7 +86,7 @@ impl Judge<'_> {
 fn merge_part(
     part: &str,
     documents: Versions<&Document<'_>>,
-    judge: &mut Judge<'_>,
+    judge: &mut Judge,
     packer: &mut Packer<'_>,
 ) {
     let packages = documents.map(|document| &document.parts.package);
@@ -131,7 +129,7 @@ fn merge_part(
 }
 
 /// Our settings, with each that only they changed taken from theirs.
-fn merged_settings(part: &str, roots: &Versions<Element>, judge: &mut Judge<'_>) -> Element {
+fn merged_settings(part: &str, roots: &Versions<Element>, judge: &mut Judge) -> Element {
     let mut merged = roots.ours.clone();
     for (name, address) in &roots.theirs.attributes {
         if name.starts_with("xmlns:") && merged.get(name).is_none() {

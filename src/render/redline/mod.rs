@@ -95,7 +95,7 @@ fn packed(
     report: &Report,
     pack: impl FnOnce() -> Result<Packed, Unreadable>,
 ) -> Result<Rendered, RenderError> {
-    let attempt = guarded(|| pack().map_err(|cause| Fallback::Unreadable(cause.to_string())));
+    let attempt = guarded(|| pack().map_err(Fallback::from));
     let packed = attempt.map_err(|reason| refusal(report, format!("this file ({reason})")))?;
     Ok(Rendered {
         is_binary: true,

@@ -25,6 +25,10 @@ pub fn check_diff(old: &[u8], new: &[u8], options: &DiffOptions) -> Diff {
         false => Verdict::Formatting,
     };
     assert_eq!(diff.verdict, due);
+    let (old, new) = match &diff.texts {
+        Some(texts) => (texts.old.as_bytes(), texts.new.as_bytes()),
+        None => (old, new),
+    };
     let owners = |is_old: bool| {
         let owned = diff
             .marks
