@@ -2,6 +2,7 @@
 //!
 //! The byte 0x1E parts the versions in an input.
 
+pub mod containers;
 #[path = "../tests/suite/support/laws.rs"]
 mod laws;
 #[path = "../tests/suite/support/reading.rs"]

@@ -177,13 +177,7 @@ impl Unmerged<'_> {
             None if self.is_edited(&merged) => Ok(Outcome::LeftAlone(EDITED)),
             Some(side) if self.is_edited(&merged) => self.settle_markers(side),
             Some(side) if merged.conflicts > 0 => {
-                let settled = merge::merge(
-                    self.versions(),
-                    &Options {
-                        favour: Some(side),
-                        ..self.options.clone()
-                    },
-                );
+                let settled = self.settled_for(side);
                 if settled.conflicts > 0 {
                     return Ok(Outcome::LeftAlone("its versions cannot be merged as text"));
                 }
@@ -218,21 +212,25 @@ impl Unmerged<'_> {
             return Ok(Outcome::LeftAlone(EDITED));
         }
         if let Some(side) = side.filter(|_| merged.conflicts > 0) {
-            // To take one whole version would drop the other side's undisputed edits.
-            if container.is_binary && matches!(merged.fallback, Some(Fallback::Unreadable(_))) {
-                self.report(&merged);
+            let settled = self.settled_for(side);
+            if settled.conflicts > 0 || matches!(settled.fallback, Some(Fallback::Unreadable(_))) {
+                self.report(&settled);
                 return Ok(Outcome::LeftAlone("its versions cannot be merged"));
             }
-            let settled = merged.stretches.iter().flat_map(|stretch| match side {
-                Party::Ours => stretch.ours(),
-                Party::Theirs => stretch.theirs(),
-            });
-            files::write_atomically(&self.on_disk, &Vec::from_iter(settled.copied()))?;
+            files::write_atomically(&self.on_disk, &settled.bytes)?;
             self.say_settled(merged.conflicts, side);
             return Ok(Outcome::Clean);
         }
         files::write_atomically(&self.on_disk, &merged.bytes)?;
         Ok(self.report(&merged))
+    }
+
+    fn settled_for(&self, side: Party) -> Merged {
+        let options = Options {
+            favour: Some(side),
+            ..self.options.clone()
+        };
+        merge::merge(self.versions(), &options)
     }
 
     fn report(&self, merged: &Merged) -> Outcome {

@@ -17,7 +17,7 @@ use thiserror::Error;
 pub use links::{Link, Links};
 
 use crate::limits::Fallback;
-use crate::party::Party;
+use crate::party::{Party, PerSide};
 use crate::span::{Pair, Versions};
 
 /// What a kind of container can do. An empty input stands for a version that does not exist.
@@ -92,6 +92,9 @@ pub trait TextMerger {
     /// Our lines and their lines between markers.
     fn marked(&self, ours: &str, theirs: &str) -> String;
 
+    /// What each side did to a text, in words.
+    fn actions(&self, origin: Option<String>, sides: &PerSide<&str>) -> PerSide<String>;
+
     /// What a side is called.
     fn label(&self, party: Party) -> &str;
 
@@ -111,8 +114,9 @@ pub struct Conflict {
     pub texts: Versions<String>,
     /// The same between markers.
     pub marked: String,
-    /// In words: why it is a conflict, and what each side did.
-    pub explanation: String,
+    /// The base's lines in its place, if it has lines of its own there.
+    pub origin: Option<String>,
+    pub reason: String,
 }
 
 impl Unreadable {

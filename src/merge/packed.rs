@@ -217,6 +217,13 @@ impl TextMerger for Merger<'_> {
         between_markers(region, &options)
     }
 
+    fn actions(&self, origin: Option<String>, sides: &PerSide<&str>) -> PerSide<String> {
+        notes::of_conflict(
+            &origin.map_or(notes::Origin::Unknown, notes::Origin::Base),
+            sides,
+        )
+    }
+
     fn label(&self, party: Party) -> &str {
         &self.options.labels[party]
     }
@@ -228,11 +235,14 @@ impl TextMerger for Merger<'_> {
 
 impl Merger<'_> {
     fn conflict(&self, region: &Region) -> Conflict {
-        let PerSide { ours, theirs } = &region.notes;
         Conflict {
             texts: region.texts.clone(),
             marked: between_markers(region.clone(), self.options),
-            explanation: format!("{}. Our side {ours}; theirs {theirs}.", region.reason),
+            origin: match &region.origin {
+                notes::Origin::Base(text) => Some(text.clone()),
+                notes::Origin::Unknown | notes::Origin::Disputed => None,
+            },
+            reason: region.reason.to_string(),
         }
     }
 }

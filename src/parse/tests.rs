@@ -60,13 +60,15 @@ fn a_node_stays_small() {
 fn each_reader_builds_its_tree() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/readers");
     for format in FORMATS.iter().filter(|format| format.is_structured()) {
-        let text = format
-            .extensions
-            .iter()
-            .find_map(|extension| {
-                std::fs::read_to_string(folder.join("sample").with_extension(extension)).ok()
-            })
-            .expect("each format has a sample");
+        let sample =
+            |extension: &str| std::fs::read(folder.join("sample").with_extension(extension)).ok();
+        // The sample of a binary container is the text that one unpacks to.
+        let text = match format.extensions.iter().find_map(|own| sample(own)) {
+            Some(stored) => format.text_of(&stored).unwrap().into_owned(),
+            None => {
+                String::from_utf8(sample(format.name).expect("each format has a sample")).unwrap()
+            }
+        };
         insta::with_settings!({
             snapshot_path => &folder,
             prepend_module_to_snapshot => false,

@@ -50,7 +50,7 @@ fn is_local_to_a_save(element: &str, attribute: &str) -> bool {
         || element == "o:OLEObject";
     match attribute {
         "id" | "name" | "o:spid" | "o:gfxdata" | "ShapeID" | "ObjectID" => names_a_shape,
-        "w:id" | "w:tplc" | "w:tentative" | "w:abstractNumId" | "w:history" => true,
+        "w:id" | "w:styleId" | "w:tplc" | "w:tentative" | "w:abstractNumId" | "w:history" => true,
         "mc:Ignorable" | "xml:space" | "ds:itemID" => true,
         _ => {
             matches!(

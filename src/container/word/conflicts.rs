@@ -12,9 +12,10 @@ use super::story::{Content, Kind, Object, Place, Story, Unit};
 use super::track::{Change, Tracker};
 use super::xml::Element;
 use super::{anchors, labels, weave};
-use crate::container::{Stretch, TextMerger, Unreadable};
-use crate::party::Party;
+use crate::container::{Conflict, Stretch, TextMerger, Unreadable};
+use crate::party::{Party, PerSide};
 use crate::span::{Pair, Side, Span, Versions};
+use crate::tree::Escapes;
 
 const AUTHOR: &str = "redleaf";
 
@@ -31,7 +32,7 @@ struct Dispute {
 }
 
 impl Disputes {
-    pub fn of(stretches: Vec<Stretch>) -> Disputes {
+    pub fn of(stretches: Vec<Stretch>, merger: &dyn TextMerger) -> Disputes {
         let mut texts = Versions::<String>::default();
         let mut conflicts = Vec::new();
         for stretch in stretches {
@@ -49,7 +50,7 @@ impl Disputes {
                         Span::new(starts.old, texts.ours.len()),
                         Span::new(starts.new, texts.theirs.len()),
                     ),
-                    explanation: without_tags(&conflict.explanation),
+                    explanation: explanation(&conflict, merger),
                 });
             }
         }
@@ -246,14 +247,29 @@ fn allows_comments(kind: Kind) -> bool {
     )
 }
 
-/// The notes on a conflict quote the exact text, whose tags mean nothing to a person.
-fn without_tags(text: &str) -> String {
-    let mut parts = text.split('<');
-    let mut out = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        out += part
-            .find(['>', '…'])
-            .map_or("", |end| part[end..].trim_start_matches('>'));
+fn explanation(conflict: &Conflict, merger: &dyn TextMerger) -> String {
+    let reason = &conflict.reason;
+    let sides = PerSide::from_fn(|party| without_tags(&conflict.texts[party]));
+    if sides.ours == sides.theirs {
+        return format!("{reason}. The two sides differ in formatting, or in an object.");
     }
-    crate::tree::Escapes::Xml.decode(&out).into_owned()
+    let origin = conflict.origin.as_deref().map(without_tags);
+    let PerSide { ours, theirs } =
+        merger.actions(origin, &PerSide::from_fn(|party| sides[party].as_str()));
+    format!("{reason}. Our side {ours}; theirs {theirs}.")
+}
+
+/// The words of some lines of the exact text, whose tags mean nothing to a person.
+fn without_tags(lines: &str) -> String {
+    let mut parts = lines.split('<');
+    let mut out = parts.next().unwrap_or_default().to_owned();
+    for (tag, text) in parts.filter_map(|part| part.split_once('>')) {
+        match tag.split(' ').next().unwrap_or_default() {
+            name @ ("image" | "formula") => out += &format!("({name})"),
+            "tab" | "br" | "footnote" | "endnote" | "comment" | "box" => out.push(' '),
+            _ => {}
+        }
+        out += text;
+    }
+    Escapes::Xml.decode(&out).into_owned()
 }

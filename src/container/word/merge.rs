@@ -13,7 +13,7 @@ use super::rebuild::Stock;
 use super::spelling::exact_details;
 use super::story::{Content, Format, Story, Unit, View};
 use super::weave::{self, Strand};
-use super::{surroundings, text};
+use super::{repair, surroundings, text};
 use crate::container::{Packed, TextMerger, Unreadable, read_versions};
 use crate::span::{Pair, Side, Versions};
 
@@ -24,11 +24,13 @@ pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Pac
     stock.add(&documents.theirs.body, &texts.theirs);
     stock.add(&documents.base.body, &texts.base);
 
-    let disputes = Disputes::of(merger.merge(texts.as_ref().map(String::as_str)));
+    let stretches = merger.merge(texts.as_ref().map(String::as_str));
+    let disputes = Disputes::of(stretches, merger);
     let versions = [&documents.ours, &documents.theirs, &documents.base];
     let mut packer = Packer::new(&versions)?;
     let left_over = surroundings::merge(documents.as_ref(), merger.favour(), &mut packer);
     let mut wanted = conflicts::story(&disputes, &left_over, &stock, merger)?;
+    repair::part_repeated_anchors(&mut wanted);
 
     let wanted_text = text::write(&mut wanted, &documents.ours.definitions, View::Exact);
     let sides = Pair::new(texts.ours.as_str(), &wanted_text);

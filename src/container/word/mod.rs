@@ -8,7 +8,7 @@
 //! | [`labels`], [`shells`], [`properties`], [`math`], [`definitions`] | Find words for things |
 //! | [`text`], [`spelling`], [`words`], [`unpack`] | Write the notation that [`syntax`] parses |
 //! | [`weave`], [`track`], [`moves`], [`redline`] | Make tracked changes of two stories |
-//! | [`merge`], [`rebuild`], [`conflicts`], [`surroundings`] | Make a story of a merged text |
+//! | [`merge`], [`rebuild`], [`repair`], [`conflicts`], [`surroundings`] | Make a story of a merged text |
 //! | [`write`], [`pack`], [`ids`], [`imports`], [`draft`] | Write a story into a package |
 
 mod accept;
@@ -34,6 +34,7 @@ mod properties;
 mod read;
 mod rebuild;
 mod redline;
+mod repair;
 mod shells;
 mod spelling;
 mod story;

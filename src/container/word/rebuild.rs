@@ -7,9 +7,9 @@ use foldhash::HashMap;
 use super::properties::{Owner, Properties, Property};
 use super::spelling::{exact_key, takes_format_of_run};
 use super::story::{Content, Format, Kind, Story, Unit, each_unit};
-use super::syntax::{self, Item, MARK, Tag};
+use super::syntax::{self, Item, MARK, Paragraph, Tag};
 use super::xml::Element;
-use super::{fields, labels};
+use super::{fields, labels, repair};
 use crate::container::Unreadable;
 use crate::span::Span;
 use crate::tree::Escapes;
@@ -67,7 +67,9 @@ impl<'s> Stock<'s> {
             text,
             plain: Rc::default(),
         };
-        builder.story(&syntax::parse(text), None)
+        let mut body = builder.story(&syntax::parse(text), None)?;
+        repair::give_sections_their_marks(&mut body, true);
+        Ok(body)
     }
 }
 
@@ -113,10 +115,7 @@ impl<'s> Builder<'_, 's> {
                 let span = element.tag.span.union(element.end_tag);
                 out.push(self.unit(&element.tag, span, &element.items, format)?);
             }
-            Item::Paragraph(paragraph) => {
-                self.add_all(&paragraph.items, format, out)?;
-                out.push(self.mark(paragraph.mark.as_ref(), Span::at(paragraph.span.end()))?);
-            }
+            Item::Paragraph(paragraph) => self.add_paragraph(paragraph, out)?,
             Item::Row(row) => {
                 let mut unit =
                     self.unit(row.tag.as_ref().ok_or_else(broken)?, row.span, &[], format)?;
@@ -129,6 +128,26 @@ impl<'s> Builder<'_, 's> {
                 }
                 out.push(unit);
             }
+        }
+        Ok(())
+    }
+
+    /// If the merge has taken away a paragraph's end, the block after it stands on its line.
+    fn add_paragraph(&self, paragraph: &Paragraph, out: &mut Story) -> Built<()> {
+        let mut units = Story::new();
+        self.add_all(&paragraph.items, &self.plain, &mut units)?;
+        let mut is_open = false;
+        for unit in units {
+            if !unit.is_marker()
+                && std::mem::replace(&mut is_open, !unit.is_block())
+                && unit.is_block()
+            {
+                out.push(self.mark(None, Span::at(unit.span.start()))?);
+            }
+            out.push(unit);
+        }
+        if is_open || paragraph.mark.is_some() {
+            out.push(self.mark(paragraph.mark.as_ref(), Span::at(paragraph.span.end()))?);
         }
         Ok(())
     }

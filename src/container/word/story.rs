@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 use super::properties::Properties;
 use super::xml::{Attributes, Element};
+use crate::container::digest;
 use crate::span::Span;
 
 /// The body, or the content of a nest.
@@ -237,6 +238,13 @@ impl Shell {
             outer: None,
             thread: None,
         }
+    }
+
+    /// Gives a comment another `w:id`, and so another identity. It leaves its thread.
+    pub fn make_another_comment(&mut self, id: &str) {
+        self.element.set("w:id", id);
+        self.label.key = digest::key(id);
+        self.thread = None;
     }
 }
 

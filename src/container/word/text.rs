@@ -93,7 +93,9 @@ impl Writer<'_> {
         let is_empty = self.out.len() == text_start;
         for mark in mark {
             let details = self.spelling.of_paragraph(&mark.format, outline, is_empty);
-            if !details.is_empty() || self.out.len() == start {
+            // In a merge, a space at the end of a line could pass for layout.
+            let is_needed = self.out.len() == start || self.spelling.view == View::Exact;
+            if is_needed || !details.is_empty() {
                 self.out.push_str(if is_empty { "" } else { " " });
                 push_tag(&mut self.out, MARK, &details, false);
             }
@@ -260,7 +262,7 @@ impl Writer<'_> {
     fn closed_blocks(&mut self, story: &mut Story) {
         let start = self.out.len();
         self.blocks(story, "\n");
-        if self.out[start..] == format!("<{MARK}>") {
+        if self.spelling.view == View::Accepted && self.out[start..] == format!("<{MARK}>") {
             self.out.truncate(start);
             for unit in story {
                 unit.span = Span::at(start);

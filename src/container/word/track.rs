@@ -295,14 +295,6 @@ impl<'a> Pass<'_, 'a> {
                 track_all(end, change);
             }
         }
-        // A section's properties stand in the mark before it, and so come and go with that.
-        if kind == Kind::Section
-            && out
-                .last()
-                .is_none_or(|last| !last.is_mark() || last.span.is_empty())
-        {
-            out.push(self.tracked(Content::Mark, &Rc::default(), change, place));
-        }
         let format = match kind {
             Kind::Cell if context.is_in_tracked_row => Rc::clone(&unit.format),
             _ => with_change(&unit.format, change, kind == Kind::Cell),
@@ -326,9 +318,7 @@ impl<'a> Pass<'_, 'a> {
         {
             let shell = Rc::make_mut(&mut comment.shell);
             let id = format!("{} again", shell.element.get("w:id").unwrap_or_default());
-            shell.element.set("w:id", &id);
-            shell.label.key = digest::key(&id);
-            shell.thread = None;
+            shell.make_another_comment(&id);
         }
     }
 

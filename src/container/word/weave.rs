@@ -269,7 +269,7 @@ impl<'s, 'l> Loom<'s, 'l> {
             Content::Mark => Identity::Mark,
             Content::Object(object) => Identity::Object(&object.label.key),
             Content::Nest(nest) => match nest.shell.kind {
-                Kind::Cell | Kind::TextBox | Kind::Section => Identity::Slot(nest.shell.label.name),
+                Kind::Cell | Kind::TextBox => Identity::Slot(nest.shell.label.name),
                 Kind::Margin | Kind::Drawing => Identity::Slot(&nest.shell.label.key),
                 _ => Identity::Nest(unit.span.of(self.texts[side])),
             },
@@ -285,7 +285,21 @@ impl<'s, 'l> Loom<'s, 'l> {
         };
         self.identity(Side::Old, pair.old) == self.identity(Side::New, pair.new)
             && self.can_pair(pair)
-            && !Side::BOTH.into_iter().any(has_moved)
+            && !Side::BOTH
+                .into_iter()
+                .any(|side| has_moved(side) || self.ends_section(side, pair[side]))
+    }
+
+    /// Whether an atom is a section or the mark that holds its properties. The two come and go
+    /// together, and are paired only by links. The last section stands by itself.
+    fn ends_section(&self, side: Side, atom: usize) -> bool {
+        let kind_at = |atom: usize| {
+            let unit = self.atoms[side].get(atom).map(|_| self.unit(side, atom));
+            unit.map(Unit::kind)
+        };
+        let is_last = matches!(kind_at(atom + 2), None | Some(Some(Kind::Unused)));
+        let is_section = |atom: usize| kind_at(atom) == Some(Some(Kind::Section));
+        is_section(atom) || self.unit(side, atom).is_mark() && is_section(atom + 1) && !is_last
     }
 
     /// Whether a word goes on across the place before an atom.
@@ -378,9 +392,14 @@ impl<'s> Strands<'_, 's, '_> {
                 return self.text_gap(gap);
             };
             let marks = Pair::new(old, new);
-            self.text_gap(Pair::from_fn(|side| gap[side].start..marks[side]));
-            self.pair(marks);
-            gap = Pair::from_fn(|side| marks[side] + 1..gap[side].end);
+            if !Side::BOTH
+                .into_iter()
+                .any(|side| loom.ends_section(side, marks[side]))
+            {
+                self.text_gap(Pair::from_fn(|side| gap[side].start..marks[side]));
+                self.pair(marks);
+                gap = Pair::from_fn(|side| marks[side] + 1..gap[side].end);
+            }
         }
         let blocks = Pair::from_fn(|side| {
             let last = gap[side].clone().rfind(|&atom| loom.ends_block(side, atom));

@@ -173,20 +173,31 @@ pub fn text(words: &str, keeps_blanks: bool) -> Vec<Element> {
     content
 }
 
-/// Drops the blanks that a paragraph starts with. A deleted one stays, since it may part two words
-/// of the old text.
+/// Drops the blanks at the ends of a paragraph. Deleted ones stay, since they may part two words of
+/// the old text.
 pub fn trim(pieces: &mut Vec<Piece>) {
-    if !pieces.iter().any(Piece::is_solid) {
+    let Some(first) = pieces.iter().position(Piece::is_solid) else {
         return pieces.clear();
-    }
-    let is_spare = |piece: &Piece| !piece.is_solid() && piece.fate != Fate::Only(Side::Old);
-    pieces.drain(..pieces.iter().take_while(|piece| is_spare(piece)).count());
-    if let Some(first) = pieces
+    };
+    let is_new = |piece: &Piece| piece.fate != Fate::Only(Side::Old);
+    while pieces
+        .pop_if(|last| !last.is_solid() && is_new(last))
+        .is_some()
+    {}
+    pieces.drain(..pieces[..first].iter().take_while(|own| is_new(own)).count());
+    if let Some(text) = pieces
         .first_mut()
-        .filter(|first| first.fate != Fate::Only(Side::Old))
-        && let Some(text) = first.content.first_mut()
+        .filter(|own| is_new(own))
+        .and_then(|own| own.content.first_mut())
     {
         text.text = text.text.trim_ascii_start().to_owned();
+    }
+    if let Some(text) = pieces
+        .last_mut()
+        .filter(|own| is_new(own))
+        .and_then(|own| own.content.last_mut())
+    {
+        text.text.truncate(text.text.trim_ascii_end().len());
     }
 }
 

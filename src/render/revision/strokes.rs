@@ -42,7 +42,7 @@ pub fn events<'d>(
     let steps: Vec<Step<'d>> = delta.flow_as_shown().collect();
     let mut cutter = Cutter {
         sources,
-        twins: twin_atoms(&steps, sources, is_replaced),
+        twins: twin_atoms(&steps, sources, purpose, is_replaced),
         is_drawn: sources.readings.as_ref().map(|r| vec![false; r.runs.len()]),
         events: Vec::new(),
         arrivals: Vec::new(),
@@ -313,6 +313,7 @@ fn overlaps(sources: &Sources<'_>, spans: Pair<Span>) -> Vec<Overlap> {
 fn twin_atoms(
     steps: &[Step<'_>],
     sources: &Sources<'_>,
+    purpose: Purpose,
     is_replaced: &dyn Fn(&Image) -> bool,
 ) -> Pair<Vec<Option<usize>>> {
     let mut twins = sources.readings.as_ref().map(|r| vec![None; r.runs.len()]);
@@ -328,7 +329,7 @@ fn twin_atoms(
                 && runs.old.is_atom()
                 && runs.new.is_atom()
                 && sources.are_shown_alike(runs)
-                && read_alike(sources, runs, is_replaced)
+                && read_alike(sources, runs, purpose, is_replaced)
             {
                 (twins.old[old], twins.new[new]) = (Some(new), Some(old));
             }
@@ -356,6 +357,7 @@ fn facing_runs(sources: &Sources<'_>, step: &Step<'_>) -> Vec<Pair<usize>> {
 fn read_alike(
     sources: &Sources<'_>,
     atoms: Pair<&Run>,
+    purpose: Purpose,
     is_replaced: &dyn Fn(&Image) -> bool,
 ) -> bool {
     match (&atoms.old.content, &atoms.new.content) {
@@ -365,6 +367,7 @@ fn read_alike(
         {
             true
         }
+        (old, new) if purpose == Purpose::Tracking => old == new,
         // What a macro prints may change with its definition, which is marked where it stands.
         (old, new) => {
             old == new

@@ -135,6 +135,7 @@ pub fn check_everything(old: &[u8], new: &[u8], options: &DiffOptions) {
     assert_eq!(render(Output::Patch).unwrap().is_empty(), old == new);
     super::reading::check(old, new, options, &diff);
     check_redline(render(Output::Redline), new, &diff, &options.format);
+    check_redline(render(Output::Docx), new, &diff, &options.format);
 }
 
 /// A redline is refused for one of three reasons, and each must be true.

@@ -9,6 +9,8 @@ pub struct Author {
     /// Each of its words starts with this.
     sign: char,
     made: usize,
+    /// Whether it writes tracked changes, which it does for odd seeds.
+    tracks: bool,
 }
 
 impl Author {
@@ -17,6 +19,7 @@ impl Author {
             state: seed ^ u64::from(sign) << 32,
             sign,
             made: 0,
+            tracks: seed % 2 == 1,
         }
     }
 
@@ -154,11 +157,11 @@ impl Author {
             9 => Inline::TextBox(self.sentence()),
             10 => Inline::Formula(self.word()),
             11 => Inline::Bookmark(self.word()),
-            12 => Inline::Inserted(self.sentence()),
-            13 => Inline::Deleted(self.sentence()),
+            12 if self.tracks => Inline::Inserted(self.sentence()),
+            13 if self.tracks => Inline::Deleted(self.sentence()),
             // What the notation has to escape, and what breaks a word.
             14 => Inline::Text(
-                ["<b> ", "# ", "| ", "&lt; ", "• ", "  ", "é", "</text>"][self.below(8)].to_owned(),
+                ["<b> ", "# ", "| ", "&lt; ", "• ", "  ", "é", "</word>"][self.below(8)].to_owned(),
             ),
             _ => Inline::Text(self.sentence()),
         }

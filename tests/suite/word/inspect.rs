@@ -82,7 +82,9 @@ pub fn check(file: &[u8]) {
         trees
             .values()
             .flat_map(|tree| tree.descendants())
-            .filter(move |node| name(*node) == wanted)
+            .filter(move |node| {
+                name(*node) == wanted && name(node.parent().unwrap()) != "footnotePr"
+            })
     };
     let values = |element, attribute| {
         Vec::from_iter(
