@@ -10,7 +10,7 @@ use crate::container::word::xml::Element;
 use crate::reading::{Alignment, CellShape, Content, Role, Style, Styles};
 use crate::render::images::{self, Images};
 use crate::render::math::Math;
-use crate::render::revision::{Child, Ink, Inline, Look, Revision};
+use crate::render::revision::{Child, Inline, Look, MarkedBlock, Revision};
 
 /// How far each level of a list or a quotation is indented, in twentieths of a point.
 pub const INDENT: usize = 480;
@@ -103,7 +103,7 @@ impl<'w> Writer<'w> {
             ),
             Role::Definition => self.below(id, inner, out),
             Role::Callout(title) | Role::Footnote(title) => {
-                out.extend((!title.is_empty()).then(|| title_paragraph(title, block.ink, inner)));
+                out.extend((!title.is_empty()).then(|| title_paragraph(title, block, inner)));
                 self.below(id, inner, out);
             }
             _ => self.below(id, around, out),
@@ -149,7 +149,11 @@ impl<'w> Writer<'w> {
         }
         if !pieces.is_empty() {
             let properties = self.properties(&block.role, context);
-            out.push(Block::Paragraph(Paragraph { properties, pieces }));
+            out.push(Block::Paragraph(Paragraph {
+                properties,
+                pieces,
+                rank: block.rank,
+            }));
         }
         for aside in asides {
             self.block(aside, context, out);
@@ -299,7 +303,11 @@ impl<'w> Writer<'w> {
         let [start, end, reference] = self.parts.comment(content, self.tracker.author);
         let is_paragraph = |block: &Block| matches!(block, Block::Paragraph(_));
         if !out[from..].iter().any(is_paragraph) {
-            out.push(Block::Paragraph(Paragraph::default()));
+            let rank = out.last().map_or(0, Block::rank);
+            out.push(Block::Paragraph(Paragraph {
+                rank,
+                ..Paragraph::default()
+            }));
         }
         if let Some(Block::Paragraph(paragraph)) =
             out[from..].iter_mut().find(|block| is_paragraph(block))
@@ -354,9 +362,14 @@ impl<'w> Writer<'w> {
             table.add_row(cells, self.tracker.revision(fate));
             remarks.extend(&self.revision.blocks[row].remarks);
         }
-        out.extend(table.finish(TEXT_WIDTH).map(Block::Table));
+        let rank = self.revision.blocks[id].rank;
+        out.extend(table.finish(TEXT_WIDTH).map(|own| Block::Table(own, rank)));
         for remark in remarks.into_iter().filter(|_| !around.is_in_note) {
-            self.comment(vec![paragraphs::plain(remark)], out.len() - 1, out);
+            self.comment(
+                vec![paragraphs::plain(remark)],
+                out.len().saturating_sub(1),
+                out,
+            );
         }
     }
 }
@@ -380,10 +393,13 @@ fn indentation(context: Context) -> Option<Element> {
     (width > 0).then(|| Element::new("w:ind").with("w:left", width.to_string()))
 }
 
-fn title_paragraph(title: &str, ink: Option<Ink>, context: Context) -> Block {
-    let fate = context.forced.unwrap_or(Fate::of(ink));
+fn title_paragraph(title: &str, block: &MarkedBlock, context: Context) -> Block {
+    let fate = context
+        .forced
+        .unwrap_or(block.only_in.map_or(Fate::Kept, Fate::Only));
     let style = Element::valued("w:pStyle", "Term");
     Block::Paragraph(Paragraph {
+        rank: block.rank,
         properties: [style].into_iter().chain(indentation(context)).collect(),
         pieces: vec![Piece::new(
             paragraphs::text(title, false),

@@ -14,13 +14,16 @@ use crate::span::{Pair, Side};
 
 pub enum Block {
     Paragraph(Paragraph),
-    Table(Element),
+    /// With its rank.
+    Table(Element, usize),
 }
 
 #[derive(Default)]
 pub struct Paragraph {
     pub properties: Vec<Element>,
     pub pieces: Vec<Piece>,
+    /// That of its block in the revision.
+    pub rank: usize,
 }
 
 /// The content of one run, or else one formula or one end of a comment.
@@ -45,6 +48,15 @@ pub struct Tracker<'t> {
     last_id: usize,
     /// The numbers of the moves that have text at both their ends.
     moves: HashSet<usize>,
+}
+
+impl Block {
+    pub fn rank(&self) -> usize {
+        match self {
+            Block::Paragraph(paragraph) => paragraph.rank,
+            Block::Table(_, rank) => *rank,
+        }
+    }
 }
 
 impl Fate {
@@ -138,12 +150,12 @@ impl Paragraph {
 /// A paragraph of plain text.
 pub fn plain(words: &str) -> Block {
     Block::Paragraph(Paragraph {
-        properties: Vec::new(),
         pieces: vec![Piece::new(
             text(words, false),
             Fate::Kept,
             Styles::default(),
         )],
+        ..Paragraph::default()
     })
 }
 
@@ -220,7 +232,8 @@ impl<'t> Tracker<'t> {
     }
 
     /// The elements of a body, a cell, a note or a comment. They end in a paragraph.
-    pub fn story(&mut self, blocks: Vec<Block>) -> Vec<Element> {
+    pub fn story(&mut self, mut blocks: Vec<Block>) -> Vec<Element> {
+        blocks.sort_by_key(Block::rank);
         let mut fates = Vec::new();
         let mut next_origin = None;
         for block in blocks.iter().rev() {
@@ -238,10 +251,10 @@ impl<'t> Tracker<'t> {
                     self.add_paragraph(own, fates.pop().unwrap_or(Fate::Kept), &mut out)
                 }
                 // Word would make one table of two that touch.
-                Block::Table(table) if out.last().is_some_and(|last| last.is("w:tbl")) => {
+                Block::Table(table, _) if out.last().is_some_and(|last| last.is("w:tbl")) => {
                     out.extend([Element::new("w:p"), table])
                 }
-                Block::Table(table) => out.push(table),
+                Block::Table(table, _) => out.push(table),
             }
         }
         if out.last().is_none_or(|last| !last.is("w:p")) {

@@ -36,7 +36,10 @@ pub struct MarkedBlock {
     /// Whether anything in it or below it changed.
     pub is_changed: bool,
     /// The version that has it, unless both do.
-    only_in: Option<Side>,
+    pub only_in: Option<Side>,
+    /// Blocks with a lower one start earlier in the two texts. A deleted paragraph that parted two
+    /// lists comes after the one that they became, and has a rank between its items.
+    pub rank: usize,
 }
 
 pub enum Child {
@@ -189,6 +192,7 @@ impl MarkedBlock {
             ink: None,
             is_changed: false,
             only_in,
+            rank: 0,
         }
     }
 }

@@ -38,6 +38,7 @@ pub fn place(
         partners,
         is_attached: vec![false; blocks.len()],
         blocks,
+        adopted: 0,
         revived: HashMap::default(),
         twin_remarks: twin_remarks(delta, sources),
     };
@@ -68,6 +69,8 @@ struct Placer<'p> {
     blocks: Vec<MarkedBlock>,
     /// Whether a new block is among its parent's children yet.
     is_attached: Vec<bool>,
+    /// How many blocks have their place.
+    adopted: usize,
     /// What each old block came back as, last.
     revived: HashMap<BlockId, usize>,
     /// What is still to be said at the first run of each copy and glue.
@@ -254,7 +257,7 @@ impl Placer<'_> {
         let index = block.index();
         if block != BlockId::ROOT && !std::mem::replace(&mut self.is_attached[index], true) {
             let parent = self.attach(self.sources.readings.new[block].parent);
-            self.blocks[parent].children.push(Child::Block(index));
+            self.adopt(parent, index);
         }
         index
     }
@@ -292,8 +295,14 @@ impl Placer<'_> {
     fn add_block(&mut self, parent: usize, role: Role) -> usize {
         let index = self.blocks.len();
         self.blocks.push(MarkedBlock::new(role, Some(Side::Old)));
-        self.blocks[parent].children.push(Child::Block(index));
+        self.adopt(parent, index);
         index
+    }
+
+    fn adopt(&mut self, parent: usize, child: usize) {
+        self.adopted += 1;
+        self.blocks[child].rank = self.adopted;
+        self.blocks[parent].children.push(Child::Block(child));
     }
 }
 
