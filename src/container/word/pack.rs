@@ -1,6 +1,6 @@
 //! Writes a story into one version's package, and brings along what it needs from the others.
 //!
-//! A part whose content stays as it was is copied as it is stored.
+//! Any part but the main one whose content stays as it was is copied as it is stored.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,7 +11,7 @@ use super::ids::Ids;
 use super::imports::Imports;
 use super::keys::{is_margin_reference, is_relationship_use};
 use super::package::{Relationship, folder_of};
-use super::story::{Kind, Unit, View, each_unit};
+use super::story::{Kind, Story, Unit, View, each_unit};
 use super::write::{self, Room, Written};
 use super::xml::Element;
 use crate::container::Unreadable;
@@ -71,7 +71,7 @@ impl<'d> Packer<'d> {
             separators: self.separators(),
             highest_id: highest_id(self.versions),
         };
-        let mut before = self.roots(write::write(&home.body, &room));
+        let mut before = self.roots(write::write(&outside_the_body(&home.body), &room));
         let after = self.roots(write::write(body, &room));
         for gone in margins.iter().filter(|&&part| !after.contains_key(part)) {
             self.draft.remove(gone);
@@ -80,7 +80,10 @@ impl<'d> Packer<'d> {
             let was_accepted =
                 home.parts.view == View::Accepted && home.parts.tracked.contains_key(part);
             let earlier = before.remove(part);
-            earlier.as_ref() == Some(root) && !was_accepted && self.draft.has(part)
+            *part != home.parts.main
+                && earlier.as_ref() == Some(root)
+                && !was_accepted
+                && self.draft.has(part)
         });
         // The parts that stay keep their ids, so they take theirs first.
         for (_, mut root) in kept {
@@ -272,6 +275,25 @@ fn highest_id(versions: &[&Document<'_>]) -> u32 {
         .map(|own| own.parts.highest_id)
         .max()
         .unwrap_or(0)
+}
+
+/// The units of a story that have their content in other parts. Those within them are not repeated.
+fn outside_the_body(story: &[Unit]) -> Story {
+    let mut units = Story::new();
+    for unit in story {
+        match unit.nest() {
+            Some(nest) if matches!(nest.shell.kind, Kind::Note | Kind::Comment | Kind::Section) => {
+                units.push(unit.clone())
+            }
+            Some(nest) => units.extend(
+                [&nest.head, &nest.story]
+                    .into_iter()
+                    .flat_map(|own| outside_the_body(own)),
+            ),
+            None => {}
+        }
+    }
+    units
 }
 
 /// The names of the parts that a body has its headers and footers in.

@@ -1,12 +1,15 @@
 //! The new version of a Word file, with its differences from the old one as tracked changes.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::document::Document;
+use super::keys::content_key;
 use super::pack::Packer;
-use super::story::{Content, Kind, Story, Unit, View};
+use super::story::{Content, Kind, Place, Story, Unit, View, each_unit};
 use super::track::{Change, Move, Tracker};
-use super::{text, unpack, weave};
+use super::unpack::{unread_in_frames, unread_parts};
+use super::xml::Element;
+use super::{canonical, text, weave};
 use crate::container::{Link, Links, Packed, Unreadable};
 use crate::span::{Pair, Side};
 
@@ -30,7 +33,7 @@ pub fn write(stored: Pair<&[u8]>, links: &Links, author: &str) -> Result<Packed,
             .then(|| emptied(&documents[side].body))
     });
     let bodies = Pair::from_fn(|side| &empty[side].as_ref().unwrap_or(&documents[side].body)[..]);
-    let strands = weave::weave(bodies, texts.as_deref(), links);
+
     let change_at = |side: Side, offset: usize| Change {
         side,
         author,
@@ -43,7 +46,11 @@ pub fn write(stored: Pair<&[u8]>, links: &Links, author: &str) -> Result<Packed,
         author_of_properties: author,
         home: Side::New,
     };
-    let body = tracker.track(&strands, &documents.new.body, 0);
+    let body = tracker.track(
+        &weave::weave(bodies, texts.as_deref(), links),
+        &documents.new.body,
+        0,
+    );
     Ok(Packed {
         bytes: Packer::new(&[&documents.new, &documents.old])?.pack(&body)?,
         left_over: warnings(documents.as_ref()),
@@ -88,23 +95,7 @@ fn warnings(documents: Pair<&Document<'_>>) -> Vec<String> {
     {
         warnings.push("the changes that were tracked already are taken as accepted".to_owned());
     }
-    let settings = documents.map(|document| {
-        let lines = unpack::settings(document).into_iter();
-        let named = lines.map(|(tag, details)| ((tag, details[0].value.clone()), details));
-        named.collect::<BTreeMap<_, _>>()
-    });
-    let mut changed = Vec::new();
-    for (place @ (tag, name), details) in settings.new.iter().chain(&settings.old) {
-        let is_everywhere = settings.old.contains_key(place) && settings.new.contains_key(place);
-        let differs = Side::BOTH
-            .into_iter()
-            .any(|side| settings[side].get(place) != Some(details));
-        // A style or a list that comes or goes does so with the text that uses it.
-        let text = format!("the {tag} {name}");
-        if differs && (is_everywhere || *tag == "part") && !changed.contains(&text) {
-            changed.push(text);
-        }
-    }
+    let mut changed = untracked(documents);
     if changed.len() > NAMED {
         let more = format!("{} more", changed.len() - NAMED);
         changed.splice(NAMED.., [more]);
@@ -116,4 +107,50 @@ fn warnings(documents: Pair<&Document<'_>>) -> Vec<String> {
         ));
     }
     warnings
+}
+
+/// What differs and cannot be tracked. A style or a list that comes or goes does so with its text.
+fn untracked(documents: Pair<&Document<'_>>) -> Vec<String> {
+    let Pair { old, new } = documents.map(|document| &document.definitions);
+    let mut changed = Vec::new();
+    for (key, style) in &new.styles {
+        let differs = |earlier: &Element| {
+            earlier != style && canonical::key(earlier) != canonical::key(style)
+        };
+        if old.styles.get(key).is_some_and(differs) {
+            changed.push(format!("the style {}", key.trim_start()));
+        }
+    }
+    if new.lists.iter().any(|(key, list)| {
+        old.lists
+            .get(key)
+            .is_some_and(|earlier| earlier.key() != list.key())
+    }) {
+        changed.push("the numbering of a list".to_owned());
+    }
+    let parts = documents.map(|document| &document.parts);
+    for part in BTreeSet::from_iter(unread_parts(parts.old).chain(unread_parts(parts.new))) {
+        let Pair { old, new } = parts.map(|own| &own.package);
+        if old.bytes(part) != new.bytes(part) && content_key(old, part) != content_key(new, part) {
+            changed.push(format!("the part {part}"));
+        }
+    }
+    let frames = parts.map(|own| Vec::from_iter(unread_in_frames(own)));
+    if frames.old != frames.new {
+        changed.push("the page's background, or the lines above its notes".to_owned());
+    }
+    let objects = documents.map(|document| objects_among_blocks(&document.body));
+    if objects.old != objects.new {
+        changed.push("an object between paragraphs".to_owned());
+    }
+    changed
+}
+
+fn objects_among_blocks(body: &[Unit]) -> Vec<&str> {
+    let mut keys = Vec::new();
+    each_unit(body, &mut |unit| {
+        let object = unit.object().filter(|own| own.place == Place::AmongBlocks);
+        keys.extend(object.map(|own| own.label.key.as_str()));
+    });
+    keys
 }

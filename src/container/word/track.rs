@@ -233,6 +233,14 @@ impl<'a> Pass<'_, 'a> {
                 change.moved = None;
                 return self.add_nest(unit, *nest, change, context, out);
             }
+            // Word cannot track this. The home version's stays, and so does a new one.
+            Content::Object(_)
+                if unit.is_block()
+                    && context.side != self.tracker.home
+                    && change.side == Side::Old =>
+            {
+                return;
+            }
             object => object,
         };
         out.push(self.tracked(

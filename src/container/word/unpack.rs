@@ -43,9 +43,8 @@ pub fn unpack(stored: &[u8]) -> Result<Unpacked, Unreadable> {
     Ok(Unpacked { text, extras })
 }
 
-/// The name and the attributes of a tag for all that lies outside the story. The first attribute
-/// is a name.
-pub fn settings(document: &Document<'_>) -> Vec<(&'static str, Vec<Detail>)> {
+/// The name and the attributes of a tag for all that lies outside the story.
+fn settings(document: &Document<'_>) -> Vec<(&'static str, Vec<Detail>)> {
     let Document {
         definitions, parts, ..
     } = document;

@@ -144,9 +144,14 @@ impl<'w> Writer<'w> {
             paragraphs::trim(&mut pieces);
         }
         // The paragraph's own end stands for the last line end of code.
-        if let Some(last) = pieces.last_mut().filter(|last| last.content.len() > 1) {
-            last.content.pop_if(|own| own.is("w:br"));
+        if let Some(last) = pieces
+            .last_mut()
+            .filter(|last| last.content.len() > 1 || last.fate == Fate::Kept)
+        {
+            last.content
+                .pop_if(|own| own.is("w:br") && block.role.keeps_blanks());
         }
+        pieces.retain(|piece| !piece.content.is_empty());
         if !pieces.is_empty() {
             let properties = self.properties(&block.role, context);
             out.push(Block::Paragraph(Paragraph {
