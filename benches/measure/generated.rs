@@ -1,5 +1,6 @@
 //! How time and memory grow with a document's size.
 
+use std::io::{Cursor, Write};
 use std::path::Path;
 
 use redleaf::{DiffOptions, Output};
@@ -21,7 +22,7 @@ struct Style {
     paragraph: [&'static str; 2],
 }
 
-const STYLES: [Style; 6] = [
+const STYLES: [Style; 8] = [
     Style {
         name: "Markdown",
         extension: "md",
@@ -57,6 +58,27 @@ const STYLES: [Style; 6] = [
         extension: "txt",
         heading: ["", ". "],
         paragraph: ["", " "],
+    },
+    Style {
+        name: "Word",
+        extension: "docx",
+        heading: [
+            "<w:p><w:pPr><w:outlineLvl w:val=\"1\"/></w:pPr><w:r><w:t>",
+            "</w:t></w:r></w:p>",
+        ],
+        paragraph: ["<w:p><w:r><w:t>", "</w:t></w:r></w:p>"],
+    },
+    Style {
+        name: "notebook",
+        extension: "ipynb",
+        heading: [
+            r###"{"cell_type": "markdown", "metadata": {}, "source": "## "###,
+            "\"},\n",
+        ],
+        paragraph: [
+            r#"{"cell_type": "markdown", "metadata": {}, "source": ""#,
+            "\"},\n",
+        ],
     },
 ];
 
@@ -103,14 +125,15 @@ impl Book {
             [base.clone(), edited(&base, 0), edited(&base, 5)].map(|book| style.write(&book));
         let names =
             ["old", "new", "other"].map(|name| format!("{name}{megabytes}.{}", style.extension));
-        for (name, text) in names.iter().zip([&old, &new, &other]) {
-            std::fs::write(folder.join(name), text)?;
+        let files = [style.store(&old)?, style.store(&new)?, style.store(&other)?];
+        for (name, bytes) in names.iter().zip(&files) {
+            std::fs::write(folder.join(name), bytes)?;
         }
         HEAP.reset_peak_usage();
         let before = HEAP.current_usage();
         redleaf::render(
-            old.as_bytes(),
-            new.as_bytes(),
+            &files[0],
+            &files[1],
             &DiffOptions::new(style.extension),
             Output::Inline,
         )?;
@@ -136,6 +159,40 @@ impl Style {
         }
         text
     }
+
+    /// The file that holds a text.
+    fn store(&self, text: &str) -> Result<Vec<u8>> {
+        Ok(match self.extension {
+            "docx" => word_file(text)?,
+            "ipynb" => {
+                let cells = text.trim_end_matches([',', '\n']);
+                format!(r#"{{"cells": [{cells}], "metadata": {{}}, "nbformat": 4}}"#).into_bytes()
+            }
+            _ => text.into(),
+        })
+    }
+}
+
+/// The least that is read as a Word file with this body.
+fn word_file(body: &str) -> Result<Vec<u8>> {
+    let main = r#"<Relationship Id="a" Type="/officeDocument" Target="main.xml"/>"#;
+    let parts = [
+        ("[Content_Types].xml", "<Types/>".to_owned()),
+        (
+            "_rels/.rels",
+            format!("<Relationships>{main}</Relationships>"),
+        ),
+        (
+            "main.xml",
+            format!("<w:document><w:body>{body}</w:body></w:document>"),
+        ),
+    ];
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        writer.start_file(name, zip::write::SimpleFileOptions::DEFAULT)?;
+        writer.write_all(content.as_bytes())?;
+    }
+    Ok(writer.finish()?.into_inner())
 }
 
 /// Headings and paragraphs of about this many bytes, the same in every run.

@@ -26,6 +26,7 @@ Exit status: 0; 1 for conflicts left, or with --exit-code for differences; 2 for
 const DIFF_EXAMPLES: &str = "Examples:
   redleaf diff old.tex new.tex --output-format redline -o changes.tex
   redleaf diff v1 v2 --output-format redline -o changes.tex -- main.tex
+  redleaf diff v1 v2 -o changes.docx -- report.md
   redleaf diff --cached --output-format stat
   redleaf diff main...topic -o review.html
   redleaf diff HEAD~ HEAD --ignore-formatting --exit-code
