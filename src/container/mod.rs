@@ -69,6 +69,8 @@ pub struct Unreadable(String);
 #[derive(Debug, Default)]
 pub struct Packed {
     pub bytes: Vec<u8>,
+    /// How many conflicts the text of a merge has.
+    pub conflicts: usize,
     /// A line for each thing outside the text that could not be merged or tracked. In a merge each
     /// is a conflict.
     pub left_over: Vec<String>,
@@ -76,8 +78,11 @@ pub struct Packed {
 
 /// What a container needs of the merge stage.
 pub trait TextMerger {
-    /// Merges three unpacked texts.
+    /// Merges three unpacked texts. No conflict is settled, even if a side is favoured.
     fn merge(&mut self, texts: Versions<&str>) -> Vec<Stretch>;
+
+    /// The same by line.
+    fn merge_lines(&mut self, texts: Versions<&str>) -> Vec<Stretch>;
 
     /// What two unpacked texts have in common.
     fn links(&self, texts: Pair<&str>) -> Links;
@@ -85,9 +90,6 @@ pub trait TextMerger {
     /// Git's line merge of the stored texts, if it is clean and the merge of the unpacked ones has
     /// found no fault in a clean one.
     fn by_line(&self, texts: Versions<&str>) -> Option<String>;
-
-    /// Says that the result is git's, and has none of the conflicts that were found.
-    fn withdraw_conflicts(&mut self);
 
     /// Our lines and their lines between markers.
     fn marked(&self, ours: &str, theirs: &str) -> String;
@@ -117,6 +119,18 @@ pub struct Conflict {
     /// The base's lines in its place, if it has lines of its own there.
     pub origin: Option<String>,
     pub reason: String,
+}
+
+impl Stretch {
+    /// A conflict becomes the text of the side that is favoured, if one is.
+    fn settled_for(self, favour: Option<Party>) -> Stretch {
+        match (self, favour) {
+            (Stretch::Conflict(conflict), Some(party)) => {
+                Stretch::Clean(conflict.texts[party].clone())
+            }
+            (stretch, _) => stretch,
+        }
+    }
 }
 
 impl Unreadable {

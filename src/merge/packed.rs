@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::chunks;
 use super::output::regions::{Region, Regions};
-use super::output::{markers, notes, stretches};
-use super::{Merged, Options, Reason, line_outcome, lines, marked, merge_stored, structural};
+use super::output::{Outcome, markers, notes, stretches};
+use super::{
+    Clash, Merged, Options, Reason, line_outcome, lines, marked, merge_stored, structural,
+};
 use crate::container::{Conflict, Container, Links, Packed, Stretch, TextMerger};
 use crate::delta::Delta;
 use crate::limits::{CHANGED_NODES, Fallback, guarded};
@@ -21,18 +23,19 @@ pub fn merge(container: &Container, stored: Versions<&[u8]>, options: &Options) 
         base: base.as_deref().unwrap_or(stored.base),
         ..stored
     };
-    let (packed, mut merged) = match attempt(container, stored, options) {
+    let (packed, merger) = match attempt(container, stored, options) {
         Ok(done) => done,
         Err(reason) => return as_git(container, stored, options, reason),
     };
-    merged.conflicts += packed.left_over.len();
+    let mut merged = merger.merged;
+    merged.conflicts = packed.conflicts + packed.left_over.len();
     merged.line_conflicts = match container.is_binary {
         true => merged.line_conflicts.max(merged.conflicts),
         false => line_conflicts(stored),
     };
     merged.stretches = match merged.conflicts {
         0 => stretches::of_clean(&packed.bytes),
-        _ => settled_both_ways(container, stored, options, &merged),
+        _ => settled_both_ways(container, stored, options, merger.first_reason),
     };
     Merged {
         bytes: packed.bytes,
@@ -70,18 +73,19 @@ fn undisputed_base(
 }
 
 /// The packed result, and what the merge of the texts has to say.
-fn attempt(
+fn attempt<'m>(
     container: &Container,
     stored: Versions<&[u8]>,
-    options: &Options,
-) -> Result<(Packed, Merged), Fallback> {
+    options: &'m Options,
+) -> Result<(Packed, Merger<'m>), Fallback> {
     let mut merger = Merger {
         format: options.format.unwrap_or(&VERBATIM),
         options,
         merged: Merged::default(),
+        first_reason: None,
     };
     let packed = guarded(|| (container.merge)(stored, &mut merger).map_err(Fallback::from))?;
-    Ok((packed, merger.merged))
+    Ok((packed, merger))
 }
 
 fn as_git(
@@ -110,7 +114,7 @@ fn settled_both_ways(
     container: &Container,
     stored: Versions<&[u8]>,
     options: &Options,
-    merged: &Merged,
+    reason: Option<Reason>,
 ) -> Vec<stretches::Stretch> {
     let settled = PerSide::from_fn(|party| {
         let options = Options {
@@ -125,14 +129,8 @@ fn settled_both_ways(
         ours: &settled.ours,
         theirs: &settled.theirs,
     };
-    let first = merged.stretches.iter().find_map(|stretch| match stretch {
-        stretches::Stretch::Conflict(conflict) => Some(conflict.reason.clone()),
-        stretches::Stretch::Clean(_) => None,
-    });
-    stretches::of_whole(
-        wholes,
-        first.unwrap_or(Reason::Clash(super::Clash::SameValue)),
-    )
+    // What conflicts outside the text is a value, such as a style.
+    stretches::of_whole(wholes, reason.unwrap_or(Reason::Clash(Clash::SameValue)))
 }
 
 fn line_conflicts(stored: Versions<&[u8]>) -> usize {
@@ -145,6 +143,7 @@ struct Merger<'m> {
     options: &'m Options,
     /// All but the bytes of the merge of the unpacked texts.
     merged: Merged,
+    first_reason: Option<Reason>,
 }
 
 impl TextMerger for Merger<'_> {
@@ -156,22 +155,11 @@ impl TextMerger for Merger<'_> {
             self.merged.fallback = Some(reason);
             line_outcome(&by_line, texts, self.options)
         });
-        let regions = outcome.regions;
-        self.merged.decisions = outcome.decisions;
-        self.merged.conflicts = regions.left_in_conflict(self.options.favour);
-        self.merged.stretches = stretches::of(&regions, crate::decode::Form::PLAIN);
-        let mut list = Vec::new();
-        let mut at = 0;
-        for region in &regions.conflicts {
-            list.push(Stretch::Clean(regions.clean[at..region.at].to_owned()));
-            list.push(match self.options.favour {
-                Some(party) => Stretch::Clean(region.texts[party].clone()),
-                None => Stretch::Conflict(self.conflict(region)),
-            });
-            at = region.at;
-        }
-        list.push(Stretch::Clean(regions.clean[at..].to_owned()));
-        list
+        self.stretches(outcome)
+    }
+
+    fn merge_lines(&mut self, texts: Versions<&str>) -> Vec<Stretch> {
+        self.stretches(line_outcome(&lines::merge(texts), texts, self.options))
     }
 
     fn links(&self, texts: Pair<&str>) -> Links {
@@ -192,10 +180,6 @@ impl TextMerger for Merger<'_> {
             .then(|| lines::joined(&by_line, texts))
     }
 
-    fn withdraw_conflicts(&mut self) {
-        self.merged = Merged::default();
-    }
-
     fn marked(&self, ours: &str, theirs: &str) -> String {
         let options = Options {
             style: markers::ConflictStyle::Merge,
@@ -212,7 +196,7 @@ impl TextMerger for Merger<'_> {
             heading_path: Vec::new(),
             origin: notes::Origin::Unknown,
             notes: PerSide::default(),
-            reason: Reason::Clash(super::Clash::Overlap),
+            reason: Reason::Clash(Clash::Overlap),
         };
         between_markers(region, &options)
     }
@@ -234,6 +218,20 @@ impl TextMerger for Merger<'_> {
 }
 
 impl Merger<'_> {
+    fn stretches(&mut self, Outcome { regions, decisions }: Outcome) -> Vec<Stretch> {
+        self.merged.decisions = decisions;
+        self.first_reason = regions.conflicts.first().map(|own| own.reason.clone());
+        let mut list = Vec::new();
+        let mut at = 0;
+        for region in &regions.conflicts {
+            list.push(Stretch::Clean(regions.clean[at..region.at].to_owned()));
+            list.push(Stretch::Conflict(self.conflict(region)));
+            at = region.at;
+        }
+        list.push(Stretch::Clean(regions.clean[at..].to_owned()));
+        list
+    }
+
     fn conflict(&self, region: &Region) -> Conflict {
         Conflict {
             texts: region.texts.clone(),

@@ -39,7 +39,7 @@ fn add_source(builder: &mut Builder, text: &str, cell: &Written) {
         return;
     }
     builder.fill(source.start());
-    if cell.kind.of(text) == "markdown"
+    if cell.kind.of(text).starts_with("markdown")
         && let Ok(tree) = super::build(source.of(text), markdown::parse)
     {
         return builder.graft(&tree);

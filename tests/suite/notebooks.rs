@@ -446,6 +446,55 @@ fn a_cell_that_one_side_deleted_and_the_other_edited_stays_between_markers() {
 }
 
 #[test]
+fn ids_tell_two_equal_cells_apart() {
+    let (plot, prose) = (run("a", "plot(x)", 1, "old"), markdown("m", PROSE));
+    let copy = run("n", "plot(x)", 2, "copy");
+    let edited = run("a", "plot(x, log=True)", 3, "new");
+    assert_merges([
+        book(&[plot.clone(), prose.clone()]),
+        book(&[copy.clone(), plot, prose.clone()]),
+        book(&[edited.clone(), prose.clone()]),
+        book(&[copy, edited, prose]),
+    ]);
+}
+
+#[test]
+fn two_cells_added_at_one_place_stay_two_with_their_outputs() {
+    let first = code("a", "x = 1");
+    let with_cell = |cell: Value| book(&[first.clone(), cell]);
+    let merge = merge(
+        &book(std::slice::from_ref(&first)),
+        &with_cell(run("b", "high()", 1, "at noon")),
+        &with_cell(run("c", "low()", 1, "at dusk")),
+    );
+    assert_eq!(
+        sources(&merge.bytes)[1..],
+        [
+            "<<<<<<< ours\nhigh()\n=======\n>>>>>>> theirs",
+            "<<<<<<< ours\n=======\nlow()\n>>>>>>> theirs"
+        ]
+    );
+    assert_has(
+        &String::from_utf8(merge.bytes).unwrap(),
+        &["at noon", "at dusk"],
+    );
+}
+
+#[test]
+fn hiding_a_cells_source_is_a_change() {
+    let shown = code("a", "x = 1");
+    let hidden = with(
+        shown.clone(),
+        "metadata",
+        json!({"jupyter": {"source_hidden": true}}),
+    );
+    assert_has(
+        &inline(&book(&[shown]), &book(&[hidden])),
+        &["source_hidden"],
+    );
+}
+
+#[test]
 fn invalid_json_is_named_and_goes_by_line() {
     let good = book(&[code("a", "wait(4)"), markdown("b", PROSE)]);
     let bad = good.replace("\"nbformat\": 4,", "\"nbformat\": 4");

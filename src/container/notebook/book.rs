@@ -5,6 +5,7 @@ use crate::container::Unreadable;
 
 pub const CODE: &str = "code";
 pub const MARKDOWN: &str = "markdown";
+pub const RAW: &str = "raw";
 /// A kind of cell in format 3, which is read as a Markdown heading.
 pub const HEADING: &str = "heading";
 

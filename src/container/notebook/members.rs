@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use super::book::{CODE, Cell, HEADING, MARKDOWN, count_key, source_key};
 use super::json::Json;
 use super::layout::{Object, Value};
+use super::sources::Merged;
 use super::{metadata, outputs};
 use crate::container::{digest, side_to_take};
 use crate::party::Party;
@@ -25,7 +26,8 @@ pub struct CellWriter {
 }
 
 impl CellWriter {
-    pub fn write<'t>(&mut self, kind: &str, source: &str, origins: Origins<'_, 't>) -> Value<'t> {
+    pub fn write<'t>(&mut self, merged: &Merged, origins: Origins<'_, 't>) -> Value<'t> {
+        let (kind, source) = (merged.kind(), merged.source.as_str());
         let home = self.metadata.home;
         let model = [home, home.other()].into_iter().find_map(|party| {
             let fits = |cell: &&Cell<'t>| cell.kind == kind && self.formats[party] == self.format();
@@ -40,7 +42,7 @@ impl CellWriter {
             self.set_source(&mut cell, kind, source, model.map(|(_, model)| model));
         }
         if kind == CODE {
-            self.set_outputs(&mut cell, source, origins);
+            self.set_outputs(&mut cell, merged.as_run(), origins);
         } else if self.format() > 3 {
             cell.set("attachments", self.merged_member("attachments", origins));
         }

@@ -2,142 +2,54 @@
 
 use foldhash::HashSet;
 
-use super::book::{Book, CODE};
+use super::book::{Book, CODE, RAW};
 use super::json::Json;
 use super::layout::{self, Object, Value};
 use super::members::{CellWriter, Origins};
+use super::sources::{self, Merged};
 use super::{metadata, notation, partners};
 use crate::container::{Packed, Stretch, TextMerger, Unreadable, read_versions, side_to_take};
 use crate::party::Party;
-use crate::sequence;
 use crate::span::{Pair, Versions};
 
 /// From this minor version of format 4 on, each cell has an id.
 const MINOR_WITH_IDS: u32 = 5;
-/// The kind of a cell that is neither run nor rendered.
-const RAW: &str = "raw";
-
-/// A cell of the result, before it has more than its source.
-#[derive(PartialEq, Eq)]
-struct Merged {
-    kind: String,
-    source: String,
-}
 
 pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Packed, Unreadable> {
     let books = read_versions(stored, Book::read)?;
     if books.each().iter().any(|book| book.worksheets.len() > 1) {
         return Err(Unreadable::new("it has several worksheets"));
     }
-    let texts = books
-        .as_ref()
-        .map(|book| text_of(book.cells.iter().map(|cell| (&cell.kind, &cell.source))));
+    let texts = sources::texts(&books);
     let texts = texts.as_ref().map(String::as_str);
     let stretches = merger.merge(texts);
-    if stretches
-        .iter()
-        .any(|stretch| matches!(stretch, Stretch::Conflict(_)))
+    if conflicts_in(&stretches) > 0
         && let Some(as_git) = merger.by_line(books.as_ref().map(|book| book.stored))
         && Book::read(as_git.as_bytes()).is_ok_and(|book| is_valid(&book))
     {
-        merger.withdraw_conflicts();
         return Ok(Packed {
             bytes: as_git.into_bytes(),
-            left_over: Vec::new(),
+            ..Packed::default()
         });
     }
-    let cells = merged_cells(&stretches, merger);
+    let stretches = Vec::from_iter(
+        stretches
+            .into_iter()
+            .map(|own| own.settled_for(merger.favour())),
+    );
+    let cells = sources::merged_cells(&stretches, merger);
     let origins = origins(&cells, &books, texts, merger);
-    Ok(pack(&cells, &origins, &books, merger))
+    Ok(Packed {
+        conflicts: conflicts_in(&stretches),
+        ..pack(&cells, &origins, &books, merger)
+    })
 }
 
-fn text_of<'c>(cells: impl Iterator<Item = (&'c String, &'c String)>) -> String {
-    let mut text = String::new();
-    for (kind, source) in cells {
-        notation::push_cell(&mut text, kind, source, &[]);
-    }
-    text
-}
-
-/// The cells of a merged text. A conflict that reaches beyond one cell is marked in each of them.
-fn merged_cells(stretches: &[Stretch], merger: &dyn TextMerger) -> Vec<Merged> {
-    let has_cell = |text: &str| text.lines().any(|line| line.starts_with(notation::CELL));
-    let mut texts = Pair::<String>::default();
-    for stretch in stretches {
-        let (ours, theirs) = match stretch {
-            Stretch::Clean(text) => (text, text),
-            Stretch::Conflict(own) if has_cell(&own.marked) => (&own.texts.ours, &own.texts.theirs),
-            Stretch::Conflict(own) => (&own.marked, &own.marked),
-        };
-        texts.old += ours;
-        texts.new += theirs;
-    }
-    let Pair {
-        old: ours,
-        new: theirs,
-    } = texts.as_deref().map(cells_of);
-    if ours == theirs {
-        return ours;
-    }
-    let mut cells = Vec::new();
-    let mut next = 0;
-    let one_sided = |cell: &Merged| marked(&cell.kind, Some(&cell.source), None, merger);
-    for (cell, partner) in theirs.iter().zip(partners::of(texts.as_deref(), merger)) {
-        match partner.filter(|&index| index >= next && ours[index].kind == cell.kind) {
-            Some(index) => {
-                cells.extend(ours[next..index].iter().map(one_sided));
-                cells.push(marked(
-                    &cell.kind,
-                    Some(&ours[index].source),
-                    Some(&cell.source),
-                    merger,
-                ));
-                next = index + 1;
-            }
-            None => cells.push(marked(&cell.kind, None, Some(&cell.source), merger)),
-        }
-    }
-    cells.extend(ours[next..].iter().map(one_sided));
-    cells
-}
-
-fn cells_of(text: &str) -> Vec<Merged> {
-    let cell = |written: notation::Written| Merged {
-        kind: written
-            .kind
-            .of(text)
-            .split_whitespace()
-            .next()
-            .unwrap_or(RAW)
-            .to_owned(),
-        source: written.stored_source(text),
-    };
-    notation::cells(text).into_iter().map(cell).collect()
-}
-
-/// A cell with markers around the lines in which its two sides differ. `None` is a side without it.
-fn marked(kind: &str, ours: Option<&str>, theirs: Option<&str>, merger: &dyn TextMerger) -> Merged {
-    let kind = kind.to_owned();
-    if let Some(source) = ours.filter(|_| ours == theirs) {
-        let source = source.to_owned();
-        return Merged { kind, source };
-    }
-    let lines = Pair::new(ours, theirs)
-        .map(|source| Vec::from_iter(source.into_iter().flat_map(|own| own.split('\n'))));
-    let (head, tail) = sequence::common_ends(lines.as_deref(), |a, b| a == b);
-    let joined = |lines: &[&str]| {
-        lines
-            .iter()
-            .flat_map(|line| [line, "\n"])
-            .collect::<String>()
-    };
-    let middle = lines
-        .as_ref()
-        .map(|own| joined(&own[head..own.len() - tail]));
-    let mut source = joined(&lines.old[..head]) + &merger.marked(&middle.old, &middle.new);
-    source += &joined(&lines.old[lines.old.len() - tail..]);
-    source.pop();
-    Merged { kind, source }
+fn conflicts_in(stretches: &[Stretch]) -> usize {
+    stretches
+        .iter()
+        .filter(|stretch| matches!(stretch, Stretch::Conflict(_)))
+        .count()
 }
 
 /// The cells that each merged one was made of.
@@ -147,7 +59,10 @@ fn origins<'b, 't>(
     texts: Versions<&str>,
     merger: &dyn TextMerger,
 ) -> Vec<Origins<'b, 't>> {
-    let merged = text_of(cells.iter().map(|cell| (&cell.kind, &cell.source)));
+    let mut merged = String::new();
+    for cell in cells {
+        notation::push_cell(&mut merged, &cell.heading, cell.as_run(), &[]);
+    }
     let mut origins = vec![Origins::default(); cells.len()];
     for party in Party::BOTH {
         let in_base = partners::of(Pair::new(texts.base, texts[party]), merger);
@@ -201,7 +116,7 @@ fn pack<'t>(
     let mut left_over = Vec::new();
     let mut list = Vec::from_iter(clashes(&mut writer, "the notebook", &mut left_over, merger));
     for (cell, &origins) in cells.iter().zip(origins) {
-        list.push(writer.write(&cell.kind, &cell.source, origins));
+        list.push(writer.write(cell, origins));
         list.extend(clashes(
             &mut writer,
             &format!("cell {}", list.len()),
@@ -221,7 +136,11 @@ fn pack<'t>(
         root.set("worksheets", Some(Value::List(vec![Value::Object(sheet)])));
     }
     let bytes = layout::write(&Value::Object(root), book).into_bytes();
-    Packed { bytes, left_over }
+    Packed {
+        bytes,
+        conflicts: 0,
+        left_over,
+    }
 }
 
 /// The minor version of the side that changed it, and the higher if both did.
@@ -256,7 +175,7 @@ fn clashes<'t>(
         ));
     }
     source.pop()?;
-    Some(writer.write(RAW, &source, Origins::default()))
+    Some(writer.write(&Merged::new(RAW, source), Origins::default()))
 }
 
 /// Whether a notebook that was merged by line has what Jupyter insists on.

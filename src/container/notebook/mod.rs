@@ -1,8 +1,8 @@
 //! Jupyter notebooks, in formats 3 and 4.
 //!
 //! [`book`] reads one by [`json`], and [`notation`] writes its cells as a text, with a line from
-//! [`outputs`] for each output. [`merge`] finds the [`partners`] of each merged cell, gives it its
-//! other [`members`] and [`metadata`], and writes the result in the file's own [`layout`].
+//! [`outputs`] for each output. [`merge`] merges the [`sources`], finds each cell's [`partners`],
+//! gives it its other [`members`] and [`metadata`], and writes it in the file's own [`layout`].
 
 mod book;
 mod json;
@@ -13,6 +13,7 @@ mod metadata;
 pub mod notation;
 mod outputs;
 mod partners;
+mod sources;
 mod unpack;
 
 use super::Container;

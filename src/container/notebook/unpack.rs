@@ -65,6 +65,13 @@ fn metadata_lines(members: &Members<'_>, source: &str) -> Vec<String> {
         .iter()
         .filter(|(name, _)| name != source && !KNOWN_MEMBERS.contains(&name.as_str()));
     all.0.extend(unknown.cloned());
+    // The rest of this object is the state of a window, but this is published too.
+    let hidden = all
+        .within("jupyter")
+        .get("source_hidden")
+        .filter(|own| own.0 == "true");
+    all.0
+        .extend(hidden.map(|own| ("source_hidden".to_owned(), own)));
     let all = all.sorted();
     let meant = all.iter().filter(|(name, _)| !is_volatile(name));
     let values = meant.map(|(name, value)| (name, value.canonical()));

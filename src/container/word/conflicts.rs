@@ -6,23 +6,26 @@
 use std::rc::Rc;
 
 use super::annexes::{self, COMMENTS};
+use super::attribution::Attribution;
 use super::keys::Keys;
 use super::rebuild::Stock;
 use super::story::{Content, Kind, Object, Place, Story, Unit};
-use super::track::{Change, Tracker};
 use super::xml::Element;
-use super::{anchors, labels, weave};
+use super::{anchors, labels, reviews};
 use crate::container::{Conflict, Stretch, TextMerger, Unreadable};
-use crate::party::{Party, PerSide};
+use crate::party::PerSide;
 use crate::span::{Pair, Side, Span, Versions};
 use crate::tree::Escapes;
 
 const AUTHOR: &str = "redleaf";
 
-/// A merged text, with all its conflicts taken from each version.
+/// A merge, with all its conflicts taken from each version.
 pub struct Disputes {
     texts: Versions<String>,
     conflicts: Vec<Dispute>,
+    ours: Story,
+    /// `None` if there are no conflicts.
+    theirs: Option<Story>,
 }
 
 struct Dispute {
@@ -32,10 +35,17 @@ struct Dispute {
 }
 
 impl Disputes {
-    pub fn of(stretches: Vec<Stretch>, merger: &dyn TextMerger) -> Disputes {
+    /// Fails if one of the texts is no document.
+    pub fn new(
+        stretches: Vec<Stretch>,
+        stock: &Stock<'_>,
+        merger: &dyn TextMerger,
+    ) -> Result<Disputes, Unreadable> {
         let mut texts = Versions::<String>::default();
         let mut conflicts = Vec::new();
         for stretch in stretches {
+            let stretch = reviews::with_both_sides_comments(stretch, stock, merger)
+                .settled_for(merger.favour());
             let own = match &stretch {
                 Stretch::Clean(text) => [text; 3],
                 Stretch::Conflict(conflict) => conflict.texts.each(),
@@ -45,86 +55,52 @@ impl Disputes {
                 text.push_str(added);
             }
             if let Stretch::Conflict(conflict) = stretch {
+                let ends = Pair::new(texts.ours.len(), texts.theirs.len());
                 conflicts.push(Dispute {
-                    spans: Pair::new(
-                        Span::new(starts.old, texts.ours.len()),
-                        Span::new(starts.new, texts.theirs.len()),
-                    ),
+                    spans: Pair::from_fn(|side| Span::new(starts[side], ends[side])),
                     explanation: explanation(&conflict, merger),
                 });
             }
         }
-        Disputes { texts, conflicts }
+        Ok(Disputes {
+            ours: stock.rebuild(&texts.ours)?,
+            theirs: (!conflicts.is_empty())
+                .then(|| stock.rebuild(&texts.theirs))
+                .transpose()?,
+            texts,
+            conflicts,
+        })
     }
-}
 
-/// The merged story. `remarks` are on what could not be merged outside it, and go to its start.
-pub fn story(
-    disputes: &Disputes,
-    remarks: &[String],
-    stock: &Stock<'_>,
-    merger: &dyn TextMerger,
-) -> Result<Story, Unreadable> {
-    let mut story = stock.rebuild(&disputes.texts.ours)?;
-    let mut commenter = Commenter {
-        disputes,
-        is_told: vec![false; disputes.conflicts.len()],
-        count: 0,
-    };
-    if !disputes.conflicts.is_empty() {
-        story = tracked(
-            disputes,
-            &story,
-            &stock.rebuild(&disputes.texts.theirs)?,
-            merger,
-        );
-        commenter.annotate(&mut story);
+    pub fn count(&self) -> usize {
+        self.conflicts.len()
     }
-    let untold = disputes
-        .conflicts
-        .iter()
-        .zip(commenter.is_told.clone())
-        .filter(|(_, is_told)| !is_told);
-    for text in untold.map(|(own, _)| &own.explanation).chain(remarks) {
-        commenter.add_at_start(&mut story, text);
-    }
-    Ok(story)
-}
 
-/// What only one side has was either inserted by that side, or deleted by the other.
-fn tracked(disputes: &Disputes, ours: &[Unit], theirs: &[Unit], merger: &dyn TextMerger) -> Story {
-    let Versions {
-        base,
-        ours: our_text,
-        theirs: their_text,
-    } = disputes.texts.as_ref().map(String::as_str);
-    let texts = Pair::new(our_text, their_text);
-    let authors = Pair::new(Party::Ours, Party::Theirs).map(|party| merger.label(party));
-    let from_base = texts.map(|text| merger.links(Pair::new(base, text)));
-    let change_at = |side: Side, offset: usize| {
-        // A mark stands at the end of its line, and goes with the text before it.
-        let is_line_end = texts[side].as_bytes().get(offset) == Some(&b'\n');
-        let link = from_base[side].at(Side::New, offset.saturating_sub(is_line_end.into()));
-        match link.filter(|link| link.moved.is_none()) {
-            Some(_) => Change {
-                side: Side::Old,
-                author: authors[side.other()],
-                moved: None,
-            },
-            None => Change {
-                side: Side::New,
-                author: authors[side],
-                moved: None,
-            },
+    /// What the result is with all conflicts settled for one side.
+    pub fn stories(&self) -> impl Iterator<Item = &Story> {
+        [&self.ours].into_iter().chain(&self.theirs)
+    }
+
+    /// The merged story. `remarks` are on what could not be merged outside it, and go to its start.
+    pub fn into_story(mut self, remarks: &[String], merger: &dyn TextMerger) -> Story {
+        let mut story = std::mem::take(&mut self.ours);
+        let mut commenter = Commenter {
+            disputes: &self,
+            is_told: vec![false; self.conflicts.len()],
+            count: 0,
+        };
+        if let Some(theirs) = &self.theirs {
+            let attribution = Attribution::new(self.texts.as_ref().map(String::as_str), merger);
+            story = attribution.tracked(Pair::new(&story, theirs));
+            commenter.annotate(&mut story);
         }
-    };
-    let tracker = Tracker {
-        change_at: &change_at,
-        author_of_properties: authors.new,
-        home: Side::Old,
-    };
-    let strands = weave::weave(Pair::new(ours, theirs), texts, &merger.links(texts));
-    tracker.track(&strands, ours, our_text.len())
+        let all = self.conflicts.iter().zip(commenter.is_told.clone());
+        let untold = all.filter(|(_, is_told)| !is_told);
+        for text in untold.map(|(own, _)| &own.explanation).chain(remarks) {
+            commenter.add_at_start(&mut story, text);
+        }
+        story
+    }
 }
 
 struct Commenter<'c> {
@@ -176,7 +152,7 @@ impl Commenter<'_> {
         story.splice(at..at, units);
     }
 
-    /// The conflict that a tracked unit is a part of. See [`Tracker::track`] for its span.
+    /// The conflict that a tracked unit is a part of. Its span is as the tracker gives it.
     fn conflict_of(&self, unit: &Unit) -> Option<usize> {
         if unit.span.is_empty() {
             return None;

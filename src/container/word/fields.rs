@@ -5,7 +5,9 @@
 
 use std::rc::Rc;
 
-use super::story::{Content, Detail, Format, Kind, Label, Nest, Object, Place, Shell, Story, Unit};
+use super::story::{
+    Content, Detail, Format, Kind, Label, Nest, Object, Place, Shell, Story, Unit, each_unit,
+};
 use super::xml::Element;
 use super::{canonical, labels};
 use crate::container::digest;
@@ -72,7 +74,31 @@ pub fn is_computed(field: &Shell) -> bool {
     field.label.name == "computed"
 }
 
-/// `units` are all from the first sign up to the last.
+/// The text of a computed field's result.
+pub fn result(field: &Unit) -> String {
+    let mut text = String::new();
+    each_unit(std::slice::from_ref(field), &mut |unit| {
+        if let Content::Text(own) = &unit.content {
+            text += own;
+        }
+    });
+    text
+}
+
+/// The same field under a key of its own, so that it replaces the one with the old result. `None`
+/// for a table of contents, whose links lead to bookmarks that only its own version has.
+pub fn as_refreshed(field: &Unit) -> Option<Unit> {
+    let mut refreshed = field.clone();
+    let Content::Nest(nest) = &mut refreshed.content else {
+        return None;
+    };
+    let label = &mut Rc::make_mut(&mut nest.shell).label;
+    label.key = digest::key(format!("{} refreshed", label.key));
+    let is_contents = label.details.first()?.value.starts_with("TOC");
+    (!is_contents).then_some(refreshed)
+}
+
+/// `head` has all the units from the first sign up to the last.
 fn complex(mut head: Story, end: Unit) -> Content {
     let separator = head
         .iter()

@@ -39,6 +39,7 @@ pub fn of_object(element: &Element, place: Place, keys: &Keys) -> Label {
                 .map(|(name, value)| Detail::new(local(name), value))
                 .collect()
         }
+        "bookmark" => Vec::from_iter(element.get("w:name").map(|name| Detail::new("name", name))),
         "field-code" => vec![Detail::new("code", &element.text)],
         _ => Vec::new(),
     };
@@ -116,6 +117,11 @@ fn name_of(element: &Element, place: Place, keys: &Keys) -> &'static str {
             _,
         ) => "block-marker",
         (Place::Marker { .. }, "w:commentRangeStart") => "commented",
+        (Place::Marker { .. }, "w:bookmarkStart")
+            if Anchor::of(element).is_some_and(|own| !own.is_volatile()) =>
+        {
+            "bookmark"
+        }
         (Place::Marker { .. }, _) => "marker",
         (_, "w:tab") => "tab",
         (_, "w:br" | "w:cr") => "br",

@@ -4,42 +4,43 @@
 //! That is spliced into ours, so that what nobody changed stays as Word wrote it. The package is
 //! read again before it is trusted.
 
-use std::rc::Rc;
-
-use super::conflicts::{self, Disputes};
+use super::conflicts::Disputes;
 use super::document::Document;
 use super::pack::Packer;
 use super::rebuild::Stock;
-use super::spelling::exact_details;
-use super::story::{Content, Format, Story, Unit, View};
-use super::weave::{self, Strand};
-use super::{repair, surroundings, text};
-use crate::container::{Packed, TextMerger, Unreadable, read_versions};
-use crate::span::{Pair, Side, Versions};
+use super::story::{Content, Unit, View};
+use super::weave::{self, Guide};
+use super::{repair, splice, surroundings, tables, text};
+use crate::container::{Packed, Stretch, TextMerger, Unreadable, read_versions};
+use crate::span::{Pair, Versions};
+
+/// Stands for the line ends within a block while it is merged as one line. No XML can hold it.
+const INNER_LINE_END: char = '\u{1}';
 
 pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Packed, Unreadable> {
     let (documents, texts) = read(stored)?;
-    let mut stock = Stock::default();
-    stock.add(&documents.ours.body, &texts.ours);
-    stock.add(&documents.theirs.body, &texts.theirs);
-    stock.add(&documents.base.body, &texts.base);
+    let texts = texts.as_ref().map(String::as_str);
+    let bodies = documents.as_ref().map(|document| &document.body[..]);
+    let stock = Stock::new(bodies, texts, &documents.ours.definitions);
+    let by_word = Disputes::new(merger.merge(texts), &stock, merger);
+    let disputes = match by_word {
+        Ok(own) if own.stories().all(|story| tables::are_sound(story, bodies)) => own,
+        _ => Disputes::new(merge_whole_blocks(texts, merger), &stock, merger)?,
+    };
 
-    let stretches = merger.merge(texts.as_ref().map(String::as_str));
-    let disputes = Disputes::of(stretches, merger);
     let versions = [&documents.ours, &documents.theirs, &documents.base];
     let mut packer = Packer::new(&versions)?;
     let left_over = surroundings::merge(documents.as_ref(), merger.favour(), &mut packer);
-    let mut wanted = conflicts::story(&disputes, &left_over, &stock, merger)?;
+    let conflicts = disputes.count();
+    let mut wanted = disputes.into_story(&left_over, merger);
     repair::part_repeated_anchors(&mut wanted);
+    repair::drop_loose_ends_of_comments(&mut wanted);
 
     let wanted_text = text::write(&mut wanted, &documents.ours.definitions, View::Exact);
-    let sides = Pair::new(texts.ours.as_str(), &wanted_text);
-    let strands = weave::weave(
-        Pair::new(&documents.ours.body, &wanted),
-        sides,
-        &merger.links(sides),
-    );
-    let bytes = packer.pack(&spliced(&strands))?;
+    let sides = Pair::new(texts.ours, &wanted_text);
+    let links = merger.links(sides);
+    let strands = weave::weave(Pair::new(bodies.ours, &wanted), Guide::new(sides, &links));
+    let bytes = packer.pack(&splice::spliced(&strands))?;
 
     let again = Document::read(&bytes, View::Exact).map_err(|cause| cause.of("the result"))?;
     if outline(&again.body) != outline(&wanted) {
@@ -47,7 +48,32 @@ pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Pac
             "the result did not read back as it was merged",
         ));
     }
-    Ok(Packed { bytes, left_over })
+    Ok(Packed {
+        bytes,
+        conflicts,
+        left_over,
+    })
+}
+
+/// Merges each paragraph, table and section as a whole, for when a merge by word breaks one.
+fn merge_whole_blocks(texts: Versions<&str>, merger: &mut dyn TextMerger) -> Vec<Stretch> {
+    let as_line =
+        |block: &str| block.trim_end().replace('\n', &INNER_LINE_END.to_string()) + "\n\n";
+    let lines = texts.map(|text| text.split("\n\n").map(as_line).collect::<String>());
+    let mut stretches = merger.merge_lines(lines.as_ref().map(String::as_str));
+    for stretch in &mut stretches {
+        let own = match stretch {
+            Stretch::Clean(text) => vec![text],
+            Stretch::Conflict(conflict) => {
+                let texts = conflict.texts.each_mut().into_iter();
+                texts.chain(&mut conflict.origin).collect()
+            }
+        };
+        for text in own {
+            *text = text.replace(INNER_LINE_END, "\n");
+        }
+    }
+    stretches
 }
 
 /// The documents and their texts.
@@ -91,41 +117,6 @@ fn rival_lists(documents: &Versions<Document<'_>>, texts: &Versions<String>) -> 
         ours != theirs
     };
     new_to_both.filter(has_other_items).cloned().collect()
-}
-
-/// The new story, made of the old one's units wherever it has them.
-fn spliced(strands: &[Strand<'_>]) -> Story {
-    let mut story = Story::with_capacity(strands.len());
-    for strand in strands {
-        match strand {
-            Strand::Both(slices) => {
-                story.push(kept(slices.old.content(), slices.map(|own| own.unit)))
-            }
-            Strand::Nests(units, inner) => {
-                let is_same =
-                    units.old.label().map(|own| &own.key) == units.new.label().map(|own| &own.key);
-                let nest = if is_same { units.old } else { units.new }.nest();
-                let content = nest.map(|nest| Content::Nest(Box::new(nest.around(spliced(inner)))));
-                story.extend(content.map(|content| kept(content, *units)));
-            }
-            Strand::Only(Side::Old, slice) if !slice.unit.is_passenger() => {}
-            Strand::Only(_, slice) if slice.unit.nest().is_some() => story.push(slice.unit.clone()),
-            Strand::Only(_, slice) => story.push(Unit::new(slice.content(), &slice.unit.format)),
-        }
-    }
-    story
-}
-
-fn kept(content: Content, units: Pair<&Unit>) -> Unit {
-    let Pair { old, new } = units.map(|unit| &unit.format);
-    if exact_details(old) == exact_details(new) {
-        return Unit::new(content, old);
-    }
-    let format = Format {
-        attributes: old.attributes.clone(),
-        ..Format::clone(new)
-    };
-    Unit::new(content, &Rc::new(format))
 }
 
 /// The characters, the marks and the names of the objects of a story, each with whether it is

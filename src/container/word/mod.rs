@@ -8,12 +8,15 @@
 //! | [`labels`], [`shells`], [`properties`], [`math`], [`definitions`] | Find words for things |
 //! | [`text`], [`spelling`], [`words`], [`unpack`] | Write the notation that [`syntax`] parses |
 //! | [`weave`], [`track`], [`moves`], [`redline`] | Make tracked changes of two stories |
-//! | [`merge`], [`rebuild`], [`repair`], [`conflicts`], [`surroundings`] | Make a story of a merged text |
+//! | [`merge`], [`rebuild`], [`tables`], [`repair`], [`splice`] | Make a story of a merged text |
+//! | [`conflicts`], [`attribution`], [`reviews`] | Write its conflicts as tracked changes |
+//! | [`surroundings`] | Merges styles, lists and the parts that are not read |
 //! | [`write`], [`pack`], [`ids`], [`imports`], [`draft`] | Write a story into a package |
 
 mod accept;
 mod anchors;
 mod annexes;
+mod attribution;
 mod boxes;
 mod canonical;
 mod conflicts;
@@ -35,11 +38,14 @@ mod read;
 mod rebuild;
 mod redline;
 mod repair;
+mod reviews;
 mod shells;
 mod spelling;
+mod splice;
 mod story;
 mod surroundings;
 pub mod syntax;
+mod tables;
 mod text;
 mod track;
 mod unpack;

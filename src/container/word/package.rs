@@ -262,7 +262,9 @@ fn what_else(stored: &[u8]) -> &'static str {
         && stored
             .first()
             .is_some_and(|&first| first <= LOCK_NAME_BYTES)
-        && stored.contains(&0);
+        && stored
+            .iter()
+            .any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
     if stored.starts_with(COMPOUND_FILE) {
         "it is encrypted with a password, or in the old .doc format"
     } else if is_lock {

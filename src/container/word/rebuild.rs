@@ -1,17 +1,20 @@
 //! Turns a merged text of the exact view back into a story, from the units of the three versions.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::definitions::Definitions;
 use super::properties::{Owner, Properties, Property};
 use super::spelling::{exact_key, takes_format_of_run};
-use super::story::{Content, Format, Kind, Story, Unit, each_unit};
+use super::story::{Content, Format, Kind, Label, Story, Unit, each_unit};
 use super::syntax::{self, Item, MARK, Paragraph, Tag};
 use super::xml::Element;
 use super::{fields, labels, repair};
-use crate::container::Unreadable;
-use crate::span::Span;
+use crate::container::{Unreadable, side_to_take};
+use crate::party::{Party, zip};
+use crate::span::{Span, Versions};
 use crate::tree::Escapes;
 
 /// Of the fields with one code, this many are tried for the one whose cached result fits.
@@ -20,25 +23,54 @@ const MOST_CANDIDATES: usize = 512;
 const CONTEXT_BYTES: usize = 48;
 
 /// All that the versions have, by what a text says of it.
-#[derive(Default)]
 pub struct Stock<'s> {
-    /// By key, each with the text that its span is in.
-    units: HashMap<&'s str, Vec<(&'s Unit, &'s str)>>,
+    /// By key.
+    units: HashMap<&'s str, Lists<'s>>,
+    /// The units have their spans in these.
+    texts: Versions<&'s str>,
     properties: HashMap<(Owner, String, String), &'s Property>,
     revisions: HashMap<(String, String), &'s Element>,
+    pub definitions: &'s Definitions,
 }
 
+type Lists<'s> = Versions<Vec<&'s Unit>>;
 type Built<T> = Result<T, Unreadable>;
 
 impl<'s> Stock<'s> {
-    /// Where two versions have the same, the one that is added first counts.
-    pub fn add(&mut self, body: &'s [Unit], text: &'s str) {
+    /// Where several versions have the same, ours counts.
+    pub fn new(
+        bodies: Versions<&'s [Unit]>,
+        texts: Versions<&'s str>,
+        definitions: &'s Definitions,
+    ) -> Stock<'s> {
+        let mut stock = Stock {
+            units: HashMap::default(),
+            texts,
+            properties: HashMap::default(),
+            revisions: HashMap::default(),
+            definitions,
+        };
+        stock.add(bodies.ours, |lists| &mut lists.ours);
+        stock.add(bodies.theirs, |lists| &mut lists.theirs);
+        stock.add(bodies.base, |lists| &mut lists.base);
+        stock
+    }
+
+    /// Whether the base has an object or a nest with this label.
+    pub fn is_in_base(&self, label: &Label) -> bool {
+        self.units
+            .get(exact_key(label))
+            .is_some_and(|lists| !lists.base.is_empty())
+    }
+
+    fn add(
+        &mut self,
+        body: &'s [Unit],
+        own: impl for<'l> Fn(&'l mut Lists<'s>) -> &'l mut Vec<&'s Unit>,
+    ) {
         each_unit(body, &mut |unit| {
             if let Some(label) = unit.label().filter(|_| !unit.span.is_empty()) {
-                self.units
-                    .entry(exact_key(label))
-                    .or_default()
-                    .push((unit, text));
+                own(self.units.entry(exact_key(label)).or_default()).push(unit);
             }
             let owner = if unit.is_mark() {
                 Owner::Paragraph
@@ -195,7 +227,7 @@ impl<'s> Builder<'_, 's> {
             None if items.is_empty() => known.content.clone(),
             None => return Err(broken()),
         };
-        let format = if takes_format_of_run(known) {
+        let format = if takes_format_of_run(&known) {
             format
         } else {
             &known.format
@@ -208,36 +240,59 @@ impl<'s> Builder<'_, 's> {
         })
     }
 
-    /// The unit with a tag's key. Computed fields differ in their cached results, so of those it is
-    /// the one that stood in the same words.
-    fn known(&self, tag: &Tag) -> Option<&'s Unit> {
-        let candidates = self
+    /// The unit with a tag's key.
+    fn known(&self, tag: &Tag) -> Option<Cow<'s, Unit>> {
+        let lists = self
             .stock
             .units
             .get(tag.attributes.first()?.value.of(self.text))?;
-        let (first, _) = candidates[0];
-        if !first
+        let &first = lists
+            .ours
+            .first()
+            .or(lists.theirs.first())
+            .or(lists.base.first())?;
+        match first
             .nest()
             .is_some_and(|nest| fields::is_computed(&nest.shell))
         {
-            return Some(first);
+            true => self.computed_field(tag, lists),
+            false => Some(Cow::Borrowed(first)),
         }
-        let likeness = |&&(unit, text): &&(&Unit, &str)| {
-            let [own, other] = [self.text, text].map(str::as_bytes);
-            let before = own[..tag.span.start()]
+    }
+
+    /// Fields with one code differ in their cached results. The right one stood in the same words,
+    /// and has the result of the side that refreshed it.
+    fn computed_field(&self, tag: &Tag, lists: &Lists<'s>) -> Option<Cow<'s, Unit>> {
+        let best = zip(lists.as_ref(), self.stock.texts).map(|(list, text)| {
+            let scored = list
                 .iter()
-                .rev()
-                .zip(other[..unit.span.start()].iter().rev());
-            let after = own[tag.span.end()..].iter().zip(&other[unit.span.end()..]);
-            agreeing(before) + agreeing(after)
-        };
-        // Of equals, the last is taken.
-        let best = candidates
+                .take(MOST_CANDIDATES)
+                .map(|&unit| (self.likeness(tag, unit, text), unit));
+            // Of equals, the last is taken.
+            scored.rev().max_by_key(|&(likeness, _)| likeness)
+        });
+        if let Some(units) = best.map(|own| own.map(|(_, unit)| unit)).all()
+            && side_to_take(&units.map(fields::result)) == Some(Party::Theirs)
+            && let Some(refreshed) = fields::as_refreshed(units.theirs)
+        {
+            return Some(Cow::Owned(refreshed));
+        }
+        let (_, unit) = [best.base, best.theirs, best.ours]
+            .into_iter()
+            .flatten()
+            .max_by_key(|&(likeness, _)| likeness)?;
+        Some(Cow::Borrowed(unit))
+    }
+
+    /// How much of the text around a tag stands around a unit in its version's text too.
+    fn likeness(&self, tag: &Tag, unit: &Unit, text: &str) -> usize {
+        let [own, other] = [self.text, text].map(str::as_bytes);
+        let before = own[..tag.span.start()]
             .iter()
-            .take(MOST_CANDIDATES)
             .rev()
-            .max_by_key(likeness);
-        best.map(|&(unit, _)| unit)
+            .zip(other[..unit.span.start()].iter().rev());
+        let after = own[tag.span.end()..].iter().zip(&other[unit.span.end()..]);
+        agreeing(before) + agreeing(after)
     }
 
     /// The format that a tag gives within another.

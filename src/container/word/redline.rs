@@ -8,8 +8,9 @@ use super::pack::Packer;
 use super::story::{Content, Kind, Place, Story, Unit, View, each_unit};
 use super::track::{Change, Move, Tracker};
 use super::unpack::{unread_in_frames, unread_parts};
+use super::weave::{self, Guide};
 use super::xml::Element;
-use super::{canonical, text, weave};
+use super::{canonical, text};
 use crate::container::{Link, Links, Packed, Unreadable};
 use crate::span::{Pair, Side};
 
@@ -47,12 +48,13 @@ pub fn write(stored: Pair<&[u8]>, links: &Links, author: &str) -> Result<Packed,
         home: Side::New,
     };
     let body = tracker.track(
-        &weave::weave(bodies, texts.as_deref(), links),
+        &weave::weave(bodies, Guide::new(texts.as_deref(), links)),
         &documents.new.body,
         0,
     );
     Ok(Packed {
         bytes: Packer::new(&[&documents.new, &documents.old])?.pack(&body)?,
+        conflicts: 0,
         left_over: warnings(documents.as_ref()),
     })
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::anchors::Anchor;
-use super::story::{Content, Kind, Story, Unit};
+use super::story::{Content, Kind, Story, Unit, each_unit};
 use super::xml::Element;
 use crate::container::digest;
 
@@ -66,4 +66,32 @@ fn other_id(element: &Element, seen: &mut HashMap<(Rc<str>, String), usize>) -> 
         .or_default();
     *count += 1;
     (*count > 1).then(|| format!("{id} {identity}, copy {count}"))
+}
+
+/// Removes the start or the end of a comment's range that has lost the other.
+pub fn drop_loose_ends_of_comments(story: &mut Story) {
+    let mut ends = HashMap::<String, usize>::default();
+    each_unit(story, &mut |unit| {
+        if let Some(identity) = end_of_comment(unit) {
+            *ends.entry(identity.to_owned()).or_default() += 1;
+        }
+    });
+    drop_loose_ends(story, &ends);
+}
+
+fn drop_loose_ends(story: &mut Story, ends: &HashMap<String, usize>) {
+    story.retain(|unit| end_of_comment(unit).is_none_or(|identity| ends[identity] > 1));
+    for unit in story {
+        if let Content::Nest(nest) = &mut unit.content {
+            drop_loose_ends(&mut nest.story, ends);
+        }
+    }
+}
+
+/// The identity of the comment whose range a unit starts or ends.
+fn end_of_comment(unit: &Unit) -> Option<&str> {
+    let element = unit
+        .element()
+        .filter(|own| own.name.starts_with("w:commentRange"))?;
+    Some(Anchor::of(element)?.identity)
 }

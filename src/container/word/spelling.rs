@@ -1,5 +1,7 @@
 //! What the tags of the notation say, what is left unsaid, and how signs are escaped.
 
+use foldhash::HashSet;
+
 use super::definitions::{Outline, heading_level};
 use super::labels;
 use super::properties::Property;
@@ -24,6 +26,8 @@ pub const SHORT_TAGS: [(&str, &str); 6] = [
 #[derive(Clone, Copy)]
 pub struct Spelling<'d> {
     pub view: View,
+    /// The names of the bookmarks that links and fields point to.
+    pub targets: &'d HashSet<String>,
     pub default_style: &'d str,
     /// The style that goes without saying here, as "footnote text" does in a footnote.
     pub paragraph_style: &'d str,
@@ -50,6 +54,10 @@ impl Spelling<'_> {
     pub fn is_silent(&self, unit: &Unit) -> bool {
         match (self.view, unit.label().map(|label| label.name)) {
             (View::Accepted, Some("commented")) => false,
+            (View::Accepted, Some("bookmark")) => {
+                let name = unit.element().and_then(|own| own.get("w:name"));
+                !name.is_some_and(|name| self.targets.contains(name))
+            }
             (View::Accepted, Some(labels::OWN_MARK)) => true,
             _ => unit.is_passenger(),
         }

@@ -180,6 +180,15 @@ impl Unit {
         }
     }
 
+    /// The element of an object, or of a nest's shell.
+    pub fn element(&self) -> Option<&Element> {
+        match &self.content {
+            Content::Object(object) => Some(&object.element),
+            Content::Nest(nest) => Some(&nest.shell.element),
+            Content::Text(_) | Content::Mark => None,
+        }
+    }
+
     pub fn is_marker(&self) -> bool {
         let place = self.object().map(|object| object.place);
         matches!(place, Some(Place::Marker { .. }))

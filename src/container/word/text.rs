@@ -4,20 +4,24 @@
 //! In the accepted view the tags are for people. In the exact one they hold keys, by which
 //! [`rebuild`](super::rebuild) finds the units again.
 
+use foldhash::HashSet;
+
 use super::definitions::{Definitions, Outline};
 use super::spelling::{self, Spelling, push_tag, push_text};
-use super::story::{Content, Detail, Format, Kind, Label, Nest, Story, Unit, View};
+use super::story::{Content, Detail, Format, Kind, Label, Nest, Story, Unit, View, each_unit};
 use super::syntax::{BULLET, MARK, NUMBER};
 use super::{fields, words};
 use crate::span::Span;
 
 /// The text of a document's body. Some of its texts are cut in two, and all units get their spans.
 pub fn write(body: &mut Story, definitions: &Definitions, view: View) -> String {
+    let targets = targets(body);
     let mut writer = Writer {
         out: String::new(),
         definitions,
         spelling: Spelling {
             view,
+            targets: &targets,
             default_style: &definitions.default_style,
             paragraph_style: &definitions.default_style,
             is_in_link: false,
@@ -30,6 +34,21 @@ pub fn write(body: &mut Story, definitions: &Definitions, view: View) -> String 
         writer.out.push('\n');
     }
     writer.out
+}
+
+/// All that may name a bookmark: the anchors of links, and the words of fields' codes.
+fn targets(body: &[Unit]) -> HashSet<String> {
+    let mut targets = HashSet::default();
+    each_unit(body, &mut |unit| {
+        let Some(shell) = unit.nest().map(|nest| &nest.shell) else {
+            return;
+        };
+        targets.extend(shell.element.get("w:anchor").map(str::to_owned));
+        if let (Kind::Field, Some(code)) = (shell.kind, shell.label.details.first()) {
+            targets.extend(code.value.split([' ', '"']).map(str::to_owned));
+        }
+    });
+    targets
 }
 
 struct Writer<'d> {

@@ -402,10 +402,6 @@ fn is_in_body(shell: &Shell) -> bool {
 
 /// The name and the identity of a marker or a comment.
 fn anchor_of(unit: &Unit) -> Option<(&str, &str)> {
-    let element = match &unit.content {
-        Content::Object(object) => &object.element,
-        Content::Nest(nest) => &nest.shell.element,
-        _ => return None,
-    };
+    let element = unit.element()?;
     Some((&element.name, Anchor::of(element)?.identity))
 }

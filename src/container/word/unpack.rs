@@ -10,7 +10,7 @@ use super::document::{Document, Parts};
 use super::keys::content_key;
 use super::package::{CONTENT_TYPES, relationships_name};
 use super::spelling::push_tag;
-use super::story::{Content, Detail, Unit, View, each_unit};
+use super::story::{Detail, View, each_unit};
 use super::{canonical, fields, labels, text};
 use crate::container::{Enclosure, Extras, Unpacked, Unreadable, digest};
 
@@ -122,8 +122,11 @@ fn incidentals(document: &Document<'_>) -> BTreeMap<String, String> {
                 .get("w:lang")
                 .and_then(|own| own.get("w:val")),
         );
-        if let Some(field) = unit.nest().filter(|nest| fields::is_computed(&nest.shell)) {
-            each_unit(&field.head, &mut |inner| add_text(inner, &mut results));
+        if unit
+            .nest()
+            .is_some_and(|nest| fields::is_computed(&nest.shell))
+        {
+            results += &fields::result(unit);
         }
         let anchor = unit.object().and_then(|object| Anchor::of(&object.element));
         if let Some(own) = anchor.filter(|own| own.family == "w:bookmark" && !own.is_volatile()) {
@@ -145,12 +148,6 @@ fn incidentals(document: &Document<'_>) -> BTreeMap<String, String> {
         incidentals.insert(part.to_owned(), content_key(&parts.package, part));
     }
     incidentals
-}
-
-fn add_text(unit: &Unit, out: &mut String) {
-    if let Content::Text(text) = &unit.content {
-        out.push_str(text);
-    }
 }
 
 /// Each image that the package holds, under the `id` of its tag.

@@ -31,6 +31,6 @@ pub fn write(
     let body = writer.body();
     Ok(Packed {
         bytes: writer.parts.pack(body)?,
-        left_over: Vec::new(),
+        ..Packed::default()
     })
 }

@@ -156,6 +156,18 @@ fn refreshed_fields_bookmarks_and_accepted_changes_are_formatting() {
 }
 
 #[test]
+fn a_bookmark_that_a_field_points_to_is_content() {
+    let with = |marked: usize| {
+        let mut lines = [vec![text("Gulls circle.")], vec![text("Seals rest.")]];
+        lines[marked].insert(0, Inline::Bookmark("place".into()));
+        let [first, second] = lines.map(of);
+        let field = Inline::Field("PAGEREF place".into(), "1".into());
+        docx(&[first, second, of([field])], 0)
+    };
+    assert_has(&inline(&with(0), &with(1)), &["{+<bookmark name=place/>+}"]);
+}
+
+#[test]
 fn a_table_of_contents_over_several_paragraphs_is_one_field() {
     let contents = |entries: &[&str]| {
         let sign = |kind| Xml(format!(r#"<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>"#));

@@ -171,7 +171,7 @@ pub fn check(file: &[u8]) {
 
 fn check_element(node: Node) {
     let children: Vec<&str> = node.children().filter(Node::is_element).map(name).collect();
-    let blocks = children.iter().filter(|own| ["p", "tbl"].contains(own));
+    let mut blocks = children.iter().filter(|own| ["p", "tbl"].contains(own));
     let is_deleted = node
         .ancestors()
         .take_while(|own| name(*own) != "txbxContent")
@@ -188,7 +188,7 @@ fn check_element(node: Node) {
         "tc" | "footnote" | "comment" | "hdr" | "txbxContent"
             if !children.is_empty() || name(node) != "footnote" =>
         {
-            assert_eq!(blocks.last(), Some(&"p"));
+            assert_eq!(blocks.next_back(), Some(&"p"));
         }
         "tbl" => assert!(children.contains(&"tr")),
         "tr" => assert!(children.contains(&"tc")),

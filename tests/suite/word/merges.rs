@@ -3,7 +3,7 @@
 use redleaf::{Merge, MergeOptions, Versions};
 
 use super::fixture::Inline::{
-    Bold, Bookmark, Comment, Deleted, Field, Footnote, Image, Inserted, Link,
+    Bold, Bookmark, Comment, Deleted, Field, Footnote, Formula, Image, Inserted, Link,
 };
 use super::fixture::{
     Block, docx, item, of, of_lines, part, plain, replaced, styled, table, text, unzipped,
@@ -357,4 +357,133 @@ fn what_cannot_be_merged_safely_keeps_ours_and_says_why() {
     .unwrap();
     assert_eq!((merge.conflicts, &merge.bytes), (1, &ours));
     assert_has(&merge.fallback.unwrap(), &["Strict Open XML"]);
+}
+
+/// Accepting one side's changes and rejecting the other's must give that side's file.
+#[track_caller]
+fn assert_settles_either_way(base: &[Block], ours: &[Block], theirs: &[Block]) -> Merge {
+    let merge = merge(base, ours, theirs);
+    assert_eq!(merge.fallback, None);
+    assert_ne!(merge.conflicts, 0);
+    for (label, side) in [("ours", ours), ("theirs", theirs)] {
+        assert_eq!(
+            inspect::settled(&merge.bytes, &|author| author == label),
+            inspect::accepted(&docx(side, 0))
+        );
+    }
+    merge
+}
+
+#[test]
+fn edits_that_together_would_spoil_a_table_conflict() {
+    let with = |rows: [&str; 2]| [table(&rows), plain("End.")];
+    let base = with(["Pier|Time", "North|Six"]);
+    let widened = with(["Pier|Time|Fare", "North|Six|Low"]);
+    assert_settles_either_way(
+        &base,
+        &widened,
+        &with(["Day|Pier|Time", "Monday|North|Six"]),
+    );
+    assert_settles_either_way(&widened, &base, &with(["Time|Fare", "Six|Low"]));
+    assert_settles_either_way(&widened, &base, &with(["Pier|Time|Fare", "North|Six|High"]));
+}
+
+#[test]
+fn text_never_lands_unseen_in_a_cell_that_the_other_side_merged() {
+    let row = |(properties, words): (&str, &str)| {
+        format!(
+            "<w:tr><w:tc><w:tcPr>{properties}</w:tcPr><w:p><w:r><w:t>{words}</w:t></w:r></w:p></w:tc></w:tr>"
+        )
+    };
+    let with = |cells: [(&str, &str); 2]| {
+        let rows = cells.map(row).concat();
+        [
+            Block::Xml(format!(
+                "<w:tbl><w:tblPr/><w:tblGrid><w:gridCol w:w=\"900\"/></w:tblGrid>{rows}</w:tbl>"
+            )),
+            plain("End."),
+        ]
+    };
+    let merge = merge(
+        &with([("", "Pier"), ("", "")]),
+        &with([
+            ("<w:vMerge w:val=\"restart\"/>", "Pier"),
+            ("<w:vMerge/>", ""),
+        ]),
+        &with([("", "Pier"), ("", "North")]),
+    );
+    assert_eq!((merge.conflicts, merge.fallback), (1, None));
+    assert_has(&inspect::accepted(&merge.bytes), &["North"]);
+}
+
+#[test]
+fn what_both_sides_added_at_one_place_does_not_run_into_one() {
+    let with_row = |rows: &[&str]| [table(&[&["Pier|Time"], rows].concat()), plain("End.")];
+    let rows = assert_settles_either_way(
+        &with_row(&[]),
+        &with_row(&["North|Six"]),
+        &with_row(&["South|Ten"]),
+    );
+    assert_eq!(
+        inspect::accepted(&rows.bytes),
+        inspect::accepted(&docx(&with_row(&["North|Six", "South|Ten"]), 0))
+    );
+
+    let noted = |notes: &[&str]| {
+        let notes = notes.iter().map(|&note| Footnote(note.into()));
+        [of(Vec::from_iter([text(FIRST)].into_iter().chain(notes)))]
+    };
+    let notes = assert_settles_either_way(&noted(&[]), &noted(&["Mostly."]), &noted(&["In May."]));
+    assert_eq!(
+        part(&notes.bytes, BODY)
+            .matches("<w:footnoteReference")
+            .count(),
+        2
+    );
+}
+
+#[test]
+fn accepting_all_keeps_both_of_two_rival_links_or_formulas() {
+    let link = |page: &str| Link(format!("https://example.org/{page}"), "the tides".into());
+    let formula = |term: &str| Formula(format!("a+{term}"));
+    for object in [&link as &dyn Fn(&str) -> _, &formula] {
+        let [base, ours, theirs] = ["x1", "x2", "x3"].map(|own| [of([text(FIRST), object(own)])]);
+        let merge = merge(&base, &ours, &theirs);
+        assert_eq!(merge.conflicts, 1);
+        assert_has(&inspect::accepted(&merge.bytes), &["x2", "x3"]);
+    }
+}
+
+#[test]
+fn two_new_comments_on_one_passage_are_both_kept() {
+    let commented = |remark: &str| [of([Comment(FIRST.into(), remark.into())])];
+    let merge = merge(&[plain(FIRST)], &commented("Which?"), &commented("When?"));
+    assert_eq!(merge.conflicts, 0);
+    let mut comments = inspect::comments(&merge.bytes);
+    comments.sort();
+    assert_eq!(comments, ["When?", "Which?"]);
+}
+
+#[test]
+fn a_field_that_only_they_refreshed_has_their_result() {
+    let with = |fare: &str, last: &str| {
+        let field = Field("DOCPROPERTY Fare".into(), fare.into());
+        [of([text("The fare is "), field]), plain(last)]
+    };
+    assert_merges(
+        &with("nine", MIDDLE),
+        &with("nine", LAST),
+        &with("ten", MIDDLE),
+        &with("ten", LAST),
+    );
+}
+
+#[test]
+fn a_header_that_one_side_edited_and_the_other_removed_is_a_conflict() {
+    let with = |header: &str| [plain(FIRST), Block::Section(header.into()), plain(LAST)];
+    assert_settles_either_way(
+        &with("Tides"),
+        &[FIRST, LAST].map(plain),
+        &with("Tides in May"),
+    );
 }
