@@ -44,7 +44,8 @@ pub fn merge(container: &Container, stored: Versions<&[u8]>, options: &Options) 
     }
 }
 
-/// What to use for a base that has markers, as git makes one of the ancestors of a criss-cross merge.
+/// What to use for a base that has markers, as git makes one of the ancestors of a criss-cross
+/// merge.
 ///
 /// Either of its resolutions serves if both give one result. Otherwise there is no base, and all
 /// that differs between the sides is a conflict.

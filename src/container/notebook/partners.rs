@@ -13,7 +13,8 @@ const STEPS: usize = 1 << 24;
 
 /// For each cell of the new text, the index of its partner in the old. No cell has two.
 ///
-/// Equal cells pair first, in order and then out of it. The others pair by the text that they share.
+/// Equal cells pair first, in order and then out of it. The others pair by the text that they
+/// share.
 pub fn of(texts: Pair<&str>, merger: &dyn TextMerger) -> Vec<Option<usize>> {
     let cells = texts.map(notation::cells);
     let contents = Pair::from_fn(|side| {

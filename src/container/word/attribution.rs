@@ -1,7 +1,8 @@
 //! Finds whose doing each difference is between the two ways of settling a merge's conflicts.
 //!
 //! Old stands for ours here, and new for theirs. What only one of them has was either inserted by
-//! that side or deleted by the other. In doubt it was inserted, so that accepting all loses nothing.
+//! that side or deleted by the other. In doubt it was inserted, so that accepting all loses
+//! nothing.
 
 use super::story::{Kind, Story, Unit};
 use super::track::{Change, Tracker};
@@ -79,8 +80,8 @@ impl<'a> Attribution<'a> {
         }
     }
 
-    /// The byte that tells where a unit is from. For a tag that is its key, and a mark goes with the
-    /// last character before it.
+    /// The byte that tells where a unit is from. For a tag that is its key, and a mark goes with
+    /// the last character before it.
     fn telling_byte(&self, side: Side, offset: usize) -> usize {
         let (before, rest) = self.texts[side]
             .as_bytes()

@@ -1,7 +1,8 @@
 //! Replaces the ids that are local to one save with keys that mean the same in every version.
 //!
-//! A relationship's key comes from what it points to, a style's is its name, and a list's comes from
-//! the identity that Word gave its definition. [`draft`](super::draft) turns keys into ids again.
+//! A relationship's key comes from what it points to, a style's is its name, and a list's comes
+//! from the identity that Word gave its definition. [`draft`](super::draft) turns keys into ids
+//! again.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -184,7 +184,8 @@ impl<'s> Builder<'_, 's> {
         Ok(())
     }
 
-    /// A character that was escaped becomes a unit of its own. One that was not is a piece of a tag.
+    /// A character that was escaped becomes a unit of its own. One that was not is a piece of a
+    /// tag.
     fn add_text(&self, span: Span, format: &Rc<Format>, out: &mut Story) -> Built<()> {
         let mut at = span.start();
         while at < span.end() {

@@ -1,7 +1,7 @@
 //! Cuts a story's texts where the notation needs it, and finds the words that something interrupts.
 //!
-//! Half a word may be bold, or a note's mark may stand within it. Were a tag written there, the diff
-//! would show the word as deleted and two others as inserted.
+//! Half a word may be bold, or a note's mark may stand within it. Were a tag written there, the
+//! diff would show the word as deleted and two others as inserted.
 
 use super::fields;
 use super::spelling::{SIGNS, Spelling, listed};

@@ -64,7 +64,10 @@ fn converted(element: &Element) -> Vec<Element> {
 fn run(token: &Element) -> Element {
     let is_variable =
         token.is("mi") && token.text.chars().count() == 1 && token.get("mathvariant").is_none();
-    let upright = Element::new("m:rPr").holding([Element::new("m:sty").with("m:val", "p")]);
+    let upright = Element::new("m:rPr").holding([match token.is("mtext") {
+        true => Element::new("m:nor"),
+        false => Element::new("m:sty").with("m:val", "p"),
+    }]);
     // These only say that two things are multiplied or applied, and Word would draw boxes.
     let text = token.text.replace(
         |c| matches!(c, '\u{2061}'..='\u{2064}' | '\u{FE00}'..='\u{FE0F}'),
@@ -84,12 +87,25 @@ fn matrix(table: &Element) -> Element {
         .max()
         .unwrap_or(0);
     let rows = table.children.iter().map(|row| {
-        let cell = |index: usize| {
-            Element::new("m:e").holding(row.children.get(index).into_iter().flat_map(converted))
-        };
+        let cell = |index: usize| cell(row.children.get(index).map(converted).unwrap_or_default());
         Element::new("m:mr").holding((0..columns.max(1)).map(cell))
     });
     Element::new("m:m").holding(rows)
+}
+
+/// LibreOffice draws an error sign for an empty cell, and for an operator that lacks an operand.
+fn cell(content: Vec<Element>) -> Element {
+    let is_operand = |part: &Element| {
+        let mut text = part.child("m:t").map_or("", |own| &own.text).chars();
+        !part.is("m:r") || text.any(|own| own.is_alphanumeric() || "()[]{}|".contains(own))
+    };
+    let filler = || run(&Element::of_text("mtext", "\u{200B}"));
+    let before = (!content.first().is_some_and(is_operand)).then(filler);
+    let after = (!content.last().is_none_or(is_operand)).then(filler);
+    Element::new("m:e")
+        .holding(before)
+        .holding(content)
+        .holding(after)
 }
 
 fn with_setting(mut element: Element, name: &str, value: &str) -> Element {

@@ -156,3 +156,12 @@ fn the_name_of_the_output_file_chooses_it_and_images_go_in() {
         ["del by Reviser: dawn", "ins by Reviser: noon"]
     );
 }
+
+#[test]
+fn no_cell_of_an_aligned_formula_is_empty_or_starts_with_its_sign() {
+    let text = "\\begin{align*} a &= b \\\\ &= c \\end{align*}\n";
+    let file = written("tex", text, text);
+    let body = part(&file, BODY);
+    assert!(!body.contains("<m:e/>"));
+    assert_has(&inspect::accepted(&file), &["\u{200B}=b", "\u{200B}=c"]);
+}
