@@ -6,7 +6,7 @@ use super::accept::{accept_all, is_tracked_change};
 use super::anchors::Anchors;
 use super::definitions::Definitions;
 use super::keys::Keys;
-use super::package::{Package, Relationship};
+use super::package::{CONTENT_TYPES, Package, Relationship};
 use super::read;
 use super::story::{Story, View};
 use super::xml::{Element, declared_prefix};
@@ -71,6 +71,8 @@ impl<'s> Parts<'s> {
             .find(|relationship| relationship.role() == "officeDocument")
             .ok_or_else(|| Unreadable::new("the archive holds no Word document"))?
             .target;
+        // A diff has no use for this part, but whatever is read must be fit to be written again.
+        package.xml(CONTENT_TYPES)?;
         Ok(Parts {
             beside_main: package.relationships(&main)?,
             package,

@@ -50,6 +50,13 @@ fn with_header_field(offsets: [usize; 2], value: &[u8]) -> Vec<u8> {
 }
 
 #[test]
+fn a_package_without_content_types_is_refused() {
+    let mut parts = unzipped(&good());
+    parts.remove("[Content_Types].xml");
+    assert_refused(&zipped(&parts), "[Content_Types].xml is missing");
+}
+
+#[test]
 fn each_kind_of_bad_file_is_named() {
     let file = good();
     assert_refused(
