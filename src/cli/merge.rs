@@ -116,8 +116,9 @@ pub fn report(
 
 /// Whether the format's stored bytes are no text.
 pub fn is_binary(options: &Options) -> bool {
-    let container = options.format.and_then(|format| format.container);
-    container.is_some_and(|container| container.is_binary)
+    options
+        .container()
+        .is_some_and(|container| container.is_binary)
 }
 
 /// Prints what `--explain` asked for.

@@ -120,9 +120,7 @@ fn resolve(
     let tracked = git::path_bytes(path);
     let mut options = session.merge_options(&args.merging, Some(&tracked))?;
     options.format = format::of_tracked(&session.git, options.format, &tracked, &stored.ours);
-    let is_container = options
-        .format
-        .is_some_and(|format| format.container.is_some());
+    let is_container = options.container().is_some();
     let is_binary = !is_container && stored.each().iter().any(|bytes| decode::is_binary(bytes));
     if is_binary || !options.format.is_some_and(Format::is_structured) {
         return Ok(Outcome::LeftAlone("not a document"));
@@ -139,7 +137,7 @@ fn resolve(
         current,
         options,
     };
-    let outcome = match document.options.format.and_then(|format| format.container) {
+    let outcome = match document.options.container() {
         Some(container) => document.resolve_container(container, args.side())?,
         None => document.resolve(args.side())?,
     };
@@ -226,11 +224,7 @@ impl Unmerged<'_> {
     }
 
     fn settled_for(&self, side: Party) -> Merged {
-        let options = Options {
-            favour: Some(side),
-            ..self.options.clone()
-        };
-        merge::merge(self.versions(), &options)
+        merge::merge(self.versions(), &self.options.favouring(side))
     }
 
     fn report(&self, merged: &Merged) -> Outcome {

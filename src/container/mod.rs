@@ -89,7 +89,7 @@ pub trait TextMerger {
 
     /// Git's line merge of the stored texts, if it is clean and the merge of the unpacked ones has
     /// found no fault in a clean one.
-    fn by_line(&self, texts: Versions<&str>) -> Option<String>;
+    fn clean_git_merge(&self, texts: Versions<&str>) -> Option<String>;
 
     /// Our lines and their lines between markers.
     fn marked(&self, ours: &str, theirs: &str) -> String;

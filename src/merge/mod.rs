@@ -48,6 +48,7 @@ pub use output::markers::{ConflictStyle, MARKER_SIZE};
 pub use output::stretches::{Conflict, Stretch};
 pub use reason::{Clash, Reason};
 
+use crate::container::Container;
 use crate::decode::{self, Clues, Decoded};
 use crate::limits::{Fallback, guarded};
 use crate::parse::{Format, VERBATIM};
@@ -61,7 +62,7 @@ pub fn merge(stored: Versions<&[u8]>, options: &Options) -> Merged {
     if stored.ours == stored.theirs || stored.base == stored.ours || stored.base == stored.theirs {
         return Merged::whole(stored.changed());
     }
-    match options.format.and_then(|format| format.container) {
+    match options.container() {
         Some(container) => packed::merge(container, stored, options),
         None => merge_stored(stored, options),
     }
@@ -209,6 +210,19 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The kind of container that the format is, if it is one.
+    pub fn container(&self) -> Option<&'static Container> {
+        self.format.and_then(|format| format.container)
+    }
+
+    /// The same, with every conflict settled for one side.
+    pub fn favouring(&self, party: Party) -> Options {
+        Options {
+            favour: Some(party),
+            ..self.clone()
+        }
+    }
+
     /// The shortest marker to look for. A text may be older than the request for longer ones.
     pub fn shortest_marker(&self) -> usize {
         self.marker_size.min(MARKER_SIZE)

@@ -118,11 +118,7 @@ fn settled_both_ways(
     reason: Option<Reason>,
 ) -> Vec<stretches::Stretch> {
     let settled = PerSide::from_fn(|party| {
-        let options = Options {
-            favour: Some(party),
-            ..options.clone()
-        };
-        attempt(container, stored, &options)
+        attempt(container, stored, &options.favouring(party))
             .map_or_else(|_| stored[party].to_vec(), |(packed, _)| packed.bytes)
     });
     let wholes = Versions {
@@ -174,7 +170,7 @@ impl TextMerger for Merger<'_> {
         by_node.unwrap_or_else(by_line).links()
     }
 
-    fn by_line(&self, texts: Versions<&str>) -> Option<String> {
+    fn clean_git_merge(&self, texts: Versions<&str>) -> Option<String> {
         let by_line = lines::merge(texts);
         let has_found_fault = self.merged.line_conflicts == 0;
         (!has_found_fault && !chunks::any_conflict(&by_line))

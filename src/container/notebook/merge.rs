@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::book::{Book, CODE, RAW};
+use super::book::{Book, CODE, Cell, RAW};
 use super::json::Json;
 use super::layout::{self, Object, Value};
 use super::members::{CellWriter, Origins};
@@ -24,7 +24,7 @@ pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Pac
     let texts = texts.as_ref().map(String::as_str);
     let stretches = merger.merge(texts);
     if conflicts_in(&stretches) > 0
-        && let Some(as_git) = merger.by_line(books.as_ref().map(|book| book.stored))
+        && let Some(as_git) = merger.clean_git_merge(books.as_ref().map(|book| book.stored))
         && Book::read(as_git.as_bytes()).is_ok_and(|book| is_valid(&book))
     {
         return Ok(Packed {
@@ -87,12 +87,6 @@ fn pack<'t>(
     let home = side_to_take(&formats).unwrap_or(Party::Ours);
     let book = &books[home];
     let minor = minor_version(books, home);
-    let has_ids = book.format == 4 && minor.and_then(Json::number) >= Some(MINOR_WITH_IDS)
-        || book
-            .cells
-            .iter()
-            .any(|cell| cell.members.get("id").is_some())
-            && minor == book.members.get("nbformat_minor");
     let mut writer = CellWriter {
         metadata: metadata::Merger {
             home,
@@ -100,7 +94,7 @@ fn pack<'t>(
             clashes: Vec::new(),
         },
         formats,
-        ids: has_ids.then(HashSet::default),
+        ids: needs_ids(book, minor).then(HashSet::default),
     };
     let mut root = writer.metadata.object(home, &book.members);
     root.set("nbformat_minor", minor.map(Value::Own));
@@ -141,6 +135,15 @@ fn pack<'t>(
         conflicts: 0,
         left_over,
     }
+}
+
+/// Whether the cells have ids when a book is written in a minor version. Some tools give them out
+/// in an earlier one too.
+fn needs_ids(book: &Book<'_>, minor: Option<Json<'_>>) -> bool {
+    let are_required = book.format == 4 && minor.and_then(Json::number) >= Some(MINOR_WITH_IDS);
+    let keeps_version = minor == book.members.get("nbformat_minor");
+    let has_id = |cell: &Cell<'_>| cell.members.get("id").is_some();
+    are_required || keeps_version && book.cells.iter().any(has_id)
 }
 
 /// The minor version of the side that changed it, and the higher if both did.
