@@ -167,6 +167,7 @@ fn kind_of_leaf(tree: &Tree, leaf: NodeId) -> Option<ChangeKind> {
             ChangeKind::Code
         }
         _ if tree.is_target(leaf) => ChangeKind::Link,
+        (Kind::Value, _) if tree.has(tree[leaf].parent, Property::OneValue) => ChangeKind::Code,
         _ => ChangeKind::Markup,
     })
 }

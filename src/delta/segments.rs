@@ -162,7 +162,7 @@ impl<'t> SegmentWriter<'t> {
     /// Writes the blanks and the changed tokens up to `end`.
     fn write_gap(&mut self, end: Pair<usize>) {
         // The end of one row and the start of the next are two edits, where lines count.
-        if !std::mem::take(&mut self.holds_move)
+        if !self.holds_move
             && let Some([old_end, old_start]) = self.rows_of_change(Side::Old)
             && let Some([new_end, new_start]) = self.rows_of_change(Side::New)
         {
@@ -172,6 +172,7 @@ impl<'t> SegmentWriter<'t> {
             self.changed = Pair::new(old_start, new_start).map(Some);
         }
         self.write_edit(end);
+        self.holds_move = false;
     }
 
     /// The changed tokens before and after their first line end, if they start within a line of
@@ -200,6 +201,13 @@ impl<'t> SegmentWriter<'t> {
         self.at = end;
         if changed == Pair::default() {
             return self.push(self.unchanged(gap).unwrap_or(Status::BlankEdit), gap);
+        }
+        if !self.holds_move
+            && let Some(segments) = spelling::around_fillers(self.trees, gap)
+        {
+            return segments
+                .into_iter()
+                .for_each(|segment| self.push(segment.status, segment.spans));
         }
         // On a side without changed tokens, the one gap is both the lead and the trail.
         let lead = Pair::from_fn(|side| match changed[side] {

@@ -63,10 +63,10 @@ impl Tree {
                 rule = rule.max(node.blanks);
             }
         }
-        let text = gap.of(self.text());
+        let text = self.without_fillers(gap);
         let is_one_space = text == " " && spacing == Spacing::Space;
         if gap.end() < self.text.len() && !text.is_empty() && !is_one_space {
-            self.keep_by_rule(gap, self.settled(rule, gap), &mut kept);
+            self.keep_by_rule(gap, &text, self.settled(rule, gap), &mut kept);
         }
         kept.finish()
     }
@@ -82,11 +82,11 @@ impl Tree {
         }
     }
 
-    fn keep_by_rule(&self, gap: Span, rule: Blanks, kept: &mut Kept) {
-        let text = gap.of(self.text());
+    /// `text` is that of the gap, without its fillers.
+    fn keep_by_rule(&self, gap: Span, text: &str, rule: Blanks, kept: &mut Kept) {
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).count();
         match rule {
-            Blanks::Wrapped | Blanks::Spaces if self.holds_empty_line(gap) => kept.number(1),
+            Blanks::Wrapped | Blanks::Spaces if line_ends > 1 && gap.start() > 0 => kept.number(1),
             Blanks::Spaces | Blanks::OwnLine | Blanks::Lines if line_ends == 0 => kept.text(text),
             Blanks::OwnLine | Blanks::Lines => {
                 let most = if rule == Blanks::OwnLine {

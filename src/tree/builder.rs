@@ -49,6 +49,7 @@ impl Builder {
             unbalanced: Vec::new(),
             quiet: Vec::new(),
             unknown_signs: UnknownSigns::Any,
+            has_fillers: false,
             find_template_comments: |_| Vec::new(),
             line_starts: OnceLock::new(),
         };
@@ -265,21 +266,31 @@ impl Builder {
 
     /// Adds a leaf that has a rule of its own for its blanks. It must not be verbatim.
     pub fn leaf_with(&mut self, kind: Kind, span: Span, blanks: Blanks) {
-        if span.end() > span.start().max(self.at) {
-            self.leaf(kind, span.start(), span.end());
-            if let Some(leaf) = self.tree.nodes.last_mut() {
-                leaf.blanks = blanks;
-            }
+        if let Some(leaf) = self.new_leaf(kind, span) {
+            leaf.blanks = blanks;
         }
     }
 
     /// Adds the prefix that continues a container on a later line.
     pub fn line_prefix(&mut self, start: usize, end: usize) {
-        if end > start.max(self.at) {
-            self.leaf(Kind::Layout, start, end);
-            if let Some(leaf) = self.tree.nodes.last_mut() {
-                leaf.properties.insert(Property::LinePrefix);
-            }
+        if let Some(leaf) = self.new_leaf(Kind::Layout, Span::new(start, end)) {
+            leaf.properties.insert(Property::LinePrefix);
+        }
+    }
+
+    /// Adds layout that is not blank, and reads as if it were not there.
+    pub fn filler(&mut self, span: Span) {
+        if let Some(leaf) = self.new_leaf(Kind::Layout, span) {
+            leaf.properties.insert(Property::Filler);
+            leaf.blanks = Blanks::Free;
+            self.tree.has_fillers = true;
+        }
+    }
+
+    /// Adds markup that has other spellings. See [`Escapes::Synonyms`].
+    pub fn synonym(&mut self, span: Span) {
+        if let Some(leaf) = self.new_leaf(Kind::Markup, span) {
+            leaf.escapes = Escapes::Synonyms;
         }
     }
 
@@ -499,6 +510,15 @@ impl Builder {
                 self.at + length,
             );
         }
+    }
+
+    /// Adds a leaf that is not verbatim, and returns it unless it is empty.
+    fn new_leaf(&mut self, kind: Kind, span: Span) -> Option<&mut Node> {
+        if span.end() <= span.start().max(self.at) {
+            return None;
+        }
+        self.leaf(kind, span.start(), span.end());
+        self.tree.nodes.last_mut()
     }
 
     fn current_mut(&mut self) -> &mut Node {

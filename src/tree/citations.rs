@@ -27,6 +27,8 @@ pub enum Family {
     Link,
     Footnote,
     Substitution,
+    /// A name in a program.
+    Variable,
     /// A section's title, where a format lets it serve as an id or as the name of a link.
     Title,
     /// A title from which renderers make an id, by rules that differ in all but letters and digits.
@@ -68,7 +70,7 @@ impl Tree {
     /// What two labels have in common if they are the same.
     fn identity(&self, family: Family, label: Span) -> (Family, String) {
         let name = match family {
-            Family::Id | Family::Source => label.of(self.text()).to_owned(),
+            Family::Id | Family::Source | Family::Variable => label.of(self.text()).to_owned(),
             Family::Slug => {
                 let letters = label.of(self.text()).matches(char::is_alphanumeric);
                 letters.collect::<String>().to_lowercase()

@@ -51,14 +51,15 @@ impl Tree {
         }
         let (left, right) = (self.leaf_at(gap.start() - 1), self.leaf_at(gap.end()));
         let mut crossing = self.crossing(left, right);
+        let blanks = self.without_fillers(gap);
         let spacing = if crossing.blocks > 0 {
             Spacing::Break
-        } else if self.ignores_blanks(gap, left, right) {
+        } else if self.ignores_blanks(gap, left, right) || self.is_spaceless(left, right) {
             Spacing::Free
         } else if let Some(block) = self.block_framed_between(left, right) {
             crossing.count(self.is_in_flow(block));
             Spacing::Free
-        } else if gap.is_empty() || self.is_wrapped_unspaced_text(gap) {
+        } else if blanks.is_empty() || blanks.contains('\n') && self.lies_in_unspaced_text(gap) {
             Spacing::Glued
         } else {
             Spacing::Space
@@ -135,11 +136,13 @@ impl Tree {
         Span::new(offset - before.count(), offset + after.count())
     }
 
-    /// Whether a byte is a blank or a line prefix. Only `>` can be the latter, which saves most
-    /// searches.
+    /// Whether a byte is a blank, a line prefix or a filler. Only `>` can be a line prefix, which
+    /// saves most searches.
     pub(super) fn is_gap_byte(&self, at: usize) -> bool {
         let byte = self.text.as_bytes()[at];
-        is_blank(byte) || byte == b'>' && self.has(self.leaf_at(at), Property::LinePrefix)
+        is_blank(byte)
+            || byte == b'>' && self.has(self.leaf_at(at), Property::LinePrefix)
+            || self.has_fillers && self.has(self.leaf_at(at), Property::Filler)
     }
 
     /// The tokens within `span`, those of layout aside.
@@ -157,12 +160,20 @@ impl Tree {
         let is_free = |leaf: NodeId| self[leaf].blanks == Blanks::Free;
         let parent = &self[self[right].parent];
         let starts_attribute = parent.kind == Kind::Attribute && parent.span.start() == gap.end();
-        let are_free = if gap.is_empty() {
+        let are_free = if self.without_fillers(gap).is_empty() {
             is_free(left) && is_free(right)
         } else {
             self.leaves_in(gap).all(is_free)
         };
         are_free && !starts_attribute && self.owner(left) == self.owner(right)
+    }
+
+    /// Whether two leaves lie in different children of a node that ignores the blanks between them.
+    fn is_spaceless(&self, left: NodeId, right: NodeId) -> bool {
+        let mut above = self.ancestors(left);
+        above
+            .find(|&id| self[id].after > right)
+            .is_some_and(|both| self.has(both, Property::Spaceless))
     }
 
     /// The block whose own markup has the gap between two leaves on its inner side.
@@ -196,8 +207,8 @@ impl Tree {
         (self[leaf].kind == Kind::Markup && is_at_edge && has_own_markup).then_some(block)
     }
 
-    /// A line break between two characters of a script without spaces is no space.
-    fn is_wrapped_unspaced_text(&self, gap: Span) -> bool {
+    /// Whether a gap parts two characters of a script without spaces, where a line break is none.
+    fn lies_in_unspaced_text(&self, gap: Span) -> bool {
         self.text[..gap.start()]
             .chars()
             .next_back()
@@ -206,6 +217,5 @@ impl Tree {
                 .chars()
                 .next()
                 .is_some_and(tokens::is_unspaced)
-            && gap.of(self.text()).contains('\n')
     }
 }

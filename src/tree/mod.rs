@@ -6,6 +6,7 @@
 mod blanks;
 mod builder;
 mod citations;
+mod fillers;
 mod joint;
 mod lines;
 mod margins;
@@ -188,6 +189,8 @@ pub struct Tree {
     /// The markup that is shown only where it changes, in order.
     quiet: Vec<Span>,
     unknown_signs: UnknownSigns,
+    /// Whether any leaf is a [`Property::Filler`]. Most trees are spared the search for one.
+    has_fillers: bool,
     /// The reader's search for the comments of templates, which only a merge needs.
     find_template_comments: fn(&Tree) -> Vec<Span>,
     line_starts: OnceLock<Vec<u32>>,

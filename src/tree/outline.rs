@@ -63,6 +63,7 @@ impl Tree {
             return " ";
         }
         let is_shown = match self[leaf].kind {
+            _ if self.has(leaf, Property::Filler) => false,
             Kind::Prose | Kind::Layout => self
                 .enclosing(leaf, |kind| matches!(kind, Kind::Tag | Kind::Comment))
                 .is_none(),

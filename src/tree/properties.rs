@@ -3,7 +3,7 @@
 
 use super::{Kind, NodeId, Tree};
 
-/// Which character references stand for characters in a leaf's text.
+/// How else the characters of a leaf's text may be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Escapes {
     /// The text is taken as it is written.
@@ -12,6 +12,9 @@ pub enum Escapes {
     Xml,
     /// Those of XML, and HTML's named ones.
     Html,
+    /// No references, but syntax with several spellings: a name in any case, or any one of a
+    /// brace, a parenthesis and a quotation mark.
+    Synonyms,
 }
 
 /// A fact that a reader states about a node. Ask for one with [`Tree::has`].
@@ -47,19 +50,26 @@ pub enum Property {
     Entry,
     /// This block stands for what a program printed.
     Output,
+    /// This layout reads as if it were not there, though it is not blank: the quotes where a
+    /// string goes on in the next line, or the comma between two fields.
+    Filler,
+    /// Blanks between this node's children mean nothing, whatever the rules within those.
+    Spaceless,
+    /// The values and the markup directly below this node are one value, as an expression is.
+    OneValue,
 }
 
 /// A set of properties, one bit for each.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Properties(u16);
+pub(super) struct Properties(u32);
 
 impl Properties {
     pub fn insert(&mut self, property: Property) {
-        self.0 |= 1 << property as u16;
+        self.0 |= 1 << property as u32;
     }
 
     pub fn contains(self, property: Property) -> bool {
-        self.0 & 1 << property as u16 != 0
+        self.0 & 1 << property as u32 != 0
     }
 }
 

@@ -13,7 +13,18 @@ impl Escapes {
             Escapes::Xml if has_only_xml_references(text) => {
                 html_escape::decode_html_entities(text)
             }
-            Escapes::Xml | Escapes::None => Cow::Borrowed(text),
+            Escapes::Synonyms if matches!(text, "{" | "}" | "(" | ")") => Cow::Borrowed("\""),
+            Escapes::Synonyms if text.contains(char::is_uppercase) => text.to_lowercase().into(),
+            Escapes::Synonyms | Escapes::Xml | Escapes::None => Cow::Borrowed(text),
+        }
+    }
+
+    /// Whether [`decode`](Self::decode) may give anything but the text itself.
+    pub fn may_respell(self, text: &str) -> bool {
+        match self {
+            Escapes::None => false,
+            Escapes::Xml | Escapes::Html => text.contains('&'),
+            Escapes::Synonyms => true,
         }
     }
 

@@ -3,7 +3,7 @@
 use super::markup::Content;
 use super::{Item, Listing, Purpose, Symbols, boundary};
 use crate::span::Span;
-use crate::tree::{Escapes, Kind, NodeId, Tree, tokens};
+use crate::tree::{Kind, NodeId, Tree, tokens};
 
 /// To guess the words in a subtree without reading it.
 const BYTES_PER_WORD: usize = 6;
@@ -133,10 +133,10 @@ impl<'s, 't> Lister<'s, 't> {
             return;
         }
         let escapes = self.tree[leaf].escapes;
-        let has_references = escapes != Escapes::None && span.of(text).contains('&');
+        let may_respell = escapes.may_respell(span.of(text));
         for token in escapes.tokens(text, span) {
             self.start_open_nodes(token.start());
-            let characters = if has_references {
+            let characters = if may_respell {
                 escapes.decode(token.of(text))
             } else {
                 token.of(text).into()

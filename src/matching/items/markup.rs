@@ -2,7 +2,7 @@
 
 use super::{Item, Purpose};
 use crate::span::{Pair, Side};
-use crate::tree::{Kind, NodeId, Tree};
+use crate::tree::{Kind, NodeId, Property, Tree};
 
 /// A link with more children than an opener, a value and a closer has text besides its target.
 const BARE_LINK_CHILDREN: usize = 3;
@@ -16,7 +16,7 @@ pub struct Content {
 
 impl Content {
     /// The markup that a node starts and ends with is its own. If it has nothing else, its first
-    /// child opens it and the rest close it.
+    /// child opens it and the rest close it, or in code such as `year = {}` the last alone.
     pub fn of(tree: &Tree, node: NodeId) -> Content {
         let (first, after) = (node.next(), tree[node].after);
         match tree[node].kind {
@@ -45,10 +45,14 @@ impl Content {
                 after: tree[content.last().unwrap_or(first)].after,
             },
             None => {
-                let second = tree.children(node).nth(1).unwrap_or(after);
+                let closer = match tree.has(node, Property::Spaceless) {
+                    true => tree.children(node).skip(1).last(),
+                    false => tree.children(node).nth(1),
+                };
+                let closer = closer.unwrap_or(after);
                 Content {
-                    first: second,
-                    after: second,
+                    first: closer,
+                    after: closer,
                 }
             }
         }

@@ -36,6 +36,7 @@ pub fn find(work: &mut Work<'_>) {
 /// This comes before any search for text, which would pair records that read alike by position.
 pub fn move_reordered(work: &mut Work<'_>) {
     let mut blocks = namesake_blocks(work);
+    blocks.retain(|&nodes| !work.are_partners(nodes));
     if work.settings.unordered || blocks.is_sorted_by_key(|nodes| nodes.new) {
         return;
     }

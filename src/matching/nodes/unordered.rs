@@ -13,7 +13,7 @@ use crate::matching::likeness::Bag;
 use crate::matching::links::Links;
 use crate::matching::work::Work;
 use crate::span::{Pair, Side, Span};
-use crate::tree::{Kind, NodeId};
+use crate::tree::{Kind, NodeId, Property};
 
 /// A token that more siblings share than this says nothing about which is which.
 const TELLING_TOKEN: usize = 8;
@@ -22,13 +22,15 @@ const WORD_WORTH: usize = 4;
 
 type Children = Pair<Vec<NodeId>>;
 
-/// Goes from the roots down. A child that is out of order makes a cosmetic passage.
+/// Goes from the roots down, as far as the user or the reader says that order means nothing. A child
+/// that is out of order makes a passage, which is cosmetic unless its place may count after all.
 pub fn pair_siblings(work: &mut Work<'_>) {
-    if !work.settings.unordered {
-        return;
-    }
     let mut pending = vec![Pair::new(NodeId::ROOT, NodeId::ROOT)];
     while let Some(parents) = pending.pop() {
+        let is_unordered = |side: Side| work.trees[side].has(parents[side], Property::Unordered);
+        if !work.settings.unordered && !Side::BOTH.into_iter().all(is_unordered) {
+            continue;
+        }
         let children = Pair::from_fn(|side| unordered_children(work, side, parents[side]));
         let pairs: Vec<Pair<NodeId>> = pair_children(work, &children)
             .pairs()
@@ -37,7 +39,10 @@ pub fn pair_siblings(work: &mut Work<'_>) {
         for (&nodes, stays) in pairs.iter().zip(work.nodes_in_order(&pairs)) {
             let extents = work.extents(nodes);
             if !stays {
-                work.add_passage(extents, true);
+                work.add_passage(
+                    extents,
+                    work.settings.unordered || has_no_place(work, nodes),
+                );
             }
             if is_subtree(work, Side::Old, nodes.old) {
                 work.links.link(extents.map(Span::start));
@@ -47,6 +52,14 @@ pub fn pair_siblings(work: &mut Work<'_>) {
             }
         }
     }
+}
+
+/// Whether a node is an entry, in versions that are equally sound. An entry that has moved above a
+/// definition that it uses leaves a flaw.
+fn has_no_place(work: &Work<'_>, nodes: Pair<NodeId>) -> bool {
+    let is_entry = |side: Side| work.trees[side].has(nodes[side], Property::Entry);
+    Side::BOTH.into_iter().all(is_entry)
+        && work.trees.old.unbalanced.len() == work.trees.new.unbalanced.len()
 }
 
 /// The blocks in a node; none if they are cells or stand in running text, where order counts.
@@ -71,7 +84,8 @@ fn items_of<'w>(work: &'w Work<'_>, side: Side, node: NodeId) -> &'w [Item] {
     &work.items(side)[work.listings[side].extent(node).range()]
 }
 
-/// By equal content, then by key, then by the same tokens in any order, and then by likeness.
+/// By equal content, then by key or a field's name, then by the same tokens in any order, and then
+/// by likeness.
 fn pair_children(work: &Work<'_>, children: &Children) -> Links {
     let mut links = Links::new(children.as_ref().map(Vec::len));
     let changed = |side: Side, node: NodeId| {
@@ -84,6 +98,11 @@ fn pair_children(work: &Work<'_>, children: &Children) -> Links {
         let namesake = work.namesakes.partner(side, node.index())?;
         let old = Pair::new(node.index(), namesake)[side];
         Some((changed(side, node)?, old))
+    });
+    link_equal(&mut links, children, |side, node| {
+        let is_field =
+            work.trees[side].has(node, Property::Entry) && !work.has_key[side][node.index()];
+        changed(side, node).filter(|_| is_field && !work.settings.unordered)
     });
     link_equal(&mut links, children, |side, node| {
         Some((

@@ -7,7 +7,7 @@ use super::amendments::{Amendment, is_unit_edge, prose_words};
 use crate::merge::reason::Clash;
 use crate::merge::structural::Sides;
 use crate::span::{Side, Span};
-use crate::tree::{Kind, NodeId, Tree, tokens};
+use crate::tree::{Kind, NodeId, Property, Tree, tokens};
 
 /// Two edits to the wording of one sentence need this many kept words between them. Closer ones
 /// tend to depend on each other, as a subject and its verb do.
@@ -239,6 +239,10 @@ fn value_around(base: &Tree, edit: &Amendment) -> Option<NodeId> {
 
 fn value_at(tree: &Tree, offset: usize) -> Option<NodeId> {
     let leaf = tree.leaf_at(offset);
+    let parent = tree[leaf].parent;
+    if tree.has(parent, Property::OneValue) && tree[leaf].kind != Kind::Layout {
+        return Some(parent);
+    }
     let container = match tree[leaf].kind {
         Kind::Verbatim => Kind::Code,
         Kind::Value => Kind::Formula,
