@@ -31,6 +31,13 @@ enum Part {
 pub fn order(both: &Insertions<'_>, nodes: &PerSide<Vec<NodeId>>) -> Option<Vec<Turn>> {
     let [ours, theirs] = Party::BOTH.map(|party| direction(both.trees[party], &nodes[party]));
     let rising = ours.filter(|_| ours == theirs)?;
+    let is_mixed = |party: Party| {
+        let (tree, new) = (both.trees[party], &nodes[party]);
+        new.iter().any(|&id| tree.label(id) != tree.label(new[0]))
+    };
+    if Party::BOTH.into_iter().any(is_mixed) {
+        return one_after_the_other(both, nodes, rising);
+    }
     let [ours, theirs] = Party::BOTH.map(|party| {
         let nodes = nodes[party].iter();
         nodes
@@ -60,6 +67,24 @@ pub fn order(both: &Insertions<'_>, nodes: &PerSide<Vec<NodeId>>) -> Option<Vec<
     }
 }
 
+/// Orders insertions that have other blocks between their entries. Nothing says which entry those
+/// belong to, so each insertion stays in one piece.
+fn one_after_the_other(
+    both: &Insertions<'_>,
+    nodes: &PerSide<Vec<NodeId>>,
+    rising: Ordering,
+) -> Option<Vec<Turn>> {
+    let comes_first = |party: Party| {
+        let other = party.other();
+        let last = key(both.trees[party], nodes[party][nodes[party].len() - 1]);
+        let next = key(both.trees[other], nodes[other][0]);
+        last.cmp(&next) == rising && !is_version_of(&last, &next)
+    };
+    let first = Party::BOTH.into_iter().find(|&party| comes_first(party))?;
+    let turns = [first, first.other()].map(|party| Turn::One(party, both.tokens[party]));
+    Some(turns.into())
+}
+
 /// Whether one number goes on from the other, as `1.0-rc1` does from `1.0`, which it comes before.
 fn is_version_of(one: &Key, other: &Key) -> bool {
     matches!(one.first(), Some(Part::Number(_)))
@@ -72,7 +97,8 @@ fn direction(tree: &Tree, new: &[NodeId]) -> Option<Ordering> {
     let is_entry =
         |id: NodeId| tree[id].parent == tree[first].parent && tree.label(id) == tree.label(first);
     // The steps of a numbered list are in an order of their own.
-    if !new.iter().all(|&id| is_entry(id))
+    if !is_entry(*new.last()?)
+        || new.iter().any(|&id| tree[id].parent != tree[first].parent)
         || !tree[first].kind.is_block()
         || tree.has(tree[first].parent, Property::Numbered)
     {
@@ -85,12 +111,13 @@ fn direction(tree: &Tree, new: &[NodeId]) -> Option<Ordering> {
         .collect();
     siblings.reverse();
     let has_header = tree[first].kind == Kind::Row && !siblings.is_empty();
-    siblings.extend(new);
+    let old = siblings.len();
+    siblings.extend(new.iter().filter(|&&id| is_entry(id)));
+    let added = siblings.len() - old;
     let later = tree.siblings_from(*new.last()?).skip(1).take(REACH);
     siblings.extend(later.filter(|&id| is_entry(id)));
     let keys: Vec<Key> = siblings.iter().map(|&id| key(tree, id)).collect();
-    direction_of(&keys, new.len())
-        .or_else(|| direction_of(&keys[1..], new.len()).filter(|_| has_header))
+    direction_of(&keys, added).or_else(|| direction_of(&keys[1..], added).filter(|_| has_header))
 }
 
 fn direction_of(keys: &[Key], new: usize) -> Option<Ordering> {
@@ -116,6 +143,18 @@ fn key(tree: &Tree, id: NodeId) -> Key {
     });
     let text = leaf.map_or("", |leaf| tree.text_of(leaf));
     let text = text.trim_start_matches(|c: char| !c.is_alphanumeric());
+    // The files of one folder are numbered in their names.
+    let text = match text.rsplit_once('/') {
+        Some((folder, file))
+            if !folder.contains(|c: char| c.is_whitespace() || c.is_ascii_digit() || c == ':')
+                && file.starts_with(|c: char| c.is_ascii_digit()) =>
+        {
+            file.split(|c: char| !c.is_ascii_digit())
+                .next()
+                .unwrap_or(file)
+        }
+        _ => text,
+    };
     // A number ends at a blank, and words end at a sign that parts a name from what is said of it.
     let name = if text.starts_with(|c: char| c.is_ascii_digit()) {
         text.split(char::is_whitespace).next()
