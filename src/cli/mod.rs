@@ -148,14 +148,14 @@ fn dispatch(command: Command) -> Result<u8> {
     }
 }
 
-/// A line for each format, with its extensions or the names that it is used for.
+/// A line for each format, with its extensions and the names that it is used for.
 fn formats() -> String {
     let mut out = String::new();
     for format in FORMATS {
-        let names = match format.extensions {
-            [] => LOOK_ALIKES.join(" "),
-            extensions => format!(".{}", extensions.join(" .")),
-        };
+        let mut names = format!(".{}", format.extensions.join(" ."));
+        if !format.is_structured() {
+            names = format!("{names} {}", LOOK_ALIKES.join(" "));
+        }
         out += &format!("{:10}{names}\n", format.name);
     }
     out

@@ -20,6 +20,7 @@
 //! | [`changelog`] | Knows a changelog by its name, and its unreleased part |
 //! | [`output`] | Turns chunks into conflicts for a person, markers and bytes |
 //! | [`doubt`] | Merges files whose encoding is not certain |
+//! | [`records`] | Merges a collection of records by their keys |
 //! | [`packed`] | Merges the texts of a container, which packs the result |
 //! | [`marked`] | Reads the markers in a text |
 
@@ -38,6 +39,7 @@ mod moves;
 mod output;
 mod packed;
 mod reason;
+mod records;
 mod repeats;
 mod settle;
 mod structural;

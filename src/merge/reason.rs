@@ -44,6 +44,12 @@ pub enum Reason {
     Released,
     /// One side uses this label, and the other renamed or removed its definition.
     Undefined(String),
+    /// The two sides translated one string, or one sentence of it, differently.
+    TranslatedTwice,
+    /// One side changed a string, and the other its translation.
+    SourceChanged,
+    /// A record that is sound on its side would be ill-formed, or not fit the others.
+    Unfit,
     /// The base holds a conflict of an earlier merge, which the two sides resolved differently.
     ResolvedDifferently,
     /// A change has a character that the merged file's encoding cannot hold.
@@ -122,6 +128,9 @@ impl fmt::Display for Reason {
             Reason::Orphaned => "one side removed what the other's text belongs to",
             Reason::Released => "written as unreleased, and the other side made a release",
             Reason::Undefined(label) => &format!("\"{label}\" would no longer mean what it did"),
+            Reason::TranslatedTwice => "the two sides translated this differently",
+            Reason::SourceChanged => "one side changed the source and the other its translation",
+            Reason::Unfit => "together these changes make this entry invalid",
             Reason::ResolvedDifferently => "earlier merges resolved this differently",
             Reason::Unencodable {
                 encoding,

@@ -9,7 +9,9 @@ use super::check::Scrutiny;
 use super::chunks::{self, Chunk, Take};
 use super::output::Outcome;
 use super::settle::settle;
-use super::{Options, ancestor, by_region, combine, line_outcome, lines, marked, moves, repeats};
+use super::{
+    Options, ancestor, by_region, combine, line_outcome, lines, marked, moves, records, repeats,
+};
 use crate::delta::Delta;
 use crate::limits::{CHANGED_NODES, Fallback, MERGE_TOKENS, both};
 use crate::matching::{self, Settings};
@@ -39,12 +41,30 @@ pub fn merge(
     {
         return Ok(line_outcome(by_line, texts, options));
     }
+    let by_key = format.records.and_then(|records| {
+        let job = records::Job {
+            format,
+            records,
+            options,
+        };
+        job.merge(texts, by_line)
+    });
+    by_key.unwrap_or_else(|| by_node(format, texts, by_line, options))
+}
+
+/// As [`merge`], for texts in which order counts and whose sides hold no markers.
+pub fn by_node(
+    format: &Format,
+    texts: Versions<&str>,
+    by_line: &mut [Chunk],
+    options: &Options,
+) -> Result<Outcome, Fallback> {
     let job = Job {
         format,
         options,
         disputed: &[],
     };
-    let Some(ancestor) = ancestor::read(texts, by_line, marker_size) else {
+    let Some(ancestor) = ancestor::read(texts, by_line, options.shortest_marker()) else {
         return job.merge(texts, by_line);
     };
     let texts = Versions {

@@ -35,6 +35,20 @@ pub fn of_latex(head: &[u8]) -> Option<&[u8]> {
         .or_else(|| for_editors(head))
 }
 
+/// The `Encoding:` comment that JabRef writes first, or a note for an editor.
+pub fn of_bibtex(head: &[u8]) -> Option<&[u8]> {
+    let mut comments = lines(head).take(3).filter(|line| line.starts_with(b"%"));
+    comments
+        .find_map(|line| label_after(line, b"encoding:"))
+        .or_else(|| for_editors(head))
+}
+
+/// The `charset` in the header of a catalogue.
+pub fn of_po(head: &[u8]) -> Option<&[u8]> {
+    let content_type = lines(head).find(|line| contains(line, b"\"Content-Type:"))?;
+    label_after(content_type, b"charset")
+}
+
 fn lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
     head.split(|&b| b == b'\n')
 }

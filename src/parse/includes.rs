@@ -47,6 +47,8 @@ pub enum Purpose {
     Setup(Scope),
     /// A picture or a listing. The span is its name, which has to hold from the main file's folder.
     Resource,
+    /// A file that the document reads, by a name that stays as it is.
+    Data,
     /// A list that a tool makes from the candidates, and keeps beside the main file under its name
     /// with this extension. Without a scope, the list is never text.
     Generated {

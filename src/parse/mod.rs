@@ -4,6 +4,7 @@
 
 mod admonitions;
 mod asciidoc;
+mod bibtex;
 mod charset;
 mod elements;
 mod front_matter;
@@ -15,7 +16,9 @@ mod markdown;
 mod mathml;
 mod notebook;
 mod pieces;
+mod po;
 mod recent;
+pub mod records;
 mod rst;
 mod scan;
 mod start_tag;
@@ -26,6 +29,7 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod text;
+pub mod typst;
 mod vocabulary;
 mod wikitext;
 mod word;
@@ -57,6 +61,8 @@ pub struct Format {
     pub redline: Option<Dialect>,
     /// How a document takes in other files, if it can.
     pub includes: Option<&'static includes::Includes>,
+    /// How a document that is a collection of records is merged by their keys.
+    pub records: Option<&'static records::Records>,
     /// Whether `setup` turns the merge driver on.
     pub merged_by_default: bool,
     /// The format whose reader finds the headings and items of a changelog, if this one has none.
@@ -75,6 +81,7 @@ pub enum Dialect {
     Critic,
     Html,
     Latex,
+    Typst,
 }
 
 const fn format(
@@ -92,19 +99,22 @@ const fn format(
         container: None,
         redline: None,
         includes: None,
+        records: None,
         merged_by_default: true,
         read_for_entries: None,
         slowness: 1,
     }
 }
 
-pub static FORMATS: [&Format; 11] = [
+pub static FORMATS: [&Format; 14] = [
     &Format {
         redline: Some(Dialect::Critic),
         read: markdown::reading::read,
         ..format(
             "markdown",
-            &["md", "markdown", "mdown", "mkd", "mdx", "qmd", "rmd"],
+            &[
+                "md", "markdown", "mdown", "mkd", "mkdn", "mdwn", "mdx", "qmd", "rmd", "bs",
+            ],
             markdown::parse,
         )
     },
@@ -114,14 +124,18 @@ pub static FORMATS: [&Format; 11] = [
         incremental_reader: html::incremental_reader,
         read: html::reading::read,
         slowness: 16,
-        ..format("html", &["html", "htm", "xhtml"], html::parse)
+        ..format("html", &["html", "htm", "xhtml", "shtml"], html::parse)
     },
     &Format {
         declaration: charset::of_xml,
         read: xml::reading::read,
+        records: Some(&xml::RECORDS),
         ..format(
             "xml",
-            &["xml", "dbk", "docbook", "dita", "ditamap", "tei"],
+            &[
+                "xml", "dbk", "docbook", "dita", "ditamap", "tei", "odd", "nxml", "fb2", "xlf",
+                "xliff", "resx", "resw", "svg",
+            ],
             xml::parse,
         )
     },
@@ -133,6 +147,25 @@ pub static FORMATS: [&Format; 11] = [
         ..format("latex", &["tex", "latex", "ltx"], latex::parse)
     },
     &Format {
+        redline: Some(Dialect::Typst),
+        includes: Some(&typst::INCLUDES),
+        read: typst::reading::read,
+        slowness: 4,
+        ..format("typst", &["typ"], typst::parse)
+    },
+    &Format {
+        declaration: charset::of_bibtex,
+        records: Some(&bibtex::RECORDS),
+        read: bibtex::reading::read,
+        ..format("bibtex", &["bib", "bibtex"], bibtex::parse)
+    },
+    &Format {
+        declaration: charset::of_po,
+        records: Some(&po::RECORDS),
+        read: po::reading::read,
+        ..format("po", &["po", "pot"], po::parse)
+    },
+    &Format {
         read: rst::reading::read,
         ..format("rst", &["rst", "rest"], rst::parse)
     },
@@ -142,7 +175,11 @@ pub static FORMATS: [&Format; 11] = [
     },
     &Format {
         read: wikitext::reading::read,
-        ..format("wikitext", &["mediawiki", "wiki"], wikitext::parse)
+        ..format(
+            "wikitext",
+            &["mediawiki", "wiki", "wikitext"],
+            wikitext::parse,
+        )
     },
     &Format {
         redline: Some(Dialect::Critic),
@@ -164,10 +201,16 @@ pub static FORMATS: [&Format; 11] = [
     &VERBATIM,
 ];
 
-/// Lines in which every blank counts: for files that only look like prose, and for every fallback.
-pub static VERBATIM: Format = format("verbatim", &[], |builder, text| {
-    builder.leaf(Kind::Verbatim, 0, text.len())
-});
+/// Lines in which every blank counts: for TeX's programs, in which a line end is a space, for files
+/// that only look like prose, and for every fallback.
+pub static VERBATIM: Format = Format {
+    merged_by_default: false,
+    ..format(
+        "verbatim",
+        &["sty", "cls", "bst", "bbx", "cbx", "dtx"],
+        |builder, text| builder.leaf(Kind::Verbatim, 0, text.len()),
+    )
+};
 
 /// Names of files that have a document's extension and are read by programs.
 pub const LOOK_ALIKES: [&str; 5] = [

@@ -131,6 +131,11 @@ impl Assembler<'_> {
                     out += (self.resource(reference).as_deref()).unwrap_or(span.of(text));
                     continue;
                 }
+                Purpose::Data => {
+                    self.resource(reference);
+                    out += span.of(text);
+                    continue;
+                }
                 Purpose::Respelled(spelling) => {
                     out += spelling;
                     continue;

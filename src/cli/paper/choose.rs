@@ -27,7 +27,6 @@ pub fn paper(changed: &[File], sources: &Sources<'_>, plan: &Plan) -> Result<Opt
         return Ok(Some(Paper::new(named, sources)));
     }
     // The search reads every document that may be a main file, so it is kept for when it can help.
-    let may_be_part = |file: &File| file.format.is_none_or(|format| format.includes.is_some());
     if !changed.iter().any(may_be_part) || only.is_some_and(is_main) {
         return Ok(alone());
     }
@@ -37,6 +36,12 @@ pub fn paper(changed: &[File], sources: &Sources<'_>, plan: &Plan) -> Result<Opt
         _ if papers.is_empty() || changed.len() == 1 => Ok(alone()),
         _ => Err(ambiguous(&papers)),
     }
+}
+
+/// Whether a file is of a kind that a paper may take in or depend on.
+fn may_be_part(file: &File) -> bool {
+    let format = file.format();
+    format.includes.is_some() || format.records.is_some() || !format.is_structured()
 }
 
 /// Each main file of the new version that one of the `changed` files is a part of.
@@ -57,6 +62,19 @@ fn papers_with_changes(
             }
         }
     }
+    // A chapter that takes in its sections may look like a main file too.
+    let is_part_of_another = |index: usize| {
+        let mut others = papers
+            .iter()
+            .enumerate()
+            .filter(|&(other, _)| other != index);
+        others.any(|(_, other)| {
+            other.has_part(&papers[index].file) && !papers[index].has_part(&other.file)
+        })
+    };
+    let are_parts: Vec<bool> = (0..papers.len()).map(is_part_of_another).collect();
+    let mut are_parts = are_parts.into_iter();
+    papers.retain(|_| are_parts.next() == Some(false));
     Ok(papers)
 }
 

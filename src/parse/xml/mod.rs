@@ -1,14 +1,18 @@
 //! XML documents: DocBook, TEI, DITA, xml2rfc and the like. Mixed content is prose.
 
 pub mod reading;
+mod records;
+
+pub use records::RECORDS;
 
 use super::elements::Elements;
+use super::tags::{self, LexemeKind};
 use super::vocabulary::{Case, ElementType, Outline, Vocabulary, local_name};
 use super::{front_matter, template_comments};
 use crate::span::Span;
 use crate::tree::{Blanks, Builder, Escapes, Kind, Property, UnknownSigns};
 
-static VOCABULARY: Vocabulary = Vocabulary {
+const VOCABULARY: Vocabulary = Vocabulary {
     element_type,
     ends_before: |_, _| false,
     collapses_value: |name| {
@@ -22,6 +26,12 @@ static VOCABULARY: Vocabulary = Vocabulary {
     sibling_key: Some("name"),
     case: Case::Kept,
     escapes: Escapes::Xml,
+};
+
+/// A drawing is data, in which the names of a document's elements mean other things.
+static DRAWING: Vocabulary = Vocabulary {
+    element_type: drawing_element_type,
+    ..VOCABULARY
 };
 
 pub fn parse(builder: &mut Builder, text: &str) {
@@ -39,9 +49,32 @@ pub fn parse(builder: &mut Builder, text: &str) {
             Blanks::Exact,
         );
     }
-    let mut elements = Elements::new(text, &VOCABULARY);
+    let vocabulary = match root_name(text, body) {
+        Some("svg") => &DRAWING,
+        _ => &VOCABULARY,
+    };
+    let mut elements = Elements::new(text, vocabulary);
     elements.scan(builder, text.len());
     elements.finish(builder);
+}
+
+/// The name of the first element from `at` on.
+fn root_name(text: &str, mut at: usize) -> Option<&str> {
+    loop {
+        let lexeme = tags::lexeme_at(text, at + text[at..].find('<')?)?;
+        if matches!(lexeme.kind, LexemeKind::StartTag | LexemeKind::EmptyTag) {
+            return Some(local_name(lexeme.inner.of(text)));
+        }
+        at = lexeme.span.end();
+    }
+}
+
+fn drawing_element_type(name: &str) -> ElementType {
+    match name {
+        "text" => ElementType::of(Kind::Paragraph),
+        "script" | "style" | "foreignObject" => ElementType::of(Kind::Code).text(Kind::Verbatim),
+        _ => ElementType::of(Kind::Block),
+    }
 }
 
 fn element_type(name: &str) -> ElementType {

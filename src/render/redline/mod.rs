@@ -6,6 +6,7 @@
 mod critic;
 mod html;
 mod latex;
+mod typst;
 
 use super::{Neighbours, Options, RenderError, Rendered, docx, page, title};
 use crate::compare::{Compared, Report};
@@ -37,6 +38,7 @@ pub fn write(
         Dialect::Critic => critic::write(delta, &mut warnings),
         Dialect::Html => html::write(delta, form, &mut warnings),
         Dialect::Latex => latex::write(delta, &mut warnings),
+        Dialect::Typst => typst::write(delta, &mut warnings),
     };
     let bytes = form.encode(&marked).map_err(|c| {
         let code = u32::from(c);

@@ -1,0 +1,28 @@
+// The marks of this redline, by redleaf.
+#let redleaf-ink(colour, body) = {
+  set text(fill: colour)
+  show image: it => box(stroke: 1pt + colour, it)
+  body
+}
+#let redleaf-new(body) = redleaf-ink(rgb(0, 77, 204), underline(body))
+#let redleaf-moved(body) = redleaf-ink(rgb(0, 115, 51), body)
+#let redleaf-old(body) = {
+  let colour = rgb(204, 26, 26)
+  set math.equation(numbering: none)
+  show math.equation: it => context {
+    let size = measure(it)
+    let rule = place(left + horizon, line(length: size.width, stroke: 0.5pt + colour))
+    if it.block { align(center, box(width: size.width, it + rule)) } else { box(rule, height: 0.6em) + it }
+  }
+  redleaf-ink(colour, strike(body))
+}
+#let redleaf-note(words) = text(fill: luma(90), size: 0.75em, style: "italic", "[" + words + "]")
+#let redleaf-source(source) = text(font: "DejaVu Sans Mono", size: 0.8em, source)
+#let redleaf-line = linebreak()
+#let redleaf-paragraph = parbreak()
+#let redleaf-list(..entries) = {
+  pagebreak(weak: true)
+  set par(justify: false, first-line-indent: 0pt)
+  block(strong("Changes to code, comments and markup"))
+  for entry in entries.pos() { block(entry) }
+}
