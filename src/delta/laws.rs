@@ -1,6 +1,6 @@
 //! Seeded laws of the edit script and the delta tree, in every format and with every matcher.
 
-#[path = "../../tests/suite/support/generate.rs"]
+#[path = "../../tests/suite/support/generate/mod.rs"]
 #[allow(dead_code, reason = "the integration tests use the rest")]
 mod generate;
 

@@ -13,7 +13,7 @@ pub struct Records {
     pub is_collection: fn(&str) -> bool,
     pub rule: fn(&Tree, NodeId) -> Rule,
     /// What tells a part from its siblings in every version. One without a key is known by its
-    /// content and its place.
+    /// content and its place. Messages quote a key up to its first NUL.
     pub key: fn(&Tree, NodeId) -> Option<String>,
     /// Whether keys that differ in case are one key.
     pub ignores_case: bool,

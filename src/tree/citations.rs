@@ -27,6 +27,8 @@ pub enum Family {
     Link,
     Footnote,
     Substitution,
+    /// A label that code may look for, even where a reference could not lead to it.
+    Marker,
     /// A name in a program.
     Variable,
     /// A section's title, where a format lets it serve as an id or as the name of a link.
@@ -70,7 +72,9 @@ impl Tree {
     /// What two labels have in common if they are the same.
     fn identity(&self, family: Family, label: Span) -> (Family, String) {
         let name = match family {
-            Family::Id | Family::Source | Family::Variable => label.of(self.text()).to_owned(),
+            Family::Id | Family::Source | Family::Marker | Family::Variable => {
+                label.of(self.text()).to_owned()
+            }
             Family::Slug => {
                 let letters = label.of(self.text()).matches(char::is_alphanumeric);
                 letters.collect::<String>().to_lowercase()

@@ -2,7 +2,7 @@
 
 use super::{Item, Purpose};
 use crate::span::{Pair, Side};
-use crate::tree::{Kind, NodeId, Property, Tree};
+use crate::tree::{Blanks, Kind, NodeId, Tree};
 
 /// A link with more children than an opener, a value and a closer has text besides its target.
 const BARE_LINK_CHILDREN: usize = 3;
@@ -45,7 +45,7 @@ impl Content {
                 after: tree[content.last().unwrap_or(first)].after,
             },
             None => {
-                let closer = match tree.has(node, Property::Spaceless) {
+                let closer = match tree[node].blanks == Blanks::Free {
                     true => tree.children(node).skip(1).last(),
                     false => tree.children(node).nth(1),
                 };

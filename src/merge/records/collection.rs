@@ -61,10 +61,16 @@ impl<'t> Collection<'t> {
         let key = self
             .nodes(row)
             .find_map(|(tree, id)| (self.records.key)(tree, id));
-        excerpt(
-            &key.unwrap_or_default().replace(char::is_control, " "),
-            KEY_CHARS,
-        )
+        let key = key.unwrap_or_default();
+        let shown = key.split('\0').next().unwrap_or_default();
+        excerpt(&shown.replace(char::is_control, " "), KEY_CHARS)
+    }
+
+    /// Whether a row has a key beyond the name of its nodes, as a record has and a field has not.
+    pub fn is_named(self, row: Row) -> bool {
+        let name = self.name(row);
+        self.nodes(row)
+            .all(|(tree, id)| !tree.name(id).ends_with(&name))
     }
 
     pub fn times(self, event: Event) -> Versions<Option<Time>> {

@@ -40,16 +40,20 @@ pub fn is_part(tree: &Tree, id: NodeId) -> bool {
 pub fn shell(tree: &Tree, id: NodeId) -> Option<[Span; 2]> {
     let spans = parts(tree, id).map(|part| tree[part].span);
     let (whole, inner) = (tree[id].span, spans.reduce(Span::union)?);
-    let is_plain = tree.children(id).all(|child| {
-        is_part(tree, child)
-            || tree[child].kind == Kind::Markup
-            || !inner.contains(tree[child].span)
-    });
-    is_plain.then(|| {
+    has_only_parts(tree, id, inner).then(|| {
         [
             Span::new(whole.start(), inner.start()),
             Span::new(inner.end(), whole.end()),
         ]
+    })
+}
+
+/// Whether a node's children within a span are parts, or only part them.
+pub fn has_only_parts(tree: &Tree, id: NodeId, within: Span) -> bool {
+    tree.children(id).all(|child| {
+        let node = &tree[child];
+        let is_sign = node.kind == Kind::Markup && !tree.unbalanced.contains(&node.span);
+        is_part(tree, child) || is_sign || !within.contains(node.span)
     })
 }
 

@@ -12,7 +12,7 @@ use crate::merge::reason::{Clash, Reason};
 use crate::parse::records::{Event, Rule};
 use crate::party::{Party, PerSide, zip};
 use crate::span::{Span, Versions};
-use crate::tree::NodeId;
+use crate::tree::{NodeId, Tree};
 
 pub struct Merger<'t> {
     job: Job<'t>,
@@ -38,7 +38,14 @@ impl<'t> Merger<'t> {
     }
 
     pub fn document(&mut self) -> Joined {
-        self.by_parts(self.versions.trees.map(|_| Some(NodeId::ROOT)));
+        let trees = self.versions.trees;
+        let is_plain = |tree: &&Tree| meaning::has_only_parts(tree, NodeId::ROOT, tree.whole());
+        match trees.each().into_iter().all(is_plain) {
+            true => self.by_parts(trees.map(|_| Some(NodeId::ROOT))),
+            false => self
+                .pieces
+                .push(wording::of_text(self.job, trees.map(Tree::text))),
+        }
         Joined::new(
             std::mem::take(&mut self.pieces),
             std::mem::take(&mut self.notes),
@@ -82,9 +89,13 @@ impl<'t> Merger<'t> {
     fn whole(&self, row: Row, rule: Rule) -> Piece<'t> {
         let texts = self.versions.texts(row);
         let both_have_it = row.ours.is_some() && row.theirs.is_some();
-        match (agreed(self.versions.meanings(row)), rule) {
+        let said = self.versions.meanings(row);
+        match (agreed(said), rule) {
             (_, Rule::Derived) if both_have_it => Piece::of(self.fresher, texts),
             (_, Rule::Derived) if row.theirs.is_none() => Piece::of(Party::Theirs, texts),
+            (Some(party), _) if row.all().is_some() && said.ours != said.theirs => {
+                wording::with_layout_of_other(self.job, texts, party)
+            }
             (Some(party), _) => Piece::of(party, texts),
             (None, Rule::Translation) if both_have_it => self.translation(row),
             (None, Rule::Text | Rule::Record)
@@ -103,6 +114,9 @@ impl<'t> Merger<'t> {
         match (is_filled.base, is_filled.ours, is_filled.theirs) {
             (false, true, false) if row.base.is_none() => Piece::of(Party::Ours, texts),
             (false, false, true) if row.base.is_none() => Piece::of(Party::Theirs, texts),
+            (false, true, true) if row.base.is_none() && self.versions.is_named(row) => {
+                Piece::rivals(texts, Reason::NameTwice(self.versions.name(row)))
+            }
             (false, true, true) => Piece::rivals(texts, Reason::TranslatedTwice),
             _ => wording::of_translation(self.job, texts),
         }

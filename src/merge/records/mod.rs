@@ -85,17 +85,33 @@ impl Job<'_> {
         Ok(merged.outcome(self.options))
     }
 
-    /// Merges and checks, until no more records are blamed.
+    /// Merges with our order and layout first, or with theirs if only that gives a clean result.
+    /// Whether a merge is clean must not depend on who makes it.
     fn by_key(self, texts: Versions<&str>) -> Result<Checked, Fallback> {
         let [base, ours, theirs] =
             (self.format).parse_versions([texts.base, texts.ours, texts.theirs]);
-        let trees = Versions { base, ours, theirs }.transpose()?;
-        let versions = Collection {
-            records: self.records,
-            trees: trees.as_ref(),
-        };
+        let Versions { base, ours, theirs } = &Versions { base, ours, theirs }.transpose()?;
+        let merged = self.checked(Versions { base, ours, theirs })?;
+        if merged.has_refused {
+            let mut other = self.checked(Versions {
+                base,
+                ours: theirs,
+                theirs: ours,
+            })?;
+            if other.joined.is_clean() {
+                other.joined.exchange_sides();
+                return Ok(other);
+            }
+        }
+        Ok(merged)
+    }
+
+    /// Merges and checks, until no more records are blamed.
+    fn checked(self, trees: Versions<&Tree>) -> Result<Checked, Fallback> {
+        let records = self.records;
+        let versions = Collection { records, trees };
         let mut merger = Merger::new(self, versions);
-        for _ in 0..ROUNDS {
+        for round in 0..ROUNDS {
             let joined = merger.document();
             let parties = &Party::BOTH[..if joined.is_clean() { 1 } else { 2 }];
             let mut results = Vec::new();
@@ -114,6 +130,7 @@ impl Job<'_> {
                     base: base.transpose()?,
                     joined,
                     results,
+                    has_refused: round > 0,
                 });
             }
         }
@@ -138,6 +155,8 @@ struct Checked {
     base: Option<Tree>,
     /// The result with its conflicts taken as ours, and then as theirs if it has any.
     results: Vec<Tree>,
+    /// Whether the check made a conflict of anything.
+    has_refused: bool,
 }
 
 impl Checked {

@@ -4,6 +4,8 @@
 //! follow the row that they follow there. Where both sides add at one place ours come first, unless
 //! the keys are sorted.
 
+use std::collections::BTreeMap;
+
 use super::collection::Collection;
 use super::rows::Table;
 use crate::party::Party;
@@ -24,12 +26,14 @@ pub fn of(versions: Collection<'_>, table: &Table) -> Vec<usize> {
         false => Party::Ours,
     };
     let (leading, following) = (&table.sequences[leader], &table.sequences[leader.other()]);
-    let collation = Collation::of(table, leading);
+    let [own_kind, others] =
+        [leading, following].map(|sequence| of_usual_kind(versions, table, sequence));
+    let collation = Collation::of(table, &own_kind);
     let mut slots = Slots::new(table, leading, following);
     if let Some(collation) = collation.filter(|_| has_reordered(leader)) {
         slots.sort_in(table, collation);
     }
-    let is_sorted = Collation::of(table, following).is_some() || has_reordered(leader);
+    let is_sorted = Collation::of(table, &others).is_some() || has_reordered(leader);
     let mut order = Vec::with_capacity(table.rows.len());
     for slot in slots.0 {
         order.extend(slot.shared);
@@ -42,6 +46,17 @@ pub fn of(versions: Collection<'_>, table: &Table) -> Vec<usize> {
     let mut order = with_removed(table, order);
     fix(versions, table, &mut order);
     order
+}
+
+/// The rows that are of the most frequent kind. A header or a definition is not sorted among them.
+fn of_usual_kind(versions: Collection<'_>, table: &Table, sequence: &[usize]) -> Vec<usize> {
+    let mut kinds: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    for &row in sequence.iter().filter(|&&row| table.keys[row].is_some()) {
+        if let Some((tree, id)) = versions.nodes(table.rows[row]).next() {
+            kinds.entry(tree.name(id)).or_default().push(row);
+        }
+    }
+    kinds.into_values().max_by_key(Vec::len).unwrap_or_default()
 }
 
 /// Puts the rows whose order the format fixes in that order, in the places that they have.

@@ -135,6 +135,17 @@ impl Joined {
         joined
     }
 
+    /// The same merge with the names of the sides exchanged.
+    pub fn exchange_sides(&mut self) {
+        std::mem::swap(&mut self.texts.ours, &mut self.texts.theirs);
+        for chunk in &mut self.chunks {
+            std::mem::swap(&mut chunk.spans.ours, &mut chunk.spans.theirs);
+            if let Take::One(party) | Take::Shared(party) = &mut chunk.take {
+                *party = party.other();
+            }
+        }
+    }
+
     pub fn is_clean(&self) -> bool {
         !self.chunks.iter().any(Chunk::is_conflict)
     }

@@ -63,6 +63,27 @@ pub fn of_translation<'t>(job: Job<'_>, texts: Versions<&'t str>) -> Piece<'t> {
     Piece::rivals(texts, Reason::TranslatedTwice)
 }
 
+/// The text of the side that changed what a part says, with the other side's layout if that fits.
+pub fn with_layout_of_other<'t>(
+    job: Job<'_>,
+    texts: Versions<&'t str>,
+    editor: Party,
+) -> Piece<'t> {
+    let [before, after] = job.records.frame;
+    let said = |text: &str| {
+        let tree = job.format.parse(&format!("{before}{text}{after}")).ok()?;
+        Some((
+            meaning::spelled_out(&tree, tree.whole()),
+            tree.unbalanced.len(),
+        ))
+    };
+    let merged = of_text(job, texts);
+    match !merged.is_conflict() && said(merged.text(editor)) == said(texts[editor]) {
+        true => merged,
+        false => Piece::of(editor, texts),
+    }
+}
+
 fn resolved(regions: &Regions, party: Party) -> String {
     let mut text = String::new();
     let mut at = 0;

@@ -174,7 +174,7 @@ impl Reader<'_, '_> {
         }
         self.builder.synonym(field.name);
         // The blanks at the ends of a piece are lost only if nothing is joined to it.
-        let is_whole = field.pieces.len() == 1 && !defines_string;
+        let is_whole = field.pieces.len() == 1 && !defines_string && !field.name.is_empty();
         for &piece in &field.pieces {
             self.piece(piece, is_address || is_reference, is_whole);
         }

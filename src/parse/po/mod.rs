@@ -155,7 +155,9 @@ impl Reader<'_, '_> {
     /// Adds a keyword and its string. In the header, each line of the string is a block.
     fn string(&mut self, rows: &[Row], has_lines: bool) {
         let (first, last) = (rows[0], rows[rows.len() - 1]);
-        self.markup(Span::new(first.whole.start(), first.content.start()));
+        self.markup(first.sign);
+        self.markup(first.keyword);
+        self.markup(Span::new(first.content.start() - 1, first.content.start()));
         let depth = self.builder.depth();
         for row in rows {
             let mut rest = row.content;

@@ -148,7 +148,12 @@ impl<'r> Reader<'r> {
                     .open_named(Kind::Block, "row", syntax[line[0]].span.start());
                 self.builder.set(Property::Spaceless);
             }
-            line.iter().for_each(|&member| self.member(member));
+            let is_ended_by = |&item: &usize, &next: &usize| {
+                is_item(syntax[item].kind) && syntax[next].kind == S::Comma
+            };
+            for member in line.chunk_by(is_ended_by) {
+                self.member(member[0], syntax[member[member.len() - 1]].after);
+            }
             self.builder.close_to(inner);
         }
         if let Some(closer) = closer {
@@ -178,9 +183,10 @@ impl<'r> Reader<'r> {
             .count()
     }
 
-    fn member(&mut self, index: usize) {
-        let (node, nodes) = (self.syntax[index], self.syntax.subtree(index));
-        if !is_item(node.kind) || node.kind == S::ContentBlock {
+    /// An item's comma is its own, so that it is never matched with that of another list.
+    fn member(&mut self, index: usize, after: usize) {
+        let (node, nodes) = (self.syntax[index], index..after);
+        if !is_item(node.kind) {
             return self.expression(nodes);
         }
         let name = match node.kind {
@@ -275,7 +281,7 @@ impl<'r> Reader<'r> {
         match kind {
             S::Label => self
                 .builder
-                .cite(Family::Id, Span::new(span.start() + 1, span.end() - 1)),
+                .cite(Family::Marker, Span::new(span.start() + 1, span.end() - 1)),
             S::Ident | S::MathIdent => match self.syntax.usage(index) {
                 Usage::Binding => self.builder.define(Family::Variable, span),
                 Usage::Value => self.builder.cite(Family::Variable, span),

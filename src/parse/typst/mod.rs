@@ -241,7 +241,12 @@ impl Reader<'_> {
         self.builder
             .open_named(Kind::Inline, "label", whole.start());
         self.builder.enclose(whole, Kind::Value, name);
-        self.builder.define(Family::Id, name);
+        self.builder.define(Family::Marker, name);
+        // Plain text has no number to refer to.
+        let is_of_text = self.syntax.kind_before(index) == Some(S::Text);
+        if !is_of_text || self.builder.current_kind() == Kind::Heading {
+            self.builder.define(Family::Id, name);
+        }
         name
     }
 }

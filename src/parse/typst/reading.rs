@@ -250,16 +250,22 @@ fn has_content(tree: &Tree, id: NodeId) -> bool {
 
 /// The text of an argument that ends in a string, without the quotes.
 fn string(tree: &Tree, argument: NodeId) -> Option<Span> {
-    let last = tree.children(argument).last()?;
+    let last = last_value(tree, argument)?;
     let span = tree[last].span;
     let is_string = tree[last].kind == Kind::Value && tree.text_of(last).starts_with('"');
     is_string.then(|| Span::new(span.start() + 1, span.end() - 1))
 }
 
+/// What an argument ends with, its comma aside.
+fn last_value(tree: &Tree, argument: NodeId) -> Option<NodeId> {
+    let children = tree.children(argument);
+    children.filter(|&child| tree.text_of(child) != ",").last()
+}
+
 /// The number in `columns:`, or the length of its list.
 fn columns(tree: &Tree, table: NodeId) -> usize {
     let count = named(tree, table, "columns:").and_then(|columns| {
-        let number = tree.text_of(tree.children(columns).last()?).parse().ok();
+        let number = tree.text_of(last_value(tree, columns)?).parse().ok();
         number.or_else(|| Some(arguments(tree, columns).count()))
     });
     count.unwrap_or(1).max(1)

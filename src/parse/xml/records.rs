@@ -51,12 +51,8 @@ fn key(tree: &Tree, id: NodeId) -> Option<String> {
     // In a .resx file the type is a value, and in Android's it is a part of the name.
     let variants = VARIANTS.iter().filter(|_| element != "data");
     let variants = variants.filter_map(|variant| attribute(tree, id, variant));
-    let words: Vec<&str> = name(tree, id).into_iter().chain(variants).collect();
-    Some(
-        format!("{} {element}", words.join(" "))
-            .trim_start()
-            .to_owned(),
-    )
+    let parts = name(tree, id).into_iter().chain(variants).chain([element]);
+    Some(parts.collect::<Vec<_>>().join("\0"))
 }
 
 fn name(tree: &Tree, element: NodeId) -> Option<&str> {

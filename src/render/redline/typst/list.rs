@@ -12,23 +12,22 @@ const CONTEXT: usize = 40;
 pub fn entries(trees: Pair<&Tree>, mut changes: Vec<Pair<Span>>) -> Vec<String> {
     changes.sort_by_key(|change| (change.new, change.old));
     let groups = changes.chunk_by(|a, b| b.new.start() <= a.new.end() + CONTEXT);
-    groups.map(|group| entry(trees, group)).collect()
+    let mut last_path = Vec::new();
+    let entries = groups.map(|group| {
+        let path = trees.new.heading_path(group[0].new.start());
+        let title = (path != last_path && !path.is_empty()).then(|| path.join(" › "));
+        last_path = path;
+        entry(trees, group, title)
+    });
+    entries.collect()
 }
 
-fn entry(trees: Pair<&Tree>, changes: &[Pair<Span>]) -> String {
+fn entry(trees: Pair<&Tree>, changes: &[Pair<Span>], title: Option<String>) -> String {
     let (old, new) = (trees.old.text(), trees.new.text());
     let start = changes[0].new.start();
     let mut parts = Vec::new();
-    let path = trees.new.heading_path(start);
-    if !path.is_empty() {
-        parts.push(format!(
-            "redleaf-note({}) + redleaf-line",
-            quoted(&path.join(" › "))
-        ));
-    }
-    let mut at = new
-        .ceil_char_boundary(start.saturating_sub(CONTEXT))
-        .max(trees.new.start_of_line(start));
+    parts.extend(title.map(|title| format!("redleaf-note({}) + redleaf-line", quoted(&title))));
+    let mut at = start - lead(&new[..start]).len();
     for change in changes {
         parts.extend(source("", Span::new(at, change.new.start()).of(new)));
         parts.extend(source(
@@ -41,9 +40,26 @@ fn entry(trees: Pair<&Tree>, changes: &[Pair<Span>]) -> String {
         ));
         at = at.max(change.new.end());
     }
-    let after = &new[at..new.floor_char_boundary(at + CONTEXT)];
-    parts.extend(source("", after.lines().next().unwrap_or_default()));
+    parts.extend(source("", trail(&new[at..])));
     format!("  {},\n", parts.join(" + "))
+}
+
+/// The last whole words of a text that are on its last line.
+fn lead(text: &str) -> &str {
+    let near = &text[text.ceil_char_boundary(text.len().saturating_sub(CONTEXT))..];
+    let cut = near
+        .rfind('\n')
+        .or(near.find(' ').filter(|_| near.len() < text.len()));
+    near[cut.map_or(0, |blank| blank + 1)..].trim_start()
+}
+
+/// The first whole words of a text that are on its first line.
+fn trail(text: &str) -> &str {
+    let near = &text[..text.floor_char_boundary(CONTEXT)];
+    let cut = near
+        .find('\n')
+        .or(near.rfind(' ').filter(|_| near.len() < text.len()));
+    &near[..cut.unwrap_or(near.len())]
 }
 
 /// The code that prints some source within a mark, if there is any.

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::changes::{Cause, Removal};
 use super::formulas::Lender;
-use super::version::{Role, Version, opens_line};
+use super::version::{Role, Version};
 use super::{push_escaped, quoted};
 use crate::parse::typst::syntax::SyntaxKind as S;
 use crate::span::{Pair, Span};
@@ -138,14 +138,16 @@ impl<'v> Striker<'v> {
     fn leaf(&self, out: &mut String, leaf: usize, within: Span) {
         let old = self.versions.old;
         let node = old.syntax[leaf];
-        let is_first = node.span.start() <= within.start();
-        if opens_line(node.kind) && !is_first && !out.ends_with("paragraph;") {
-            *out += "#redleaf-line;";
-        }
         match node.kind {
             S::Text => push_escaped(out, node.span.clip(within).of(old.text)),
             S::SmartQuote | S::Shorthand | S::Escape => *out += old.text_of(leaf),
             S::Linebreak => *out += "#redleaf-line;",
+            S::Space
+                if node.span.start() > within.start() && old.is_block_edge(node.span.start()) =>
+            {
+                *out += "#redleaf-line;";
+            }
+            S::Space if out.ends_with(' ') || out.is_empty() => {}
             S::Space => out.push(' '),
             S::Parbreak => *out += "#redleaf-paragraph;",
             S::ListMarker | S::EnumMarker => out.push('•'),

@@ -86,7 +86,7 @@ impl<'t> Version<'t> {
     }
 }
 
-pub fn opens_line(kind: S) -> bool {
+fn opens_line(kind: S) -> bool {
     matches!(
         kind,
         S::HeadingMarker | S::ListMarker | S::EnumMarker | S::TermMarker

@@ -56,7 +56,7 @@ impl<'w> Writer<'w> {
             S::Markup => self.strike(|_| true, end, true),
             S::Heading => self.strike_ends(end, false),
             S::ListItem | S::EnumItem | S::TermItem => self.strike_ends(end, true),
-            _ => self.strike(|removal| removal.place <= end, end, false),
+            _ => self.strike(|removal| removal.place <= end, end, true),
         }
         self.set_ink(None);
     }
@@ -304,33 +304,31 @@ impl<'w> Writer<'w> {
             };
             self.set_ink(None);
             self.end_line_of_code(place);
-            let (old, words) = (self.old, removal.old.trimmed(self.old.text));
-            let is_blocks = !words.is_empty()
-                && old.is_block_edge(words.start())
-                && old.is_block_edge(words.end());
-            let is_spaced = |offset: usize| {
-                old.text
-                    .as_bytes()
-                    .get(offset)
-                    .is_some_and(u8::is_ascii_whitespace)
-            };
-            let [lead, trail] = match follows {
-                true if is_blocks => ["#redleaf-line;", ""],
-                true if words.start() > 0 && is_spaced(words.start() - 1) => [" ", ""],
-                false if is_blocks && self.new.is_block_edge(place) && !self.is_replaced(place) => {
-                    ["", "#redleaf-paragraph;"]
-                }
-                false if is_spaced(words.end()) && !words.is_empty() => ["", " "],
-                _ => ["", ""],
-            };
+            let [lead, trail] = self.spacing(removal, place, follows);
             self.start_mark();
             self.out.extend([lead, &mark, trail]);
         }
     }
 
-    fn is_replaced(&self, place: usize) -> bool {
-        self.changes.ink_of(Span::new(place, place + 1)).is_some()
-            && self.new.text[place..].starts_with('$')
+    /// What goes before and after struck text, so that it is set apart as it was.
+    fn spacing(&self, removal: Removal, place: usize, follows: bool) -> [&'static str; 2] {
+        let (old, words) = (self.old, removal.old.trimmed(self.old.text));
+        let is_blocks =
+            !words.is_empty() && old.is_block_edge(words.start()) && old.is_block_edge(words.end());
+        if is_blocks && follows {
+            return ["#redleaf-line;", ""];
+        } else if is_blocks && self.new.is_block_edge(place) {
+            return ["", "#redleaf-paragraph;"];
+        }
+        let is_blank = |c: char| c.is_ascii_whitespace();
+        let lacks_lead = old.text[..words.start()].ends_with(is_blank)
+            && !self.out.ends_with(is_blank)
+            && !self.out.ends_with('[');
+        let is_replaced = self.changes.ink_of(Span::new(place, place + 1)) == Some(Ink::New)
+            || self.new.atom_around(removal.place).is_some();
+        let lacks_trail =
+            (is_replaced || old.text[words.end()..].starts_with(is_blank)) && !follows;
+        [lacks_lead, lacks_trail].map(|lacks| if lacks && !words.is_empty() { " " } else { "" })
     }
 
     /// Ends the comment or the statement that stands before `place` on its line, if one does.

@@ -1,13 +1,18 @@
 //! Generated documents: sound ones in every format, and soup made of each format's syntax.
 
+mod records;
+
 use proptest::prelude::*;
 
-pub const FORMATS: [&str; 8] = [
-    "markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text",
+pub const FORMATS: [&str; 11] = [
+    "markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text", "typst", "bibtex",
+    "po",
 ];
 
 #[derive(Clone, Debug)]
 pub struct Block {
+    /// Its key, in a format of records.
+    pub id: usize,
     pub kind: u8,
     pub sentences: Vec<Vec<String>>,
     /// The words on a line; 0 for no wrapping.
@@ -72,7 +77,9 @@ pub fn blocks() -> impl Strategy<Value = Vec<Block>> {
         };
         shapes
             .into_iter()
-            .map(|(kind, lengths, wrap)| Block {
+            .enumerate()
+            .map(|(id, (kind, lengths, wrap))| Block {
+                id,
                 kind,
                 sentences: lengths.into_iter().map(&mut sentence).collect(),
                 wrap,
@@ -109,6 +116,7 @@ pub fn edited(blocks: &[Block], edits: &[Edit], fresh: usize) -> Vec<Block> {
             6 => blocks.insert(
                 index,
                 Block {
+                    id: fresh,
                     kind: edit.at as u8 % 7,
                     sentences: vec![new_sentence],
                     wrap: 0,
@@ -131,6 +139,13 @@ pub fn edited(blocks: &[Block], edits: &[Edit], fresh: usize) -> Vec<Block> {
 }
 
 pub fn write(format: &str, blocks: &[Block]) -> String {
+    if let Some(write_record) = records::writer(format) {
+        return blocks
+            .iter()
+            .map(write_record)
+            .collect::<Vec<_>>()
+            .join("\n");
+    }
     let column = FORMATS.iter().position(|&name| name == format).unwrap();
     let emphasis = [
         "*@*",
@@ -141,6 +156,7 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
         "_@_",
         "''@''",
         "_@_",
+        "#emph[@]",
     ][column];
     let write_block = |block: &Block| {
         let sentence = |words: &Vec<String>| {
@@ -155,7 +171,7 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
             text[..1].to_uppercase() + &text[1..] + "."
         };
         let sentences: Vec<String> = block.sentences.iter().map(sentence).collect();
-        let each = |patterns: [&str; 8]| {
+        let each = |patterns: [&str; 9]| {
             sentences
                 .iter()
                 .map(|text| patterns[column].replace('@', text))
@@ -173,6 +189,7 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
                     "== @",
                     "== @ ==",
                     "@",
+                    "== @",
                 ]
                 .map(str::to_owned),
                 line,
@@ -183,6 +200,7 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
                     "<ul>\n@</ul>",
                     "<list>\n@</list>",
                     "\\begin{itemize}\n@\\end{itemize}",
+                    "@",
                     "@",
                     "@",
                     "@",
@@ -198,6 +216,7 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
                     "* @\n",
                     "* @\n",
                     "- @\n",
+                    "- @\n",
                 ]),
             ),
             2 => (
@@ -210,9 +229,10 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
                     "----\n@----",
                     "<pre>\n@</pre>",
                     "@",
+                    "```\n@```",
                 ]
                 .map(str::to_owned),
-                each(["  @\n"; 8]),
+                each(["  @\n"; 9]),
             ),
             _ => {
                 let words: Vec<&str> = line.split(' ').collect();
@@ -221,7 +241,18 @@ pub fn write(format: &str, blocks: &[Block]) -> String {
                     .map(|words| words.join(" "))
                     .collect();
                 (
-                    ["@", "<p>@</p>", "<para>@</para>", "@", "@", "@", "@", "@"].map(str::to_owned),
+                    [
+                        "@",
+                        "<p>@</p>",
+                        "<para>@</para>",
+                        "@",
+                        "@",
+                        "@",
+                        "@",
+                        "@",
+                        "@",
+                    ]
+                    .map(str::to_owned),
                     lines.join("\n"),
                 )
             }
@@ -390,7 +421,17 @@ const SYNTAX: &[&str] = &[
 
 /// Two or three versions of some soup, which share most of it.
 pub fn soups<const N: usize>() -> impl Strategy<Value = [String; N]> {
-    let piece = || prop::sample::select(SYNTAX);
+    soups_of(SYNTAX)
+}
+
+/// A format whose syntax the common soup lacks, with versions of a soup of its own.
+pub fn own_soups<const N: usize>() -> impl Strategy<Value = (&'static str, [String; N])> {
+    prop::sample::select(&records::SYNTAX[..])
+        .prop_flat_map(|(format, pieces)| (Just(format), soups_of(pieces)))
+}
+
+fn soups_of<const N: usize>(pieces: &'static [&'static str]) -> impl Strategy<Value = [String; N]> {
+    let piece = || prop::sample::select(pieces);
     let splices = prop::collection::vec(
         (
             0..60usize,
