@@ -41,6 +41,12 @@ proptest! {
     }
 
     #[test]
+    fn soup_of_a_formats_own_syntax(mut options in options(), (format, [old, new]) in generate::own_soups()) {
+        options.format = format.to_owned();
+        check_all_outputs(old.as_bytes(), new.as_bytes(), &options);
+    }
+
+    #[test]
     fn soup_in_other_encodings(options in options(), [old, new] in generate::soups(), stray in any::<u8>(), ways in [0..4, 0..4]) {
         let stored = |text: &str, way| match way {
             0 => utf16(text, stray > 127),

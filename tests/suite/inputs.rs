@@ -28,9 +28,13 @@ const WAYS: [(&str, Save); 7] = [
 
 /// A document with a heading, a list, code and a paragraph, whose first and last words are given.
 fn sample(format: &str, first: &str, last: &str) -> String {
-    let block = |kind, text: &str| Block {
+    let block = |kind: u8, text: &str| Block {
+        id: usize::from(kind),
         kind,
-        sentences: vec![text.split(' ').map(str::to_owned).collect()],
+        sentences: Vec::from_iter(
+            text.split(". ")
+                .map(|own| own.split(' ').map(str::to_owned).collect()),
+        ),
         wrap: 0,
     };
     generate::write(
@@ -39,7 +43,10 @@ fn sample(format: &str, first: &str, last: &str) -> String {
             block(0, "le port"),
             block(1, "la criée"),
             block(2, "x = 1"),
-            block(3, &format!("le {first} du port ouvre très {last}")),
+            block(
+                3,
+                &format!("le {first} du port ouvre. il ouvre très {last}"),
+            ),
         ],
     )
 }
@@ -151,6 +158,11 @@ fn a_file_declares_its_code_page() {
         ("latex", "\\usepackage[koi8-r]{inputenc}\n"),
         ("rst", ".. -*- coding: koi8-r -*-\n\n"),
         ("asciidoc", ":encoding: koi8-r\n\n"),
+        ("bibtex", "% Encoding: KOI8-R\n\n"),
+        (
+            "po",
+            "msgid \"\"\nmsgstr \"\"\n\"Content-Type: text/plain; charset=KOI8-R\\n\"\n\n# ",
+        ),
     ] {
         let [old, new] = [&b"\xCD\xC9\xD2\n"[..], b"\xD0\xCF\xD2\xD4\n"]
             .map(|word| [declaration.as_bytes(), word].concat());

@@ -24,6 +24,7 @@ fn deep_nesting_falls_back_to_lines_and_says_why() {
         ("rst", stairs),
         ("asciidoc", blocks),
         ("wikitext", deep("{|\n")),
+        ("typst", deep("- ")),
     ] {
         let [base, ours, theirs] =
             ["a", "b", "c"].map(|last| format!("{opening}x\n\n{last}\n").into_bytes());
@@ -42,6 +43,14 @@ fn deep_nesting_falls_back_to_lines_and_says_why() {
             &MergeOptions::new(format),
         );
         assert_eq!((merge.conflicts, merge.fallback), (1, reason));
+    }
+}
+
+#[test]
+fn a_chain_of_operators_is_as_deep_as_it_is_long() {
+    for chain in ["#(1", "$x"].into_iter().zip(["+1", "!"]) {
+        let text = |word: &str| format!("{word} {}{}", chain.0, chain.1.repeat(100_000));
+        assert_eq!(changes("typst", &text("old"), &text("new")), ["old→new"]);
     }
 }
 
@@ -70,6 +79,7 @@ fn openers_that_never_close() {
             "{{[[",
             "*a `b ''",
             "\\[ $ \\x[",
+            "@a{b, c = {\n#f([\"",
             "::: a\n{% b %}<Tab c={ link:d[",
         ]
         .map(|opener| (format, opener))

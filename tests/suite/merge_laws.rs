@@ -13,6 +13,10 @@ fn words(text: &str) -> Vec<String> {
         .collect()
 }
 
+fn any_soups<const N: usize>() -> impl Strategy<Value = (&'static str, [String; N])> {
+    prop_oneof![2 => (generate::format(), generate::soups()), 1 => generate::own_soups()]
+}
+
 fn conflict_style() -> impl Strategy<Value = ConflictStyle> {
     prop::sample::select(
         &[
@@ -24,8 +28,15 @@ fn conflict_style() -> impl Strategy<Value = ConflictStyle> {
 }
 
 /// A document whose first line has two words that can be edited apart, well away from `rest`.
-fn below_a_line(first: &str, last: &str, rest: &str) -> String {
-    format!("{first} circle the tall old {last}.\n\nSeals rest on the rocks.\n\n{rest}")
+fn below_a_line(format: &str, first: &str, last: &str, rest: &str) -> String {
+    let line = format!("{first} circle the tall old {last}.");
+    match format {
+        "bibtex" => format!("@misc{{gulls, title = {{{line}}}}}\n\n@misc{{seals,}}\n\n{rest}"),
+        "po" => format!(
+            "#. {line}\nmsgid \"Gulls\"\nmsgstr \"\"\n\n#. Seals\nmsgid \"Seals\"\nmsgstr \"\"\n\n#. More\n{rest}"
+        ),
+        _ => format!("{line}\n\nSeals rest on the rocks.\n\n{rest}"),
+    }
 }
 
 /// Takes a text off the start of a marked file, which must have it there.
@@ -76,16 +87,15 @@ proptest! {
     /// Each side also edits one first line, so that neither the shortcut nor the line merge applies.
     #[test]
     fn an_unchanged_side_or_equal_sides_yield_the_other(
-        format in generate::format(),
-        [base, side] in generate::soups(),
+        (format, [base, side]) in any_soups(),
     ) {
-        let expected = below_a_line("Terns", "buoy", &side);
+        let expected = below_a_line(format, "Terns", "buoy", &side);
         for (ours, theirs) in [(&base, &side), (&side, &base), (&side, &side)] {
             let result = merged(
                 format,
-                &below_a_line("Gulls", "mast", &base),
-                &below_a_line("Terns", "mast", ours),
-                &below_a_line("Gulls", "buoy", theirs),
+                &below_a_line(format, "Gulls", "mast", &base),
+                &below_a_line(format, "Terns", "mast", ours),
+                &below_a_line(format, "Gulls", "buoy", theirs),
             );
             prop_assert_eq!(result, (expected.clone(), true));
         }
@@ -93,8 +103,7 @@ proptest! {
 
     #[test]
     fn the_stretches_agree_with_the_marked_file(
-        format in generate::format(),
-        [base, ours, theirs] in generate::soups(),
+        (format, [base, ours, theirs]) in any_soups(),
         style in conflict_style(),
     ) {
         let mut options = MergeOptions::new(format);
@@ -162,7 +171,7 @@ proptest! {
     }
 
     #[test]
-    fn soup(format in generate::format(), [base, ours, theirs] in generate::soups(), style in conflict_style()) {
+    fn soup((format, [base, ours, theirs]) in any_soups(), style in conflict_style()) {
         let mut options = MergeOptions::new(format);
         options.style = style;
         laws::check_merge(Versions { base: base.as_bytes(), ours: ours.as_bytes(), theirs: theirs.as_bytes() }, &options);

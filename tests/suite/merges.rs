@@ -1,5 +1,7 @@
 //! Merges with known right answers, by kind.
 
+mod bibliographies;
+mod catalogues;
 mod changelogs;
 mod collections;
 mod containers;
@@ -11,6 +13,8 @@ mod notes;
 mod reasons;
 mod regions;
 mod stretches;
+mod string_tables;
+mod typst;
 
 use redleaf::{ConflictStyle, MergeOptions, Reason, Stretch, Versions};
 

@@ -37,6 +37,7 @@ fn every_format_reads_without_its_markup() {
         ),
         ("rst", "Port\n====\n\n1. Moor **fast** at ONE.\n"),
         ("asciidoc", "== Port\n\n. Moor *fast* at ONE.\n"),
+        ("typst", "= Port\n+ Moor #strong[fast] at ONE.\n"),
         ("wikitext", "== Port ==\n# Moor '''fast''' at ONE.\n"),
         (
             "xml",

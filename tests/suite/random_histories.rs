@@ -8,7 +8,9 @@ use crate::support::config;
 use crate::support::generate::{self, Block, Edit, FORMATS};
 use crate::support::sandbox::Sandbox;
 
-const EXTENSIONS: [&str; 8] = ["md", "html", "xml", "tex", "rst", "adoc", "wiki", "txt"];
+const EXTENSIONS: [&str; 11] = [
+    "md", "html", "xml", "tex", "rst", "adoc", "wiki", "txt", "typ", "bib", "po",
+];
 
 type Words = BTreeSet<String>;
 

@@ -1,4 +1,4 @@
-//! Takes out of HTML or XML the blanks that a reader does not get. This shares no code with
+//! Takes out of a tool's output the blanks that a reader does not get. This shares no code with
 //! redleaf.
 
 const HTML_BLOCKS: &str =
@@ -16,6 +16,19 @@ pub fn as_html(output: &[u8]) -> Vec<u8> {
 pub fn as_guide_xml(output: &[u8]) -> Vec<u8> {
     let blocks = format!("{GUIDE_BLOCKS} programlisting screen boat script");
     reading(output, &blocks, GUIDE_VALUES, str::to_owned)
+}
+
+/// No program gets the blanks at the ends of a comment.
+pub fn as_catalogue(output: &[u8]) -> Vec<u8> {
+    let output = String::from_utf8_lossy(output);
+    let tidied =
+        output.lines().map(
+            |line| match line.strip_prefix("#.").or(line.strip_prefix("# ")) {
+                Some(comment) => format!("{}{}\n", &line[..2], comment.trim()),
+                None => format!("{line}\n"),
+            },
+        );
+    tidied.collect::<String>().into_bytes()
 }
 
 /// Tags that Markdown passes on are as their author spaced them. Canonical XML has one spelling.

@@ -61,7 +61,9 @@ fn it_holds_what_the_reading_view_holds() {
 
 #[test]
 fn a_word_is_tracked_in_every_format() {
-    for format in ["md", "tex", "html", "xml", "rst", "adoc", "wiki", "txt"] {
+    for format in [
+        "md", "tex", "html", "xml", "rst", "adoc", "wiki", "txt", "typ",
+    ] {
         let [old, new] = ["dawn", "noon"].map(|time| match format {
             "html" | "xml" => format!("<p>It leaves at {time} daily.</p>\n"),
             _ => format!("It leaves at {time} daily.\n"),

@@ -52,6 +52,7 @@ fn samples() -> Vec<(&'static str, String, String)> {
         ("html", "lock.html"),
         ("rst", "lock.rst"),
         ("adoc", "lock.adoc"),
+        ("typ", "lock.typ"),
     ]
     .map(sample)
     .into()
