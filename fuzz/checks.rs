@@ -10,8 +10,8 @@ mod reading;
 
 use redleaf::{ConflictStyle, DiffOptions, Matcher, MergeOptions, Output, Versions};
 
-const FORMATS: [&str; 8] = [
-    "markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text",
+const FORMATS: [&str; 11] = [
+    "markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text", "typst", "bibtex", "po",
 ];
 const MATCHERS: [Matcher; 5] = [
     Matcher::Auto,
@@ -37,8 +37,8 @@ pub fn diff(data: &[u8]) {
     let Some((&choice, rest)) = data.split_first() else {
         return;
     };
-    let mut options = DiffOptions::new(FORMATS[usize::from(choice % 8)]);
-    options.matcher = MATCHERS[usize::from(choice / 8 % 5)];
+    let mut options = DiffOptions::new(FORMATS[usize::from(choice % 11)]);
+    options.matcher = MATCHERS[usize::from(choice / 11 % 5)];
     options.unordered = choice >= 240;
     let [old, new] = parts(rest);
     // The exact matchers refuse large trees.
@@ -56,8 +56,8 @@ pub fn merge(data: &[u8]) {
     if rest.windows(2).any(|pair| pair == b"<<") {
         return;
     }
-    let mut options = MergeOptions::new(FORMATS[usize::from(choice % 8)]);
-    options.style = STYLES[usize::from(choice / 8 % 3)];
+    let mut options = MergeOptions::new(FORMATS[usize::from(choice % 11)]);
+    options.style = STYLES[usize::from(choice / 11 % 3)];
     let Versions { base, ours, theirs } = versions(choice / 64, rest);
     let versions = Versions {
         base: &base[..],

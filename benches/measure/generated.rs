@@ -9,6 +9,7 @@ use crate::{HEAP, PROGRAM, Result, git_diff, milliseconds, own_diff};
 
 const RUNS: usize = 15;
 const SECTION_PARAGRAPHS: usize = 20;
+const KEY_WORDS: usize = 6;
 const SYLLABLES: [&str; 16] = [
     "ba", "ce", "di", "fo", "gu", "han", "jel", "kim", "lor", "mu", "ne", "pas", "ri", "so", "tu",
     "ver",
@@ -22,7 +23,7 @@ struct Style {
     paragraph: [&'static str; 2],
 }
 
-const STYLES: [Style; 8] = [
+const STYLES: [Style; 11] = [
     Style {
         name: "Markdown",
         extension: "md",
@@ -46,6 +47,24 @@ const STYLES: [Style; 8] = [
         extension: "tex",
         heading: ["\\section{", "}\n\n"],
         paragraph: ["", "\n\n"],
+    },
+    Style {
+        name: "Typst",
+        extension: "typ",
+        heading: ["= ", "\n\n"],
+        paragraph: ["", "\n\n"],
+    },
+    Style {
+        name: "BibTeX",
+        extension: "bib",
+        heading: ["% ", "\n\n"],
+        paragraph: ["@misc{KEY,\n  year = 2020,\n  abstract = {", "}\n}\n\n"],
+    },
+    Style {
+        name: "PO",
+        extension: "po",
+        heading: ["# ", "\n"],
+        paragraph: ["#: main.c:1\nmsgid \"KEY\"\nmsgstr \"", "\"\n\n"],
     },
     Style {
         name: "HTML on one line",
@@ -155,7 +174,14 @@ impl Style {
             } else {
                 self.heading
             };
-            text.extend([open, block, close]);
+            // No edit touches these words, and they tell a record from all others.
+            let key = block
+                .split(' ')
+                .skip(1)
+                .take(KEY_WORDS)
+                .collect::<Vec<_>>()
+                .join("-");
+            text.extend([&open.replace("KEY", &key), block, close]);
         }
         text
     }
