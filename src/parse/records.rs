@@ -59,11 +59,12 @@ pub enum Rule {
     Dated(Event),
 }
 
-/// The mark on a record whose translation may not fit its source. Both take the record's text.
+/// The mark on a record whose translation may not fit its source. Each takes the record's text.
 #[derive(Clone, Copy, Debug)]
 pub struct Doubt {
     pub is_marked: fn(&str) -> bool,
     pub mark: fn(&str) -> String,
+    pub unmark: fn(&str) -> String,
 }
 
 impl Records {

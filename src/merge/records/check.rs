@@ -31,7 +31,7 @@ pub fn faults(
             end
         })
         .collect();
-    let on_sides = PerSide::from_fn(|party| flaws(records, trees[party]));
+    let on_sides = PerSide::from_fn(|party| by_reason(flaws(records, trees[party])));
     let mut faults = Vec::new();
     for (at, reason) in found {
         let Some(&Some(owner)) = joined.owners.get(ends.partition_point(|&end| end <= at)) else {
@@ -48,10 +48,22 @@ pub fn faults(
     faults
 }
 
-fn has_flaw(flaws: &[(usize, Reason)], span: Span, reason: &Reason) -> bool {
-    let later = &flaws[flaws.partition_point(|(at, _)| *at < span.start())..];
-    let mut within = later.iter().take_while(|(at, _)| *at < span.end());
-    within.any(|(_, own)| own == reason)
+/// Where the flaws of each reason are, in order.
+type Places = HashMap<String, Vec<usize>>;
+
+fn by_reason(flaws: Vec<(usize, Reason)>) -> Places {
+    let mut places = Places::default();
+    for (at, reason) in flaws {
+        places.entry(reason.to_string()).or_default().push(at);
+    }
+    places
+}
+
+fn has_flaw(places: &Places, span: Span, reason: &Reason) -> bool {
+    places.get(&reason.to_string()).is_some_and(|all| {
+        let next = all.get(all.partition_point(|&at| at < span.start()));
+        next.is_some_and(|&at| at < span.end())
+    })
 }
 
 /// Where a document is ill-formed, uses a name that it lacks, or repeats a key. They are in order.

@@ -8,6 +8,9 @@ use crate::parse::records::{Records, Rule};
 use crate::span::Span;
 use crate::tree::{Kind, NodeId, Spacing, Tree, tokens};
 
+/// Longer markup does more than part two parts, as a stray end tag does.
+const SIGN_BYTES: usize = 2;
+
 /// A hash that two nodes share if they say the same. It is 0 for one that says nothing.
 pub fn of(records: &Records, tree: &Tree, id: NodeId) -> u64 {
     let hash = |text: String| FixedState::default().hash_one(text);
@@ -52,7 +55,7 @@ pub fn shell(tree: &Tree, id: NodeId) -> Option<[Span; 2]> {
 pub fn has_only_parts(tree: &Tree, id: NodeId, within: Span) -> bool {
     tree.children(id).all(|child| {
         let node = &tree[child];
-        let is_sign = node.kind == Kind::Markup && !tree.unbalanced.contains(&node.span);
+        let is_sign = node.kind == Kind::Markup && node.span.len() <= SIGN_BYTES;
         is_part(tree, child) || is_sign || !within.contains(node.span)
     })
 }

@@ -9,7 +9,7 @@ use super::rows::{self, Row};
 use super::spacers::Spacers;
 use super::{Job, doubt, meaning, order, wording};
 use crate::merge::reason::{Clash, Reason};
-use crate::parse::records::{Event, Rule};
+use crate::parse::records::{Event, Rule, Time};
 use crate::party::{Party, PerSide, zip};
 use crate::span::{Span, Versions};
 use crate::tree::{NodeId, Tree};
@@ -17,8 +17,9 @@ use crate::tree::{NodeId, Tree};
 pub struct Merger<'t> {
     job: Job<'t>,
     versions: Collection<'t>,
-    /// The side whose derived parts are the fresher.
-    fresher: Party,
+    /// When each version's derived parts were written, and when it was last revised.
+    derived: Versions<Option<Time>>,
+    revised: Versions<Option<Time>>,
     /// The records that conflict as wholes, by their nodes in the two sides.
     refused: HashMap<[Option<NodeId>; 2], Reason>,
     pieces: Vec<Piece<'t>>,
@@ -30,7 +31,8 @@ impl<'t> Merger<'t> {
         Merger {
             job,
             versions,
-            fresher: later(versions.times(Event::Derived)),
+            derived: versions.times(Event::Derived),
+            revised: versions.times(Event::Revised),
             refused: HashMap::default(),
             pieces: Vec::new(),
             notes: Vec::new(),
@@ -76,10 +78,11 @@ impl<'t> Merger<'t> {
 
     /// The side that tells of the later event, if both tell of new ones.
     fn later_side(&self, row: Row, rule: Rule) -> Option<Party> {
-        let Rule::Dated(event) = rule else {
-            return None;
+        let times = match rule {
+            Rule::Dated(Event::Derived) => self.derived,
+            Rule::Dated(Event::Revised) => self.revised,
+            _ => return None,
         };
-        let times = self.versions.times(event);
         let party = later(times);
         let are_two_events = agreed(times).is_none() && row[party].is_some();
         (are_two_events || agreed(self.versions.texts(row)).is_none()).then_some(party)
@@ -91,7 +94,7 @@ impl<'t> Merger<'t> {
         let both_have_it = row.ours.is_some() && row.theirs.is_some();
         let said = self.versions.meanings(row);
         match (agreed(said), rule) {
-            (_, Rule::Derived) if both_have_it => Piece::of(self.fresher, texts),
+            (_, Rule::Derived) if both_have_it => Piece::of(later(self.derived), texts),
             (_, Rule::Derived) if row.theirs.is_none() => Piece::of(Party::Theirs, texts),
             (Some(party), _) if row.all().is_some() && said.ours != said.theirs => {
                 wording::with_layout_of_other(self.job, texts, party)
@@ -160,18 +163,18 @@ impl<'t> Merger<'t> {
     fn record(&mut self, row: Row) {
         let first = self.pieces.len();
         self.by_parts(row);
-        let doubtful = doubt::sides(self.versions, row);
-        if !doubtful.ours && !doubtful.theirs {
+        let Some(finding) = doubt::find(self.versions, row) else {
             return;
-        }
+        };
         let mut fused = Piece::fused(&self.pieces.split_off(first));
         match self.job.records.doubt {
             None => fused = Piece::rivals(self.versions.texts(row), Reason::SourceChanged),
-            Some(mark) if doubt::mark(mark, &mut fused, &doubtful) => self.notes.push(format!(
-                "{}: marked for review, since no side has this translation for this source",
-                self.versions.name(row)
-            )),
-            Some(_) => {}
+            Some(doubt) => {
+                let name = self.versions.name(row);
+                let done = finding.apply(doubt, &mut fused);
+                self.notes
+                    .extend(done.map(|what| format!("{name}: {what}")));
+            }
         }
         self.pieces.push(fused);
     }

@@ -16,6 +16,7 @@ mod order;
 mod pieces;
 mod rows;
 mod spacers;
+mod successors;
 mod wording;
 
 use super::chunks::{self, Chunk};

@@ -24,6 +24,7 @@ impl<'t> Walk<'t> for Bibliography<'_, 't> {
             (Kind::Block, "entry") => self.entry(id),
             (Kind::Block, "string") => self.aside("String", id),
             (Kind::Block, "preamble") => self.aside("Preamble", id),
+            (Kind::Markup, _) if tree.text_of(id) == "#" => self.scribe().words(tree[id].span, " "),
             (Kind::Value, _) => self.scribe().text(tree[id].span),
             (Kind::Literal, _) => self.placeholder(tree[id].span, tree.text_of(id)),
             _ => self.by_kind(id),

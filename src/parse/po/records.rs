@@ -20,6 +20,7 @@ pub static RECORDS: Records = Records {
     doubt: Some(Doubt {
         is_marked: is_fuzzy,
         mark: with_fuzzy,
+        unmark: without_fuzzy,
     }),
     ..Records::new(rule, key)
 };
@@ -145,6 +146,29 @@ fn with_fuzzy(entry: &str) -> String {
         None => {}
     }
     marked
+}
+
+/// Takes out the flag, and the earlier source that goes with it.
+fn without_fuzzy(entry: &str) -> String {
+    let mut kept = String::new();
+    for line in entry
+        .split_inclusive('\n')
+        .filter(|line| !line.starts_with("#|"))
+    {
+        let Some(flags) = line.strip_prefix("#,") else {
+            kept += line;
+            continue;
+        };
+        let others: Vec<&str> = flags
+            .split(',')
+            .map(str::trim)
+            .filter(|&flag| flag != "fuzzy")
+            .collect();
+        if !others.is_empty() {
+            kept += &format!("#, {}\n", others.join(", "));
+        }
+    }
+    kept
 }
 
 #[cfg(test)]

@@ -172,6 +172,21 @@ fn a_translation_that_was_checked_is_fuzzy_again_if_its_source_changed() {
 }
 
 #[test]
+fn a_translation_of_the_new_msgid_answers_the_other_sides_fuzzy_flag() {
+    let source = ["%d nights", "%d whole nights"];
+    let marked = [
+        "#, c-format\n",
+        "#, fuzzy, c-format\n#| msgid \"%d night\"\n",
+    ];
+    let translation = ["%d Naechte", "%d ganze Nächte"];
+    gives(
+        &[source, marked],
+        &[source, translation],
+        &[source, translation],
+    );
+}
+
+#[test]
 fn taking_the_translators_side_of_a_conflict_marks_it_too() {
     let ours = edited(&[["at eight", "at nine"], ["um acht", "um neun"]]);
     let theirs = edited(&[["um acht", "um 8 Uhr"]]);

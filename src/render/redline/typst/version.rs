@@ -72,9 +72,11 @@ impl<'t> Version<'t> {
     pub fn is_block_edge(&self, offset: usize) -> bool {
         let start = self.text[..offset].trim_ascii_end().len();
         let end = self.text.len() - self.text[offset..].trim_ascii_start().len();
-        let line = &self.text[self.text[..start].rfind('\n').map_or(0, |at| at + 1)..start];
-        let ends_heading =
-            self.text[start..end].contains('\n') && line.trim_start().starts_with('=');
+        let ends_heading = self.text[start..end].contains('\n')
+            && self.text[..start]
+                .rsplit('\n')
+                .next()
+                .is_some_and(|line| line.trim_start().starts_with('='));
         let mut kinds = self
             .leaves_in(Span::new(start, end + 1))
             .iter()
