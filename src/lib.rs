@@ -1,4 +1,4 @@
-//! Structural diff and merge for documents: Markdown, HTML, XML, LaTeX, reStructuredText, AsciiDoc,
+//! Structural diff and merge for documents: Markdown, HTML, XML, LaTeX, Typst, reStructuredText, AsciiDoc,
 //! wikitext, plain text, Word files and Jupyter notebooks.
 //!
 //! Everything here works on bytes as they are stored, and does no I/O.

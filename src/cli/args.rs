@@ -31,7 +31,7 @@ const DIFF_EXAMPLES: &str = "Examples:
   redleaf diff main...topic -o review.html
   redleaf diff HEAD~ HEAD --ignore-formatting --exit-code
 
-The redline of a LaTeX main file takes in the files that it includes.";
+The redline of a LaTeX or Typst main file takes in the files that it includes.";
 
 const REVIEW_EXAMPLES: &str = "Examples:
   redleaf review                     Uncommitted changes
