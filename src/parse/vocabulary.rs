@@ -33,6 +33,8 @@ pub struct ElementType {
     pub property: Option<Property>,
     /// Whether it is set within a line, even if its kind is a block's.
     pub is_in_flow: bool,
+    /// Whether every blank in it counts, though its text is prose.
+    pub keeps_blanks: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +76,7 @@ impl ElementType {
             outline: Outline::None,
             property: None,
             is_in_flow: false,
+            keeps_blanks: false,
         }
     }
 
@@ -99,6 +102,11 @@ impl ElementType {
 
     pub const fn in_flow(mut self) -> ElementType {
         self.is_in_flow = true;
+        self
+    }
+
+    pub const fn keeping_blanks(mut self) -> ElementType {
+        self.keeps_blanks = true;
         self
     }
 

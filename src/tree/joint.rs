@@ -209,10 +209,11 @@ impl Tree {
 
     /// Whether a gap parts two characters of a script without spaces, where a line break is none.
     fn lies_in_unspaced_text(&self, gap: Span) -> bool {
-        self.text[..gap.start()]
-            .chars()
-            .next_back()
-            .is_some_and(tokens::is_unspaced)
+        !self.has(NodeId::ROOT, Property::SpacedBreaks)
+            && self.text[..gap.start()]
+                .chars()
+                .next_back()
+                .is_some_and(tokens::is_unspaced)
             && self.text[gap.end()..]
                 .chars()
                 .next()

@@ -57,6 +57,8 @@ pub enum Property {
     Spaceless,
     /// The values and the markup directly below this node are one value, as an expression is.
     OneValue,
+    /// In this document a line break is a space even in a script without spaces.
+    SpacedBreaks,
 }
 
 /// A set of properties, one bit for each.

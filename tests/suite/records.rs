@@ -154,6 +154,18 @@ fn other_names_have_the_format_that_is_safe_for_them() {
         ),
         ("a.svg", drawing, ["\n<style", "\n  <style"], "formatting"),
         ("b.svg", drawing, ["</tspan><", "</tspan>\n<"], "content"),
+        (
+            "a.xlf",
+            "<xliff><target><x/> <x/></target></xliff>\n",
+            ["> <", "><"],
+            "content",
+        ),
+        (
+            "a.xml",
+            "<resources><string>A <b>c</b></string></resources>\n",
+            ["A ", "A\n"],
+            "content",
+        ),
         ("a.sty", "\\def\\a{b\nc}\n", ["b\n", "b "], "content"),
         ("a.cls", "\\def\\a{b}\n", ["\\def", "  \\def"], "content"),
     ] {

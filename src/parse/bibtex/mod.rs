@@ -32,6 +32,7 @@ const NUMBERS: [&str; 9] = [
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_blanks(Blanks::Collapsed);
     builder.set_unknown_signs(UnknownSigns::None);
+    builder.set(Property::SpacedBreaks);
     let mut reader = Reader {
         builder,
         text,

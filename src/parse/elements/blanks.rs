@@ -36,7 +36,7 @@ impl Elements<'_> {
                     .value
                     .is_some_and(|value| value.of(self.text) == "preserve")
         });
-        if keeps_blanks || is_preserved {
+        if keeps_blanks || is_preserved || element.keeps_blanks {
             builder.set_blanks(Blanks::Exact);
         }
         // Nothing in the head is laid out.

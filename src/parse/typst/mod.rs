@@ -17,6 +17,7 @@ use syntax::{Syntax, SyntaxKind as S};
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_blanks(Blanks::Wrapped);
     builder.set_unknown_signs(UnknownSigns::None);
+    builder.set(Property::SpacedBreaks);
     builder.set(Property::InFlow);
     let syntax = &Syntax::parse(text);
     Reader {

@@ -34,6 +34,17 @@ static DRAWING: Vocabulary = Vocabulary {
     ..VOCABULARY
 };
 
+/// A program prints these strings with their blanks, also those between two placeholders.
+static STRINGS: Vocabulary = Vocabulary {
+    element_type: |name| match name {
+        "source" | "seg-source" | "target" | "string" | "item" => {
+            ElementType::of(Kind::Paragraph).keeping_blanks()
+        }
+        _ => ElementType::of(Kind::Block),
+    },
+    ..VOCABULARY
+};
+
 pub fn parse(builder: &mut Builder, text: &str) {
     builder.set_escapes(Escapes::Xml);
     builder.set_blanks(Blanks::Collapsed);
@@ -51,6 +62,7 @@ pub fn parse(builder: &mut Builder, text: &str) {
     }
     let vocabulary = match root_name(text, body) {
         Some("svg") => &DRAWING,
+        Some("xliff" | "resources") => &STRINGS,
         _ => &VOCABULARY,
     };
     let mut elements = Elements::new(text, vocabulary);
