@@ -44,6 +44,8 @@ pub enum Reason {
     Released,
     /// One side uses this label, and the other renamed or removed its definition.
     Undefined(String),
+    /// One side removed a record or a part of one that the other changed.
+    RemovedAndChanged,
     /// The two sides translated one string, or one sentence of it, differently.
     TranslatedTwice,
     /// One side changed a string, and the other its translation.
@@ -128,6 +130,7 @@ impl fmt::Display for Reason {
             Reason::Orphaned => "one side removed what the other's text belongs to",
             Reason::Released => "written as unreleased, and the other side made a release",
             Reason::Undefined(label) => &format!("\"{label}\" would no longer mean what it did"),
+            Reason::RemovedAndChanged => "one side removed this and the other changed what it says",
             Reason::TranslatedTwice => "the two sides translated this differently",
             Reason::SourceChanged => "one side changed the source and the other its translation",
             Reason::Unfit => "together these changes make this entry invalid",

@@ -132,9 +132,16 @@ struct Rewording<'t> {
 impl<'t> Rewording<'t> {
     /// The texts without a sign that ends both: "nine." to "ten." is a change of "nine" to "ten".
     fn quoted(&self) -> Pair<&'t str> {
+        // A note has quotation marks of its own.
+        let unquoted = self
+            .texts
+            .map(|text| text.strip_prefix('"')?.strip_suffix('"'));
+        if let (Some(old), Some(new)) = (unquoted.old, unquoted.new) {
+            return Pair::new(old, new);
+        }
         let bare = self
             .texts
-            .map(|text| text.trim_end_matches(['.', ',', ';', ':', '!', '?']));
+            .map(|text| text.trim_end_matches(['.', ',', ';', ':', '!', '?', '"']));
         let signs = Pair::from_fn(|side| &self.texts[side][bare[side].len()..]);
         if signs.old == signs.new && !bare.old.is_empty() && !bare.new.is_empty() {
             bare

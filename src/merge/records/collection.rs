@@ -56,6 +56,13 @@ impl<'t> Collection<'t> {
         names.ours == names.theirs
     }
 
+    /// Whether a side's node has another name than the base's.
+    pub fn has_changed_kind(self, row: Row) -> bool {
+        let before = row.base.map(|id| self.trees.base.name(id));
+        self.nodes(row)
+            .any(|(tree, id)| Some(tree.name(id)) != before)
+    }
+
     /// The key of a row, for a message.
     pub fn name(self, row: Row) -> String {
         let key = self

@@ -7,13 +7,17 @@ use crate::parse::records::{Doubt, Rule};
 use crate::party::{Party, PerSide};
 use crate::span::Versions;
 
+const MARKED: &str = "marked for review, since no side has this translation for this source";
+const UNMARKED: &str = "not marked for review, since one side translated this source";
+
 /// Why the mark of a merged record may not be what its sides' marks add up to.
-pub enum Finding {
+pub struct Finding {
     /// For each side, whether the record needs the mark if it has that side's changes: the side
     /// translated a source that the other has changed, or it marked its own change.
-    Doubtful(PerSide<bool>),
-    /// Both sides have one new source. One only marked the record for it, and the other translated.
-    Answered,
+    is_doubtful: PerSide<bool>,
+    /// For each side, whether it translated the source that the record will have, and the mark came
+    /// only with the other side's guess or its new source.
+    has_answered: PerSide<bool>,
 }
 
 pub fn find(versions: Collection<'_>, row: Row) -> Option<Finding> {
@@ -30,12 +34,16 @@ pub fn find(versions: Collection<'_>, row: Row) -> Option<Finding> {
         is_own(translations, party) && (is_outdated || is_marked[party])
             || is_own(sources, party) && is_marked[party]
     });
-    if doubtful.ours || doubtful.theirs {
-        return Some(Finding::Doubtful(doubtful));
-    }
-    let answers = |party: Party| is_own(translations, party) && is_marked[party.other()];
-    let have_new_source = sources.ours == sources.theirs && sources.ours != sources.base;
-    (have_new_source && Party::BOTH.into_iter().any(answers)).then_some(Finding::Answered)
+    let is_new_to_both = sources.ours == sources.theirs && sources.ours != sources.base;
+    let has_answered = PerSide::from_fn(|party| {
+        let is_guess = is_marked[party.other()] && (is_new_to_both || doubtful[party.other()]);
+        is_own(translations, party) && !doubtful[party] && is_guess
+    });
+    let is_any = |party: Party| doubtful[party] || has_answered[party];
+    Party::BOTH.into_iter().any(is_any).then_some(Finding {
+        is_doubtful: doubtful,
+        has_answered,
+    })
 }
 
 impl Finding {
@@ -43,20 +51,15 @@ impl Finding {
     pub fn apply(&self, doubt: Doubt, record: &mut Piece<'_>) -> Option<&'static str> {
         let mut done = None;
         for party in Party::BOTH {
-            let is_marked = (doubt.is_marked)(&record.texts[party]);
-            let (change, what) = match self {
-                Finding::Doubtful(sides)
-                    if !is_marked && (sides[party] || !record.is_conflict()) =>
-                {
-                    (
-                        doubt.mark,
-                        "marked for review, since no side has this translation for this source",
-                    )
+            // A clean record has the changes of both sides.
+            let holds = |sides: &PerSide<bool>| {
+                sides[party] || sides[party.other()] && !record.is_conflict()
+            };
+            let (change, what) = match (doubt.is_marked)(&record.texts[party]) {
+                false if holds(&self.is_doubtful) => (doubt.mark, MARKED),
+                true if holds(&self.has_answered) && !holds(&self.is_doubtful) => {
+                    (doubt.unmark, UNMARKED)
                 }
-                Finding::Answered if is_marked => (
-                    doubt.unmark,
-                    "no longer marked for review, since one side translated the new source",
-                ),
                 _ => continue,
             };
             record.texts[party] = change(&record.texts[party]).into();

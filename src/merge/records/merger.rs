@@ -100,6 +100,17 @@ impl<'t> Merger<'t> {
                 wording::with_layout_of_other(self.job, texts, party)
             }
             (Some(party), _) => Piece::of(party, texts),
+            // One side retired or revived it, and the other cleared it away.
+            (None, Rule::Record) if !both_have_it && self.versions.has_changed_kind(row) => {
+                Piece::of(
+                    if row.ours.is_some() {
+                        Party::Ours
+                    } else {
+                        Party::Theirs
+                    },
+                    texts,
+                )
+            }
             (None, Rule::Translation) if both_have_it => self.translation(row),
             (None, Rule::Text | Rule::Record)
                 if row.all().is_some() && self.versions.have_one_name(row) =>
@@ -129,6 +140,7 @@ impl<'t> Merger<'t> {
         match (row.base, row.ours.and(row.theirs)) {
             (None, _) if rule == Rule::Record => Reason::NameTwice(self.versions.name(row)),
             (None, _) => Reason::Clash(Clash::SamePlace),
+            (_, None) => Reason::RemovedAndChanged,
             (_, Some(_)) if rule != Rule::Record => Reason::Clash(Clash::SameValue),
             _ => Reason::Clash(Clash::Overlap),
         }

@@ -136,7 +136,7 @@ fn rival_edits_and_broken_names_conflict() {
             ["1--20", "1--22"],
         ),
         (
-            Reason::Clash(Clash::Overlap),
+            Reason::RemovedAndChanged,
             [last, ""],
             ["The quay", "The pier"],
         ),

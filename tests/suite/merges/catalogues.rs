@@ -70,7 +70,7 @@ fn references_never_conflict() {
     let with = |more: &str| edited(&[["quay.c:21", &format!("quay.c:21{more}")]]);
     clean(
         "po",
-        [PO, &with(" b.c:1"), &with(" a.c:2"), &with(" b.c:1 a.c:2")].map(|text| &text[..]),
+        [PO, &with(" b.c:1"), &with(" a.c:2"), &with(" b.c:1 a.c:2")],
     );
     let removed = [
         "#: src/quay.c:35\nmsgid \"Ice is sold here\"\nmsgstr \"\"\n\n",
@@ -210,6 +210,35 @@ fn taking_the_translators_side_of_a_conflict_marks_it_too() {
 }
 
 #[test]
+fn a_translation_that_is_preferred_to_a_guess_is_not_fuzzy() {
+    let guess = edited(&[
+        ["msgid \"Ice", "#, fuzzy\nmsgid \"Ice"],
+        [ICE[0], "here\"\nmsgstr \"Diesel\""],
+    ]);
+    let translated = edited(&[ICE]);
+    let [base, ours, theirs] = [PO, &guess, &translated].map(str::as_bytes);
+    let merge = laws::check_merge(Versions { base, ours, theirs }, &MergeOptions::new("po"));
+    assert_eq!(
+        merge
+            .stretches
+            .iter()
+            .flat_map(Stretch::ours)
+            .copied()
+            .collect::<Vec<u8>>(),
+        ours
+    );
+    assert_eq!(
+        merge
+            .stretches
+            .iter()
+            .flat_map(Stretch::theirs)
+            .copied()
+            .collect::<Vec<u8>>(),
+        theirs
+    );
+}
+
+#[test]
 fn two_translations_of_one_sentence_conflict() {
     for [ours, theirs] in [
         [ICE, [ICE[0], "here\"\nmsgstr \"Hier gibt es Eis. Immer.\""]],
@@ -233,13 +262,22 @@ fn two_translations_of_one_sentence_conflict() {
 #[test]
 fn a_translation_is_not_dropped_with_its_entry() {
     let entry = "#: src/quay.c:35\nmsgid \"Ice is sold here\"\nmsgstr \"\"\n";
-    for gone in ["", "#~ msgid \"Ice is sold here\"\n#~ msgstr \"\"\n"] {
+    let obsolete = "#~ msgid \"Ice is sold here\"\n#~ msgstr \"\"\n";
+    for (gone, reason) in [
+        ("", Reason::RemovedAndChanged),
+        (obsolete, Reason::Clash(Clash::Overlap)),
+    ] {
         conflicts_for(
-            Reason::Clash(Clash::Overlap),
+            reason,
             "po",
             [PO, &edited(&[[entry, gone]]), &edited(&[ICE])],
         );
     }
+    gives(
+        &[[entry, obsolete]],
+        &[[&format!("{entry}\n"), ""]],
+        &[[entry, obsolete]],
+    );
 }
 
 #[test]
