@@ -42,6 +42,12 @@ fn changes_are_words_arguments_and_markup() {
 }
 
 #[test]
+fn a_line_break_in_chinese_is_a_space() {
+    assert_eq!(changes("typst", "港口开门", "港口\n开门"), ["+\n"]);
+    assert_eq!(changes("typst", "港口 开门", "港口\n开门"), [""; 0]);
+}
+
+#[test]
 fn a_redline_marks_markup_wherever_it_stands() {
     for [old, new, expected] in [
         [
@@ -57,7 +63,7 @@ fn a_redline_marks_markup_wherever_it_stands() {
         [
             "#f(a: [One *two*])",
             "#f(a: [One *six*])",
-            "#f(a: [One *#old[two]; #new[six];*])",
+            "#f(a: [One *#seen(1);#old[two]; #new[six];*])",
         ],
         [
             "So $x + 1$ <e>",
@@ -72,7 +78,7 @@ fn a_redline_marks_markup_wherever_it_stands() {
         ["A.", "A.\n#figure([B]) <f>", "A.\n#new[#figure([B]) <f>];"],
         ["One. Two.", "One.\n\nTwo.", "One.#new[¶];\n\nTwo."],
     ] {
-        assert_eq!(redline(old, new), expected);
+        assert_eq!(redline(old, new).split("\n\n#list(").next(), Some(expected));
     }
 }
 
@@ -140,7 +146,7 @@ fn a_file_that_cannot_be_taken_in_stays_and_is_named() {
         "#include \"a/b.typ\"\n#include \"a/c.typ\"\n#import \"d.typ\": *\n",
     );
     sandbox
-        .write("a/b.typ", "#image(name)\n")
+        .write("a/b.typ", "#import name + \".typ\"\n")
         .write("a/c.typ", "#include \"e.typ\"\n");
     sandbox
         .write("d.typ", "#let x = 1\n")
@@ -162,12 +168,7 @@ fn a_file_that_cannot_be_taken_in_stays_and_is_named() {
 #[test]
 #[ignore = "needs the typst package and pdftotext"]
 fn the_redline_of_a_thesis_prints_both_versions() {
-    let packages = concat!(env!("CARGO_MANIFEST_DIR"), "/target/typst");
-    let text = thesis().ok(&format!(
-        "redleaf diff --output-format redline -o red.typ && PYTHONPATH='{packages}' /usr/bin/python3 \
-         -c \"import typst; typst.compile('red.typ', output='red.pdf')\" && pdftotext -layout red.pdf -"
-    ));
-    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let words = printed(&thesis(), "");
     assert_has(
         &words,
         &[
@@ -180,4 +181,34 @@ fn the_redline_of_a_thesis_prints_both_versions() {
             "1.6cm1.5cm",
         ],
     );
+}
+
+#[test]
+#[ignore = "needs the typst package and pdftotext"]
+fn a_change_is_printed_once_whatever_code_does_with_it() {
+    for old in [
+        "#let note(body) = none\nA #note[tide nine] boat.",
+        "#set document(title: [tide nine])\nA boat.",
+        "#let cover(title) = title.text\nA #cover[tide nine] boat.",
+        "#show: body => columns(2, body)\n// tide nine\nA boat.",
+        "A #emph[tide nine] boat.",
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .write("a.typ", old)
+            .write("b.typ", old.replace("nine", "ten"));
+        let words = printed(&sandbox, "a.typ b.typ").replace(' ', "");
+        assert_eq!(words.matches("tidenineten").count(), 1, "{old}: {words}");
+    }
+}
+
+/// The words of a compiled redline.
+fn printed(sandbox: &Sandbox, versions: &str) -> String {
+    let packages = concat!(env!("CARGO_MANIFEST_DIR"), "/target/typst");
+    let text = sandbox.ok(&format!(
+        "redleaf diff --output-format redline -o red.typ {versions} && PYTHONPATH='{packages}' \
+         /usr/bin/python3 -c \"import typst; typst.compile('red.typ', output='red.pdf')\" && \
+         pdftotext -layout red.pdf -"
+    ));
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -156,7 +156,8 @@ impl Finder<'_> {
         for value in paths {
             match self.path(value) {
                 Some(path) => self.data(path),
-                None => self.allow_computed_path()?,
+                None if syntax[value].kind == S::Spread => self.allow_computed_path()?,
+                None => self.respell_computed(syntax[value].span),
             }
         }
         Ok(())
@@ -225,6 +226,19 @@ impl Finder<'_> {
     fn respell(&mut self, path: Span) {
         if !self.folder.is_empty() && !path.of(self.text).starts_with('/') {
             self.insert(path.start(), self.folder);
+        }
+    }
+
+    /// Has the compiler put the folder before what some code gives, if that is a relative path.
+    fn respell_computed(&mut self, code: Span) {
+        if !self.folder.is_empty() {
+            let is_relative = "std.type(p) == std.str and not p.starts-with(\"/\")";
+            let function = format!(
+                "(p => if {is_relative} {{ \"{}\" + p }} else {{ p }})(",
+                self.folder
+            );
+            self.insert(code.start(), &function);
+            self.insert(code.end(), ")");
         }
     }
 

@@ -8,18 +8,41 @@ use crate::tree::Tree;
 /// other share an entry.
 const CONTEXT: usize = 40;
 
-/// One argument of the list for each group of changes, with its comma and line end.
-pub fn entries(trees: Pair<&Tree>, mut changes: Vec<Pair<Span>>) -> Vec<String> {
-    changes.sort_by_key(|change| (change.new, change.old));
-    let groups = changes.chunk_by(|a, b| b.new.start() <= a.new.end() + CONTEXT);
-    let mut last_path = Vec::new();
-    let entries = groups.map(|group| {
+/// The changes that the text may not show.
+#[derive(Default)]
+pub struct Unmarked {
+    /// Those that have no mark.
+    pub certain: Vec<Pair<Span>>,
+    /// For each content block that code may leave out, those that are marked in it. The block with
+    /// index 0 has the number 1.
+    pub in_blocks: Vec<Vec<Pair<Span>>>,
+}
+
+/// The arguments of the list, and how many of them are certain to be shown.
+pub fn entries(trees: Pair<&Tree>, mut unmarked: Unmarked) -> (String, usize) {
+    let lists = std::iter::once(&mut unmarked.certain).chain(&mut unmarked.in_blocks);
+    let mut groups = Vec::new();
+    for (number, changes) in lists.enumerate() {
+        changes.sort_by_key(|change| (change.new, change.old));
+        changes.dedup();
+        let near = changes.chunk_by(|a, b| b.new.start() <= a.new.end() + CONTEXT);
+        groups.extend(near.map(|group| (number, group)));
+    }
+    groups.sort_by_key(|(_, group)| group[0].new);
+    let (mut out, mut last_path) = (String::new(), Vec::new());
+    for &(number, group) in &groups {
         let path = trees.new.heading_path(group[0].new.start());
         let title = (path != last_path && !path.is_empty()).then(|| path.join(" › "));
-        last_path = path;
-        entry(trees, group, title)
-    });
-    entries.collect()
+        out += &format!("  ({number}, {}),\n", entry(trees, group, title));
+        // An entry that may be left out cannot give the next one its title.
+        if number == 0 || path != last_path {
+            last_path = if number == 0 { path } else { Vec::new() };
+        }
+    }
+    (
+        out,
+        groups.iter().filter(|(number, _)| *number == 0).count(),
+    )
 }
 
 fn entry(trees: Pair<&Tree>, changes: &[Pair<Span>], title: Option<String>) -> String {
@@ -41,7 +64,7 @@ fn entry(trees: Pair<&Tree>, changes: &[Pair<Span>], title: Option<String>) -> S
         at = at.max(change.new.end());
     }
     parts.extend(source("", trail(&new[at..])));
-    format!("  {},\n", parts.join(" + "))
+    parts.join(" + ")
 }
 
 /// The last whole words of a text that are on its last line.

@@ -20,9 +20,16 @@
 #let redleaf-source(source) = text(font: "DejaVu Sans Mono", size: 0.8em, source)
 #let redleaf-line = linebreak()
 #let redleaf-paragraph = parbreak()
-#let redleaf-list(..entries) = {
-  pagebreak(weak: true)
-  set par(justify: false, first-line-indent: 0pt)
-  block(strong("Changes to code, comments and markup"))
-  for entry in entries.pos() { block(entry) }
+// An entry with a number is listed only if the marks that have that number are never typeset.
+#let redleaf-seen(number) = [#metadata(number)<redleaf-seen>]
+#let redleaf-list(..entries) = context {
+  let seen = (:)
+  for mark in query(<redleaf-seen>) { seen.insert(str(mark.value), true) }
+  let unseen = entries.pos().filter(((number, _)) => str(number) not in seen)
+  if unseen != () {
+    colbreak(weak: true)
+    set par(justify: false, first-line-indent: 0pt)
+    block(strong("Changes that have no mark in the text"))
+    for (_, entry) in unseen { block(entry) }
+  }
 }

@@ -22,20 +22,22 @@ const MARKS: &str = include_str!("marks.typ");
 pub fn write(delta: &Delta, warnings: &mut Vec<String>) -> String {
     let trees = delta.trees();
     let versions = trees.map(|tree| Version::new(tree.text()));
-    let (body, mut unshown) = writer::write(versions.as_ref(), Changes::new(delta));
+    let (body, mut unmarked) = writer::write(versions.as_ref(), Changes::new(delta));
     // Of a document that is all new, nothing can be overlooked.
     if trees.old.text().is_empty() {
-        unshown.clear();
+        unmarked = list::Unmarked::default();
     }
-    let entries = list::entries(trees, unshown);
-    if entries.is_empty() {
-        return [MARKS, &body].concat();
+    let (entries, certain) = list::entries(trees, unmarked);
+    if certain > 0 {
+        warnings.push(format!(
+            "{} to code, comments or markup can have no mark in place; see the last page",
+            counted(certain, "change")
+        ));
     }
-    warnings.push(format!(
-        "{} to code, comments or markup can have no mark in place; see the last page",
-        counted(entries.len(), "change")
-    ));
-    format!("{MARKS}{body}\n\n#redleaf-list(\n{})\n", entries.concat())
+    match entries.is_empty() {
+        true => [MARKS, &body].concat(),
+        false => format!("{MARKS}{body}\n\n#redleaf-list(\n{entries})\n"),
+    }
 }
 
 /// A text as a string of Typst's code.

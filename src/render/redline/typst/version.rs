@@ -67,6 +67,17 @@ impl<'t> Version<'t> {
         }
     }
 
+    /// Whether some code takes the text out of content, as `title.text` does. That fails on content
+    /// with a mark in it. The `it.text` of a rule for raw text is no such case.
+    pub fn reads_text_of_content(&self) -> bool {
+        self.leaves.windows(3).any(|three| {
+            let [owner, dot, field] = [0, 1, 2].map(|at| self.text_of(three[at]));
+            self.syntax[three[2]].kind == S::Ident
+                && (dot, field) == (".", "text")
+                && !["it", "std"].contains(&owner)
+        })
+    }
+
     /// Whether a heading, an item or a paragraph starts in the blanks around an offset, or the text
     /// starts or ends there.
     pub fn is_block_edge(&self, offset: usize) -> bool {

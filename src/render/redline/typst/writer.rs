@@ -2,6 +2,7 @@
 //! bounds.
 
 use super::changes::{Cause, Changes, Ink, Removal};
+use super::list::Unmarked;
 use super::push_escaped;
 use super::struck::Striker;
 use super::version::{Role, Version};
@@ -9,7 +10,7 @@ use crate::parse::typst::syntax::{Syntax, SyntaxKind as S};
 use crate::span::{Pair, Span};
 
 /// The marked text, and the changes that it does not show.
-pub fn write(versions: Pair<&Version<'_>>, changes: Changes) -> (String, Vec<Pair<Span>>) {
+pub fn write(versions: Pair<&Version<'_>>, changes: Changes) -> (String, Unmarked) {
     let mut writer = Writer {
         old: versions.old,
         new: versions.new,
@@ -21,10 +22,17 @@ pub fn write(versions: Pair<&Version<'_>>, changes: Changes) -> (String, Vec<Pai
         blank: "",
         wrapped: Vec::new(),
         is_after_address: false,
+        keeps_plain_text: versions.new.reads_text_of_content(),
+        block: Block::Certain,
+        in_blocks: Vec::new(),
     };
     writer.markup(Syntax::ROOT);
     writer.list_unmarked_insertions();
-    (writer.out, writer.striker.unshown)
+    let unmarked = Unmarked {
+        certain: writer.striker.unshown,
+        in_blocks: writer.in_blocks,
+    };
+    (writer.out, unmarked)
 }
 
 struct Writer<'w> {
@@ -42,12 +50,35 @@ struct Writer<'w> {
     wrapped: Vec<Span>,
     /// Whether the last thing written would take a `#` after it for its own.
     is_after_address: bool,
+    /// Whether content that is nothing but text must stay so.
+    keeps_plain_text: bool,
+    block: Block,
+    /// See [`Unmarked::in_blocks`].
+    in_blocks: Vec<Vec<Pair<Span>>>,
+}
+
+/// The innermost content block of code that is being written. Only the compiler knows whether it
+/// is typeset.
+#[derive(Clone, Copy)]
+enum Block {
+    /// There is none.
+    Certain,
+    Unmarked,
+    /// It has marks, and this index among such blocks.
+    Marked(usize),
 }
 
 impl<'w> Writer<'w> {
     fn markup(&mut self, markup: usize) {
         let syntax = self.syntax;
         let mut index = markup + 1;
+        let is_plain = syntax[markup].after == index + 1 && syntax[index].kind == S::Text;
+        if self.keeps_plain_text
+            && is_plain
+            && matches!(syntax.parent_kind(markup), S::ContentBlock | S::Heading)
+        {
+            return self.copy_and_list(syntax[index].span);
+        }
         while index < syntax[markup].after {
             index = self.element(index);
         }
@@ -120,7 +151,7 @@ impl<'w> Writer<'w> {
                 .fold(whole.end(), usize::min);
             let piece = Span::new(at, end);
             let is_after_mark = self.out.ends_with(';') && self.blank.is_empty();
-            self.set_ink(self.changes.ink_of(piece));
+            self.ink(piece, self.changes.ink_of(piece));
             let text = piece.of(self.new.text);
             // A bracket's partner may lie outside the mark, so all brackets are escaped.
             if piece != whole || self.ink.is_some() || is_after_mark || matches!(text, "[" | "]") {
@@ -148,11 +179,14 @@ impl<'w> Writer<'w> {
                 .iter()
                 .any(|&(_, ink)| ink == Ink::New);
         self.strike(|removal| removal.place < span.end(), span.start(), false);
-        self.set_ink(if is_edited {
-            Some(Ink::New)
-        } else {
-            self.changes.ink_of(span)
-        });
+        self.ink(
+            span,
+            if is_edited {
+                Some(Ink::New)
+            } else {
+                self.changes.ink_of(span)
+            },
+        );
         self.push(span);
         self.is_after_address = matches!(kind, S::Link | S::Linebreak);
     }
@@ -171,7 +205,7 @@ impl<'w> Writer<'w> {
             .take_while(|removal| removal.place < span.end());
         let is_whole = prints && inside.all(|removal| removal.old.is_blank(self.old.text));
         if let Some(ink) = self.changes.ink_of(span).filter(|_| is_whole) {
-            self.set_ink(Some(ink));
+            self.ink(span, Some(ink));
             self.push(span);
             self.wrapped.push(span);
             return after;
@@ -209,7 +243,10 @@ impl<'w> Writer<'w> {
             let node = self.syntax[index];
             if node.kind == S::Markup {
                 in_code.extend(self.take(|removal| removal.place < node.span.start()));
+                let is_bare = self.syntax.parent_kind(node.parent) == S::Markup;
+                let outer = (!is_bare).then(|| std::mem::replace(&mut self.block, Block::Unmarked));
                 self.markup(index);
+                self.block = outer.unwrap_or(self.block);
                 index = node.after;
                 continue;
             }
@@ -306,6 +343,7 @@ impl<'w> Writer<'w> {
             self.end_line_of_code(place);
             let [lead, trail] = self.spacing(removal, place, follows);
             self.start_mark();
+            self.note(Pair::new(removal.old, Span::at(removal.place)));
             self.out.extend([lead, &mark, trail]);
         }
     }
@@ -353,6 +391,37 @@ impl<'w> Writer<'w> {
             .take_while(|removal| wanted(removal))
             .count();
         self.changes.removals.drain(..count).collect()
+    }
+
+    /// Gives the stretch that comes next its ink.
+    fn ink(&mut self, span: Span, ink: Option<Ink>) {
+        self.set_ink(ink);
+        if ink.is_some() {
+            self.note(Pair::new(Span::default(), span));
+        }
+    }
+
+    /// Notes a change that is marked here, so that it can be listed if this place is not typeset.
+    fn note(&mut self, change: Pair<Span>) {
+        if let Block::Unmarked = self.block {
+            self.block = Block::Marked(self.in_blocks.len());
+            self.in_blocks.push(Vec::new());
+            self.out += &format!("#redleaf-seen({});", self.in_blocks.len());
+        }
+        if let Block::Marked(index) = self.block {
+            self.in_blocks[index].push(change);
+        }
+    }
+
+    /// Copies text without marks, and leaves its changes to the list.
+    fn copy_and_list(&mut self, span: Span) {
+        for removal in self.take(|removal| removal.place <= span.end()) {
+            self.striker.pass_over(removal);
+        }
+        let inks = self.changes.inks_in(span).iter();
+        let inserted = inks.map(|(own, _)| Pair::new(Span::default(), own.clip(span)));
+        self.striker.unshown.extend(inserted);
+        self.copy(span);
     }
 
     /// Closes and opens marks until what comes next has this ink.
