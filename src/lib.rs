@@ -1,5 +1,5 @@
-//! Structural diff and merge for documents: Markdown, HTML, XML, LaTeX, Typst, reStructuredText, AsciiDoc,
-//! wikitext, plain text, Word files and Jupyter notebooks.
+//! Structural diff and merge for documents: Markdown, HTML, XML, LaTeX, Typst, reStructuredText,
+//! AsciiDoc, wikitext, plain text, Word files and Jupyter notebooks.
 //!
 //! Everything here works on bytes as they are stored, and does no I/O.
 //!

@@ -18,7 +18,8 @@ pub fn are_the_same_characters(trees: Pair<&Tree>, spans: Pair<Span>) -> bool {
         && leaves.old.escapes.decode(texts.old) == leaves.new.escapes.decode(texts.new)
 }
 
-/// The segments of two stretches that differ in their fillers alone, or `None` if they differ in more.
+/// The segments of two stretches that differ in their fillers alone, or `None` if they differ in
+/// more.
 pub fn around_fillers(trees: Pair<&Tree>, spans: Pair<Span>) -> Option<Vec<Segment>> {
     let mut fillers = Pair::from_fn(|side| trees[side].fillers_in(spans[side]).peekable());
     if fillers.old.peek().is_none() && fillers.new.peek().is_none() || !read_alike(trees, spans) {

@@ -22,8 +22,9 @@ const WORD_WORTH: usize = 4;
 
 type Children = Pair<Vec<NodeId>>;
 
-/// Goes from the roots down, as far as the user or the reader says that order means nothing. A child
-/// that is out of order makes a passage, which is cosmetic unless its place may count after all.
+/// Goes from the roots down, as far as the user or the reader says that order means nothing. A
+/// child that is out of order makes a passage, which is cosmetic unless its place may count after
+/// all.
 pub fn pair_siblings(work: &mut Work<'_>) {
     let mut pending = vec![Pair::new(NodeId::ROOT, NodeId::ROOT)];
     while let Some(parents) = pending.pop() {

@@ -33,8 +33,8 @@ impl<'t> Spacers<'t> {
         }
     }
 
-    /// What goes before the next row. `has_text` tells whether the result has that row, as each side
-    /// would have it.
+    /// What goes before the next row. `has_text` tells whether the result has that row, as each
+    /// side would have it.
     pub fn before(&mut self, index: usize, row: Row, has_text: PerSide<bool>) -> Piece<'t> {
         let spacer = chosen(self.own[index]).unwrap_or(self.usual);
         // What both sides added is set apart in the base too, so that it lies in no other record.

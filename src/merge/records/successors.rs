@@ -1,5 +1,5 @@
-//! Finds the parts that a side has changed so that their identity is another: a record with a new key
-//! by its likeness, and a comment by its place.
+//! Finds the parts that a side has changed so that their identity is another: a record with a new
+//! key by its likeness, and a comment by its place.
 
 use std::cmp::Reverse;
 

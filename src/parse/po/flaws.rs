@@ -27,7 +27,8 @@ impl Judge {
         (!is_sound).then(|| last.span())
     }
 
-    /// Whether a translation that is in use has the forms, line ends and placeholders that it needs.
+    /// Whether a translation that is in use has the forms, line ends and placeholders that it
+    /// needs.
     fn fits(&self, text: &str, fields: &[Field]) -> bool {
         let flags = fields.iter().filter(|field| field.role == Role::Flags);
         let flags = flags.flat_map(|field| &field.rows);

@@ -1,8 +1,8 @@
 //! typst-syntax's tree as a flat list, in which each node knows its bytes.
 //!
-//! That crate bounds nesting but not a chain such as `1 + 1 + …`, whose tree is as deep as the chain
-//! is long, and is dropped by recursion. So its tree lives only here, on a stack that is large
-//! enough for the text.
+//! That crate bounds nesting but not a chain such as `1 + 1 + …`, whose tree is as deep as the
+//! chain is long, and is dropped by recursion. So its tree lives only here, on a stack that is
+//! large enough for the text.
 
 use std::ops::Index;
 

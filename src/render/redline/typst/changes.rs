@@ -1,5 +1,5 @@
-//! The delta as the writer needs it: the ink of each stretch of the new text, and what was taken out
-//! at each place of it.
+//! The delta as the writer needs it: the ink of each stretch of the new text, and what was taken
+//! out at each place of it.
 
 use std::collections::VecDeque;
 
@@ -32,7 +32,7 @@ pub enum Cause {
 /// Both lists are in the order of the new text.
 pub struct Changes {
     pub inks: Vec<(Span, Ink)>,
-    pub removals: VecDeque<Removal>,
+    removals: VecDeque<Removal>,
 }
 
 impl Changes {
@@ -82,6 +82,31 @@ impl Changes {
     pub fn ink_of(&self, span: Span) -> Option<Ink> {
         let &(own, ink) = self.inks_in(span).first()?;
         own.contains(span).then_some(ink)
+    }
+
+    pub fn has_new_text(&self, span: Span) -> bool {
+        self.inks_in(span).iter().any(|&(_, ink)| ink == Ink::New)
+    }
+
+    /// The start of a span, up to where its ink changes or something was taken out.
+    pub fn first_piece(&self, span: Span) -> Span {
+        let inks = self.inks_in(span).iter().take(1);
+        let edges = inks.flat_map(|(own, _)| [own.start(), own.end()]);
+        let places = self.removals.front().map(|removal| removal.place);
+        let cuts = edges.chain(places).filter(|&cut| cut > span.start());
+        Span::new(span.start(), cuts.fold(span.end(), usize::min))
+    }
+
+    /// The removals that are left before an offset.
+    pub fn removals_before(&self, end: usize) -> impl Iterator<Item = &Removal> {
+        self.removals
+            .iter()
+            .take_while(move |removal| removal.place < end)
+    }
+
+    /// Takes the next removals off the list, as long as they are `wanted`.
+    pub fn take(&mut self, wanted: impl Fn(&Removal) -> bool) -> Vec<Removal> {
+        std::iter::from_fn(|| self.removals.pop_front_if(|next| wanted(next))).collect()
     }
 
     fn remove(&mut self, place: usize, old: Span, cause: Cause) {

@@ -1,8 +1,9 @@
 //! The redline of a Typst document: the new version, with marks that typeset what changed.
 //!
-//! `writer` copies the new version, and puts marks only where markup stands, so the redline runs the
-//! code that the new version runs. Of the old version `struck` gives the text, and runs no code. A
-//! change that can have no mark, as one to a rule or a string, goes into the `list` on a last page.
+//! `writer` copies the new version, and puts marks only where markup stands, so the redline runs
+//! the code that the new version runs. Of the old version `struck` gives the text, and runs no
+//! code. A change that can have no mark, as one to a rule or a string, goes into the `list` on a
+//! last page.
 
 mod changes;
 mod formulas;
