@@ -11,7 +11,8 @@ mod reading;
 use redleaf::{ConflictStyle, DiffOptions, Matcher, MergeOptions, Output, Versions};
 
 const FORMATS: [&str; 11] = [
-    "markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text", "typst", "bibtex", "po",
+    "markdown", "html", "xml", "latex", "rst", "asciidoc", "wikitext", "text", "typst", "bibtex",
+    "po",
 ];
 const MATCHERS: [Matcher; 5] = [
     Matcher::Auto,
@@ -75,7 +76,12 @@ pub fn merge(data: &[u8]) {
         .iter()
         .all(|text| text.is_ascii() && !text.contains(&0));
     if merged.conflicts == 0 && is_ascii {
-        check_letters(versions, &merged.bytes);
+        // The one word that a merge may write itself.
+        let unflagged = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace("fuzzy", "");
+        let [base, ours, theirs, merged] =
+            [&base, &ours, &theirs, &merged.bytes].map(|text| unflagged(text));
+        let [base, ours, theirs] = [&base, &ours, &theirs].map(String::as_bytes);
+        check_letters(Versions { base, ours, theirs }, merged.as_bytes());
     }
 }
 

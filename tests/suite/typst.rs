@@ -76,6 +76,13 @@ fn a_redline_marks_markup_wherever_it_stands() {
             "+ One#line;#old[• Two];\n+ Six",
         ],
         ["A.", "A.\n#figure([B]) <f>", "A.\n#new[#figure([B]) <f>];"],
+        [
+            "See https://a.b. Now.",
+            "See https://a.b.",
+            "See https://a.b.  #old[Now.];",
+        ],
+        ["A*b c", "A*b d", "A\\*b #old[c]; #new[d];"],
+        ["Gone. /* a", "/* a /* b", "#old[Gone.]; /* a /* b */ */"],
         ["One. Two.", "One.\n\nTwo.", "One.#new[¶];\n\nTwo."],
     ] {
         assert_eq!(redline(old, new).split("\n\n#list(").next(), Some(expected));

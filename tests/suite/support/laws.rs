@@ -134,8 +134,23 @@ pub fn check_everything(old: &[u8], new: &[u8], options: &DiffOptions) {
     }
     assert_eq!(render(Output::Patch).unwrap().is_empty(), old == new);
     super::reading::check(old, new, options, &diff);
-    check_redline(render(Output::Redline), new, &diff, &options.format);
+    let redline = render(Output::Redline);
+    if let (Ok(marked), "typst") = (&redline, options.format.as_str()) {
+        assert!(
+            is_sound_typst(marked) || !is_sound_typst(new),
+            "{}",
+            marked.escape_ascii()
+        );
+    }
+    check_redline(redline, new, &diff, &options.format);
     check_redline(render(Output::Docx), new, &diff, &options.format);
+}
+
+/// Whether a text parses without an error. One that may be in another encoding does not count.
+fn is_sound_typst(bytes: &[u8]) -> bool {
+    std::str::from_utf8(bytes).is_ok_and(|text| {
+        !text.contains(['\0', '\u{feff}']) && !typst_syntax::parse(text).diagnosis().errors
+    })
 }
 
 /// A redline is refused for one of three reasons, and each must be true.

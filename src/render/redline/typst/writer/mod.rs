@@ -99,6 +99,10 @@ impl<'w> Writer<'w> {
                 self.strike_before(span.start());
                 self.parts(index);
             }
+            S::BlockComment => {
+                self.pen.copy(span);
+                self.pen.out += &" */".repeat(left_open(span.of(self.new.text)));
+            }
             _ if self.new.role(index) == Role::Unprinted => self.pen.copy(span),
             _ => self.atom(kind, span),
         }
@@ -158,4 +162,20 @@ impl<'w> Writer<'w> {
         self.striker.unshown.extend(inserted);
         self.pen.copy(span);
     }
+}
+
+/// How many nested comments are still open at the end of one. The end of the file closes them, and
+/// they would swallow what a redline adds there.
+fn left_open(mut comment: &str) -> usize {
+    let mut depth = 0_usize;
+    while let Some(at) = comment.find(['/', '*']) {
+        let step = match comment.as_bytes()[at..] {
+            [b'/', b'*', ..] => 1,
+            [b'*', b'/', ..] => -1,
+            _ => 0,
+        };
+        depth = depth.saturating_add_signed(step);
+        comment = &comment[at + 1 + step.unsigned_abs()..];
+    }
+    depth
 }

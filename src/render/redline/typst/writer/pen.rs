@@ -47,13 +47,17 @@ impl<'t> Pen<'t> {
     pub fn text(&mut self, span: Span, ink: Option<Ink>, is_uncut: bool) {
         self.dip(span, ink);
         let text = span.of(self.text);
-        // A bracket's partner may lie outside the mark, so all brackets are escaped.
-        if !is_uncut || ink.is_some() || self.out.ends_with(';') || matches!(text, "[" | "]") {
+        // A bracket's partner may lie in a mark, and a star is text only between two letters.
+        if !is_uncut
+            || ink.is_some()
+            || self.out.ends_with(';')
+            || text.contains(['[', ']', '*', '_'])
+        {
             push_escaped(&mut self.out, text);
         } else {
             self.out += text;
         }
-        self.is_greedy = false;
+        self.is_greedy &= may_end_address(text);
     }
 
     /// Writes an element as it is.
@@ -71,7 +75,7 @@ impl<'t> Pen<'t> {
     pub fn attach(&mut self, span: Span) {
         self.out
             .extend([std::mem::take(&mut self.space), span.of(self.text)]);
-        self.is_greedy = false;
+        self.is_greedy &= !span.is_empty() && may_end_address(span.of(self.text));
     }
 
     pub fn space(&mut self, span: Span) {
@@ -147,4 +151,9 @@ impl<'t> Pen<'t> {
             self.out.push(' ');
         }
     }
+}
+
+/// Whether an address would take these signs in, if anything but a blank followed them.
+fn may_end_address(text: &str) -> bool {
+    text.bytes().all(|byte| b"!,.:;?'".contains(&byte))
 }
