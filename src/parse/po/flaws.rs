@@ -64,7 +64,7 @@ impl Judge {
 }
 
 /// Whether the comments come first, and the strings in their order and all live or all obsolete.
-fn is_well_formed(text: &str, fields: &[Field]) -> bool {
+pub fn is_well_formed(text: &str, fields: &[Field]) -> bool {
     let (comments, strings) = fields.split_at(fields.iter().take_while(|f| !f.is_string()).count());
     let before_last = &comments[..comments.len().saturating_sub(1)];
     if fields.iter().any(|field| field.role == Role::Unread)

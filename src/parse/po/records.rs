@@ -1,5 +1,6 @@
 //! How the entries of a catalogue are merged.
 
+use super::flaws;
 use super::syntax::{self, Role};
 use crate::parse::records::{Doubt, Event, Records, Rule, Time};
 use crate::tree::{Kind, NodeId, Tree};
@@ -35,6 +36,7 @@ const WITH_REVISION: [&str; 3] = [REVISED, "Last-Translator", "X-Generator"];
 fn rule(tree: &Tree, id: NodeId) -> Rule {
     match tree.name(id) {
         _ if id == NodeId::ROOT => Rule::Group,
+        "entry" | "obsolete" | "header" if is_broken(tree, id) => Rule::Text,
         "entry" | "obsolete" | "header" => Rule::Record,
         "comments" | "references" | "flags" => Rule::Group,
         "file" | "previous" => Rule::Derived,
@@ -48,6 +50,13 @@ fn rule(tree: &Tree, id: NodeId) -> Rule {
         },
         _ => Rule::Text,
     }
+}
+
+/// Whether an entry is ill-formed, and so may be the pieces of several.
+fn is_broken(tree: &Tree, id: NodeId) -> bool {
+    let text = tree.text_of(id);
+    !tree.unbalanced.is_empty()
+        && !syntax::entries(text).all(|fields| flaws::is_well_formed(text, &fields))
 }
 
 fn key(tree: &Tree, id: NodeId) -> Option<String> {

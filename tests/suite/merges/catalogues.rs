@@ -281,6 +281,19 @@ fn a_translation_is_not_dropped_with_its_entry() {
 }
 
 #[test]
+fn a_broken_entry_is_not_taken_apart() {
+    let broken = edited(&[["msgstr \"Anlegen\"\n", ""]]);
+    both("po", &broken, ["Short", "Brief"], ["Platz", "Liegeplatz"]);
+    let repaired = PO.replace("Platz", "Liegeplatz");
+    let (text, _) =
+        crate::support::merged("po", &broken, &repaired, &broken.replace("verb", "act"));
+    assert!(
+        text.contains("msgid \"Moor\"\nmsgstr \"Anlegen\"\n") && text.contains("\"act\""),
+        "{text}"
+    );
+}
+
+#[test]
 fn what_msgfmt_would_refuse_conflicts() {
     let three_forms = edited(&[
         ["nplurals=2", "nplurals=3"],
