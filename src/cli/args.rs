@@ -162,12 +162,10 @@ pub struct View {
     /// The order of siblings is not a change
     #[arg(long)]
     pub unordered: bool,
-    /// The largest distance, from 0 to 1, at which two texts are versions of each other [default:
-    /// 0.6]
+    /// The largest distance, from 0 to 1, at which two texts are versions of each other [default: 0.6]
     #[arg(long, value_name = "F")]
     pub leaf_threshold: Option<f64>,
-    /// The share, from 0.5 to 1, that two records or moved blocks must have in common [default:
-    /// 0.5]
+    /// The share, from 0.5 to 1, that two records or moved blocks must have in common [default: 0.5]
     #[arg(long, value_name = "T")]
     pub inner_threshold: Option<f64>,
     /// Do not use git's pager

@@ -205,9 +205,10 @@ impl<'t> SegmentWriter<'t> {
         if !self.holds_move
             && let Some(segments) = spelling::around_fillers(self.trees, gap)
         {
-            return segments
-                .into_iter()
-                .for_each(|segment| self.push(segment.status, segment.spans));
+            for segment in segments {
+                self.push(segment.status, segment.spans);
+            }
+            return;
         }
         // On a side without changed tokens, the one gap is both the lead and the trail.
         let lead = Pair::from_fn(|side| match changed[side] {

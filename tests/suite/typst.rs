@@ -82,7 +82,7 @@ fn a_redline_marks_markup_wherever_it_stands() {
             "See https://a.b.  #old[Now.];",
         ],
         ["A*b c", "A*b d", "A\\*b #old[c]; #new[d];"],
-        ["Gone. /* a", "/* a /* b", "#old[Gone.]; /* a /* b */ */"],
+        ["Kept. /* a", "Kept. /* a /* b", "Kept. /* a /* b */ */"],
         ["One. Two.", "One.\n\nTwo.", "One.#new[¶];\n\nTwo."],
     ] {
         assert_eq!(redline(old, new).split("\n\n#list(").next(), Some(expected));

@@ -38,7 +38,8 @@ pub fn paper(changed: &[File], sources: &Sources<'_>, plan: &Plan) -> Result<Opt
     }
 }
 
-/// Whether a file is of a kind that a paper may take in or depend on.
+/// Whether a file is of a kind that a paper may take in or depend on: a chapter, a bibliography, a
+/// drawing, a style or anything unknown.
 fn may_be_part(file: &File) -> bool {
     let format = file.format();
     format.includes.is_some() || format.records.is_some() || !format.is_structured()
@@ -62,20 +63,20 @@ fn papers_with_changes(
             }
         }
     }
-    // A chapter that takes in its sections may look like a main file too.
-    let is_part_of_another = |index: usize| {
-        let mut others = papers
-            .iter()
-            .enumerate()
-            .filter(|&(other, _)| other != index);
-        others.any(|(_, other)| {
-            other.has_part(&papers[index].file) && !papers[index].has_part(&other.file)
-        })
-    };
-    let are_parts: Vec<bool> = (0..papers.len()).map(is_part_of_another).collect();
-    let mut are_parts = are_parts.into_iter();
-    papers.retain(|_| are_parts.next() == Some(false));
-    Ok(papers)
+    Ok(outermost(papers))
+}
+
+/// Leaves out each paper that is a part of another. A chapter that takes in its sections may look
+/// like a main file too.
+fn outermost(papers: Vec<Paper>) -> Vec<Paper> {
+    let holds =
+        |outer: &Paper, inner: &Paper| outer.has_part(&inner.file) && !inner.has_part(&outer.file);
+    let are_parts: Vec<bool> = (papers.iter())
+        .map(|paper| papers.iter().any(|other| holds(other, paper)))
+        .collect();
+    let all = papers.into_iter().zip(are_parts);
+    all.filter_map(|(paper, is_part)| (!is_part).then_some(paper))
+        .collect()
 }
 
 /// Both versions of the file at `path`, if there is one and its format can take in others.

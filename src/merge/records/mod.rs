@@ -44,7 +44,8 @@ pub struct Job<'j> {
 }
 
 impl Job<'_> {
-    /// Returns `None` if the texts are no collections of records.
+    /// Returns `None` if the texts must be merged by node, as they are no collections of records or
+    /// their base is in dispute.
     pub fn merge(
         self,
         texts: Versions<&str>,
@@ -63,12 +64,16 @@ impl Job<'_> {
             let base = &(base + "\n");
             self.by_key(Versions { base, ..texts }).ok()
         });
-        Some(Ok(match (first, second) {
+        match (first, second) {
             (Some(first), Some(second)) if first.joined.is_like(&second.joined) => {
-                first.outcome(self.options)
+                Some(Ok(first.outcome(self.options)))
             }
-            _ => line_outcome(by_line, texts, self.options),
-        }))
+            // A merge by node would not mark the translations that it puts under a new source.
+            _ if self.records.doubt.is_some() => {
+                Some(Ok(line_outcome(by_line, texts, self.options)))
+            }
+            _ => None,
+        }
     }
 
     fn merge_from_agreed_base(

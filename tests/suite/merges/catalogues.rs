@@ -281,6 +281,22 @@ fn a_translation_is_not_dropped_with_its_entry() {
 }
 
 #[test]
+fn a_conflict_of_dates_in_a_criss_cross_base_does_not_hold_up_the_merge() {
+    let line = |day: &str| format!("\"PO-Revision-Date: 2024-{day}:00+0100\\n\"\n");
+    let [old, one, other] = ["03-02 10", "03-03 10", "03-04 10"].map(line);
+    let base = edited(&[[
+        &old,
+        &format!("<<<<<<<<< a\n{one}=========\n{other}>>>>>>>>> b\n"),
+    ]]);
+    let [early, late] = [["03-02 10", "03-05 10"], ["03-02 10", "03-06 10"]];
+    merges_to(
+        "po",
+        [&base, &edited(&[early, ICE]), &edited(&[late])],
+        &edited(&[late, ICE]),
+    );
+}
+
+#[test]
 fn a_broken_entry_is_not_taken_apart() {
     let broken = edited(&[["msgstr \"Anlegen\"\n", ""]]);
     both("po", &broken, ["Short", "Brief"], ["Platz", "Liegeplatz"]);

@@ -143,18 +143,8 @@ fn key(tree: &Tree, id: NodeId) -> Key {
     });
     let text = leaf.map_or("", |leaf| tree.text_of(leaf));
     let text = text.trim_start_matches(|c: char| !c.is_alphanumeric());
-    // The files of one folder are numbered in their names.
-    let text = match text.rsplit_once('/') {
-        Some((folder, file))
-            if !folder.contains(|c: char| c.is_whitespace() || c.is_ascii_digit() || c == ':')
-                && file.starts_with(|c: char| c.is_ascii_digit()) =>
-        {
-            file.split(|c: char| !c.is_ascii_digit())
-                .next()
-                .unwrap_or(file)
-        }
-        _ => text,
-    };
+    let is_in_code = leaf.is_some_and(|leaf| tree.has(tree[leaf].parent, Property::OneValue));
+    let text = number_of_file(text).filter(|_| is_in_code).unwrap_or(text);
     // A number ends at a blank, and words end at a sign that parts a name from what is said of it.
     let name = if text.starts_with(|c: char| c.is_ascii_digit()) {
         text.split(char::is_whitespace).next()
@@ -173,4 +163,14 @@ fn key(tree: &Tree, id: NodeId) -> Key {
                 .map_or_else(|_| Part::Word(word.to_lowercase()), Part::Number)
         })
         .collect()
+}
+
+/// The number that a file's name starts with, as in `chapters/10-tides.typ`.
+fn number_of_file(path: &str) -> Option<&str> {
+    let (folder, file) = path.rsplit_once('/')?;
+    let is_folder = !folder.contains(|c: char| c.is_whitespace() || c.is_ascii_digit() || c == ':');
+    let number = file
+        .split(|c: char| !c.is_ascii_digit() && !"-._".contains(c))
+        .next()?;
+    (is_folder && number.starts_with(|c: char| c.is_ascii_digit())).then_some(number)
 }
