@@ -17,12 +17,6 @@ impl Tree {
 
     /// The text of a span as it reads.
     pub fn without_fillers(&self, span: Span) -> Cow<'_, str> {
-        let mut text = Cow::Borrowed("");
-        let mut at = span.start();
-        for filler in self.fillers_in(span) {
-            text += &self.text[at..filler.start()];
-            at = filler.end();
-        }
-        text + &self.text[at..span.end()]
+        self.text_without(span, self.fillers_in(span))
     }
 }

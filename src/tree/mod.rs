@@ -409,16 +409,19 @@ impl Tree {
     /// The text of a span, without the [quiet](Builder::quiet) markup that lies wholly in it.
     pub fn without_quiet_markup(&self, span: Span) -> Cow<'_, str> {
         let first = self.quiet.partition_point(|own| own.start() < span.start());
-        let mut shown = Cow::Borrowed("");
+        let later = self.quiet[first..].iter().copied();
+        self.text_without(span, later.take_while(|own| own.end() <= span.end()))
+    }
+
+    /// The text of a span without some parts of it, which are in order.
+    fn text_without(&self, span: Span, parts: impl Iterator<Item = Span>) -> Cow<'_, str> {
+        let mut text = Cow::Borrowed("");
         let mut at = span.start();
-        for quiet in self.quiet[first..]
-            .iter()
-            .take_while(|own| own.end() <= span.end())
-        {
-            shown += &self.text[at..quiet.start()];
-            at = quiet.end();
+        for part in parts {
+            text += &self.text[at..part.start()];
+            at = part.end();
         }
-        shown + &self.text[at..span.end()]
+        text + &self.text[at..span.end()]
     }
 
     /// The node's name if it has one, and otherwise its kind.

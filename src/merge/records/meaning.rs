@@ -18,13 +18,16 @@ pub fn of(records: &Records, tree: &Tree, id: NodeId) -> u64 {
         let meanings = parts(tree, id).map(|part| of(records, tree, part));
         meanings.fold(0, u64::wrapping_add)
     };
-    match ((records.rule)(tree, id), shell(tree, id)) {
-        (Rule::Derived, _) => 0,
-        (Rule::Group, _) => sum(),
-        (Rule::Record, Some(shell)) => {
-            let [head, tail] = shell.map(|span| spelled_out(tree, span));
-            hash(format!("{} {head} {} {tail}", tree.name(id), sum()))
-        }
+    let rule = (records.rule)(tree, id);
+    if rule == Rule::Record
+        && let Some(shell) = shell(tree, id)
+    {
+        let [head, tail] = shell.map(|span| spelled_out(tree, span));
+        return hash(format!("{} {head} {} {tail}", tree.name(id), sum()));
+    }
+    match rule {
+        Rule::Derived => 0,
+        Rule::Group => sum(),
         _ => hash(spelled_out(tree, tree[id].span)),
     }
 }
@@ -83,18 +86,18 @@ pub fn spelled_out(tree: &Tree, span: Span) -> String {
 
 /// The running text of a node, without its markup.
 pub fn prose(tree: &Tree, id: NodeId) -> String {
-    let leaves = tree.subtree(id);
-    let prose = leaves.filter(|&leaf| matches!(tree[leaf].kind, Kind::Prose | Kind::Verbatim));
-    prose.map(|leaf| tree.text_of(leaf)).collect()
+    text_leaves(tree, id).collect()
 }
 
 /// The words of a node's running text, sorted.
 pub fn words(tree: &Tree, id: NodeId) -> Vec<&str> {
-    let leaves = tree.subtree(id);
-    let prose = leaves.filter(|&leaf| matches!(tree[leaf].kind, Kind::Prose | Kind::Verbatim));
-    let mut words: Vec<&str> = prose
-        .flat_map(|leaf| tokens::words(tree.text_of(leaf)))
-        .collect();
+    let mut words: Vec<&str> = text_leaves(tree, id).flat_map(tokens::words).collect();
     words.sort_unstable();
     words
+}
+
+fn text_leaves(tree: &Tree, id: NodeId) -> impl Iterator<Item = &str> {
+    tree.subtree(id)
+        .filter(|&leaf| matches!(tree[leaf].kind, Kind::Prose | Kind::Verbatim))
+        .map(|leaf| tree.text_of(leaf))
 }

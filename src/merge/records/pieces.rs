@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::rows::Row;
-use crate::merge::chunks::{Chunk, Take};
+use crate::merge::chunks::{self, Chunk, Take};
 use crate::merge::reason::Reason;
 use crate::party::{Party, thrice, zip};
 use crate::span::{Span, Versions};
@@ -147,7 +147,7 @@ impl Joined {
     }
 
     pub fn is_clean(&self) -> bool {
-        !self.chunks.iter().any(Chunk::is_conflict)
+        !chunks::any_conflict(&self.chunks)
     }
 
     /// Whether both give the same, whichever side is taken.

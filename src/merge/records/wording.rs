@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use super::pieces::Piece;
 use super::{Job, meaning};
 use crate::merge::chunks;
-use crate::merge::output::regions::Regions;
+use crate::merge::output::markers;
 use crate::merge::reason::{Clash, Reason};
 use crate::merge::{ConflictStyle, Options, lines, structural};
 use crate::party::{Party, PerSide};
@@ -14,8 +14,7 @@ use crate::tree::{NodeId, tokens};
 
 /// The merged text, or a conflict in which each side has all the edits that are not in dispute.
 pub fn of_text<'t>(job: Job<'_>, texts: Versions<&'t str>) -> Piece<'t> {
-    let [before, after] = job.records.frame;
-    let framed = texts.map(|text| format!("{before}{text}{after}"));
+    let framed = texts.map(|text| framed(job, text));
     let framed = framed.as_ref().map(String::as_str);
     let options = Options {
         style: ConflictStyle::Diff3,
@@ -25,18 +24,13 @@ pub fn of_text<'t>(job: Job<'_>, texts: Versions<&'t str>) -> Piece<'t> {
     let outcome = structural::by_node(job.format, framed, &mut lines::merge(framed), &options);
     let merged = outcome.ok().and_then(|outcome| {
         let [ours, theirs] = Party::BOTH.map(|party| {
-            let text = resolved(&outcome.regions, party);
-            Some(
-                text.strip_prefix(before)?
-                    .strip_suffix(after)?
-                    .to_owned()
-                    .into(),
-            )
+            let text = markers::write(&outcome.regions, &options.favouring(party), |_| true);
+            unframed(job, &text)
         });
         let sides = Versions {
             base: texts.base.into(),
-            ours: ours?,
-            theirs: theirs?,
+            ours: ours?.into(),
+            theirs: theirs?.into(),
         };
         let first = outcome.regions.conflicts.first();
         let reason = first.map_or(Reason::Clash(Clash::Overlap), |own| own.reason.clone());
@@ -69,9 +63,8 @@ pub fn with_layout_of_other<'t>(
     texts: Versions<&'t str>,
     editor: Party,
 ) -> Piece<'t> {
-    let [before, after] = job.records.frame;
     let said = |text: &str| {
-        let tree = job.format.parse(&format!("{before}{text}{after}")).ok()?;
+        let tree = job.format.parse(&framed(job, text)).ok()?;
         Some((
             meaning::spelled_out(&tree, tree.whole()),
             tree.unbalanced.len(),
@@ -84,14 +77,17 @@ pub fn with_layout_of_other<'t>(
     }
 }
 
-fn resolved(regions: &Regions, party: Party) -> String {
-    let mut text = String::new();
-    let mut at = 0;
-    for conflict in &regions.conflicts {
-        text.extend([&regions.clean[at..conflict.at], &conflict.texts[party]]);
-        at = conflict.at;
-    }
-    text + &regions.clean[at..]
+/// A part with what makes a document of it.
+fn framed(job: Job<'_>, part: &str) -> String {
+    let [before, after] = job.records.frame;
+    [before, part, after].concat()
+}
+
+/// The part in a merged document, if the merge left its frame as it was.
+fn unframed(job: Job<'_>, document: &str) -> Option<String> {
+    let [before, after] = job.records.frame;
+    let part = document.strip_prefix(before)?.strip_suffix(after)?;
+    Some(part.to_owned())
 }
 
 /// The sentences of a part, without their blanks.

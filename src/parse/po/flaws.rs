@@ -30,11 +30,7 @@ impl Judge {
     /// Whether a translation that is in use has the forms, line ends and placeholders that it
     /// needs.
     fn fits(&self, text: &str, fields: &[Field]) -> bool {
-        let flags = fields.iter().filter(|field| field.role == Role::Flags);
-        let flags = flags.flat_map(|field| &field.rows);
-        let flags: Vec<&str> = flags
-            .flat_map(|row| row.content.of(text).split(',').map(str::trim))
-            .collect();
+        let flags: Vec<&str> = fields.iter().flat_map(|field| field.flags(text)).collect();
         let forms = || {
             fields
                 .iter()

@@ -133,12 +133,8 @@ fn day_number(year: Time, month: Time, day: Time) -> Time {
 }
 
 fn is_fuzzy(entry: &str) -> bool {
-    let fields = syntax::entries(entry).flatten();
-    let rows = fields
-        .filter(|field| field.role == Role::Flags)
-        .flat_map(|field| field.rows);
-    rows.flat_map(|row| row.content.of(entry).split(','))
-        .any(|flag| flag.trim() == "fuzzy")
+    let mut fields = syntax::entries(entry).flatten();
+    fields.any(|field| field.flags(entry).any(|flag| flag == "fuzzy"))
 }
 
 /// Puts the flag before the others, or on a line of its own before the strings, as gettext does.

@@ -89,6 +89,12 @@ impl Field {
         self.rows.iter().map(|row| row.content.of(text)).collect()
     }
 
+    /// Its flags, if it is a field of flags.
+    pub fn flags<'t>(&self, text: &'t str) -> impl Iterator<Item = &'t str> {
+        let rows = self.rows.iter().filter(|_| self.role == Role::Flags);
+        rows.flat_map(move |row| row.content.of(text).split(',').map(str::trim))
+    }
+
     pub fn is_string(&self) -> bool {
         matches!(self.role, Role::Source | Role::Translation)
     }

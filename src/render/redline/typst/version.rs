@@ -58,9 +58,27 @@ impl<'t> Version<'t> {
         &self.leaves[first..end.max(first)]
     }
 
+    /// The leaf that holds the byte at an offset.
+    pub fn leaf_at(&self, offset: usize) -> Option<usize> {
+        self.leaves_in(Span::new(offset, offset + 1))
+            .first()
+            .copied()
+    }
+
+    /// Where the blanks end that start at an offset.
+    pub fn after_blanks(&self, offset: usize) -> usize {
+        self.text.len() - self.text[offset..].trim_ascii_start().len()
+    }
+
+    /// Whether the marker of an item stands at an offset.
+    pub fn starts_item(&self, offset: usize) -> bool {
+        let kind = self.leaf_at(offset).map(|leaf| self.syntax[leaf].kind);
+        matches!(kind, Some(S::ListMarker | S::EnumMarker | S::TermMarker))
+    }
+
     /// The atom that has an offset strictly inside it.
     pub fn atom_around(&self, offset: usize) -> Option<usize> {
-        let &leaf = self.leaves_in(Span::new(offset, offset + 1)).first()?;
+        let leaf = self.leaf_at(offset)?;
         match self.role(leaf) {
             Role::Atom(atom) if self.syntax[atom].span.start() < offset => Some(atom),
             _ => None,
@@ -82,7 +100,7 @@ impl<'t> Version<'t> {
     /// starts or ends there.
     pub fn is_block_edge(&self, offset: usize) -> bool {
         let start = self.text[..offset].trim_ascii_end().len();
-        let end = self.text.len() - self.text[offset..].trim_ascii_start().len();
+        let end = self.after_blanks(offset);
         let ends_heading = self.text[start..end].contains('\n')
             && self.text[..start]
                 .rsplit('\n')

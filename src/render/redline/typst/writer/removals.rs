@@ -37,20 +37,14 @@ impl Writer<'_> {
     /// Strikes what went on from the text that ends at `offset`, and also whole items if that text
     /// is one. Between two items they would end the list.
     pub(super) fn strike_ends(&mut self, offset: usize, takes_items: bool) {
-        let (old, text) = (self.old, self.new.text);
-        let reach = text.len() - text[offset..].trim_ascii_start().len();
+        let (old, reach) = (self.old, self.new.after_blanks(offset));
         let wanted = |removal: &Removal| {
             let start = removal.old.trimmed(old.text).start();
-            let first = old.leaves_in(Span::new(start, start + 1)).first();
-            let is_item = first.is_some_and(|&leaf| {
-                matches!(
-                    old.syntax[leaf].kind,
-                    S::ListMarker | S::EnumMarker | S::TermMarker
-                )
-            });
-            let is_minor = matches!(removal.cause, Cause::Blanks(_)) || removal.old.is_empty();
+            let has_no_words = matches!(removal.cause, Cause::Blanks(_)) || removal.old.is_empty();
             removal.place <= reach
-                && (is_minor || !old.is_block_edge(start) || takes_items && is_item)
+                && (has_no_words
+                    || !old.is_block_edge(start)
+                    || takes_items && old.starts_item(start))
         };
         if !self.is_before_label(offset) {
             self.strike(wanted, offset, Beside::After);
@@ -69,10 +63,8 @@ impl Writer<'_> {
     }
 
     fn is_before_label(&self, offset: usize) -> bool {
-        let text = self.new.text;
-        let next = text.len() - text[offset..].trim_ascii_start().len();
-        let leaf = self.new.leaves_in(Span::new(next, next + 1)).first();
-        leaf.is_some_and(|&leaf| {
+        let next = self.new.leaf_at(self.new.after_blanks(offset));
+        next.is_some_and(|leaf| {
             self.syntax[leaf].kind == S::Label && self.syntax.kind_before(leaf) != Some(S::Text)
         })
     }
