@@ -102,6 +102,12 @@ impl File {
         .into_owned()
     }
 
+    /// The new path, or the old one if the file was deleted.
+    pub fn path(&self) -> &[u8] {
+        let path = self.paths.new.as_ref().or(self.paths.old.as_ref());
+        path.map_or(b"", Vec::as_slice)
+    }
+
     pub fn format(&self) -> &'static Format {
         self.format.unwrap_or(&VERBATIM)
     }

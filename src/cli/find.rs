@@ -10,7 +10,7 @@ use super::{Error, Result, TROUBLE, about, files, format, print, revisions, say}
 use crate::compare::each;
 use crate::decode;
 use crate::find::{self, Fragment, Hit};
-use crate::git::{self, Between, Git};
+use crate::git::{self, Between, Git, Renames};
 use crate::parse::{Format, VERBATIM};
 use crate::render::escape;
 use crate::tree::Tree;
@@ -90,7 +90,8 @@ fn in_commit(
     let git = &session.git;
     let id = revisions::resolve(git, revision)?;
     let paths = session.pathspecs(paths)?;
-    let listing = git.ask(|git| git.changes(Between::Trees(None, &id), &paths))?;
+    let listing =
+        git.ask(|git| git.changes(Between::Trees(None, &id), &paths, Renames::Ignored))?;
     let mut results = Vec::new();
     for entry in listing.into_iter().filter_map(|change| change.entries.new) {
         let format = format::of_tracked(git, chosen, &entry.path, b"");

@@ -8,7 +8,7 @@ use super::sources::Sources;
 use super::{Result, diff, files, format, load, revisions, say};
 use crate::compare::File;
 use crate::decode;
-use crate::git::{self, Between, Git, Scratch};
+use crate::git::{self, Between, Git, Renames, Scratch};
 use crate::merge::{self, MARKER_SIZE};
 use crate::render::{self, Output};
 use crate::span::{Pair, Side, Span};
@@ -77,7 +77,8 @@ pub fn commit_summary(path: &Path) -> Result<u8> {
 /// The staged files that are documents by their attribute or their name.
 fn staged_documents(git: &Git, plan: &Plan) -> Result<Vec<File>> {
     let head = revisions::resolve(git, "HEAD").ok();
-    let mut changes = git.ask(|git| git.changes(Between::TreeAndIndex(head.as_deref()), &[]))?;
+    let between = Between::TreeAndIndex(head.as_deref());
+    let mut changes = git.ask(|git| git.changes(between, &[], Renames::Sought))?;
     // A format that a setting chooses tells how to read documents, not that every file is one.
     changes.retain(|change| format::of_tracked(git, None, change.path(), b"").is_some());
     Ok(load::changed_files(git, &changes, plan, false).files)

@@ -41,13 +41,13 @@ pub fn changed_files(
     plan: &Plan,
     autocrlf: bool,
 ) -> Readable<File> {
-    for change in changes.iter().filter(|change| change.unmerged) {
+    for change in changes.iter().filter(|change| change.is_unmerged()) {
         let name = String::from_utf8_lossy(change.path());
         say(about(name, "unmerged; `redleaf resolve` may finish it"));
     }
     changes
         .iter()
-        .filter(|change| !change.unmerged)
+        .filter(|change| !change.is_unmerged())
         .map(|change| changed_file(git, change, plan, autocrlf))
         // Git also lists a file whose time stamp alone has changed.
         .filter(|file| file.as_ref().map_or(true, differs))
@@ -113,7 +113,10 @@ pub fn content(git: &Git, entry: Option<&Entry>) -> Result<Vec<u8>> {
                 .root()
                 .unwrap_or_default()
                 .join(git::bytes_path(&entry.path));
-            if path.is_symlink() {
+            if entry.mode == SUBMODULE_MODE {
+                let head = git::submodule_head(&path).unwrap_or_default();
+                Ok(format!("Subproject commit {head}\n").into_bytes())
+            } else if path.is_symlink() {
                 files::read_link(&path)
             } else {
                 files::read(&path)
@@ -132,28 +135,37 @@ fn changed_file(git: &Git, change: &ChangedFile, plan: &Plan, autocrlf: bool) ->
     let mut file = File {
         paths: entries.map(|entry| entry.map(|entry| entry.path.clone())),
         modes: entries.map(|entry| entry.map_or(0, |entry| entry.mode)),
-        renamed: entries
-            .old
-            .zip(entries.new)
-            .is_some_and(|(old, new)| old.path != new.path),
+        renamed: change.has_two_paths(),
+        copied: change.is_copy(),
         bytes: Pair::new(content(git, entries.old)?, content(git, entries.new)?),
         ..File::default()
     };
-    // A file of the work tree is compared as it would be committed.
-    if entries.new.is_some_and(|entry| entry.id.is_none()) {
-        undo_checkout_encoding(&mut file, Side::New, git);
-        if gained_returns(&file.bytes) && converts_line_ends(git, change.path(), autocrlf) {
-            file.bytes.new = with_line_feeds(&file.bytes.new);
+    if file.modes.new == SUBMODULE_MODE && !differs(&file) {
+        // Git lists a submodule at the same commit only if there are changes in it.
+        file.bytes.new.pop();
+        file.bytes.new.extend(b"-dirty\n");
+    }
+    for side in Side::BOTH {
+        if entries[side].is_some_and(|entry| entry.id.is_none()) {
+            undo_checkout(&mut file, side, git, autocrlf);
         }
     }
     classify(&mut file, Some(change.path()), git, plan);
     Ok(file)
 }
 
-/// Whether a checkout may have added carriage returns. Git leaves alone a binary file, and one that
-/// was committed with them.
-fn gained_returns(bytes: &Pair<Vec<u8>>) -> bool {
-    bytes.new.contains(&b'\r') && !bytes.old.contains(&b'\r') && !bytes.new.contains(&0)
+/// Makes a version from the work tree what it would be if it were committed.
+fn undo_checkout(file: &mut File, side: Side, git: &Git, autocrlf: bool) {
+    undo_checkout_encoding(file, side, git);
+    // Git leaves alone a binary file, and one that was committed with carriage returns.
+    let (own, other) = (&file.bytes[side], &file.bytes[side.other()]);
+    let has_gained_returns = own.contains(&b'\r') && !other.contains(&b'\r') && !own.contains(&0);
+    if has_gained_returns
+        && let Some(path) = &file.paths[side]
+        && converts_line_ends(git, path, autocrlf)
+    {
+        file.bytes[side] = with_line_feeds(own);
+    }
 }
 
 /// Whether git turns a file's CRLF into LF when it is added.

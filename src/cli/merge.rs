@@ -55,7 +55,7 @@ pub fn run(args: &MergeArgs) -> Result<u8> {
 }
 
 /// A document's own bytes must not reach a terminal raw.
-fn write(output: Option<&Path>, bytes: &[u8]) -> Result<()> {
+pub fn write(output: Option<&Path>, bytes: &[u8]) -> Result<()> {
     if output.is_none() && std::io::stdout().is_terminal() {
         let escaped = escape::lines(&String::from_utf8_lossy(bytes));
         return files::write_result(None, escaped.as_bytes());

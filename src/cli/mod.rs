@@ -15,6 +15,7 @@ mod merge;
 mod outlet;
 mod pager;
 mod paper;
+mod progress;
 mod replay;
 mod resolve;
 mod review;
@@ -35,7 +36,7 @@ use thiserror::Error;
 use crate::limits::guarded;
 use crate::parse::{FORMATS, LOOK_ALIKES};
 use crate::render::escape;
-use args::{Cli, Command};
+use args::{Cli, Command, habits};
 
 /// The exit status for an error. A 1 means conflicts or differences.
 const TROUBLE: u8 = 2;
@@ -85,8 +86,12 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         _ if driver::is_external_diff(rest) => driver::diff(rest),
         Some("git-diff") => driver::diff(&rest[1..]),
         Some("git-merge") => driver::merge(&rest[1..]),
-        _ => match Cli::try_parse_from(&arguments) {
+        _ => match Cli::try_parse_from(habits::respelled(&arguments)) {
             Ok(cli) => reported(TROUBLE, || dispatch(cli.command)),
+            Err(error) if let Some(refusal) = habits::refusal(&error, &arguments) => {
+                say(refusal);
+                TROUBLE
+            }
             Err(error) => {
                 _ = error.print();
                 if error.use_stderr() { TROUBLE } else { 0 }

@@ -1,16 +1,19 @@
 //! `redleaf replay`: merges again, in memory, every document that both sides of a past merge
 //! changed.
 
-use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 
 use super::args::ReplayArgs;
+use super::progress::Progress;
+use super::revisions::Operands;
 use super::session::{Session, keeps_both};
-use super::{Result, format, load, print, revisions, say};
-use crate::git::{self, Between, ChangedFile, Commit, Entry, Git};
+use super::{Result, about, format, load, print, say};
+use crate::git::{
+    self, Between, ChangedFile, Commit, Details, Entry, Git, Log, Renames, Selection,
+};
 use crate::merge::{self, Merged, Options};
 use crate::render::{counted, escape};
 use crate::span::{Versions, is_blank};
@@ -49,8 +52,8 @@ pub fn run(args: &ReplayArgs) -> Result<u8> {
     let session = Session::strict();
     let options = session.merge_options(&args.merging, None)?;
     let keep_both = session.keep_both_setting()?;
-    let range = revisions::only_revisions(&session.git, &args.range)?;
-    let merges = merges_in(&session.git, &range)?;
+    let merges = merges_in(&Operands::split(&session.git, &args.range, &[])?)?;
+    let progress = Progress::new();
     let done = AtomicUsize::new(0);
     let files: Vec<Replayed> = merges
         .par_iter()
@@ -58,31 +61,27 @@ pub fn run(args: &ReplayArgs) -> Result<u8> {
         .flat_map_iter(|commit| {
             let files = replay_or_warn(commit, &options, keep_both);
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-            show_progress(&format!("Replaying merges: {done}/{}", merges.len()));
+            progress.show(&format!("Replaying merges: {done}/{}", merges.len()));
             files
         })
         .collect();
-    show_progress("");
+    drop(progress);
     print(totals(merges.len(), &files) + &surprises(&files))
 }
 
 /// The commits of a range that have exactly two parents.
-fn merges_in(git: &Git, range: &[&str]) -> Result<Vec<Commit>> {
-    let mut merges = Vec::new();
-    for id in revisions::commits(git, range, usize::MAX)? {
-        let commit = git.ask(|git| git.commit(&id))?;
-        if commit.parents.len() == 2 {
-            merges.push(commit);
-        }
+fn merges_in(range: &Operands) -> Result<Vec<Commit>> {
+    if let Some(path) = range.paths.first() {
+        return Err(about(path.display(), "no such revision"));
     }
-    Ok(merges)
-}
-
-/// Writes over the terminal's last line.
-fn show_progress(line: &str) {
-    if io::stderr().is_terminal() {
-        _ = write!(io::stderr(), "\r\x1b[K{line}");
-    }
+    let mut words = vec![
+        "--date-order".into(),
+        "--min-parents=2".into(),
+        "--max-parents=2".into(),
+    ];
+    words.extend(range.written());
+    let selection = Selection::of(words);
+    Ok(Log::start(selection, Details::default())?.collect::<git::Result<_>>()?)
 }
 
 /// A merge that cannot be read does not stop the others.
@@ -102,8 +101,11 @@ fn replay(
     let (our_id, their_id) = (&commit.parents[0], &commit.parents[1]);
     // Unrelated histories are merged from the empty tree.
     let base = git.ask(|git| git.merge_base(our_id, their_id)).ok();
-    let ours = git.ask(|git| git.changes(Between::Trees(base.as_deref(), our_id), &[]))?;
-    let theirs = git.ask(|git| git.changes(Between::Trees(base.as_deref(), their_id), &[]))?;
+    let changes = |tip: &str| {
+        let between = Between::Trees(base.as_deref(), tip);
+        git.ask(|git| git.changes(between, &[], Renames::Sought))
+    };
+    let (ours, theirs) = (changes(our_id)?, changes(their_id)?);
     let mut replayed = Vec::new();
     for file in contested(&ours, &theirs) {
         let path = file.merged_path();

@@ -6,7 +6,7 @@ use std::io;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::args::{DiffArgs, LogArgs, ReviewArgs};
+use super::args::{DiffArgs, Header, LogArgs, ReviewArgs};
 use super::outlet::{OutputFile, has_content};
 use super::session::Session;
 use super::{Error, Result, TROUBLE, about, diff, history, print, say};
@@ -15,7 +15,7 @@ use crate::render::Output;
 
 pub fn run(mut args: ReviewArgs) -> Result<u8> {
     let view = &mut args.diff.view;
-    if *view.output_format.get_or_insert(Output::Html) != Output::Html {
+    if *view.output_format.get_or_insert(Output::Html) != Output::Html || view.shape.is_chosen() {
         let message = "review writes only the page; for another output, use diff or log with -o";
         return Err(Error::Message(message.to_owned()));
     }
@@ -51,20 +51,29 @@ fn write_page(args: ReviewArgs) -> Result<u8> {
         operand.as_encoded_bytes().starts_with(b"^") && !Path::new(operand).exists()
     };
     let only_log_understands = args.diff.operands.iter().any(is_exclusion) && !args.diff.cached;
-    if !args.log && args.max_count.is_none() && !only_log_understands {
+    let selects_commits = args.max_count.is_some() || args.commits.first().is_some();
+    if !args.log && !selects_commits && !only_log_understands {
         return diff::run(&args.diff);
+    }
+    if args.diff.cached || args.diff.no_index || args.diff.merge_base {
+        let message = "--cached, --no-index and --merge-base are for a diff, not for a log";
+        return Err(Error::Message(message.to_owned()));
     }
     let DiffArgs {
         operands,
         paths,
         view,
+        files,
         ..
     } = args.diff;
     history::log(&LogArgs {
-        range: operands,
+        operands,
         paths,
         max_count: args.max_count,
+        header: Header::default(),
         view,
+        commits: args.commits,
+        files,
     })
 }
 

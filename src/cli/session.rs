@@ -11,13 +11,15 @@ use std::sync::Arc;
 use clap::ValueEnum;
 
 use super::args::{Merging, View, When};
+use super::diff::NameList;
 use super::outlet::OutputFile;
 use super::{Error, Result, about, say};
-use crate::git::{Config, Git};
+use crate::git::{self, ChangedFile, Config, Git};
 use crate::matching::{Settings, Thresholds};
 use crate::merge::{self, ConflictStyle};
 use crate::parse::{Format, Recent};
-use crate::render::{self, Palette};
+use crate::render::{self, Output, Palette};
+use crate::span::Pair;
 
 /// The repository around the current folder, if there is one, and git's settings there.
 pub struct Session {
@@ -34,6 +36,9 @@ pub struct Plan {
     pub format: Option<&'static Format>,
     pub settings: Settings,
     pub render: render::Options,
+    pub listing: Listing,
+    /// Whether the old and the new version change places.
+    pub reversed: bool,
     pub exit_code: bool,
     pub pager: bool,
     /// Where the output goes, if not to standard output. No setting or variable can name it.
@@ -42,7 +47,36 @@ pub struct Plan {
     pub recent: Option<Arc<Recent>>,
 }
 
+/// What is shown of the changed files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Listing {
+    Output,
+    /// The counts of `--stat`, and then the output.
+    StatAndOutput,
+    Names(NameList),
+    Nothing,
+}
+
 impl Plan {
+    /// Two versions in the order in which they are compared.
+    pub fn directed<T>(&self, versions: Pair<T>) -> Pair<T> {
+        match self.reversed {
+            true => Pair::new(versions.new, versions.old),
+            false => versions,
+        }
+    }
+
+    /// Whether the files have to be compared, or git's word that they differ is enough.
+    pub fn compares(&self) -> bool {
+        matches!(self.listing, Listing::Output | Listing::StatAndOutput)
+            || self.render.ignore_formatting
+    }
+
+    /// Those of the changed files whose content is needed.
+    pub fn to_read<'c>(&self, changes: &'c [ChangedFile]) -> &'c [ChangedFile] {
+        if self.compares() { changes } else { &[] }
+    }
+
     /// Fails if the output would replace `input`.
     pub fn spare(&self, input: &Path) -> Result<()> {
         self.file.as_ref().map_or(Ok(()), |file| file.spare(input))
@@ -78,9 +112,17 @@ impl Session {
 
     pub fn plan(&self, view: &View) -> Result<Plan> {
         let file = view.output.as_deref().and_then(OutputFile::named);
+        let mut render = self.render_options(view, file.as_ref())?;
+        let listing = self.listing(view, render.output)?;
+        if matches!(listing, Listing::Names(_) | Listing::Nothing) {
+            // Otherwise a setting or the file's name could put a page around the list.
+            render.output = Output::Inline;
+        }
         Ok(Plan {
             settings: self.matching_settings(view)?,
-            render: self.render_options(view, file.as_ref())?,
+            render,
+            listing,
+            reversed: view.shape.is_reversed,
             format: self.chosen_format(view.format.as_deref())?,
             exit_code: self.flag(view.exit_code, "exit-code")?,
             pager: !self.flag(view.no_pager, "no-pager")? && file.is_none(),
@@ -109,6 +151,12 @@ impl Session {
             working_tree_encoding: path.and_then(|path| self.git.working_tree_encoding(path)),
             ..merge::Options::default()
         })
+    }
+
+    /// Whether `core.autocrlf` turns CRLF into LF when a file is added, as `input` does too.
+    pub fn converts_line_ends(&self) -> bool {
+        let value = self.config.get("core.autocrlf");
+        value.is_some_and(|value| Config::truth(value) != Some(false))
     }
 
     /// `redleaf.keepBoth`, if it is set.
@@ -147,6 +195,42 @@ impl Session {
         }
     }
 
+    fn listing(&self, view: &View, output: Output) -> Result<Listing> {
+        let shape = &view.shape;
+        if shape.quiet || shape.no_patch && !shape.stat {
+            return Ok(Listing::Nothing);
+        }
+        if shape.name_only || shape.name_status {
+            return Ok(Listing::Names(NameList {
+                with_status: shape.name_status,
+                is_raw: shape.is_raw,
+                quotes_beyond_ascii: self.config.is_true("core.quotePath") != Some(false),
+                hidden_prefix: git::hidden_prefix(&self.git, &self.config),
+            }));
+        }
+        match output {
+            _ if shape.is_raw => Err(about("-z", "needs --name-only or --name-status")),
+            _ if !shape.stat || output == Output::Stat => Ok(Listing::Output),
+            Output::Inline | Output::SideBySide | Output::Patch | Output::Edits => {
+                Ok(Listing::StatAndOutput)
+            }
+            _ => Err(about("--stat", "cannot be added to this output")),
+        }
+    }
+
+    fn output(&self, view: &View, file: Option<&OutputFile>) -> Result<Output> {
+        let shape = &view.shape;
+        let given = match view.output_format {
+            None if shape.side_by_side => Some(Output::SideBySide),
+            None if shape.stat && !shape.patch => Some(Output::Stat),
+            given => given,
+        };
+        let chosen = self.choice(given, "output-format")?;
+        Ok(chosen
+            .or_else(|| file?.output_by_name())
+            .unwrap_or_default())
+    }
+
     fn matching_settings(&self, view: &View) -> Result<Settings> {
         let defaults = Thresholds::default();
         let leaf = self.threshold(view.leaf_threshold, "leaf-threshold", 0.0)?;
@@ -166,16 +250,12 @@ impl Session {
     fn render_options(&self, view: &View, file: Option<&OutputFile>) -> Result<render::Options> {
         let unified = self.number(view.unified, "unified")?;
         let width = self.number(view.width, "width")?.or_else(terminal_width);
-        let output = match self.choice(view.output_format, "output-format")? {
-            None => file
-                .and_then(OutputFile::output_by_name)
-                .unwrap_or_default(),
-            Some(chosen) => chosen,
-        };
+        let output = self.output(view, file)?;
         let context = self
             .number(unified, "context")?
             .or_else(|| self.config.get("diff.context")?.parse().ok());
-        let colour = self.setting(view.color, "color", parse_when)?;
+        let asked = view.color.or(view.no_color.then_some(When::Never));
+        let colour = self.setting(asked, "color", parse_when)?;
         let terminal = file.is_none() && is_watched();
         Ok(render::Options {
             output,
@@ -238,6 +318,7 @@ impl Session {
     fn palette(&self) -> Palette {
         let default = Palette::default();
         Palette {
+            commit: self.git_colour("commit").unwrap_or(default.commit),
             meta: self.git_colour("meta").unwrap_or(default.meta),
             frag: self.git_colour("frag").unwrap_or(default.frag),
             old: self.git_colour("old").unwrap_or(default.old),
@@ -249,7 +330,7 @@ impl Session {
     /// The escape sequence for one of git's `color.diff.*` settings.
     fn git_colour(&self, slot: &str) -> Option<String> {
         let value = self.config.get(&format!("color.diff.{slot}"))?;
-        Some(anstyle_git::parse(value).ok()?.render().to_string())
+        git::colour::escape_sequence(value)
     }
 
     fn threshold(&self, given: Option<f64>, name: &str, lowest: f64) -> Result<Option<f64>> {

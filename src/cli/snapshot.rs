@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use thiserror::Error;
 
 use super::files;
-use crate::git::{self, Between, Git, SUBMODULE_MODE, SYMLINK_MODE};
+use crate::git::{self, Between, Git, Renames, SUBMODULE_MODE, SYMLINK_MODE};
 
 /// Linux gives up after as many links in one path.
 const MOST_LINKS: usize = 40;
@@ -107,7 +107,7 @@ impl Snapshot {
             Snapshot::WorkTree | Snapshot::Index => Between::TreeAndIndex(None),
             Snapshot::Revision(id) => Between::Trees(None, id),
         };
-        let added = git.ask(|git| git.changes(between, &[]))?;
+        let added = git.ask(|git| git.changes(between, &[], Renames::Ignored))?;
         Ok(added.iter().map(|file| file.path().to_vec()).collect())
     }
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::files;
 use super::snapshot::Snapshot;
 use crate::compare::File;
-use crate::git::{self, Between, Git};
+use crate::git::{self, Details, Git, Log, Selection};
 use crate::render::Neighbours;
 use crate::span::{Pair, Side};
 
@@ -51,15 +51,11 @@ impl<'g> Sources<'g> {
         }
     }
 
-    pub fn in_repository(git: &'g Git, between: Between<'_>, paths: &[Vec<u8>]) -> Sources<'g> {
-        let tree =
-            |id: Option<&str>| id.map_or(Snapshot::Empty, |id| Snapshot::Revision(id.into()));
-        let snapshots = match between {
-            Between::Trees(old, new) => Pair::new(tree(old), tree(Some(new))),
-            Between::TreeAndIndex(old) => Pair::new(tree(old), Snapshot::Index),
-            Between::TreeAndWork(old) => Pair::new(tree(Some(old)), Snapshot::WorkTree),
-            Between::IndexAndWork => Pair::new(Snapshot::Index, Snapshot::WorkTree),
-        };
+    pub fn in_repository(
+        git: &'g Git,
+        snapshots: Pair<Snapshot>,
+        paths: &[Vec<u8>],
+    ) -> Sources<'g> {
         Sources {
             paths: paths.to_vec(),
             ..Sources::new(git, snapshots.map(Origin::Snapshot))
@@ -68,12 +64,16 @@ impl<'g> Sources<'g> {
 
     /// The files on disk that an output must not replace: the compared ones of the work tree, those
     /// that the user named, and those that were used beside them.
-    pub fn inputs<'f>(&self, compared: impl Iterator<Item = &'f File>) -> Vec<PathBuf> {
+    pub fn inputs<'f>(&self, compared: impl Iterator<Item = &'f [u8]>) -> Vec<PathBuf> {
         let mut inputs = self.used.borrow().clone();
-        if let Origin::Snapshot(snapshot) = &self.origins.new {
-            let mut paths = Vec::from_iter(&self.paths);
+        let compared = Vec::from_iter(compared);
+        for side in Side::BOTH {
+            let Origin::Snapshot(snapshot) = &self.origins[side] else {
+                continue;
+            };
+            let mut paths = Vec::from_iter(self.paths.iter().map(Vec::as_slice));
             if matches!(snapshot, Snapshot::WorkTree) {
-                paths.extend(compared.filter_map(|file| file.paths.new.as_ref()));
+                paths.extend(&compared);
             }
             inputs.extend(
                 paths
@@ -91,11 +91,10 @@ impl<'g> Sources<'g> {
             Origin::Operand(path) if !path.exists() => split_object_name(path.to_str()?)?.0,
             _ => return None,
         };
-        let commit = self
-            .git
-            .ask(|git| git.commit(&git.resolve(revision)?))
-            .ok()?;
-        Some(commit.author.split(" <").next()?.to_owned())
+        let id = self.git.ask(|git| git.resolve(revision)).ok()?;
+        let selection = Selection::of(vec!["--no-walk".into(), id.into()]);
+        let commit = Log::start(selection, Details::default()).ok()?.next()?;
+        Some(commit.ok()?.author)
     }
 
     /// Records that the output is made from a file.

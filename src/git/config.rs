@@ -1,13 +1,17 @@
 //! Git's configuration, read once.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::env::var_os;
 
 use super::{Git, program};
 
-/// The last value of each key. Keys are kept in lower case and without dashes.
 #[derive(Debug, Default)]
-pub struct Config(BTreeMap<String, String>);
+pub struct Config {
+    /// The last value of each key. Keys are kept in lower case and without dashes.
+    values: BTreeMap<String, String>,
+    /// The names of the clean and smudge filters, as they are written.
+    pub(super) filters: BTreeSet<String>,
+}
 
 impl Config {
     pub fn read(git: &Git) -> Config {
@@ -17,7 +21,7 @@ impl Config {
         if !is_given
             && let Some(config) = Config::from_library(git)
             && !config
-                .0
+                .values
                 .keys()
                 .any(|key| key.starts_with("includeif.hasconfig"))
         {
@@ -27,7 +31,7 @@ impl Config {
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.0.get(&normal(key)).map(String::as_str)
+        self.values.get(&normal(key)).map(String::as_str)
     }
 
     pub fn is_true(&self, key: &str) -> Option<bool> {
@@ -54,27 +58,34 @@ impl Config {
         let mut entries = source.entries(None).ok()?;
         while let Some(entry) = entries.next() {
             let entry = entry.ok()?;
-            let key = normal(&String::from_utf8_lossy(entry.name_bytes()));
+            let key = String::from_utf8_lossy(entry.name_bytes());
             // A key without a value is true.
             let value = if entry.has_value() {
                 entry.value_bytes()
             } else {
                 b"true"
             };
-            config
-                .0
-                .insert(key, String::from_utf8_lossy(value).into_owned());
+            config.set(&key, String::from_utf8_lossy(value).into_owned());
         }
         Some(config)
     }
 
     fn from_program() -> Config {
-        Config(
-            list_settings(&[])
-                .into_iter()
-                .map(|(key, value)| (normal(&key), value))
-                .collect(),
-        )
+        let mut config = Config::default();
+        for (key, value) in list_settings(&[]) {
+            config.set(&key, value);
+        }
+        config
+    }
+
+    fn set(&mut self, key: &str, value: String) {
+        if let Some((name, _)) = key
+            .strip_prefix("filter.")
+            .and_then(|rest| rest.rsplit_once('.'))
+        {
+            self.filters.insert(name.to_owned());
+        }
+        self.values.insert(normal(key), value);
     }
 }
 

@@ -2,12 +2,12 @@
 
 use git2::{
     AttrCheckFlags, AttrValue, Delta, Diff, DiffDelta, DiffFile, DiffFindOptions, DiffOptions,
-    IndexEntry, MergeFileInput, Oid, Repository, Sort, Tree,
+    IndexEntry, MergeFileInput, ObjectType, Oid, Repository, Tree,
 };
 
-use super::date::date;
 use super::{
-    Backend, Between, ChangedFile, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path,
+    Backend, Between, ChangedFile, Entry, GitError, ObjectKind, Renames, Result, bytes_path,
+    environment,
 };
 use crate::limits;
 use crate::span::{Pair, Versions};
@@ -27,54 +27,38 @@ impl Backend for Repository {
         Ok(Repository::merge_base(self, peeled(self, a)?.id(), peeled(self, b)?.id())?.to_string())
     }
 
-    fn history(&self, tips: &[String], hidden: &[String], limit: usize) -> Result<Vec<String>> {
-        let mut walk = self.revwalk()?;
-        // Unsorted, the walk is by date and needs no look at the whole history.
-        walk.set_sorting(if limit == usize::MAX {
-            Sort::TIME | Sort::TOPOLOGICAL
-        } else {
-            Sort::NONE
-        })?;
-        for id in tips {
-            walk.push(peeled(self, id)?.id())?;
-        }
-        for id in hidden {
-            walk.hide(peeled(self, id)?.id())?;
-        }
-        walk.take(limit).map(|id| Ok(id?.to_string())).collect()
-    }
-
-    fn commit(&self, id: &str) -> Result<Commit> {
+    fn parents(&self, id: &str) -> Result<Vec<String>> {
         let commit = peeled(self, id)?;
-        let author = commit.author();
-        let name = String::from_utf8_lossy(author.name_bytes());
-        let email = String::from_utf8_lossy(author.email_bytes());
-        Ok(Commit {
-            id: commit.id().to_string(),
-            parents: commit.parent_ids().map(|id| id.to_string()).collect(),
-            author: format!("{name} <{email}>"),
-            date: date(author.when().seconds(), author.when().offset_minutes()),
-            message: String::from_utf8_lossy(commit.message_bytes()).into_owned(),
-        })
+        Ok(commit.parent_ids().map(|id| id.to_string()).collect())
     }
 
-    fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>> {
-        let in_work_tree = matches!(between, Between::TreeAndWork(_) | Between::IndexAndWork);
-        // libgit2 would look in the wrong folder, so the git program has to answer.
-        if in_work_tree && std::env::var_os("GIT_WORK_TREE").is_some() {
-            return Err(GitError(
-                "the work tree is given by the environment".to_owned(),
-            ));
-        }
+    fn changes(
+        &self,
+        between: Between<'_>,
+        paths: &[Vec<u8>],
+        renames: Renames,
+    ) -> Result<Vec<ChangedFile>> {
         let mut diff = diff(self, between, paths)?;
-        // The search for renames is slow, and finds none unless files both came and went.
-        if has_status(&diff, Delta::Added) && has_status(&diff, Delta::Deleted) {
+        // The search for renames finds none unless files both came and went.
+        if renames == Renames::Sought
+            && has_status(&diff, Delta::Added)
+            && has_status(&diff, Delta::Deleted)
+        {
             diff.find_similar(Some(DiffFindOptions::new().renames(true)))?;
         }
-        Ok(diff
-            .deltas()
-            .map(|delta| changed_file(&delta, in_work_tree))
-            .collect())
+        Ok(diff.deltas().map(|delta| changed_file(&delta)).collect())
+    }
+
+    fn kind(&self, id: &str) -> Result<ObjectKind> {
+        let mut object = self.find_object(Oid::from_str(id)?, None)?;
+        if object.kind() == Some(ObjectType::Tag) {
+            object = object.peel(ObjectType::Any)?;
+        }
+        Ok(match object.kind() {
+            Some(ObjectType::Blob) => ObjectKind::Blob,
+            Some(ObjectType::Tree) => ObjectKind::Tree,
+            _ => ObjectKind::Commit,
+        })
     }
 
     fn blob(&self, id: &str) -> Result<Vec<u8>> {
@@ -127,6 +111,26 @@ impl Backend for Repository {
     }
 }
 
+/// A repository with the work tree that git would use. `None` if libgit2 will not take that one.
+pub fn with_work_tree(repository: Repository) -> Option<Repository> {
+    if let Some(top) = environment::work_tree(&repository) {
+        repository.set_workdir(&top, false).ok()?;
+    }
+    Some(repository)
+}
+
+pub fn has_replacements(repository: &Repository) -> bool {
+    let found = repository.references_glob("refs/replace/*");
+    std::env::var_os("GIT_REPLACE_REF_BASE").is_some()
+        || found.is_ok_and(|mut references| references.next().is_some())
+}
+
+/// The commit that is checked out in a submodule's folder.
+pub fn submodule_head(folder: &std::path::Path) -> Option<String> {
+    let id = Repository::open(folder).ok()?.head().ok()?.target()?;
+    Some(id.to_string())
+}
+
 /// The line merge with Myers' diff, which older gits and `git checkout --merge` use.
 pub fn merge_lines(versions: Versions<&[u8]>) -> Option<Vec<u8>> {
     // libgit2 yields no buffer for bytes that it takes for binary.
@@ -167,13 +171,6 @@ fn diff<'r>(
             let old = tree(repository, old)?;
             repository.diff_tree_to_index(old.as_ref(), Some(&repository.index()?), options)?
         }
-        Between::TreeAndWork(old) => {
-            let old = tree(repository, Some(old))?;
-            repository.diff_tree_to_workdir_with_index(old.as_ref(), options)?
-        }
-        Between::IndexAndWork => {
-            repository.diff_index_to_workdir(Some(&repository.index()?), options)?
-        }
     })
 }
 
@@ -181,28 +178,30 @@ fn has_status(diff: &Diff<'_>, status: Delta) -> bool {
     diff.deltas().any(|delta| delta.status() == status)
 }
 
-/// `in_work_tree` tells where the new version is.
-fn changed_file(delta: &DiffDelta<'_>, in_work_tree: bool) -> ChangedFile {
-    let old = listed_entry(&delta.old_file(), false);
-    let new = listed_entry(&delta.new_file(), in_work_tree);
+fn changed_file(delta: &DiffDelta<'_>) -> ChangedFile {
+    let (old, new) = (
+        listed_entry(&delta.old_file()),
+        listed_entry(&delta.new_file()),
+    );
+    let (status, entries) = match delta.status() {
+        Delta::Added => ("A", Pair::new(None, new)),
+        Delta::Deleted => ("D", Pair::new(old, None)),
+        Delta::Renamed => ("R", Pair::new(old, new)),
+        Delta::Conflicted => ("U", Pair::new(old, new)),
+        Delta::Typechange => ("T", Pair::new(old, new)),
+        _ => ("M", Pair::new(old, new)),
+    };
     ChangedFile {
-        entries: match delta.status() {
-            Delta::Added => Pair::new(None, new),
-            Delta::Deleted => Pair::new(old, None),
-            _ => Pair::new(old, new),
-        },
-        unmerged: delta.status() == Delta::Conflicted,
+        entries,
+        status: status.to_owned(),
     }
 }
 
-fn listed_entry(file: &DiffFile<'_>, in_work_tree: bool) -> Option<Entry> {
-    let mode = u32::from(file.mode());
-    // A submodule has no content but its id, even in the work tree.
-    let has_id = !in_work_tree || mode == SUBMODULE_MODE;
+fn listed_entry(file: &DiffFile<'_>) -> Option<Entry> {
     Some(Entry {
         path: file.path_bytes()?.to_vec(),
-        mode,
-        id: has_id.then(|| file.id().to_string()),
+        mode: u32::from(file.mode()),
+        id: Some(file.id().to_string()),
     })
 }
 

@@ -1,13 +1,20 @@
 //! Reads a repository: through libgit2, and through the git program whatever libgit2 cannot read
-//! (SHA-256, reftable, a partial clone's missing blobs, a sparse or split index).
+//! (SHA-256, reftable, replace refs, a partial clone's missing blobs, a sparse or split index).
+//!
+//! What a user's revisions, paths and options select is always asked of the program, by
+//! `selection` and `log`.
 
+pub mod colour;
 mod config;
-mod date;
 pub mod encoding;
+mod environment;
 mod library;
+mod log;
 pub mod plain_diff;
 mod program;
+mod raw;
 mod scratch;
+mod selection;
 
 use std::cell::{OnceCell, RefCell};
 use std::ffi::OsStr;
@@ -17,9 +24,11 @@ use foldhash::HashMap;
 use thiserror::Error;
 
 pub use config::{Config, list_settings};
-pub use library::merge_lines;
+pub use library::{merge_lines, submodule_head};
+pub use log::{Commit, Details, Log, shorten_ids};
 pub use program::{ask_path, run, stage};
 pub use scratch::Scratch;
+pub use selection::{Endpoint, Selection, endpoints, hidden_prefix};
 
 use crate::span::{Pair, Versions};
 use program::Program;
@@ -36,6 +45,18 @@ const SHORT_ID_DIGITS: usize = 10;
 #[error("{0}")]
 pub struct GitError(pub String);
 
+impl GitError {
+    /// The line of git's standard error that says what went wrong.
+    fn from_complaint(complaint: &[u8]) -> GitError {
+        let complaint = String::from_utf8_lossy(complaint);
+        let fatal = complaint
+            .lines()
+            .find_map(|line| line.strip_prefix("fatal: "));
+        let line = fatal.or(complaint.lines().next()).unwrap_or("git failed");
+        GitError(line.to_owned())
+    }
+}
+
 pub type Result<T> = std::result::Result<T, GitError>;
 
 /// What to compare.
@@ -44,8 +65,20 @@ pub enum Between<'a> {
     /// Two commits or trees; `None` is the empty tree.
     Trees(Option<&'a str>, &'a str),
     TreeAndIndex(Option<&'a str>),
-    TreeAndWork(&'a str),
-    IndexAndWork,
+}
+
+/// Whether a deleted file and a similar new one are listed as one change. The search is slow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Renames {
+    Sought,
+    Ignored,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ObjectKind {
+    Commit,
+    Tree,
+    Blob,
 }
 
 /// One version of a file, in a tree, the index or the work tree.
@@ -62,7 +95,8 @@ pub struct Entry {
 pub struct ChangedFile {
     /// `None` for the old version of an added file, and for the new one of a deleted file.
     pub entries: Pair<Option<Entry>>,
-    pub unmerged: bool,
+    /// As `--name-status` gives it, such as `M` or `R092`. Only the git program adds the number.
+    pub status: String,
 }
 
 impl ChangedFile {
@@ -83,20 +117,18 @@ impl ChangedFile {
     pub fn is_added(&self) -> bool {
         self.entries.old.is_none()
     }
-}
 
-#[derive(Clone, Debug)]
-pub struct Commit {
-    pub id: String,
-    pub parents: Vec<String>,
-    pub author: String,
-    pub date: String,
-    pub message: String,
-}
+    pub fn is_unmerged(&self) -> bool {
+        self.status == "U"
+    }
 
-impl Commit {
-    pub fn is_merge(&self) -> bool {
-        self.parents.len() > 1
+    pub fn is_copy(&self) -> bool {
+        self.status.starts_with('C')
+    }
+
+    /// Whether it has two paths, as a rename or a copy has.
+    pub fn has_two_paths(&self) -> bool {
+        self.path() != self.old_path()
     }
 }
 
@@ -105,11 +137,16 @@ pub trait Backend {
     /// The id of the object that a revision names.
     fn resolve(&self, revision: &str) -> Result<String>;
     fn merge_base(&self, a: &str, b: &str) -> Result<String>;
-    /// The commits reachable from `tips` and not from `hidden`, newest first.
-    fn history(&self, tips: &[String], hidden: &[String], limit: usize) -> Result<Vec<String>>;
-    fn commit(&self, id: &str) -> Result<Commit>;
-    /// The files in `paths` that differ, with renames found. No paths means all.
-    fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>>;
+    fn parents(&self, id: &str) -> Result<Vec<String>>;
+    /// The files in `paths` that differ. No paths means all.
+    fn changes(
+        &self,
+        between: Between<'_>,
+        paths: &[Vec<u8>],
+        renames: Renames,
+    ) -> Result<Vec<ChangedFile>>;
+    /// What an object is, or what it points to if it is a tag.
+    fn kind(&self, id: &str) -> Result<ObjectKind>;
     fn blob(&self, id: &str) -> Result<Vec<u8>>;
     /// What a commit or tree has at a path, or for `None` the index, which lists no folders. The
     /// path holds no `.` or `..`.
@@ -125,6 +162,8 @@ pub struct Git {
     library: Option<git2::Repository>,
     /// `None` outside a repository.
     program: OnceCell<Option<Program>>,
+    /// Whether `git replace` has been used, of which libgit2 knows nothing.
+    has_replacements: OnceCell<bool>,
     /// Each question costs a look at every attributes file above the path, and a log asks the same
     /// ones over and over.
     attributes: RefCell<HashMap<Question, Option<String>>>,
@@ -140,9 +179,10 @@ impl Git {
         // the time.
         git2::opts::strict_hash_verification(false);
         let (library, program) = match git2::Repository::open_from_env() {
-            Ok(repository) => (Some(repository), OnceCell::new()),
+            Ok(repository) => (library::with_work_tree(repository), OnceCell::new()),
             Err(error)
                 if error.code() == git2::ErrorCode::NotFound
+                    && std::env::var_os("GIT_DIR").is_none()
                     && error.class() == git2::ErrorClass::Repository =>
             {
                 (None, OnceCell::from(None))
@@ -152,6 +192,7 @@ impl Git {
         Git {
             library,
             program,
+            has_replacements: OnceCell::new(),
             attributes: RefCell::default(),
         }
     }
@@ -168,8 +209,18 @@ impl Git {
         self.library.is_some() || self.program().is_some()
     }
 
-    /// Asks libgit2, and if that fails the program.
+    /// Asks libgit2, or the program if that fails or would not see the objects that git sees.
     pub fn ask<T>(&self, question: impl Fn(&dyn Backend) -> Result<T>) -> Result<T> {
+        let look = || self.library.as_ref().is_some_and(library::has_replacements);
+        if *self.has_replacements.get_or_init(look)
+            && let Some(program) = self.program()
+        {
+            return question(program);
+        }
+        self.ask_library_first(question)
+    }
+
+    fn ask_library_first<T>(&self, question: impl Fn(&dyn Backend) -> Result<T>) -> Result<T> {
         let error = match self.library.as_ref().map(|library| question(library)) {
             Some(Ok(answer)) => return Ok(answer),
             Some(Err(error)) => error,
@@ -191,7 +242,7 @@ impl Git {
             .borrow_mut()
             .entry((path.to_vec(), name))
             .or_insert_with(|| {
-                self.ask(|git| git.attribute(path, name))
+                self.ask_library_first(|git| git.attribute(path, name))
                     .unwrap_or_default()
             })
             .clone()
@@ -238,13 +289,9 @@ impl Git {
 
     /// The top of the work tree.
     pub fn root(&self) -> Option<PathBuf> {
-        // With the directory given by the environment, as under difftool, libgit2 mistakes the work
-        // tree.
         match &self.library {
-            Some(library) if std::env::var_os("GIT_WORK_TREE").is_none() => {
-                library.workdir().map(Path::to_path_buf)
-            }
-            _ => self.program()?.root.clone(),
+            Some(library) => library.workdir().map(Path::to_path_buf),
+            None => self.program()?.root.clone(),
         }
     }
 
@@ -264,9 +311,14 @@ impl Git {
                 full.push(component);
             }
         }
-        full.strip_prefix(root.canonicalize().ok()?)
-            .ok()
-            .map(path_bytes)
+        let root = root.canonicalize().ok()?;
+        if let Ok(within) = full.strip_prefix(&root) {
+            return Some(path_bytes(within));
+        }
+        // As in git, links are followed on the way to the top, and not below it.
+        let leads_to_root = |folder: &&Path| folder.canonicalize().is_ok_and(|real| real == root);
+        let top = full.ancestors().filter(leads_to_root).last()?;
+        full.strip_prefix(top).ok().map(path_bytes)
     }
 
     fn program(&self) -> Option<&Program> {

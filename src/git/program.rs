@@ -8,13 +8,16 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use super::{
-    Backend, Between, ChangedFile, Commit, Entry, GitError, Result, SUBMODULE_MODE, bytes_path,
+    Backend, Between, ChangedFile, Entry, GitError, ObjectKind, Renames, Result, bytes_path,
+    environment, raw,
 };
 use crate::limits;
-use crate::span::{Pair, Versions};
+use crate::span::Versions;
 
 pub struct Program {
     pub root: Option<PathBuf>,
+    /// The git folder, where git might not find it from the root.
+    folder: Option<PathBuf>,
     /// Started when the first blob is read.
     batch: RefCell<Option<Batch>>,
 }
@@ -27,7 +30,7 @@ struct Batch {
 
 /// Runs git in the current directory, and returns its output.
 pub fn run<S: AsRef<OsStr>>(arguments: impl IntoIterator<Item = S>) -> Result<Vec<u8>> {
-    output(Command::new("git").args(arguments))
+    output(environment::command().args(arguments))
 }
 
 /// A path that git answers with.
@@ -39,25 +42,23 @@ pub fn ask_path(arguments: &[&str]) -> Option<PathBuf> {
 
 /// Runs `git add` on one file.
 pub fn stage(path: &Path) -> Result<()> {
-    let mut command = Command::new("git");
+    let mut command = environment::command();
     output(command.args(["--literal-pathspecs", "add", "--"]).arg(path))?;
     Ok(())
 }
 
-/// Runs a git command. If it fails, the first line of its complaint is the error.
+/// Runs a git command. If it fails, its complaint is the error.
 pub fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let done = command
-        .stdin(Stdio::null())
-        .output()
-        .map_err(|error| GitError(format!("cannot run git: {error}")))?;
+    let done = command.stdin(Stdio::null()).output().map_err(not_started)?;
     if done.status.success() {
-        return Ok(done.stdout);
+        Ok(done.stdout)
+    } else {
+        Err(GitError::from_complaint(&done.stderr))
     }
-    let complaint = String::from_utf8_lossy(&done.stderr);
-    let first_line = complaint.lines().next().unwrap_or("git failed");
-    Err(GitError(
-        first_line.trim_start_matches("fatal: ").to_owned(),
-    ))
+}
+
+pub fn not_started(error: io::Error) -> GitError {
+    GitError(format!("cannot run git: {error}"))
 }
 
 fn text(bytes: &[u8]) -> String {
@@ -67,24 +68,27 @@ fn text(bytes: &[u8]) -> String {
 impl Program {
     pub fn discover() -> Option<Program> {
         let root = ask_path(&["rev-parse", "--show-toplevel"]);
-        (root.is_some() || run(["rev-parse", "--git-dir"]).is_ok()).then(|| Program {
+        let mut folder = None;
+        if root.is_none() || environment::names_a_place() {
+            folder = Some(ask_path(&["rev-parse", "--absolute-git-dir"])?);
+        }
+        Some(Program {
             root,
+            folder,
             batch: RefCell::new(None),
         })
     }
 
-    fn git(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new("git");
-        command
-            .current_dir(self.root.as_deref().unwrap_or(Path::new(".")))
-            .args(arguments);
-        command
-    }
-
-    /// A command that lists changes in the form that [`parse_raw_diff`] reads. Paths may follow.
-    fn raw_diff(&self, verb: &str, operands: &[&str]) -> Command {
-        let mut command = self.git(&[verb, "--raw", "-z", "-M", "--no-abbrev"]);
-        command.args(operands).arg("--");
+    /// A command that runs at the top of the work tree.
+    pub fn git(&self, arguments: &[&str]) -> Command {
+        let mut command = environment::command();
+        if let Some(root) = &self.root {
+            command.current_dir(root);
+            if let Some(folder) = &self.folder {
+                command.env("GIT_DIR", folder).env("GIT_WORK_TREE", root);
+            }
+        }
+        command.args(arguments);
         command
     }
 
@@ -167,49 +171,43 @@ impl Backend for Program {
             .map_err(|_| GitError(format!("{a} and {b} have no common ancestor")))
     }
 
-    fn history(&self, tips: &[String], hidden: &[String], limit: usize) -> Result<Vec<String>> {
-        let max_count = format!("--max-count={}", limit.min(i32::MAX as usize));
-        let mut command = self.git(&["rev-list", "--date-order", &max_count]);
-        let ids = output(command.args(tips).arg("--not").args(hidden))?;
+    fn parents(&self, id: &str) -> Result<Vec<String>> {
+        let ids = output(&mut self.git(&["rev-parse", &format!("{id}^@")]))?;
         Ok(text(&ids).lines().map(str::to_owned).collect())
     }
 
-    fn commit(&self, id: &str) -> Result<Commit> {
-        let answer = text(&output(&mut self.git(&[
-            "rev-list",
-            "--max-count=1",
-            "--format=%H%n%P%n%an <%ae>%n%ai%n%B",
-            &format!("{id}^{{commit}}"),
-        ]))?);
-        // Git puts a line of its own before the five fields.
-        let mut fields = answer.splitn(6, '\n').skip(1);
-        let [id, parents, author, date, message] =
-            std::array::from_fn(|_| fields.next().unwrap_or_default().to_owned());
-        let parents = parents.split_whitespace().map(str::to_owned).collect();
-        Ok(Commit {
-            id,
-            parents,
-            author,
-            date,
-            message,
-        })
-    }
-
-    fn changes(&self, between: Between<'_>, paths: &[Vec<u8>]) -> Result<Vec<ChangedFile>> {
+    fn changes(
+        &self,
+        between: Between<'_>,
+        paths: &[Vec<u8>],
+        renames: Renames,
+    ) -> Result<Vec<ChangedFile>> {
         let mut command = match between {
             Between::Trees(old, new) => {
-                self.raw_diff("diff-tree", &["-r", &self.or_empty_tree(old)?, new])
+                self.git(&["diff-tree", "-r", &self.or_empty_tree(old)?, new])
             }
             Between::TreeAndIndex(old) => {
-                self.raw_diff("diff-index", &["--cached", &self.or_empty_tree(old)?])
+                self.git(&["diff-index", "--cached", &self.or_empty_tree(old)?])
             }
-            Between::TreeAndWork(old) => self.raw_diff("diff-index", &[old]),
-            Between::IndexAndWork => self.raw_diff("diff-files", &["-0"]),
         };
+        command.arg(match renames {
+            Renames::Sought => "-M",
+            Renames::Ignored => "--no-renames",
+        });
+        command.args(["--raw", "-z", "--no-abbrev", "--"]);
         for path in paths {
             command.arg(bytes_path(if path.is_empty() { b"." } else { path }));
         }
-        Ok(parse_raw_diff(&output(&mut command)?))
+        Ok(raw::changes(&output(&mut command)?))
+    }
+
+    fn kind(&self, id: &str) -> Result<ObjectKind> {
+        let name = output(&mut self.git(&["cat-file", "-t", &format!("{id}^{{}}")]))?;
+        Ok(match text(&name).as_str() {
+            "blob" => ObjectKind::Blob,
+            "tree" => ObjectKind::Tree,
+            _ => ObjectKind::Commit,
+        })
     }
 
     fn blob(&self, id: &str) -> Result<Vec<u8>> {
@@ -251,50 +249,13 @@ impl Backend for Program {
     }
 }
 
-/// Reads records of `:old-mode new-mode old-id new-id status` and a path. A rename has two paths.
-fn parse_raw_diff(listing: &[u8]) -> Vec<ChangedFile> {
-    let mut fields = listing.split(|&byte| byte == 0);
-    let mut changes = Vec::new();
-    while let (Some(header), Some(old_path)) = (fields.next().map(text), fields.next()) {
-        let words: Vec<_> = header.trim_start_matches(':').split(' ').collect();
-        let [old_mode, new_mode, old_id, new_id, status] = words[..] else {
-            break;
-        };
-        let new_path = if status.starts_with('R') {
-            fields.next().unwrap_or(old_path)
-        } else {
-            old_path
-        };
-        let unmerged = status == "U";
-        let entries = Pair::new(
-            raw_entry(old_mode, old_id, old_path),
-            raw_entry(new_mode, new_id, new_path),
-        );
-        // The mode 0 stands for an absent version, but an unmerged file has it too.
-        let entries = entries.map(|entry| entry.filter(|entry| entry.mode != 0 || unmerged));
-        changes.push(ChangedFile { entries, unmerged });
-    }
-    changes
-}
-
-/// Git gives an id of zeros to a file that has to be read from the work tree.
-fn raw_entry(mode: &str, id: &str, path: &[u8]) -> Option<Entry> {
-    let mode = u32::from_str_radix(mode, 8).ok()?;
-    let has_id = mode == SUBMODULE_MODE || id.bytes().any(|digit| digit != b'0');
-    Some(Entry {
-        path: path.to_vec(),
-        mode,
-        id: has_id.then(|| id.to_owned()),
-    })
-}
-
 /// Reads a tree's `mode type id` or the index's `mode id 0`, a tab and a path.
 fn parse_listed(record: &[u8]) -> Option<Entry> {
     let tab = memchr::memchr(b'\t', record)?;
     let header = text(&record[..tab]);
     match header.split(' ').collect::<Vec<_>>()[..] {
         [mode, id, "0"] | [mode, "blob" | "tree" | "commit", id] => {
-            raw_entry(mode, id, &record[tab + 1..])
+            raw::entry(mode, id, record[tab + 1..].to_vec())
         }
         _ => None,
     }

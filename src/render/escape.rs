@@ -79,6 +79,26 @@ pub fn push(out: &mut String, text: &str, reveal: Reveal) {
     }
 }
 
+/// A path as git writes it: in C's quotes if it has a control character, a quote or a backslash, or
+/// anything `beyond_ascii`.
+pub fn path_as_git(path: &[u8], beyond_ascii: bool) -> Vec<u8> {
+    let mut out = Vec::new();
+    for &byte in path {
+        match byte {
+            b'"' | b'\\' => out.extend([b'\\', byte]),
+            0x07..=0x0D => out.extend([b'\\', b"abtnvfr"[usize::from(byte - 0x07)]]),
+            b' '..=b'~' => out.push(byte),
+            0x80.. if !beyond_ascii => out.push(byte),
+            _ => out.extend(format!("\\{byte:03o}").bytes()),
+        }
+    }
+    if out.len() == path.len() {
+        out
+    } else {
+        [b"\"", &out[..], b"\""].concat()
+    }
+}
+
 /// Escapes text for HTML content, and leaves its character references as they are.
 pub fn html_with_references(text: &str) -> String {
     text.replace('<', "&lt;").replace('>', "&gt;")

@@ -21,7 +21,7 @@ mod terminal;
 
 use thiserror::Error;
 
-pub use style::Palette;
+pub use style::{Palette, painted};
 
 use crate::compare::{File, Needs, Report, Verdict, each};
 use crate::span::Side;

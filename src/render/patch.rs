@@ -293,19 +293,8 @@ fn prefixed_path(file: &File, side: Side) -> String {
 
 /// A path as git writes it: in C's quotes if it has anything but printable ASCII.
 fn quoted(prefix: &str, path: &[u8]) -> String {
-    let mut text = String::new();
-    for &byte in path {
-        match byte {
-            b'"' | b'\\' => text.extend(['\\', char::from(byte)]),
-            b' '..=b'~' => text.push(char::from(byte)),
-            _ => text += &format!("\\{byte:03o}"),
-        }
-    }
-    if text.len() == path.len() {
-        format!("{prefix}{text}")
-    } else {
-        format!("\"{prefix}{text}\"")
-    }
+    let quoted = escape::path_as_git(&[prefix.as_bytes(), path].concat(), true);
+    String::from_utf8_lossy(&quoted).into_owned()
 }
 
 /// The name that git gives to a blob with these contents.

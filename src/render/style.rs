@@ -10,6 +10,7 @@ pub const RESET: &str = "\x1b[m";
 /// settings.
 #[derive(Clone, Debug)]
 pub struct Palette {
+    pub commit: String,
     pub meta: String,
     pub frag: String,
     pub old: String,
@@ -20,6 +21,7 @@ pub struct Palette {
 impl Default for Palette {
     fn default() -> Palette {
         Palette {
+            commit: "\x1b[33m".to_owned(),
             meta: "\x1b[1m".to_owned(),
             frag: "\x1b[36m".to_owned(),
             old: "\x1b[31m".to_owned(),

@@ -12,6 +12,7 @@ mod encodings;
 mod format_lookup;
 mod git_diff;
 mod git_merge;
+mod habits;
 mod history;
 mod hooks;
 mod html_redline;

@@ -1,5 +1,8 @@
 //! The command line, as clap reads it. The help, the completions and the man page come from here.
 
+mod filters;
+pub mod habits;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -9,6 +12,7 @@ use crate::distance::Algorithm;
 use crate::matching::Matcher;
 use crate::merge::{ConflictStyle, Party};
 use crate::render::Output;
+use filters::{CommitFilters, FileFilters};
 
 const EXAMPLES: &str = "Examples:
   redleaf setup                      Make `git diff` and `git merge` use redleaf here
@@ -47,7 +51,7 @@ const MERGE_EXAMPLES: &str = "Examples:
 
 /// A git diff and merge driver for documents
 #[derive(Debug, Parser)]
-#[command(name = "redleaf", version, after_help = EXAMPLES)]
+#[command(name = "redleaf", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -60,8 +64,8 @@ pub enum Command {
     Diff(DiffArgs),
     /// Show a commit and what it changed
     #[command(after_help = "Example:\n  redleaf show HEAD~2 --output-format side-by-side")]
-    Show(ShowArgs),
-    /// Show commits and what each changed, following renames
+    Show(LogArgs),
+    /// Show commits and what each changed
     #[command(after_help = "Example:\n  redleaf log -n 10 v1.0..main --output-format stat -- docs")]
     Log(LogArgs),
     /// Write the page of a diff or a log, and open it in the browser
@@ -139,6 +143,9 @@ pub struct View {
     /// When to use colour [default: auto]
     #[arg(long, value_name = "WHEN", num_args = 0..=1, default_missing_value = "always")]
     pub color: Option<When>,
+    /// The same as --color=never
+    #[arg(long, overrides_with = "color")]
+    pub no_color: bool,
     /// Lines of context around each change [default: 2, and 3 for a patch]
     #[arg(
         short = 'U',
@@ -157,7 +164,12 @@ pub struct View {
     #[arg(long)]
     pub show_formatting: bool,
     /// Treat files that differ only in formatting as equal
-    #[arg(long)]
+    #[arg(
+        short = 'w',
+        long,
+        short_alias = 'b',
+        aliases = ["ignore-all-space", "ignore-space-change"]
+    )]
     pub ignore_formatting: bool,
     /// The order of siblings is not a change
     #[arg(long)]
@@ -171,11 +183,53 @@ pub struct View {
     /// Do not use git's pager
     #[arg(long)]
     pub no_pager: bool,
+    #[command(flatten)]
+    pub shape: Shape,
+}
+
+/// Git's options for what to show of the files.
+#[derive(Debug, Default, Args)]
+pub struct Shape {
+    /// Show the changes, also after --stat or --oneline
+    #[arg(short, long, short_alias = 'u')]
+    pub patch: bool,
+    /// Show old and new in two columns
+    #[arg(short = 'y', long, conflicts_with = "output_format")]
+    pub side_by_side: bool,
+    /// Count the words, by file and section
+    #[arg(long)]
+    pub stat: bool,
+    /// List only the names of the changed files
+    #[arg(long, conflicts_with_all = ["name_status", "output_format"])]
+    pub name_only: bool,
+    /// List the names, and whether each file was added, modified, deleted or renamed
+    #[arg(long, conflicts_with = "output_format")]
+    pub name_status: bool,
+    /// End each listed name with a NUL, and do not quote it
+    #[arg(short = 'z')]
+    pub is_raw: bool,
+    /// Show nothing of the files
+    #[arg(short = 's', long)]
+    pub no_patch: bool,
+    /// The same; `diff` then exits with 1 if the files differ
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Swap the old and the new version
+    #[arg(short = 'R')]
+    pub is_reversed: bool,
+}
+
+impl Shape {
+    /// Whether an option asks for something other than the usual diff.
+    pub fn is_chosen(&self) -> bool {
+        let lists_names = self.name_only || self.name_status;
+        self.side_by_side || self.stat || lists_names || self.no_patch || self.quiet
+    }
 }
 
 #[derive(Debug, Args)]
 pub struct DiffArgs {
-    /// Two files or folders (`-` is standard input), up to two revisions, A..B or A...B
+    /// Two files or folders (`-` is standard input), or revisions and paths as git takes them
     #[arg(value_name = "OLD NEW | REV")]
     pub operands: Vec<OsString>,
     /// Limit the diff to these paths
@@ -184,6 +238,9 @@ pub struct DiffArgs {
     /// Compare with the index instead of the work tree
     #[arg(long, visible_alias = "staged")]
     pub cached: bool,
+    /// Compare with the last common ancestor of the revisions, or of the revision and HEAD
+    #[arg(long, conflicts_with = "no_index")]
+    pub merge_base: bool,
     /// The two operands are files or folders, never revisions
     #[arg(long, conflicts_with = "cached")]
     pub no_index: bool,
@@ -192,38 +249,51 @@ pub struct DiffArgs {
     pub path: Option<OsString>,
     #[command(flatten)]
     pub view: View,
-}
-
-#[derive(Debug, Args)]
-pub struct ShowArgs {
-    /// The commit; a merge is compared with its first parent
-    #[arg(value_name = "REV", default_value = "HEAD")]
-    pub revision: String,
-    /// Limit the diff to these paths
-    #[arg(last = true, value_name = "PATH")]
-    pub paths: Vec<OsString>,
     #[command(flatten)]
-    pub view: View,
+    pub files: FileFilters,
 }
 
+/// For `log` and `show`.
 #[derive(Debug, Args)]
 pub struct LogArgs {
-    /// Revisions, A..B, A...B or ^A [default: HEAD]
-    #[arg(value_name = "RANGE")]
-    pub range: Vec<OsString>,
-    /// Show only commits that change these paths
+    #[command(flatten)]
+    pub commits: CommitFilters,
+    /// Revisions and paths, as git takes them [default: HEAD]
+    #[arg(value_name = "REV")]
+    pub operands: Vec<OsString>,
+    /// Show only the changes to these paths
     #[arg(last = true, value_name = "PATH")]
     pub paths: Vec<OsString>,
-    /// Show at most this many commits
+    /// Show at most this many commits; -3 is -n 3
     #[arg(short = 'n', long, value_name = "N")]
     pub max_count: Option<usize>,
     #[command(flatten)]
+    pub header: Header,
+    #[command(flatten)]
     pub view: View,
+    #[command(flatten)]
+    pub files: FileFilters,
+}
+
+/// Git's options for the lines above a commit's diff.
+#[derive(Debug, Default, Args)]
+pub struct Header {
+    /// One line for each commit; in a log, its changes only if an option asks for them
+    #[arg(long)]
+    pub oneline: bool,
+    /// Name each commit's branches and tags [default: git's log.decorate]
+    #[arg(long)]
+    pub decorate: bool,
+    /// Do not name them
+    #[arg(long, overrides_with = "decorate")]
+    pub no_decorate: bool,
 }
 
 #[derive(Debug, Args)]
 #[command(mut_args(for_a_page))]
 pub struct ReviewArgs {
+    #[command(flatten)]
+    pub commits: CommitFilters,
     #[command(flatten)]
     pub diff: DiffArgs,
     /// Show each commit by itself, as `log` does
@@ -241,7 +311,9 @@ pub struct ReviewArgs {
 fn for_a_page(arg: clap::Arg) -> clap::Arg {
     match arg.get_id().as_str() {
         "output" => arg.help("Write the page here [default: a new temporary file]"),
-        "output_format" | "color" | "width" | "no_pager" => arg.hide(true),
+        "output_format" | "color" | "no_color" | "width" | "no_pager" => arg.hide(true),
+        "patch" | "side_by_side" | "stat" | "name_only" | "name_status" => arg.hide(true),
+        "is_raw" | "no_patch" | "quiet" => arg.hide(true),
         _ => arg,
     }
 }

@@ -1,0 +1,99 @@
+//! The commits that `git log` selects, and for one file that was renamed, those before that too.
+//!
+//! `--follow` cannot simply be added for every file: it also leaves out the merges, and lists
+//! commits of branches whose changes were discarded.
+
+use foldhash::HashSet;
+
+use crate::git::{self, Commit, Config, Details, Log, Selection};
+
+pub struct Following<'c> {
+    log: Log,
+    /// `None` if there is no file to follow, or once it is being followed.
+    watch: Option<Watch<'c>>,
+    /// The commits from before the rename was found, which the second log lists again.
+    shown: HashSet<String>,
+}
+
+/// What it takes to see that a file was renamed, and to start again with `--follow`.
+struct Watch<'c> {
+    path: Vec<u8>,
+    selection: Selection,
+    details: Details,
+    config: &'c Config,
+}
+
+impl<'c> Following<'c> {
+    /// `path` is the file to follow, from the top of the work tree.
+    pub fn start(
+        selection: Selection,
+        mut details: Details,
+        path: Option<Vec<u8>>,
+        config: &'c Config,
+    ) -> git::Result<Following<'c>> {
+        details.changes |= path.is_some();
+        let watch = path.map(|path| Watch {
+            path,
+            selection: selection.clone(),
+            details,
+            config,
+        });
+        let mut log = Log::start(selection, details)?;
+        log.check()?;
+        Ok(Following {
+            log,
+            watch,
+            shown: HashSet::default(),
+        })
+    }
+
+    fn next_commit(&mut self) -> git::Result<Option<Commit>> {
+        while let Some(commit) = self.log.next().transpose()? {
+            match &self.watch {
+                Some(watch) if watch.is_renamed_in(&commit)? => {
+                    self.log = watch.follow()?;
+                    self.watch = None;
+                }
+                Some(_) => {
+                    self.shown.insert(commit.id.clone());
+                    return Ok(Some(commit));
+                }
+                None if self.shown.contains(&commit.id) => {}
+                None => return Ok(Some(commit)),
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Following<'_> {
+    type Item = git::Result<Commit>;
+
+    fn next(&mut self) -> Option<git::Result<Commit>> {
+        self.next_commit().transpose()
+    }
+}
+
+impl Watch<'_> {
+    /// A file that got its name looks new to a log that is limited to that name.
+    fn is_renamed_in(&self, commit: &Commit) -> git::Result<bool> {
+        let mut changes = commit.changes.iter();
+        let is_new = changes.any(|change| change.is_added() && change.path() == self.path);
+        let (true, [parent]) = (is_new, &commit.parents[..]) else {
+            return Ok(false);
+        };
+        let whole_commit = Selection {
+            words: vec!["--diff-filter=R".into(), parent.into(), (&commit.id).into()],
+            paths: Vec::new(),
+            ..self.selection.clone()
+        };
+        let renames = whole_commit.changes(self.config)?;
+        Ok(renames.iter().any(|rename| rename.path() == self.path))
+    }
+
+    fn follow(&self) -> git::Result<Log> {
+        let mut selection = self.selection.clone();
+        selection.words.insert(0, "--follow".into());
+        Log::start(selection, self.details)
+    }
+}
