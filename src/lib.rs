@@ -42,6 +42,7 @@
 )]
 
 mod api;
+mod blame;
 #[cfg(feature = "cli")]
 mod cli;
 mod compare;

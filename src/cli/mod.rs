@@ -2,6 +2,7 @@
 
 mod apply;
 mod args;
+mod blame;
 mod diff;
 mod distance;
 mod driver;
@@ -133,6 +134,7 @@ fn dispatch(command: Command) -> Result<u8> {
         Command::Diff(args) => diff::run(&args),
         Command::Show(args) => history::show(&args),
         Command::Log(args) => history::log(&args),
+        Command::Blame(args) => blame::run(&args),
         Command::Review(args) => review::run(args),
         Command::Merge(args) => merge::run(&args),
         Command::Resolve(args) => resolve::run(&args),

@@ -37,20 +37,29 @@ impl<'p> Outlet<'p> {
         Ok(())
     }
 
+    /// Writes an output that is whole as it is.
+    pub fn finish_with(mut self, bytes: &[u8]) -> Result<()> {
+        match &self.plan.file {
+            None => self.pager.write(bytes),
+            Some(file) => files::write_atomically(&file.path, bytes),
+        }
+    }
+
     /// Writes what was held back. `title` is for a page. The output of a `troubled` run lacks a
     /// file, and never replaces an earlier one.
     pub fn finish(mut self, title: &str, troubled: bool) -> Result<()> {
         if self.plan.render.output == Output::Html {
             self.held = page::whole(title, &self.summary, &self.held);
         }
-        match &self.plan.file {
-            None => self.pager.write(&self.held),
-            Some(file) if troubled && has_content(&file.path) => {
-                say(about(file.path.display(), "left as it was"));
-                Ok(())
-            }
-            Some(file) => files::write_atomically(&file.path, &self.held),
+        if let Some(file) = &self.plan.file
+            && troubled
+            && has_content(&file.path)
+        {
+            say(about(file.path.display(), "left as it was"));
+            return Ok(());
         }
+        let held = std::mem::take(&mut self.held);
+        self.finish_with(&held)
     }
 }
 

@@ -1,13 +1,14 @@
 //! Reads commits from a running `git log`, as they come. Git applies replace refs, the mailmap and
 //! each commit's encoding.
 
+use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Read};
 use std::iter::Peekable;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::thread::JoinHandle;
 
 use super::selection::{RAW, Selection};
-use super::{ChangedFile, GitError, Result, environment, program, raw};
+use super::{ChangedFile, Git, GitError, Result, bytes_path, environment, program, raw};
 
 /// How many fields the format of a commit has.
 const FIELDS: usize = 10;
@@ -51,6 +52,54 @@ pub struct Log {
     selection: Selection,
 }
 
+/// How the history of a file is listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// The first commit comes at once. A clock that was wrong can put a parent before its child.
+    ByDate,
+    /// Git first walks the whole history.
+    ParentsLast,
+}
+
+impl Git {
+    /// The commits that changed a file, back from the `tips` to where it was added. Their parents are
+    /// their nearest ancestors among them.
+    pub fn history_of<'t>(
+        &self,
+        tips: impl Iterator<Item = &'t String>,
+        path: &[u8],
+        order: Order,
+    ) -> Result<Log> {
+        let mut words = vec!["--parents".into(), "--remove-empty".into()];
+        words.extend((order == Order::ParentsLast).then(|| "--date-order".into()));
+        words.extend(tips.map(OsString::from));
+        self.log_of_file(words, path)
+    }
+
+    /// The commit from which another has its version of a file.
+    pub fn last_change(&self, commit: &str, path: &[u8]) -> Result<String> {
+        let mut log = self.log_of_file(vec!["--max-count=1".into(), commit.into()], path)?;
+        let found = log.next().transpose()?;
+        Ok(found.map_or(commit.to_owned(), |found| found.id))
+    }
+
+    fn log_of_file(&self, mut words: Vec<OsString>, path: &[u8]) -> Result<Log> {
+        let program = self
+            .program()
+            .ok_or_else(|| GitError("cannot run git".to_owned()))?;
+        words.push("--no-follow".into());
+        let selection = Selection {
+            paths: vec![bytes_path(path).into()],
+            ..Selection::of(words)
+        };
+        Log::by(
+            program.git(&["--literal-pathspecs"]),
+            selection,
+            Details::default(),
+        )
+    }
+}
+
 impl Commit {
     pub fn is_merge(&self) -> bool {
         self.parents.len() > 1
@@ -64,7 +113,11 @@ impl Commit {
 
 impl Log {
     pub fn start(selection: Selection, details: Details) -> Result<Log> {
-        let mut command = environment::command();
+        Log::by(environment::command(), selection, details)
+    }
+
+    /// `command` is git, with the options that go before `log`.
+    fn by(mut command: Command, selection: Selection, details: Details) -> Result<Log> {
         command.args(["log", "-z", "--no-show-signature", "--encoding=UTF-8"]);
         command.arg(format(details));
         if details.changes {
@@ -73,11 +126,6 @@ impl Log {
             command.arg("--no-textconv");
         }
         selection.add_to(&mut command);
-        Log::of(command, selection)
-    }
-
-    /// Runs a `git log` that has its [`format`] already.
-    fn of(mut command: std::process::Command, selection: Selection) -> Result<Log> {
         let mut child = command
             .stdin(Stdio::null())
             .stdout(Stdio::piped())

@@ -25,7 +25,7 @@ use thiserror::Error;
 
 pub use config::{Config, list_settings};
 pub use library::{merge_lines, submodule_head};
-pub use log::{Commit, Details, Log, shorten_ids};
+pub use log::{Commit, Details, Log, Order, shorten_ids};
 pub use program::{ask_path, run, stage};
 pub use scratch::Scratch;
 pub use selection::{Endpoint, Selection, endpoints, hidden_prefix};
@@ -235,6 +235,19 @@ impl Git {
     /// The content of the blob that a name such as `HEAD:guide.md` stands for.
     pub fn blob_named(&self, name: &str) -> Result<Vec<u8>> {
         self.ask(|git| git.blob(&git.resolve(name)?))
+    }
+
+    /// HEAD, and during a merge the commit that is being merged.
+    pub fn parents_of_work_tree(&self) -> Vec<String> {
+        // Where libgit2 can read the refs, a missing one is not worth a question to the program.
+        let resolve = |name: &str| match &self.library {
+            Some(library) => Backend::resolve(library, name).ok(),
+            None => self.ask(|git| git.resolve(name)).ok(),
+        };
+        ["HEAD", "MERGE_HEAD"]
+            .into_iter()
+            .filter_map(resolve)
+            .collect()
     }
 
     pub fn attribute(&self, path: &[u8], name: &'static str) -> Option<String> {

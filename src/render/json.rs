@@ -8,7 +8,7 @@ use crate::decode::Form;
 use crate::delta::{ChangeKind, Delta, Mark, Op, Operation, Relocation, Segment, Status};
 use crate::span::{Pair, Side, Span, is_blank};
 
-const SCHEMA: u32 = 1;
+pub const SCHEMA: u32 = 1;
 
 /// One line of JSON.
 pub fn write(reports: &[Report], commit: Option<&str>) -> Vec<u8> {
@@ -17,7 +17,12 @@ pub fn write(reports: &[Report], commit: Option<&str>) -> Vec<u8> {
         commit,
         files: reports.iter().map(file_entry).collect(),
     };
-    let json = serde_json::to_string(&envelope).expect("the entries are plain data");
+    line(&envelope)
+}
+
+/// A value as one line of JSON that is safe on a terminal.
+pub fn line(envelope: &impl Serialize) -> Vec<u8> {
+    let json = serde_json::to_string(envelope).expect("the entries are plain data");
     (without_controls(json) + "\n").into_bytes()
 }
 

@@ -1,5 +1,6 @@
 //! Writes deltas for people and programs. Nothing here decides what changed.
 
+pub mod blame;
 mod docx;
 mod duplicates;
 mod edits;

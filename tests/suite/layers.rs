@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The top-level modules. Each may import only those before it.
-const STAGES: [&str; 21] = [
+const STAGES: [&str; 22] = [
     "span",
     "party",
     "limits",
@@ -19,6 +19,7 @@ const STAGES: [&str; 21] = [
     "script",
     "delta",
     "compare",
+    "blame",
     "stored",
     "render",
     "merge",

@@ -121,8 +121,8 @@ pub fn refusal(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
         .find(|(names, _)| names.contains(&option.as_str()));
     let hint = match known {
         Some((_, hint)) if command != "blame" => (*hint).to_owned(),
-        _ if command == "blame" && ["-M", "-C"].contains(&option.as_str()) => {
-            "leave it out, since moves are always followed, also between files".to_owned()
+        _ if command == "blame" && ["-w", "-M", "-C"].contains(&option.as_str()) => {
+            "leave it out, since words are always followed through rewraps and moves".to_owned()
         }
         _ => format!("`redleaf {command} --help` lists the options"),
     };

@@ -19,6 +19,7 @@ const EXAMPLES: &str = "Examples:
   redleaf diff old.md new.md         Compare two files
   redleaf diff main...topic          What a branch changed
   redleaf log -n 5 -- guide.md       The last five commits to a file
+  redleaf blame guide.md             Who wrote each sentence
   redleaf review v1 v2               Read the changes in the browser
   redleaf replay                     Try the merge on this repository's history
 
@@ -45,6 +46,11 @@ const REVIEW_EXAMPLES: &str = "Examples:
 
 The page's path is printed. The browser is $BROWSER, else git's web.browser, else the system's.";
 
+const BLAME_EXAMPLES: &str = "Examples:
+  redleaf blame guide.md
+  redleaf blame v1.0 guide.md -L 40,+20
+  redleaf blame report.docx -o who.html";
+
 const MERGE_EXAMPLES: &str = "Examples:
   redleaf merge base.md ours.md theirs.md -o merged.md
   redleaf merge --explain :1:guide.md :2:guide.md :3:guide.md";
@@ -68,6 +74,9 @@ pub enum Command {
     /// Show commits and what each changed
     #[command(after_help = "Example:\n  redleaf log -n 10 v1.0..main --output-format stat -- docs")]
     Log(LogArgs),
+    /// Name the commit that wrote each word, through rewraps, moves and renames
+    #[command(after_help = BLAME_EXAMPLES)]
+    Blame(BlameArgs),
     /// Write the page of a diff or a log, and open it in the browser
     #[command(after_help = REVIEW_EXAMPLES)]
     Review(ReviewArgs),
@@ -316,6 +325,53 @@ fn for_a_page(arg: clap::Arg) -> clap::Arg {
         "is_raw" | "no_patch" | "quiet" => arg.hide(true),
         _ => arg,
     }
+}
+
+#[derive(Debug, Args)]
+pub struct BlameArgs {
+    /// The file, after a commit if it is not to be the work tree's
+    #[arg(value_name = "[REV] FILE")]
+    pub operands: Vec<OsString>,
+    /// The file
+    #[arg(last = true, value_name = "FILE")]
+    pub paths: Vec<OsString>,
+    /// Only these lines, as in 10,20 or 10,+5; may be given several times
+    #[arg(short = 'L', value_name = "A,B")]
+    pub lines: Vec<String>,
+    /// Give the words that this commit respelled to the commits before it
+    #[arg(long, value_name = "REV")]
+    pub ignore_rev: Vec<String>,
+    /// The same for the commits listed in a file [default: git's blame.ignoreRevsFile]
+    #[arg(long, value_name = "FILE")]
+    pub ignore_revs_file: Vec<OsString>,
+    /// The file's format [default: the redleaf-format attribute, else the extension]
+    #[arg(long, value_name = "NAME")]
+    pub format: Option<String>,
+    /// How to write the blame [default: inline, and html for -o FILE.html]
+    #[arg(long, value_name = "OUTPUT")]
+    pub output_format: Option<BlameOutput>,
+    /// Write to this file instead of to standard output, which is `-`
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// When to use colour [default: auto]
+    #[arg(long, value_name = "WHEN", num_args = 0..=1, default_missing_value = "always")]
+    pub color: Option<When>,
+    /// The same as --color=never
+    #[arg(long, overrides_with = "color")]
+    pub no_color: bool,
+    /// Do not use git's pager
+    #[arg(long)]
+    pub no_pager: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum BlameOutput {
+    /// A row for each sentence
+    Inline,
+    /// A web page, shaded by age or author
+    Html,
+    /// Each word with its byte offsets, for programs
+    Json,
 }
 
 /// How a merge is made and written.

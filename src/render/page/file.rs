@@ -7,7 +7,7 @@ use super::images::{self, Embedder};
 use super::links::MoveLinks;
 use super::summary::{Summary, Tally};
 use super::text::TextWriter;
-use super::{blocks, head, plain, source};
+use super::{STYLE, blocks, head, plain, source};
 use crate::compare::{File, Report, Verdict};
 use crate::delta::Delta;
 use crate::limits::{Fallback, guarded};
@@ -22,7 +22,7 @@ use crate::span::{Pair, Side};
 /// chapters of a usual book, and leaves a page small enough for any mail.
 const VIEW_BYTES: usize = 120 << 10;
 /// How many bytes of images a diff holds.
-const IMAGE_BYTES: usize = 16 << 20;
+pub const IMAGE_BYTES: usize = 16 << 20;
 /// The bit of a mode that lets a file be run.
 const EXECUTABLE: u32 = 0o100;
 
@@ -67,7 +67,7 @@ pub fn redline(
         image_bytes: Cell::new(IMAGE_BYTES),
     };
     let reading = writer.reading(report, delta, &MoveLinks::new(delta), None)?;
-    let head = head(&plain(&title(report)));
+    let head = head(&plain(&title(report)), STYLE);
     Ok(format!(
         "{head}<body class=\"redline\"><main class=\"reading\">{reading}</main></body></html>\n"
     ))
@@ -133,6 +133,7 @@ impl FileWriter<'_> {
                 },
                 math: Math::new(),
                 context,
+                origin_tags: &[],
             };
             Ok(blocks::write(&revision, &folds.unwrap_or_default(), text))
         })

@@ -4,6 +4,7 @@
 //! its own script and load nothing. `file` writes the card of one file, with the reading view from
 //! `blocks` and `text`, and the source views from `source`.
 
+mod blame;
 mod blocks;
 mod file;
 mod folds;
@@ -16,6 +17,7 @@ mod text;
 use base64::Engine;
 use sha2::{Digest, Sha256};
 
+pub use blame::blame;
 pub use file::{files, redline};
 pub use summary::Summary;
 
@@ -43,7 +45,7 @@ pub fn whole(title: &str, summary: &Summary, body: &[u8]) -> Vec<u8> {
 <nav aria-label="Changed sections"><details open><summary>Changed sections</summary><ol id="outline"></ol></details></nav>
 <main>{}
 "#,
-        head(&title),
+        head(&title, STYLE),
         summary.html()
     );
     let body = match body {
@@ -75,11 +77,11 @@ pub fn commit(id: &str, author: &str, date: &str, message: &str) -> String {
 }
 
 /// All that comes before the body. The only `style` attributes are those that align a formula.
-fn head(title_html: &str) -> String {
+fn head(title_html: &str, style: &str) -> String {
     let policy = format!(
         "default-src 'none'; img-src data:; style-src 'sha256-{}'; style-src-attr 'unsafe-inline'; \
          script-src 'sha256-{}'; base-uri 'none'; form-action 'none'",
-        base64_digest(STYLE),
+        base64_digest(style),
         base64_digest(SCRIPT)
     );
     format!(
@@ -88,7 +90,7 @@ fn head(title_html: &str) -> String {
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title_html}</title>
-<style>{STYLE}</style></head>
+<style>{style}</style></head>
 "#
     )
 }

@@ -18,6 +18,8 @@ pub struct TextWriter<'w> {
     pub math: Math,
     /// How much unchanged text is wanted around a change, in blocks.
     pub context: usize,
+    /// In a blame, the start tag of the `span` for each origin.
+    pub origin_tags: &'w [String],
 }
 
 impl TextWriter<'_> {
@@ -75,6 +77,12 @@ impl TextWriter<'_> {
             Content::Text(_) | Content::Nothing => return,
         };
         html = inked(look.ink, html);
+        if let Some(start_tag) = look
+            .written_by
+            .and_then(|index| self.origin_tags.get(index))
+        {
+            html = format!("{start_tag}{html}</span>");
+        }
         if look.is_remarked {
             html = format!("<span class=\"remarked\">{html}</span>");
         }

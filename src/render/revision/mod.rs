@@ -6,6 +6,7 @@
 //! version's blocks stay exactly as they are, so the result is as well formed as a reading is.
 
 mod code;
+mod origins;
 mod place;
 mod remarks;
 mod sources;
@@ -61,6 +62,8 @@ pub struct Look {
     pub target: Option<String>,
     /// Whether a remark is about it.
     pub is_remarked: bool,
+    /// In a blame, the index of its origin.
+    pub written_by: Option<usize>,
     /// These three are only for [`Purpose::Tracking`]. The first is the old block that it stood in.
     pub origin: Option<BlockId>,
     /// The styles that kept text had, if they were others.

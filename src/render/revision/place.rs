@@ -99,6 +99,7 @@ impl Placer<'_> {
                 .target(run)
                 .map(str::to_owned),
             is_remarked: stroke.is_remarked,
+            written_by: stroke.written_by,
             ..self.history(stroke)
         };
         let mut content = self.sources.content(stroke);

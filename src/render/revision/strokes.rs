@@ -31,6 +31,8 @@ pub struct Stroke {
     pub is_remarked: bool,
     /// The number of the move that it is one end of, if that is tracked.
     pub passage: Option<usize>,
+    /// In a blame, the index of its origin.
+    pub written_by: Option<usize>,
 }
 
 pub fn events<'d>(
@@ -258,6 +260,7 @@ impl<'d> Cutter<'_, 'd> {
             twin,
             is_remarked: false,
             passage: None,
+            written_by: None,
         }));
     }
 }

@@ -12,11 +12,13 @@ mod long_lines;
 mod sheet;
 mod step_text;
 mod typesetter;
+mod wrap;
 
 pub use columns::{LinePair, paired_hunks};
 pub use hunks::{hunks, line_ranges, sentence};
 pub use long_lines::{shortened, without_long_stretches};
 pub use typesetter::rows;
+pub use wrap::wrapped;
 
 use super::notes::Note;
 use crate::span::{Pair, Side, Span, is_blank};

@@ -1,0 +1,139 @@
+//! Cuts a document into what is blamed: tokens, and the sentences that they make.
+
+use std::ops::Range;
+
+use super::{is_wording, tokens_in};
+use crate::span::Span;
+use crate::tree::{Blanks, Kind, NodeId, Tree, tokens};
+
+pub struct Units {
+    /// Words and signs, in order.
+    pub tokens: Vec<Span>,
+    pub sentences: Vec<Sentence>,
+}
+
+/// A sentence with the markup around it, or a heading, a row of a table or a line of code.
+pub struct Sentence {
+    /// Indices into [`Units::tokens`].
+    pub tokens: Range<usize>,
+    /// From its first word to its last word or stop. `None` if it has only markup and signs.
+    pub wording: Option<Span>,
+}
+
+impl Units {
+    /// The sentences that touch one of the `wanted` spans, and their tokens.
+    pub fn of(tree: &Tree, wanted: &[Span]) -> Units {
+        let mut cutter = Cutter {
+            tree,
+            wanted,
+            units: Units {
+                tokens: Vec::new(),
+                sentences: Vec::new(),
+            },
+            first: 0,
+            wording: None,
+            block: NodeId::ROOT,
+            has_ended: false,
+        };
+        for (leaf, token) in tokens_in(tree, tree.whole()) {
+            cutter.add(leaf, token);
+        }
+        cutter.end_sentence();
+        cutter.units
+    }
+
+    /// From a sentence's first token to its last.
+    pub fn span_of(&self, sentence: &Sentence) -> Span {
+        self.tokens[sentence.tokens.start].union(self.tokens[sentence.tokens.end - 1])
+    }
+}
+
+struct Cutter<'c> {
+    tree: &'c Tree,
+    wanted: &'c [Span],
+    units: Units,
+    /// The first token of the open sentence.
+    first: usize,
+    wording: Option<Span>,
+    /// The block of the last token.
+    block: NodeId,
+    /// Whether the open sentence has had its full stop, and only takes markup that clings to that.
+    has_ended: bool,
+}
+
+impl Cutter<'_> {
+    fn add(&mut self, leaf: NodeId, token: Span) {
+        let (tree, text) = (self.tree, self.tree.text());
+        let block = row_of(tree, leaf);
+        if self.starts_sentence(leaf, token, block) {
+            self.end_sentence();
+        }
+        self.block = block;
+        self.units.tokens.push(token);
+        if !is_wording(tree, leaf) {
+            return;
+        }
+        if self.wording.is_some() || tokens::is_word(token.of(text)) {
+            self.wording = Some(self.wording.unwrap_or(token).union(token));
+        }
+        let is_prose = tree[leaf].kind == Kind::Prose && tree[block].kind != Kind::Row;
+        self.has_ended = is_prose && self.wording.is_some() && self.ends_sentence(token);
+    }
+
+    /// Markup may stand between a stop and the blank after it, as in `done.</em> Then`.
+    fn ends_sentence(&self, token: Span) -> bool {
+        let (tree, text) = (self.tree, self.tree.text());
+        let mut after = token.end();
+        while after < text.len() {
+            let leaf = &tree[tree.leaf_at(after)];
+            if leaf.kind != Kind::Markup || leaf.span.start() != after || leaf.span.is_empty() {
+                break;
+            }
+            after = leaf.span.end();
+        }
+        tokens::ends_sentence(&text[..token.end()], &text[after..])
+    }
+
+    fn starts_sentence(&self, leaf: NodeId, token: Span, block: NodeId) -> bool {
+        let tree = self.tree;
+        let Some(last) = self.units.tokens[self.first..].last() else {
+            return false;
+        };
+        let gap = Span::new(last.end(), token.start());
+        let is_on_new_line = gap.of(tree.text()).contains(['\n', '\r']);
+        if block != self.block {
+            let opens = tree[block].span.start() >= last.end();
+            return is_on_new_line || opens && self.wording.is_some();
+        }
+        let clings = gap.is_empty() && !is_wording(tree, leaf);
+        let lines_count = tree[leaf].blanks >= Blanks::OwnLine || tree[block].kind == Kind::Code;
+        self.has_ended && !clings || is_on_new_line && lines_count
+    }
+
+    fn end_sentence(&mut self) {
+        let sentence = Sentence {
+            tokens: self.first..self.units.tokens.len(),
+            wording: self.wording.take(),
+        };
+        self.has_ended = false;
+        if sentence.tokens.is_empty() {
+            return;
+        }
+        let span = self.units.span_of(&sentence);
+        if self.wanted.iter().any(|wanted| wanted.overlaps(span)) {
+            self.first = sentence.tokens.end;
+            self.units.sentences.push(sentence);
+        } else {
+            self.units.tokens.truncate(self.first);
+        }
+    }
+}
+
+/// The block that a leaf is in. The cells of a row stay together.
+fn row_of(tree: &Tree, leaf: NodeId) -> NodeId {
+    let block = tree.enclosing(leaf, Kind::is_block).unwrap_or(NodeId::ROOT);
+    match tree[block].kind {
+        Kind::Cell => tree[block].parent,
+        _ => block,
+    }
+}
