@@ -7,6 +7,7 @@
 //! worth comparing with.
 
 mod descent;
+mod kept;
 mod sought;
 mod units;
 

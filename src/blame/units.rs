@@ -16,6 +16,8 @@ pub struct Units {
 pub struct Sentence {
     /// Indices into [`Units::tokens`].
     pub tokens: Range<usize>,
+    /// Without the layout at its ends, such as the `>` before each line of a quote.
+    pub span: Span,
     /// From its first word to its last word or stop. `None` if it has only markup and signs.
     pub wording: Option<Span>,
 }
@@ -31,6 +33,7 @@ impl Units {
                 sentences: Vec::new(),
             },
             first: 0,
+            span: None,
             wording: None,
             block: NodeId::ROOT,
             has_ended: false,
@@ -41,11 +44,6 @@ impl Units {
         cutter.end_sentence();
         cutter.units
     }
-
-    /// From a sentence's first token to its last.
-    pub fn span_of(&self, sentence: &Sentence) -> Span {
-        self.tokens[sentence.tokens.start].union(self.tokens[sentence.tokens.end - 1])
-    }
 }
 
 struct Cutter<'c> {
@@ -54,6 +52,7 @@ struct Cutter<'c> {
     units: Units,
     /// The first token of the open sentence.
     first: usize,
+    span: Option<Span>,
     wording: Option<Span>,
     /// The block of the last token.
     block: NodeId,
@@ -64,11 +63,15 @@ struct Cutter<'c> {
 impl Cutter<'_> {
     fn add(&mut self, leaf: NodeId, token: Span) {
         let (tree, text) = (self.tree, self.tree.text());
+        if tree[leaf].kind == Kind::Layout {
+            return self.units.tokens.push(token);
+        }
         let block = row_of(tree, leaf);
         if self.starts_sentence(leaf, token, block) {
             self.end_sentence();
         }
         self.block = block;
+        self.span = Some(self.span.unwrap_or(token).union(token));
         self.units.tokens.push(token);
         if !is_wording(tree, leaf) {
             return;
@@ -96,7 +99,7 @@ impl Cutter<'_> {
 
     fn starts_sentence(&self, leaf: NodeId, token: Span, block: NodeId) -> bool {
         let tree = self.tree;
-        let Some(last) = self.units.tokens[self.first..].last() else {
+        let Some(last) = self.span else {
             return false;
         };
         let gap = Span::new(last.end(), token.start());
@@ -111,15 +114,15 @@ impl Cutter<'_> {
     }
 
     fn end_sentence(&mut self) {
+        let Some(span) = self.span.take() else {
+            return;
+        };
         let sentence = Sentence {
             tokens: self.first..self.units.tokens.len(),
+            span,
             wording: self.wording.take(),
         };
         self.has_ended = false;
-        if sentence.tokens.is_empty() {
-            return;
-        }
-        let span = self.units.span_of(&sentence);
         if self.wanted.iter().any(|wanted| wanted.overlaps(span)) {
             self.first = sentence.tokens.end;
             self.units.sentences.push(sentence);

@@ -96,12 +96,10 @@ impl<'l> Ledger<'l> {
         self.record(claims, origin, is_author);
     }
 
-    pub fn settle_as_uncommitted(&mut self, claims: &[Claim], id_digits: Option<usize>) {
-        self.record(
-            claims,
-            Origin::uncommitted(id_digits.unwrap_or(USUAL_ID_DIGITS)),
-            true,
-        );
+    /// The same for the work tree, whose `parents` are HEAD and what is being merged.
+    pub fn settle_as_uncommitted(&mut self, claims: &[Claim], parents: &[String]) {
+        let origin = Origin::uncommitted(parents.first().map_or(USUAL_ID_DIGITS, String::len));
+        self.record(claims, origin, parents.len() < 2);
     }
 
     pub fn progress(&self) -> String {
@@ -123,7 +121,7 @@ impl<'l> Ledger<'l> {
         });
         let sentences = (0..self.sentences.len()).filter_map(|index| {
             Some(Attributed {
-                span: self.units.span_of(&self.units.sentences[index]),
+                span: self.units.sentences[index].span,
                 origin: self.sentences[index]
                     .or_else(|| self.newest_in(index, document.tree.text()))?,
             })

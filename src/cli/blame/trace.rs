@@ -106,8 +106,7 @@ impl<'t> Tracer<'t> {
             self.hand_over(path, &edge.parent, carry(&mut claims, &edge.descent));
         }
         self.look_elsewhere(&step, &parents, &mut claims)?;
-        self.ledger
-            .settle_as_uncommitted(&claims, parents.first().map(String::len));
+        self.ledger.settle_as_uncommitted(&claims, &parents);
         Ok(())
     }
 

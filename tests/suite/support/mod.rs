@@ -3,6 +3,7 @@ pub mod laws;
 pub mod reading;
 pub mod restructure;
 pub mod sandbox;
+pub mod terminal;
 
 use redleaf::{DiffOptions, MergeOptions, Op, Output, Versions};
 
