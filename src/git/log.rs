@@ -46,7 +46,7 @@ pub struct Details {
 /// The commits of a selection. Git is stopped when this is dropped.
 pub struct Log {
     child: Child,
-    fields: Peekable<Box<dyn Iterator<Item = Vec<u8>>>>,
+    fields: Peekable<Box<dyn Iterator<Item = Vec<u8>> + Send>>,
     /// Reads standard error, lest git wait for room in that pipe. `None` after the end.
     complaint: Option<JoinHandle<Vec<u8>>>,
     selection: Selection,
@@ -142,7 +142,7 @@ impl Log {
         let fields = BufReader::new(output)
             .split(0)
             .map_while(std::io::Result::ok);
-        let fields: Box<dyn Iterator<Item = Vec<u8>>> = Box::new(fields);
+        let fields: Box<dyn Iterator<Item = Vec<u8>> + Send> = Box::new(fields);
         Ok(Log {
             child,
             fields: fields.peekable(),

@@ -7,36 +7,33 @@ use foldhash::HashSet;
 
 use crate::git::{self, Commit, Config, Details, Log, Selection};
 
-pub struct Following<'c> {
+pub struct Following {
     log: Log,
     /// `None` if there is no file to follow, or once it is being followed.
-    watch: Option<Watch<'c>>,
+    watch: Option<Watch>,
     /// The commits from before the rename was found, which the second log lists again.
     shown: HashSet<String>,
 }
 
 /// What it takes to see that a file was renamed, and to start again with `--follow`.
-struct Watch<'c> {
+struct Watch {
     path: Vec<u8>,
     selection: Selection,
     details: Details,
-    config: &'c Config,
 }
 
-impl<'c> Following<'c> {
+impl Following {
     /// `path` is the file to follow, from the top of the work tree.
     pub fn start(
         selection: Selection,
         mut details: Details,
         path: Option<Vec<u8>>,
-        config: &'c Config,
-    ) -> git::Result<Following<'c>> {
+    ) -> git::Result<Following> {
         details.changes |= path.is_some();
         let watch = path.map(|path| Watch {
             path,
             selection: selection.clone(),
             details,
-            config,
         });
         let mut log = Log::start(selection, details)?;
         log.check()?;
@@ -66,7 +63,7 @@ impl<'c> Following<'c> {
     }
 }
 
-impl Iterator for Following<'_> {
+impl Iterator for Following {
     type Item = git::Result<Commit>;
 
     fn next(&mut self) -> Option<git::Result<Commit>> {
@@ -74,7 +71,7 @@ impl Iterator for Following<'_> {
     }
 }
 
-impl Watch<'_> {
+impl Watch {
     /// A file that got its name looks new to a log that is limited to that name.
     fn is_renamed_in(&self, commit: &Commit) -> git::Result<bool> {
         let mut changes = commit.changes.iter();
@@ -87,7 +84,8 @@ impl Watch<'_> {
             paths: Vec::new(),
             ..self.selection.clone()
         };
-        let renames = whole_commit.changes(self.config)?;
+        // No filter is run for two commits, so no setting has to be known.
+        let renames = whole_commit.changes(&Config::default())?;
         Ok(renames.iter().any(|rename| rename.path() == self.path))
     }
 

@@ -5,6 +5,7 @@ mod following;
 mod header;
 
 use std::ffi::OsString;
+use std::sync::mpsc::{Receiver, sync_channel};
 
 use rayon::prelude::*;
 
@@ -66,10 +67,10 @@ pub fn show(args: &LogArgs) -> Result<u8> {
         ..details
     };
     let has_headers = has_headers(writer.plan.render.output);
-    let is_idle =
-        |commit: &Commit| has_headers && !operands.paths.is_empty() && commit.changes.is_empty();
-    let mut commits = Following::start(selection, details, None, &session.config)?
-        .filter(|commit| !commit.as_ref().is_ok_and(is_idle))
+    let skips_idle = has_headers && !operands.paths.is_empty();
+    let is_idle = move |commit: &Commit| skips_idle && commit.changes.is_empty();
+    let mut commits = Following::start(selection, details, None)?
+        .filter(move |commit| !commit.as_ref().is_ok_and(is_idle))
         .peekable();
     let title = match commits.peek() {
         Some(Ok(commit)) => commit.subject.clone(),
@@ -96,7 +97,7 @@ pub fn log(args: &LogArgs) -> Result<u8> {
     };
     let selection = selection(&session, args, &operands, &[]);
     let details = details(&session.config, args, &writer.plan);
-    let commits = Following::start(selection, details, followed, &session.config)?;
+    let commits = Following::start(selection, details, followed)?;
     let title = title::of_log(&operands.names(), args.max_count);
     let title = title::limited(title, &operands.paths);
     let commits = commits.take(args.max_count.unwrap_or(usize::MAX));
@@ -175,20 +176,16 @@ impl Writer {
         session: &Session,
         command: &str,
         title: &str,
-        mut commits: impl Iterator<Item = git::Result<Commit>>,
+        commits: impl Iterator<Item = git::Result<Commit>> + Send + 'static,
     ) -> Result<u8> {
         let mut outlet = Outlet::open(&self.plan, &session.config, command, true);
+        let found = read_ahead(commits)?;
         let mut batch_size = FIRST_BATCH;
         let mut status = 0;
         let mut written = 0;
-        loop {
-            let mut batch: Vec<Commit> = commits
-                .by_ref()
-                .take(batch_size)
-                .collect::<git::Result<_>>()?;
-            if batch.is_empty() {
-                break;
-            }
+        while let Ok(first) = found.recv() {
+            let ready = [first].into_iter().chain(found.try_iter()).take(batch_size);
+            let mut batch: Vec<Commit> = ready.collect::<git::Result<_>>()?;
             if self.is_one_line && batch[0].short_id == batch[0].id {
                 git::shorten_ids(&mut batch)?;
             }
@@ -267,6 +264,23 @@ impl Writer {
         };
         [header.as_bytes(), &diff, end.as_bytes()].concat()
     }
+}
+
+/// Reads commits on a thread of their own. Git then goes on while a batch is worked on, and a commit
+/// is shown without waiting for the rest of a batch.
+fn read_ahead<T: Send + 'static>(
+    commits: impl Iterator<Item = T> + Send + 'static,
+) -> Result<Receiver<T>> {
+    let (sender, receiver) = sync_channel(LARGEST_BATCH);
+    let read = move || {
+        commits
+            .map(|commit| sender.send(commit))
+            .all(|sent| sent.is_ok())
+    };
+    std::thread::Builder::new()
+        .spawn(read)
+        .map_err(|error| about("cannot start a thread", error))?;
+    Ok(receiver)
 }
 
 /// Whether a value of `--format` is meant for `git log`.
