@@ -4,6 +4,7 @@
 //! other. It also packs a merge or a redline, by splicing into a stored version. The later stages
 //! see only texts, and hand back [`Links`] and [`Stretch`]es.
 
+mod choices;
 mod digest;
 mod links;
 pub mod notebook;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use thiserror::Error;
 
+pub use choices::{Choice, Question, Referee, key};
 pub use links::{Link, Links};
 
 use crate::limits::Fallback;
@@ -74,6 +76,8 @@ pub struct Packed {
     /// A line for each thing outside the text that could not be merged or tracked. In a merge each
     /// is a conflict.
     pub left_over: Vec<String>,
+    /// The conflicts of both kinds, as they are put to a person.
+    pub questions: Vec<Question>,
 }
 
 /// What a container needs of the merge stage.
@@ -100,8 +104,8 @@ pub trait TextMerger {
     /// What a side is called.
     fn label(&self, party: Party) -> &str;
 
-    /// The side for which every conflict is to be settled, if there is one.
-    fn favour(&self) -> Option<Party>;
+    /// What settles the conflicts that a person has decided, one by one or all for a side.
+    fn referee(&self) -> Referee;
 }
 
 /// Whole lines of a merged text.
@@ -118,19 +122,8 @@ pub struct Conflict {
     pub marked: String,
     /// The base's lines in its place, if it has lines of its own there.
     pub origin: Option<String>,
+    pub heading_path: Vec<String>,
     pub reason: String,
-}
-
-impl Stretch {
-    /// A conflict becomes the text of the side that is favoured, if one is.
-    fn settled_for(self, favour: Option<Party>) -> Stretch {
-        match (self, favour) {
-            (Stretch::Conflict(conflict), Some(party)) => {
-                Stretch::Clean(conflict.texts[party].clone())
-            }
-            (stretch, _) => stretch,
-        }
-    }
 }
 
 impl Unreadable {

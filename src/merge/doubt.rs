@@ -51,6 +51,7 @@ pub fn merge_bytes(decoded: Versions<&Decoded<'_>>, options: &Options) -> Option
         fallback: warning(decoded),
         decisions: decisions(decoded, options),
         left_over: Vec::new(),
+        questions: Vec::new(),
     })
 }
 

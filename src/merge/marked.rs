@@ -1,6 +1,6 @@
 //! Reads git's conflict markers in a text: finds the conflicts, and takes one side of them.
 
-use crate::party::Party;
+use crate::party::{Party, PerSide};
 use crate::span::Span;
 
 /// The signs that the four markers are made of.
@@ -138,6 +138,36 @@ pub fn take_side(text: &str, regions: &[Span], party: Party) -> Option<String> {
         .iter()
         .all(|region| Marked::new(region.of(text)).middles().count() == 1);
     are_plain.then(|| with_side(text, regions, party))
+}
+
+/// What stands between the markers of one conflict, and on them.
+pub struct ReadConflict {
+    pub sides: PerSide<String>,
+    pub base: Option<String>,
+    /// Without the notes after them.
+    pub labels: PerSide<String>,
+}
+
+/// Reads one of the [`marker_regions`]. Returns `None` if it is not certain where its sides part.
+pub fn read_conflict(region: &str) -> Option<ReadConflict> {
+    let marked = Marked::new(region);
+    let [middle] = Vec::from_iter(marked.middles())[..] else {
+        return None;
+    };
+    let label = |line: Option<&str>| {
+        let caption = line.unwrap_or_default().trim_start_matches(SIGNS).trim();
+        caption.split(": ").next().unwrap_or_default().to_owned()
+    };
+    // The base's own marker stands between our side and the base.
+    let base = marked.body.get(marked.side(Party::Ours).len() + 1..middle);
+    Some(ReadConflict {
+        sides: PerSide::from_fn(|party| marked.side(party).concat()),
+        base: base.map(<[&str]>::concat),
+        labels: PerSide {
+            ours: label(region.lines().next()),
+            theirs: label(region.lines().next_back()),
+        },
+    })
 }
 
 fn with_side(text: &str, regions: &[Span], party: Party) -> String {

@@ -45,12 +45,12 @@ mod settle;
 mod structural;
 
 pub use crate::party::Party;
-pub use marked::{both_resolutions, marker_regions, take_side};
+pub use marked::{both_resolutions, is_marker, marker_regions, read_conflict, take_side};
 pub use output::markers::{ConflictStyle, MARKER_SIZE};
 pub use output::stretches::{Conflict, Stretch};
 pub use reason::{Clash, Reason};
 
-use crate::container::Container;
+use crate::container::{Choice, Container, Question};
 use crate::decode::{self, Clues, Decoded};
 use crate::limits::{Fallback, guarded};
 use crate::parse::{Format, VERBATIM};
@@ -100,6 +100,8 @@ pub struct Options {
     pub keep_both: bool,
     /// Settle each conflict by taking this side.
     pub favour: Option<Party>,
+    /// The answers to some of a container's [`Merged::questions`], by their keys.
+    pub choices: Vec<(String, Choice)>,
     /// List the decisions.
     pub explain: bool,
     /// The attribute of that name: git will convert the result to it.
@@ -125,6 +127,8 @@ pub struct Merged {
     pub decisions: Vec<String>,
     /// A line for each conflict that lies outside the text of a container.
     pub left_over: Vec<String>,
+    /// The conflicts as they are put to a person.
+    pub questions: Vec<Question>,
 }
 
 /// Merges versions that may have been read in the wrong encoding, without converting a word.
@@ -180,6 +184,7 @@ fn merge_texts(decoded: Versions<&Decoded<'_>>, options: &Options) -> (Merged, W
         corrects_git: outcome.is_clean()
             && as_git.is_some_and(|text| text != outcome.regions.clean),
         fallback,
+        questions: outcome.regions.questions(),
         decisions: outcome.decisions,
         left_over: Vec::new(),
     };
@@ -205,6 +210,7 @@ impl Default for Options {
             labels: labels.map(str::to_owned),
             keep_both: false,
             favour: None,
+            choices: Vec::new(),
             explain: false,
             working_tree_encoding: None,
         }

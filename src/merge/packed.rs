@@ -8,7 +8,7 @@ use super::output::{Outcome, markers, notes, stretches};
 use super::{
     Clash, Merged, Options, Reason, line_outcome, lines, marked, merge_stored, structural,
 };
-use crate::container::{Conflict, Container, Links, Packed, Stretch, TextMerger};
+use crate::container::{Conflict, Container, Links, Packed, Referee, Stretch, TextMerger};
 use crate::delta::Delta;
 use crate::limits::{CHANGED_NODES, Fallback, guarded};
 use crate::matching;
@@ -40,6 +40,7 @@ pub fn merge(container: &Container, stored: Versions<&[u8]>, options: &Options) 
     Merged {
         bytes: packed.bytes,
         left_over: packed.left_over,
+        questions: packed.questions,
         ..merged
     }
 }
@@ -209,8 +210,8 @@ impl TextMerger for Merger<'_> {
         &self.options.labels[party]
     }
 
-    fn favour(&self) -> Option<Party> {
-        self.options.favour
+    fn referee(&self) -> Referee {
+        Referee::new(self.options.favour, &self.options.choices)
     }
 }
 
@@ -233,10 +234,8 @@ impl Merger<'_> {
         Conflict {
             texts: region.texts.clone(),
             marked: between_markers(region.clone(), self.options),
-            origin: match &region.origin {
-                notes::Origin::Base(text) => Some(text.clone()),
-                notes::Origin::Unknown | notes::Origin::Disputed => None,
-            },
+            origin: region.origin.text(),
+            heading_path: region.heading_path.clone(),
             reason: region.reason.to_string(),
         }
     }

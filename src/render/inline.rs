@@ -4,6 +4,7 @@ use super::rows::{self, Row, RowKind};
 use super::style::{self, Palette};
 use super::{Options, terminal};
 use crate::compare::Report;
+use crate::delta::Delta;
 use crate::span::Side;
 
 pub fn write(report: &Report, options: &Options) -> String {
@@ -20,6 +21,21 @@ pub fn write(report: &Report, options: &Options) -> String {
         }
         out
     })
+}
+
+/// The rows of the changes alone, with a row of dots where some are left out.
+pub fn without_headers(delta: &Delta, options: &Options) -> String {
+    let context = options.context.unwrap_or(rows::DEFAULT_CONTEXT);
+    let rows = rows::rows(delta, options, context);
+    let mut hunks = Vec::new();
+    for hunk in rows::hunks(&rows, context) {
+        let mut out = String::new();
+        for row in &rows[hunk.range()] {
+            write_row(&mut out, &rows::shortened(row), options.palette.as_ref());
+        }
+        hunks.push(out);
+    }
+    hunks.join("  …\n")
 }
 
 /// Writes a row after its sign. An empty row gets no trailing space.

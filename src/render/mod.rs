@@ -1,6 +1,7 @@
 //! Writes deltas for people and programs. Nothing here decides what changed.
 
 pub mod blame;
+pub mod conflict;
 mod docx;
 mod duplicates;
 mod edits;

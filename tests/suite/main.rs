@@ -1,6 +1,7 @@
 //! Tests through the library's public API, the program, and the real git program.
 
 mod attributes;
+mod blame;
 mod blanks;
 mod cases;
 mod commands;
@@ -32,6 +33,7 @@ mod random_histories;
 mod records;
 mod renderers;
 mod resolve;
+mod resolver;
 mod restructured;
 mod review;
 mod setup;

@@ -628,3 +628,38 @@ fn nbformat_validates_every_merged_notebook() {
     let validated = sandbox.ok(&format!("/usr/bin/python3 -c \"{script}\" *.ipynb"));
     assert_eq!(validated.trim(), merges.len().to_string());
 }
+
+#[test]
+fn the_resolver_asks_about_sources_and_metadata_and_leaves_a_notebook_each_time() {
+    let version = |word: &str, depth: &str| {
+        let cells = [
+            markdown("a", &format!("# Tides\n\nThe tide is {word} today.")),
+            code("b", &format!("depth = {depth}\nprint(depth)")),
+        ];
+        stored(&with(root(&cells), "metadata", json!({"title": word})))
+    };
+    // Without `setup`, git's markers break the JSON.
+    for sandbox in [Sandbox::repository(), Sandbox::plain()] {
+        let versions = [
+            version("low", "1"),
+            version("high", "2"),
+            version("slack", "3"),
+        ];
+        sandbox.diverge("a.ipynb", versions).run("git merge topic");
+        let first = sandbox.run("printf 's\\nb\\n' | redleaf resolve -i");
+        assert_eq!(first.status, 1);
+        assert_has(
+            &first.out,
+            &[
+                "[-low-]{+slack+}",
+                "metadata.title: \"high\"",
+                "[o,t,s,q,?]",
+            ],
+        );
+        let cells = sources(&sandbox.bytes("a.ipynb")).concat();
+        assert_has(&cells, &["depth = 2\ndepth = 3\nprint", "<<<<<<<"]);
+        sandbox.ok("printf 'o\\nt\\n' | redleaf resolve -i --add && git commit -qm merged");
+        let expected = version("high", "2\ndepth = 3").replace("\"high\"", "\"slack\"");
+        assert_eq!(sandbox.read("a.ipynb"), expected);
+    }
+}

@@ -84,7 +84,9 @@ pub enum Command {
     #[command(after_help = MERGE_EXAMPLES)]
     Merge(MergeArgs),
     /// Merge again the documents that a stopped merge left in conflict
-    #[command(after_help = "Example:\n  redleaf resolve --theirs --add guide.md")]
+    #[command(
+        after_help = "Examples:\n  redleaf resolve --interactive\n  redleaf resolve --theirs --add guide.md"
+    )]
     Resolve(ResolveArgs),
     /// Merge past merges again, read-only, and compare with what was committed
     Replay(ReplayArgs),
@@ -417,6 +419,9 @@ pub struct ResolveArgs {
     /// The files or folders to resolve [default: all in conflict]
     #[arg(value_name = "PATH")]
     pub paths: Vec<OsString>,
+    /// Show each conflict, and ask which side to take; reads one answer a line
+    #[arg(short, long, conflicts_with_all = ["ours", "theirs"])]
+    pub interactive: bool,
     /// Settle each conflict by taking our side, and keep all else merged; as git's -X ours
     #[arg(long, conflicts_with = "theirs")]
     pub ours: bool,

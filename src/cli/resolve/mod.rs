@@ -2,44 +2,41 @@
 //!
 //! It never writes over what the user has edited since the merge stopped.
 
+mod document;
+mod editor;
+mod interactive;
+mod marked_text;
+mod packed;
+mod store;
+
 use std::path::{Path, PathBuf};
 
-use foldhash::HashSet;
-use memchr::memmem;
-
-use super::args::ResolveArgs;
+use super::args::{ResolveArgs, View};
 use super::session::Session;
-use super::{Error, Result, TROUBLE, about, files, format, load, say};
-use crate::container::{Container, Unpacked};
-use crate::decode::{self, Decoded, Form};
+use super::{Error, Result, TROUBLE, about, format, load, say};
+use crate::decode;
 use crate::git::{self, Entry};
-use crate::limits::Fallback;
-use crate::merge::{self, Merged, Options, Party};
-use crate::parse::{Format, VERBATIM};
+use crate::merge;
+use crate::parse::Format;
 use crate::render::counted;
-use crate::span::{self, Versions};
-
-/// How many of the lines that git would keep are looked for. Each costs a search of the result.
-const LINES_SOUGHT: usize = 2000;
+use crate::span::Versions;
+use document::Unmerged;
+use interactive::{Disputed, Ending};
+use marked_text::MarkedText;
+use packed::Packed;
+use store::{Store, Stores};
 
 const EDITED: &str = "it has been edited by hand; `git checkout --merge` on it starts again";
+const UNCLEAR: &str = "it has been edited by hand, and its markers can be read in two ways";
+const NO_TEXT: &str = "its versions cannot be merged as text";
 
 type Stages = Versions<Option<Entry>>;
-
-/// A document in conflict.
-struct Unmerged<'a> {
-    /// Relative to the top of the work tree.
-    path: &'a Path,
-    on_disk: PathBuf,
-    stored: Versions<Vec<u8>>,
-    /// The work tree's file, in the encoding that the repository holds it in.
-    current: Vec<u8>,
-    options: Options,
-}
 
 enum Outcome {
     Clean,
     Conflicted,
+    /// The user has quit, with conflicts left.
+    Quit,
     /// Why the file was not touched.
     LeftAlone(&'static str),
 }
@@ -66,19 +63,24 @@ pub fn run(args: &ResolveArgs) -> Result<u8> {
     if unmerged.is_empty() {
         say("no file is in conflict");
     }
+    let stores = Stores::find()?;
+    stores.keep_only(unmerged.iter().map(path_of));
     let mut status = 0;
     for stages in &unmerged {
         let path = path_of(stages);
         if !wanted.is_empty() && !wanted.iter().any(|wanted| path.starts_with(wanted)) {
             continue;
         }
-        status = status.max(match resolve(&session, args, &root, &path, stages) {
+        status = status.max(match resolve(&session, args, &root, stages, &stores) {
             Ok(Outcome::Clean) => 0,
             Ok(Outcome::Conflicted) => 1,
+            Ok(Outcome::Quit) => return Ok(status.max(1)),
             Ok(Outcome::LeftAlone(why)) => {
                 say(about(path.display(), format!("left as it is: {why}")));
                 1
             }
+            // Nobody sees the questions any more.
+            Err(Error::Closed) => return Ok(status.max(1)),
             Err(error) => {
                 say(error);
                 TROUBLE
@@ -102,9 +104,10 @@ fn resolve(
     session: &Session,
     args: &ResolveArgs,
     root: &Path,
-    path: &Path,
     stages: &Stages,
+    stores: &Stores,
 ) -> Result<Outcome> {
+    let path = &path_of(stages);
     let on_disk = root.join(path);
     if !is_plain_on_both_sides(stages) {
         return Ok(Outcome::LeftAlone(
@@ -125,20 +128,24 @@ fn resolve(
     if is_binary || !options.format.is_some_and(Format::is_structured) {
         return Ok(Outcome::LeftAlone("not a document"));
     }
-    let mut current = files::read(&on_disk)?;
-    if let Some(encoding) = &options.working_tree_encoding {
-        current = git::encoding::to_repository(&current, encoding)
-            .map_err(|error| about(path.display(), error))?;
-    }
-    let document = Unmerged {
+    let mut document = Unmerged {
         path,
         on_disk,
         stored,
-        current,
+        current: Vec::new(),
         options,
     };
+    document.read_again()?;
+    let store = stores.of(path, is_container);
     let outcome = match document.options.container() {
-        Some(container) => document.resolve_container(container, args.side())?,
+        Some(container) => match Packed::open(&mut document, container, &store) {
+            None => Outcome::LeftAlone(EDITED),
+            Some(mut packed) if args.interactive && packed.has_questions() => {
+                ask(session, &mut packed, path, &store)?
+            }
+            Some(packed) => packed.resolve(args.side())?,
+        },
+        None if args.interactive => ask_about_text(session, &mut document, &store)?,
         None => document.resolve(args.side())?,
     };
     match outcome {
@@ -150,6 +157,48 @@ fn resolve(
         _ => {}
     }
     Ok(outcome)
+}
+
+fn ask_about_text(
+    session: &Session,
+    document: &mut Unmerged<'_>,
+    store: &Store,
+) -> Result<Outcome> {
+    let path = document.path;
+    let merged = merge::merge(document.versions(), &document.options);
+    let is_edited = document.is_edited(&merged);
+    // If the file is this merge already, it keeps the names that git gave to the sides.
+    if !is_edited && document.resolutions(&document.current) != document.resolutions(&merged.bytes)
+    {
+        document.write_merged(&merged)?;
+    }
+    let expected = if is_edited { 0 } else { merged.conflicts };
+    let mut text = MarkedText::new(document, merged);
+    if text.questions().len() < expected {
+        return Ok(Outcome::LeftAlone(NO_TEXT));
+    }
+    Ok(match ask(session, &mut text, path, store)? {
+        Outcome::Clean if text.has_stray_markers() => Outcome::LeftAlone(UNCLEAR),
+        outcome => outcome,
+    })
+}
+
+fn ask(session: &Session, file: &mut dyn Disputed, path: &Path, store: &Store) -> Result<Outcome> {
+    let options = session.plan(&View::default())?.render;
+    let Ending { left, has_quit } = interactive::walk(file, path, store, &options)?;
+    if left == 0 {
+        return Ok(Outcome::Clean);
+    }
+    let left = counted(left, "conflict");
+    say(about(
+        path.display(),
+        format!("{left} left; `redleaf resolve --interactive` goes on from here"),
+    ));
+    Ok(if has_quit {
+        Outcome::Quit
+    } else {
+        Outcome::Conflicted
+    })
 }
 
 fn is_plain_on_both_sides(stages: &Stages) -> bool {
@@ -165,201 +214,4 @@ fn is_reached_directly(root: &Path, path: &Path) -> bool {
     let on_disk = root.join(path);
     on_disk.is_file()
         && on_disk.canonicalize().ok() == root.canonicalize().ok().map(|root| root.join(path))
-}
-
-impl Unmerged<'_> {
-    /// Merges again, and with a `side` settles each conflict that is left in its favour.
-    fn resolve(&self, side: Option<Party>) -> Result<Outcome> {
-        let merged = merge::merge(self.versions(), &self.options);
-        match side {
-            None if self.is_edited(&merged) => Ok(Outcome::LeftAlone(EDITED)),
-            Some(side) if self.is_edited(&merged) => self.settle_markers(side),
-            Some(side) if merged.conflicts > 0 => {
-                let settled = self.settled_for(side);
-                if settled.conflicts > 0 {
-                    return Ok(Outcome::LeftAlone("its versions cannot be merged as text"));
-                }
-                self.write_merged(&settled)?;
-                self.say_settled(merged.conflicts, side);
-                self.say_what_git_would_keep(&settled, side);
-                super::merge::list_decisions(&merged);
-                Ok(Outcome::Clean)
-            }
-            _ => {
-                self.write_merged(&merged)?;
-                Ok(self.report(&merged))
-            }
-        }
-    }
-
-    /// The same for a container, which is only ever written as a whole.
-    fn resolve_container(&self, container: &Container, side: Option<Party>) -> Result<Outcome> {
-        let merged = merge::merge(self.versions(), &self.options);
-        let read = |bytes: &[u8]| {
-            let Unpacked { text, extras } = (container.unpack)(bytes).ok()?;
-            Some((self.resolutions(text.as_bytes()), extras.incidentals))
-        };
-        let is_as_merged =
-            read(&self.current).is_some_and(|found| Some(found) == read(&merged.bytes));
-        // Git's own merge keeps our version of a binary file.
-        let is_as_git = match container.is_binary {
-            true => self.current == self.stored.ours,
-            false => !self.is_edited(&merged),
-        };
-        if !is_as_merged && !is_as_git {
-            return Ok(Outcome::LeftAlone(EDITED));
-        }
-        if let Some(side) = side.filter(|_| merged.conflicts > 0) {
-            let settled = self.settled_for(side);
-            if settled.conflicts > 0 || matches!(settled.fallback, Some(Fallback::Unreadable(_))) {
-                self.report(&settled);
-                return Ok(Outcome::LeftAlone("its versions cannot be merged"));
-            }
-            files::write_atomically(&self.on_disk, &settled.bytes)?;
-            self.say_settled(merged.conflicts, side);
-            return Ok(Outcome::Clean);
-        }
-        files::write_atomically(&self.on_disk, &merged.bytes)?;
-        Ok(self.report(&merged))
-    }
-
-    fn settled_for(&self, side: Party) -> Merged {
-        merge::merge(self.versions(), &self.options.favouring(side))
-    }
-
-    fn report(&self, merged: &Merged) -> Outcome {
-        super::merge::report(self.path, merged, &self.options, || {
-            "redleaf resolve --explain".to_owned()
-        });
-        if merged.conflicts == 0 {
-            Outcome::Clean
-        } else {
-            Outcome::Conflicted
-        }
-    }
-
-    /// Labels and style aside, a file that nobody has edited is what redleaf's merge or one of
-    /// git's wrote.
-    fn is_edited(&self, merged: &Merged) -> bool {
-        let found = self.resolutions(&self.current);
-        found != self.resolutions(&merged.bytes)
-            && found != self.resolutions(&self.by_line(None).bytes)
-            && git::merge_lines(self.versions())
-                .is_none_or(|bytes| found != self.resolutions(&bytes))
-    }
-
-    /// What a file would be with all its conflicts settled for ours, and for theirs.
-    fn resolutions(&self, bytes: &[u8]) -> [String; 2] {
-        merge::both_resolutions(&text(bytes).text, self.options.shortest_marker())
-    }
-
-    /// Settles the conflicts that are still marked in an edited file, and keeps the edits.
-    fn settle_markers(&self, side: Party) -> Result<Outcome> {
-        let current = decode::without_guessing(&self.current);
-        let committed = [&self.stored.ours, &self.stored.theirs].map(|bytes| text(bytes));
-        let mut conflicts = merge::marker_regions(&current.text, self.options.shortest_marker());
-        // A manual may show a conflict on purpose.
-        conflicts.retain(|span| {
-            let region = span.of(&current.text).replace("\r\n", "\n");
-            !committed
-                .iter()
-                .any(|version| version.text.contains(&region))
-        });
-        if conflicts.is_empty() {
-            return Ok(Outcome::LeftAlone(
-                "it has no conflict markers; `git add` it if it is as you want it",
-            ));
-        }
-        let Some(settled) = merge::take_side(&current.text, &conflicts, side) else {
-            return Ok(Outcome::LeftAlone(
-                "it has been edited by hand, and its markers can be read in two ways",
-            ));
-        };
-        self.write(current.form, &settled)?;
-        self.say_settled(conflicts.len(), side);
-        Ok(Outcome::Clean)
-    }
-
-    /// Git may have converted the line ends on checkout, so the file's own are kept.
-    fn write_merged(&self, merged: &Merged) -> Result<()> {
-        let result = text(&merged.bytes);
-        self.write(
-            Form {
-                line_end: text(&self.current).form.line_end,
-                ..result.form
-            },
-            &result.text,
-        )
-    }
-
-    fn write(&self, form: Form, text: &str) -> Result<()> {
-        let mut bytes = form
-            .encode(text)
-            .expect("a text fits the encoding that it was read in");
-        if let Some(encoding) = &self.options.working_tree_encoding {
-            bytes = git::encoding::to_working_tree(&bytes, encoding)
-                .map_err(|error| about(self.path.display(), error))?;
-        }
-        files::write_atomically(&self.on_disk, &bytes)
-    }
-
-    fn say_settled(&self, conflicts: usize, side: Party) {
-        say(about(
-            self.path.display(),
-            format!("took {} in {}", side.name(), counted(conflicts, "conflict")),
-        ));
-    }
-
-    /// A conflict can reach further than git's, as to the other end of a tag, and so hold a line
-    /// that git merges.
-    fn say_what_git_would_keep(&self, settled: &Merged, side: Party) {
-        let by_git = self.by_line(Some(side));
-        let [by_git, result, own] =
-            [&by_git.bytes, &settled.bytes, &self.stored[side]].map(|bytes| text(bytes).text);
-        let known: HashSet<&str> = own.lines().chain(result.lines()).collect();
-        let unwrapped: Vec<u8> = span::solid(&result).collect();
-        let dropped = by_git
-            .lines()
-            .filter(|line| !known.contains(line))
-            .take(LINES_SOUGHT)
-            .find(|line| memmem::find(&unwrapped, &Vec::from_iter(span::solid(line))).is_none());
-        let Some(dropped) = dropped else {
-            return;
-        };
-        let other = side.other();
-        if let Some(index) = text(&self.stored[other])
-            .text
-            .lines()
-            .position(|line| line == dropped)
-        {
-            let place = format!("from line {} of {}", index + 1, other.name());
-            say(about(
-                self.path.display(),
-                format!("those conflicts held text that git's -X would keep, {place}"),
-            ));
-        }
-    }
-
-    fn by_line(&self, favour: Option<Party>) -> Merged {
-        merge::merge(
-            self.versions(),
-            &Options {
-                format: Some(&VERBATIM),
-                favour,
-                ..self.options.clone()
-            },
-        )
-    }
-
-    fn versions(&self) -> Versions<&[u8]> {
-        self.stored.as_ref().map(Vec::as_slice)
-    }
-}
-
-/// The bytes as lines. A guess at the encoding could differ between two files that differ only in
-/// their markers.
-fn text(bytes: &[u8]) -> Decoded<'_> {
-    let mut decoded = decode::without_guessing(bytes);
-    decode::unify_line_ends(&mut [&mut decoded]);
-    decoded
 }

@@ -155,7 +155,9 @@ impl CellWriter {
             None if counts.ours == counts.theirs => Some(self.metadata.home),
             None => side_to_take(&counts),
         };
-        party.or(self.metadata.favour).unwrap_or(Party::Ours)
+        party
+            .or(self.metadata.referee.favour)
+            .unwrap_or(Party::Ours)
     }
 
     fn merged_member<'t>(&mut self, name: &str, origins: Origins<'_, 't>) -> Option<Value<'t>> {
@@ -188,6 +190,9 @@ impl CellWriter {
                 return cell.set("id", Some(self.metadata.taken(party, json)));
             }
         }
+        // Markers name the sides, and the same merge under other names must give the same file.
+        let lines = source.split_inclusive('\n');
+        let source: String = lines.filter(|line| !line.starts_with(['<', '>'])).collect();
         let mut made = (taken.len()..)
             .map(|salt| digest::key(format!("{salt} {source}"))[..ID_DIGITS].to_owned());
         cell.set(

@@ -8,12 +8,19 @@ use super::layout::{self, Object, Value};
 use super::members::{CellWriter, Origins};
 use super::sources::{self, Merged};
 use super::{metadata, notation, partners};
-use crate::container::{Packed, Stretch, TextMerger, Unreadable, read_versions, side_to_take};
+use crate::container::choices::Notation;
+use crate::container::{
+    Packed, Referee, Stretch, TextMerger, Unreadable, read_versions, side_to_take,
+};
 use crate::party::Party;
 use crate::span::{Pair, Versions};
 
 /// From this minor version of format 4 on, each cell has an id.
 const MINOR_WITH_IDS: u32 = 5;
+const NOTATION: Notation = Notation {
+    readable: str::to_owned,
+    joined: |ours, theirs| [ours, theirs].concat(),
+};
 
 pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Packed, Unreadable> {
     let books = read_versions(stored, Book::read)?;
@@ -32,16 +39,17 @@ pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Pac
             ..Packed::default()
         });
     }
+    let mut referee = merger.referee();
     let stretches = Vec::from_iter(
         stretches
             .into_iter()
-            .map(|own| own.settled_for(merger.favour())),
+            .map(|own| referee.settle(own, NOTATION)),
     );
     let cells = sources::merged_cells(&stretches, merger);
     let origins = origins(&cells, &books, texts, merger);
     Ok(Packed {
         conflicts: conflicts_in(&stretches),
-        ..pack(&cells, &origins, &books, merger)
+        ..pack(&cells, &origins, &books, merger, referee)
     })
 }
 
@@ -81,6 +89,7 @@ fn pack<'t>(
     origins: &[Origins<'_, 't>],
     books: &Versions<Book<'t>>,
     merger: &dyn TextMerger,
+    referee: Referee,
 ) -> Packed {
     // If only they have moved on to another format, the result is in theirs.
     let formats = books.as_ref().map(|book| book.format);
@@ -90,7 +99,7 @@ fn pack<'t>(
     let mut writer = CellWriter {
         metadata: metadata::Merger {
             home,
-            favour: merger.favour(),
+            referee,
             clashes: Vec::new(),
         },
         formats,
@@ -134,6 +143,7 @@ fn pack<'t>(
         bytes,
         conflicts: 0,
         left_over,
+        questions: writer.metadata.referee.open,
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::json::{Json, Members};
 use super::layout::{Object, Value};
-use crate::container::side_to_take;
-use crate::party::Party;
+use crate::container::{Referee, side_to_take};
+use crate::party::{Party, PerSide};
 use crate::span::Versions;
 
 /// Deeper objects are merged as wholes.
@@ -30,7 +30,7 @@ pub struct Clash {
 pub struct Merger {
     /// The side whose layout the result has.
     pub home: Party,
-    pub favour: Option<Party>,
+    pub referee: Referee,
     pub clashes: Vec<Clash>,
 }
 
@@ -120,19 +120,21 @@ impl Merger {
     }
 
     fn settle(&mut self, path: &str, meanings: Versions<Option<String>>) -> Party {
-        if self.favour.is_none() {
-            let line = |value: Option<String>| {
-                value
-                    .map(|own| format!("{path}: {own}\n"))
-                    .unwrap_or_default()
-            };
+        let sides = PerSide::from_fn(|party| match &meanings[party] {
+            Some(value) => format!("{path}: {value}\n"),
+            None => String::new(),
+        });
+        let side = self
+            .referee
+            .side(&format!("both sides changed {path}"), sides.clone());
+        if side.is_none() {
             self.clashes.push(Clash {
                 path: path.to_owned(),
-                ours: line(meanings.ours),
-                theirs: line(meanings.theirs),
+                ours: sides.ours,
+                theirs: sides.theirs,
             });
         }
-        self.favour.unwrap_or(self.home)
+        side.unwrap_or(self.home)
     }
 }
 

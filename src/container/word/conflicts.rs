@@ -12,12 +12,17 @@ use super::rebuild::Stock;
 use super::story::{Content, Kind, Object, Place, Story, Unit};
 use super::xml::Element;
 use super::{anchors, labels, reviews};
-use crate::container::{Conflict, Stretch, TextMerger, Unreadable};
+use crate::container::choices::Notation;
+use crate::container::{Conflict, Referee, Stretch, TextMerger, Unreadable};
 use crate::party::PerSide;
 use crate::span::{Pair, Side, Span, Versions};
 use crate::tree::Escapes;
 
 const AUTHOR: &str = "redleaf";
+const NOTATION: Notation = Notation {
+    readable: without_tags,
+    joined: |ours, theirs| format!("{ours}\n{theirs}"),
+};
 
 /// A merge, with all its conflicts taken from each version.
 pub struct Disputes {
@@ -26,6 +31,8 @@ pub struct Disputes {
     ours: Story,
     /// `None` if there are no conflicts.
     theirs: Option<Story>,
+    /// It has seen the conflicts of the text.
+    pub referee: Referee,
 }
 
 struct Dispute {
@@ -43,9 +50,10 @@ impl Disputes {
     ) -> Result<Disputes, Unreadable> {
         let mut texts = Versions::<String>::default();
         let mut conflicts = Vec::new();
+        let mut referee = merger.referee();
         for stretch in stretches {
-            let stretch = reviews::with_both_sides_comments(stretch, stock, merger)
-                .settled_for(merger.favour());
+            let stretch = reviews::with_both_sides_comments(stretch, stock, merger);
+            let stretch = referee.settle(stretch, NOTATION);
             let own = match &stretch {
                 Stretch::Clean(text) => [text; 3],
                 Stretch::Conflict(conflict) => conflict.texts.each(),
@@ -69,6 +77,7 @@ impl Disputes {
                 .transpose()?,
             texts,
             conflicts,
+            referee,
         })
     }
 

@@ -23,14 +23,15 @@ pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Pac
     let bodies = documents.as_ref().map(|document| &document.body[..]);
     let stock = Stock::new(bodies, texts, &documents.ours.definitions);
     let by_word = Disputes::new(merger.merge(texts), &stock, merger);
-    let disputes = match by_word {
+    let mut disputes = match by_word {
         Ok(own) if own.stories().all(|story| tables::are_sound(story, bodies)) => own,
         _ => Disputes::new(merge_whole_blocks(texts, merger), &stock, merger)?,
     };
 
     let versions = [&documents.ours, &documents.theirs, &documents.base];
     let mut packer = Packer::new(&versions)?;
-    let left_over = surroundings::merge(documents.as_ref(), merger.favour(), &mut packer);
+    let left_over = surroundings::merge(documents.as_ref(), &mut disputes.referee, &mut packer);
+    let questions = std::mem::take(&mut disputes.referee.open);
     let conflicts = disputes.count();
     let mut wanted = disputes.into_story(&left_over, merger);
     repair::part_repeated_anchors(&mut wanted);
@@ -52,6 +53,7 @@ pub fn merge(stored: Versions<&[u8]>, merger: &mut dyn TextMerger) -> Result<Pac
         bytes,
         conflicts,
         left_over,
+        questions,
     })
 }
 

@@ -54,8 +54,8 @@ pub fn write(stored: Pair<&[u8]>, links: &Links, author: &str) -> Result<Packed,
     );
     Ok(Packed {
         bytes: Packer::new(&[&documents.new, &documents.old])?.pack(&body)?,
-        conflicts: 0,
         left_over: warnings(documents.as_ref()),
+        ..Packed::default()
     })
 }
 

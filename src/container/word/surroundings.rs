@@ -12,8 +12,8 @@ use super::keys::content_key;
 use super::pack::Packer;
 use super::unpack::{unread_in_frames, unread_parts};
 use super::xml::Element;
-use crate::container::side_to_take;
-use crate::party::Party;
+use crate::container::{Referee, side_to_take};
+use crate::party::{Party, PerSide};
 use crate::span::Versions;
 
 /// The roots whose children are settings with a name each, which can be merged one by one.
@@ -22,11 +22,11 @@ const LISTS_OF_SETTINGS: [&str; 3] = ["w:settings", "cp:coreProperties", "Proper
 /// Gives the packer their changes, and returns a line for each that clashes with ours.
 pub fn merge<'d>(
     documents: Versions<&'d Document<'d>>,
-    favour: Option<Party>,
+    referee: &mut Referee,
     packer: &mut Packer<'d>,
 ) -> Vec<String> {
     let mut judge = Judge {
-        favour,
+        referee,
         left_over: Vec::new(),
     };
     let definitions = documents.map(|document| &document.definitions);
@@ -59,26 +59,28 @@ pub fn merge<'d>(
     judge.left_over
 }
 
-struct Judge {
-    favour: Option<Party>,
+struct Judge<'j> {
+    referee: &'j mut Referee,
     left_over: Vec<String>,
 }
 
-impl Judge {
+impl Judge<'_> {
     fn takes_theirs<T: PartialEq>(&mut self, values: &Versions<T>, what: &str) -> bool {
-        let side = side_to_take(values).or(self.favour);
+        if let Some(side) = side_to_take(values) {
+            return side == Party::Theirs;
+        }
+        let reason = format!("both sides changed {what}");
+        let side = self.referee.side(&reason, PerSide::default());
         if side.is_none() {
-            self.left_over
-                .push(format!("both sides changed {what}; ours is kept"));
+            self.left_over.push(format!("{reason}; ours is kept"));
         }
         side == Some(Party::Theirs)
     }
 
     fn give_up(&mut self, what: &str) {
-        if self.favour != Some(Party::Ours) {
-            self.left_over.push(format!(
-                "their change to {what} cannot be merged; ours is kept"
-            ));
+        let reason = format!("their change to {what} cannot be merged");
+        if !self.referee.keeps_ours(&reason) {
+            self.left_over.push(format!("{reason}; ours is kept"));
         }
     }
 }
@@ -86,7 +88,7 @@ impl Judge {
 fn merge_part(
     part: &str,
     documents: Versions<&Document<'_>>,
-    judge: &mut Judge,
+    judge: &mut Judge<'_>,
     packer: &mut Packer<'_>,
 ) {
     let packages = documents.map(|document| &document.parts.package);
@@ -129,7 +131,7 @@ fn merge_part(
 }
 
 /// Our settings, with each that only they changed taken from theirs.
-fn merged_settings(part: &str, roots: &Versions<Element>, judge: &mut Judge) -> Element {
+fn merged_settings(part: &str, roots: &Versions<Element>, judge: &mut Judge<'_>) -> Element {
     let mut merged = roots.ours.clone();
     for (name, address) in &roots.theirs.attributes {
         if name.starts_with("xmlns:") && merged.get(name).is_none() {

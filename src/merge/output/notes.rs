@@ -37,6 +37,13 @@ pub enum Origin {
 }
 
 impl Origin {
+    pub fn text(&self) -> Option<String> {
+        match self {
+            Origin::Base(text) => Some(text.clone()),
+            Origin::Unknown | Origin::Disputed => None,
+        }
+    }
+
     /// Adds the base's text for what the conflict has grown by.
     pub fn push(&mut self, text: &str) {
         if let Origin::Base(base) = self {

@@ -8,6 +8,7 @@ use super::markers::ConflictStyle;
 use super::notes::{self, Origin};
 use super::origins::Origins;
 use super::widen;
+use crate::container::Question;
 use crate::merge::chunks::{Chunk, Take};
 use crate::merge::reason::Reason;
 use crate::party::{Party, PerSide, thrice};
@@ -78,6 +79,18 @@ impl Regions {
             conflict.notes = notes::of_conflict(&conflict.origin, &sides);
         }
         regions
+    }
+
+    /// The conflicts as they are put to a person. Only a container's have keys.
+    pub fn questions(&self) -> Vec<Question> {
+        let question = |region: &Region| Question {
+            heading_path: region.heading_path.clone(),
+            reason: region.reason.to_string(),
+            base: region.origin.text(),
+            sides: PerSide::from_fn(|party| region.texts[party].clone()),
+            ..Question::default()
+        };
+        self.conflicts.iter().map(question).collect()
     }
 
     /// How many conflicts the written result has. With a side to `favour`, it has none.

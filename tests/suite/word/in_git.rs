@@ -1,6 +1,6 @@
 //! Word files through real git, and through the commands that read a repository.
 
-use super::fixture::of_lines;
+use super::fixture::{docx, of_lines, plain, styled, table};
 use super::inspect;
 use crate::support::sandbox::{Sandbox, assert_has};
 
@@ -176,4 +176,101 @@ fn a_file_that_cannot_be_read_gets_a_line_and_gits_behaviour() {
         &["not merged (theirs: the archive is truncated", "kept ours"],
     );
     assert_eq!((ran.status, sandbox.bytes(FILE)), (1, ours));
+}
+
+/// A merge that has stopped with two conflicts, and a paragraph between them that merges.
+fn stopped_twice() -> Sandbox {
+    let version = |fare: &str, birds: &str, hour: &str, save: usize| {
+        let blocks = [
+            styled("heading 1", "Fares"),
+            plain(&format!("The fare is {fare} coins.")),
+            plain(birds),
+            table(&["Day|Hour", &format!("Monday|Open at {hour}")]),
+        ];
+        docx(&blocks, save)
+    };
+    let sandbox = set_up();
+    let versions = [
+        version("nine", "Gulls circle the tall old mast.", "eight", 0),
+        version("ten", "Terns circle the tall old mast.", "seven", 1),
+        version("twelve", "Gulls circle the tall old buoy.", "six", 2),
+    ];
+    assert_eq!(
+        sandbox
+            .diverge(FILE, versions)
+            .run("git merge topic")
+            .status,
+        1
+    );
+    sandbox
+}
+
+#[test]
+fn the_resolver_settles_one_conflict_at_a_time_and_goes_on_later() {
+    for (rest, hour) in [
+        ("echo o | redleaf resolve -i", "seven"),
+        ("redleaf resolve --theirs", "six"),
+    ] {
+        let sandbox = stopped_twice();
+        let first = sandbox.run("printf 't\\nq\\n' | redleaf resolve --interactive");
+        assert_eq!(first.status, 1);
+        assert_has(
+            &first.out,
+            &[
+                "fares.docx: Fares\n",
+                "[-nine-]{+ten+}",
+                "[-nine-]{+twelve+}",
+                "(2/2)",
+            ],
+        );
+        let file = sandbox.bytes(FILE);
+        inspect::check(&file);
+        assert_eq!(inspect::comments(&file).len(), 1);
+        assert!(!inspect::changes(&file, BODY).concat().contains("twelve"));
+        sandbox.ok(rest);
+        let file = sandbox.bytes(FILE);
+        inspect::check(&file);
+        assert_eq!(
+            (
+                inspect::changes(&file, BODY).len(),
+                inspect::comments(&file).len()
+            ),
+            (0, 0)
+        );
+        assert_has(
+            &inspect::accepted(&file),
+            &["is twelve coins", "Terns circle the tall old buoy", hour],
+        );
+    }
+}
+
+#[test]
+fn the_resolver_takes_both_sides_or_an_edit_and_refuses_a_broken_one() {
+    let sandbox = stopped_twice();
+    sandbox.ok("printf 'b\\nb\\n' | redleaf resolve -i");
+    inspect::check(&sandbox.bytes(FILE));
+    let both = inspect::accepted(&sandbox.bytes(FILE));
+    assert_has(
+        &both,
+        &["is ten coins", "is twelve coins", "at seven", "at six"],
+    );
+
+    let sandbox = stopped_twice();
+    let stopped = sandbox.bytes(FILE);
+    let edit = |script: &str| {
+        sandbox.write(
+            "../edit",
+            format!("sed -i '/^=======/,$d; /^<<<<<<</d; {script}' \"$1\""),
+        );
+        sandbox
+            .run("echo e | GIT_EDITOR='sh ../edit' redleaf resolve -i")
+            .out
+    };
+    assert_has(&edit("s/ten/<image key=\"none\"\\/>ten/"), &["ill-formed"]);
+    assert_eq!(sandbox.bytes(FILE), stopped);
+    edit("s/<image[^>]*>ten/eleven/");
+    assert_has(
+        &inspect::accepted(&sandbox.bytes(FILE)),
+        &["The fare is eleven coins."],
+    );
 }

@@ -1,0 +1,188 @@
+//! The conflicts of a text file, for the interactive resolver.
+//!
+//! They are read from the markers in the file as it is now, so edits by hand are kept. A new merge of
+//! the three versions only tells what the markers do not: the reason and the base.
+
+use super::document::Unmerged;
+use super::editor::with_line_end;
+use super::interactive::{Answered, Disputed, Prompt};
+use crate::cli::Result;
+use crate::container::{Choice, Question};
+use crate::decode::{self, Form};
+use crate::limits::guarded;
+use crate::merge::{self, Clash, Merged};
+use crate::party::{Party, PerSide};
+use crate::render::conflict::Surroundings;
+use crate::span::Span;
+
+/// How many lines are shown before a conflict, and after it.
+const CONTEXT_LINES: usize = 2;
+
+pub struct MarkedText<'m, 'p> {
+    document: &'m mut Unmerged<'p>,
+    /// The conflicts of a new merge.
+    known: Vec<Question>,
+    text: String,
+    form: Form,
+    conflicts: Vec<(Span, Prompt)>,
+}
+
+impl<'m, 'p> MarkedText<'m, 'p> {
+    pub fn new(document: &'m mut Unmerged<'p>, merged: Merged) -> MarkedText<'m, 'p> {
+        let form = decode::without_guessing(&document.current).form;
+        let mut marked = MarkedText {
+            document,
+            known: merged.questions,
+            text: String::new(),
+            form,
+            conflicts: Vec::new(),
+        };
+        marked.find_conflicts();
+        marked
+    }
+
+    /// Whether the file has more opening and closing markers than its two sides were committed with.
+    pub fn has_stray_markers(&self) -> bool {
+        let size = self.document.options.shortest_marker();
+        let count = |text: &str| {
+            let lines = text.lines().filter(|line| line.starts_with(['<', '>']));
+            lines.filter(|line| merge::is_marker(line, size)).count()
+        };
+        let committed = Party::BOTH
+            .map(|party| count(&decode::without_guessing(&self.document.stored[party]).text));
+        count(&self.text) > committed.iter().sum()
+    }
+
+    fn find_conflicts(&mut self) {
+        let format = self.document.format();
+        let mut decoded = decode::decode(&self.document.current, format.declaration);
+        decode::unify_line_ends(&mut [&mut decoded]);
+        (self.text, self.form) = (decoded.text.into_owned(), decoded.form);
+        let spans = self.document.marked_conflicts(&self.text, |bytes| {
+            decode::decode(bytes, format.declaration)
+        });
+        let mut conflicts = Vec::new();
+        for (index, &span) in spans.iter().enumerate() {
+            let start = index.checked_sub(1).map_or(0, |before| spans[before].end());
+            let end = spans
+                .get(index + 1)
+                .map_or(self.text.len(), |after| after.start());
+            conflicts.extend(
+                self.prompt(span, Span::new(start, end))
+                    .map(|prompt| (span, prompt)),
+            );
+        }
+        self.conflicts = conflicts;
+    }
+
+    /// The conflict at `span`. The lines shown around it lie within `bounds`.
+    fn prompt(&self, span: Span, bounds: Span) -> Option<Prompt> {
+        let marked = merge::read_conflict(span.of(&self.text))?;
+        let is_same = |known: &&Question| {
+            Party::BOTH
+                .into_iter()
+                .all(|party| known.sides[party].lines().eq(marked.sides[party].lines()))
+        };
+        // Two conflicts may have the same sides, and earlier ones are settled first.
+        let later = self.text[span.end()..].matches(span.of(&self.text)).count();
+        let mut twins = self.known.iter().filter(is_same);
+        let mut question = match twins.clone().nth_back(later).or(twins.next()) {
+            Some(known) => known.clone(),
+            None => Question {
+                heading_path: self.heading_path(span),
+                reason: Clash::SameLines.to_string(),
+                base: marked.base,
+                sides: marked.sides.clone(),
+                ..Question::default()
+            },
+        };
+        // Only later text changes while a conflict is skipped, so its start stays.
+        question.key = span.start().to_string();
+        question.sources = Some(marked.sides);
+        let before = self.text[bounds.start()..span.start()]
+            .lines()
+            .rev()
+            .take(CONTEXT_LINES);
+        let after = self.text[span.end()..bounds.end()]
+            .lines()
+            .take(CONTEXT_LINES);
+        let mut surroundings = Surroundings {
+            line: Some(self.text[..span.start()].lines().count() + 1),
+            labels: marked.labels,
+            before: before.map(str::to_owned).collect(),
+            after: after.map(str::to_owned).collect(),
+        };
+        surroundings.before.reverse();
+        Some(Prompt {
+            question,
+            surroundings,
+        })
+    }
+
+    /// Markers would be misread, so the text before the conflict is parsed with our side of the others.
+    fn heading_path(&self, span: Span) -> Vec<String> {
+        let [before, _] = merge::both_resolutions(
+            &self.text[..span.start()],
+            self.document.options.shortest_marker(),
+        );
+        let tree = guarded(|| self.document.format().parse(&before));
+        tree.map_or(Vec::new(), |tree| tree.heading_path(before.len()))
+    }
+}
+
+impl Disputed for MarkedText<'_, '_> {
+    fn questions(&self) -> Vec<Prompt> {
+        self.conflicts
+            .iter()
+            .map(|(_, prompt)| prompt.clone())
+            .collect()
+    }
+
+    fn answer(&mut self, key: &str, choice: Choice) -> Result<Answered> {
+        if self.document.read_again()? {
+            self.find_conflicts();
+            return Ok(Answered::Refused(
+                "The file has changed meanwhile; please answer again.".to_owned(),
+            ));
+        }
+        let found = self
+            .conflicts
+            .iter()
+            .find(|(_, prompt)| prompt.question.key == key);
+        let (span, Prompt { question, .. }) = found.expect("the key is that of a question");
+        let settled = settled(question, choice);
+        let text = [
+            &self.text[..span.start()],
+            &settled,
+            &self.text[span.end()..],
+        ]
+        .concat();
+        match self.form.encode(&text) {
+            Ok(bytes) => self.document.write(bytes)?,
+            Err(character) => {
+                let encoding = self.form.encoding.name();
+                return Ok(Answered::Refused(format!(
+                    "The file is in {encoding}, which has no \"{character}\"."
+                )));
+            }
+        }
+        self.find_conflicts();
+        Ok(Answered::Written)
+    }
+}
+
+/// The text for a conflict. A marker needs a line end before it, which a side at the end of the file
+/// may not have had.
+fn settled(question: &Question, choice: Choice) -> String {
+    let sources: PerSide<String> = question.sources.clone().unwrap_or_default();
+    let as_written = |party: Party| match question.sides[party].ends_with('\n') {
+        true => sources[party].as_str(),
+        false => sources[party].trim_end_matches(['\r', '\n']),
+    };
+    match choice {
+        Choice::Ours => as_written(Party::Ours).to_owned(),
+        Choice::Theirs => as_written(Party::Theirs).to_owned(),
+        Choice::Both => with_line_end(&sources.ours) + as_written(Party::Theirs),
+        Choice::Text(text) => text,
+    }
+}
