@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{is_wording, kept, tokens_in};
+use super::{is_wording, kept, tokens_in, units};
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Tree, tokens};
 
@@ -18,7 +18,8 @@ const PASSAGE_BYTES: usize = 30;
 pub struct Descent {
     /// Text that stands in both, without blanks at its ends, in the order of the new version.
     kept: Vec<Pair<Span>>,
-    /// Each new word of the wording, and an empty span where some was taken out. In order.
+    /// Where the wording has changed, by their ends: each new word, an empty span where text was taken
+    /// out or reordered, and the first or last byte of a sentence that has lost its start or end.
     changes: Vec<Span>,
 }
 
@@ -53,26 +54,20 @@ impl Descent {
 
     fn of_kept(trees: Pair<&Tree>, kept: Vec<Pair<Span>>, is_ignored: bool) -> Descent {
         let mut changes = Vec::new();
-        for pair in kept.windows(2).filter(|_| !is_ignored) {
-            let gap = Pair::from_fn(|side| Span::new(pair[0][side].end(), pair[1][side].start()));
-            let is_out_of_order = pair[1].old.start() < pair[0].old.end();
-            if is_out_of_order || wording_in(trees.old, gap.old).next().is_some() {
-                changes.push(Span::at(gap.new.start()));
+        if !is_ignored {
+            let start = Pair::default();
+            let end = trees.map(|tree| Span::at(tree.text().len()));
+            let before = [&start].into_iter().chain(&kept);
+            for (before, after) in before.zip(kept.iter().chain([&end])) {
+                add_changes(trees, before, after, &mut changes);
             }
-            changes.extend(wording_in(trees.new, gap.new));
-        }
-        if let (Some(first), Some(last), false) = (kept.first(), kept.last(), is_ignored) {
-            changes.splice(..0, wording_in(trees.new, Span::new(0, first.new.start())));
-            changes.extend(wording_in(
-                trees.new,
-                Span::new(last.new.end(), trees.new.text().len()),
-            ));
+            changes.sort_by_key(|change| (change.end(), change.start()));
         }
         Descent { kept, changes }
     }
 
-    /// Where a token or a sentence stood in the old version, if its wording is unchanged.
-    pub fn earlier(&self, span: Span) -> Option<Span> {
+    /// Where a sentence stood in the old version, if its wording is unchanged.
+    pub fn of_sentence(&self, span: Span) -> Option<Span> {
         let next = self
             .changes
             .partition_point(|change| change.end() <= span.start());
@@ -83,16 +78,20 @@ impl Descent {
         {
             return None;
         }
+        self.of_token(span)
+    }
+
+    /// Where a token stood in the old version, if that has it.
+    pub fn of_token(&self, span: Span) -> Option<Span> {
         let rest = &self.kept[self
             .kept
             .partition_point(|own| own.new.end() <= span.start())..];
         let mut parts = rest.iter().take_while(|own| own.new.start() < span.end());
         let first = parts.next()?;
-        let last = parts.last().unwrap_or(first);
-        Some(Span::new(
-            in_old(first, span).start(),
-            in_old(last, span).end(),
-        ))
+        let whole = in_old(first, span);
+        Some(parts.last().map_or(whole, |last| {
+            Span::new(whole.start(), in_old(last, span).end())
+        }))
     }
 
     /// The stretches of a new text of `length` bytes that are not from the old one.
@@ -104,6 +103,41 @@ impl Descent {
         ends.zip(starts)
             .map(|(end, start)| Span::new(end, start))
             .collect()
+    }
+}
+
+/// Adds the changes of wording between two kept stretches that are neighbours in the new version.
+fn add_changes(
+    trees: Pair<&Tree>,
+    before: &Pair<Span>,
+    after: &Pair<Span>,
+    changes: &mut Vec<Span>,
+) {
+    let gap = Pair::from_fn(|side| Span::new(before[side].end(), after[side].start()));
+    changes.extend(wording_in(trees.new, gap.new));
+    let first_lost = wording_in(trees.old, gap.old).next();
+    if first_lost.is_some() || after.old.start() < before.old.end() {
+        changes.push(Span::at(gap.new.end()));
+    }
+    let Some(first_lost) = first_lost else {
+        return;
+    };
+    if !before.new.is_empty()
+        && !units::parts_sentences(trees.old, Span::new(gap.old.start(), first_lost.start()))
+    {
+        changes.push(Span::new(gap.new.start() - 1, gap.new.start()));
+    }
+    // Only the end of the gap is looked at, since after a move it may be most of the document.
+    let near = trees
+        .old
+        .text()
+        .ceil_char_boundary(gap.old.end().saturating_sub(PASSAGE_GAP));
+    let tail = Span::new(near, gap.old.end()).clip(gap.old);
+    if !after.new.is_empty()
+        && let Some(last_lost) = wording_in(trees.old, tail).last()
+        && !units::parts_sentences(trees.old, Span::new(last_lost.end(), gap.old.end()))
+    {
+        changes.push(Span::new(gap.new.end(), gap.new.end() + 1));
     }
 }
 

@@ -132,16 +132,17 @@ fn tree_of(text: &str, format: &Format) -> Arc<Tree> {
     Arc::new(parsed.unwrap_or_else(|_| parse::as_one_piece(text)))
 }
 
-/// Whether a leaf holds what a sentence says, rather than markup or the target of a link.
+/// Whether a leaf holds what a sentence says, rather than markup, a comment or a link's target.
 fn is_wording(tree: &Tree, leaf: NodeId) -> bool {
-    match tree[leaf].kind {
+    let is_text = match tree[leaf].kind {
         Kind::Prose | Kind::Verbatim => true,
         Kind::Value => !matches!(
             tree[tree[leaf].parent].kind,
             Kind::Link | Kind::Attribute | Kind::Tag
         ),
         _ => false,
-    }
+    };
+    is_text && !tree.is_commented(leaf)
 }
 
 /// The tokens of a span, each with its leaf. None reaches from one leaf into the next.

@@ -109,8 +109,8 @@ impl Cutter<'_> {
             return is_on_new_line || opens && self.wording.is_some();
         }
         let clings = gap.is_empty() && !is_wording(tree, leaf);
-        let lines_count = tree[leaf].blanks >= Blanks::OwnLine || tree[block].kind == Kind::Code;
-        self.has_ended && !clings || is_on_new_line && lines_count
+        let ends_with_line = self.wording.is_none() || lines_count(tree, leaf);
+        self.has_ended && !clings || is_on_new_line && ends_with_line
     }
 
     fn end_sentence(&mut self) {
@@ -130,6 +130,21 @@ impl Cutter<'_> {
             self.units.tokens.truncate(self.first);
         }
     }
+}
+
+/// Whether the words before and after a `gap` are in two sentences.
+pub fn parts_sentences(tree: &Tree, gap: Span) -> bool {
+    let text = tree.text();
+    let [before, after] = [gap.start().saturating_sub(1), gap.end()].map(|at| tree.leaf_at(at));
+    let is_stop =
+        |at: usize| text.is_char_boundary(at) && tokens::ends_sentence(&text[..at], &text[at..]);
+    row_of(tree, before) != row_of(tree, after)
+        || lines_count(tree, after) && gap.of(text).contains(['\n', '\r'])
+        || (gap.start()..=gap.end()).any(is_stop)
+}
+
+fn lines_count(tree: &Tree, leaf: NodeId) -> bool {
+    tree[leaf].blanks >= Blanks::OwnLine || tree[row_of(tree, leaf)].kind == Kind::Code
 }
 
 /// The block that a leaf is in. The cells of a row stay together.

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::blame::{Attributed, Blame, Origin, Units};
+use crate::blame::{Attributed, Blame, Descent, Origin, Units};
 use crate::compare::Document;
 use crate::git::Commit;
 use crate::span::Span;
@@ -34,6 +34,16 @@ pub struct Ledger<'l> {
     origins: Vec<Origin>,
     by_id: HashMap<String, usize>,
     settled_tokens: usize,
+}
+
+impl Claim {
+    /// Where it stood in the old version, if it is unchanged.
+    pub fn earlier(self, descent: &Descent) -> Option<Span> {
+        match self.unit {
+            Unit::Token(_) => descent.of_token(self.span),
+            Unit::Sentence(_) => descent.of_sentence(self.span),
+        }
+    }
 }
 
 impl<'l> Ledger<'l> {

@@ -333,7 +333,7 @@ fn edges(
 /// Takes out the claims that an earlier version has too, with their spans in that.
 fn carry(claims: &mut Vec<Claim>, descent: &Descent) -> Vec<Claim> {
     let mut carried = Vec::with_capacity(claims.len());
-    claims.retain(|&claim| match descent.earlier(claim.span) {
+    claims.retain(|&claim| match claim.earlier(descent) {
         Some(span) => {
             carried.push(Claim { span, ..claim });
             false

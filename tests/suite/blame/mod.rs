@@ -111,6 +111,22 @@ fn a_row_has_a_sentence_and_the_last_commit_that_changed_its_wording() {
 }
 
 #[test]
+fn a_sentence_is_changed_by_losing_either_end_and_not_by_its_neighbours_or_a_comment() {
+    let sandbox = Sandbox::plain();
+    let old = "# Old Tides\n\n# Winds Today\n\n> Fog came. It left.\n>\n> Rain fell. Snow fell. Hail fell.\n";
+    let new = "# Tides\n\n# Winds\n\n> Fog <!-- check --> came.\n>\n> Snow\n> fell!\n";
+    commit(sandbox.write("a.md", old), "write");
+    commit(sandbox.write("a.md", new), "cut");
+    let expected = [
+        "cut 1 # Tides",
+        "cut 3 # Winds",
+        "write 5 > Fog <!-- check --> came.",
+        "write 7 Snow fell!",
+    ];
+    assert_eq!(rows(&sandbox, "a.md"), expected);
+}
+
+#[test]
 fn what_is_not_committed_is_marked() {
     let sandbox = harbour("");
     sandbox.ok("git mv b.md c.md && sed -i s/twice/thrice/ c.md");
