@@ -224,3 +224,27 @@ test("a hostile document runs nothing and loads nothing", async (context) => {
   assert.equal(await page.evaluate(() => window.ran), undefined);
   assert.deepEqual([events, hits], [[], []]);
 });
+
+test("a blame is shaded by age or by author, and a word names its commit", async () => {
+  const cwd = mkdtempSync(join(scratch, "blame-"));
+  const env = { PATH: process.env.PATH, HOME: cwd, GIT_COMMITTER_NAME: "Clerk", EMAIL: "clerk@example.com" };
+  execFileSync("git", ["init", "-q", "-b", "main"], { cwd, env });
+  for (const [price, author, year] of [["nine", "Clerk", 2020], ["twelve", "Pilot", 2024]]) {
+    writeFileSync(join(cwd, "a.md"), fees(price));
+    execFileSync("git", ["add", "a.md"], { cwd, env });
+    const date = `--date=${year}-01-01 12:00`;
+    execFileSync("git", ["commit", "-qm", `Ask ${price}`, date], { cwd, env: { ...env, GIT_AUTHOR_NAME: author } });
+  }
+  execFileSync(program, ["blame", "a.md", "-o", "page.html"], { cwd, env });
+  const page = await browser.newPage();
+  await page.goto(pathToFileURL(join(cwd, "page.html")).href);
+  const words = ["A berth", "twelve"].map((text) => page.locator(".reading span", { hasText: text }));
+  const shades = () => Promise.all(words.map((word) => word.evaluate((own) => getComputedStyle(own).backgroundColor)));
+  assert.ok(await words[1].isVisible());
+  assert.match(await words[1].getAttribute("title"), /^Ask twelve · Pilot, 2024-01-01/);
+  const byAge = await shades();
+  assert.match(await page.locator("nav").innerText(), /2024-01-01[^]*2020-01-01/);
+  await page.getByLabel("Author").check();
+  assert.equal(new Set([...byAge, ...(await shades())]).size, 4);
+  assert.match(await page.locator("nav").innerText(), /Clerk[^]*Pilot\s+1 word/);
+});

@@ -56,7 +56,7 @@ pub fn blame(
     })?;
     let title = plain(&format!("Who wrote {}", title(report)));
     Ok(format!(
-        r#"{}<body class="blame"><header><h1>{title}</h1>
+        r#"{}<body class="blame" data-view="reading"><header><h1>{title}</h1>
 <div class="controls" role="radiogroup" aria-label="Shade by">Shade by <span><label><input type="radio" name="shade" id="by-age" checked>Age</label><label><input type="radio" name="shade" id="by-author">Author</label></span></div></header>
 <nav aria-label="Legend"><ol class="ages">{}</ol><ol class="authors">{}</ol><p class="about">Point at a word to see its commit.</p></nav>
 <main><div class="file"><div class="reading">{reading}</div></div></main></body></html>
