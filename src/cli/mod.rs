@@ -1,5 +1,6 @@
 //! The command layer: all that touches files, processes and the terminal.
 
+mod ahead;
 mod apply;
 mod args;
 mod blame;
@@ -43,7 +44,7 @@ use args::{Cli, Command, habits};
 const TROUBLE: u8 = 2;
 
 #[derive(Debug, Error)]
-enum Error {
+pub enum Error {
     #[error("{0}")]
     Message(String),
     /// Whoever read the output has stopped.

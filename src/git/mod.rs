@@ -339,6 +339,11 @@ impl Git {
     }
 }
 
+/// Stops libgit2 from keeping the commits and trees that it reads, which a long walk would pile up.
+pub fn read_each_object_once() {
+    git2::opts::enable_caching(false);
+}
+
 /// Whether a mode is that of a plain file, executable or not.
 pub fn is_regular(mode: u32) -> bool {
     mode & TYPE_BITS == REGULAR_TYPE

@@ -1,12 +1,13 @@
 //! `redleaf blame`: the commit that wrote each word of a document.
 //!
-//! `trace` carries the words back along the history of one path, and `elsewhere` hands those that
-//! came from another file over to that path.
+//! `steps` compares the versions of one path, `trace` carries the words back along them, and
+//! `elsewhere` finds the other files that some came from. `ledger` records where each has stopped.
 
 mod elsewhere;
 mod ignored;
 mod ledger;
 mod lines;
+mod steps;
 mod trace;
 mod version;
 
@@ -37,6 +38,7 @@ struct Target {
 }
 
 pub fn run(args: &BlameArgs) -> Result<u8> {
+    git::read_each_object_once();
     let session = Session::strict();
     let plan = plan(&session, args)?;
     let (revision, path) = revision_and_path(&session.git, args)?;
@@ -114,10 +116,16 @@ fn blame(
     let wanted =
         lines::spans(&args.lines, &document.tree).map_err(|cause| about(path.display(), cause))?;
     let units = Units::of(&document.tree, &wanted);
-    let mut tracer = Tracer::new(session, plan, ignored::commits(session, args)?, &units);
+    let mut tracer = Tracer::new(
+        session,
+        plan,
+        &target.path,
+        ignored::commits(session, args)?,
+        &units,
+    );
     match &target.commit {
-        Some(commit) => tracer.start_at(commit, &target.path),
-        None => tracer.start_in_work_tree(&document.tree, &target.path)?,
+        Some(commit) => tracer.start_at(commit),
+        None => tracer.start_in_work_tree(&document.tree)?,
     }
     let mut blame = tracer.finish(document)?;
     blame

@@ -1,109 +1,78 @@
 //! Carries a document's tokens and sentences back through history, until each meets the commit that
 //! wrote it.
 //!
-//! Git lists the commits that changed a path, each with its nearest such ancestors as parents. They
-//! are compared in batches on all cores, and only the versions that something still waits at are
-//! kept. So the memory depends on the document, and not on the length of its history.
+//! Git lists the commits that changed a path, each with its nearest such ancestors as parents. What
+//! came from another file waits on a trail of that path, which is walked later.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
-use rayon::prelude::*;
+use foldhash::HashSet;
 
 use super::elsewhere::{Search, overlaps_any};
 use super::ledger::{Claim, Ledger};
+use super::steps::{Step, Subject};
 use super::version::{self, Version};
 use crate::blame::{Blame, Descent, Sought, Units};
+use crate::cli::ahead::read_ahead;
 use crate::cli::progress::Progress;
 use crate::cli::session::{Plan, Session};
 use crate::cli::{Result, about};
 use crate::compare::Document;
-use crate::git::{self, Between, ChangedFile, Commit, Git, Log, Order, Renames, Selection};
-use crate::parse::Format;
-use crate::span::{Pair, Span};
+use crate::git::{self, Between, ChangedFile, Commit, Order, Renames, Selection};
+use crate::span::Span;
 use crate::tree::Tree;
-
-/// The first batch is small, because a few words are often traced after a few commits.
-const FIRST_BATCH: usize = 4;
-const LARGEST_BATCH: usize = 32;
-/// A batch of a long document has no more text than this, unless one commit has.
-const BATCH_BYTES: usize = 2 << 20;
 
 /// The claims that wait at each commit, with spans in its version of one path.
 type Waiting = BTreeMap<String, Vec<Claim>>;
-/// By commit. `None` stands for a commit that has no text at the path.
-type Versions = HashMap<String, Option<Version>>;
 
 pub struct Tracer<'t> {
     session: &'t Session,
-    /// The format that an option gives to every file.
-    chosen: Option<&'static Format>,
-    ignored: HashSet<String>,
+    /// The path that is being walked.
+    subject: Subject,
     ledger: Ledger<'t>,
     /// The paths whose history is still to be walked.
     trails: BTreeMap<Vec<u8>, Waiting>,
     progress: Progress,
 }
 
-/// A commit's version of a file, with what it has from each earlier one of the same path.
-struct Step<'s> {
-    /// `None` for the work tree.
-    commit: Option<&'s Commit>,
-    path: &'s [u8],
-    version: &'s Version,
-    edges: Vec<Edge>,
-}
-
-struct Edge {
-    parent: String,
-    /// The id of the parent's blob.
-    blob: Option<String>,
-    descent: Descent,
-}
-
 impl<'t> Tracer<'t> {
     pub fn new(
         session: &'t Session,
         plan: &Plan,
+        path: &[u8],
         ignored: HashSet<String>,
         units: &'t Units,
     ) -> Tracer<'t> {
         Tracer {
             session,
-            chosen: plan.format,
-            ignored,
+            subject: Subject {
+                path: path.to_vec(),
+                chosen: plan.format,
+                ignored: Arc::new(ignored),
+            },
             ledger: Ledger::new(units),
             trails: BTreeMap::new(),
             progress: Progress::new(),
         }
     }
 
-    pub fn start_at(&mut self, commit: &str, path: &[u8]) {
-        self.hand_over(path, commit, self.ledger.claims());
+    pub fn start_at(&mut self, commit: &str) {
+        self.hand_over(&self.subject.path.clone(), commit, self.ledger.claims());
     }
 
     /// The work tree is like a commit whose parents are HEAD and what is being merged.
-    pub fn start_in_work_tree(&mut self, tree: &Arc<Tree>, path: &[u8]) -> Result<()> {
+    pub fn start_in_work_tree(&mut self, tree: &Arc<Tree>) -> Result<()> {
         let git = &self.session.git;
         let parents = git.parents_of_work_tree();
         let version = Version {
             id: None,
             tree: tree.clone(),
         };
-        let mut versions = Versions::default();
-        for parent in &parents {
-            versions.insert(parent.clone(), Version::at(git, self.chosen, parent, path)?);
-        }
-        let step = Step {
-            commit: None,
-            path,
-            edges: edges(&version, &parents, &versions, false),
-            version: &version,
-        };
-        let mut claims = self.ledger.claims();
+        let step = self.subject.step_to_work_tree(git, version, &parents)?;
+        let (path, mut claims) = (self.subject.path.clone(), self.ledger.claims());
         for edge in &step.edges {
-            self.hand_over(path, &edge.parent, carry(&mut claims, &edge.descent));
+            self.hand_over(&path, &edge.parent, carry(&mut claims, &edge.descent));
         }
         self.look_elsewhere(&step, &parents, &mut claims)?;
         self.ledger.settle_as_uncommitted(&claims, &parents);
@@ -118,10 +87,11 @@ impl<'t> Tracer<'t> {
                 let last_change = self.session.git.last_change(&tip, &path)?;
                 waiting.entry(last_change).or_default().extend(claims);
             }
+            self.subject.path = path;
             // Git is quick to list commits by date, but a parent may then come before its child.
             // Those are done again in the order that takes a look at the whole history.
             for order in [Order::ByDate, Order::ParentsLast] {
-                self.walk(&path, &mut waiting, order)?;
+                self.walk(&mut waiting, order)?;
             }
             if let Some(commit) = waiting.keys().next() {
                 return Err(about(commit, "git did not list this commit"));
@@ -137,81 +107,32 @@ impl<'t> Tracer<'t> {
         }
     }
 
-    fn walk(&mut self, path: &[u8], waiting: &mut Waiting, order: Order) -> Result<()> {
+    fn walk(&mut self, waiting: &mut Waiting, order: Order) -> Result<()> {
         if waiting.is_empty() {
             return Ok(());
         }
-        let mut log: Log = self.session.git.history_of(waiting.keys(), path, order)?;
-        let mut versions = Versions::default();
-        let mut batch_size = FIRST_BATCH;
-        while !waiting.is_empty() {
-            self.progress.show(&self.ledger.progress());
-            let batch: Vec<Commit> = log.by_ref().take(batch_size).collect::<git::Result<_>>()?;
-            if batch.is_empty() {
-                break;
-            }
-            self.read_versions(path, &batch, &mut versions)?;
-            for step in self.steps(path, &batch, &versions) {
+        self.progress.show(&self.ledger.progress());
+        let log = self
+            .session
+            .git
+            .history_of(waiting.keys(), &self.subject.path, order)?;
+        for batch in read_ahead(self.subject.clone().batches(log), 1)? {
+            for step in batch? {
                 self.take(&step, waiting)?;
             }
-            let longest = versions
-                .values()
-                .flatten()
-                .map(|own| own.tree.text().len())
-                .max();
-            let fitting = BATCH_BYTES / longest.unwrap_or_default().max(1);
-            batch_size = (2 * batch_size).min(fitting).clamp(2, LARGEST_BATCH);
-            versions.retain(|commit, _| waiting.contains_key(commit));
+            if waiting.is_empty() {
+                break;
+            }
+            self.progress.show(&self.ledger.progress());
         }
         Ok(())
     }
 
-    /// Adds the versions of some commits and of their parents.
-    fn read_versions(&self, path: &[u8], batch: &[Commit], versions: &mut Versions) -> Result<()> {
-        let all = batch
-            .iter()
-            .flat_map(|commit| commit.parents.iter().chain([&commit.id]));
-        let missing: HashSet<&String> = all.filter(|&id| !versions.contains_key(id)).collect();
-        let chosen = self.chosen;
-        let read = Vec::from_iter(missing)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|id| {
-                let version = Git::on_this_thread(|git| Version::at(git, chosen, id, path))?;
-                Ok((id.clone(), version))
-            });
-        versions.extend(read.collect::<Result<Vec<_>>>()?);
-        Ok(())
-    }
-
-    fn steps<'s>(
-        &self,
-        path: &'s [u8],
-        batch: &'s [Commit],
-        versions: &'s Versions,
-    ) -> Vec<Step<'s>> {
-        let ignored = &self.ignored;
-        let step = |commit: &'s Commit| {
-            let version = versions.get(&commit.id)?.as_ref()?;
-            Some(Step {
-                commit: Some(commit),
-                path,
-                version,
-                edges: edges(
-                    version,
-                    &commit.parents,
-                    versions,
-                    ignored.contains(&commit.id),
-                ),
-            })
-        };
-        batch.par_iter().with_max_len(1).filter_map(step).collect()
-    }
-
     /// Passes what waits at a commit on to its parents. What is left is the commit's own.
-    fn take(&mut self, step: &Step<'_>, waiting: &mut Waiting) -> Result<()> {
+    fn take(&mut self, step: &Step, waiting: &mut Waiting) -> Result<()> {
         let Some((commit, mut claims)) = step
             .commit
+            .as_ref()
             .and_then(|own| Some((own, waiting.remove(&own.id)?)))
         else {
             return Ok(());
@@ -231,7 +152,7 @@ impl<'t> Tracer<'t> {
         // The log gives the parents that changed this path, and other files need the real ones.
         let parents = self.session.git.ask(|git| git.parents(&commit.id))?;
         self.look_elsewhere(step, &parents, &mut claims)?;
-        let is_author = parents.len() < 2 && !self.ignored.contains(&commit.id);
+        let is_author = parents.len() < 2 && !self.subject.ignored.contains(&commit.id);
         self.ledger.settle(&claims, commit, is_author);
         Ok(())
     }
@@ -239,16 +160,18 @@ impl<'t> Tracer<'t> {
     /// Hands over the claims on text that came from other files of the `parents`.
     fn look_elsewhere(
         &mut self,
-        step: &Step<'_>,
+        step: &Step,
         parents: &[String],
         claims: &mut Vec<Claim>,
     ) -> Result<()> {
         let git = &self.session.git;
+        let path = self.subject.path.clone();
         for parent in parents {
-            let Some(search) = self.search(step, parent, &self.ledger.tokens_of(claims))? else {
+            let Some(search) = self.search(&path, step, parent, &self.ledger.tokens_of(claims))?
+            else {
                 continue;
             };
-            let changes = self.changes(parent, step.commit)?;
+            let changes = self.changes(parent, step.commit.as_ref())?;
             for source in search.sources(git, &changes) {
                 if source.may_explain(&self.ledger.tokens_of(claims))
                     && let Some(descent) = search.descent(git, &source)?
@@ -263,7 +186,8 @@ impl<'t> Tracer<'t> {
     /// The search for the stretches that hold the `unclaimed` tokens, if it could find anything.
     fn search<'s>(
         &self,
-        step: &Step<'s>,
+        path: &'s [u8],
+        step: &'s Step,
         parent: &str,
         unclaimed: &[Span],
     ) -> Result<Option<Search<'s>>> {
@@ -271,7 +195,7 @@ impl<'t> Tracer<'t> {
             return Ok(None);
         }
         let tree = &step.version.tree;
-        let entry = version::entry(&self.session.git, parent, step.path)?;
+        let entry = version::entry(&self.session.git, parent, path)?;
         let edge = entry.and_then(|entry| step.edges.iter().find(|edge| edge.blob == entry.id));
         let stretches = edge.map_or(vec![tree.whole()], |edge| {
             edge.descent.unexplained(tree.text().len())
@@ -280,14 +204,15 @@ impl<'t> Tracer<'t> {
             .into_iter()
             .filter(|&own| overlaps_any(unclaimed, own));
         let search = Search {
-            path: step.path,
-            version: step.version,
+            path,
+            version: &step.version,
             sought: Sought::new(tree.text(), wanted),
             is_new: edge.is_none(),
             is_ignored: step
                 .commit
-                .is_some_and(|own| self.ignored.contains(&own.id)),
-            chosen: self.chosen,
+                .as_ref()
+                .is_some_and(|own| self.subject.ignored.contains(&own.id)),
+            chosen: self.subject.chosen,
         };
         Ok((search.is_new || !search.sought.is_empty()).then_some(search))
     }
@@ -308,26 +233,6 @@ impl<'t> Tracer<'t> {
             .changes(config),
         }
     }
-}
-
-fn edges(
-    version: &Version,
-    parents: &[String],
-    versions: &Versions,
-    is_ignored: bool,
-) -> Vec<Edge> {
-    let edge = |parent: &String| {
-        let old = versions.get(parent)?.as_ref()?;
-        Some(Edge {
-            parent: parent.clone(),
-            blob: old.id.clone(),
-            descent: Descent::new(
-                &Pair::new(old.tree.clone(), version.tree.clone()),
-                is_ignored,
-            ),
-        })
-    };
-    parents.iter().filter_map(edge).collect()
 }
 
 /// Takes out the claims that an earlier version has too, with their spans in that.

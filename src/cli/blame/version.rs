@@ -8,6 +8,7 @@ use crate::git::{self, Entry, Git};
 use crate::parse::{Format, VERBATIM};
 use crate::tree::Tree;
 
+#[derive(Clone)]
 pub struct Version {
     /// The id of its blob.
     pub id: Option<String>,

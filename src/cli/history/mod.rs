@@ -5,10 +5,10 @@ mod following;
 mod header;
 
 use std::ffi::OsString;
-use std::sync::mpsc::{Receiver, sync_channel};
 
 use rayon::prelude::*;
 
+use super::ahead::read_ahead;
 use super::args::LogArgs;
 use super::load::{self, Readable};
 use super::outlet::Outlet;
@@ -179,7 +179,8 @@ impl Writer {
         commits: impl Iterator<Item = git::Result<Commit>> + Send + 'static,
     ) -> Result<u8> {
         let mut outlet = Outlet::open(&self.plan, &session.config, command, true);
-        let found = read_ahead(commits)?;
+        // Git goes on while a batch is worked on, and no commit waits for the rest of a batch.
+        let found = read_ahead(commits, LARGEST_BATCH)?;
         let mut batch_size = FIRST_BATCH;
         let mut status = 0;
         let mut written = 0;
@@ -264,23 +265,6 @@ impl Writer {
         };
         [header.as_bytes(), &diff, end.as_bytes()].concat()
     }
-}
-
-/// Reads commits on a thread of their own. Git then goes on while a batch is worked on, and a commit
-/// is shown without waiting for the rest of a batch.
-fn read_ahead<T: Send + 'static>(
-    commits: impl Iterator<Item = T> + Send + 'static,
-) -> Result<Receiver<T>> {
-    let (sender, receiver) = sync_channel(LARGEST_BATCH);
-    let read = move || {
-        commits
-            .map(|commit| sender.send(commit))
-            .all(|sent| sent.is_ok())
-    };
-    std::thread::Builder::new()
-        .spawn(read)
-        .map_err(|error| about("cannot start a thread", error))?;
-    Ok(receiver)
 }
 
 /// Whether a value of `--format` is meant for `git log`.
