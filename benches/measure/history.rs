@@ -1,8 +1,10 @@
 //! Speed and the size of the diff on a repository's own edits.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
+use std::process::Command;
 
 use git2::{DiffDelta, Oid, Repository};
 use imara_diff::{Algorithm, InternedInput};
@@ -11,6 +13,7 @@ use redleaf::{DiffOptions, Matcher, Op};
 use crate::{PROGRAM, Result, git_diff, median_and_most, milliseconds, own_diff};
 
 const MOST_EDITS: usize = 1000;
+const LONGEST_LIVED: usize = 8;
 
 /// A document before and after one commit.
 struct EditedDocument {
@@ -59,7 +62,51 @@ pub fn run(path: &Path) -> Result<()> {
         "The whole history: redleaf log {own:.0} ms, git log -p --color-words {git:.0} ms, {:.2} times",
         own / git
     );
+    print_longest_lived(path)
+}
+
+/// Times `blame` and the log of one file, on the documents that the most commits have changed.
+fn print_longest_lived(path: &Path) -> Result<()> {
+    let top = Repository::discover(path)?
+        .workdir()
+        .ok_or("no work tree")?
+        .to_owned();
+    let log = Command::new("git")
+        .args(["log", "-z", "--format=", "--name-only"])
+        .current_dir(&top)
+        .output()?;
+    let log = String::from_utf8_lossy(&log.stdout);
+    let mut counts = BTreeMap::<&str, usize>::new();
+    for name in log.split('\0') {
+        *counts.entry(name).or_default() += 1;
+    }
+    let mut files = Vec::from_iter(counts);
+    files
+        .retain(|(name, _)| top.join(name).is_file() && known_extension(Path::new(name)).is_some());
+    files.sort_by_key(|&(_, count)| Reverse(count));
+    println!("blame against git blame -w -M -C, and log against git log --follow -p:");
+    for (name, count) in files.into_iter().take(LONGEST_LIVED) {
+        let commands: [&[&str]; 4] = [
+            &[PROGRAM, "blame", name],
+            &["git", "blame", "-w", "-M", "-C", name],
+            &[PROGRAM, "log", "--", name],
+            &["git", "log", "--follow", "-p", "--", name],
+        ];
+        let [blame, gits_blame, log, gits_log] = milliseconds(&top, 11, commands)?;
+        println!(
+            "  {name}, {count} commits: blame {blame:.0} ms, {:.2} times; log {log:.0} ms, {:.2} times",
+            blame / gits_blame,
+            log / gits_log
+        );
+    }
     Ok(())
+}
+
+/// A file's extension, if it is that of a format.
+fn known_extension(path: &Path) -> Option<&str> {
+    let extension = path.extension()?.to_str()?;
+    redleaf::diff(b"", b"", &DiffOptions::new(extension)).ok()?;
+    Some(extension)
 }
 
 /// Times the program and git's word diff on each edit.
@@ -115,8 +162,7 @@ fn newest_edits(repository: &Repository) -> Result<Vec<EditedDocument>> {
 
 /// `None` unless the file has a known format, and two versions in UTF-8.
 fn edited_document(repository: &Repository, delta: &DiffDelta<'_>) -> Option<EditedDocument> {
-    let extension = delta.new_file().path()?.extension()?.to_str()?.to_owned();
-    redleaf::diff(b"", b"", &DiffOptions::new(&extension)).ok()?;
+    let extension = known_extension(delta.new_file().path()?)?.to_owned();
     Some(EditedDocument {
         extension,
         old: blob_text(repository, delta.old_file().id())?,
