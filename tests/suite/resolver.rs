@@ -218,3 +218,77 @@ fn several_files_are_walked_through_until_the_user_quits() {
     sandbox.ok("yes o | redleaf resolve -i --add && git commit -qm merged");
     assert_eq!(sandbox.ok("grep -oh -e six -e ten ?.md"), "six\nten\nten\n");
 }
+
+#[test]
+fn two_conflicts_that_git_has_joined_are_two_questions() {
+    let version = |colour: &str| format!("A {colour} cat.\n\nSame.\n\nA {colour} dog.\n");
+    let sandbox = Sandbox::plain();
+    sandbox
+        .diverge("a.md", ["red", "green", "blue"].map(version))
+        .run("git merge topic");
+    assert_eq!(conflicts_left(&sandbox), 1);
+    sandbox.ok("printf 'o\\nt\\n' | redleaf resolve -i");
+    assert_eq!(
+        sandbox.read("a.md"),
+        "A green cat.\n\nSame.\n\nA blue dog.\n"
+    );
+}
+
+#[test]
+fn answers_that_lose_or_double_moved_text_have_to_be_given_twice() {
+    const MOVED: &str = "Dogs stay on the lower deck for the whole of the crossing, and on a lead.";
+    let version = |place: usize| {
+        let mut blocks = vec![
+            "Tickets are sold at the kiosk by the old crane until noon.",
+            "Bicycles travel free of charge on every boat but the first.",
+            "The saloon serves tea and rolls once the ferry has left port.",
+            "Life jackets lie under each bench and beside both stairways.",
+            "Lost things are kept at the harbour office for a month or so.",
+            "Complaints may be put to the purser in writing at any time.",
+        ];
+        blocks.insert(place, MOVED);
+        blocks
+    };
+    let as_text = |place| (version(place).join("\n\n") + "\n").into_bytes();
+    let as_word = |place| crate::word::fixture::of_lines(&version(place), 0);
+    let files = [
+        ("a.md", [0, 3, 5].map(as_text)),
+        ("a.docx", [0, 3, 5].map(as_word)),
+    ];
+    for (name, versions) in files {
+        for (answers, fate) in [("t\\no", "nowhere"), ("o\\nt", "twice")] {
+            let sandbox = Sandbox::repository();
+            sandbox
+                .diverge(name, versions.clone())
+                .run("git merge topic");
+            let ran = sandbox.run(&format!("printf '{answers}\\n' | redleaf resolve -i --add"));
+            assert_eq!(ran.status, 1, "{name}: {ran:?}");
+            assert_has(&ran.out, &["Both sides have \"Dogs stay", fate]);
+            let last = &answers[answers.len() - 1..];
+            sandbox.ok(&format!("printf '{last}\\n{last}\\n' | redleaf resolve -i"));
+        }
+    }
+}
+
+#[test]
+fn both_sides_new_paragraphs_stay_two_and_two_start_tags_are_doubted() {
+    let sandbox = Sandbox::repository();
+    let versions = ["", "\nOurs is here.\n", "\nTheirs too.\n"].map(|new| format!("One.\n{new}"));
+    sandbox.diverge("a.md", versions).run("git merge topic");
+    sandbox.ok("echo b | redleaf resolve -i");
+    assert_eq!(
+        sandbox.read("a.md"),
+        "One.\n\nOurs is here.\n\nTheirs too.\n"
+    );
+
+    let sandbox = Sandbox::repository();
+    let lines = "<b/>\n".repeat(40);
+    let versions = [1, 2, 3].map(|value| format!("<a x=\"{value}\">\n{lines}</a>\n"));
+    sandbox.diverge("a.xml", versions).run("git rebase topic");
+    let ran = sandbox.run("echo b | redleaf resolve -i");
+    assert_eq!(ran.status, 1);
+    assert_has(
+        &ran.out,
+        &["ours (what you rebase onto):", "markup without its partner"],
+    );
+}

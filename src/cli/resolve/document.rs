@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 use memchr::memmem;
 
-use super::{EDITED, NO_TEXT, Outcome, UNCLEAR};
+use super::{EDITED_TEXT, NO_TEXT, Outcome, UNCLEAR};
 use crate::cli::merge::{list_decisions, report};
 use crate::cli::{Result, about, files, say};
 use crate::decode::{self, Decoded, Form};
@@ -34,7 +34,7 @@ impl Unmerged<'_> {
     pub fn resolve(&mut self, side: Option<Party>) -> Result<Outcome> {
         let merged = merge::merge(self.versions(), &self.options);
         match side {
-            None if self.is_edited(&merged) => Ok(Outcome::LeftAlone(EDITED)),
+            None if self.is_edited(&merged) => Ok(Outcome::LeftAlone(EDITED_TEXT)),
             Some(side) if self.is_edited(&merged) => self.settle_markers(side),
             Some(side) if merged.conflicts > 0 => {
                 let settled = self.settled_for(side);
@@ -77,6 +77,15 @@ impl Unmerged<'_> {
             && found != self.resolutions(&self.by_line(None).bytes)
             && git::merge_lines(self.versions())
                 .is_none_or(|bytes| found != self.resolutions(&bytes))
+    }
+
+    /// Whether the file is a merge with the same conflicts. Git joins two that are close together.
+    pub fn has_conflicts_of(&self, merged: &Merged) -> bool {
+        let count = |bytes: &[u8]| {
+            merge::marker_regions(&text(bytes).text, self.options.shortest_marker()).len()
+        };
+        count(&self.current) == count(&merged.bytes)
+            && self.resolutions(&self.current) == self.resolutions(&merged.bytes)
     }
 
     /// What a file would be with all its conflicts settled for ours, and for theirs.

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::store::Store;
 use crate::cli::{Result, files};
-use crate::container::{self, Question};
+use crate::container::{self, Choice, Question};
 use crate::git;
 use crate::merge::MARKER_SIZE;
 use crate::party::PerSide;
@@ -13,7 +13,7 @@ use crate::party::PerSide;
 /// The text that is to stand for the conflict, or why there is none.
 ///
 /// The draft stays in the git folder, so a second edit goes on with it, also after an interrupt.
-pub fn edit(question: &Question, store: &Store) -> Result<std::result::Result<String, String>> {
+pub fn edit(question: &Question, store: &Store) -> Result<std::result::Result<Choice, String>> {
     let sides = question.sources.clone().unwrap_or_default();
     let draft = store.draft(&container::key(&[
         &question.key,
@@ -44,7 +44,7 @@ pub fn edit(question: &Question, store: &Store) -> Result<std::result::Result<St
             "The edit still has a marker in it; `e` opens it again.".to_owned(),
         ));
     }
-    Ok(Ok(with_line_end(&text)))
+    Ok(Ok(Choice::Text(with_line_end(&text))))
 }
 
 /// A text that is empty or ends its last line.

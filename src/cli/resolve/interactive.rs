@@ -12,6 +12,7 @@ use super::editor;
 use super::store::Store;
 use crate::cli::{Result, about, print};
 use crate::container::{Choice, Question};
+use crate::git;
 use crate::render::{self, Options, escape, painted};
 
 const HELP: &str = "\
@@ -27,8 +28,8 @@ q - quit; what you have decided is saved
 pub trait Disputed {
     /// Those that are left, in order.
     fn questions(&self) -> Vec<Prompt>;
-    /// Writes the file with one conflict settled.
-    fn answer(&mut self, key: &str, choice: Choice) -> Result<Answered>;
+    /// Writes the file with one conflict settled. A choice that `is_confirmed` is not doubted.
+    fn answer(&mut self, key: &str, choice: Choice, is_confirmed: bool) -> Result<Answered>;
 }
 
 /// A question, with what the file tells of its surroundings.
@@ -42,6 +43,8 @@ pub enum Answered {
     Written,
     /// The file is as it was, for this reason.
     Refused(String),
+    /// The same, but the user may insist.
+    Doubted(String),
 }
 
 /// How a walk through one file's conflicts ended.
@@ -65,9 +68,11 @@ pub fn walk(
 ) -> Result<Ending> {
     let mut skipped = HashSet::default();
     let mut decided = 0;
-    let mut shown = None;
+    let mut shown = String::new();
+    let mut doubted = None;
+    let is_rebasing = is_rebasing();
     loop {
-        let prompts = file.questions();
+        let mut prompts = file.questions();
         let left = prompts.len();
         let Some(index) = prompts
             .iter()
@@ -80,16 +85,20 @@ pub fn walk(
         };
         let Prompt {
             question,
-            surroundings,
-        } = &prompts[index];
-        let text =
-            render::conflict::write(&path.to_string_lossy(), question, surroundings, options);
-        let count = format!("({}/{})", decided + index + 1, decided + left);
-        // After a refused answer the conflict is still in sight.
-        if shown.replace((count.clone(), text.clone())) != Some((count.clone(), text.clone())) {
-            print(text)?;
+            mut surroundings,
+        } = prompts.swap_remove(index);
+        if is_rebasing {
+            surroundings.labels.ours = "what you rebase onto".to_owned();
+            surroundings.labels.theirs = "your commit".to_owned();
         }
-        let answered = match reply(&count, question, options)? {
+        let text =
+            render::conflict::write(&path.to_string_lossy(), &question, &surroundings, options);
+        // After a refused answer the conflict is still in sight.
+        if std::mem::take(&mut shown) != text {
+            print(&text)?;
+        }
+        let count = format!("({}/{})", decided + index + 1, decided + left);
+        let choice = match reply(&count, &question, options)? {
             Reply::Quit => {
                 return Ok(Ending {
                     left,
@@ -97,20 +106,44 @@ pub fn walk(
                 });
             }
             Reply::Skip => {
-                skipped.insert(question.key.clone());
+                skipped.insert(question.key);
                 continue;
             }
-            Reply::Take(choice) => file.answer(&question.key, choice)?,
-            Reply::Edit => match editor::edit(question, store)? {
-                Ok(text) => file.answer(&question.key, Choice::Text(text))?,
-                Err(why) => Answered::Refused(why),
-            },
+            Reply::Take(choice) => Ok(choice),
+            Reply::Edit => editor::edit(&question, store)?,
         };
-        match answered {
-            Answered::Written => decided += 1,
-            Answered::Refused(why) => drop(print(escape::line(&why) + "\n")?),
-        }
+        let answer = choice
+            .clone()
+            .ok()
+            .map(|choice| (question.key.clone(), choice));
+        let is_confirmed = std::mem::replace(&mut doubted, answer.clone()) == answer;
+        let answered = match choice {
+            Ok(choice) => file.answer(&question.key, choice, is_confirmed)?,
+            Err(why) => Answered::Refused(why),
+        };
+        let why = match answered {
+            Answered::Written => {
+                (decided, doubted) = (decided + 1, None);
+                continue;
+            }
+            Answered::Refused(why) => {
+                doubted = None;
+                why
+            }
+            Answered::Doubted(why) => {
+                format!("{why}. If that is meant, give the same answer again.")
+            }
+        };
+        print(escape::line(&why) + "\n")?;
+        shown = text;
     }
+}
+
+/// Git's "ours" is then the upstream, which surprises most people.
+fn is_rebasing() -> bool {
+    let exists =
+        |name| git::ask_path(&["rev-parse", "--git-path", name]).is_some_and(|path| path.exists());
+    exists("rebase-merge") || exists("rebase-apply/rebasing")
 }
 
 /// Asks until a line is an answer. The end of the input is `q`.

@@ -4,6 +4,7 @@
 //! the three versions only tells what the markers do not: the reason and the base.
 
 use super::document::Unmerged;
+use super::doubts;
 use super::editor::with_line_end;
 use super::interactive::{Answered, Disputed, Prompt};
 use crate::cli::Result;
@@ -11,9 +12,11 @@ use crate::container::{Choice, Question};
 use crate::decode::{self, Form};
 use crate::limits::guarded;
 use crate::merge::{self, Clash, Merged};
+use crate::parse::Format;
 use crate::party::{Party, PerSide};
 use crate::render::conflict::Surroundings;
 use crate::span::Span;
+use crate::tree::Kind;
 
 /// How many lines are shown before a conflict, and after it.
 const CONTEXT_LINES: usize = 2;
@@ -119,6 +122,12 @@ impl<'m, 'p> MarkedText<'m, 'p> {
         })
     }
 
+    /// Whether an empty line, or nothing, stands before a conflict.
+    fn starts_block(&self, span: Span) -> bool {
+        let before = self.text[..span.start()].lines().next_back();
+        before.is_none_or(|line| line.trim().is_empty())
+    }
+
     /// Markers would be misread, so the text before the conflict is parsed with our side of the others.
     fn heading_path(&self, span: Span) -> Vec<String> {
         let [before, _] = merge::both_resolutions(
@@ -138,7 +147,7 @@ impl Disputed for MarkedText<'_, '_> {
             .collect()
     }
 
-    fn answer(&mut self, key: &str, choice: Choice) -> Result<Answered> {
+    fn answer(&mut self, key: &str, choice: Choice, is_confirmed: bool) -> Result<Answered> {
         if self.document.read_again()? {
             self.find_conflicts();
             return Ok(Answered::Refused(
@@ -150,30 +159,41 @@ impl Disputed for MarkedText<'_, '_> {
             .iter()
             .find(|(_, prompt)| prompt.question.key == key);
         let (span, Prompt { question, .. }) = found.expect("the key is that of a question");
-        let settled = settled(question, choice);
+        let settled = settled(
+            question,
+            &choice,
+            self.starts_block(*span).then(|| self.document.format()),
+        );
         let text = [
             &self.text[..span.start()],
             &settled,
             &self.text[span.end()..],
         ]
         .concat();
-        match self.form.encode(&text) {
-            Ok(bytes) => self.document.write(bytes)?,
+        let bytes = match self.form.encode(&text) {
+            Ok(bytes) => bytes,
             Err(character) => {
                 let encoding = self.form.encoding.name();
                 return Ok(Answered::Refused(format!(
                     "The file is in {encoding}, which has no \"{character}\"."
                 )));
             }
+        };
+        let is_last = self.conflicts.len() == 1;
+        if !is_confirmed
+            && let Some(doubt) = doubts::about(self.document, question, &choice, &bytes, is_last)
+        {
+            return Ok(Answered::Doubted(doubt));
         }
+        self.document.write(bytes)?;
         self.find_conflicts();
         Ok(Answered::Written)
     }
 }
 
 /// The text for a conflict. A marker needs a line end before it, which a side at the end of the file
-/// may not have had.
-fn settled(question: &Question, choice: Choice) -> String {
+/// may not have had. With a `format`, two new paragraphs are kept apart.
+fn settled(question: &Question, choice: &Choice, format: Option<&Format>) -> String {
     let sources: PerSide<String> = question.sources.clone().unwrap_or_default();
     let as_written = |party: Party| match question.sides[party].ends_with('\n') {
         true => sources[party].as_str(),
@@ -182,7 +202,33 @@ fn settled(question: &Question, choice: Choice) -> String {
     match choice {
         Choice::Ours => as_written(Party::Ours).to_owned(),
         Choice::Theirs => as_written(Party::Theirs).to_owned(),
-        Choice::Both => with_line_end(&sources.ours) + as_written(Party::Theirs),
-        Choice::Text(text) => text,
+        Choice::Both => {
+            let (ours, theirs) = (with_line_end(&sources.ours), as_written(Party::Theirs));
+            let are_new = question
+                .base
+                .as_ref()
+                .is_some_and(|base| base.trim().is_empty());
+            let gap = if are_new && format.is_some_and(|format| run_together(&ours, theirs, format))
+            {
+                "\n"
+            } else {
+                ""
+            };
+            [&ours, gap, theirs].concat()
+        }
+        Choice::Text(text) => text.clone(),
     }
+}
+
+/// Whether two paragraphs would be one if nothing stood between them.
+fn run_together(first: &str, second: &str, format: &Format) -> bool {
+    let Ok(tree) = guarded(|| format.parse(&[first, second].concat())) else {
+        return false;
+    };
+    let [before, after] =
+        [first.trim_end().len().saturating_sub(1), first.len()].map(|at| tree.block_at(at));
+    !first.is_empty()
+        && !second.is_empty()
+        && before == after
+        && tree[before].kind == Kind::Paragraph
 }

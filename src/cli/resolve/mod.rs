@@ -3,6 +3,7 @@
 //! It never writes over what the user has edited since the merge stopped.
 
 mod document;
+mod doubts;
 mod editor;
 mod interactive;
 mod marked_text;
@@ -27,6 +28,8 @@ use packed::Packed;
 use store::{Store, Stores};
 
 const EDITED: &str = "it has been edited by hand; `git checkout --merge` on it starts again";
+const EDITED_TEXT: &str = "it has been edited by hand; `redleaf resolve --interactive` goes on with it, \
+                           and `git checkout --merge` on it starts again";
 const UNCLEAR: &str = "it has been edited by hand, and its markers can be read in two ways";
 const NO_TEXT: &str = "its versions cannot be merged as text";
 
@@ -168,8 +171,7 @@ fn ask_about_text(
     let merged = merge::merge(document.versions(), &document.options);
     let is_edited = document.is_edited(&merged);
     // If the file is this merge already, it keeps the names that git gave to the sides.
-    if !is_edited && document.resolutions(&document.current) != document.resolutions(&merged.bytes)
-    {
+    if !is_edited && !document.has_conflicts_of(&merged) {
         document.write_merged(&merged)?;
     }
     let expected = if is_edited { 0 } else { merged.conflicts };

@@ -3,7 +3,7 @@
 use super::document::Unmerged;
 use super::interactive::{Answered, Disputed, Prompt};
 use super::store::Store;
-use super::{EDITED, Outcome};
+use super::{EDITED, Outcome, doubts};
 use crate::cli::{Result, about};
 use crate::container::{Choice, Container, Question, Unpacked};
 use crate::limits::Fallback;
@@ -93,7 +93,7 @@ impl Disputed for Packed<'_, '_> {
         self.merged.questions.iter().map(prompt).collect()
     }
 
-    fn answer(&mut self, key: &str, choice: Choice) -> Result<Answered> {
+    fn answer(&mut self, key: &str, choice: Choice, is_confirmed: bool) -> Result<Answered> {
         if self.document.read_again()? {
             return Err(about(
                 self.document.path.display(),
@@ -101,10 +101,22 @@ impl Disputed for Packed<'_, '_> {
             ));
         }
         let mut options = self.document.options.clone();
-        options.choices.push((key.to_owned(), choice));
+        options.choices.push((key.to_owned(), choice.clone()));
         let merged = merge::merge(self.document.versions(), &options);
         if let Some(flaw) = self.flaw(key, &merged) {
             return Ok(Answered::Refused(flaw.to_owned()));
+        }
+        if !is_confirmed
+            && let Some(question) = self.merged.questions.iter().find(|own| own.key == key)
+            && let Some(doubt) = doubts::about(
+                self.document,
+                question,
+                &choice,
+                &merged.bytes,
+                merged.conflicts == 0,
+            )
+        {
+            return Ok(Answered::Doubted(doubt));
         }
         self.store.keep_answers(&options.choices)?;
         self.document.write(merged.bytes.clone())?;
