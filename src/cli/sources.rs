@@ -195,7 +195,7 @@ fn home_of_object(git: &Git, name: &str) -> Option<Home> {
 }
 
 /// Splits at the first colon outside braces, since `main@{10:30}` is a revision.
-fn split_object_name(name: &str) -> Option<(&str, &str)> {
+pub fn split_object_name(name: &str) -> Option<(&str, &str)> {
     let mut depth = 0_usize;
     name.split_once(|sign| {
         match sign {

@@ -112,6 +112,7 @@ fn diff_lists_the_files_that_git_lists() {
     }
     for script in [
         "X diff --name-only v1",
+        "X diff --name-status -w v1:a.md HEAD:a.md",
         "cd docs && X diff --name-only .",
         "cd docs && X diff --name-only ..",
         "cd docs && X diff --name-only :/a.md",
@@ -364,6 +365,8 @@ fn what_is_not_supported_is_refused_by_name() {
             "diff does not support --word-diff; leave it out",
         ),
         ("diff --since=2020", "--since; `redleaf diff --help`"),
+        ("log --stat=80", "log does not support a value for --stat"),
+        ("diff --graph", "--graph; `redleaf diff --help`"),
         ("show --cc", "show does not support --cc"),
         ("diff -Ssix a.md b.md", "-Ssix: is for revisions"),
         ("diff v2^!", "too many revisions"),

@@ -90,8 +90,11 @@ fn plain(command: &str, word: &str, next: Option<&str>) -> Option<String> {
     if word == "--color" && !matches!(next, Some("auto" | "always" | "never")) {
         return Some("--color=always".to_owned());
     }
-    if command == "blame" {
-        return None;
+    match word {
+        _ if command == "blame" => return None,
+        "--decorate=short" => return Some("--decorate".to_owned()),
+        "--decorate=no" => return Some("--no-decorate".to_owned()),
+        _ => {}
     }
     let rest = word.strip_prefix('-')?;
     if command != "diff" && !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -110,6 +113,11 @@ fn plain(command: &str, word: &str, next: Option<&str>) -> Option<String> {
 pub fn refusal(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
     let command = command_like_gits(arguments)?;
     let option = match error.get(ContextKind::InvalidArg) {
+        Some(ContextValue::String(option)) if error.kind() == ErrorKind::TooManyValues => {
+            return Some(format!(
+                "{command} does not support a value for {option}; leave the value out"
+            ));
+        }
         Some(ContextValue::String(option)) if error.kind() == ErrorKind::UnknownArgument => option,
         _ => return None,
     };
@@ -120,9 +128,13 @@ pub fn refusal(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
         .iter()
         .find(|(names, _)| names.contains(&option.as_str()));
     let hint = match known {
-        Some((_, hint)) if command != "blame" => (*hint).to_owned(),
+        Some((_, hint))
+            if command != "blame" && (command != "diff" || !hint.contains("git log")) =>
+        {
+            (*hint).to_owned()
+        }
         _ if command == "blame" && ["-w", "-M", "-C"].contains(&option.as_str()) => {
-            "leave it out, since words are always followed through rewraps and moves".to_owned()
+            "rewraps and moves are always followed, and a copy is always new text".to_owned()
         }
         _ => format!("`redleaf {command} --help` lists the options"),
     };

@@ -121,7 +121,11 @@ fn that_count<'c>(
         .iter()
         .filter(|report| render::is_shown(report, &plan.render));
     let paths: HashSet<&[u8]> = shown.map(|report| report.file.path()).collect();
-    let counts = |change: &&ChangedFile| change.is_unmerged() || paths.contains(change.path());
+    // Two versions of one file may go by other names than they are listed by.
+    let has_shown = |change: &ChangedFile| {
+        changes.len() == 1 && !paths.is_empty() || paths.contains(change.path())
+    };
+    let counts = |change: &&ChangedFile| change.is_unmerged() || has_shown(change);
     Ok(changes.iter().filter(counts).collect())
 }
 

@@ -8,10 +8,10 @@ use super::{Comparison, names};
 use crate::cli::load::{self, Readable};
 use crate::cli::session::Plan;
 use crate::cli::snapshot::Snapshot;
-use crate::cli::sources::{Origin, Sources};
+use crate::cli::sources::{Origin, Sources, split_object_name};
 use crate::cli::{Error, Result, about, files, title};
 use crate::compare::{File, REGULAR_MODE};
-use crate::git::{self, Git, SYMLINK_MODE};
+use crate::git::{self, ChangedFile, Git, SYMLINK_MODE};
 use crate::span::{Pair, Side};
 
 /// Reads two files or two folders. `name` replaces the names of files that are temporary copies.
@@ -48,7 +48,7 @@ pub fn read<'g>(
         .find_map(|name| git.relative(name?));
     load::classify(&mut file, tracked.as_deref(), git, plan);
     Ok(Comparison {
-        changes: Vec::from_iter(load::differs(&file).then(|| names::as_change(&file))),
+        changes: Vec::from_iter(load::differs(&file).then(|| as_listed(&file))),
         read: Readable {
             files: vec![file],
             troubled: false,
@@ -62,6 +62,20 @@ pub fn read<'g>(
             None => Sources::new(git, paths.map(Origin::Operand)),
         },
     })
+}
+
+/// Git lists a blob such as `HEAD:guide.md` by its path.
+fn as_listed(file: &File) -> ChangedFile {
+    let mut change = names::as_change(file);
+    for entry in change.entries.old.iter_mut().chain(&mut change.entries.new) {
+        if let Ok(name) = str::from_utf8(&entry.path)
+            && !Path::new(name).exists()
+            && let Some((_, path)) = split_object_name(name)
+        {
+            entry.path = path.as_bytes().to_vec();
+        }
+    }
+    change
 }
 
 /// As with `diff a.md folder`, a folder beside a file stands for its own file of that name.
