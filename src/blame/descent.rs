@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{is_wording, kept, tokens_in, units};
+use super::{is_telling, is_wording, kept, tokens_in, units};
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Tree, tokens};
 
@@ -159,9 +159,8 @@ fn goes_on(before: &Pair<Span>, after: &Pair<Span>) -> bool {
 }
 
 fn wording_in(tree: &Tree, span: Span) -> impl Iterator<Item = Span> {
-    let is_word = |&(leaf, token): &(_, Span)| {
-        is_wording(tree, leaf) && tokens::is_word(token.of(tree.text()))
-    };
+    let is_word =
+        |&(leaf, token): &(_, Span)| is_wording(tree, leaf) && is_telling(tree, leaf, token);
     tokens_in(tree, span)
         .filter(is_word)
         .map(|(_, token)| token)

@@ -2,9 +2,17 @@
 
 use std::ops::Range;
 
-use super::{is_wording, tokens_in};
+use super::{is_margin, is_telling, is_wording, tokens_in};
 use crate::span::Span;
 use crate::tree::{Blanks, Kind, NodeId, Tree, tokens};
+
+/// Words that a full stop and then a name or a number often follow.
+const ABBREVIATIONS: [&str; 18] = [
+    "Dr", "Mr", "Mrs", "Ms", "Prof", "St", "Fig", "Figs", "Eq", "Sec", "Ch", "Vol", "Tab", "al",
+    "cf", "vs", "p", "pp",
+];
+/// A longer row of a table holds paragraphs rather than values, and is cut into their sentences.
+const ROW_BYTES: usize = 400;
 
 pub struct Units {
     /// Words and signs, in order.
@@ -62,8 +70,8 @@ struct Cutter<'c> {
 
 impl Cutter<'_> {
     fn add(&mut self, leaf: NodeId, token: Span) {
-        let (tree, text) = (self.tree, self.tree.text());
-        if tree[leaf].kind == Kind::Layout {
+        let tree = self.tree;
+        if is_margin(tree, leaf, token.start()) || tree.is_quiet(token) {
             return self.units.tokens.push(token);
         }
         let block = row_of(tree, leaf);
@@ -76,7 +84,7 @@ impl Cutter<'_> {
         if !is_wording(tree, leaf) {
             return;
         }
-        if self.wording.is_some() || tokens::is_word(token.of(text)) {
+        if self.wording.is_some() || is_telling(tree, leaf, token) {
             self.wording = Some(self.wording.unwrap_or(token).union(token));
         }
         let is_prose = tree[leaf].kind == Kind::Prose && tree[block].kind != Kind::Row;
@@ -94,7 +102,7 @@ impl Cutter<'_> {
             }
             after = leaf.span.end();
         }
-        tokens::ends_sentence(&text[..token.end()], &text[after..])
+        is_stop(&text[..token.end()], &text[after..])
     }
 
     fn starts_sentence(&self, leaf: NodeId, token: Span, block: NodeId) -> bool {
@@ -136,11 +144,29 @@ impl Cutter<'_> {
 pub fn parts_sentences(tree: &Tree, gap: Span) -> bool {
     let text = tree.text();
     let [before, after] = [gap.start().saturating_sub(1), gap.end()].map(|at| tree.leaf_at(at));
-    let is_stop =
-        |at: usize| text.is_char_boundary(at) && tokens::ends_sentence(&text[..at], &text[at..]);
+    let ends_at = |at: usize| text.is_char_boundary(at) && is_stop(&text[..at], &text[at..]);
     row_of(tree, before) != row_of(tree, after)
         || lines_count(tree, after) && gap.of(text).contains(['\n', '\r'])
-        || (gap.start()..=gap.end()).any(is_stop)
+        || (gap.start()..=gap.end()).any(ends_at)
+}
+
+/// Whether a sentence ends with the text `before`, and not just an initial or an abbreviation.
+fn is_stop(before: &str, after: &str) -> bool {
+    if !tokens::ends_sentence(before, after) {
+        return false;
+    }
+    let Some(rest) = before.strip_suffix('.') else {
+        return true;
+    };
+    let word = rest
+        .rsplit(|c: char| !c.is_alphanumeric())
+        .next()
+        .unwrap_or_default();
+    let is_initial = word.chars().count() == 1 && word.starts_with(char::is_uppercase);
+    !is_initial
+        && !ABBREVIATIONS.contains(&word)
+        && !rest.ends_with("e.g")
+        && !rest.ends_with("i.e")
 }
 
 fn lines_count(tree: &Tree, leaf: NodeId) -> bool {
@@ -150,8 +176,12 @@ fn lines_count(tree: &Tree, leaf: NodeId) -> bool {
 /// The block that a leaf is in. The cells of a row stay together.
 fn row_of(tree: &Tree, leaf: NodeId) -> NodeId {
     let block = tree.enclosing(leaf, Kind::is_block).unwrap_or(NodeId::ROOT);
-    match tree[block].kind {
-        Kind::Cell => tree[block].parent,
+    let cell = tree
+        .ancestors(block)
+        .take(2)
+        .find(|&id| tree[id].kind == Kind::Cell);
+    match cell.map(|cell| tree[cell].parent) {
+        Some(row) if tree[row].span.len() <= ROW_BYTES => row,
         _ => block,
     }
 }

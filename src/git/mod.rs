@@ -300,6 +300,14 @@ impl Git {
         }
     }
 
+    /// Whether this is a shallow clone that lacks a commit's parents.
+    pub fn is_cut_off_at(&self, commit: &str) -> bool {
+        let list = self
+            .common_folder()
+            .and_then(|folder| std::fs::read_to_string(folder.join("shallow")).ok());
+        list.is_some_and(|list| list.lines().any(|id| id == commit))
+    }
+
     /// The top of the work tree.
     pub fn root(&self) -> Option<PathBuf> {
         match &self.library {

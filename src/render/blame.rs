@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::rows::{Look, Snippet, wrapped};
 use super::style::{self, painted};
 use super::{Options, escape, json};
-use crate::blame::{Attributed, Blame};
+use crate::blame::{Attributed, Blame, is_margin};
 use crate::span::Span;
 use crate::tree::{Kind, excerpt, tokens};
 
@@ -42,7 +42,9 @@ pub fn rows(blame: &Blame, options: &Options) -> String {
     let mut out = String::new();
     for sentence in &blame.sentences {
         let (origin, author) = (&blame.origins[sentence.origin], &authors[sentence.origin]);
-        let id = origin.id.get(..ID_DIGITS).unwrap_or(&origin.id);
+        // As in git, a caret takes the place of one digit.
+        let caret = if origin.is_boundary { "^" } else { "" };
+        let id = &format!("{caret}{}", origin.id)[..ID_DIGITS];
         let padding = " ".repeat(author_width - author.width());
         let facts = format!(
             "({author}{padding} {:10} {:line_width$})",
@@ -106,22 +108,28 @@ fn snippets(blame: &Blame, sentence: &Attributed) -> Vec<Snippet> {
 /// Some text, with a space for each line end and the margin after it.
 fn snippet(blame: &Blame, span: Span, look: Look) -> Snippet {
     let tree = &blame.document.tree;
-    let mut shown = String::new();
-    let mut rest = span;
-    while let Some(end) = rest.of(tree.text()).find(['\n', '\r']) {
-        let gap = tree.gap_at(rest.start() + end);
-        escape::push(
-            &mut shown,
-            Span::new(rest.start(), gap.start()).of(tree.text()),
-            escape::Reveal::Controls,
-        );
-        shown.push(' ');
-        rest = Span::new(
-            gap.end().max(rest.start() + end + 1).min(rest.end()),
-            rest.end(),
-        );
+    let mut plain = String::new();
+    for leaf in tree.leaves_in(span) {
+        let part = tree[leaf].span.clip(span);
+        let mut at = part.start();
+        for line in part.of(tree.text()).split_inclusive('\n') {
+            if is_margin(tree, leaf, at) {
+                plain.extend(line.matches(char::is_whitespace));
+            } else if !tree.is_quiet(part) {
+                plain += line;
+            }
+            at += line.len();
+        }
     }
-    escape::push(&mut shown, rest.of(tree.text()), escape::Reveal::Controls);
+    let mut shown = String::new();
+    for (index, mut line) in plain.split(['\n', '\r']).enumerate() {
+        if index > 0 {
+            shown.truncate(shown.trim_ascii_end().len());
+            shown.push(' ');
+            line = line.trim_ascii_start();
+        }
+        escape::push(&mut shown, line, escape::Reveal::Controls);
+    }
     Snippet::new(shown, look, None)
 }
 
@@ -146,6 +154,8 @@ struct CommitEntry<'b> {
     author: &'b str,
     date: &'b str,
     subject: &'b str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    boundary: bool,
 }
 
 /// One line of JSON, with offsets into the file as it is stored.
@@ -171,6 +181,7 @@ pub fn json(blame: &Blame) -> Vec<u8> {
                 author: &origin.author,
                 date: &origin.date,
                 subject: &origin.subject,
+                boundary: origin.is_boundary,
             });
         }
     }

@@ -406,6 +406,12 @@ impl Tree {
         rows
     }
 
+    /// Whether a span lies in [quiet](Builder::quiet) markup.
+    pub fn is_quiet(&self, span: Span) -> bool {
+        let next = self.quiet.partition_point(|own| own.end() <= span.start());
+        self.quiet.get(next).is_some_and(|own| own.contains(span))
+    }
+
     /// The text of a span, without the [quiet](Builder::quiet) markup that lies wholly in it.
     pub fn without_quiet_markup(&self, span: Span) -> Cow<'_, str> {
         let first = self.quiet.partition_point(|own| own.start() < span.start());

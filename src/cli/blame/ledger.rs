@@ -95,13 +95,20 @@ impl<'l> Ledger<'l> {
 
     /// Gives claims to a commit. A merge brings together the edits of a sentence without being their
     /// author, and so gets only words.
-    pub fn settle(&mut self, claims: &[Claim], commit: &Commit, is_author: bool) {
+    pub fn settle(
+        &mut self,
+        claims: &[Claim],
+        commit: &Commit,
+        is_author: bool,
+        is_boundary: bool,
+    ) {
         let origin = Origin {
             id: commit.id.clone(),
             author: commit.author.clone(),
             date: commit.date.clone(),
             time: commit.time,
             subject: commit.subject.clone(),
+            is_boundary,
         };
         self.record(claims, origin, is_author);
     }
@@ -129,13 +136,19 @@ impl<'l> Ledger<'l> {
                 origin: origin?,
             })
         });
-        let sentences = (0..self.sentences.len()).filter_map(|index| {
-            Some(Attributed {
-                span: self.units.sentences[index].span,
-                origin: self.sentences[index]
-                    .or_else(|| self.newest_in(index, document.tree.text()))?,
-            })
-        });
+        // What has no words in a container's text describes its styles, its pages or its cells.
+        let is_shown = |&index: &usize| {
+            document.extras.is_none() || self.units.sentences[index].wording.is_some()
+        };
+        let sentences = (0..self.sentences.len())
+            .filter(is_shown)
+            .filter_map(|index| {
+                Some(Attributed {
+                    span: self.units.sentences[index].span,
+                    origin: self.sentences[index]
+                        .or_else(|| self.newest_in(index, document.tree.text()))?,
+                })
+            });
         Blame {
             tokens: tokens.collect(),
             sentences: sentences.collect(),

@@ -42,6 +42,12 @@ pub fn run(args: &BlameArgs) -> Result<u8> {
     let session = Session::strict();
     let plan = plan(&session, args)?;
     let (revision, path) = revision_and_path(&session.git, args)?;
+    // Outside the work tree, as with `GIT_WORK_TREE`, git takes a path from its top.
+    let top = session
+        .git
+        .root()
+        .filter(|_| session.git.relative(".".as_ref()).is_none());
+    let path = &top.unwrap_or_default().join(path);
     let target = Target::read(&session.git, &plan, revision, path)?;
     plan.spare(path)?;
     let blame = blame(&session, &plan, args, &target, path)?;

@@ -153,7 +153,8 @@ impl<'t> Tracer<'t> {
         let parents = self.session.git.ask(|git| git.parents(&commit.id))?;
         self.look_elsewhere(step, &parents, &mut claims)?;
         let is_author = parents.len() < 2 && !self.subject.ignored.contains(&commit.id);
-        self.ledger.settle(&claims, commit, is_author);
+        let is_boundary = parents.is_empty() && self.session.git.is_cut_off_at(&commit.id);
+        self.ledger.settle(&claims, commit, is_author, is_boundary);
         Ok(())
     }
 

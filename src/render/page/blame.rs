@@ -72,8 +72,13 @@ fn description(origin: &Origin) -> String {
         return origin.author.clone();
     }
     let id = origin.id.get(..ID_DIGITS).unwrap_or(&origin.id);
+    let or_earlier = if origin.is_boundary {
+        ", or earlier"
+    } else {
+        ""
+    };
     format!(
-        "{} · {}, {} · {id}",
+        "{} · {}, {} · {id}{or_earlier}",
         origin.subject,
         origin.author,
         origin.day()

@@ -6,6 +6,7 @@ mod seeded;
 use serde_json::Value;
 
 use crate::support::sandbox::{Sandbox, assert_has};
+use crate::word::fixture::{docx, styled, table};
 
 const FEES: &str = "## Fees\n\nA berth costs nine coins for each night of the stay.\n";
 const HOURS: &str = "## Hours\n\nThe office is not open on the day of the regatta. Knock twice.\n";
@@ -124,6 +125,73 @@ fn a_sentence_is_changed_by_losing_either_end_and_not_by_its_neighbours_or_a_com
         "write 7 Snow fell!",
     ];
     assert_eq!(rows(&sandbox, "a.md"), expected);
+}
+
+#[test]
+fn a_symbol_is_wording_and_a_row_shows_the_source_as_it_is() {
+    let cases = [
+        (
+            "a.md",
+            "It costs $5. Ask Dr. J. R. Gull, see Fig. 3.",
+            ["$", "€"],
+            &[
+                "edit 1 It costs €5.",
+                "write 1 Ask Dr. J. R. Gull, see Fig. 3.",
+            ][..],
+        ),
+        (
+            "a.py",
+            "if x < 3:\n    wait()\n",
+            ["<", ">="],
+            &["edit 1 if x >= 3:", "write 2     wait()"],
+        ),
+        (
+            "a.tex",
+            "So \\(x + \\alpha\\) holds.",
+            ["alpha", "beta"],
+            &["edit 1 So \\(x + \\beta\\) holds."],
+        ),
+        (
+            "a.rst",
+            "Tides\n=====\n\nThey turn.\n",
+            ["turn.", "turn!"],
+            &["write 1 Tides =====", "write 4 They turn!"],
+        ),
+    ];
+    for (name, text, [old, new], expected) in cases {
+        let sandbox = Sandbox::plain();
+        commit(sandbox.write(name, text), "write");
+        commit(sandbox.write(name, text.replace(old, new)), "edit");
+        assert_eq!(rows(&sandbox, name), expected);
+    }
+}
+
+#[test]
+fn the_rows_of_a_word_file_are_its_sentences_and_the_rows_of_its_tables() {
+    let sandbox = Sandbox::plain();
+    for (fare, subject) in [("nine", "write"), ("ten", "raise")] {
+        let blocks = [
+            styled("Quote", "Fares are low. Ask."),
+            table(&["Day|Fare", &format!("Monday|{fare}")]),
+        ];
+        commit(sandbox.write("a.docx", docx(&blocks, fare.len())), subject);
+    }
+    let expected = [
+        "write 1 Fares are low.",
+        "write 1 Ask.",
+        "write 4 | Day | Fare |",
+        "raise 5 | Monday | ten |",
+    ];
+    assert_eq!(rows(&sandbox, "a.docx"), expected);
+}
+
+#[test]
+fn the_end_of_a_shallow_clone_is_marked() {
+    let sandbox = harbour("");
+    assert!(!sandbox.ok("redleaf blame b.md").contains('^'));
+    sandbox.ok("git clone -q --depth 2 \"file://$PWD\" ../shallow");
+    let rows = sandbox.ok("cd .. && GIT_DIR=shallow/.git GIT_WORK_TREE=shallow redleaf blame b.md");
+    assert_eq!(rows.lines().filter(|row| row.starts_with('^')).count(), 5);
 }
 
 #[test]
