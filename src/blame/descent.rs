@@ -11,15 +11,16 @@ use crate::tree::{Tree, tokens};
 
 /// Kept stretches are one passage if no more bytes than this lie between them.
 const PASSAGE_GAP: usize = 60;
-/// A passage from another file has at least this many bytes in its words. `git blame -C` asks for 40
-/// characters; fewer will do here, since the text must also have left that file.
+/// A passage from another file has at least this many bytes in its words. `git blame -C` asks for
+/// 40 characters; fewer will do here, since the text must also have left that file.
 const PASSAGE_BYTES: usize = 30;
 
 pub struct Descent {
     /// Text that stands in both, without blanks at its ends, in the order of the new version.
     kept: Vec<Pair<Span>>,
-    /// Where the wording has changed, by their ends: each new word, an empty span where text was taken
-    /// out or reordered, and the first or last byte of a sentence that has lost its start or end.
+    /// Where the wording has changed, by their ends: each new word, an empty span where text was
+    /// taken out or reordered, and the first or last byte of a sentence that has lost its start or
+    /// end.
     changes: Vec<Span>,
 }
 

@@ -1,5 +1,5 @@
-//! The text that two versions share: all that their delta keeps or moves, and what a diff marks only
-//! to be easier to read.
+//! The text that two versions share: all that their delta keeps or moves, and what a diff marks
+//! only to be easier to read.
 
 use std::sync::Arc;
 
@@ -20,8 +20,8 @@ const STEPS: usize = 10_000_000;
 const KEPT_ONE_IN: usize = 3;
 /// A commit to be ignored is taken to respell words, if it makes at most this many of each.
 const RESPELLED_WORDS: usize = 3;
-/// Deleted text that is inserted elsewhere has moved if it has this many words and bytes. A diff asks
-/// for more, since each move is one more thing to read.
+/// Deleted text that is inserted elsewhere has moved if it has this many words and bytes. A diff
+/// asks for more, since each move is one more thing to read.
 const MOVED_WORDS: usize = 4;
 const MOVED_BYTES: usize = 14;
 

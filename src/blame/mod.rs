@@ -3,8 +3,8 @@
 //!
 //! A document is cut into [`Units`]: its tokens, and its sentences. Each is a span, which a
 //! [`Descent`] carries from a version to an earlier one for as long as it is unchanged. The commit
-//! that it cannot be carried past is the one that wrote it. [`Sought`] tells whether another file is
-//! worth comparing with.
+//! that it cannot be carried past is the one that wrote it. [`Sought`] tells whether another file
+//! is worth comparing with.
 
 mod descent;
 mod kept;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{is_margin, is_telling, is_wording, tokens_in};
 use crate::span::Span;
-use crate::tree::{Blanks, Kind, NodeId, Tree, tokens};
+use crate::tree::{Blanks, Kind, NodeId, Property, Tree, tokens};
 
 /// Words that a full stop and then a name or a number often follow.
 const ABBREVIATIONS: [&str; 18] = [
@@ -117,7 +117,12 @@ impl Cutter<'_> {
             return is_on_new_line || opens && self.wording.is_some();
         }
         let clings = gap.is_empty() && !is_wording(tree, leaf);
-        let ends_with_line = self.wording.is_none() || lines_count(tree, leaf);
+        // The quote that opens a line of a string goes with the text after it.
+        let has_own_line = match tree.has(leaf, Property::Filler) {
+            true => lines_count(tree, tree.leaf_at(token.end())),
+            false => lines_count(tree, leaf),
+        };
+        let ends_with_line = self.wording.is_none() || has_own_line;
         self.has_ended && !clings || is_on_new_line && ends_with_line
     }
 

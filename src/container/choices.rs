@@ -1,7 +1,7 @@
 //! How a person settles a container's conflicts one by one.
 //!
-//! A container is only written as a whole. So it is merged again after each answer, with all answers
-//! so far, and each conflict has a key by which it is known again.
+//! A container is only written as a whole. So it is merged again after each answer, with all
+//! answers so far, and each conflict has a key by which it is known again.
 
 use serde::{Deserialize, Serialize};
 
@@ -31,7 +31,8 @@ pub enum Choice {
     Text(String),
 }
 
-/// Decides the conflicts that have an answer or a side to favour, and keeps the others as questions.
+/// Decides the conflicts that have an answer or a side to favour, and keeps the others as
+/// questions.
 #[derive(Default)]
 pub struct Referee {
     pub favour: Option<Party>,

@@ -15,8 +15,8 @@ pub fn command() -> Command {
     command
 }
 
-/// Whether the environment says where the repository or its work tree is. It may say so by a relative
-/// path, which would lead astray from another folder.
+/// Whether the environment says where the repository or its work tree is. It may say so by a
+/// relative path, which would lead astray from another folder.
 pub fn names_a_place() -> bool {
     var_os("GIT_DIR").is_some() || var_os("GIT_WORK_TREE").is_some()
 }

@@ -62,8 +62,8 @@ pub enum Order {
 }
 
 impl Git {
-    /// The commits that changed a file, back from the `tips` to where it was added. Their parents are
-    /// their nearest ancestors among them.
+    /// The commits that changed a file, back from the `tips` to where it was added. Their parents
+    /// are their nearest ancestors among them.
     pub fn history_of<'t>(
         &self,
         tips: impl Iterator<Item = &'t String>,

@@ -5,7 +5,8 @@ use std::process::Command;
 
 use super::{ChangedFile, Config, Git, Result, environment, program, raw};
 
-/// How every list of changes is asked for. A `textconv` would run a command that an attribute names.
+/// How every list of changes is asked for. A `textconv` would run a command that an attribute
+/// names.
 pub(super) const RAW: [&str; 4] = ["--raw", "--no-abbrev", "--no-ext-diff", "--no-textconv"];
 
 /// What a command line asks git for.

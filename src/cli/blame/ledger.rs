@@ -93,8 +93,8 @@ impl<'l> Ledger<'l> {
         spans
     }
 
-    /// Gives claims to a commit. A merge brings together the edits of a sentence without being their
-    /// author, and so gets only words.
+    /// Gives claims to a commit. A merge brings together the edits of a sentence without being
+    /// their author, and so gets only words.
     pub fn settle(
         &mut self,
         claims: &[Claim],

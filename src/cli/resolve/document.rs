@@ -127,7 +127,8 @@ impl Unmerged<'_> {
         self.options.format.unwrap_or(&VERBATIM)
     }
 
-    /// Reads the work tree's file, and returns whether it differs from what was last read or written.
+    /// Reads the work tree's file, and returns whether it differs from what was last read or
+    /// written.
     pub fn read_again(&mut self) -> Result<bool> {
         let mut bytes = files::read(&self.on_disk)?;
         if let Some(encoding) = &self.options.working_tree_encoding {

@@ -45,12 +45,8 @@ pub enum Answered {
     Refused(String),
     /// The same, but the user may insist.
     Doubted(String),
-}
-
-/// How a walk through one file's conflicts ended.
-pub struct Ending {
-    pub left: usize,
-    pub has_quit: bool,
+    /// The file has changed since its conflicts were read, and they have been read again.
+    Outdated,
 }
 
 enum Reply {
@@ -60,83 +56,102 @@ enum Reply {
     Quit,
 }
 
-pub fn walk(
-    file: &mut dyn Disputed,
-    path: &Path,
-    store: &Store,
-    options: &Options,
-) -> Result<Ending> {
-    let mut skipped = HashSet::default();
-    let mut decided = 0;
-    let mut shown = String::new();
-    let mut doubted = None;
-    let is_rebasing = is_rebasing();
-    loop {
-        let mut prompts = file.questions();
-        let left = prompts.len();
-        let Some(index) = prompts
-            .iter()
-            .position(|own| !skipped.contains(&own.question.key))
-        else {
-            return Ok(Ending {
-                left,
-                has_quit: false,
-            });
-        };
-        let Prompt {
-            question,
-            mut surroundings,
-        } = prompts.swap_remove(index);
-        if is_rebasing {
-            surroundings.labels.ours = "what you rebase onto".to_owned();
-            surroundings.labels.theirs = "your commit".to_owned();
+/// One walk through the conflicts of a file.
+pub struct Walk<'w> {
+    pub file: &'w mut dyn Disputed,
+    pub path: &'w Path,
+    pub store: &'w Store,
+    pub options: &'w Options,
+}
+
+/// What became of one question.
+enum Turn {
+    Decided,
+    Skipped,
+    Quit,
+    /// The file was changed from outside, and has to be looked at again.
+    Outdated,
+}
+
+impl Walk<'_> {
+    /// Returns whether the user has quit before the last conflict.
+    pub fn run(&mut self) -> Result<bool> {
+        let mut skipped = HashSet::default();
+        let mut decided = 0;
+        let is_rebasing = is_rebasing();
+        loop {
+            let mut prompts = self.file.questions();
+            let Some(index) = prompts
+                .iter()
+                .position(|own| !skipped.contains(&own.question.key))
+            else {
+                return Ok(false);
+            };
+            let count = format!("({}/{})", decided + index + 1, decided + prompts.len());
+            let Prompt {
+                question,
+                mut surroundings,
+            } = prompts.swap_remove(index);
+            if is_rebasing {
+                surroundings.labels.ours = "what you rebase onto".to_owned();
+                surroundings.labels.theirs = "your commit".to_owned();
+            }
+            let name = self.path.to_string_lossy();
+            print(render::conflict::write(
+                &name,
+                &question,
+                &surroundings,
+                self.options,
+            ))?;
+            match self.ask(&count, &question)? {
+                Turn::Decided => decided += 1,
+                Turn::Skipped => drop(skipped.insert(question.key)),
+                Turn::Quit => return Ok(true),
+                Turn::Outdated => {}
+            }
         }
-        let text =
-            render::conflict::write(&path.to_string_lossy(), &question, &surroundings, options);
-        // After a refused answer the conflict is still in sight.
-        if std::mem::take(&mut shown) != text {
-            print(&text)?;
-        }
-        let count = format!("({}/{})", decided + index + 1, decided + left);
-        let choice = match reply(&count, &question, options)? {
-            Reply::Quit => {
-                return Ok(Ending {
-                    left,
-                    has_quit: true,
-                });
-            }
-            Reply::Skip => {
-                skipped.insert(question.key);
-                continue;
-            }
-            Reply::Take(choice) => Ok(choice),
-            Reply::Edit => editor::edit(&question, store)?,
-        };
-        let answer = choice
-            .clone()
-            .ok()
-            .map(|choice| (question.key.clone(), choice));
-        let is_confirmed = std::mem::replace(&mut doubted, answer.clone()) == answer;
-        let answered = match choice {
-            Ok(choice) => file.answer(&question.key, choice, is_confirmed)?,
-            Err(why) => Answered::Refused(why),
-        };
-        let why = match answered {
-            Answered::Written => {
-                (decided, doubted) = (decided + 1, None);
-                continue;
-            }
-            Answered::Refused(why) => {
-                doubted = None;
-                why
-            }
-            Answered::Doubted(why) => {
-                format!("{why}. If that is meant, give the same answer again.")
-            }
-        };
-        print(escape::line(&why) + "\n")?;
-        shown = text;
     }
+
+    /// Asks until an answer is taken.
+    fn ask(&mut self, count: &str, question: &Question) -> Result<Turn> {
+        let mut doubted = None;
+        loop {
+            let choice = match reply(count, question, self.options)? {
+                Reply::Quit => return Ok(Turn::Quit),
+                Reply::Skip => return Ok(Turn::Skipped),
+                Reply::Take(choice) => choice,
+                Reply::Edit => match editor::edit(question, self.store)? {
+                    Ok(choice) => choice,
+                    Err(why) => {
+                        tell(&why)?;
+                        continue;
+                    }
+                },
+            };
+            let is_confirmed = doubted.take().as_ref() == Some(&choice);
+            match self
+                .file
+                .answer(&question.key, choice.clone(), is_confirmed)?
+            {
+                Answered::Written => return Ok(Turn::Decided),
+                Answered::Refused(why) => tell(&why)?,
+                Answered::Doubted(why) => {
+                    tell(&format!(
+                        "{why}. If that is meant, give the same answer again."
+                    ))?;
+                    doubted = Some(choice);
+                }
+                Answered::Outdated => {
+                    tell("The file has changed meanwhile; please answer again.")?;
+                    return Ok(Turn::Outdated);
+                }
+            }
+        }
+    }
+}
+
+fn tell(line: &str) -> Result<()> {
+    print(escape::line(line) + "\n").map(drop)
 }
 
 /// Git's "ours" is then the upstream, which surprises most people.
@@ -154,25 +169,16 @@ fn reply(count: &str, question: &Question, options: &Options) -> Result<Reply> {
     } else {
         "ours, theirs, skip or quit [o,t,s,q,?]"
     };
+    let prompt = painted(
+        options.palette.as_ref(),
+        |own| &own.meta,
+        &format!("{count} Take {answers}?"),
+    );
     loop {
-        print(
-            painted(
-                options.palette.as_ref(),
-                |own| &own.meta,
-                &format!("{count} Take {answers}?"),
-            ) + " ",
-        )?;
-        let mut line = Vec::new();
-        let input = io::stdin();
-        input
-            .lock()
-            .read_until(b'\n', &mut line)
-            .map_err(|error| about("standard input", error))?;
-        let word = String::from_utf8_lossy(&line).trim().to_lowercase();
-        // A terminal has shown the answer and its line end already.
-        if !input.is_terminal() || line.is_empty() {
-            print(escape::line(&word) + "\n")?;
-        }
+        print(format!("{prompt} "))?;
+        let Some(word) = read_answer()? else {
+            return Ok(Reply::Quit);
+        };
         return Ok(match word.as_str() {
             "o" | "ours" => Reply::Take(Choice::Ours),
             "t" | "theirs" => Reply::Take(Choice::Theirs),
@@ -180,16 +186,26 @@ fn reply(count: &str, question: &Question, options: &Options) -> Result<Reply> {
             "e" | "edit" if is_text => Reply::Edit,
             "s" | "skip" => Reply::Skip,
             "q" | "quit" => Reply::Quit,
-            _ if line.is_empty() => Reply::Quit,
             _ => {
                 let applies = |line: &&str| is_text || !line.starts_with(['b', 'e']);
-                print(
-                    HELP.split_inclusive('\n')
-                        .filter(applies)
-                        .collect::<String>(),
-                )?;
+                HELP.lines().filter(applies).try_for_each(tell)?;
                 continue;
             }
         });
     }
+}
+
+/// One line in small letters, or `None` at the end of the input.
+fn read_answer() -> Result<Option<String>> {
+    let mut input = io::stdin().lock();
+    let mut line = Vec::new();
+    let length = input
+        .read_until(b'\n', &mut line)
+        .map_err(|error| about("standard input", error))?;
+    let word = String::from_utf8_lossy(&line).trim().to_lowercase();
+    // A terminal has shown the answer and its line end already.
+    if !input.is_terminal() || length == 0 {
+        tell(&word)?;
+    }
+    Ok((length > 0).then_some(word))
 }

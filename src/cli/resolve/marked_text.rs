@@ -1,7 +1,7 @@
 //! The conflicts of a text file, for the interactive resolver.
 //!
-//! They are read from the markers in the file as it is now, so edits by hand are kept. A new merge of
-//! the three versions only tells what the markers do not: the reason and the base.
+//! They are read from the markers in the file as it is now, so edits by hand are kept. A new merge
+//! of the three versions only tells what the markers do not: the reason and the base.
 
 use super::document::Unmerged;
 use super::doubts;
@@ -44,7 +44,8 @@ impl<'m, 'p> MarkedText<'m, 'p> {
         marked
     }
 
-    /// Whether the file has more opening and closing markers than its two sides were committed with.
+    /// Whether the file has more opening and closing markers than its two sides were committed
+    /// with.
     pub fn has_stray_markers(&self) -> bool {
         let size = self.document.options.shortest_marker();
         let count = |text: &str| {
@@ -128,7 +129,8 @@ impl<'m, 'p> MarkedText<'m, 'p> {
         before.is_none_or(|line| line.trim().is_empty())
     }
 
-    /// Markers would be misread, so the text before the conflict is parsed with our side of the others.
+    /// Markers would be misread, so the text before the conflict is parsed with our side of the
+    /// others.
     fn heading_path(&self, span: Span) -> Vec<String> {
         let [before, _] = merge::both_resolutions(
             &self.text[..span.start()],
@@ -150,9 +152,7 @@ impl Disputed for MarkedText<'_, '_> {
     fn answer(&mut self, key: &str, choice: Choice, is_confirmed: bool) -> Result<Answered> {
         if self.document.read_again()? {
             self.find_conflicts();
-            return Ok(Answered::Refused(
-                "The file has changed meanwhile; please answer again.".to_owned(),
-            ));
+            return Ok(Answered::Outdated);
         }
         let found = self
             .conflicts
@@ -191,8 +191,8 @@ impl Disputed for MarkedText<'_, '_> {
     }
 }
 
-/// The text for a conflict. A marker needs a line end before it, which a side at the end of the file
-/// may not have had. With a `format`, two new paragraphs are kept apart.
+/// The text for a conflict. A marker needs a line end before it, which a side at the end of the
+/// file may not have had. With a `format`, two new paragraphs are kept apart.
 fn settled(question: &Question, choice: &Choice, format: Option<&Format>) -> String {
     let sources: PerSide<String> = question.sources.clone().unwrap_or_default();
     let as_written = |party: Party| match question.sides[party].ends_with('\n') {

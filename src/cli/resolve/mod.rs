@@ -22,7 +22,7 @@ use crate::parse::Format;
 use crate::render::counted;
 use crate::span::Versions;
 use document::Unmerged;
-use interactive::{Disputed, Ending};
+use interactive::{Disputed, Walk};
 use marked_text::MarkedText;
 use packed::Packed;
 use store::{Store, Stores};
@@ -187,7 +187,14 @@ fn ask_about_text(
 
 fn ask(session: &Session, file: &mut dyn Disputed, path: &Path, store: &Store) -> Result<Outcome> {
     let options = session.plan(&View::default())?.render;
-    let Ending { left, has_quit } = interactive::walk(file, path, store, &options)?;
+    let mut walk = Walk {
+        file,
+        path,
+        store,
+        options: &options,
+    };
+    let has_quit = walk.run()?;
+    let left = walk.file.questions().len();
     if left == 0 {
         return Ok(Outcome::Clean);
     }

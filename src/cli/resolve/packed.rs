@@ -25,7 +25,8 @@ impl<'m, 'p> Packed<'m, 'p> {
         store: &'m Store,
     ) -> Option<Packed<'m, 'p>> {
         let kept = store.answers();
-        // An interrupt may have come after the last answer was kept, and before the file was written.
+        // An interrupt may have come after the last answer was kept, and before the file was
+        // written.
         let mut counts = vec![0, kept.len(), kept.len().saturating_sub(1)];
         counts.dedup();
         for count in counts {

@@ -1,5 +1,5 @@
-//! What the resolver keeps in the git folder while a file is in conflict: the drafts of edits, and a
-//! container's answers.
+//! What the resolver keeps in the git folder while a file is in conflict: the drafts of edits, and
+//! a container's answers.
 
 use std::fs;
 use std::path::{Path, PathBuf};

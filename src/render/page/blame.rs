@@ -18,7 +18,8 @@ use crate::render::{Neighbours, counted, title};
 use crate::tree::tokens;
 
 const BLAME_STYLE: &str = include_str!("blame.css");
-/// The style sheet has this many shades of age, and as many colours for authors and one for the rest.
+/// The style sheet has this many shades of age, and as many colours for authors and one for the
+/// rest.
 const SHADES: usize = 8;
 
 /// `report` is of the blamed version compared with itself.

@@ -110,7 +110,8 @@ impl FileWriter<'_> {
         )
     }
 
-    /// The reading view, folded if its room is limited. After a fault in it, the source views still show the file.
+    /// The reading view, folded if its room is limited. After a fault in it, the source views still
+    /// show the file.
     fn reading(
         &self,
         report: &Report,

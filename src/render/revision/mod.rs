@@ -1,9 +1,10 @@
 //! The new version as it reads, with what the old one had put back where it stood.
 //!
 //! `strokes` cuts the two [readings](crate::reading) where the delta does, `place` puts the strokes
-//! into blocks, and `tables` and `code` keep cells and lines apart. What changed without changing a word is told in
-//! remarks: by `remarks` if the readings show it, and by `unseen` if only the source does. The new
-//! version's blocks stay exactly as they are, so the result is as well formed as a reading is.
+//! into blocks, and `tables` and `code` keep cells and lines apart. What changed without changing a
+//! word is told in remarks: by `remarks` if the readings show it, and by `unseen` if only the
+//! source does. The new version's blocks stay exactly as they are, so the result is as well formed
+//! as a reading is.
 
 mod code;
 mod origins;
