@@ -102,6 +102,30 @@ mod at_a_terminal {
     }
 
     #[test]
+    fn a_doubted_answer_has_to_be_given_twice() {
+        let sandbox = Sandbox::repository();
+        let lines = "<b/>\n".repeat(40);
+        let versions = [1, 2, 3].map(|value| format!("<a x=\"{value}\">\n{lines}</a>\n"));
+        sandbox.diverge("a.xml", versions).run("git merge topic");
+        let stopped = sandbox.read("a.xml");
+        let mut terminal = Terminal::run(&sandbox, "redleaf resolve -i");
+        terminal.wait_for(PROMPT_END);
+        terminal.type_in("b\n");
+        assert_has(
+            &terminal.wait_for(PROMPT_END),
+            &["give the same answer again"],
+        );
+        assert_eq!(sandbox.read("a.xml"), stopped);
+        terminal.type_in("b\n");
+        assert!(terminal.finish().1.success());
+        assert!(
+            sandbox
+                .read("a.xml")
+                .starts_with("<a x=\"2\">\n<a x=\"3\">\n")
+        );
+    }
+
+    #[test]
     fn an_edit_in_another_window_is_not_written_over() {
         let sandbox = stopped(Sandbox::repository());
         let mut terminal = Terminal::run(&sandbox, "redleaf resolve -i");
@@ -235,7 +259,7 @@ fn two_conflicts_that_git_has_joined_are_two_questions() {
 }
 
 #[test]
-fn answers_that_lose_or_double_moved_text_have_to_be_given_twice() {
+fn answers_that_lose_or_double_moved_text_are_doubted() {
     const MOVED: &str = "Dogs stay on the lower deck for the whole of the crossing, and on a lead.";
     let version = |place: usize| {
         let mut blocks = vec![
@@ -261,12 +285,32 @@ fn answers_that_lose_or_double_moved_text_have_to_be_given_twice() {
             sandbox
                 .diverge(name, versions.clone())
                 .run("git merge topic");
-            let ran = sandbox.run(&format!("printf '{answers}\\n' | redleaf resolve -i --add"));
-            assert_eq!(ran.status, 1, "{name}: {ran:?}");
-            assert_has(&ran.out, &["Both sides have \"Dogs stay", fate]);
-            let last = &answers[answers.len() - 1..];
-            sandbox.ok(&format!("printf '{last}\\n{last}\\n' | redleaf resolve -i"));
+            let ran = sandbox.run(&format!("printf '{answers}\\n' | redleaf resolve -i"));
+            assert_eq!(ran.status, 0, "{name}: {ran:?}");
+            assert_has(&ran.err, &["Both sides have \"Dogs stay", fate]);
         }
+    }
+}
+
+#[test]
+fn taking_one_side_everywhere_says_if_text_of_both_is_gone() {
+    let [dogs, tickets] = [
+        "Keep all dogs on a lead.\n\n",
+        "Tickets are sold at the kiosk until noon.\n\n",
+    ];
+    let versions = [
+        [dogs, tickets, ""],
+        [tickets, dogs, ""],
+        [dogs, tickets, "Do not smoke.\n\n"],
+    ];
+    for (side, is_gone) in [("ours", false), ("theirs", true)] {
+        let sandbox = Sandbox::repository();
+        sandbox
+            .diverge("a.md", versions.map(|blocks| blocks.concat()))
+            .run("git merge topic");
+        let ran = sandbox.run(&format!("redleaf resolve --{side}"));
+        assert_eq!(!sandbox.read("a.md").contains(dogs), is_gone);
+        assert_eq!(ran.err.contains("stands nowhere"), is_gone, "{ran:?}");
     }
 }
 
@@ -286,9 +330,6 @@ fn both_sides_new_paragraphs_stay_two_and_two_start_tags_are_doubted() {
     let versions = [1, 2, 3].map(|value| format!("<a x=\"{value}\">\n{lines}</a>\n"));
     sandbox.diverge("a.xml", versions).run("git rebase topic");
     let ran = sandbox.run("echo b | redleaf resolve -i");
-    assert_eq!(ran.status, 1);
-    assert_has(
-        &ran.out,
-        &["ours (what you rebase onto):", "markup without its partner"],
-    );
+    assert_has(&ran.out, &["ours (what you rebase onto):"]);
+    assert_has(&ran.err, &["markup without its partner"]);
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 use memchr::memmem;
 
-use super::{EDITED_TEXT, NO_TEXT, Outcome, UNCLEAR};
+use super::{EDITED_TEXT, NO_TEXT, Outcome, UNCLEAR, doubts};
 use crate::cli::merge::{list_decisions, report};
 use crate::cli::{Result, about, files, say};
 use crate::decode::{self, Decoded, Form};
@@ -44,6 +44,7 @@ impl Unmerged<'_> {
                 self.write_merged(&settled)?;
                 self.say_settled(merged.conflicts, side);
                 self.say_what_git_would_keep(&settled, side);
+                self.say_doubt(&merged, &settled);
                 list_decisions(&merged);
                 Ok(Outcome::Clean)
             }
@@ -167,6 +168,13 @@ impl Unmerged<'_> {
             self.path.display(),
             format!("took {} in {}", side.name(), counted(conflicts, "conflict")),
         ));
+    }
+
+    /// `settled` is the same merge with one side of every conflict.
+    pub fn say_doubt(&self, merged: &Merged, settled: &Merged) {
+        if let Some(doubt) = doubts::about_side(self, &merged.questions, &settled.bytes) {
+            say(about(self.path.display(), doubt));
+        }
     }
 
     /// A conflict can reach further than git's, as to the other end of a tag, and so hold a line

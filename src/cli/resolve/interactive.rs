@@ -10,7 +10,7 @@ use foldhash::HashSet;
 
 use super::editor;
 use super::store::Store;
-use crate::cli::{Result, about, print};
+use crate::cli::{Result, about, print, say};
 use crate::container::{Choice, Question};
 use crate::git;
 use crate::render::{self, Options, escape, painted};
@@ -129,10 +129,17 @@ impl Walk<'_> {
                 },
             };
             let is_confirmed = doubted.take().as_ref() == Some(&choice);
-            match self
+            let mut answered = self
                 .file
-                .answer(&question.key, choice.clone(), is_confirmed)?
+                .answer(&question.key, choice.clone(), is_confirmed)?;
+            // A script's next answer is meant for the next conflict, so it only gets a warning.
+            if let Answered::Doubted(why) = &answered
+                && !io::stdin().is_terminal()
             {
+                say(about(self.path.display(), why));
+                answered = self.file.answer(&question.key, choice.clone(), true)?;
+            }
+            match answered {
                 Answered::Written => return Ok(Turn::Decided),
                 Answered::Refused(why) => tell(&why)?,
                 Answered::Doubted(why) => {

@@ -181,7 +181,8 @@ impl Disputed for MarkedText<'_, '_> {
         };
         let is_last = self.conflicts.len() == 1;
         if !is_confirmed
-            && let Some(doubt) = doubts::about(self.document, question, &choice, &bytes, is_last)
+            && let Some(doubt) =
+                doubts::about_answer(self.document, question, &choice, &bytes, is_last)
         {
             return Ok(Answered::Doubted(doubt));
         }

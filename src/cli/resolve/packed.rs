@@ -68,6 +68,7 @@ impl<'m, 'p> Packed<'m, 'p> {
         }
         document.write(settled.bytes.clone())?;
         document.say_settled(merged.conflicts, side);
+        document.say_doubt(&merged, &settled);
         Ok(Outcome::Clean)
     }
 
@@ -109,7 +110,7 @@ impl Disputed for Packed<'_, '_> {
         }
         if !is_confirmed
             && let Some(question) = self.merged.questions.iter().find(|own| own.key == key)
-            && let Some(doubt) = doubts::about(
+            && let Some(doubt) = doubts::about_answer(
                 self.document,
                 question,
                 &choice,
