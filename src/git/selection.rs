@@ -83,6 +83,8 @@ impl Selection {
                 command.args(["-c", &format!("filter.{filter}.{setting}")]);
             }
         }
+        // Without this it may list a file whose time stamp alone has changed.
+        command.args(["-c", "diff.autoRefreshIndex=true"]);
         command.args(["diff", "-z"]).args(RAW);
         self.add_to(&mut command);
         let mut changes = raw::changes(&program::output(&mut command)?);

@@ -45,7 +45,9 @@ mod settle;
 mod structural;
 
 pub use crate::party::Party;
-pub use marked::{both_resolutions, is_marker, marker_regions, read_conflict, take_side};
+pub use marked::{
+    ReadConflict, both_resolutions, is_marker, marker_regions, read_conflict, take_side,
+};
 pub use output::markers::{ConflictStyle, MARKER_SIZE};
 pub use output::stretches::{Conflict, Stretch};
 pub use reason::{Clash, Reason};

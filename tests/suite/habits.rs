@@ -332,6 +332,7 @@ fn the_usual_options_shape_the_output() {
         assert_has(&sandbox.ok(&format!("redleaf {command}")), parts);
     }
     assert!(!sandbox.ok("redleaf diff --stat HEAD~").contains(edit));
+    sandbox.ok("git config diff.autoRefreshIndex false && touch -d 2001-01-01 a.md && redleaf diff --quiet");
     sandbox.write("a.md", "The toll\nis six coins.\n");
     for (command, status) in [
         ("diff --quiet", 1),

@@ -333,3 +333,11 @@ fn both_sides_new_paragraphs_stay_two_and_two_start_tags_are_doubted() {
     assert_has(&ran.out, &["ours (what you rebase onto):"]);
     assert_has(&ran.err, &["markup without its partner"]);
 }
+
+#[test]
+fn our_version_without_markers_is_not_taken_for_a_resolution() {
+    let sandbox = stopped(Sandbox::repository());
+    let ran = sandbox.run("git checkout --ours a.md && redleaf resolve -i --add");
+    assert_eq!(ran.status, 1);
+    assert_has(&sandbox.ok("git status --short"), &["UU a.md"]);
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 use memchr::memmem;
 
-use super::{EDITED_TEXT, NO_TEXT, Outcome, UNCLEAR, doubts};
+use super::{EDITED_TEXT, NO_TEXT, Outcome, UNCLEAR, UNMARKED, doubts};
 use crate::cli::merge::{list_decisions, report};
 use crate::cli::{Result, about, files, say};
 use crate::decode::{self, Decoded, Form};
@@ -99,9 +99,7 @@ impl Unmerged<'_> {
         let current = decode::without_guessing(&self.current);
         let conflicts = self.marked_conflicts(&current.text, decode::without_guessing);
         if conflicts.is_empty() {
-            return Ok(Outcome::LeftAlone(
-                "it has no conflict markers; `git add` it if it is as you want it",
-            ));
+            return Ok(Outcome::LeftAlone(UNMARKED));
         }
         let Some(settled) = merge::take_side(&current.text, &conflicts, side) else {
             return Ok(Outcome::LeftAlone(UNCLEAR));

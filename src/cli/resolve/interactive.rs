@@ -26,8 +26,10 @@ q - quit; what you have decided is saved
 
 /// A file whose conflicts can be settled one at a time.
 pub trait Disputed {
-    /// Those that are left, in order.
-    fn questions(&self) -> Vec<Prompt>;
+    /// The keys of those that are left, in order.
+    fn keys(&self) -> Vec<String>;
+    /// The conflict at an index into [`keys`](Self::keys).
+    fn prompt(&self, index: usize) -> Prompt;
     /// Writes the file with one conflict settled. A choice that `is_confirmed` is not doubted.
     fn answer(&mut self, key: &str, choice: Choice, is_confirmed: bool) -> Result<Answered>;
 }
@@ -80,18 +82,15 @@ impl Walk<'_> {
         let mut decided = 0;
         let is_rebasing = is_rebasing();
         loop {
-            let mut prompts = self.file.questions();
-            let Some(index) = prompts
-                .iter()
-                .position(|own| !skipped.contains(&own.question.key))
-            else {
+            let keys = self.file.keys();
+            let Some(index) = keys.iter().position(|key| !skipped.contains(key)) else {
                 return Ok(false);
             };
-            let count = format!("({}/{})", decided + index + 1, decided + prompts.len());
+            let count = format!("({}/{})", decided + index + 1, decided + keys.len());
             let Prompt {
                 question,
                 mut surroundings,
-            } = prompts.swap_remove(index);
+            } = self.file.prompt(index);
             if is_rebasing {
                 surroundings.labels.ours = "what you rebase onto".to_owned();
                 surroundings.labels.theirs = "your commit".to_owned();

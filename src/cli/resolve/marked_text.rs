@@ -11,7 +11,7 @@ use crate::cli::Result;
 use crate::container::{Choice, Question};
 use crate::decode::{self, Form};
 use crate::limits::guarded;
-use crate::merge::{self, Clash, Merged};
+use crate::merge::{self, Clash, Merged, ReadConflict};
 use crate::parse::Format;
 use crate::party::{Party, PerSide};
 use crate::render::conflict::Surroundings;
@@ -27,7 +27,8 @@ pub struct MarkedText<'m, 'p> {
     known: Vec<Question>,
     text: String,
     form: Form,
-    conflicts: Vec<(Span, Prompt)>,
+    /// Those whose markers can be read in only one way.
+    conflicts: Vec<(Span, ReadConflict)>,
 }
 
 impl<'m, 'p> MarkedText<'m, 'p> {
@@ -65,23 +66,13 @@ impl<'m, 'p> MarkedText<'m, 'p> {
         let spans = self.document.marked_conflicts(&self.text, |bytes| {
             decode::decode(bytes, format.declaration)
         });
-        let mut conflicts = Vec::new();
-        for (index, &span) in spans.iter().enumerate() {
-            let start = index.checked_sub(1).map_or(0, |before| spans[before].end());
-            let end = spans
-                .get(index + 1)
-                .map_or(self.text.len(), |after| after.start());
-            conflicts.extend(
-                self.prompt(span, Span::new(start, end))
-                    .map(|prompt| (span, prompt)),
-            );
-        }
-        self.conflicts = conflicts;
+        let read = |span: Span| Some((span, merge::read_conflict(span.of(&self.text))?));
+        self.conflicts = spans.into_iter().filter_map(read).collect();
     }
 
-    /// The conflict at `span`. The lines shown around it lie within `bounds`.
-    fn prompt(&self, span: Span, bounds: Span) -> Option<Prompt> {
-        let marked = merge::read_conflict(span.of(&self.text))?;
+    fn question(&self, index: usize) -> Question {
+        let (span, marked) = &self.conflicts[index];
+        let span = *span;
         let is_same = |known: &&Question| {
             Party::BOTH
                 .into_iter()
@@ -95,32 +86,36 @@ impl<'m, 'p> MarkedText<'m, 'p> {
             None => Question {
                 heading_path: self.heading_path(span),
                 reason: Clash::SameLines.to_string(),
-                base: marked.base,
+                base: marked.base.clone(),
                 sides: marked.sides.clone(),
                 ..Question::default()
             },
         };
-        // Only later text changes while a conflict is skipped, so its start stays.
-        question.key = span.start().to_string();
-        question.sources = Some(marked.sides);
-        let before = self.text[bounds.start()..span.start()]
-            .lines()
-            .rev()
-            .take(CONTEXT_LINES);
-        let after = self.text[span.end()..bounds.end()]
-            .lines()
-            .take(CONTEXT_LINES);
-        let mut surroundings = Surroundings {
+        question.key = key(span);
+        question.sources = Some(marked.sides.clone());
+        question
+    }
+
+    /// The lines that are shown around a conflict end at its neighbours.
+    fn surroundings(&self, index: usize) -> Surroundings {
+        let (span, marked) = &self.conflicts[index];
+        let start = self.conflicts[..index]
+            .last()
+            .map_or(0, |(before, _)| before.end());
+        let end = self
+            .conflicts
+            .get(index + 1)
+            .map_or(self.text.len(), |(after, _)| after.start());
+        let before = self.text[start..span.start()].lines().rev();
+        let mut before = Vec::from_iter(before.take(CONTEXT_LINES).map(str::to_owned));
+        before.reverse();
+        let after = self.text[span.end()..end].lines().take(CONTEXT_LINES);
+        Surroundings {
             line: Some(self.text[..span.start()].lines().count() + 1),
-            labels: marked.labels,
-            before: before.map(str::to_owned).collect(),
+            labels: marked.labels.clone(),
+            before,
             after: after.map(str::to_owned).collect(),
-        };
-        surroundings.before.reverse();
-        Some(Prompt {
-            question,
-            surroundings,
-        })
+        }
     }
 
     /// Whether an empty line, or nothing, stands before a conflict.
@@ -142,11 +137,15 @@ impl<'m, 'p> MarkedText<'m, 'p> {
 }
 
 impl Disputed for MarkedText<'_, '_> {
-    fn questions(&self) -> Vec<Prompt> {
-        self.conflicts
-            .iter()
-            .map(|(_, prompt)| prompt.clone())
-            .collect()
+    fn keys(&self) -> Vec<String> {
+        self.conflicts.iter().map(|&(span, _)| key(span)).collect()
+    }
+
+    fn prompt(&self, index: usize) -> Prompt {
+        Prompt {
+            question: self.question(index),
+            surroundings: self.surroundings(index),
+        }
     }
 
     fn answer(&mut self, key: &str, choice: Choice, is_confirmed: bool) -> Result<Answered> {
@@ -154,16 +153,11 @@ impl Disputed for MarkedText<'_, '_> {
             self.find_conflicts();
             return Ok(Answered::Outdated);
         }
-        let found = self
-            .conflicts
-            .iter()
-            .find(|(_, prompt)| prompt.question.key == key);
-        let (span, Prompt { question, .. }) = found.expect("the key is that of a question");
-        let settled = settled(
-            question,
-            &choice,
-            self.starts_block(*span).then(|| self.document.format()),
-        );
+        let index = self.keys().iter().position(|own| own == key);
+        let index = index.expect("the key is that of a question");
+        let (span, question) = (self.conflicts[index].0, &self.question(index));
+        let format = self.starts_block(span).then(|| self.document.format());
+        let settled = settled(question, &choice, format);
         let text = [
             &self.text[..span.start()],
             &settled,
@@ -190,6 +184,11 @@ impl Disputed for MarkedText<'_, '_> {
         self.find_conflicts();
         Ok(Answered::Written)
     }
+}
+
+/// Only later text changes while a conflict is skipped, so it is known by its start.
+fn key(conflict: Span) -> String {
+    conflict.start().to_string()
 }
 
 /// The text for a conflict. A marker needs a line end before it, which a side at the end of the

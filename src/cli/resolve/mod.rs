@@ -31,6 +31,7 @@ const EDITED: &str = "it has been edited by hand; `git checkout --merge` on it s
 const EDITED_TEXT: &str = "it has been edited by hand; `redleaf resolve --interactive` goes on with it, \
                            and `git checkout --merge` on it starts again";
 const UNCLEAR: &str = "it has been edited by hand, and its markers can be read in two ways";
+const UNMARKED: &str = "it has no conflict markers; `git add` it if it is as you want it";
 const NO_TEXT: &str = "its versions cannot be merged as text";
 
 type Stages = Versions<Option<Entry>>;
@@ -174,9 +175,13 @@ fn ask_about_text(
     if !is_edited && !document.has_conflicts_of(&merged) {
         document.write_merged(&merged)?;
     }
+    // Git leaves our version, with no markers, when a merge driver cannot be started.
+    if is_edited && document.current == document.stored.ours {
+        return Ok(Outcome::LeftAlone(UNMARKED));
+    }
     let expected = if is_edited { 0 } else { merged.conflicts };
     let mut text = MarkedText::new(document, merged);
-    if text.questions().len() < expected {
+    if text.keys().len() < expected {
         return Ok(Outcome::LeftAlone(NO_TEXT));
     }
     Ok(match ask(session, &mut text, path, store)? {
@@ -194,7 +199,7 @@ fn ask(session: &Session, file: &mut dyn Disputed, path: &Path, store: &Store) -
         options: &options,
     };
     let has_quit = walk.run()?;
-    let left = walk.file.questions().len();
+    let left = walk.file.keys().len();
     if left == 0 {
         return Ok(Outcome::Clean);
     }

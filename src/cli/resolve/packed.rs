@@ -5,7 +5,7 @@ use super::interactive::{Answered, Disputed, Prompt};
 use super::store::Store;
 use super::{EDITED, Outcome, doubts};
 use crate::cli::{Result, about};
-use crate::container::{Choice, Container, Question, Unpacked};
+use crate::container::{Choice, Container, Unpacked};
 use crate::limits::Fallback;
 use crate::merge::{self, Merged, Party};
 
@@ -87,12 +87,19 @@ impl<'m, 'p> Packed<'m, 'p> {
 }
 
 impl Disputed for Packed<'_, '_> {
-    fn questions(&self) -> Vec<Prompt> {
-        let prompt = |question: &Question| Prompt {
-            question: question.clone(),
+    fn keys(&self) -> Vec<String> {
+        self.merged
+            .questions
+            .iter()
+            .map(|question| question.key.clone())
+            .collect()
+    }
+
+    fn prompt(&self, index: usize) -> Prompt {
+        Prompt {
+            question: self.merged.questions[index].clone(),
             ..Prompt::default()
-        };
-        self.merged.questions.iter().map(prompt).collect()
+        }
     }
 
     fn answer(&mut self, key: &str, choice: Choice, is_confirmed: bool) -> Result<Answered> {
