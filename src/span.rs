@@ -56,6 +56,12 @@ impl Span {
         self.start < other.end && other.start < self.end
     }
 
+    /// Whether it overlaps one of some spans, which are in order.
+    pub fn overlaps_any(self, spans: &[Span]) -> bool {
+        let next = spans.partition_point(|own| own.end <= self.start);
+        spans.get(next).is_some_and(|own| own.overlaps(self))
+    }
+
     /// Whether the two overlap or meet.
     pub fn touches(self, other: Span) -> bool {
         self.start <= other.end && other.start <= self.end

@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use super::{is_telling, is_wording, kept, tokens_in, units};
+use super::wording::{is_telling, is_wording, tokens_in};
+use super::{kept, units};
 use crate::span::{Pair, Side, Span};
 use crate::tree::{Tree, tokens};
 
@@ -14,6 +15,9 @@ const PASSAGE_GAP: usize = 60;
 /// A passage from another file has at least this many bytes in its words. `git blame -C` asks for
 /// 40 characters; fewer will do here, since the text must also have left that file.
 const PASSAGE_BYTES: usize = 30;
+/// The last word of lost text is sought this far from its end. After a move, what lies between two
+/// kept stretches may be most of the document.
+const TAIL_BYTES: usize = 60;
 
 pub struct Descent {
     /// Text that stands in both, without blanks at its ends, in the order of the new version.
@@ -69,14 +73,7 @@ impl Descent {
 
     /// Where a sentence stood in the old version, if its wording is unchanged.
     pub fn of_sentence(&self, span: Span) -> Option<Span> {
-        let next = self
-            .changes
-            .partition_point(|change| change.end() <= span.start());
-        if self
-            .changes
-            .get(next)
-            .is_some_and(|change| change.overlaps(span))
-        {
+        if span.overlaps_any(&self.changes) {
             return None;
         }
         self.of_token(span)
@@ -123,23 +120,23 @@ fn add_changes(
     let Some(first_lost) = first_lost else {
         return;
     };
-    if !before.new.is_empty()
-        && !units::parts_sentences(trees.old, Span::new(gap.old.start(), first_lost.start()))
-    {
+    let lead = Span::new(gap.old.start(), first_lost.start());
+    let has_lost_its_end = !before.new.is_empty() && !units::parts_sentences(trees.old, lead);
+    if has_lost_its_end {
         changes.push(Span::new(gap.new.start() - 1, gap.new.start()));
     }
-    // Only the end of the gap is looked at, since after a move it may be most of the document.
-    let near = trees
-        .old
-        .text()
-        .ceil_char_boundary(gap.old.end().saturating_sub(PASSAGE_GAP));
-    let tail = Span::new(near, gap.old.end()).clip(gap.old);
-    if !after.new.is_empty()
-        && let Some(last_lost) = wording_in(trees.old, tail).last()
-        && !units::parts_sentences(trees.old, Span::new(last_lost.end(), gap.old.end()))
-    {
+    if !after.new.is_empty() && ends_within_a_sentence(trees.old, gap.old) {
         changes.push(Span::new(gap.new.end(), gap.new.end() + 1));
     }
+}
+
+/// Whether the last words of some text are the start of the sentence that goes on after it.
+fn ends_within_a_sentence(tree: &Tree, span: Span) -> bool {
+    let near = tree
+        .text()
+        .ceil_char_boundary(span.end().saturating_sub(TAIL_BYTES));
+    let last_word = wording_in(tree, Span::new(near, span.end()).clip(span)).last();
+    last_word.is_some_and(|word| !units::parts_sentences(tree, Span::new(word.end(), span.end())))
 }
 
 /// The old text for the part of `span` that lies in a kept stretch. One that is spelled otherwise

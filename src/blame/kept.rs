@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::tokens_in;
+use super::wording::tokens_in;
 use crate::delta::{Delta, Status};
 use crate::limits::{Budget, CHANGED_NODES, guarded};
 use crate::matching::{self, Settings};
@@ -106,11 +106,7 @@ impl<'t> Edit<'t> {
         if self.tokens.old.is_empty() || self.tokens.new.is_empty() {
             return Vec::new();
         }
-        let lists = Pair::from_fn(|side| {
-            self.tokens[side]
-                .iter()
-                .map(move |own| own.of(self.texts[side]))
-        });
+        let lists = Pair::from_fn(|side| self.spelled(side));
         let common = sequence::common(lists, budget).into_iter();
         let mut common =
             Vec::from_iter(common.map(|at| Pair::from_fn(|side| self.tokens[side][at[side]])));
@@ -118,12 +114,9 @@ impl<'t> Edit<'t> {
         let shared = self
             .words(Side::New, common.iter().map(|own| own.new))
             .len();
-        let counts = words.as_ref().map(Vec::len);
         if is_ignored {
             common.extend(self.respelled(words, &common));
-        } else if KEPT_ONE_IN * shared < counts.old.max(counts.new)
-            && shared < counts.old.min(counts.new)
-        {
+        } else if is_rewritten(words.as_ref().map(Vec::len), shared) {
             common.clear();
         }
         common
@@ -131,9 +124,7 @@ impl<'t> Edit<'t> {
 
     /// The runs of new tokens that stand among the old ones too, in any order.
     fn short_moves(&self) -> Vec<Pair<Span>> {
-        let spelled = Pair::from_fn(|side| {
-            Vec::from_iter(self.tokens[side].iter().map(|own| own.of(self.texts[side])))
-        });
+        let spelled = Pair::from_fn(|side| Vec::from_iter(self.spelled(side)));
         let starts: HashMap<&[&str], usize> = spelled.old.windows(MOVED_WORDS).zip(0..).collect();
         let mut is_taken = vec![false; spelled.old.len()];
         let mut pairs = Vec::new();
@@ -155,6 +146,12 @@ impl<'t> Edit<'t> {
             }
         }
         pairs
+    }
+
+    fn spelled(&self, side: Side) -> impl Iterator<Item = &'t str> {
+        self.tokens[side]
+            .iter()
+            .map(move |token| token.of(self.texts[side]))
     }
 
     fn words(&self, side: Side, tokens: impl Iterator<Item = Span>) -> Vec<Span> {
@@ -185,4 +182,10 @@ impl<'t> Edit<'t> {
         }
         pairs
     }
+}
+
+/// Whether the words that an edit's two sides share are there by chance. They are not if the edit
+/// only adds words, or only removes some.
+fn is_rewritten(words: Pair<usize>, shared: usize) -> bool {
+    KEPT_ONE_IN * shared < words.old.max(words.new) && shared < words.old.min(words.new)
 }

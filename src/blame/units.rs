@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{is_margin, is_telling, is_wording, tokens_in};
+use super::wording::{is_margin, is_telling, is_wording, tokens_in};
 use crate::span::Span;
 use crate::tree::{Blanks, Kind, NodeId, Property, Tree, tokens};
 

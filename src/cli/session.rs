@@ -4,7 +4,7 @@
 use std::env::{var, var_os};
 use std::ffi::OsString;
 use std::io::IsTerminal;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -75,6 +75,11 @@ impl Plan {
     /// Those of the changed files whose content is needed.
     pub fn to_read<'c>(&self, changes: &'c [ChangedFile]) -> &'c [ChangedFile] {
         if self.compares() { changes } else { &[] }
+    }
+
+    /// Fails if the output would replace one of the `inputs`.
+    pub fn spare_all(&self, inputs: &[PathBuf]) -> Result<()> {
+        inputs.iter().try_for_each(|input| self.spare(input))
     }
 
     /// Fails if the output would replace `input`.

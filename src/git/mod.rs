@@ -237,6 +237,11 @@ impl Git {
         self.ask(|git| git.blob(&git.resolve(name)?))
     }
 
+    /// The id of the commit that a name stands for, directly or through a tag.
+    pub fn commit_named(&self, name: &str) -> Result<String> {
+        self.ask(|git| git.resolve(&format!("{name}^{{commit}}")))
+    }
+
     /// HEAD, and during a merge the commit that is being merged.
     pub fn parents_of_work_tree(&self) -> Vec<String> {
         // Where libgit2 can read the refs, a missing one is not worth a question to the program.

@@ -29,7 +29,7 @@ pub fn read(texts: Versions<&str>, by_line: &[Chunk], marker_size: usize) -> Opt
         text.push_str(own);
         // With three ancestors or more, conflicts nest, and their markers need not pair up.
         let has_marker = own.lines().any(|line| marked::is_marker(line, marker_size));
-        if has_marker || overlaps_any(chunk.spans.base, &conflicts) {
+        if has_marker || chunk.spans.base.overlaps_any(&conflicts) {
             disputed.push(Span::new(start, text.len()));
         }
     }
@@ -65,9 +65,4 @@ fn dispute_at(disputed: &[Span], span: Span) -> Option<Span> {
     let next = disputed.partition_point(|dispute| dispute.end() < span.start());
     let dispute = *disputed.get(next)?;
     dispute.touches(span).then_some(dispute)
-}
-
-fn overlaps_any(span: Span, sorted: &[Span]) -> bool {
-    let next = sorted.partition_point(|other| other.end() <= span.start());
-    sorted.get(next).is_some_and(|other| other.overlaps(span))
 }

@@ -10,7 +10,7 @@ use super::style::{self, painted};
 use super::{Options, escape, json};
 use crate::blame::{Attributed, Blame, is_margin};
 use crate::span::Span;
-use crate::tree::{Kind, excerpt, tokens};
+use crate::tree::{Kind, excerpt};
 
 /// As many digits as `git blame` shows in most repositories.
 const ID_DIGITS: usize = 8;
@@ -71,12 +71,7 @@ pub fn rows(blame: &Blame, options: &Options) -> String {
 fn snippets(blame: &Blame, sentence: &Attributed) -> Vec<Snippet> {
     let tree = &blame.document.tree;
     let text = tree.text();
-    let words = Vec::from_iter(
-        blame
-            .tokens_in(sentence.span)
-            .iter()
-            .filter(|own| tokens::is_word(own.span.of(text))),
-    );
+    let words = Vec::from_iter(blame.words_in(sentence.span));
     let has_others = words.iter().any(|word| word.origin != sentence.origin);
     let mut snippets = Vec::new();
     let mut at = sentence.span.start();

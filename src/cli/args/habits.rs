@@ -8,62 +8,84 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 const LIKE_GITS: [&str; 5] = ["diff", "show", "log", "review", "blame"];
 /// The options whose value may start with a dash, and so may look like another option.
 const TAKE_ANY_VALUE: [&str; 5] = ["-S", "-G", "--grep", "--author", "--committer"];
+const SHOWING_COMMITS: &[&str] = &["show", "log", "review"];
+const SHOWING_DIFFS: &[&str] = &["diff", "show", "log", "review"];
 
-/// Options, and what to do instead.
-const HINTS: [(&[&str], &str); 8] = [
-    (
-        &[
+/// What to do instead of some of git's options.
+struct Hint {
+    /// The commands for which it is true.
+    commands: &'static [&'static str],
+    options: &'static [&'static str],
+    advice: &'static str,
+}
+
+const HINTS: [Hint; 9] = [
+    Hint {
+        commands: SHOWING_COMMITS,
+        options: &[
             "--graph",
             "--pretty",
             "--date",
             "--abbrev-commit",
             "--notes",
         ],
-        "after `redleaf setup`, `git log -p --ext-diff` takes it and shows redleaf's diffs",
-    ),
-    (
-        &[
+        advice: "after `redleaf setup`, `git log -p --ext-diff` takes it and shows redleaf's diffs",
+    },
+    Hint {
+        commands: SHOWING_DIFFS,
+        options: &[
             "--word-diff",
             "--color-words",
             "--word-diff-regex",
             "--color-moved",
         ],
-        "leave it out, since redleaf always compares by word and shows moves",
-    ),
-    (
-        &["--patience", "--histogram", "--minimal", "--diff-algorithm"],
-        "--matcher chooses redleaf's algorithm",
-    ),
-    (
-        &[
+        advice: "leave it out, since redleaf always compares by word and shows moves",
+    },
+    Hint {
+        commands: SHOWING_DIFFS,
+        options: &["--patience", "--histogram", "--minimal", "--diff-algorithm"],
+        advice: "--matcher chooses redleaf's algorithm",
+    },
+    Hint {
+        commands: SHOWING_DIFFS,
+        options: &[
             "--numstat",
             "--shortstat",
             "--summary",
             "--dirstat",
             "--compact-summary",
         ],
-        "--stat counts the words, and --output-format json has the details",
-    ),
-    (
-        &[
+        advice: "--stat counts the words, and --output-format json has the details",
+    },
+    Hint {
+        commands: SHOWING_DIFFS,
+        options: &[
             "--ignore-blank-lines",
             "--ignore-space-at-eol",
             "--ignore-cr-at-eol",
         ],
-        "-w leaves out all that a reader does not see",
-    ),
-    (
-        &["-m", "-c", "--cc", "--diff-merges", "--remerge-diff"],
-        "`redleaf show` compares a merge with its first parent, and `redleaf diff REV^2 REV` with its second",
-    ),
-    (
-        &["-L"],
-        "`redleaf blame FILE -L A,B` names the commits that wrote those lines",
-    ),
-    (
-        &["--binary", "--full-index", "--no-ext-diff"],
-        "--output-format patch writes a patch, and so does `git diff --no-ext-diff`",
-    ),
+        advice: "-w leaves out all that a reader does not see",
+    },
+    Hint {
+        commands: SHOWING_DIFFS,
+        options: &["-m", "-c", "--cc", "--diff-merges", "--remerge-diff"],
+        advice: "`redleaf show` compares a merge with its first parent, and `redleaf diff REV^2 REV` with its second",
+    },
+    Hint {
+        commands: SHOWING_DIFFS,
+        options: &["-L"],
+        advice: "`redleaf blame FILE -L A,B` names the commits that wrote those lines",
+    },
+    Hint {
+        commands: SHOWING_DIFFS,
+        options: &["--binary", "--full-index", "--no-ext-diff"],
+        advice: "--output-format patch writes a patch, and so does `git diff --no-ext-diff`",
+    },
+    Hint {
+        commands: &["blame"],
+        options: &["-w", "-M", "-C"],
+        advice: "rewraps and moves are always followed, and a copy is always new text",
+    },
 ];
 
 /// Rewrites `-3`, `-M50%` and a `--color` without a value, as far as `--`.
@@ -124,19 +146,11 @@ pub fn refusal(error: &clap::Error, arguments: &[OsString]) -> Option<String> {
     if !option.starts_with('-') {
         return None;
     }
-    let known = HINTS
-        .iter()
-        .find(|(names, _)| names.contains(&option.as_str()));
-    let hint = match known {
-        Some((_, hint))
-            if command != "blame" && (command != "diff" || !hint.contains("git log")) =>
-        {
-            (*hint).to_owned()
-        }
-        _ if command == "blame" && ["-w", "-M", "-C"].contains(&option.as_str()) => {
-            "rewraps and moves are always followed, and a copy is always new text".to_owned()
-        }
-        _ => format!("`redleaf {command} --help` lists the options"),
+    let fits =
+        |hint: &&Hint| hint.commands.contains(&command) && hint.options.contains(&option.as_str());
+    let hint = match HINTS.iter().find(fits) {
+        Some(hint) => hint.advice.to_owned(),
+        None => format!("`redleaf {command} --help` lists the options"),
     };
     Some(format!("{command} does not support {option}; {hint}"))
 }

@@ -55,14 +55,14 @@ impl Search<'_> {
             else {
                 continue;
             };
-            if self.is_new && change.entries.new.is_none() && entry.id == self.version.id {
+            let may_be_old_name = self.is_new && change.entries.new.is_none();
+            if may_be_old_name && entry.id == self.version.id {
                 return vec![Source {
                     entry,
                     clues: Vec::new(),
                     is_predecessor: true,
                 }];
             }
-            let may_be_old_name = self.is_new && change.entries.new.is_none();
             let is_alike = is_document(&entry.path) == is_document(self.path);
             if entry.path != self.path && (is_alike || may_be_old_name) {
                 candidates.push((entry, change.entries.new.as_ref()));
@@ -120,12 +120,6 @@ impl Search<'_> {
 impl Source<'_> {
     /// Whether it may explain any of these spans, which are in order.
     pub fn may_explain(&self, spans: &[Span]) -> bool {
-        self.is_predecessor || self.clues.iter().any(|&clue| overlaps_any(spans, clue))
+        self.is_predecessor || self.clues.iter().any(|clue| clue.overlaps_any(spans))
     }
-}
-
-/// `spans` are in order and do not overlap.
-pub fn overlaps_any(spans: &[Span], span: Span) -> bool {
-    let next = spans.partition_point(|own| own.end() <= span.start());
-    spans.get(next).is_some_and(|own| own.overlaps(span))
 }

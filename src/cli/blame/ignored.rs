@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use crate::cli::args::BlameArgs;
 use crate::cli::session::Session;
 use crate::cli::{Result, about, files};
-use crate::git::{self, Git};
+use crate::git;
 
 /// The ids in the files of `blame.ignoreRevsFile` and `--ignore-revs-file`, and of `--ignore-rev`.
 pub fn commits(session: &Session, args: &BlameArgs) -> Result<HashSet<String>> {
@@ -29,15 +29,16 @@ pub fn commits(session: &Session, args: &BlameArgs) -> Result<HashSet<String>> {
                 return Err(about(list.display(), format!("\"{id}\" is no commit's id")));
             }
             // A list may name commits that a shallow clone or a fork does not have.
-            ids.extend(
-                Some(id)
-                    .filter(|id| !id.is_empty())
-                    .and_then(|id| commit(git, id)),
-            );
+            if !id.is_empty() {
+                ids.extend(git.commit_named(id));
+            }
         }
     }
     for name in &args.ignore_rev {
-        ids.insert(commit(git, name).ok_or_else(|| about(name, "no such revision"))?);
+        ids.insert(
+            git.commit_named(name)
+                .map_err(|_| about(name, "no such revision"))?,
+        );
     }
     Ok(ids)
 }
@@ -54,9 +55,4 @@ fn configured_lists(session: &Session) -> Result<Vec<PathBuf>> {
         .split(|&byte| byte == 0)
         .map(git::bytes_path)
         .collect())
-}
-
-fn commit(git: &Git, name: &str) -> Option<String> {
-    git.ask(|git| git.resolve(&format!("{name}^{{commit}}")))
-        .ok()
 }

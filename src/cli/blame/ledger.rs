@@ -1,5 +1,7 @@
 //! The record of which commit each token and sentence has been traced to.
 
+use std::cmp::Reverse;
+
 use foldhash::HashMap;
 
 use crate::blame::{Attributed, Blame, Descent, Origin, Units};
@@ -46,6 +48,16 @@ impl Claim {
     }
 }
 
+/// The spans of the claims on tokens, in order.
+pub fn token_spans(claims: &[Claim]) -> Vec<Span> {
+    let on_tokens = claims
+        .iter()
+        .filter(|claim| matches!(claim.unit, Unit::Token(_)));
+    let mut spans = Vec::from_iter(on_tokens.map(|claim| claim.span));
+    spans.sort_unstable();
+    spans
+}
+
 impl<'l> Ledger<'l> {
     pub fn new(units: &'l Units) -> Ledger<'l> {
         Ledger {
@@ -81,16 +93,6 @@ impl<'l> Ledger<'l> {
                 })
             });
         tokens.chain(sentences).collect()
-    }
-
-    /// The spans of the claims on tokens, in order.
-    pub fn tokens_of(&self, claims: &[Claim]) -> Vec<Span> {
-        let on_tokens = claims
-            .iter()
-            .filter(|claim| matches!(claim.unit, Unit::Token(_)));
-        let mut spans = Vec::from_iter(on_tokens.map(|claim| claim.span));
-        spans.sort_unstable();
-        spans
     }
 
     /// Gives claims to a commit. A merge brings together the edits of a sentence without being
@@ -187,13 +189,25 @@ impl<'l> Ledger<'l> {
         let sentence = &self.units.sentences[index];
         let ranked = sentence.tokens.clone().filter_map(|token| {
             let (span, origin) = (self.units.tokens[token], self.tokens[token]?);
-            let is_wording = sentence
-                .wording
-                .is_some_and(|wording| wording.contains(span));
-            // Of two commits in one second, the walk meets the later first.
-            let age = (self.origins[origin].time, std::cmp::Reverse(origin));
-            Some(((is_wording, tokens::is_word(span.of(text)), age), origin))
+            Some(Standing {
+                is_wording: sentence
+                    .wording
+                    .is_some_and(|wording| wording.contains(span)),
+                is_word: tokens::is_word(span.of(text)),
+                time: self.origins[origin].time,
+                origin: Reverse(origin),
+            })
         });
-        ranked.max().map(|(_, origin)| origin)
+        ranked.max().map(|best| best.origin.0)
     }
+}
+
+/// How fit a token is to name the commit of its sentence. The fields count in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Standing {
+    is_wording: bool,
+    is_word: bool,
+    time: i64,
+    /// Of two commits in one second, the walk meets the later first.
+    origin: Reverse<usize>,
 }

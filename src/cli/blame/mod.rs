@@ -151,8 +151,7 @@ fn whole_page(git: &Git, plan: &Plan, blame: &Blame, target: Target) -> Result<V
     let reports = compare::compare(vec![target.file], Default::default(), needs, None)
         .map_err(|error| about(&name, error))?;
     let html = page::blame(blame, &reports[0], &sources).map_err(|error| about(&name, error))?;
-    let inputs = sources.inputs(std::iter::empty());
-    inputs.iter().try_for_each(|input| plan.spare(input))?;
+    plan.spare_all(&sources.inputs(std::iter::empty()))?;
     Ok(html.into_bytes())
 }
 
@@ -162,8 +161,8 @@ impl Target {
             .relative(given)
             .ok_or_else(|| about(given.display(), "is outside the repository"))?;
         let commit = match revision {
-            Some(revision) => Some(commit_named(git, revision)?),
-            None if git.root().is_none() => Some(commit_named(git, &"HEAD".into())?),
+            Some(revision) => Some(one_commit(git, revision)?),
+            None if git.root().is_none() => Some(one_commit(git, &"HEAD".into())?),
             None => None,
         };
         let bytes = match &commit {
@@ -185,13 +184,12 @@ impl Target {
     }
 }
 
-fn commit_named(git: &Git, revision: &OsString) -> Result<String> {
+fn one_commit(git: &Git, revision: &OsString) -> Result<String> {
     match git::endpoints(revision).as_deref() {
         Some([only])
             if !only.is_excluded && git.ask(|git| git.kind(&only.id))? == ObjectKind::Commit =>
         {
-            // A tag has an id of its own.
-            Ok(git.ask(|git| git.resolve(&format!("{}^{{commit}}", only.id)))?)
+            Ok(git.commit_named(&only.id)?)
         }
         Some(_) => Err(about(
             revision.display(),

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::elsewhere::{Search, overlaps_any};
-use super::ledger::{Claim, Ledger};
+use super::elsewhere::Search;
+use super::ledger::{Claim, Ledger, token_spans};
 use super::steps::{Step, Subject};
 use super::version::{self, Version};
 use crate::blame::{Blame, Descent, Sought, Units};
@@ -168,13 +168,12 @@ impl<'t> Tracer<'t> {
         let git = &self.session.git;
         let path = self.subject.path.clone();
         for parent in parents {
-            let Some(search) = self.search(&path, step, parent, &self.ledger.tokens_of(claims))?
-            else {
+            let Some(search) = self.search(&path, step, parent, &token_spans(claims))? else {
                 continue;
             };
             let changes = self.changes(parent, step.commit.as_ref())?;
             for source in search.sources(git, &changes) {
-                if source.may_explain(&self.ledger.tokens_of(claims))
+                if source.may_explain(&token_spans(claims))
                     && let Some(descent) = search.descent(git, &source)?
                 {
                     self.hand_over(&source.entry.path, parent, carry(claims, &descent));
@@ -203,7 +202,7 @@ impl<'t> Tracer<'t> {
         });
         let wanted = stretches
             .into_iter()
-            .filter(|&own| overlaps_any(unclaimed, own));
+            .filter(|own| own.overlaps_any(unclaimed));
         let search = Search {
             path,
             version: &step.version,

@@ -94,10 +94,7 @@ pub fn show_or_list(
     let listed = that_count(changes, files, plan)?;
     if plan.file.is_some() {
         let paths = changes.iter().map(ChangedFile::path);
-        sources
-            .inputs(paths)
-            .iter()
-            .try_for_each(|input| plan.spare(input))?;
+        plan.spare_all(&sources.inputs(paths))?;
     }
     Ok(Shown {
         differs: plan.exit_code && !listed.is_empty(),
@@ -179,7 +176,7 @@ pub fn show(
     }
     if plan.file.is_some() {
         let inputs = sources.inputs(reports.iter().map(|report| report.file.path()));
-        inputs.iter().try_for_each(|input| plan.spare(input))?;
+        plan.spare_all(&inputs)?;
     }
     // A script and a redline hold the document's own bytes, which must not reach a terminal raw.
     if plan.render.terminal && matches!(plan.render.output, Output::Script | Output::Redline) {

@@ -15,7 +15,6 @@ use crate::render::images::Images;
 use crate::render::math::Math;
 use crate::render::revision::Revision;
 use crate::render::{Neighbours, counted, title};
-use crate::tree::tokens;
 
 const BLAME_STYLE: &str = include_str!("blame.css");
 /// The style sheet has this many shades of age, and as many colours for authors and one for the
@@ -89,9 +88,8 @@ fn description(origin: &Origin) -> String {
 /// How many words each origin wrote.
 fn words_by_origin(blame: &Blame) -> Vec<usize> {
     let mut counts = vec![0; blame.origins.len()];
-    for token in &blame.tokens {
-        counts[token.origin] +=
-            usize::from(tokens::is_word(token.span.of(blame.document.tree.text())));
+    for word in blame.words_in(blame.document.tree.whole()) {
+        counts[word.origin] += 1;
     }
     counts
 }

@@ -3,12 +3,11 @@
 use super::sources::Sources;
 use super::strokes::{Event, Stroke};
 use super::{Purpose, Revision, place};
-use crate::blame::{Attributed, Blame};
+use crate::blame::Blame;
 use crate::delta::Delta;
 use crate::parse::Format;
 use crate::reading::Run;
 use crate::span::{Side, Span};
-use crate::tree::tokens;
 
 impl Revision {
     /// `delta` is that of the blamed version and itself.
@@ -40,9 +39,7 @@ impl Revision {
 /// The stretches of a run, each with its origin. Signs and blanks go with the word before them, and
 /// an atom such as a formula goes with its newest word.
 fn parts(run: &Run, blame: &Blame) -> Vec<(Span, Option<usize>)> {
-    let text = blame.document.tree.text();
-    let is_word = |own: &&Attributed| tokens::is_word(own.span.of(text));
-    let mut words = blame.tokens_in(run.span).iter().filter(is_word).peekable();
+    let mut words = blame.words_in(run.span).peekable();
     if run.is_atom() {
         let newest = words.max_by_key(|word| blame.origins[word.origin].time);
         return vec![(run.span, newest.map(|word| word.origin))];
